@@ -7,12 +7,14 @@ pub const NAME_BYTES: usize = 1024;
 pub const COLUMNS: usize = 2000;
 /// The header must be among this many rows at the top.
 pub const TITLE_ROWS: usize = 50;
+/// Files in a zip.
+pub const ZIP_FILES: usize = 10_000;
 /// Config, accounts, life-table and template files.
 pub const SMALL_FILE_BYTES: u64 = 8 << 20;
 pub const WORKBOOK_BYTES: u64 = 2 << 30;
 /// Any part of a workbook other than a sheet: these are held in memory.
 pub const WORKBOOK_PART_BYTES: u64 = 256 << 20;
-/// A gzip file or workbook may unpack to `PACKED_RATIO` times its size, or to `PACKED_FLOOR` if that is more.
+/// A gzip file, zip or workbook may unpack to `PACKED_RATIO` times its size, or to `PACKED_FLOOR` if that is more.
 pub const PACKED_RATIO: u64 = 200;
 pub const PACKED_FLOOR: u64 = 256 << 20;
 /// Just under 2^53, up to which a 64-bit float holds every rial.
@@ -24,6 +26,8 @@ pub const YEARS: usize = 200;
 /// Products, and bases.
 pub const ENTRIES: usize = 10_000;
 pub const SHOCKS: usize = 100;
+/// Rows in a batch, and so policies in a Parquet row group.
+pub const BATCH_ROWS: usize = 16_384;
 
 pub fn unpacked_bytes(packed: u64) -> u64 {
     packed.saturating_mul(PACKED_RATIO).max(PACKED_FLOOR)

@@ -57,12 +57,14 @@ pub fn of_basis(catalogue: &Catalogue, policy: &Policy, problems: &mut Vec<Probl
 }
 
 /// The book's premium, against the policy's own net premium with the highest lawful loadings.
-pub fn of_premium(engine: &mut Engine, policy: &Policy, problems: &mut Vec<Problem>) {
+///
+/// It may have been rounded up to a whole `step` of rials, such as a toman.
+pub fn of_premium(engine: &mut Engine, policy: &Policy, step: f64, problems: &mut Vec<Problem>) {
     // An account's premium is the holder's choice, and buys no fixed benefit.
     if let Some(stated) = policy.premium.filter(|_| !engine.catalogue.product(policy.terms.product).definition.account)
         && let (Some(most), Some(ceiling)) =
             (engine.ceiling_premium(policy), engine.catalogue.ceiling_for(policy.issued))
-        && stated > (most / f64::from(engine.catalogue.unit.rials())).ceil() * f64::from(engine.catalogue.unit.rials())
+        && stated > (most / step).ceil() * step
     {
         let (administration, commission) =
             (&ceiling.loadings.administration.source, &ceiling.loadings.commission.source);

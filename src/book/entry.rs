@@ -4,13 +4,15 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::field::{FIELDS, Field};
+use super::files::BookFile;
 use super::problem::{Cause, Problem};
 use super::schema::Schema;
 use crate::calendar::Date;
 use crate::input::Parsed;
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
-use crate::input::text;
+use crate::input::column::{Column, without_float_ending};
+use crate::input::report::Kind;
 use crate::input::words::Word;
 
 /// The holder's details, which pass through to the run folder untouched by the valuation.
@@ -36,24 +38,26 @@ enum Meaning {
 
 impl Field {
     fn meaning(self) -> Meaning {
-        use Field as F;
-        match self {
-            F::PolicyId => Meaning::Id,
-            F::IssueDate | F::BirthDate | F::StatusDate => Meaning::Date,
-            F::Product | F::Basis | F::Status | F::AnnuityFrequency | F::PremiumFrequency => Meaning::Word,
-            F::Group | F::SplitAnnualPremium | F::InsurabilityOption | F::DeclinesIncreases => Meaning::Word,
-            F::IssueAge | F::Term | F::Deferral | F::Guarantee | F::PremiumTerm | F::Increases | F::PayerAge => {
-                Meaning::Years
-            }
-            F::GrowthRate | F::TechnicalRate | F::PremiumGrowth | F::IndexRate => Meaning::Rate,
-            F::DeathBenefit | F::SurvivalBenefit | F::Annuity | F::Premium | F::Salary | F::AccountValue | F::Loan => {
-                Meaning::Amount
-            }
-            F::OpeningReserve | F::OpeningBonus | F::OpeningCashBonus => Meaning::Amount,
-            F::ExtraMortality | F::DeathMultiple | F::OpeningAdditions | F::OpeningRevaluation => Meaning::Other,
-            F::ParentPolicy | F::HolderName | F::NationalId | F::Branch => Meaning::Other,
+        match self.kind() {
+            Kind::Id if self == Field::PolicyId => Meaning::Id,
+            Kind::Date => Meaning::Date,
+            Kind::Word => Meaning::Word,
+            Kind::Age | Kind::Years | Kind::Count => Meaning::Years,
+            Kind::Rate if self != Field::ExtraMortality => Meaning::Rate,
+            Kind::Money => Meaning::Amount,
+            Kind::Id | Kind::Name | Kind::Rate | Kind::Factor => Meaning::Other,
         }
     }
+}
+
+/// A cell that holds a value, with all that is needed to read it.
+#[derive(Clone, Copy)]
+struct Filled<'a, 'c> {
+    field: Field,
+    column: &'c Column,
+    cell: Cell<'a>,
+    /// The row's cell in a currency column.
+    currency: Option<Cell<'a>>,
 }
 
 #[derive(Clone)]
@@ -99,23 +103,21 @@ impl<'a> Entry<'a> {
     }
 
     /// Reads `rows` into as many entries, a column at a time, which lets each kind of cell have a tight loop.
-    pub fn read_rows(
-        entries: &mut [Self],
-        schema: &Schema,
-        columns: &[(Field, usize)],
-        batch: &'a Batch,
-        rows: Range<usize>,
-    ) {
+    pub fn read_rows(entries: &mut [Self], schema: &Schema, file: BookFile, batch: &'a Batch, rows: Range<usize>) {
         for entry in entries.iter_mut() {
             entry.id = None;
             entry.clear_cells();
         }
-        for &(field, column) in columns {
+        for (field, column) in file.columns() {
             macro_rules! each_meaning {
                 ($($meaning:ident)+) => {
                     match field.meaning() {
-                        $(Meaning::$meaning => batch.for_each_filled(column, rows.clone(), #[inline(always)] |place, cell| {
-                            entries[place].read_as(Meaning::$meaning, schema, field, cell);
+                        $(Meaning::$meaning => batch.for_each_filled(column.place, rows.clone(), #[inline(always)] |place, cell| {
+                            let currency = match Meaning::$meaning {
+                                Meaning::Amount => file.table.currency(batch, rows.start + place),
+                                _ => None,
+                            };
+                            entries[place].read_as(Meaning::$meaning, schema, Filled { field, column, cell, currency });
                         }),)+
                     }
                 };
@@ -124,38 +126,43 @@ impl<'a> Entry<'a> {
         }
     }
 
+    /// Reads a lone value, such as an option's.
     pub fn read(&mut self, schema: &Schema, field: Field, cell: Cell<'a>) {
-        cell.filled().into_iter().for_each(|cell| self.read_as(field.meaning(), schema, field, cell));
+        let column = &schema.lone_column(field);
+        if let Some(cell) = cell.filled() {
+            self.read_as(field.meaning(), schema, Filled { field, column, cell, currency: None });
+        }
     }
 
     #[inline(always)]
-    fn read_as(&mut self, meaning: Meaning, schema: &Schema, field: Field, cell: Cell<'a>) {
+    fn read_as(&mut self, meaning: Meaning, schema: &Schema, filled: Filled<'a, '_>) {
+        let Filled { field, column, cell, currency } = filled;
         let outcome = match meaning {
-            Meaning::Id => cell.id().map(|id| self.id = Some(id)),
-            Meaning::Date => cell.date().map(|date| match field {
-                Field::IssueDate => self.issue_date = Some(date),
-                Field::BirthDate => self.birth_date = Some(date),
-                _ => self.status_date = Some(date),
+            Meaning::Id => column.id(cell).map(|id| self.id = Some(id)),
+            Meaning::Date => column.date(cell).map(|date| match field {
+                Field::IssueDate => self.issue_date = date,
+                Field::BirthDate => self.birth_date = date,
+                _ => self.status_date = date,
             }),
             Meaning::Word => schema.vocabulary(field).read(cell).map(|index| self.set(field, index.into())),
-            Meaning::Years => cell.years().map(|years| self.set(field, years.into())),
-            Meaning::Rate => cell.rate().map(|rate| self.set(field, rate)),
-            Meaning::Amount => cell.amount(schema.unit.rials().into()).map(|amount| self.set(field, amount)),
-            Meaning::Other => self.read_other(field, cell),
+            Meaning::Years => column.years(cell).map(|years| self.set(field, years.into())),
+            Meaning::Rate => column.rate(cell).map(|rate| self.set(field, rate)),
+            Meaning::Amount => column.amount(cell, currency).map(|amount| self.set(field, amount)),
+            Meaning::Other => self.read_other(field, column, cell),
         };
         if let Err(reason) = outcome {
             self.refuse(field, cell, reason);
         }
     }
 
-    fn read_other(&mut self, field: Field, cell: Cell<'a>) -> Parsed<()> {
+    fn read_other(&mut self, field: Field, column: &Column, cell: Cell<'a>) -> Parsed<()> {
         match field {
-            Field::ParentPolicy => cell.id().map(|id| self.parent = Some(id)),
-            Field::HolderName => cell.name().map(|name| self.holder.name = name),
-            Field::Branch => cell.name().map(|branch| self.holder.branch = branch),
-            Field::NationalId => national_id(cell).map(|id| self.holder.national_id = id),
-            Field::ExtraMortality => cell.extra_mortality().map(|extra| self.set(field, extra)),
-            _ => cell.factor(1e6).map(|factor| self.set(field, factor)),
+            Field::ParentPolicy => column.id(cell).map(|id| self.parent = Some(id)),
+            Field::HolderName => column.name(cell).map(|name| self.holder.name = name),
+            Field::Branch => column.name(cell).map(|branch| self.holder.branch = branch),
+            Field::NationalId => cell.id().map(|id| self.holder.national_id = national_id(id)),
+            Field::ExtraMortality => column.surcharge(cell).map(|extra| self.set(field, extra)),
+            _ => column.factor(cell, 1e6).map(|factor| self.set(field, factor)),
         }
     }
 
@@ -210,10 +217,10 @@ impl<'a> Entry<'a> {
     }
 }
 
-fn national_id(cell: Cell<'_>) -> Parsed<Cow<'_, str>> {
-    match cell {
-        Cell::Text(text) => cell.id().map(|_| text::standardise(text)),
-        // A national id has ten digits, and a numeric column drops its leading zeros.
-        _ => cell.id().map(|digits| format!("{digits:0>10}").into()),
+/// A national id has ten digits, and whatever took it for a number dropped its leading zeros.
+fn national_id(id: Cow<'_, str>) -> Cow<'_, str> {
+    match without_float_ending(id) {
+        short if short.len() < 10 && short.bytes().all(|byte| byte.is_ascii_digit()) => format!("{short:0>10}").into(),
+        id => id,
     }
 }

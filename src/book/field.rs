@@ -1,5 +1,6 @@
 //! The book's columns.
 
+use crate::input::report::Kind;
 use crate::input::words::words;
 
 words! {
@@ -54,6 +55,25 @@ pub const FIELDS: usize = Field::Branch as usize + 1;
 impl Field {
     pub const fn bit(self) -> u64 {
         1 << self as u32
+    }
+
+    /// What its cells hold.
+    pub fn kind(self) -> Kind {
+        use Field as F;
+        match self {
+            F::PolicyId | F::ParentPolicy | F::NationalId => Kind::Id,
+            F::HolderName | F::Branch => Kind::Name,
+            F::IssueDate | F::BirthDate | F::StatusDate => Kind::Date,
+            F::Product | F::Basis | F::Status | F::AnnuityFrequency | F::PremiumFrequency => Kind::Word,
+            F::Group | F::SplitAnnualPremium | F::InsurabilityOption | F::DeclinesIncreases => Kind::Word,
+            F::IssueAge | F::PayerAge => Kind::Age,
+            F::Term | F::Deferral | F::Guarantee | F::PremiumTerm => Kind::Years,
+            F::Increases => Kind::Count,
+            F::GrowthRate | F::TechnicalRate | F::PremiumGrowth | F::IndexRate | F::ExtraMortality => Kind::Rate,
+            F::DeathMultiple | F::OpeningAdditions | F::OpeningRevaluation => Kind::Factor,
+            F::DeathBenefit | F::SurvivalBenefit | F::Annuity | F::Premium | F::Salary => Kind::Money,
+            F::AccountValue | F::Loan | F::OpeningReserve | F::OpeningBonus | F::OpeningCashBonus => Kind::Money,
+        }
     }
 
     /// Whether its value must stay out of messages, which reach the terminal and the regulator's extracts.

@@ -1,74 +1,68 @@
 //! The files of a book, read one after another as a single stream of chunks.
 
+use std::borrow::Cow;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::PathBuf;
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::field::Field;
 use super::problem::{Located, Problem};
 use super::schema::Schema;
-use crate::error::{Error, InFile, Result};
+use crate::error::Result;
 use crate::input::batch::{Batch, Chunk};
 use crate::input::cell::Cell;
-use crate::input::header::Layout;
-use crate::input::source::{ALL_ROWS, Source};
+use crate::input::column::Column;
+use crate::input::folder::Contents;
+use crate::input::report::{ALL_ROWS, Choices, Concern, Document, Remark, Rows, Table};
 use crate::input::text;
+use crate::input::words::Word;
 
-const EXTENSIONS: [&str; 8] = ["csv", "tsv", "txt", "gz", "xlsx", "xls", "parquet", "pq"];
-
-#[derive(Clone, Debug, Default)]
+/// A book's files, each opened once, as far as its header.
 pub struct Listing {
-    pub files: Vec<PathBuf>,
-    /// What a folder holds besides them.
-    pub passed_over: Vec<PathBuf>,
+    pub paths: Vec<PathBuf>,
+    /// What its folders and zips hold besides.
+    passed_over: Vec<PathBuf>,
+    documents: Vec<Document>,
 }
 
 impl Listing {
-    /// The files as given, and each folder's files in name order.
-    pub fn of(books: &[PathBuf]) -> Result<Self> {
-        let mut listing = Self::default();
-        for book in books {
-            if !std::fs::metadata(book).in_file(book)?.is_dir() {
-                listing.files.push(book.clone());
-                continue;
-            }
-            let entries = std::fs::read_dir(book)
-                .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>());
-            let mut paths = entries.in_file(book)?;
-            paths.retain(|path| !is_clutter(path));
-            paths.sort();
-            let (files, others): (Vec<_>, Vec<_>) = paths.into_iter().partition(|path| {
-                !path.is_dir()
-                    && path
-                        .extension()
-                        .is_some_and(|extension| EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)))
-            });
-            if files.is_empty() {
-                return Err(Error::in_file(
-                    book,
-                    "the folder holds no CSV, Excel or Parquet file; name the files, or the folder that has them",
-                ));
-            }
-            listing.files.extend(files);
-            listing.passed_over.extend(others);
-        }
-        Ok(listing)
+    /// A file with a bad header is kept, for [`Self::check`] to refuse.
+    pub fn open(books: &[PathBuf], schema: &Schema, choices: &Choices) -> Result<Self> {
+        let Contents { paths, origins, passed_over } = Contents::of(books)?;
+        let opened: Vec<_> =
+            origins.into_par_iter().map(|origin| Document::open(origin, &schema.fields, choices)).collect();
+        Ok(Self { paths, passed_over, documents: opened.into_iter().collect::<Result<_>>()? })
+    }
+
+    pub fn check(&self) -> Result<()> {
+        self.documents.iter().try_for_each(Document::check)
+    }
+
+    /// A workbook gives one for each sheet that is read.
+    pub fn files(&self) -> impl Iterator<Item = BookFile<'_>> {
+        self.documents.iter().flat_map(|document| &document.tables).map(|table| BookFile { table })
     }
 
     pub fn pieces(&self) -> Vec<Piece> {
-        (0..self.files.len()).map(|file| Piece { file, rows: ALL_ROWS }).collect()
+        (0..self.files().count()).map(|file| Piece { file, rows: ALL_ROWS }).collect()
     }
-}
 
-/// Hidden files, Excel's lock files, Spark's marks, and run folders.
-fn is_clutter(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    name.starts_with('.')
-        || name.starts_with("~$")
-        || ["_SUCCESS", "_metadata", "_common_metadata", "Thumbs.db", "desktop.ini"].contains(&&*name)
-        || path.join("run.json").exists()
+    pub fn feed<'a>(&'a self, pieces: &'a [Piece]) -> Feed<'a> {
+        Feed { files: self.files().collect(), pieces: pieces.iter(), current: None, needs_whole_rows: |_| true }
+    }
+
+    /// To be asked once every row has been read.
+    pub fn remarks(&self) -> Result<Vec<Remark>> {
+        const NOT_READ: &str = "this is beside the book's files, but was not read; name it if it holds policies";
+        let of_documents: Vec<_> = self.documents.par_iter().map(Document::remarks).collect();
+        let mut remarks = of_documents.into_iter().collect::<Result<Vec<_>>>()?.concat();
+        let not_read =
+            |path: &PathBuf| Remark::finding(&path.display().to_string(), Concern::FileNotRead, NOT_READ.to_owned());
+        remarks.extend(self.passed_over.iter().map(not_read));
+        Ok(remarks)
+    }
 }
 
 /// Some rows of one of the listed files.
@@ -78,104 +72,78 @@ pub struct Piece {
     pub rows: Range<u64>,
 }
 
-/// A file whose header has been read.
-pub struct BookFile {
-    pub name: String,
-    pub layout: Layout,
-    pub columns: Vec<(Field, usize)>,
-    pub header_row: u64,
+/// A table of policies.
+#[derive(Clone, Copy)]
+pub struct BookFile<'a> {
+    pub table: &'a Table,
 }
 
-impl BookFile {
-    pub fn has_options(&self) -> bool {
-        self.columns.iter().any(|(field, _)| matches!(field, Field::InsurabilityOption | Field::ParentPolicy))
+impl<'a> BookFile<'a> {
+    pub fn column(self, field: Field) -> Option<&'a Column> {
+        self.table.columns[field as usize].as_ref()
     }
 
+    /// The fields that have a column, each with its column.
+    pub fn columns(self) -> impl Iterator<Item = (Field, &'a Column)> {
+        Field::ALL.iter().filter_map(move |&field| Some((field, self.column(field)?)))
+    }
+
+    pub fn has_options(self) -> bool {
+        self.column(Field::InsurabilityOption).or(self.column(Field::ParentPolicy)).is_some()
+    }
+
+    /// The rials to which its premiums may have been rounded.
+    pub fn premium_step(self) -> f64 {
+        self.column(Field::Premium).map_or(1.0, Column::rials_in_a_coin)
+    }
+
+    /// The row's id, if it has one that can be read.
     #[inline]
-    pub fn cell<'b>(&self, batch: &'b Batch, row: usize, field: Field) -> Cell<'b> {
-        self.layout.columns[field as usize].map_or(Cell::Empty, |column| batch.cell(row, column))
+    pub fn id(self, batch: &Batch, row: usize) -> Option<Cow<'_, str>> {
+        let column = self.column(Field::PolicyId)?;
+        column.id(batch.cell(row, column.place).filled()?).ok()
     }
 
-    pub fn locate<'a>(&'a self, batch: &'a Batch, row: usize, problem: &'a Problem<'a>) -> Located<'a> {
-        let shown = |field| match self.cell(batch, row, field) {
+    pub fn locate(self, batch: &'a Batch, row: usize, problem: &'a Problem<'a>) -> Located<'a> {
+        let shown = |field: Field| match self.table.cell(batch, row, field as usize) {
             Cell::Text(raw) => text::excerpt(text::trim(raw)),
             other => other.show(),
         };
-        let id = self.cell(batch, row, Field::PolicyId).filled().and_then(|cell| cell.id().ok());
         Located {
-            file: &self.name,
+            file: &self.table.name,
             row: Some(batch.number(row)),
-            policy_id: id.unwrap_or_else(|| shown(Field::PolicyId)),
+            policy_id: self.id(batch, row).unwrap_or_else(|| shown(Field::PolicyId)),
             value: problem.field.filter(|field| !field.is_personal()).map(shown).unwrap_or_default(),
             problem,
         }
     }
 }
 
-pub fn open(path: &Path, schema: &Schema, sheet: Option<&str>) -> Result<(Source, BookFile)> {
-    let source = Source::open(path, &schema.fields, sheet)?;
-    source.layout.check_unit(schema.unit).in_file(path)?;
-    for field in [Field::PolicyId, Field::Product, Field::IssueDate] {
-        schema
-            .fields
-            .require(&source.layout, field as usize)
-            .map_err(|reason| format!("{reason} (or map it under [columns] in a config file)"))
-            .in_file(path)?;
-    }
-    let file = BookFile {
-        name: path.display().to_string(),
-        columns: Schema::columns(&source.layout),
-        layout: source.layout.clone(),
-        header_row: source.header_row,
-    };
-    Ok((source, file))
-}
-
 pub struct Feed<'a> {
-    listing: &'a Listing,
-    schema: &'a Schema,
-    sheet: Option<&'a str>,
+    files: Vec<BookFile<'a>>,
     pieces: std::slice::Iter<'a, Piece>,
-    current: Option<(Source, Arc<BookFile>)>,
-    needs_whole_rows: fn(&BookFile) -> bool,
-    /// Each file that has been read to its end, and how.
-    pub finished: Vec<(Arc<BookFile>, String)>,
+    current: Option<(BookFile<'a>, Rows<'a>)>,
+    needs_whole_rows: fn(BookFile) -> bool,
 }
 
 impl<'a> Feed<'a> {
-    pub fn new(listing: &'a Listing, schema: &'a Schema, sheet: Option<&'a str>, pieces: &'a [Piece]) -> Self {
-        Self {
-            listing,
-            schema,
-            sheet,
-            pieces: pieces.iter(),
-            current: None,
-            needs_whole_rows: |_| true,
-            finished: Vec::new(),
-        }
-    }
-
     /// Lets the readers skip every column but the id in the other files.
-    pub fn whole_rows_if(self, needs_whole_rows: fn(&BookFile) -> bool) -> Self {
+    pub fn whole_rows_if(self, needs_whole_rows: fn(BookFile) -> bool) -> Self {
         Self { needs_whole_rows, ..self }
     }
 
-    pub fn next(&mut self) -> Result<Option<(Arc<BookFile>, Chunk)>> {
+    pub fn next(&mut self) -> Result<Option<(BookFile<'a>, Chunk)>> {
         loop {
-            if let Some((source, file)) = &mut self.current {
-                match source.next_chunk()? {
-                    Some(chunk) => return Ok(Some((file.clone(), chunk))),
-                    None => self.finished.push((file.clone(), source.form())),
-                }
+            if let Some((file, rows)) = &mut self.current
+                && let Some(chunk) = rows.next()?
+            {
+                return Ok(Some((*file, chunk)));
             }
             self.current = None;
             let Some(piece) = self.pieces.next() else { return Ok(None) };
-            let (mut source, file) = open(&self.listing.files[piece.file], self.schema, self.sheet)?;
-            source.keep_rows(piece.rows.clone());
-            if !(self.needs_whole_rows)(&file) {
-                source.keep_fields(|field| field == Field::PolicyId as usize);
-            }
-            self.current = Some((source, Arc::new(file)));
+            let (file, wanted) = (self.files[piece.file], piece.rows.clone());
+            let rows = if (self.needs_whole_rows)(file) { file.table.rows(wanted) } else { file.table.keys(wanted) };
+            self.current = Some((file, rows?));
         }
     }
 }

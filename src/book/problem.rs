@@ -33,6 +33,10 @@ words! {
         SalaryNotUsed = "salary_not_used" | "حقوق استفاده‌نشده",
         SimilarHeader = "similar_header" | "عنوان ستون مشکوک",
         FileNotRead = "file_not_read" | "فایل خوانده‌نشده",
+        SheetNotRead = "sheet_not_read" | "کاربرگ خوانده‌نشده",
+        TotalDiffers = "total_differs" | "مغایرت سطر جمع",
+        DoubtfulColumn = "doubtful_column" | "ستون مشکوک",
+        NoRows = "no_rows" | "فایل بدون ردیف",
     }
 }
 

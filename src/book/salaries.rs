@@ -1,18 +1,20 @@
 //! Real salaries for the policies of a scheme.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use crate::error::{Error, InFile, Result};
+use crate::config::headers::HEADERS;
+use crate::error::{Error, Result};
 use crate::input::Parsed;
 use crate::input::cell::Cell;
-use crate::input::header::Fields;
-use crate::input::source::Source;
-use crate::input::text::excerpt;
-use crate::input::words::{Unit, Word, words};
+use crate::input::column::Column;
+use crate::input::origin::Origin;
+use crate::input::report::{Choices, Concern, Document, Fields, Kind, Remark};
+use crate::input::words::words;
 use crate::profit::allotment::IdHash;
 
 words! {
-    Column {
+    Field {
         PolicyId = "policy_id" | "شماره بیمه‌نامه",
         Year = "year" | "سال",
         Salary = "salary" | "حقوق سالانه" | "حقوق",
@@ -28,56 +30,63 @@ pub struct Salary {
     pub row: u64,
 }
 
-/// In order of id and year.
 #[derive(Debug, Default)]
-pub struct Salaries(pub Vec<Salary>);
+pub struct Salaries {
+    /// In order of id and year.
+    pub rows: Vec<Salary>,
+    pub remarks: Vec<Remark>,
+}
 
-fn policy_year(cell: Cell) -> Parsed<u8> {
-    cell.years()
-        .ok()
-        .filter(|&year| year > 0)
-        .ok_or_else(|| "must be the policy year, counted from 1, and not a calendar year".to_owned())
+fn fields() -> Arc<Fields> {
+    let kind = |field| match field {
+        Field::PolicyId => Kind::Id,
+        Field::Year => Kind::Count,
+        Field::Salary => Kind::Money,
+    };
+    let mut fields = Fields::of(kind, &HEADERS.salaries);
+    fields.all.iter_mut().for_each(|field| field.is_required = true);
+    fields.all[Field::Year as usize].is_witness = true;
+    Arc::new(fields)
+}
+
+fn policy_year(column: &Column, cell: Cell) -> Parsed<u8> {
+    let year = column.years(cell).ok().filter(|&year| year > 0);
+    year.ok_or_else(|| "must be the policy year, counted from 1, and not a calendar year".to_owned())
 }
 
 impl Salaries {
-    pub fn read(path: &Path, unit: Unit) -> Result<Self> {
-        let fields = Fields::of::<Column>();
-        let mut source = Source::open(path, &fields, None)?;
-        source.layout.check_unit(unit).in_file(path)?;
-        let columns = (0..Column::ALL.len())
-            .map(|field| fields.require(&source.layout, field))
-            .collect::<Parsed<Vec<_>>>()
-            .in_file(path)?;
+    /// `choices` are the book's, whose unit they share.
+    pub fn read(path: &Path, choices: &Choices) -> Result<Self> {
+        let document = Document::open(Origin::on_disk(path)?, &fields(), &Choices { sheet: None, ..choices.clone() })?;
         let mut salaries = Vec::new();
-        source.for_each_row(|batch, row| {
-            let raw = |column: Column| batch.cell(row, columns[column as usize]);
-            let cell = |column: Column| {
-                raw(column).filled().ok_or_else(|| format!("{}: the cell is empty; fill it in", column.name()))
-            };
-            let place = |column: Column| {
-                move |reason| format!("{}: \"{}\" {reason}", column.name(), excerpt(&raw(column).show()))
-            };
+        document.for_each_row(|table, batch, row| {
+            let at = |field: Field| table.place(batch, row, field as usize);
             salaries.push(Salary {
-                id: IdHash::of(&cell(Column::PolicyId)?.id().map_err(place(Column::PolicyId))?),
-                year: policy_year(cell(Column::Year)?).map_err(place(Column::Year))?,
-                amount: cell(Column::Salary)?.amount(unit.rials().into()).map_err(place(Column::Salary))?,
+                id: IdHash::of(&at(Field::PolicyId).read(Column::id)?),
+                year: at(Field::Year).read(policy_year)?,
+                amount: at(Field::Salary).read(|column, cell| column.amount(cell, table.currency(batch, row)))?,
                 row: batch.number(row),
             });
             Ok(())
         })?;
+        let mut remarks = document.remarks()?;
+        if salaries.is_empty() {
+            let text = "the file has no rows, so every salary is projected from the book; export it again".to_owned();
+            remarks.push(Remark::finding(&path.display().to_string(), Concern::NoRows, text));
+        }
         salaries.sort_unstable_by_key(|salary| (salary.id, salary.year, salary.row));
         match salaries.windows(2).find(|pair| (pair[0].id, pair[0].year) == (pair[1].id, pair[1].year)) {
             Some(pair) => Err(Error::in_file(
                 path,
                 format!("rows {} and {} give the same policy and year; remove one", pair[0].row, pair[1].row),
             )),
-            None => Ok(Self(salaries)),
+            None => Ok(Self { rows: salaries, remarks }),
         }
     }
 
     #[inline]
     pub fn of(&self, id: IdHash) -> &[Salary] {
-        let rest = &self.0[self.0.partition_point(|salary| salary.id < id)..];
+        let rest = &self.rows[self.rows.partition_point(|salary| salary.id < id)..];
         &rest[..rest.iter().take_while(|salary| salary.id == id).count()]
     }
 }

@@ -1,24 +1,29 @@
 //! The headers and words that a book may use: the built-in ones and the user's own.
 
+use std::sync::Arc;
+
 use super::field::Field;
 use super::resolve::unused_fields;
 use crate::config::Catalogue;
-use crate::config::file::Entries;
-use crate::error::Result;
-use crate::input::header::Fields;
+use crate::config::file::{Codes, Entries};
+use crate::config::headers::{HEADERS, Spellings};
+use crate::error::{Result, fail};
+use crate::input::column::Column;
+use crate::input::report::{Fields, Kind, expand};
 use crate::input::settings::Settings;
-use crate::input::words::{Answer, Unit, Vocabulary, Word};
+use crate::input::unit::Unit;
+use crate::input::words::{Answer, Vocabulary};
 use crate::product::Frequency;
 use crate::valuation::policy::Status;
 
 pub struct Schema {
-    pub fields: Fields,
+    pub fields: Arc<Fields>,
     products: Vocabulary,
     bases: Vocabulary,
     statuses: Vocabulary,
     frequencies: Vocabulary,
     answers: Vocabulary,
-    pub unit: Unit,
+    unit: Option<Unit>,
     /// By product: the bits of the fields that must be empty or zero.
     pub(super) unused: Vec<u64>,
 }
@@ -41,50 +46,107 @@ fn pairs<'a>(
     entries.iter().map(pair).collect()
 }
 
+fn product_names(catalogue: &Catalogue) -> Result<Vocabulary> {
+    let mut names = Vocabulary::default();
+    let products = || (0..).zip(catalogue.offers.iter().map(|offer| &offer.product));
+    for (index, product) in products() {
+        let Some(persian) = &product.definition.persian else { continue };
+        if let Some(other) = names.find(persian) {
+            fail!(
+                "products {} and {} have the same Persian name; change one",
+                catalogue.product(other).name,
+                product.name
+            );
+        }
+        names.add(persian, index);
+    }
+    for (index, product) in products() {
+        names.add(&product.name, index);
+        names.offer(&product.name, product.definition.persian.as_deref());
+    }
+    Ok(names)
+}
+
+fn basis_names(catalogue: &Catalogue) -> Vocabulary {
+    let mut names = Vocabulary::default();
+    for (index, basis) in (0..).zip(&catalogue.bases) {
+        names.add(&basis.name, index);
+        names.offer(&basis.name, None);
+    }
+    names
+}
+
+/// One kind of word: its `names`, their built-in `synonyms`, and over those the user's codes from the config's `table`.
+fn vocabulary(
+    catalogue: &Catalogue,
+    names: Vocabulary,
+    synonyms: &Spellings,
+    table: &'static str,
+    codes: fn(&Codes) -> &Entries<String>,
+) -> Result<Vocabulary> {
+    let mut built_in = names.clone();
+    for (name, patterns) in synonyms {
+        let index = names.find(name).expect("config/headers.toml names only known words");
+        patterns.iter().flat_map(|pattern| expand(pattern)).for_each(|synonym| built_in.add(&synonym, index));
+    }
+    let mut words = built_in.clone().with_codes_under(table);
+    for mappings in &catalogue.mappings {
+        // A code may itself be a synonym, so names alone are tried first for telling the two sides apart.
+        let read = |known| pairs(codes(&mappings.codes), known, false, &mappings.file);
+        read(&names).or_else(|_| read(&built_in))?.into_iter().for_each(|(code, index)| words.add(code, index));
+    }
+    Ok(words)
+}
+
+fn fields(catalogue: &Catalogue, products: &Vocabulary) -> Result<Fields> {
+    let mut fields = Fields::of(Field::kind, &HEADERS.book);
+    fields.mapped_under = Some("columns");
+    for field in [Field::Product, Field::IssueDate] {
+        let field = &mut fields.all[field as usize];
+        (field.is_required, field.is_witness) = (true, true);
+    }
+    fields.all[Field::Product as usize].words = Some(products.clone());
+    for field in [Field::HolderName, Field::NationalId, Field::Branch] {
+        fields.all[field as usize].is_dispensable = true;
+    }
+    for mappings in &catalogue.mappings {
+        for (header, field) in pairs(&mappings.columns, &Vocabulary::of::<Field>(), true, &mappings.file)? {
+            fields.add_own(header, field.into());
+        }
+        mappings.ignore.iter().for_each(|header| fields.ignore(header));
+    }
+    Ok(fields)
+}
+
 impl Schema {
     pub fn new(catalogue: &Catalogue) -> Result<Self> {
-        let (mut products, mut bases) = (Vocabulary::default(), Vocabulary::default());
-        let named = || (0..).zip(catalogue.offers.iter().map(|offer| &offer.product));
-        for (index, product) in named() {
-            let Some(persian) = &product.definition.persian else { continue };
-            if let Some(other) = products.find(persian) {
-                crate::error::fail!(
-                    "products {} and {} have the same Persian name; change one",
-                    catalogue.product(other).name,
-                    product.name
-                );
-            }
-            products.add(persian, index, false);
-        }
-        named().for_each(|(index, product)| products.add(&product.name, index, true));
-        (0..).zip(&catalogue.bases).for_each(|(index, basis)| bases.add(&basis.name, index, true));
-
-        let mut vocabularies = [products, bases, Vocabulary::of::<Status>(), Vocabulary::of::<Frequency>()];
-        let (plain, mut fields) = (vocabularies.clone(), Fields::of::<Field>());
-        for mappings in &catalogue.mappings {
-            for (header, field) in pairs(&mappings.columns, &Vocabulary::of::<Field>(), true, &mappings.file)? {
-                fields.add(header, field.into());
-            }
-            let codes =
-                [&mappings.codes.product, &mappings.codes.basis, &mappings.codes.status, &mappings.codes.frequency];
-            for ((codes, plain), vocabulary) in codes.into_iter().zip(&plain).zip(&mut vocabularies) {
-                pairs(codes, plain, false, &mappings.file)?
-                    .into_iter()
-                    .for_each(|(code, index)| vocabulary.add(code, index, false));
-            }
-        }
-        let [products, bases, statuses, frequencies] = vocabularies;
-        let unused = named().map(|(_, product)| unused_fields(product)).collect();
+        let (values, none) = (&HEADERS.values, &Spellings::new());
+        let products = vocabulary(catalogue, product_names(catalogue)?, none, "codes.product", |codes| &codes.product)?;
         Ok(Self {
-            fields,
+            fields: Arc::new(fields(catalogue, &products)?),
             products,
-            bases,
-            statuses,
-            frequencies,
-            answers: Vocabulary::of::<Answer>(),
-            unit: catalogue.unit,
-            unused,
+            bases: vocabulary(catalogue, basis_names(catalogue), none, "codes.basis", |codes| &codes.basis)?,
+            statuses: vocabulary(catalogue, Vocabulary::of::<Status>(), &values.status, "codes.status", |codes| {
+                &codes.status
+            })?,
+            frequencies: vocabulary(
+                catalogue,
+                Vocabulary::of::<Frequency>(),
+                &values.frequency,
+                "codes.frequency",
+                |codes| &codes.frequency,
+            )?,
+            answers: vocabulary(catalogue, Vocabulary::of::<Answer>(), &values.answer, "codes.answer", |codes| {
+                &codes.answer
+            })?,
+            unit: catalogue.choices.unit.map(Unit::Money),
+            unused: catalogue.offers.iter().map(|offer| unused_fields(&offer.product)).collect(),
         })
+    }
+
+    /// How a value that stands in no table is read: amounts are in the config's unit.
+    pub(super) fn lone_column(&self, field: Field) -> Column {
+        Column::new(0, self.unit.filter(|_| field.kind() == Kind::Money))
     }
 
     /// The words of a field that holds words.
@@ -97,10 +159,5 @@ impl Schema {
             Field::AnnuityFrequency | Field::PremiumFrequency => &self.frequencies,
             _ => &self.answers,
         }
-    }
-
-    /// The fields that have a column, each with its column.
-    pub fn columns(layout: &crate::input::header::Layout) -> Vec<(Field, usize)> {
-        Field::ALL.iter().zip(&layout.columns).filter_map(|(&field, column)| Some((field, (*column)?))).collect()
     }
 }

@@ -83,8 +83,7 @@ fn execute(command: Command, quiet: bool) -> Result<u8> {
         Command::Check { book, date, prior, most } => {
             let mut options = Options::to_read(book, date.map_or_else(today, Ok).map_err(Error::Failed)?);
             options.valuation.prior = prior;
-            return reports::check::check(&Job::load(&options)?, most.map_or(usize::MAX, |most| most as usize))
-                .map(exit_code);
+            return reports::check::check(&options, most.map_or(usize::MAX, |most| most as usize)).map(exit_code);
         }
         Command::Verify { run } => reports::verify::verify(&run)?,
         Command::Declare { run, request, out } => reports::declare::declare(&run, &request, &out.out, out.force)?,

@@ -9,8 +9,9 @@ use super::rules::{StatedContracts, StatedInsurability, StatedProfitSharing, Sta
 use crate::basis::loadings::Loadings;
 use crate::basis::steps::Steps;
 use crate::calendar::Date;
+use crate::input::date::Order;
 use crate::input::scalar::{Portion, Rate};
-use crate::input::words::Unit;
+use crate::input::unit::Denomination;
 use crate::product::Definition;
 
 pub type Entries<T> = BTreeMap<Spanned<String>, T>;
@@ -18,7 +19,10 @@ pub type Entries<T> = BTreeMap<Spanned<String>, T>;
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct ConfigFile {
-    pub unit: Option<Unit>,
+    pub unit: Option<Denomination>,
+    pub dates: Option<Order>,
+    /// Headers of the book that are left out, whatever they seem to mean.
+    pub ignore: Vec<String>,
     pub sheet: Option<String>,
     pub columns: Entries<String>,
     pub codes: Codes,
@@ -44,6 +48,7 @@ pub struct Codes {
     pub status: Entries<String>,
     pub frequency: Entries<String>,
     pub basis: Entries<String>,
+    pub answer: Entries<String>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -51,6 +56,8 @@ pub struct Codes {
 pub struct TableEntry {
     pub file: String,
     pub sheet: Option<String>,
+    /// The header of the one to read, among several columns of survivors or rates.
+    pub column: Option<String>,
     #[serde(default)]
     pub ultimate: bool,
 }

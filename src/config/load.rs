@@ -9,16 +9,16 @@ use toml::Spanned;
 
 use super::file::{BasisEntry, ConfigFile, SurrenderEntry};
 use super::rules::Rules;
-use super::{Catalogue, Mappings, Offer};
+use super::{Catalogue, Mappings, Offer, life_table};
 use crate::basis::Basis;
 use crate::basis::interest::Interest;
 use crate::basis::loadings::Loadings;
 use crate::basis::table::Table;
 use crate::calendar::Date;
 use crate::error::{Error, Result, fail};
-use crate::input::settings::Settings;
+use crate::input::report::{Choices, Remark};
+use crate::input::settings::{Settings, WINDOWS_PATH};
 use crate::input::text::{fold, suggestion};
-use crate::input::words::Unit;
 use crate::limits;
 use crate::product::Product;
 
@@ -102,8 +102,8 @@ struct Layers {
     products: Named<Product>,
     ceilings: BTreeMap<Date, Basis>,
     rules: Rules,
-    unit: Unit,
-    sheet: Option<String>,
+    choices: Choices,
+    remarks: Vec<Remark>,
     mappings: Vec<Mappings>,
     files: Vec<PathBuf>,
 }
@@ -132,16 +132,19 @@ impl Layers {
     fn add(&mut self, file: Settings) -> Result<()> {
         let (config, file, layer) = (file.parse::<ConfigFile>()?, Arc::new(file), self.mappings.len());
         for (name, entry) in config.tables {
-            let table = match BUILT_IN_TABLES.iter().find(|(path, _)| layer < BUILT_IN.len() && *path == entry.file) {
-                Some((path, text)) => Table::from_text(name.get_ref(), Path::new(path), text),
+            let read = match BUILT_IN_TABLES.iter().find(|(path, _)| layer < BUILT_IN.len() && *path == entry.file) {
+                Some((path, text)) => life_table::from_text(name.get_ref(), Path::new(path), text),
+                // `"C:\tables\new.csv"` is valid TOML, with a tab and a line break in it.
+                None if entry.file.contains(char::is_control) => Err(Error::Failed(WINDOWS_PATH.to_owned())),
                 None => {
                     let path = file.path.with_file_name("").join(&entry.file);
                     self.files.push(path.clone());
-                    Table::read(name.get_ref(), &path, entry.sheet.as_deref(), entry.ultimate)
+                    life_table::read(name.get_ref(), &path, &entry)
                 }
             };
-            let table = table.map_err(|error| file.error_at(name.span().start, error))?;
-            self.tables.insert(&name, Arc::new(table), &file, layer)?;
+            let read = read.map_err(|error| file.error_at(name.span().start, error))?;
+            self.remarks.extend(read.remarks);
+            self.tables.insert(&name, Arc::new(read.table), &file, layer)?;
         }
         for (name, scale) in config.loadings {
             self.loadings.insert(&name, Arc::new(Loadings { name: name.get_ref().clone(), ..scale }), &file, layer)?;
@@ -163,9 +166,16 @@ impl Layers {
         self.rules.contracts.update(config.contracts);
         self.rules.insurability.update(config.insurability);
         self.rules.sales.update(config.sales);
-        self.unit = config.unit.unwrap_or(self.unit);
-        self.sheet = config.sheet.or(self.sheet.take());
-        self.mappings.push(Mappings { file, columns: config.columns, codes: config.codes, extracts: config.extracts });
+        self.choices.unit = config.unit.or(self.choices.unit);
+        self.choices.dates = config.dates.or(self.choices.dates);
+        self.choices.sheet = config.sheet.or(self.choices.sheet.take());
+        self.mappings.push(Mappings {
+            file,
+            columns: config.columns,
+            ignore: config.ignore,
+            codes: config.codes,
+            extracts: config.extracts,
+        });
         Ok(())
     }
 
@@ -241,7 +251,7 @@ impl Layers {
         };
         let offers = self.products.sorted().into_iter().map(offer).collect::<Result<_>>()?;
         let assumptions = json!({
-            "unit": self.unit,
+            "unit": self.choices.unit.unwrap_or_default(),
             "tables": self.tables.describe(|table| json!({ "first_age": table.first_age, "last_age": table.end_age() - 1, "rates_blake3": table.fingerprint() })),
             "bases": self.bases.describe(|(basis, _)| json!(basis)),
             "loadings": self.loadings.describe(|scale| json!(scale)),
@@ -255,8 +265,8 @@ impl Layers {
             dated: dated.into_iter().map(|(from, _, index)| (from, index)).collect(),
             ceilings: self.ceilings.into_iter().collect(),
             rules: self.rules,
-            unit: self.unit,
-            sheet: self.sheet,
+            choices: self.choices,
+            remarks: self.remarks,
             mappings: self.mappings,
             assumptions,
             files: self.files,

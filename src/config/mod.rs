@@ -1,6 +1,8 @@
 //! The catalogue: the built-in config files with the user's own laid over them.
 
 pub mod file;
+pub mod headers;
+mod life_table;
 mod load;
 pub mod rules;
 
@@ -11,9 +13,9 @@ use self::rules::Rules;
 use crate::basis::Basis;
 use crate::basis::steps::Steps;
 use crate::calendar::Date;
+use crate::input::report::{Choices, Remark};
 use crate::input::scalar::Portion;
 use crate::input::settings::Settings;
-use crate::input::words::Unit;
 use crate::product::Product;
 
 /// A product with the catalogue entries that it names.
@@ -27,6 +29,7 @@ pub struct Offer {
 pub struct Mappings {
     pub file: Arc<Settings>,
     pub columns: Entries<String>,
+    pub ignore: Vec<String>,
     pub codes: Codes,
     pub extracts: Entries<ExtractEntry>,
 }
@@ -40,8 +43,10 @@ pub struct Catalogue {
     /// The legal limits by issue date, earliest first. Replacing a basis does not lift its ceiling.
     ceilings: Vec<(Date, Basis)>,
     pub rules: Rules,
-    pub unit: Unit,
-    pub sheet: Option<String>,
+    /// How the book is to be read.
+    pub choices: Choices,
+    /// How the user's life tables were read.
+    pub remarks: Vec<Remark>,
     pub mappings: Vec<Mappings>,
     /// Every entry that bears on a figure, for `run.json`.
     pub assumptions: serde_json::Value,

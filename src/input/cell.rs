@@ -1,9 +1,11 @@
-//! One cell, read by the meaning that its column gives it.
+//! One cell, as a number, a date, an id or a name.
 
 use std::borrow::Cow;
 
+use super::date::{self, Order};
 use super::number::{self, Number};
-use super::{Parsed, date, text};
+use super::unit::Unit;
+use super::{Parsed, empty, text};
 use crate::calendar::Date;
 use crate::limits;
 
@@ -13,6 +15,8 @@ pub enum Cell<'a> {
     Text(&'a str),
     Int(i64),
     Float(f64),
+    /// A number whose format in a workbook says what it is.
+    Formatted(f64, Format),
     /// A 32-bit float, which keeps about seven digits.
     Single(f32),
     /// Digits, and how many of them are decimals.
@@ -26,25 +30,39 @@ pub enum Cell<'a> {
     Broken(&'a str),
 }
 
+/// What a workbook's number format says about a stored number.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Format {
+    pub unit: Option<Unit>,
+    /// How many times the number is divided by a thousand for display.
+    pub hidden_thousands: u8,
+}
+
 impl<'a> Cell<'a> {
     /// Without the marks around its text; `None` if it stands for no value.
     #[inline(always)]
     pub fn filled(self) -> Option<Self> {
         match self {
             Self::Empty => None,
-            Self::Text(raw) => text::filled(raw).map(Self::Text),
+            Self::Text(raw) => empty::filled(raw).map(Self::Text),
+            Self::Float(value) if value.is_nan() => None,
+            Self::Single(value) if value.is_nan() => None,
             other => Some(other),
         }
     }
 
     /// As a user would see it.
     pub fn show(self) -> Cow<'a, str> {
-        let day = |date: Parsed<Date>, raw: i64| date.map_or_else(|_| raw.to_string(), |date| date.to_string());
+        let day = |date: Parsed<Option<Date>>, raw: i64| match date {
+            Ok(Some(date)) => date.to_string(),
+            Ok(None) => String::new(),
+            Err(_) => raw.to_string(),
+        };
         match self {
             Self::Empty => "".into(),
             Self::Text(text) | Self::Broken(text) => text.into(),
             Self::Int(value) => value.to_string().into(),
-            Self::Float(value) => value.to_string().into(),
+            Self::Float(value) | Self::Formatted(value, _) => value.to_string().into(),
             Self::Single(value) => value.to_string().into(),
             Self::Decimal(digits, scale) => decimal_text(digits, scale).into(),
             Self::Bool(value) => value.to_string().into(),
@@ -57,6 +75,9 @@ impl<'a> Cell<'a> {
     #[cold]
     pub fn damage(self) -> Option<String> {
         let reason = match self {
+            Self::Broken(text) if text.starts_with('=') => {
+                "is a formula that was never calculated; open the workbook in Excel and save it, or export plain values"
+            }
             Self::Broken(_) => "is an error or a type that can't be read; put a plain value in the cell",
             Self::Text(text) if text.len() > limits::CELL_BYTES => {
                 "is longer than the limit of 32 KiB for a cell; shorten it"
@@ -89,94 +110,30 @@ impl<'a> Cell<'a> {
         let number = match self {
             Self::Decimal(digits, 0) => Some((digits as f64).into()),
             Self::Decimal(..) => value().map(Number::from),
+            Self::Formatted(stored, Format { unit, hidden_thousands }) if stored.is_finite() => {
+                Some(Number { unit, hidden_thousands, ..(stored + 0.0).into() })
+            }
             Self::Single(single) => value().map(|value| Number { cut: single.abs() > 16_777_216.0, ..value.into() }),
             _ => None,
         };
         number.ok_or_else(|| "is not a number; put a number in the cell, or leave it empty".to_owned())
     }
 
-    /// A sum of money of either sign, in the file's own unit.
+    /// A date, or `None` for a blank mask or a placeholder.
     #[inline(always)]
-    pub fn money(self) -> Parsed<f64> {
-        let number = self.number()?;
-        let reason = if number.percent {
-            "is a percentage where an amount belongs; write the amount"
-        } else if number.cut {
-            "has lost its last digits, as Excel or a 32-bit float leaves it; export the column again with every digit"
-        } else if number.doubtful_mark {
-            "could have a decimal mark or a thousands mark; write it with commas or with no mark"
-        } else {
-            return Ok(number.value);
-        };
-        Err(reason.to_owned())
-    }
-
-    /// A policy's amount in rials, where one of the file's units is `unit` rials.
-    #[inline(always)]
-    pub fn amount(self, unit: f64) -> Parsed<f64> {
-        match self.money()? * unit {
-            amount if amount < 0.0 => Err("is negative; an amount must be 0 or more".to_owned()),
-            amount if amount > limits::AMOUNT => {
-                Err("is above the limit of 9,000,000,000,000,000 rials; check its digits".to_owned())
-            }
-            amount => Ok(amount),
-        }
-    }
-
-    /// An age or a number of years.
-    #[inline(always)]
-    pub fn years(self) -> Parsed<u8> {
-        let Number { value, percent, .. } = self.number()?;
-        let whole = value as u8;
-        if percent || f64::from(whole) != value || usize::from(whole) > limits::YEARS {
-            return Err(format!("must be a whole number from 0 to {}", limits::YEARS));
-        }
-        Ok(whole)
-    }
-
-    /// A growth or interest rate.
-    #[inline(always)]
-    pub fn rate(self) -> Parsed<f64> {
-        let Number { value, percent, .. } = self.number()?;
-        if !percent && value.abs() >= 1.0 {
-            Err(ambiguous(value))
-        } else if value <= -1.0 || value > 10.0 {
-            Err("must be above -100% and at most 1000%".to_owned())
-        } else {
-            Ok(value)
-        }
-    }
-
-    pub fn extra_mortality(self) -> Parsed<f64> {
-        let Number { value, percent, .. } = self.number()?;
-        if !percent && value > 5.0 {
-            Err(ambiguous(value))
-        } else if value <= -1.0 {
-            Err("must be above -100%".to_owned())
-        } else {
-            Ok(value)
-        }
-    }
-
-    /// A multiple or fraction, from 0 to `most`.
-    pub fn factor(self, most: f64) -> Parsed<f64> {
-        let value = self.number()?.value;
-        if (0.0..=most).contains(&value) {
-            Ok(value)
-        } else {
-            Err(format!("must be from 0 to {most}; write a percentage with its sign"))
-        }
-    }
-
-    #[inline(always)]
-    pub fn date(self) -> Parsed<Date> {
+    pub fn date_in(self, order: Option<Order>) -> Parsed<Option<Date>> {
         match self {
-            Self::Text(text) => date::parse(text),
+            Self::Text(text) => date::parse(text, order),
             Self::Day(days) => date::from_epoch_days(days),
             Self::Instant(seconds) => date::from_instant(seconds),
-            Self::Int(number) => date::from_integer(number.max(0) as u64),
-            _ => date::parse(&self.show()),
+            Self::Int(number @ 0..) => date::from_integer(number as u64),
+            _ => date::parse(&self.show(), order),
         }
+    }
+
+    /// A date that can't be left out.
+    pub fn date(self) -> Parsed<Date> {
+        self.date_in(None)?.ok_or_else(|| "stands for no date; write one, such as 1403/01/05".to_owned())
     }
 
     /// An identifier, with ASCII digits.
@@ -207,10 +164,11 @@ impl<'a> Cell<'a> {
                 Err("has a control character or line break in it; remove that".to_owned())
             }
             Self::Text(text) => {
-                let id = text::standardise(text);
+                let id = text::standardise(empty::without_apostrophes(text).unwrap_or(text));
                 let scientific = id.contains(['e', 'E']) && id.contains(['+', '.']) && number::parse(&id).is_ok();
                 if scientific { Err(DESTROYED.to_owned()) } else { Ok(id) }
             }
+            Self::Formatted(value, _) => Self::Float(value).unusual_id(),
             // Excel keeps 15 digits.
             Self::Float(value) if value.fract() != 0.0 || value.abs() >= 1e15 => Err(DESTROYED.to_owned()),
             Self::Single(value) if value.fract() != 0.0 || value.abs() > 16_777_216.0 => Err(DESTROYED.to_owned()),
@@ -234,10 +192,6 @@ impl<'a> Cell<'a> {
 
 fn is_plain_in_id(byte: u8) -> bool {
     (b'-'..=b'z').contains(&byte) & (byte != b'.') & (byte != b'?')
-}
-
-fn ambiguous(value: f64) -> String {
-    format!("could be {value}% or {}%; write it with a percent sign, or as a fraction such as 0.05", value * 100.0)
 }
 
 fn decimal_text(digits: i128, scale: i8) -> String {

@@ -1,18 +1,29 @@
 //! The one layer through which every file and option value is read. It knows forms, and nothing of insurance.
+//!
+//! A file goes through three steps: [`grid`] gets its cells out of their container, [`report`] finds the table among
+//! them, and [`column`] reads each of the table's cells by its meaning.
 
+pub mod aligned;
 pub mod batch;
 pub mod cell;
+pub mod column;
 pub mod date;
 mod delimited;
+pub mod empty;
 mod encoding;
+pub mod folder;
+mod grid;
 pub mod guard;
-pub mod header;
+mod gzip;
+mod lexicon;
 pub mod number;
+pub mod origin;
 mod parquet;
+pub mod report;
 pub mod scalar;
 pub mod settings;
-pub mod source;
 pub mod text;
+pub mod unit;
 pub mod words;
 mod workbook;
 pub mod xtbml;

@@ -17,11 +17,13 @@ use parquet::arrow::arrow_reader::{
 };
 use parquet::basic::Type;
 
-use super::batch::BATCH_ROWS;
+use super::Parsed;
 use super::cell::Cell;
+use super::date::tehran;
 use super::guard::guarded;
-use super::{Parsed, date};
 use crate::limits;
+
+const ENCRYPTED: &str = "the Parquet file is encrypted; export it again without encryption";
 
 pub struct Reader {
     file: File,
@@ -33,6 +35,9 @@ pub struct Reader {
 }
 
 fn damaged(reason: String) -> String {
+    if reason.to_lowercase().contains("encrypt") {
+        return ENCRYPTED.to_owned();
+    }
     format!("the Parquet file is damaged or truncated ({reason}); export or copy it again")
 }
 
@@ -78,9 +83,12 @@ impl Reader {
         self.metadata.metadata().file_metadata().num_rows() as u64
     }
 
+    /// Decodes only these columns from the next read on, which starts again at the first of its rows.
     pub fn keep_columns(&mut self, columns: impl Iterator<Item = usize>) {
-        self.wanted = columns.collect();
+        let width = self.metadata.schema().fields().len();
+        self.wanted = columns.filter(|&column| column < width).collect();
         self.wanted.sort_unstable();
+        self.batches = None;
     }
 
     fn start(&mut self, rows: &Range<u64>) -> Parsed<ParquetRecordBatchReader> {
@@ -108,7 +116,7 @@ impl Reader {
         let mut builder = ParquetRecordBatchReaderBuilder::new_with_metadata(file, self.metadata.clone())
             .with_projection(mask)
             .with_row_groups(groups)
-            .with_batch_size(BATCH_ROWS);
+            .with_batch_size(limits::BATCH_ROWS);
         if rows.end - rows.start < self.rows() {
             builder = builder.with_offset(skip as usize).with_limit((rows.end - rows.start) as usize);
         }
@@ -216,7 +224,7 @@ impl Column {
                     Some(_) => Self::Instants(seconds),
                     // INT96 has no zone. Spark stores UTC in it, which shows as exactly midnight in Tehran.
                     None => Self::Days(
-                        seconds.unary(|at| at.div_euclid(86_400) + i64::from(int96 && date::is_midnight_in_tehran(at))),
+                        seconds.unary(|at| at.div_euclid(86_400) + i64::from(int96 && tehran::is_midnight(at))),
                     ),
                 }
             }
@@ -259,6 +267,10 @@ pub fn for_each_valid(array: &impl Array, rows: Range<usize>, mut visit: impl Fn
 }
 
 impl Columns {
+    pub fn width(&self) -> usize {
+        self.columns.len()
+    }
+
     #[inline(always)]
     pub fn common(&self, column: usize) -> Common<'_> {
         match &self.columns[column] {

@@ -4,6 +4,9 @@ use serde::de::{self, Deserializer, Visitor};
 use serde::{Deserialize, Serialize};
 
 use super::cell::Cell;
+use super::column::Column;
+use super::number::Number;
+use super::unit::{self, Denomination, Unit};
 use super::{Parsed, text};
 use crate::calendar::Date;
 use crate::money::{Millionths, Total};
@@ -62,39 +65,63 @@ macro_rules! scalar {
 
 scalar!(
     /// A growth or interest rate.
-    Rate(f64), |cell| cell.rate());
+    Rate(f64), |cell| Column::default().rate(cell));
 scalar!(
     /// A part of a whole, from 0 to 1.
-    Portion(f64), |cell| cell.factor(1.0));
+    Portion(f64), |cell| Column::default().factor(cell, 1.0));
 scalar!(
     /// A multiple.
-    Factor(f64), |cell| cell.factor(1e6));
+    Factor(f64), |cell| Column::default().factor(cell, 1e6));
 scalar!(
     /// An age or a number of years.
-    Years(u8), |cell| cell.years());
+    Years(u8), |cell| Column::default().years(cell));
 scalar!(
 /// A portion that is taken of totals, and so must be exact in millionths.
-ExactPortion(f64), |cell| match cell.factor(1.0)? {
+ExactPortion(f64), |cell| match Column::default().factor(cell, 1.0)? {
     value if Millionths::nearest(value).0 as f64 / 1e6 == value => Ok(value),
     _ => Err("has more than six decimals; round it".to_owned()),
 });
-scalar!(
-    /// A whole sum of money, with every digit kept.
-    Money(Total), whole_money);
 
-fn whole_money(cell: Cell) -> Parsed<Total> {
-    let value = cell.money()?;
-    let exact = match cell {
-        Cell::Int(whole) => Some(whole.into()),
-        Cell::Decimal(whole, 0) => Some(whole),
-        _ if value.fract() != 0.0 => return Err("must be a whole number; round it".to_owned()),
-        _ if value.abs() <= crate::limits::AMOUNT => Some(value as Total),
-        Cell::Text(text) => text::standardise(text).replace([',', '٬', ' ', '\u{a0}'], "").parse().ok(),
-        _ => None,
-    };
-    exact.filter(|total: &Total| total.unsigned_abs() < 10u128.pow(24)).ok_or_else(|| {
-        "is too large to be read exactly; write at most 24 digits, with no decimals or exponent".to_owned()
-    })
+/// A sum of money as it is written, with every digit kept.
+#[derive(Clone, Copy, Debug)]
+pub struct Money {
+    number: Number,
+    /// The same, where a float could not hold it.
+    exact: Option<Total>,
+}
+
+impl<'de> Deserialize<'de> for Money {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        read(deserializer, |cell| {
+            Column::default().money(cell, None)?;
+            let exact = match cell {
+                Cell::Int(whole) => Some(whole.into()),
+                Cell::Decimal(whole, 0) => Some(whole),
+                Cell::Text(text) => text::standardise(text).replace([',', '٬', ' ', '\u{a0}'], "").parse().ok(),
+                _ => None,
+            };
+            Ok(Self { number: cell.number()?, exact })
+        })
+    }
+}
+
+impl Money {
+    /// `unit` is the one that its file states.
+    pub fn in_rials(self, unit: Option<Denomination>) -> Parsed<Total> {
+        const LIMIT: u128 = 10u128.pow(25);
+        let zeros = match Unit::agreed(self.number.unit, unit.map(Unit::Money))? {
+            Some(Unit::Money(denomination)) => denomination.zeros(),
+            _ => 0,
+        };
+        let rials = match (self.exact, unit::shifted(self.number.value, zeros)) {
+            (Some(exact), _) => exact.checked_mul(10i128.pow(zeros as u32)),
+            (None, rials) if rials.fract() != 0.0 => return Err("must be a whole number of rials; round it".to_owned()),
+            (None, rials) => (rials.abs() <= crate::limits::AMOUNT).then_some(rials as Total),
+        };
+        rials.filter(|rials| rials.unsigned_abs() < LIMIT).ok_or_else(|| {
+            "is too large to be read exactly; write at most 24 digits, with no decimals or exponent".to_owned()
+        })
+    }
 }
 
 impl<'de> Deserialize<'de> for Date {

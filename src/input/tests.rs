@@ -5,10 +5,13 @@ use std::path::Path;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
+use super::Parsed;
 use super::cell::Cell;
-use super::header::Fields;
+use super::column::Column;
+use super::origin::Origin;
+use super::report::{Document, Fields};
 use super::settings::Settings;
-use super::source::Source;
+use super::unit::Unit;
 use super::words::{Answer, Vocabulary, Word};
 use crate::config::Catalogue;
 use crate::product::Frequency;
@@ -16,6 +19,37 @@ use crate::profit::accounts::Accounts;
 
 fn cell(text: &str) -> Cell<'_> {
     Cell::Text(text).filled().unwrap()
+}
+
+/// A cell, read as if it stood alone.
+trait Lone {
+    fn amount(self) -> Parsed<f64>;
+    fn tomans(self) -> Parsed<f64>;
+    fn years(self) -> Parsed<u8>;
+    fn rate(self) -> Parsed<f64>;
+    fn extra_mortality(self) -> Parsed<f64>;
+}
+
+impl Lone for Cell<'_> {
+    fn amount(self) -> Parsed<f64> {
+        Column::default().amount(self, None)
+    }
+
+    fn tomans(self) -> Parsed<f64> {
+        Column::new(0, Unit::named("toman")).amount(self, None)
+    }
+
+    fn years(self) -> Parsed<u8> {
+        Column::default().years(self)
+    }
+
+    fn rate(self) -> Parsed<f64> {
+        Column::default().rate(self)
+    }
+
+    fn extra_mortality(self) -> Parsed<f64> {
+        Column::default().surcharge(self)
+    }
 }
 
 #[test]
@@ -31,10 +65,19 @@ fn amounts_are_read_in_any_digits_and_with_any_thousands_mark() {
         "1,500,000.0000",
         "\u{200f}1500000\u{a0}",
         "1.500000E+06",
+        "1.500.000",
+        "1/500/000",
+        "1.5e+06",
+        "1.5E6",
+        "1,500,000 ریال",
+        "150,000 تومان",
+        "1.5 million",
+        "۱٫۵ میلیون ریال",
+        "150 new rials",
     ] {
-        assert_eq!(cell(text).amount(1.0), Ok(1_500_000.0), "{text}");
+        assert_eq!(cell(text).amount(), Ok(1_500_000.0), "{text}");
     }
-    assert_eq!(Cell::Decimal(150_000_000, 2).amount(10.0), Ok(15_000_000.0));
+    assert_eq!(Cell::Decimal(150_000_000, 2).tomans(), Ok(15_000_000.0));
     assert_eq!([cell("20.0").years(), Cell::Float(20.0).years(), cell("۲۰").years()], [Ok(20), Ok(20), Ok(20)]);
 }
 
@@ -45,12 +88,13 @@ fn rates_are_read_with_any_decimal_mark_or_percent_sign() {
         assert_eq!(cell(text).rate(), Ok(0.125), "{text}");
     }
     assert_eq!([cell("7%").rate(), Cell::Single(0.07).rate()], [Ok(0.07), Ok(0.07)]);
+    assert_eq!([cell("120%").rate(), cell("5‰").rate()], [Ok(1.2), Ok(0.005)]);
     assert_eq!([cell("5").extra_mortality(), cell("600%").extra_mortality()], [Ok(5.0), Ok(6.0)]);
 }
 
 #[test]
 fn the_words_for_nothing_are_empty() {
-    for text in ["", "  ", "NULL", "null", "NA", "N/A", "-", "\u{a0}\u{200e}"] {
+    for text in ["", "  ", "NULL", "null", "NA", "N/A", "-", "---", "nan", "NaN", "\\N", "(null)", "\u{a0}\u{200e}"] {
         assert_eq!(Cell::Text(text).filled(), None, "{text}");
     }
 }
@@ -66,6 +110,12 @@ fn dates_are_read_in_every_spelling() {
         "1403/01/05 14:30",
         "1403/1/5 2:30:00 PM",
         "1403.01.05",
+        "۵ فروردین ۱۴۰۳",
+        "یکشنبه 5 فروردين 1403 ساعت 14:30",
+        "1403/01/05 02:30 ب.ظ",
+        "24-Mar-2024",
+        "March 24, 2024",
+        "Mar 24 2024 12:00AM",
         "2024-03-24",
         "20240324",
         "24/03/2024",
@@ -112,17 +162,23 @@ fn what_is_ambiguous_or_destroyed_is_refused_with_the_cause() {
         (cell("03/01/05").date().err(), "two-digit year"),
         (cell("05/03/2024").date().err(), "day first or month first"),
         (cell("1404/12/30").date().err(), "Esfand 1404 has 29 days"),
-        (cell("45375").date().err(), "eight digits"),
+        (cell("45375").date().err(), "Excel"),
         (cell("1.23457E+11").id().err(), "lost its digits"),
         (Cell::Float(1.234_567_890_123_456e15).id().err(), "lost its digits"),
         (cell("???").id().err(), "question marks"),
-        (cell("1.23457E+11").amount(1.0).err(), "lost its last digits"),
-        (Cell::Single(3.489e9).amount(1.0).err(), "lost its last digits"),
-        (cell("500.000").amount(1.0).err(), "decimal mark or a thousands mark"),
-        (cell("1,50,000").amount(1.0).err(), "not a number"),
-        (cell("NaN").amount(1.0).err(), "not a number"),
-        (Cell::Float(f64::INFINITY).amount(1.0).err(), "not a number"),
-        (cell("9000000000000002").amount(1.0).err(), "above the limit"),
+        (cell("1.23457E+11").amount().err(), "lost its last digits"),
+        (Cell::Single(3.489e9).amount().err(), "lost its last digits"),
+        (cell("500.000").amount().err(), "decimal mark or a thousands mark"),
+        (cell("1,50,000").amount().err(), "not a number"),
+        (cell("inf").amount().err(), "not a number"),
+        (Cell::Float(f64::INFINITY).amount().err(), "not a number"),
+        (cell("9000000000000002").amount().err(), "above the limit"),
+        (cell("2.9E+09").amount().err(), "lost its last digits"),
+        (cell("(1,500)").amount().err(), "is negative"),
+        (cell("1,500-").amount().err(), "is negative"),
+        (cell("1,500 USD").amount().err(), "convert it to rials"),
+        (cell("1,500 ریال").tomans().err(), "make them agree"),
+        (cell("18 months").years().err(), "not a whole number of years"),
         (cell("5").rate().err(), "5% or 500%"),
         (cell("1").rate().err(), "1% or 100%"),
         (cell("50").extra_mortality().err(), "50% or 5000%"),
@@ -133,12 +189,14 @@ fn what_is_ambiguous_or_destroyed_is_refused_with_the_cause() {
 }
 
 fn read_csv(bytes: Vec<u8>) -> crate::error::Result<Vec<Vec<String>>> {
-    let (mut source, mut rows) =
-        (Source::from_bytes(Path::new("t.csv"), bytes, &Fields::named(&["a", "b"]))?, Vec::new());
-    source.for_each_row(|batch, row| {
-        rows.push((0..2).map(|column| batch.cell(row, column).show().into_owned()).collect());
-        Ok(())
-    })?;
+    let origin = Origin::in_memory(Path::new("t.csv"), &bytes);
+    let mut rows = Vec::new();
+    Document::open(origin, &Fields::verbatim(&["a", "b"]).into(), &Default::default())?.for_each_row(
+        |_, batch, row| {
+            rows.push((0..2).map(|column| batch.cell(row, column).show().into_owned()).collect());
+            Ok(())
+        },
+    )?;
     Ok(rows)
 }
 
@@ -183,7 +241,7 @@ proptest! {
     #[test]
     fn no_text_makes_a_cell_reader_panic_or_give_nan(text in "[0-9۰-۹٠-٩ ,.٫٬/:%٪eE+TZ\u{200f}-]{0,24}|[0-9]{4}.[0-9]{1,12}.[0-9]{1,12}( [0-9:+]{0,9}.{0,4})?|.{0,12}") {
         let cell = Cell::Text(&text);
-        prop_assert!([cell.amount(10.0), cell.rate(), cell.extra_mortality()].into_iter().flatten().all(f64::is_finite));
+        prop_assert!([cell.tomans(), cell.rate(), cell.extra_mortality()].into_iter().flatten().all(f64::is_finite));
         drop((cell.years(), cell.id(), cell.name(), Vocabulary::of::<Answer>().read(cell)));
         if let Ok(date) = cell.date() {
             prop_assert_eq!(Cell::Text(&date.to_string()).date(), Ok(date));
@@ -193,13 +251,13 @@ proptest! {
     #[test]
     fn no_stored_value_makes_a_cell_reader_panic(number: i64, wide: i128, scale: i8) {
         for cell in [Cell::Int(number), Cell::Day(number), Cell::Instant(number >> (scale & 63)), Cell::Float(f64::from_bits(number as u64)), Cell::Decimal(wide, scale)] {
-            prop_assert!(cell.amount(10.0).into_iter().all(f64::is_finite));
+            prop_assert!(cell.tomans().into_iter().all(f64::is_finite));
             drop((cell.date(), cell.id(), cell.years(), cell.show()));
         }
     }
 
     #[test]
-    fn no_bytes_make_the_csv_reader_panic(noise: Vec<u8>, bytes in damaged("sep=;\r\nعنوان\r\na;b\r\n1;\"x;\"\"y\"\"\n\"\r\n\r\n۲; \"z\" \n")) {
+    fn no_bytes_make_the_csv_reader_panic(noise: Vec<u8>, bytes in damaged("a;b\r\n1;\"x;\"\"y\"\"\n\"\r\n\r\n۲; \"z\" \n")) {
         for rows in [read_csv(noise), read_csv(bytes)].into_iter().flatten() {
             prop_assert!(rows.iter().all(|row| row.len() == 2));
         }

@@ -17,24 +17,6 @@ fn trim_marks(text: &str) -> &str {
     text.trim_matches(|letter: char| letter.is_whitespace() || letter == '\0' || is_invisible(letter))
 }
 
-/// Trimmed; `None` if it stands for no value.
-#[inline(always)]
-pub fn filled(raw: &str) -> Option<&str> {
-    Some(trim(raw)).filter(|text| text.len() > 4 || !is_empty(text))
-}
-
-#[inline]
-fn is_empty(text: &str) -> bool {
-    match text.len() {
-        0 => true,
-        1 => text == "-",
-        2 => text.eq_ignore_ascii_case("na"),
-        3 => text.eq_ignore_ascii_case("n/a"),
-        4 => text.eq_ignore_ascii_case("null"),
-        _ => false,
-    }
-}
-
 /// One form for each digit, and for the letters that Arabic and Persian keyboards type differently.
 fn standard(letter: char) -> char {
     let shifted = |zero: char, to: u8| char::from(to + (letter as u32 - zero as u32) as u8);
@@ -82,6 +64,47 @@ pub fn fold(text: &str) -> String {
     text.chars().map(standard).filter(|&letter| !ignored(letter)).map(plain).flat_map(char::to_lowercase).collect()
 }
 
+/// Folded, and without punctuation too: the form in which headers and phrases are looked up.
+pub fn key(text: &str) -> String {
+    words(text).concat()
+}
+
+/// The folded words of a text. A run of digits is a word, and so is each sign such as `%`.
+pub fn words(text: &str) -> Vec<String> {
+    #[derive(PartialEq)]
+    enum Class {
+        Letter,
+        Digit,
+        Sign,
+        Gap,
+    }
+    let class = |letter: char| match letter {
+        '%' | '٪' | '‰' | '؉' | '×' | '﷼' => Class::Sign,
+        _ if letter.is_ascii_digit() => Class::Digit,
+        _ if letter.is_alphabetic() => Class::Letter,
+        _ => Class::Gap,
+    };
+    let letters: Vec<char> = restore_yehs(text).chars().map(standard).collect();
+    letters
+        .chunk_by(|&left, &right| class(left) == class(right) && class(left) != Class::Sign)
+        .filter(|word| class(word[0]) != Class::Gap)
+        .map(|word| fold(&String::from_iter(word)))
+        .filter(|word| !word.is_empty())
+        .collect()
+}
+
+/// Windows-1256 has no Persian yeh, and some exports put `?` in its place. One that touches a Persian letter is mended.
+pub fn restore_yehs(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() || !text.contains('?') {
+        return text.into();
+    }
+    let letters: Vec<char> = text.chars().collect();
+    let is_persian = |place: usize| letters.get(place).is_some_and(|letter| matches!(letter, 'ء'..='ي' | 'پ'..='ے'));
+    let is_lost_yeh =
+        |place: usize| letters[place] == '?' && (is_persian(place.wrapping_sub(1)) || is_persian(place + 1));
+    (0..letters.len()).map(|place| if is_lost_yeh(place) { 'ی' } else { letters[place] }).collect()
+}
+
 /// The candidate that `text` is most likely a misspelling of.
 pub fn closest<'a>(text: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let text = fold(text);
@@ -123,4 +146,18 @@ pub fn excerpt(text: &str) -> Cow<'_, str> {
         Some((end, _)) => format!("{}…", &text[..end]).into(),
         None => text.into(),
     }
+}
+
+/// `a`, `a and b`, or `a, b and c`.
+pub fn listed<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
+    let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    match &items[..] {
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// A header or a name in quotes, for a message.
+pub fn quoted(text: &str) -> String {
+    format!("\"{}\"", excerpt(trim(text)))
 }

@@ -73,31 +73,17 @@ words! {
     }
 }
 
-words! {
-    #[derive(Default)]
-    Unit {
-        #[default]
-        Rial = "rial" | "ریال" | "rials" | "irr",
-        Toman = "toman" | "تومان" | "tomans",
-    }
-}
-
-impl Unit {
-    pub fn rials(self) -> u8 {
-        match self {
-            Self::Rial => 1,
-            Self::Toman => 10,
-        }
-    }
-}
-
 /// Finds a word's number from any spelling of it, with one hash lookup when it is spelt as given.
 #[derive(Clone, Debug, Default)]
 pub struct Vocabulary {
     exact: HashMap<Box<str>, u16>,
     folded: HashMap<String, u16>,
-    /// The spellings worth offering in a message, each with whether it is a main name.
-    offered: Vec<(String, bool)>,
+    /// Every spelling, for finding the one that was meant.
+    spellings: Vec<String>,
+    /// The words as a message offers them, such as `dead (فوت)`.
+    offered: Vec<String>,
+    /// The config's table for the user's own codes, such as `codes.status`.
+    codes: Option<&'static str>,
     /// The outcomes for other spellings met so far. A book that has one tends to have it in every row.
     met: Arc<RwLock<HashMap<String, Parsed<u16>>>>,
 }
@@ -106,22 +92,31 @@ impl Vocabulary {
     pub fn of<W: Word>() -> Self {
         let mut vocabulary = Self::default();
         for (index, word) in (0..).zip(W::ALL) {
-            for (place, spelling) in word.spellings().iter().enumerate() {
-                vocabulary.add(spelling, index, place == 0);
-            }
+            word.spellings().iter().for_each(|spelling| vocabulary.add(spelling, index));
+            vocabulary.offer(word.name(), word.spellings().get(1).copied());
         }
         vocabulary
     }
 
+    /// Messages then name this table of the config as the place for the user's own codes.
+    pub fn with_codes_under(self, table: &'static str) -> Self {
+        Self { codes: Some(table), ..self }
+    }
+
+    /// Lists a word in the message for one that is not known.
+    pub fn offer(&mut self, name: &str, persian: Option<&str>) {
+        self.offered.push(persian.map_or_else(|| name.to_owned(), |persian| format!("{name} ({persian})")));
+    }
+
     /// A later spelling replaces an earlier one that reads the same.
-    pub fn add(&mut self, spelling: &str, index: u16, main: bool) {
+    pub fn add(&mut self, spelling: &str, index: u16) {
         let folded = text::fold(spelling);
         if self.folded.insert(folded.clone(), index).is_some_and(|earlier| earlier != index) {
             self.exact.retain(|earlier, _| text::fold(earlier) != folded);
         }
         self.met = Arc::default();
         self.exact.insert(spelling.into(), index);
-        self.offered.push((spelling.to_owned(), main));
+        self.spellings.push(spelling.to_owned());
     }
 
     pub fn find(&self, text: &str) -> Option<u16> {
@@ -157,21 +152,29 @@ impl Vocabulary {
 
     fn search(&self, text: &str) -> Parsed<u16> {
         // `12.0` is the code 12; but `-1` is not 1, although folding drops hyphens.
-        let number = Cell::Text(text).number().ok().filter(|number| !number.percent).map(|number| number.value);
+        let number = Cell::Text(text).number().ok().filter(|number| number.unit.is_none()).map(|number| number.value);
         let found = match number {
             Some(..0.0) => self.exact.get(text).copied(),
             Some(number) => self.find(text).or_else(|| self.find(&number.to_string())),
-            None => self.find(text),
+            None => self.find(text).or_else(|| self.find(text::restore_yehs(text).trim_end_matches('.'))),
         };
-        found.ok_or_else(|| {
-            let main = self.offered.iter().filter(|(_, main)| *main).map(|(name, _)| name.as_str());
-            match text::closest(text, self.offered.iter().map(|(name, _)| name.as_str())) {
-                Some(name) => format!("is not known; did you mean {name}?"),
-                None if main.clone().count() > 8 => {
-                    "is not known; correct it, or define it or its code in a config file".to_owned()
-                }
-                None => format!("is not known; use one of {}", main.collect::<Vec<_>>().join(", ")),
-            }
-        })
+        found.ok_or_else(|| self.why_unknown(text))
+    }
+
+    fn why_unknown(&self, text: &str) -> String {
+        const MOST_OFFERED: usize = 8;
+        let choices = match self.offered.len() {
+            ..=MOST_OFFERED => format!("one of {}", self.offered.join(", ")),
+            _ => format!("a name such as {}", self.offered[..3].join(", ")),
+        };
+        let own_code = self.codes.map(|table| format!(", or say what it stands for under [{table}] in a config file"));
+        let own_code = own_code.unwrap_or_default();
+        // Any one letter or digit is close to any other.
+        let spellings = self.spellings.iter().map(String::as_str).filter(|spelling| spelling.chars().count() > 1);
+        match text::closest(text, spellings) {
+            Some(name) if self.codes.is_none() => format!("is not known; did you mean {name}?"),
+            Some(name) => format!("is not known; did you mean {name}? Use {choices}{own_code}"),
+            None => format!("is not known; use {choices}{own_code}"),
+        }
     }
 }

@@ -32,6 +32,13 @@ pub struct Input {
     pub digest: Digest,
 }
 
+/// Something that was skipped, scaled or joined in an input file.
+#[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
+pub struct Note {
+    pub file: String,
+    pub note: String,
+}
+
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Manifest {
     pub format_version: u32,
@@ -46,6 +53,8 @@ pub struct Manifest {
     pub totals: BTreeMap<String, Total>,
     pub profit_sharing: Statement,
     pub problems: Counts,
+    #[serde(default)]
+    pub reading: Vec<Note>,
     pub shocks: Vec<Shock>,
     pub assumptions: serde_json::Value,
     pub inputs: Vec<Input>,

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::file::Digest;
 use super::frame::Frame;
@@ -12,8 +13,8 @@ use crate::error::{Error, InFile, Result};
 use crate::input::Parsed;
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
-use crate::input::header::Fields;
-use crate::input::source::{Source, Visited};
+use crate::input::origin::Origin;
+use crate::input::report::{Choices, Document, Fields, Visited};
 use crate::money::{Rials, Total};
 
 pub struct StoredRun {
@@ -124,17 +125,14 @@ impl StoredRun {
     pub fn for_each(&self, table: &str, columns: &[&str], mut visit: impl FnMut(StoredRow) -> Visited) -> Result<()> {
         let name = self.file_name(table);
         self.check(&name)?;
-        let (path, fields) = (self.folder.join(name), Fields::named(columns));
-        let mut source = Source::open(&path, &fields, None)?;
+        let origin = Origin::on_disk(&self.folder.join(name))?;
+        let document = Document::open(origin, &Arc::new(Fields::verbatim(columns)), &Choices::default())?;
         let is_guarded = |name| {
             table == problems::FINDINGS || (self.manifest.format == Format::Csv && policies::FREE_TEXT.contains(name))
         };
-        let columns = columns
-            .iter()
-            .enumerate()
-            .map(|(field, name)| Ok((fields.require(&source.layout, field)?, is_guarded(name))));
-        let columns = columns.collect::<Parsed<Vec<_>>>().in_file(&path)?;
-        source.for_each_row(|batch, row| visit(StoredRow { batch, row, columns: &columns }))
+        let places = document.tables[0].columns.iter().flatten().map(|column| column.place);
+        let columns: Vec<(usize, bool)> = places.zip(columns.iter().map(is_guarded)).collect();
+        document.for_each_row(|_, batch, row| visit(StoredRow { batch, row, columns: &columns }))
     }
 
     /// A small table, whole.

@@ -9,6 +9,7 @@ use super::{Frequency, Term};
 use crate::basis::timing::Timing;
 use crate::input::Parsed;
 use crate::input::cell::Cell;
+use crate::input::column::Column;
 use crate::input::scalar::{self, Factor, Years};
 use crate::input::text::{fold, standardise};
 use crate::input::words::words;
@@ -77,7 +78,7 @@ impl Year {
         let year = offset("term")
             .map(Self::Term)
             .or(offset("deferral").map(Self::Deferral))
-            .or(cell.years().ok().map(Self::Fixed));
+            .or(Column::default().years(cell).ok().map(Self::Fixed));
         year.ok_or_else(|| {
             "must be a policy year, or \"term\" or \"deferral\" with an optional + or - such as \"deferral + 1\""
                 .to_owned()
@@ -116,7 +117,7 @@ macro_rules! fixed_or_from_book {
             fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
                 scalar::read(deserializer, |cell| match cell {
                     Cell::Text(text) if fold(text) == fold($column) => Ok(Self::FromBook),
-                    _ => $parse(cell)
+                    _ => $parse(&Column::default(), cell)
                         .map(Self::Fixed)
                         .map_err(|reason| format!("{reason}; or write \"{}\" to take it from the book", $column)),
                 })
@@ -125,8 +126,8 @@ macro_rules! fixed_or_from_book {
     };
 }
 
-fixed_or_from_book!(Growth(f64), "growth_rate", Cell::rate);
-fixed_or_from_book!(Guarantee(u8), "guarantee", Cell::years);
+fixed_or_from_book!(Growth(f64), "growth_rate", Column::rate);
+fixed_or_from_book!(Guarantee(u8), "guarantee", Column::years);
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]

@@ -9,6 +9,7 @@ use self::benefit::{Amount, Benefit, Event, Growth, Guarantee, Year};
 use crate::basis::loadings::Cover;
 use crate::input::Parsed;
 use crate::input::cell::Cell;
+use crate::input::column::Column;
 use crate::input::scalar::{self, Factor, Portion, Rate, Years};
 use crate::input::text::fold;
 use crate::input::words::words;
@@ -70,7 +71,7 @@ pub enum Term {
 
 impl<'de> Deserialize<'de> for Term {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        scalar::read(deserializer, |cell| match (cell, cell.years()) {
+        scalar::read(deserializer, |cell| match (cell, Column::default().years(cell)) {
             (Cell::Text(text), _) if fold(text) == "life" => Ok(Self::Life),
             (_, Ok(years @ 1..)) => Ok(Self::Fixed(years)),
             _ => Err("must be a number of years, or \"life\"".to_owned()),

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::input::Parsed;
 use crate::input::scalar::Money;
+use crate::input::unit::Denomination;
 use crate::input::words::{Word, words};
 use crate::money::{Millionths, Total};
 
@@ -34,9 +35,13 @@ impl AccountLine {
     }
 }
 
-/// The lines as the insurer states them.
-#[derive(Clone, Debug, Deserialize, Serialize)]
-pub struct Stated(#[serde(deserialize_with = "each_once")] BTreeMap<AccountLine, Money>);
+/// The lines as the accounts file writes them.
+#[derive(Deserialize)]
+pub struct Written(#[serde(deserialize_with = "each_once")] BTreeMap<AccountLine, Money>);
+
+/// The lines as the insurer states them, in rials.
+#[derive(Clone, Debug, Serialize)]
+pub struct Stated(Lines);
 
 /// Two spellings of one line are different keys to TOML, and the later would replace the earlier in silence.
 fn each_once<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<BTreeMap<AccountLine, Money>, D::Error> {
@@ -52,10 +57,12 @@ fn each_once<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<BTreeM
 
 pub type Lines = BTreeMap<AccountLine, Total>;
 
-impl Stated {
-    pub(super) fn in_rials(mut self, unit: Total) -> Parsed<Self> {
+impl Written {
+    pub(super) fn in_rials(self, unit: Option<Denomination>) -> Parsed<Stated> {
+        let mut lines = Lines::new();
         for &line in AccountLine::ALL {
-            match (line, self.0.get_mut(&line)) {
+            let amount = self.0.get(&line).map(|amount| amount.in_rials(unit)).transpose();
+            match (line, amount.map_err(|reason| format!("{} {reason}", line.name()))?) {
                 (AccountLine::ClosingReserve, Some(_)) => {
                     return Err("closing_reserve is computed from the book; remove it".to_owned());
                 }
@@ -63,20 +70,22 @@ impl Stated {
                 (_, None) => {
                     return Err(format!("{} is missing; state every line, with 0 where there is nothing", line.name()));
                 }
-                (_, Some(Money(..0))) if line != AccountLine::InvestmentIncome => {
+                (_, Some(..0)) if line != AccountLine::InvestmentIncome => {
                     return Err(format!(
                         "{} is negative; only investment_income may be, and debits are written without a sign",
                         line.name()
                     ));
                 }
-                (_, Some(amount)) => amount.0 *= unit,
+                (_, Some(amount)) => drop(lines.insert(line, amount)),
             }
         }
-        Ok(self)
+        Ok(Stated(lines))
     }
+}
 
+impl Stated {
     pub fn get(&self, line: AccountLine) -> Option<Total> {
-        self.0.get(&line).map(|amount| amount.0)
+        self.0.get(&line).copied()
     }
 
     /// All thirteen lines, as they count.

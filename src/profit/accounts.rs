@@ -5,12 +5,13 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
-use super::account::Stated;
+use super::account::{Stated, Written};
 use crate::config::rules::ProfitSharing;
 use crate::error::{Error, Result};
 use crate::input::scalar::{ExactPortion, Money, Rate};
 use crate::input::settings::Settings;
-use crate::input::words::{Unit, words};
+use crate::input::unit::Denomination;
+use crate::input::words::words;
 use crate::money::{Total, percent};
 
 words! {
@@ -46,8 +47,7 @@ words! {
 struct AccountsFile {
     method: Spanned<MethodName>,
     share: Option<Spanned<ExactPortion>>,
-    #[serde(default)]
-    unit: Unit,
+    unit: Option<Denomination>,
     #[serde(default)]
     base: Base,
     #[serde(default)]
@@ -55,7 +55,7 @@ struct AccountsFile {
     threshold: Option<Spanned<ExactPortion>>,
     opening_fund: Option<Spanned<Money>>,
     investment_return: Option<Spanned<Rate>>,
-    account: Option<Spanned<Stated>>,
+    account: Option<Spanned<Written>>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -75,6 +75,8 @@ pub struct Accounts {
     pub bonus_use: BonusUse,
     pub threshold: f64,
     pub opening_fund: Option<Total>,
+    /// The one that the file was written in.
+    pub unit: Option<Denomination>,
 }
 
 impl Accounts {
@@ -87,7 +89,7 @@ impl Accounts {
             settings.error_at(value.span().start, reason)
         }
         let file: AccountsFile = settings.parse()?;
-        let unit = Total::from(file.unit.rials());
+        let unit = file.unit;
         let method = match (file.method.get_ref(), file.account, file.investment_return) {
             (MethodName::Account, Some(stated), None) => {
                 let place = stated.span().start;
@@ -123,16 +125,18 @@ impl Accounts {
         if let Some(span) = for_revalue.filter(|_| file.bonus_use != BonusUse::Revalue) {
             return Err(settings.error_at(span.start, "only bonus_use = \"revalue\" uses this; remove it"));
         }
-        if let Some(fund) = file.opening_fund.as_ref().filter(|fund| fund.get_ref().0 < 0) {
-            return Err(at(settings, fund, "the fund can't be negative"));
-        }
+        let in_rials = |fund: Spanned<Money>| match fund.get_ref().in_rials(unit) {
+            Ok(..0) => Err(at(settings, &fund, "the fund can't be negative")),
+            rials => rials.map_err(|reason| at(settings, &fund, &format!("the fund {reason}"))),
+        };
         Ok(Self {
             method,
             share: file.share.map_or(rules.minimum_share, Spanned::into_inner).0,
             base: file.base,
             bonus_use: file.bonus_use,
             threshold: file.threshold.map_or(rules.revaluation_threshold, Spanned::into_inner).0,
-            opening_fund: file.opening_fund.map(|fund| fund.get_ref().0 * unit),
+            opening_fund: file.opening_fund.map(in_rials).transpose()?,
+            unit,
         })
     }
 

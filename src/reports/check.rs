@@ -5,21 +5,21 @@ use std::collections::btree_map::Entry;
 use std::fs::File;
 use std::io::{BufRead, BufReader, BufWriter, Seek, Write};
 
-use super::summary::cause_and_column;
-use super::terminal::{Screen, cells};
+use super::summary::{cause_and_column, notes};
+use super::terminal::Screen;
 use crate::book::field::Field;
-use crate::book::files::BookFile;
+use crate::book::files::Listing;
 use crate::book::findings::Menus;
 use crate::book::problem::{Cause, Counts, Located};
 use crate::error::{InFile, Result};
-use crate::input::text::{excerpt, printable};
-use crate::input::words::Word;
+use crate::input::text::printable;
 use crate::money::grouped;
 use crate::output::manifest::RowCounts;
 use crate::run::job::Job;
+use crate::run::options::Options;
 use crate::run::pipeline::in_order;
 use crate::run::plan::reject_repeats;
-use crate::run::publish::file_findings;
+use crate::run::reading::Reading;
 use crate::run::rows::Rows;
 use crate::run::survey::survey_ids;
 
@@ -77,19 +77,37 @@ impl Spool {
 }
 
 /// Lists up to `most` problems of each kind.
-pub fn check(job: &Job, most: usize) -> Result<RowCounts> {
+pub fn check(options: &Options, most: usize) -> Result<RowCounts> {
+    let job = &Job::load_showing(options, describe)?;
+    let outcome = find_problems(job);
+    describe(&job.listing);
+    let (rows, reading, spool) = outcome?;
+    let screen = &mut Screen::new();
+    screen.line("Amounts are read as rials, unless a unit is named here.");
+    notes(screen, &reading.notes(), usize::MAX);
+    spool.show(screen, most).in_file(&std::env::temp_dir())?;
+    screen.heading(format!(
+        "{} row(s) read: {} can be valued, and {} would be rejected.",
+        grouped(rows.read),
+        grouped(rows.valued),
+        grouped(rows.rejected)
+    ));
+    Ok(rows)
+}
+
+fn find_problems(job: &Job) -> Result<(RowCounts, Reading, Spool)> {
     let pieces = job.listing.pieces();
     let mut survey = survey_ids(job, &pieces)?;
     job.require_rows(survey.rows)?;
     let (repeated, _) = reject_repeats(&mut survey.claims);
     let (menus, mut feed, mut spool, mut rejected) =
-        (Menus::new(&job.catalogue), job.feed(&pieces), Spool::default(), 0);
+        (Menus::new(&job.catalogue), job.listing.feed(&pieces), Spool::default(), 0);
     let scratch = std::env::temp_dir();
     in_order(
         || feed.next(),
         |(file, chunk)| {
-            let (batch, mut found, mut rejected) = (chunk.decode(), Found::default(), 0);
-            Rows::of(job, &file, &batch, &repeated).admit(&mut |block| {
+            let (batch, mut found, mut rejected) = (file.table.decode(chunk)?, Found::default(), 0);
+            Rows::of(job, file, &batch, &repeated).admit(&mut |block| {
                 for admitted in block {
                     let mut problems = admitted.entry.rejections.clone();
                     admitted.findings(job, &menus, &mut problems);
@@ -105,33 +123,18 @@ pub fn check(job: &Job, most: usize) -> Result<RowCounts> {
             spool.add(found).in_file(&scratch)
         },
     )?;
-    let mut found = Found::default();
-    file_findings(job, &feed.finished.iter().map(|(file, _)| &**file).collect::<Vec<_>>(), |located| {
-        found.add(located)
-    });
+    let (reading, mut found) = (Reading::of(job)?, Found::default());
+    reading.for_each_finding(|located| found.add(located));
     spool.add(found).in_file(&scratch)?;
-
-    let screen = &mut Screen::new();
-    feed.finished.iter().for_each(|(file, form)| describe(screen, file, form));
-    screen.line(format!("Amounts are read as {}s.", job.catalogue.unit.name()));
-    spool.show(screen, most).in_file(&scratch)?;
-    let rows = RowCounts { read: survey.rows, valued: survey.rows - rejected, rejected };
-    screen.heading(format!(
-        "{} row(s) read: {} can be valued, and {} would be rejected.",
-        grouped(rows.read),
-        grouped(rows.valued),
-        grouped(rejected)
-    ));
-    Ok(rows)
+    Ok((RowCounts { read: survey.rows, valued: survey.rows - rejected, rejected }, reading, spool))
 }
 
-fn describe(screen: &mut Screen, file: &BookFile, form: &str) {
-    screen.line(format!("{}: {form}", file.name));
-    let used = file
-        .columns
-        .iter()
-        .map(|&(field, column)| cells![field.name(), "from", format!("\"{}\"", excerpt(&file.layout.headers[column]))]);
-    let ignored = file.layout.ignored.iter().map(|ignored| cells!["(ignored)", "", format!("\"{}\"", ignored.header)]);
-    screen.table(3, &used.chain(ignored).collect::<Vec<_>>());
-    screen.line("");
+/// Each file's form, and what became of each of its headers.
+fn describe(book: &Listing) {
+    let screen = &mut Screen::new();
+    for file in book.files() {
+        screen.line(format!("{}: {}", file.table.name, file.table.form()));
+        screen.table(4, &file.table.describe().into_iter().map(Vec::from).collect::<Vec<_>>());
+        screen.line("");
+    }
 }

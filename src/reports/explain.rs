@@ -5,16 +5,17 @@ use crate::basis::timing::Timing;
 use crate::book::compliance;
 use crate::book::entry::Entry;
 use crate::book::field::Field;
-use crate::book::files::BookFile;
+use crate::book::files::{BookFile, Piece};
 use crate::book::findings::{self, Menus};
 use crate::calendar::Time;
 use crate::error::{Error, Result, fail};
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
-use crate::input::text;
+use crate::input::empty;
 use crate::input::words::Word;
 use crate::money::{percent, rials};
 use crate::run::job::Job;
+use crate::run::reading::Reading;
 use crate::run::rows::Rows;
 use crate::valuation::contract::Standing;
 use crate::valuation::projection::Projection;
@@ -22,18 +23,15 @@ use crate::valuation::valued::Valued;
 
 use Shown::{Money, Ratio};
 
-fn find(job: &Job, id: &str) -> Result<(std::sync::Arc<BookFile>, Batch, usize)> {
-    let (pieces, mut found, mut places) = (job.listing.pieces(), None, Vec::new());
-    let mut feed = job.feed(&pieces);
+fn find<'a>(job: &'a Job, pieces: &'a [Piece], id: &str) -> Result<(BookFile<'a>, Batch, usize)> {
+    let (mut found, mut places) = (None, Vec::new());
+    let mut feed = job.listing.feed(pieces);
     while let Some((file, chunk)) = feed.next()? {
-        let batch = chunk.decode();
-        let has_id = |&row: &usize| {
-            file.cell(&batch, row, Field::PolicyId)
-                .filled()
-                .is_some_and(|cell| cell.id().is_ok_and(|found| found == id))
-        };
+        let batch = file.table.decode(chunk)?;
+        let wanted = file.column(Field::PolicyId).and_then(|column| column.id(Cell::Text(id)).ok());
+        let has_id = |&row: &usize| file.id(&batch, row).is_some_and(|found| Some(&found) == wanted.as_ref());
         let rows: Vec<usize> = (0..batch.len()).filter(has_id).take(2).collect();
-        places.extend(rows.iter().map(|&row| format!("{}, row {}", file.name, batch.number(row))));
+        places.extend(rows.iter().map(|&row| format!("{}, row {}", file.table.name, batch.number(row))));
         if let [first, second, ..] = &places[..] {
             fail!(
                 "policy {id} is in the book more than once ({first}; {second}), so it is rejected; keep one of the rows"
@@ -45,10 +43,16 @@ fn find(job: &Job, id: &str) -> Result<(std::sync::Arc<BookFile>, Batch, usize)>
 }
 
 pub fn explain(job: &Job, id: &str, layout: Layout) -> Result<()> {
-    let id = Cell::Text(text::trim(id)).id().map_err(|reason| Error::Usage(format!("--policy {reason}")))?;
-    let (file, batch, row) = find(job, &id)?;
+    let id = Cell::Text(empty::filled(id).unwrap_or(id))
+        .id()
+        .map_err(|reason| Error::Usage(format!("--policy {reason}")))?;
+    let pieces = job.listing.pieces();
+    let (file, batch, row) = find(job, &pieces, &id)?;
+    // Only this policy's cells are read, so what the other rows could show must be looked for.
+    file.table.notice();
+    let reading = Reading::of(job)?;
     let (menus, mut page, mut problems) = (Menus::new(&job.catalogue), Sections::new(layout), Vec::new());
-    Rows { range: row..row + 1, ..Rows::of(job, &file, &batch, &[]) }.value(|admitted, valued, engine| {
+    Rows { range: row..row + 1, ..Rows::of(job, file, &batch, &[]) }.value(|admitted, valued, engine| {
         let valued = valued.map_err(|rejections| {
             let reasons: Vec<_> =
                 rejections.iter().map(|problem| file.locate(&batch, row, problem).to_string()).collect();
@@ -56,11 +60,15 @@ pub fn explain(job: &Job, id: &str, layout: Layout) -> Result<()> {
         })?;
         admitted.findings(job, &menus, &mut problems);
         findings::of_valuation(valued, &valued.position(), &mut problems);
-        compliance::of_premium(engine, valued.policy, &mut problems);
-        let public = file.columns.iter().filter(|(field, _)| !field.is_personal());
-        let stated =
-            public.filter_map(|&(field, column)| Some(shown![field.name(), batch.cell(row, column).filled()?.show()]));
-        page.pairs(&format!("Policy {id}, from {}, row {}", file.name, batch.number(row)), stated.collect());
+        compliance::of_premium(engine, valued.policy, file.premium_step(), &mut problems);
+        let public = file.columns().filter(|(field, _)| !field.is_personal());
+        let stated = public
+            .filter_map(|(field, column)| Some(shown![field.name(), batch.cell(row, column.place).filled()?.show()]));
+        page.pairs(&format!("Policy {id}, from {}, row {}", file.table.name, batch.number(row)), stated.collect());
+        let notes: Vec<_> = reading.notes().into_iter().map(|note| shown![note.file, note.note]).collect();
+        if !notes.is_empty() {
+            page.pairs("How the files were read", notes);
+        }
         page.pairs("Basis and terms", basis(admitted.entry, valued));
         years(&mut page, valued);
         page.pairs("The premium", premium(valued));

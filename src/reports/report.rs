@@ -15,6 +15,7 @@ use crate::valuation::movement::Line;
 
 /// The run-off charts stop once this share of the payments has been made; the table has every year.
 const CHARTED_SHARE: f64 = 0.995;
+const MOST_NOTES: usize = 100;
 
 fn named(frame: &Frame, totals: &[Total]) -> Value {
     Value::from_pairs(frame.measures.iter().zip(totals).map(|(name, &total)| (name.as_str(), total)))
@@ -102,6 +103,7 @@ pub fn render(run: &Finished) -> Result<String> {
         run_off => run_off(&run.run_off),
         shocks => shocks.rows.iter().map(|(keys, totals)| context! { name => &keys[0], sums => named(&shocks, totals) }).collect::<Value>(),
         problems => problems.collect::<Value>(),
+        most_notes => MOST_NOTES,
         bases => bases.collect::<Value>(),
         assumptions => Serde(assumptions::in_use(manifest, &run.summary)),
     };

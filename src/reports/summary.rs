@@ -2,18 +2,22 @@
 
 use std::path::Path;
 
+use foldhash::HashMap;
+
 use super::terminal::{Screen, cells};
 use crate::book::problem::{Count, Counts};
 use crate::error::Result;
 use crate::input::words::Word;
 use crate::money::{Total, grouped, percent};
 use crate::output::frame::Frame;
-use crate::output::manifest::Manifest;
+use crate::output::manifest::{FILE_NAME, Manifest, Note};
 use crate::output::problems::{FINDINGS, REJECTS};
 use crate::profit::account::AccountLine;
 use crate::profit::accounts::BonusUse;
 use crate::profit::sharing::Statement;
 use crate::run::publish::Finished;
+
+const MOST_NOTES: usize = 20;
 
 /// Taken from a run before its commit, and shown after.
 pub struct Summary {
@@ -68,6 +72,7 @@ impl Summary {
                     .collect::<Vec<_>>(),
             );
         }
+        notes(screen, &self.manifest.reading, MOST_NOTES);
         screen.heading(match rows.rejected {
             0 => "No row was rejected.".to_owned(),
             rejected => format!(
@@ -88,6 +93,28 @@ impl Summary {
 
 pub(super) fn cause_and_column(count: &Count) -> String {
     format!("{}{}", count.cause.name(), count.column.map_or(String::new(), |column| format!(" in {}", column.name())))
+}
+
+/// How the files were read. Files of which the very same is said, as the parts of a folder often are, stand together.
+pub(super) fn notes(screen: &mut Screen, notes: &[Note], most: usize) {
+    let (mut said, mut places): (Vec<(&Note, usize)>, HashMap<&str, usize>) = Default::default();
+    for note in notes {
+        let place = *places.entry(&note.note).or_insert(said.len());
+        match said.get_mut(place) {
+            Some((_, others)) => *others += 1,
+            None => said.push((note, 0)),
+        }
+    }
+    if !said.is_empty() {
+        screen.heading("How the files were read");
+    }
+    for &(Note { file, note }, others) in said.iter().take(most) {
+        let others = if others == 0 { String::new() } else { format!(" and {} other file(s)", grouped(others as u64)) };
+        screen.line(format!("  {file}{others}: {note}"));
+    }
+    if said.len() > most {
+        screen.line(format!("  and {} more, in {FILE_NAME}", said.len() - most));
+    }
 }
 
 fn problems(screen: &mut Screen, counts: &Counts, rejections: bool) {

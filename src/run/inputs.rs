@@ -31,7 +31,7 @@ fn stamp(path: &Path) -> Result<(u64, Option<SystemTime>)> {
 
 fn files(job: &Job) -> Vec<(&'static str, PathBuf)> {
     let options = job.options;
-    let books = job.listing.files.iter().map(|path| ("book", path.clone()));
+    let books = job.listing.paths.iter().map(|path| ("book", path.clone()));
     let configs = job.catalogue.files.iter().map(|path| ("config", path.clone()));
     let prior = options.valuation.prior.as_ref().map(|folder| folder.join(manifest::FILE_NAME));
     let others =
@@ -54,7 +54,7 @@ impl Snapshot {
         let (valuation, results) = (&job.options.valuation, Results { accounts: None, ..job.options.results.clone() });
         let inputs: Vec<_> = self.inputs.iter().map(|input| (&input.role, &input.digest)).collect();
         let version = env!("CARGO_PKG_VERSION");
-        let facts = serde_json::json!([
+        let mut facts = serde_json::json!([
             version,
             valuation.date,
             valuation.interpolation,
@@ -63,6 +63,11 @@ impl Snapshot {
             job.catalogue.assumptions,
             inputs
         ]);
+        // A folder's name can give a column.
+        let from_folders: Vec<&[String]> = job.listing.files().map(|file| file.table.constants()).collect();
+        if from_folders.iter().any(|values| !values.is_empty()) {
+            facts = serde_json::json!([facts, from_folders]);
+        }
         blake3::hash(facts.to_string().as_bytes()).to_hex().to_string()
     }
 

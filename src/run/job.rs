@@ -6,11 +6,12 @@ use super::options::Options;
 use super::prior::Prior;
 use crate::book::entry::Entry;
 use crate::book::field::Field;
-use crate::book::files::{Feed, Listing, Piece};
+use crate::book::files::Listing;
 use crate::book::salaries::Salaries;
 use crate::book::schema::Schema;
 use crate::config::Catalogue;
 use crate::error::{Error, Result};
+use crate::input::report::Choices;
 use crate::limits;
 use crate::output::folder::Staging;
 use crate::profit::accounts::Accounts;
@@ -32,6 +33,11 @@ pub struct Job<'a> {
 
 impl<'a> Job<'a> {
     pub fn load(options: &'a Options) -> Result<Self> {
+        Self::load_showing(options, |_| {})
+    }
+
+    /// If a header of the book is at fault, its files are handed to `show` before the job is refused.
+    pub fn load_showing(options: &'a Options, show: impl FnOnce(&Listing)) -> Result<Self> {
         let shocks = &options.results.shock;
         if let Some((_, twice)) = shocks.iter().enumerate().find(|(index, shock)| shocks[..*index].contains(shock)) {
             return Err(Error::Usage(format!("--shock {} is given twice; give it once", twice.name)));
@@ -40,14 +46,18 @@ impl<'a> Job<'a> {
             return Err(Error::Usage(format!("--shock can be given at most {} times", limits::SHOCKS)));
         }
         let (catalogue, threads) = (Catalogue::load(&options.book.config)?, rayon::current_num_threads());
-        let prior =
-            options.valuation.prior.as_ref().map(|folder| Prior::load(folder, options.valuation.date)).transpose()?;
+        let schema = Schema::new(&catalogue)?;
+        let sheet = options.book.sheet.clone().or(catalogue.choices.sheet.clone());
+        let listing = Listing::open(&options.book.books, &schema, &Choices { sheet, ..catalogue.choices.clone() })?;
+        listing.check().inspect_err(|_| show(&listing))?;
+        let load_prior = |folder| Prior::load(folder, options.valuation.date, &listing);
+        let prior = options.valuation.prior.as_deref().map(load_prior).transpose()?;
         // The shapes give way to a large prior run.
         let cache_bytes = cache::TOTAL_BYTES.saturating_sub(prior.as_ref().map_or(0, Prior::bytes) / 3) / threads;
         Ok(Self {
             options,
-            schema: Schema::new(&catalogue)?,
-            listing: Listing::of(&options.book.books)?,
+            schema,
+            listing,
             accounts: options
                 .results
                 .accounts
@@ -58,7 +68,7 @@ impl<'a> Job<'a> {
                 .book
                 .salaries
                 .as_ref()
-                .map(|path| Salaries::read(path, catalogue.unit))
+                .map(|path| Salaries::read(path, &catalogue.choices))
                 .transpose()?
                 .unwrap_or_default(),
             prior,
@@ -91,11 +101,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn sheet(&self) -> Option<&str> {
-        self.options.book.sheet.as_deref().or(self.catalogue.sheet.as_deref())
-    }
-
-    pub fn feed<'f>(&'f self, pieces: &'f [Piece]) -> Feed<'f> {
-        Feed::new(&self.listing, &self.schema, self.sheet(), pieces)
+        self.options.book.sheet.as_deref().or(self.catalogue.choices.sheet.as_deref())
     }
 
     /// Whether a rejected row could have had a part in the profit.

@@ -10,6 +10,7 @@ pub mod pipeline;
 pub mod plan;
 mod prior;
 pub mod publish;
+pub mod reading;
 pub mod rows;
 pub mod shards;
 pub mod survey;

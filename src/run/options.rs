@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::calendar::Date;
 use crate::input::cell::Cell;
+use crate::input::column::Column;
+use crate::input::unit::Unit;
 use crate::input::words::{Word, words};
 use crate::input::{Parsed, text};
 use crate::output::table::Format;
@@ -27,7 +29,7 @@ pub fn date(value: &str) -> Parsed<Date> {
 
 pub fn count(value: &str) -> Parsed<u64> {
     let exact = text::standardise(text::trim(value)).replace('_', "");
-    exact.parse().or_else(|_| match Cell::Text(&exact).amount(1.0) {
+    exact.parse().or_else(|_| match Column::default().amount(Cell::Text(&exact), None) {
         Ok(count) if count.fract() == 0.0 => Ok(count as u64),
         _ => Err("must be a whole number, 0 or more".to_owned()),
     })
@@ -48,9 +50,15 @@ fn shock(value: &str) -> Parsed<Shock> {
     for part in value.split(',') {
         let (name, number) = part.split_once(['=', ':']).ok_or(FORM)?;
         let text = text::trim(number);
-        let number = Cell::Text(text).number().map_err(|_| FORM)?;
+        let number = Cell::Text(text)
+            .number()
+            .ok()
+            .filter(|number| matches!(number.unit, None | Some(Unit::Percent)))
+            .ok_or(FORM)?;
         let earlier = match text::fold(name).as_str() {
-            "interest" | "سود" => interest.replace(if number.percent { number.value } else { number.value / 100.0 }),
+            "interest" | "سود" => {
+                interest.replace(if number.unit.is_some() { number.value } else { number.value / 100.0 })
+            }
             // +10% could be a factor of 1.1 or of 0.1.
             "mortality" | "مرگومیر" if !text.starts_with(['+', '-']) => mortality.replace(number.value),
             _ => return Err(FORM.to_owned()),
@@ -75,13 +83,13 @@ fn shock(value: &str) -> Parsed<Shock> {
 
 #[derive(Args, Clone, Debug, Default, Deserialize, Serialize)]
 pub struct Book {
-    /// Parquet, CSV, gzip or .xlsx files, or folders of them
+    /// Parquet, CSV, gzip or workbook files (.xlsx, .xls, .xlsb, .ods), or folders or zips of them
     #[arg(value_name = "BOOK", required = true)]
     pub books: Vec<PathBuf>,
     /// Adds to the built-in tables, bases and products, or replaces an entry by name; may be repeated
     #[arg(long, value_name = "FILE")]
     pub config: Vec<PathBuf>,
-    /// The workbook's sheet [default: the first]
+    /// The workbook's sheet [default: the first visible one, and those that go on from it]
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
     /// Real salaries for combined_life: policy_id, year, salary

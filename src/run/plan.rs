@@ -62,8 +62,11 @@ impl Plan {
             parents_named.binary_search(&parent.id).is_ok() && repeated.binary_search(&parent.id).is_err()
         });
         parents.sort_unstable_by_key(|parent| parent.id);
-        let strays =
-            job.salaries.0.iter().filter(|salary| claims.binary_search_by_key(&salary.id, |claim| claim.id).is_err());
+        let strays = job
+            .salaries
+            .rows
+            .iter()
+            .filter(|salary| claims.binary_search_by_key(&salary.id, |claim| claim.id).is_err());
         let mut stray_salaries: Vec<u64> = strays.map(|salary| salary.row).collect();
         stray_salaries.sort_unstable();
 

@@ -2,11 +2,15 @@
 
 use std::path::Path;
 
+use foldhash::HashSet;
 use rayon::slice::ParallelSliceMut;
 
+use crate::book::files::Listing;
 use crate::book::resolve::Closing;
 use crate::calendar::Date;
 use crate::error::{Error, Result};
+use crate::input::column::float_digits;
+use crate::input::empty;
 use crate::money::{Rials, grouped};
 use crate::output::policies;
 use crate::output::stored::StoredRun;
@@ -37,10 +41,50 @@ pub struct Prior {
     /// Cash bonus, additions and revaluation, for the policies that have either of the last two.
     rare: Vec<(Rials, f64, f64)>,
     pub products: Vec<String>,
+    /// In order of the stored id.
+    renamed: Vec<Renamed>,
+}
+
+/// An id that was stored with an export's marks, and is now read without them.
+struct Renamed {
+    stored: IdHash,
+    bare: IdHash,
+}
+
+/// `0870` for `="0870"`, `'0870` or `0870.0`.
+fn bare(id: &str) -> Option<&str> {
+    let unmarked = empty::filled(id).map(|id| empty::without_apostrophes(id).unwrap_or(id))?;
+    Some(float_digits(unmarked).unwrap_or(unmarked)).filter(|bare| bare.len() < id.len())
+}
+
+/// Gives the marked records their bare ids, unless the run has the bare one too, or the book still has the marked one.
+fn rename(records: &mut [Record], mut marked: Vec<Renamed>, book: &Listing) -> Result<Vec<Renamed>> {
+    if marked.is_empty() {
+        return Ok(marked);
+    }
+    let (pieces, mut kept) = (book.pieces(), HashSet::default());
+    let mut feed = book.feed(&pieces).whole_rows_if(|_| false);
+    while let Some((file, chunk)) = feed.next()? {
+        let batch = file.table.decode(chunk)?;
+        let ids = (0..batch.len()).filter_map(|row| file.id(&batch, row));
+        kept.extend(ids.filter(|id| bare(id).is_some()).map(|id| IdHash::of(&id)));
+    }
+    marked
+        .retain(|id| !kept.contains(&id.stored) && records.binary_search_by_key(&id.bare, |record| record.id).is_err());
+    marked.sort_unstable_by_key(|id| (id.bare, id.stored));
+    marked.dedup_by_key(|id| id.bare);
+    marked.sort_unstable_by_key(|id| id.stored);
+    records.iter_mut().for_each(|record| record.id = current_id(&marked, record.id));
+    records.par_sort_unstable_by_key(|record| record.id);
+    Ok(marked)
+}
+
+fn current_id(renamed: &[Renamed], stored: IdHash) -> IdHash {
+    renamed.binary_search_by_key(&stored, |id| id.stored).map_or(stored, |place| renamed[place].bare)
 }
 
 impl Prior {
-    pub fn load(folder: &Path, date: Date) -> Result<Self> {
+    pub fn load(folder: &Path, date: Date, book: &Listing) -> Result<Self> {
         let run = StoredRun::open(folder)?;
         let (then, now) = (run.manifest.date.next_day(), date.next_day());
         if now.add_months(-12) != then && then.add_months(12) != now {
@@ -72,7 +116,10 @@ impl Prior {
             "running",
             "duration",
         ];
+        let mut marked = Vec::new();
         run.for_each(policies::TABLE, &columns, |row| {
+            let id = row.text(0);
+            marked.extend(bare(&id).map(|bare| Renamed { stored: IdHash::of(&id), bare: IdHash::of(bare) }));
             let (name, additions, revaluation) = (row.text(1), row.float(5)?, row.float(6)?);
             let product = products.iter().position(|known| *known == name).unwrap_or_else(|| {
                 products.push(name.into_owned());
@@ -80,7 +127,7 @@ impl Prior {
             });
             let is_rare = additions != 0.0 || revaluation != 1.0;
             records.push(Record {
-                id: IdHash::of(&row.text(0)),
+                id: IdHash::of(&id),
                 reserve: row.rials(2)?,
                 bonus: row.rials(3)?,
                 rare: if is_rare { rare.len() as u32 } else { u32::MAX },
@@ -96,12 +143,18 @@ impl Prior {
             Ok(())
         })?;
         records.par_sort_unstable_by_key(|record| record.id);
+        let renamed = rename(&mut records, marked, book)?;
 
         let bits = (records.len() / 4).max(2).ilog2();
         let (shift, mut directory) = (u64::BITS - bits, vec![0; (1 << bits) + 1]);
         records.iter().for_each(|record| directory[(record.id.0 >> shift) as usize + 1] += 1);
         (1..directory.len()).for_each(|slot| directory[slot] += directory[slot - 1]);
-        Ok(Self { run, records, directory, shift, rare, products })
+        Ok(Self { run, records, directory, shift, rare, products, renamed })
+    }
+
+    /// The id by which this year's book knows a stored one.
+    pub fn id_of(&self, stored: &str) -> IdHash {
+        current_id(&self.renamed, IdHash::of(stored))
     }
 
     pub fn bytes(&self) -> usize {

@@ -6,20 +6,18 @@ use super::inputs::Snapshot;
 use super::job::Job;
 use super::options::Language;
 use super::plan::Plan;
+use super::reading::Reading;
 use super::tally::Tally;
 use super::write::Files;
 use crate::book::field::Field;
-use crate::book::files::{self, BookFile};
 use crate::book::problem::{Cause, Located, Problem};
 use crate::error::{Result, fail};
 use crate::input::text::printable;
-use crate::input::words::Word;
 use crate::money::grouped;
 use crate::output::folder::Staging;
 use crate::output::frame::Frame;
 use crate::output::manifest::{FORMAT_VERSION, Manifest};
 use crate::output::{policies, problems};
-use crate::profit::allotment::IdHash;
 
 pub const SUMMARY: &str = "summary";
 pub const MOVEMENT: &str = "movement";
@@ -43,57 +41,12 @@ impl Finished {
     }
 }
 
-/// Reports the headers that look like misspellings, and what a folder holds that was not read.
-pub fn file_findings(job: &Job, opened: &[&BookFile], mut report: impl FnMut(&Located)) {
-    for file in opened {
-        for ignored in &file.layout.ignored {
-            let Some(field) = ignored.close_to.map(|field| Field::ALL[field]) else { continue };
-            let problem = Problem::new(
-                Cause::SimilarHeader,
-                field,
-                format!("this header is not known, so its column was ignored; did you mean {}?", field.name()),
-            );
-            report(&Located {
-                file: &file.name,
-                row: Some(file.header_row).filter(|&row| row > 0),
-                policy_id: "".into(),
-                value: ignored.header.as_str().into(),
-                problem: &problem,
-            });
-        }
-    }
-    let problem = Problem::new(
-        Cause::FileNotRead,
-        None,
-        "this is in the book's folder but is not a CSV, Excel or Parquet file, so it was not read; name it if it holds policies",
-    );
-    for path in &job.listing.passed_over {
-        report(&Located {
-            file: &path.display().to_string(),
-            row: None,
-            policy_id: "".into(),
-            value: "".into(),
-            problem: &problem,
-        });
-    }
-}
-
-fn book_findings(job: &Job, plan: &Plan, files: &mut Files, tally: &mut Tally) -> Result<()> {
+fn book_findings(job: &Job, plan: &Plan, reading: &Reading, files: &mut Files, tally: &mut Tally) -> Result<()> {
     let mut lines = problems::Lines::default();
-    let opened = job
-        .listing
-        .files
-        .iter()
-        .map(|path| Ok(files::open(path, &job.schema, job.sheet())?.1))
-        .collect::<Result<Vec<_>>>()?;
-    file_findings(job, &opened.iter().collect::<Vec<_>>(), |located| lines.add(located));
-    let ignored: BTreeSet<&str> =
-        opened.iter().flat_map(|file| &file.layout.ignored).map(|ignored| ignored.header.as_str()).collect();
+    reading.for_each_finding(|located| lines.add(located));
+    let ignored: BTreeSet<&str> = job.listing.files().flat_map(|file| file.table.unknown_headers()).collect();
     if !ignored.is_empty() {
-        tracing::warn!(
-            "these columns are not known and were left alone: {}",
-            printable(&Vec::from_iter(ignored).join(", "))
-        );
+        tracing::warn!("these columns were left alone: {}", printable(&Vec::from_iter(ignored).join(", ")));
     }
 
     let problem = Problem::new(
@@ -114,7 +67,7 @@ fn book_findings(job: &Job, plan: &Plan, files: &mut Files, tally: &mut Tally) -
         );
         let name = prior.run.folder.display().to_string();
         prior.run.for_each(policies::TABLE, &["policy_id", "revalued_reserve"], |row| {
-            if plan.vanished.binary_search(&IdHash::of(&row.text(0))).is_ok() {
+            if plan.vanished.binary_search(&prior.id_of(&row.text(0))).is_ok() {
                 lines.add(&Located {
                     file: &name,
                     row: None,
@@ -141,6 +94,12 @@ pub fn publish(
     mut staging: Staging,
 ) -> Result<Finished> {
     let (results, rows) = (&job.options.results, tally.rows);
+    job.listing
+        .files()
+        .enumerate()
+        .filter(|(place, _)| tally.noticed.contains(place))
+        .for_each(|(_, file)| file.table.notice());
+    let reading = Reading::of(job)?;
     snapshot.check(job, true)?;
     if results.strict && rows.rejected > 0 {
         let first = tally.problems.0.first().map_or("", |count| &count.first);
@@ -149,7 +108,7 @@ pub fn publish(
             grouped(rows.rejected)
         );
     }
-    book_findings(job, plan, &mut files, &mut tally)?;
+    book_findings(job, plan, &reading, &mut files, &mut tally)?;
     files.finish(&mut staging)?;
 
     let summary = tally.summary(job)?;
@@ -175,6 +134,7 @@ pub fn publish(
         totals: summary.measures.iter().cloned().zip(summary.totals()).collect(),
         profit_sharing: statement,
         problems: tally.problems,
+        reading: reading.notes(),
         shocks: results.shock.clone(),
         assumptions: job.catalogue.assumptions.clone(),
         inputs: snapshot.inputs,

@@ -31,7 +31,7 @@ pub struct Admitted<'a> {
 
 pub struct Rows<'a> {
     pub job: &'a Job<'a>,
-    pub file: &'a BookFile,
+    pub file: BookFile<'a>,
     pub batch: &'a Batch,
     pub range: Range<usize>,
     /// In order.
@@ -39,7 +39,7 @@ pub struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub fn of(job: &'a Job, file: &'a BookFile, batch: &'a Batch, repeated: &'a [IdHash]) -> Self {
+    pub fn of(job: &'a Job, file: BookFile<'a>, batch: &'a Batch, repeated: &'a [IdHash]) -> Self {
         Self { job, file, batch, range: 0..batch.len(), repeated }
     }
 
@@ -52,7 +52,7 @@ impl<'a> Rows<'a> {
         for first in self.range.clone().step_by(BLOCK) {
             let block = first..self.range.end.min(first + BLOCK);
             let entries = &mut entries[..block.len()];
-            Entry::read_rows(entries, &job.schema, &file.columns, batch, block.clone());
+            Entry::read_rows(entries, &job.schema, file, batch, block.clone());
             ids.clear();
             ids.extend(entries.iter().map(|entry| entry.id.as_deref().map(IdHash::of)));
             priors.clear();

@@ -18,7 +18,7 @@ use super::publish::{self, Finished};
 use super::survey::{self, Survey};
 use super::tally::Tally;
 use super::write::{self, Files};
-use crate::book::files::{self, Piece};
+use crate::book::files::Piece;
 use crate::error::{Error, InFile, Result, fail};
 use crate::output::file::{Digest, HashedFile};
 use crate::output::folder::{Outputs, Staging};
@@ -85,8 +85,7 @@ fn commit(mut staging: Staging, job: &(String, usize), shard: Option<usize>, res
 
 /// Cuts the book into `count` runs of rows of about equal length.
 fn split(job: &Job, count: usize) -> Result<Vec<Vec<Piece>>> {
-    let rows = |path: &PathBuf| files::open(path, &job.schema, job.sheet())?.0.row_numbers();
-    let files = job.listing.files.iter().map(rows).collect::<Result<Vec<_>>>()?;
+    let files = job.listing.files().map(|file| file.table.row_numbers()).collect::<Result<Vec<_>>>()?;
     let total: u64 = files.iter().map(|rows| rows.end - rows.start).sum();
     job.require_rows(total)?;
     let edge = |shard: usize| (u128::from(total) * shard as u128 / count as u128) as u64;

@@ -5,8 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::job::Job;
 use super::pipeline::{in_order, progress};
 use super::rows::Rows;
-use crate::book::field::Field;
-use crate::book::files::{self, BookFile, Piece};
+use crate::book::files::{BookFile, Piece};
 use crate::book::findings::Parent;
 use crate::error::Result;
 use crate::input::batch::Batch;
@@ -36,8 +35,8 @@ impl Survey {
         self.claims.extend(other.claims);
     }
 
-    fn of_ids(file: &BookFile, batch: &Batch) -> Self {
-        let id = |row| Some(IdHash::of(&file.cell(batch, row, Field::PolicyId).filled()?.id().ok()?));
+    fn of_ids(file: BookFile, batch: &Batch) -> Self {
+        let id = |row| Some(IdHash::of(&file.id(batch, row)?));
         Self {
             rows: batch.len() as u64,
             claims: (0..batch.len()).filter_map(id).map(|id| Claim { id, weight: Claim::OUTSIDE }).collect(),
@@ -45,7 +44,7 @@ impl Survey {
         }
     }
 
-    fn of_policies(job: &Job, file: &BookFile, batch: &Batch) -> Result<Self> {
+    fn of_policies(job: &Job, file: BookFile, batch: &Batch) -> Result<Self> {
         let mut survey = Self { rows: batch.len() as u64, claims: Vec::with_capacity(batch.len()), ..Self::default() };
         Rows::of(job, file, batch, &[]).value(|admitted, valued, _| {
             let mut weight = Claim::REJECTED;
@@ -75,7 +74,7 @@ impl Survey {
 pub fn survey(job: &Job, pieces: &[Piece]) -> Result<Survey> {
     // A first valuation is needed only for totals, for departures since last year, and to find the parents of options.
     let needs_totals = job.prior.is_some() || job.accounts.as_ref().is_some_and(Accounts::needs_totals);
-    survey_files(job, pieces, if needs_totals { |_| true } else { BookFile::has_options })
+    survey_files(job, pieces, if needs_totals { |_| true } else { |file| file.has_options() })
 }
 
 /// Only the ids, and nothing is valued.
@@ -83,20 +82,19 @@ pub fn survey_ids(job: &Job, pieces: &[Piece]) -> Result<Survey> {
     survey_files(job, pieces, |_| false)
 }
 
-fn survey_files(job: &Job, pieces: &[Piece], is_valued: fn(&BookFile) -> bool) -> Result<Survey> {
-    let (mut feed, bar) = (job.feed(pieces).whole_rows_if(is_valued), progress("reading", None));
+fn survey_files(job: &Job, pieces: &[Piece], is_valued: fn(BookFile) -> bool) -> Result<Survey> {
+    let (mut feed, bar) = (job.listing.feed(pieces).whole_rows_if(is_valued), progress("reading", None));
     let mut survey = Survey::default();
     // A vector that doubles as it grows would hold up to three times its claims. Room that is never used costs nothing.
-    let likely_rows = |piece: &Piece| {
-        files::open(&job.listing.files[piece.file], &job.schema, job.sheet())
-            .map(|(source, _)| source.likely_rows().min(piece.rows.end - piece.rows.start).min(1 << 28))
-    };
-    drop(survey.claims.try_reserve_exact(pieces.iter().map(likely_rows).sum::<Result<u64>>()? as usize));
+    let files: Vec<BookFile> = job.listing.files().collect();
+    let likely_rows =
+        |piece: &Piece| files[piece.file].table.likely_rows.min(piece.rows.end - piece.rows.start).min(1 << 28);
+    drop(survey.claims.try_reserve_exact(pieces.iter().map(likely_rows).sum::<u64>() as usize));
     in_order(
         || feed.next(),
-        |(file, chunk)| match chunk.decode() {
-            batch if is_valued(&file) => Survey::of_policies(job, &file, &batch),
-            batch => Ok(Survey::of_ids(&file, &batch)),
+        |(file, chunk)| match file.table.decode(chunk)? {
+            batch if is_valued(file) => Survey::of_policies(job, file, &batch),
+            batch => Ok(Survey::of_ids(file, &batch)),
         },
         |part| {
             bar.inc(part.rows);

@@ -1,6 +1,6 @@
 //! Everything that the second pass adds up. All sums are of whole rials, so their order can't matter.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
@@ -27,6 +27,9 @@ pub struct Tally {
     pub rows: RowCounts,
     pub sums: Sums,
     pub problems: Counts,
+    /// The files of the book in which reading met something to review, by their place in the listing.
+    #[serde(default)]
+    pub noticed: BTreeSet<usize>,
     /// By product, basis and issue year, packed into one number.
     groups: BTreeMap<u64, [Total; TOTALLED.len() + 1]>,
     /// By product.
@@ -104,6 +107,7 @@ impl Tally {
         };
         self.sums.merge(&later.sums);
         self.problems.merge(later.problems);
+        self.noticed.extend(later.noticed);
         later.groups.iter().for_each(|(&key, totals)| add(self.groups.entry(key).or_default(), totals));
         add_each(&mut self.movement, &later.movement);
         add_each(&mut self.run_off, &later.run_off);

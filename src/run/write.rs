@@ -87,13 +87,13 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn write_batch(&mut self, file: &BookFile, batch: &Batch) -> Result<()> {
+    fn write_batch(&mut self, file: BookFile, batch: &Batch) -> Result<()> {
         let (job, mut findings) = (self.job, Vec::new());
         self.tally.rows.read = batch.len() as u64;
         Rows::of(job, file, batch, &self.plan.repeated).value(|admitted, valued, engine| {
             findings.clear();
             match valued {
-                Ok(valued) => self.write_policy(admitted, valued, engine, &mut findings)?,
+                Ok(valued) => self.write_policy(file, admitted, valued, engine, &mut findings)?,
                 Err(_) => {
                     self.tally.rows.rejected += 1;
                     self.tally.sums.rejected += u64::from(job.may_participate(admitted.entry));
@@ -114,6 +114,7 @@ impl<'a> Writer<'a> {
     #[inline(never)]
     fn write_policy(
         &mut self,
+        file: BookFile,
         admitted: &Admitted,
         valued: &Valued,
         engine: &mut Engine,
@@ -136,7 +137,7 @@ impl<'a> Writer<'a> {
 
         admitted.findings(job, self.menus, problems);
         findings::of_valuation(valued, &position, problems);
-        compliance::of_premium(engine, policy, problems);
+        compliance::of_premium(engine, policy, file.premium_step(), problems);
         if let Some(parent) = &admitted.entry.parent {
             findings::of_option(&job.catalogue, policy, self.plan.parent(parent), problems);
         }
@@ -193,7 +194,7 @@ impl<'a> Writer<'a> {
 pub fn write(job: &Job, plan: &Plan, pieces: &[Piece], files: &mut Files) -> Result<Tally> {
     let (results, policy_headings) = (&job.options.results, &policies::headings(&job.catalogue));
     let (menus, reserve_headings) = (&Menus::new(&job.catalogue), &reserves::headings(results.detail));
-    let (mut feed, mut tally, bar) = (job.feed(pieces), Tally::new(job), progress("writing", Some(plan.rows)));
+    let (mut feed, mut tally, bar) = (job.listing.feed(pieces), Tally::new(job), progress("writing", Some(plan.rows)));
     in_order(
         || feed.next(),
         |(file, chunk)| {
@@ -213,7 +214,7 @@ pub fn write(job: &Job, plan: &Plan, pieces: &[Piece], files: &mut Files) -> Res
                 projection,
                 run_off,
             };
-            writer.write_batch(&file, &chunk.decode())?;
+            writer.write_batch(file, &file.table.decode(chunk)?)?;
             Ok((writer.policies.finish(), writer.reserves.finish(), writer.problems, writer.tally))
         },
         |(policies, reserves, problems, part)| {
@@ -224,6 +225,9 @@ pub fn write(job: &Job, plan: &Plan, pieces: &[Piece], files: &mut Files) -> Res
             files.append_problems(problems, &mut tally)
         },
     )?;
+    tally
+        .noticed
+        .extend(job.listing.files().enumerate().filter(|(_, file)| file.table.is_noticed()).map(|(place, _)| place));
     tracing::info!(valued = tally.rows.valued, rejected = tally.rows.rejected, "wrote the rows");
     Ok(tally)
 }

@@ -4,7 +4,6 @@ use std::path::Path;
 
 use crate::calendar::Date;
 use crate::error::Result;
-use crate::input::batch::Chunk;
 use crate::money::{Total, rials};
 use crate::run::job::Job;
 use crate::run::options::{Book, Options};
@@ -27,15 +26,15 @@ pub fn matching(book: &Path, date: Date) -> Result<String> {
     let options = Options::to_read(Book { books: vec![book.to_owned()], ..Book::default() }, date);
     let job = Job::load(&options)?;
     let pieces = job.listing.pieces();
-    let (mut feed, mut totals) = (job.feed(&pieces), [0; 4]);
+    let (mut feed, mut totals) = (job.listing.feed(&pieces), [0; 4]);
     let add = |totals: &mut [Total; 4], more: [Total; 4]| {
         totals.iter_mut().zip(more).for_each(|(total, more)| *total += more)
     };
     in_order(
         || feed.next(),
-        |(file, chunk): (_, Chunk)| {
-            let (batch, mut totals) = (chunk.decode(), [0; 4]);
-            Rows::of(&job, &file, &batch, &[]).value(|_, valued, _| {
+        |(file, chunk)| {
+            let (batch, mut totals) = (file.table.decode(chunk)?, [0; 4]);
+            Rows::of(&job, file, &batch, &[]).value(|_, valued, _| {
                 add(&mut totals, valued.map(flows).unwrap_or_default());
                 Ok(())
             })?;

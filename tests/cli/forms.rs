@@ -1,6 +1,5 @@
 //! Files as users save them.
 
-use std::io::Write;
 use std::sync::Arc;
 
 use arrow_array::types::Int8Type;
@@ -12,20 +11,6 @@ use crate::support::*;
 
 fn clean() -> String {
     std::fs::read_to_string(case("forms/clean.csv")).unwrap()
-}
-
-fn gzip(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    encoder.write_all(bytes).unwrap();
-    encoder.finish().unwrap()
-}
-
-/// The hashes of the run's figures.
-fn results(scratch: &Scratch, arguments: &[&str]) -> [serde_json::Value; 2] {
-    let outputs = scratch.value("run", &[arguments, &["--force"]].concat()).json()["outputs"].take();
-    ["policies.parquet", "reserves.parquet"]
-        .map(|name| outputs[name]["blake3"].clone())
-        .map(|hash| Some(hash).filter(|hash| hash.is_string()).unwrap())
 }
 
 #[test]
@@ -123,9 +108,13 @@ fn own_headers_codes_and_tomans_come_from_the_config() {
     let expected = results(&scratch, &[scratch.write("plain.csv", PLAIN)]);
     let own = scratch.write("own.csv", "PolNo,طرح,issue_date,issue_age,term,سرمایه فوت (تومان),technical_rate,group,status\n7,۱۰۱,1403/01/05,30,20,150000000,0.08,yes,A\n");
     let mapping = "[columns]\npolicy_id = \"PolNo\"\nطرح = \"product\"\n[codes.product]\n101 = \"term\"\n[codes.status]\nA = \"in_force\"\n";
+    assert_eq!(results(&scratch, &[own, "--config", scratch.write("plain.toml", mapping)]), expected);
     scratch
-        .try_value("run", &[own, "--force", "--config", scratch.write("rials.toml", mapping)])
-        .fails_with("says tomans");
+        .try_value(
+            "run",
+            &[own, "--force", "--config", scratch.write("rials.toml", format!("unit = \"rial\"\n{mapping}"))],
+        )
+        .fails_with("says tomans, but unit in the config says rials");
     assert_eq!(
         results(&scratch, &[own, "--config", scratch.write("own.toml", format!("unit = \"toman\"\n{mapping}"))]),
         expected
@@ -156,7 +145,7 @@ fn a_named_sheet_is_read_with_its_typed_cells() {
         )
         .unwrap();
     let book = scratch.write("book.xlsx", workbook.save_to_buffer().unwrap());
-    scratch.try_value("run", &[book]).fails_with("name another sheet");
+    assert_has(&scratch.value("run", &[book]).outcome.stdout, "sheet \"Sheet1\" was not read");
     assert_eq!(
         results(&scratch, &[book, "--sheet", "پرتفوي"]),
         results(&scratch, &[scratch.write("plain.csv", PLAIN)])
@@ -253,8 +242,11 @@ fn a_fault_in_a_header_or_a_whole_file_fails_the_run() {
     let (scratch, clean) = (Scratch::new(), clean());
     let packed = gzip(clean.as_bytes());
     let faults: [(Vec<u8>, &str); 14] = [
-        (clean.replacen("status,", "مبلغ به تومـان,", 1).into(), "says tomans"),
-        (format!("مبالغ به تومان است\n{clean}").into(), "says tomans"),
+        (format!("{clean}ارقام به تومـان\n").into(), "says tomans"),
+        (
+            format!("مبالغ به تومان است\n{}", clean.replacen("death_benefit", "death_benefit (rials)", 1)).into(),
+            "says tomans",
+        ),
         (clean.replacen("birth_date", "مدت", 1).into(), "both mean term"),
         (clean.replacen("product", "prodcut", 1).into(), "did you mean product?"),
         (clean.replacen("status,", "?????,", 1).into(), "has lost its letters"),
@@ -269,7 +261,7 @@ fn a_fault_in_a_header_or_a_whole_file_fails_the_run() {
         (Vec::new(), "empty"),
         (format!("{clean}{}", "x".repeat(3 << 20)).into(), "limit of 1 MiB"),
         (format!("policy_id{}\n", ",x".repeat(2000)).into(), "limit of 2000 columns"),
-        (b"\xd0\xcf\x11\xe0 old".into(), "old .xls"),
+        (b"\xd0\xcf\x11\xe0 old".into(), "workbook is damaged"),
     ];
     for (bytes, message) in faults {
         scratch.try_value("run", &[scratch.write("book.csv", bytes)]).fails_with(message);

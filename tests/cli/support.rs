@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -139,6 +140,25 @@ impl Run {
         serde_json::from_slice(&fs::read(self.folder.join("run.json")).unwrap()).unwrap()
     }
 
+    /// The tables of policies and reserves, in order of id.
+    pub fn figures(&self) -> [Vec<Row>; 2] {
+        ["policies", "reserves"].map(|name| {
+            let mut rows = self.table(name);
+            rows.sort_by(|left, right| left.text("policy_id").cmp(right.text("policy_id")));
+            rows
+        })
+    }
+
+    /// What `run.json` says about how the files were read.
+    pub fn notes(&self) -> Vec<String> {
+        self.json()["reading"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|line| line["note"].as_str().unwrap().to_owned())
+            .collect()
+    }
+
     pub fn sharing(&self, key: &str) -> i128 {
         self.json()["profit_sharing"][key].as_i64().unwrap().into()
     }
@@ -231,4 +251,27 @@ impl Scratch {
         self.write("flat.csv", (0..=100).fold("age,qx\n".to_owned(), |table, age| format!("{table}{age},0.01\n")));
         self.write("flat.toml", "[tables.flat]\nfile = \"flat.csv\"\n[bases.flat]\ntable = \"flat\"\ninterest = [{ rate = 0.10 }]\nloadings = \"none\"\nissued_from = \"1400/01/01\"\n")
     }
+}
+
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+pub fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut writer = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        writer.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        writer.write_all(bytes).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
+}
+
+/// The hashes of a run's figures.
+#[track_caller]
+pub fn results(scratch: &Scratch, arguments: &[&str]) -> [serde_json::Value; 2] {
+    let outputs = scratch.value("run", &[arguments, &["--force"]].concat()).json()["outputs"].take();
+    let hash = |name: &str| Some(outputs[name]["blake3"].clone()).filter(|hash| hash.is_string());
+    ["policies.parquet", "reserves.parquet"].map(|name| hash(name).unwrap())
 }

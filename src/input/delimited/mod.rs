@@ -2,6 +2,7 @@
 //!
 //! The `csv` crate is not used because it forgives an unclosed or misplaced quote, which swallows rows in silence.
 
+mod dialect;
 mod records;
 mod scan;
 
@@ -10,13 +11,12 @@ use std::ops::Range;
 
 use encoding_rs::{Encoding, UTF_8};
 
+pub use self::dialect::{Dialect, Separator};
 pub use self::records::{Lines, Records};
-use super::batch::BATCH_ROWS;
-use super::header::Fields;
+use super::origin::{PARQUET_MARK, XLS_MARK, ZIP_MARK};
 use super::{Parsed, encoding};
 use crate::limits;
 
-const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 const READ_BYTES: usize = 2 << 20;
 
 pub struct Reader {
@@ -25,12 +25,9 @@ pub struct Reader {
     ended: bool,
     /// What the file is in. Unknown for as long as every byte has been ASCII.
     pub encoding: Option<&'static Encoding>,
-    pub separator: u8,
+    dialect: Dialect,
     /// The number of the row at the start of `buffer`.
     pub next_row: u64,
-    width: usize,
-    /// The text down to the header.
-    pub titles: String,
 }
 
 fn read_fault(error: io::Error) -> String {
@@ -44,11 +41,11 @@ fn read_fault(error: io::Error) -> String {
 }
 
 impl Reader {
-    /// Finds the encoding, the separator and the header, and stops at the first row below it.
-    pub fn open(mut input: Box<dyn Read + Send>, fields: &Fields) -> Parsed<(Self, Vec<String>)> {
+    /// Finds the encoding, and stops at the first row.
+    pub fn open(mut input: Box<dyn Read + Send>, dialect: Dialect) -> Parsed<Self> {
         let mut start = Vec::new();
         input.by_ref().take(2048).read_to_end(&mut start).map_err(read_fault)?;
-        if start.starts_with(b"PAR1") || start.starts_with(b"PK\x03\x04") {
+        if [PARQUET_MARK, ZIP_MARK, XLS_MARK].iter().any(|mark| start.starts_with(mark)) {
             return Err("it holds a Parquet file or workbook; unpack it first".to_owned());
         }
         let marked = encoding::marked(&start);
@@ -59,20 +56,7 @@ impl Reader {
             _ => Box::new(input),
         };
         let encoding = marked.map(|(encoding, _)| encoding);
-        let mut reader = Self {
-            input,
-            buffer: Vec::new(),
-            ended: false,
-            encoding,
-            separator: b',',
-            next_row: 1,
-            width: 0,
-            titles: String::new(),
-        };
-        reader.fill()?;
-        let headers = reader.find_header(fields)?;
-        reader.width = headers.len();
-        Ok((reader, headers))
+        Ok(Self { input, buffer: Vec::new(), ended: false, encoding, dialect, next_row: 1 })
     }
 
     fn fill(&mut self) -> Parsed<()> {
@@ -88,58 +72,66 @@ impl Reader {
                 if self.ended { self.buffer.len() } else { memchr::memrchr2(b'\n', b'\r', &self.buffer).unwrap_or(0) };
             self.encoding = Some(&self.buffer[..whole]).filter(|lines| !lines.is_ascii()).map(encoding::unmarked);
         }
+        if !self.dialect.separator.0.is_ascii() {
+            self.buffer = self.with_stand_ins(&self.buffer, self.dialect.separator);
+        }
         Ok(())
     }
 
-    fn lines(&self, bytes: Vec<u8>, ends: Vec<u32>, first: u64) -> Lines {
-        // UTF-16 has become UTF-8 by now.
-        let encoding = self.encoding.map_or(UTF_8, Encoding::output_encoding);
-        Lines { bytes, ends, first, encoding, separator: self.separator, width: self.width }
+    /// UTF-16 has become UTF-8 by the time that it is in the buffer.
+    fn buffer_encoding(&self) -> &'static Encoding {
+        self.encoding.map_or(UTF_8, Encoding::output_encoding)
     }
 
-    fn find_header(&mut self, fields: &Fields) -> Parsed<Vec<String>> {
-        let top = self.buffer[..self.buffer.len().min(8)].to_ascii_lowercase();
-        let separators = match top.strip_prefix(b"\"").unwrap_or(&top) {
-            [b's', b'e', b'p', b'=', separator, ..] if separator.is_ascii() && !b"\"\r\n".contains(separator) => {
-                vec![*separator]
-            }
-            _ => SEPARATORS.to_vec(),
-        };
-        // The row with the most known headers, and of those the first.
-        let mut best: Option<(usize, u8, usize, usize, Vec<String>)> = None;
-        for separator in separators {
-            self.separator = separator;
-            let mut start = 0;
-            for (index, end) in
-                scan::row_ends(&self.buffer, separator, self.ended, limits::TITLE_ROWS).ends.into_iter().enumerate()
-            {
-                let line = &self.buffer[start..end as usize];
-                let cells = self.lines(line.to_vec(), vec![line.len() as u32], 0).first_row();
-                let matches = fields.matches(&cells[..cells.len().min(limits::COLUMNS + 1)]);
-                start = end as usize;
-                if matches > best.as_ref().map_or(0, |best| best.0) {
-                    best = Some((matches, separator, index, start, cells));
-                }
-            }
+    fn with_stand_ins(&self, bytes: &[u8], separator: Separator) -> Vec<u8> {
+        let written = self.buffer_encoding().encode(&separator.0.to_string()).0.into_owned();
+        let (mut replaced, mut start) = (Vec::with_capacity(bytes.len()), 0);
+        for found in memchr::memmem::find_iter(bytes, &written) {
+            replaced.extend_from_slice(&bytes[start..found]);
+            replaced.push(separator.byte());
+            start = found + written.len();
         }
-        let Some((_, separator, index, end, headers)) = best else {
-            return Err(match scan::row_ends(&self.buffer, b',', self.ended, limits::TITLE_ROWS).fault {
-                _ if self.buffer.trim_ascii().is_empty() && self.ended => {
-                    "the file is empty; export it again".to_owned()
-                }
-                Some(fault @ scan::Fault::TooLong) => fault.reason().to_owned(),
-                _ => super::source::no_header(fields),
-            });
+        replaced.extend_from_slice(&bytes[start..]);
+        replaced
+    }
+
+    /// The first `rows` rows as each possible separator would cut them.
+    pub fn tops(&mut self, rows: usize) -> Parsed<Vec<(Separator, Lines)>> {
+        self.fill()?;
+        let (encoding, first_scan) = (self.buffer_encoding(), scan::row_ends(&self.buffer, b',', self.ended, rows));
+        match first_scan.fault {
+            _ if self.ended && self.buffer.trim_ascii().is_empty() => {
+                return Err("the file is empty; export it again".to_owned());
+            }
+            Some(fault @ scan::Fault::TooLong) if first_scan.ends.is_empty() => return Err(fault.reason().to_owned()),
+            _ => {}
+        }
+        let start = encoding.decode_without_bom_handling(&self.buffer[..self.buffer.len().min(8)]).0;
+        let separators = Separator::declared_in(&start).map_or(Separator::USUAL.to_vec(), |declared| vec![declared]);
+        let top = |separator: Separator| {
+            let mut ends = scan::row_ends(&self.buffer, separator.byte(), self.ended, rows).ends;
+            let mut bytes = self.buffer[..ends.last().map_or(0, |&end| end as usize)].to_vec();
+            if !separator.0.is_ascii() {
+                bytes = self.with_stand_ins(&bytes, separator);
+                ends = scan::row_ends(&bytes, separator.byte(), true, rows).ends;
+            }
+            (separator, Lines { bytes, ends, first: 1, encoding, dialect: Dialect::of(separator) })
         };
-        (self.separator, self.next_row) = (separator, index as u64 + 2);
-        self.titles = self
-            .encoding
-            .map_or(UTF_8, Encoding::output_encoding)
-            .decode_without_bom_handling(&self.buffer[..end])
-            .0
-            .into_owned();
-        self.buffer.drain(..end);
-        Ok(headers)
+        Ok(separators.into_iter().map(top).collect())
+    }
+
+    /// Passes over the blank lines at the start of the buffer, and says whether there were many.
+    fn skip_many_blank_lines(&mut self) -> bool {
+        const MANY: usize = 1 << 12;
+        let length = self.buffer.iter().position(|byte| !matches!(byte, b'\n' | b'\r')).unwrap_or(self.buffer.len());
+        // A carriage return at the end may be the first half of a line end.
+        let length = length - usize::from(self.buffer[..length].ends_with(b"\r"));
+        if length < MANY {
+            return false;
+        }
+        self.next_row += (length - memchr::memmem::find_iter(&self.buffer[..length], b"\r\n").count()) as u64;
+        self.buffer.drain(..length);
+        true
     }
 
     /// The next rows whose numbers are in `wanted`.
@@ -148,15 +140,13 @@ impl Reader {
             self.fill()?;
             if self.buffer.is_empty() || self.next_row >= wanted.end {
                 return Ok(None);
+            } else if self.skip_many_blank_lines() {
+                continue;
             }
             let first = self.next_row;
             let stop = if first < wanted.start { wanted.start } else { wanted.end };
-            let scan = scan::row_ends(
-                &self.buffer,
-                self.separator,
-                self.ended,
-                (stop - first).min(BATCH_ROWS as u64) as usize,
-            );
+            let most = (stop - first).min(limits::BATCH_ROWS as u64) as usize;
+            let scan = scan::row_ends(&self.buffer, self.dialect.separator.byte(), self.ended, most);
             self.next_row += scan.ends.len() as u64;
             if let Some(fault) = scan.fault {
                 return Err(format!("row {}: {}", self.next_row, fault.reason()));
@@ -164,13 +154,8 @@ impl Reader {
             let end = scan.ends.last().map_or(0, |&end| end as usize);
             let rest = self.buffer.split_off(end);
             let bytes = std::mem::replace(&mut self.buffer, rest);
-            let lines = self.lines(bytes, scan.ends, first);
-            if self.ended && self.buffer.is_empty() && lines.is_cut_short() {
-                return Err(format!(
-                    "row {}: the file stops in the middle of this row, so it is truncated; export or copy it again",
-                    self.next_row - 1
-                ));
-            }
+            let lines =
+                Lines { bytes, ends: scan.ends, first, encoding: self.buffer_encoding(), dialect: self.dialect };
             if lines.encoding != UTF_8 && lines.is_mostly_utf8() {
                 return Err(format!(
                     "from about row {first} the file changes from Windows-1256 to UTF-8; export it again in one encoding"

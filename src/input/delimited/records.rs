@@ -2,6 +2,7 @@
 
 use encoding_rs::{Encoding, UTF_8};
 
+use super::dialect::{Dialect, STAND_IN, Separator};
 use super::scan::closing_quote;
 use crate::input::cell::Cell;
 use crate::input::text;
@@ -12,8 +13,7 @@ pub struct Lines {
     pub(super) ends: Vec<u32>,
     pub(super) first: u64,
     pub(super) encoding: &'static Encoding,
-    pub(super) separator: u8,
-    pub(super) width: usize,
+    pub(super) dialect: Dialect,
 }
 
 /// Rows split into cells, without the blank ones.
@@ -21,7 +21,9 @@ pub struct Records {
     text: String,
     cells: Vec<(u32, u32)>,
     rows: Vec<Record>,
-    width: usize,
+    dialect: Dialect,
+    /// The number of a last row that has no line end.
+    unfinished: Option<u64>,
 }
 
 struct Record {
@@ -32,9 +34,11 @@ struct Record {
 
 impl Lines {
     pub fn split(self) -> Records {
-        let Self { first, separator, width, .. } = self;
+        let Self { first, dialect, .. } = self;
+        let is_unfinished = self.bytes.last().is_some_and(|byte| !matches!(byte, b'\n' | b'\r'));
+        let unfinished = is_unfinished.then(|| first + self.ends.len() as u64 - 1);
         let (mut text, ends) = self.decode();
-        let mut cells = Vec::with_capacity((ends.len() * width).min(text.len()));
+        let mut cells = Vec::with_capacity((ends.len() * dialect.row_width).min(text.len()));
         let mut rows = Vec::with_capacity(ends.len());
         // Cells with doubled quotes are rewritten, and kept after the text.
         let mut unescaped = String::new();
@@ -44,9 +48,9 @@ impl Lines {
             let line = text[start..end as usize].trim_end_matches(['\n', '\r']);
             let first_cell = cells.len();
             if quoted && line.contains('"') {
-                split_quoted(line, start, separator, &mut cells, &mut unescaped, text.len());
+                split_quoted(line, start, dialect.separator, &mut cells, &mut unescaped, text.len());
             } else {
-                split_plain(line.as_bytes(), start, separator, &mut cells);
+                split_plain(line.as_bytes(), start, dialect.separator.byte(), &mut cells);
             }
             let is_blank = |&(from, to): &(u32, u32)| {
                 text.get(from as usize..to as usize).is_some_and(|cell| text::trim(cell).is_empty())
@@ -60,7 +64,7 @@ impl Lines {
             start = end as usize;
         }
         text.push_str(&unescaped);
-        Records { text, cells, rows, width }
+        Records { text, cells, rows, dialect, unfinished }
     }
 
     fn decode(self) -> (String, Vec<u32>) {
@@ -77,20 +81,6 @@ impl Lines {
             start = std::mem::replace(end, text.len() as u32) as usize;
         }
         (text, ends)
-    }
-
-    pub(super) fn first_row(self) -> Vec<String> {
-        let records = self.split();
-        let cells = records.rows.first().map_or(0, |record| record.cells as usize);
-        (0..cells).map(|column| records.cell(0, column).show().into_owned()).collect()
-    }
-
-    /// Whether the last row has no line end and too few cells.
-    pub(super) fn is_cut_short(&self) -> bool {
-        let start = self.ends.iter().rev().nth(1).map_or(0, |&end| end as usize);
-        let bytes = self.bytes[start..].to_vec();
-        !matches!(bytes.last(), Some(b'\n' | b'\r'))
-            && (1..self.width).contains(&Self { ends: vec![bytes.len() as u32], bytes, ..*self }.first_row().len())
     }
 
     /// Whether the rows hold more valid UTF-8 letters than Windows-1256 would give by chance.
@@ -125,12 +115,12 @@ fn split_plain(line: &[u8], offset: usize, separator: u8, cells: &mut Vec<(u32, 
 fn split_quoted(
     line: &str,
     offset: usize,
-    separator: u8,
+    written: Separator,
     cells: &mut Vec<(u32, u32)>,
     unescaped: &mut String,
     text_length: usize,
 ) {
-    let bytes = line.as_bytes();
+    let (bytes, separator) = (line.as_bytes(), written.byte());
     let mut start = 0;
     while start <= bytes.len() {
         let open = start + bytes[start..].iter().take_while(|&&byte| byte == b' ' && byte != separator).count();
@@ -140,10 +130,13 @@ fn split_quoted(
         // A cell with more text after its closing quote is kept as typed, quotes and all.
         let span = match close.filter(|&close| bytes[close + 1..end].trim_ascii().is_empty()) {
             None => offset + start..offset + end,
-            Some(close) if !bytes[open + 1..close].contains(&b'"') => offset + open + 1..offset + close,
+            Some(close) if memchr::memchr2(b'"', STAND_IN, &bytes[open + 1..close]).is_none() => {
+                offset + open + 1..offset + close
+            }
             Some(close) => {
                 let from = text_length + unescaped.len();
-                unescaped.push_str(&line[open + 1..close].replace("\"\"", "\""));
+                let restored = |letter: char| if letter == char::from(separator) { written.0 } else { letter };
+                unescaped.extend(line[open + 1..close].replace("\"\"", "\"").chars().map(restored));
                 from..text_length + unescaped.len()
             }
         };
@@ -159,6 +152,16 @@ impl Records {
 
     pub fn number(&self, row: usize) -> u64 {
         self.rows[row].number
+    }
+
+    pub fn width(&self, row: usize) -> usize {
+        self.rows[row].cells as usize
+    }
+
+    pub fn cut_short_row(&self) -> Option<usize> {
+        let last = self.len().checked_sub(1)?;
+        let least = self.dialect.row_width.min(self.dialect.header_width);
+        (self.unfinished == Some(self.number(last)) && self.width(last) < least).then_some(last)
     }
 
     #[inline]
@@ -190,9 +193,15 @@ impl Records {
 
     #[inline]
     pub fn fault(&self, row: usize) -> Option<String> {
-        let cells = self.rows[row].cells as usize;
-        (cells != self.width).then(|| {
-            format!("the row has {cells} cells but the header has {}; put a cell that holds the separator in quotes, or remove a row that is not a policy", self.width)
-        })
+        let (Dialect { header_width, row_width, .. }, cells) = (self.dialect, self.width(row));
+        let is_blank = |column| text::trim(&self.cell(row, column).show()).is_empty();
+        let whose = match () {
+            _ if cells == row_width && (header_width..cells).all(is_blank) => return None,
+            _ if cells == row_width || row_width == header_width => format!("the header has {header_width}"),
+            _ => format!("the first rows have {row_width}"),
+        };
+        Some(format!(
+            "the row has {cells} cells but {whose}; put a cell that holds the separator in quotes, or remove a row that is not a policy"
+        ))
     }
 }

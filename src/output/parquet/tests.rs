@@ -3,14 +3,15 @@
 use std::path::Path;
 
 use crate::input::cell::Cell;
-use crate::input::header::Fields;
-use crate::input::source::Source;
+use crate::input::origin::Origin;
+use crate::input::report::{Document, Fields};
 use crate::output::columns::{Heading, Kind, NULL, Value};
 use crate::output::table::{Encoder, Format, TableFile};
 
 fn read(path: &Path, names: &[&str]) -> Vec<Vec<String>> {
-    let (mut source, mut rows) = (Source::open(path, &Fields::named(names), None).unwrap(), Vec::new());
-    let collect = source.for_each_row(|batch, row| {
+    let document = Document::open(Origin::on_disk(path).unwrap(), &Fields::verbatim(names).into(), &Default::default());
+    let mut rows = Vec::new();
+    let collect = document.unwrap().for_each_row(|_, batch, row| {
         rows.push((0..names.len()).map(|column| batch.cell(row, column).show().into_owned()).collect());
         Ok(())
     });

@@ -1,0 +1,252 @@
+//! How one column's cells are read: in which unit, and with what else is known about them.
+
+use std::borrow::Cow;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::cell::Cell;
+use super::date::Order;
+use super::number::{Number, Point};
+use super::unit::{self, Denomination, Dimension, Unit};
+use super::{Parsed, text};
+use crate::calendar::Date;
+use crate::limits;
+
+/// The default reads a lone value, such as an option's.
+#[derive(Debug, Default)]
+pub struct Column {
+    /// Its place among the table's columns.
+    pub place: usize,
+    /// As stated for the whole column.
+    pub unit: Option<Unit>,
+    pub dates: Option<Order>,
+    /// The ids were stored as floats, and so end in `.0`.
+    pub float_ids: bool,
+    /// The table writes `4.200.000`, so that `800.000` is whole too.
+    pub thousands_points: bool,
+    noticed: AtomicBool,
+}
+
+impl Column {
+    pub fn new(place: usize, unit: Option<Unit>) -> Self {
+        Self { place, unit, ..Self::default() }
+    }
+
+    /// Marks the column for review: one of its cells was read in a way that must be checked or said.
+    #[cold]
+    pub fn notice(&self) {
+        if !self.is_noticed() {
+            self.noticed.store(true, Ordering::Relaxed);
+        }
+    }
+
+    pub fn is_noticed(&self) -> bool {
+        self.noticed.load(Ordering::Relaxed)
+    }
+
+    /// The rials in one of its currency, whatever multiple of that it counts.
+    pub fn rials_in_a_coin(&self) -> f64 {
+        match self.unit {
+            Some(Unit::Money(denomination)) => 10f64.powi(denomination.currency.zeros()),
+            _ => 1.0,
+        }
+    }
+
+    /// A sum of money of either sign, in rials. `currency` is the row's cell in a currency column, if it has one.
+    #[inline(always)]
+    pub fn money(&self, cell: Cell, currency: Option<Cell>) -> Parsed<f64> {
+        let number = cell.number()?;
+        if number.is_bare() && self.unit.is_none() && currency.is_none() {
+            return Ok(number.value);
+        }
+        let (value, denomination) = self.denominated(number, cell, currency)?;
+        Ok(unit::shifted(value, denomination.zeros()))
+    }
+
+    /// A sum's figure, and the unit of money that it counts.
+    #[inline(never)]
+    pub fn denominated(&self, number: Number, cell: Cell, currency: Option<Cell>) -> Parsed<(f64, Denomination)> {
+        let own = own_unit(number, cell, Dimension::Money)
+            .map_err(|unit| format!("is in {unit}, where an amount belongs; write the amount"))?;
+        let of_row = currency.and_then(currency_in);
+        if own.is_some() || of_row.is_some() || number.point == Point::Doubtful {
+            self.notice();
+        }
+        // A format that shows 2,990,000,000 as 2,990 stores the whole figure, whatever multiple is stated for it.
+        let stored = |unit: Option<Unit>| match unit {
+            Some(Unit::Money(shown)) => {
+                let thousands = shown.thousands.saturating_sub(number.hidden_thousands);
+                Some(Unit::Money(Denomination { thousands, ..shown }))
+            }
+            other => other,
+        };
+        let denomination = match Unit::agreed(Unit::agreed(stored(own), stored(of_row))?, stored(self.unit))? {
+            None => Denomination::default(),
+            Some(Unit::Money(denomination)) => denomination,
+            Some(other) => return Err(format!("is in {other}; convert it to rials")),
+        };
+        match number.point {
+            _ if number.cut => Err("has lost its last digits, as Excel or a 32-bit float leaves it; \
+                                    export the column again with every digit"
+                .to_owned()),
+            Point::Doubtful if self.thousands_points => Ok((unit::shifted(number.value, 3), denomination)),
+            // Three decimals are usual in thousands or millions, and the review looks for proof in the other cells.
+            Point::Doubtful if denomination.thousands == 0 => {
+                Err("could have a decimal mark or a thousands mark; write it with commas or with no mark".to_owned())
+            }
+            _ => Ok((number.value, denomination)),
+        }
+    }
+
+    /// An amount that can't be negative, in rials.
+    #[inline(always)]
+    pub fn amount(&self, cell: Cell, currency: Option<Cell>) -> Parsed<f64> {
+        match self.money(cell, currency)? {
+            amount if amount < 0.0 => Err("is negative; an amount must be 0 or more".to_owned()),
+            amount if amount > limits::AMOUNT => {
+                Err("is above the limit of 9,000,000,000,000,000 rials; check its digits".to_owned())
+            }
+            amount => Ok(amount),
+        }
+    }
+
+    /// An age or a number of years.
+    #[inline(always)]
+    pub fn years(&self, cell: Cell) -> Parsed<u8> {
+        let number = cell.number()?;
+        let years =
+            if number.unit.is_none() && self.unit.is_none() { number.value } else { self.in_years(number, cell)? };
+        let whole = years as u8;
+        if f64::from(whole) != years || usize::from(whole) > limits::YEARS {
+            return Err(not_years());
+        }
+        Ok(whole)
+    }
+
+    #[inline(never)]
+    fn in_years(&self, number: Number, cell: Cell) -> Parsed<f64> {
+        let own = own_unit(number, cell, Dimension::Time).map_err(|_| not_years())?;
+        if own == Some(Unit::Months) {
+            self.notice();
+        }
+        match Unit::agreed(own, self.unit)? {
+            Some(Unit::Months) if number.value % 12.0 != 0.0 => {
+                Err("is in months, and not a whole number of years; make it a multiple of 12".to_owned())
+            }
+            Some(Unit::Months) => Ok(number.value / 12.0),
+            _ => Ok(number.value),
+        }
+    }
+
+    /// A ratio as a fraction, and whether percent or per mille was stated for it.
+    #[inline(always)]
+    pub fn ratio(&self, cell: Cell) -> Parsed<(f64, bool)> {
+        let number = cell.number()?;
+        if number.unit.is_none() && self.unit.is_none() {
+            Ok((number.value, false))
+        } else {
+            self.stated_ratio(number, cell)
+        }
+    }
+
+    #[inline(never)]
+    fn stated_ratio(&self, number: Number, cell: Cell) -> Parsed<(f64, bool)> {
+        let own = own_unit(number, cell, Dimension::Ratio)
+            .map_err(|unit| format!("is in {unit}, where a rate belongs; write it as 5% or 0.05"))?;
+        let Some(unit) = Unit::agreed(own, self.unit)? else { return Ok((number.value, false)) };
+        if own.is_some() {
+            return Ok((number.value, true));
+        }
+        if unit == Unit::Percent && number.value != 0.0 && number.value.abs() < 1.0 {
+            self.notice();
+        }
+        Ok((unit::shifted(number.value, if unit == Unit::Percent { -2 } else { -3 }), true))
+    }
+
+    /// A growth or interest rate.
+    #[inline(always)]
+    pub fn rate(&self, cell: Cell) -> Parsed<f64> {
+        match self.ratio(cell)? {
+            (rate, false) if rate.abs() >= 1.0 => Err(ambiguous(rate)),
+            (rate, _) if rate <= -1.0 || rate > 10.0 => Err("must be above -100% and at most 1000%".to_owned()),
+            (rate, _) => Ok(rate),
+        }
+    }
+
+    /// A rate on top of a whole, which may well be several times that.
+    pub fn surcharge(&self, cell: Cell) -> Parsed<f64> {
+        match self.ratio(cell)? {
+            (rate, false) if rate > 5.0 => Err(ambiguous(rate)),
+            (rate, _) if rate <= -1.0 => Err("must be above -100%".to_owned()),
+            (rate, _) => Ok(rate),
+        }
+    }
+
+    /// A multiple or fraction, from 0 to `most`.
+    pub fn factor(&self, cell: Cell, most: f64) -> Parsed<f64> {
+        match self.ratio(cell)? {
+            (factor, _) if (0.0..=most).contains(&factor) => Ok(factor),
+            (factor, false) if factor > 0.0 => {
+                Err(format!("must be from 0 to {most}; write a percentage with its sign"))
+            }
+            _ => Err(format!("must be from 0% to {}%; correct it", most * 100.0)),
+        }
+    }
+
+    /// `None` for a blank mask or a placeholder.
+    #[inline(always)]
+    pub fn date(&self, cell: Cell) -> Parsed<Option<Date>> {
+        cell.date_in(self.dates).inspect_err(|_| self.notice())
+    }
+
+    #[inline(always)]
+    pub fn id<'a>(&self, cell: Cell<'a>) -> Parsed<Cow<'a, str>> {
+        let id = cell.id()?;
+        Ok(if self.float_ids { without_float_ending(id) } else { id })
+    }
+
+    /// Text for people, such as a holder's name.
+    pub fn name<'a>(&self, cell: Cell<'a>) -> Parsed<Cow<'a, str>> {
+        let name = cell.name()?;
+        match text::restore_yehs(&name) {
+            Cow::Owned(mended) if mended != name => {
+                self.notice();
+                Ok(mended.into())
+            }
+            _ => Ok(name),
+        }
+    }
+}
+
+/// The unit of money that a cell of a currency column names.
+pub fn currency_in(cell: Cell) -> Option<Unit> {
+    Unit::named(&cell.show()).filter(|unit| unit.dimension() == Dimension::Money)
+}
+
+/// The cell's own unit, or as the error one that is of another dimension. A number format of another says nothing.
+pub fn own_unit(number: Number, cell: Cell, dimension: Dimension) -> Result<Option<Unit>, Unit> {
+    match number.unit {
+        Some(unit) if unit.dimension() == dimension => Ok(Some(unit)),
+        Some(unit) if !matches!(cell, Cell::Formatted(..)) => Err(unit),
+        _ => Ok(None),
+    }
+}
+
+/// `58101` for `58101.0`.
+pub fn float_digits(id: &str) -> Option<&str> {
+    id.strip_suffix(".0").filter(|digits| !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()))
+}
+
+pub fn without_float_ending(id: Cow<'_, str>) -> Cow<'_, str> {
+    match id {
+        Cow::Borrowed(id) => float_digits(id).unwrap_or(id).into(),
+        Cow::Owned(id) => float_digits(&id).map(str::to_owned).unwrap_or(id).into(),
+    }
+}
+
+fn not_years() -> String {
+    format!("must be a whole number from 0 to {}", limits::YEARS)
+}
+
+fn ambiguous(value: f64) -> String {
+    format!("could be {value}% or {}%; write it with a percent sign, or as a fraction such as 0.05", value * 100.0)
+}

@@ -1,0 +1,175 @@
+//! What a reader wants from a table: its fields, their kinds, and the headers that may name them.
+
+use super::names::{Meaning, Names, Rank, Synonyms, expand};
+use crate::input::cell::Cell;
+use crate::input::date::Order;
+use crate::input::text;
+use crate::input::unit::{Denomination, Dimension};
+use crate::input::words::{Vocabulary, Word};
+
+/// What a field's cells hold.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Id,
+    Name,
+    Date,
+    Word,
+    Money,
+    Age,
+    Years,
+    Rate,
+    /// A multiple, which is no rate although it can be written in percent.
+    Factor,
+    /// A number that has no unit.
+    Count,
+}
+
+impl Kind {
+    pub fn dimension(self) -> Option<Dimension> {
+        match self {
+            Self::Money => Some(Dimension::Money),
+            Self::Age | Self::Years => Some(Dimension::Time),
+            Self::Rate | Self::Factor => Some(Dimension::Ratio),
+            Self::Id | Self::Name | Self::Date | Self::Word | Self::Count => None,
+        }
+    }
+}
+
+/// What the user's config and options say about a file.
+#[derive(Clone, Debug, Default)]
+pub struct Choices {
+    pub sheet: Option<String>,
+    pub unit: Option<Denomination>,
+    pub dates: Option<Order>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Field {
+    /// Its name, then its other exact spellings.
+    pub spellings: Vec<String>,
+    pub kind: Kind,
+    pub is_required: bool,
+    /// A row in which it is readable is data.
+    pub is_witness: bool,
+    /// The file can be read without it, even if several columns could be it.
+    pub is_dispensable: bool,
+    /// A witness's words.
+    pub words: Option<Vocabulary>,
+}
+
+/// The first field is the key: an id, or an age.
+#[derive(Clone, Debug)]
+pub struct Fields {
+    pub all: Vec<Field>,
+    names: Names,
+    /// The folded headers that the user's config leaves out.
+    ignored: Vec<String>,
+    /// The file is one of our own: every row is data, and nothing has a unit or another name.
+    pub verbatim: bool,
+    /// The config's table for the user's own headers, if they can be mapped.
+    pub mapped_under: Option<&'static str>,
+}
+
+pub const KEY: usize = 0;
+
+impl Fields {
+    pub fn of<W: Word>(kind: impl Fn(W) -> Kind, synonyms: &Synonyms) -> Self {
+        let mut fields = Self::new(W::ALL.iter().map(|&word| (word.spellings(), kind(word))));
+        let place =
+            |name: &str| W::names().position(|known| known == name).expect("config/headers.toml names only fields");
+        for (lists, rank) in [(&synonyms.synonyms, Rank::Synonym), (&synonyms.look_alikes, Rank::LookAlike)] {
+            for (name, patterns) in lists {
+                let field = place(name);
+                patterns
+                    .iter()
+                    .flat_map(|pattern| expand(pattern))
+                    .for_each(|header| fields.names.add(&header, field, rank));
+            }
+        }
+        for (name, resort) in &synonyms.last_resorts {
+            let rank = Rank::LastResort { unless: place(&resort.unless) };
+            resort.headers.iter().for_each(|header| fields.names.add(header, place(name), rank));
+        }
+        synonyms.neutral.iter().for_each(|word| fields.names.add_neutral(word));
+        fields
+    }
+
+    /// The columns of a file that we wrote, all of which are needed.
+    pub fn verbatim(names: &[&str]) -> Self {
+        let mut fields = Self::new(names.iter().map(|name| (std::slice::from_ref(name), Kind::Name)));
+        fields.all.iter_mut().for_each(|field| field.is_required = true);
+        Self { verbatim: true, ..fields }
+    }
+
+    fn new<'a>(fields: impl Iterator<Item = (&'a [&'a str], Kind)>) -> Self {
+        let field = |(spellings, kind): (&[&str], Kind)| Field {
+            spellings: spellings.iter().map(|&spelling| spelling.to_owned()).collect(),
+            kind,
+            is_required: false,
+            is_witness: false,
+            is_dispensable: false,
+            words: None,
+        };
+        let mut all: Vec<Field> = fields.map(field).collect();
+        all[KEY].is_required = true;
+        let mut names = Names::new(all.iter().map(|field| field.kind.dimension()).collect());
+        for (place, field) in all.iter().enumerate() {
+            field.spellings.iter().for_each(|spelling| names.add(spelling, place, Rank::Exact));
+        }
+        Self { all, names, ignored: Vec::new(), verbatim: false, mapped_under: None }
+    }
+
+    /// The user's own header for a field.
+    pub fn add_own(&mut self, header: &str, field: usize) {
+        self.all[field].spellings.push(header.to_owned());
+        self.names.add(header, field, Rank::Own);
+    }
+
+    /// A header that means this field only in exactly this case.
+    pub fn add_cased(&mut self, header: &str, field: usize) {
+        self.names.add_cased(header, field);
+    }
+
+    pub fn ignore(&mut self, header: &str) {
+        self.ignored.push(text::fold(header));
+    }
+
+    pub fn is_ignored(&self, header: &str) -> bool {
+        !self.ignored.is_empty() && self.ignored.contains(&text::fold(header))
+    }
+
+    pub fn name(&self, field: usize) -> &str {
+        &self.all[field].spellings[0]
+    }
+
+    pub fn kind(&self, field: usize) -> Kind {
+        self.all[field].kind
+    }
+
+    pub fn meaning_of(&self, header: &str) -> Option<Meaning> {
+        if self.verbatim { self.names.find_exactly(header) } else { self.names.find(header) }
+    }
+
+    /// Whether a cell holds a value of this field.
+    pub fn is_readable(&self, field: usize, cell: Cell) -> bool {
+        let Some(cell) = cell.filled() else { return false };
+        match &self.all[field] {
+            Field { words: Some(words), .. } => words.read(cell).is_ok(),
+            Field { kind: Kind::Date, .. } => [Order::DayFirst, Order::MonthFirst]
+                .into_iter()
+                .any(|order| matches!(cell.date_in(Some(order)), Ok(Some(_)))),
+            _ => cell.number().is_ok(),
+        }
+    }
+
+    /// How the user says that a header means a field.
+    pub fn how_to_map(&self, header: &str, field: usize) -> String {
+        let name = self.name(field);
+        match self.mapped_under {
+            Some(table) => {
+                format!("put {name} = {} under [{table}] in a config file", toml::Value::from(text::trim(header)))
+            }
+            None => format!("rename it to {name}"),
+        }
+    }
+}

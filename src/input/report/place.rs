@@ -1,0 +1,23 @@
+//! One cell of a small table, for readers to which a fault in any row is a fault of the file.
+
+use crate::input::Parsed;
+use crate::input::cell::Cell;
+use crate::input::column::Column;
+use crate::input::text::quoted;
+
+pub struct Place<'a> {
+    pub cell: Cell<'a>,
+    pub(super) column: Option<&'a Column>,
+    pub(super) header: &'a str,
+}
+
+impl<'a> Place<'a> {
+    /// Reads a cell that can't be empty. A fault names its column and its value.
+    pub fn read<T>(&self, parse: impl FnOnce(&'a Column, Cell<'a>) -> Parsed<T>) -> Parsed<T> {
+        let header = self.header;
+        let (column, cell) =
+            self.column.zip(self.cell.filled()).ok_or_else(|| format!("{header}: the cell is empty; fill it in"))?;
+        parse(column, cell)
+            .map_err(|reason| format!("{header}: {} {}", quoted(&cell.show()), cell.damage().unwrap_or(reason)))
+    }
+}

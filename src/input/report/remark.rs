@@ -1,0 +1,42 @@
+//! What is said about how a file was read.
+
+/// Why a remark is a finding, and no mere note.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Concern {
+    SimilarHeader,
+    FileNotRead,
+    SheetNotRead,
+    TotalDiffers,
+    DoubtfulColumn,
+    NoRows,
+}
+
+#[derive(Clone, Debug)]
+pub struct Remark {
+    pub file: String,
+    pub row: Option<u64>,
+    /// The name of the field that it is about.
+    pub field: Option<String>,
+    /// What the file says there. Never a cell that could name a person.
+    pub value: String,
+    pub text: String,
+    pub concern: Option<Concern>,
+}
+
+impl Remark {
+    pub fn note(file: &str, text: String) -> Self {
+        Self { file: file.to_owned(), row: None, field: None, value: String::new(), text, concern: None }
+    }
+
+    pub fn finding(file: &str, concern: Concern, text: String) -> Self {
+        Self { concern: Some(concern), ..Self::note(file, text) }
+    }
+}
+
+/// `row 7`, `rows 7 and 9`, or `rows 7, 9, 11 and 40 more`: the first of `count` rows.
+pub fn rows_in_words(first: &[u64], count: u64) -> String {
+    let more = count - first.len() as u64;
+    let more = (more > 0).then(|| format!("{} more", crate::money::grouped(more)));
+    let numbers = crate::input::text::listed(first.iter().map(u64::to_string).chain(more));
+    format!("{} {numbers}", if count == 1 { "row" } else { "rows" })
+}

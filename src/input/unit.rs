@@ -1,0 +1,217 @@
+//! Units of money, rates and time, and the words that name them.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use foldhash::HashMap;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::lexicon::{LEXICON, LONGEST_PHRASE};
+use super::{Parsed, text};
+
+#[derive(Clone, Copy, Debug, Default, Eq, Ord, PartialEq, PartialOrd)]
+pub enum Currency {
+    #[default]
+    Rial,
+    Toman,
+    NewRial,
+}
+
+/// A unit of money, such as millions of tomans.
+#[derive(Clone, Copy, Debug, Default, Eq, Ord, PartialEq, PartialOrd)]
+pub struct Denomination {
+    pub currency: Currency,
+    /// 1 for thousands, 2 for millions and 3 for billions.
+    pub thousands: u8,
+}
+
+impl Currency {
+    /// One of it is ten to this power in rials.
+    pub fn zeros(self) -> i32 {
+        match self {
+            Self::Rial => 0,
+            Self::Toman => 1,
+            Self::NewRial => 4,
+        }
+    }
+}
+
+impl Denomination {
+    /// One of it is ten to this power in rials.
+    pub fn zeros(self) -> i32 {
+        self.currency.zeros() + 3 * i32::from(self.thousands)
+    }
+
+    /// As `unit` takes it in a config file: `million_toman`.
+    pub fn name(self) -> String {
+        let multiple = ["", "thousand_", "million_", "billion_"][usize::from(self.thousands)];
+        let currency = match self.currency {
+            Currency::Rial => "rial",
+            Currency::Toman => "toman",
+            Currency::NewRial => "new_rial",
+        };
+        format!("{multiple}{currency}")
+    }
+}
+
+impl Serialize for Denomination {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(&self.name())
+    }
+}
+
+impl<'de> Deserialize<'de> for Denomination {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let name = String::deserialize(deserializer)?;
+        match Unit::named(&name) {
+            Some(Unit::Money(denomination)) => Ok(denomination),
+            _ => Err(serde::de::Error::custom(format!(
+                "{} is not known; use rial, toman or new_rial, or a multiple such as thousand_rial or million_toman",
+                text::quoted(&name)
+            ))),
+        }
+    }
+}
+
+/// What a unit measures. A unit applies only to a column of its dimension.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub enum Dimension {
+    Money,
+    Ratio,
+    Time,
+}
+
+#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
+pub enum Unit {
+    Money(Denomination),
+    /// Dollars, euros and the like, which are never converted.
+    Foreign,
+    Percent,
+    PerMille,
+    Years,
+    Months,
+}
+
+impl Unit {
+    pub const RIALS: Self = Self::Money(Denomination { currency: Currency::Rial, thousands: 0 });
+
+    /// The unit that the whole of `text` names, such as `(به میلیون ریال)`.
+    pub fn named(text: &str) -> Option<Self> {
+        Self::with_key(&text::key(text))
+    }
+
+    pub fn with_key(key: &str) -> Option<Self> {
+        SPELLINGS.get(key).copied()
+    }
+
+    /// Each unit that stands among these [`text::words`], with the places of its own words.
+    pub fn all_in(words: &[String]) -> Vec<(Range<usize>, Self)> {
+        let (mut found, mut place) = (Vec::new(), 0);
+        while place < words.len() {
+            let longest = (LONGEST_PHRASE + 2).min(words.len() - place);
+            let unit_of = |length: usize| Some((length, Self::with_key(&words[place..place + length].concat())?));
+            let unit = (1..=longest).rev().find_map(unit_of);
+            found.extend(unit.map(|(length, unit)| (place..place + length, unit)));
+            place += unit.map_or(1, |(length, _)| length);
+        }
+        found
+    }
+
+    /// The last unit of this dimension that stands anywhere in `text`.
+    pub fn within(text: &str, dimension: Dimension) -> Option<Self> {
+        let units = Self::all_in(&text::words(text)).into_iter().map(|(_, unit)| unit);
+        units.rev().find(|unit| unit.dimension() == dimension)
+    }
+
+    pub fn dimension(self) -> Dimension {
+        match self {
+            Self::Money(_) | Self::Foreign => Dimension::Money,
+            Self::Percent | Self::PerMille => Dimension::Ratio,
+            Self::Years | Self::Months => Dimension::Time,
+        }
+    }
+
+    /// Whether figures in it are used as they stand.
+    pub fn is_standard(self) -> bool {
+        self == Self::RIALS || self == Self::Years
+    }
+
+    /// The unit of a figure that states `own`, in a column that states `column`.
+    pub fn agreed(own: Option<Self>, column: Option<Self>) -> Parsed<Option<Self>> {
+        match (own, column) {
+            (Some(own), Some(column)) if own != column => {
+                Err(format!("is in {own}, but {column} are stated for it too; make them agree"))
+            }
+            _ => Ok(own.or(column)),
+        }
+    }
+}
+
+impl fmt::Display for Unit {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Money(Denomination { currency, thousands }) => {
+                let multiple = ["", "thousands of ", "millions of ", "billions of "][usize::from(*thousands)];
+                let currency = match currency {
+                    Currency::Rial => "rials",
+                    Currency::Toman => "tomans",
+                    Currency::NewRial => "new rials",
+                };
+                write!(formatter, "{multiple}{currency}")
+            }
+            Self::Foreign => formatter.write_str("a foreign currency"),
+            Self::Percent => formatter.write_str("percent"),
+            Self::PerMille => formatter.write_str("per mille"),
+            Self::Years => formatter.write_str("years"),
+            Self::Months => formatter.write_str("months"),
+        }
+    }
+}
+
+/// Every spelling of every unit, as its [`text::key`].
+static SPELLINGS: LazyLock<HashMap<String, Unit>> = LazyLock::new(|| {
+    let words = &LEXICON.units;
+    let mut spellings: Vec<(String, Unit)> = Vec::new();
+    let simple = [
+        (&words.foreign, Unit::Foreign),
+        (&words.percent, Unit::Percent),
+        (&words.per_mille, Unit::PerMille),
+        (&words.years, Unit::Years),
+        (&words.months, Unit::Months),
+    ];
+    for (names, unit) in simple {
+        spellings.extend(names.keys().map(|name| (name.to_owned(), unit)));
+    }
+
+    let money = |currency, thousands| Unit::Money(Denomination { currency, thousands });
+    let multiples =
+        || (1..).zip(&words.multiples).flat_map(|(count, names)| names.keys().map(move |name| (count, name)));
+    spellings.extend(multiples().map(|(thousands, multiple)| (multiple.to_owned(), money(Currency::Rial, thousands))));
+    let currencies =
+        [(&words.rial, Currency::Rial), (&words.toman, Currency::Toman), (&words.new_rial, Currency::NewRial)];
+    for (names, currency) in currencies {
+        for name in names.keys() {
+            spellings.push((name.to_owned(), money(currency, 0)));
+            for (thousands, multiple) in multiples() {
+                let orders = [[multiple, "", name], [multiple, "of", name], [name, "", multiple]];
+                spellings.extend(orders.map(|order| (order.concat(), money(currency, thousands))));
+            }
+        }
+    }
+    let prepositions = || words.prepositions.keys().chain([""]);
+    let with_prepositions =
+        spellings.iter().flat_map(|(name, unit)| prepositions().map(move |word| ([word, name].concat(), *unit)));
+    with_prepositions.collect()
+});
+
+/// `value` times ten to the power `zeros`, as if it had been typed so: 4.2 million is exactly 4,200,000.
+pub fn shifted(value: f64, zeros: i32) -> f64 {
+    // A whole number and a small power of ten are both exact, so one operation on them is rounded once.
+    match zeros {
+        0 => value,
+        1.. if value.fract() == 0.0 => value * 10f64.powi(zeros),
+        _ if value.fract() == 0.0 => value / 10f64.powi(-zeros),
+        _ => format!("{value}e{zeros}").parse().unwrap_or(f64::NAN),
+    }
+}
