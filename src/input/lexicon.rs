@@ -34,6 +34,8 @@ pub struct UnitWords {
     pub toman: Phrases,
     pub new_rial: Phrases,
     pub multiples: Vec<Phrases>,
+    pub abbreviations: Vec<Phrases>,
+    pub figures: Vec<Phrases>,
     pub foreign: Phrases,
     pub percent: Phrases,
     pub per_mille: Phrases,

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use foldhash::HashMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::lexicon::{LEXICON, LONGEST_PHRASE};
+use super::lexicon::{LEXICON, LONGEST_PHRASE, Phrases};
 use super::{Parsed, text};
 
 #[derive(Clone, Copy, Debug, Default, Eq, Ord, PartialEq, PartialOrd)]
@@ -98,7 +98,8 @@ impl Unit {
 
     /// The unit that the whole of `text` names, such as `(به میلیون ریال)`.
     pub fn named(text: &str) -> Option<Self> {
-        Self::with_key(&text::key(text))
+        const LONGEST: usize = 100;
+        (text.len() <= LONGEST).then(|| Self::with_key(&text::key(text))).flatten()
     }
 
     pub fn with_key(key: &str) -> Option<Self> {
@@ -185,17 +186,20 @@ static SPELLINGS: LazyLock<HashMap<String, Unit>> = LazyLock::new(|| {
     }
 
     let money = |currency, thousands| Unit::Money(Denomination { currency, thousands });
-    let multiples =
-        || (1..).zip(&words.multiples).flat_map(|(count, names)| names.keys().map(move |name| (count, name)));
-    spellings.extend(multiples().map(|(thousands, multiple)| (multiple.to_owned(), money(Currency::Rial, thousands))));
+    spellings
+        .extend(counted(&words.multiples).map(|(thousands, name)| (name.to_owned(), money(Currency::Rial, thousands))));
     let currencies =
         [(&words.rial, Currency::Rial), (&words.toman, Currency::Toman), (&words.new_rial, Currency::NewRial)];
     for (names, currency) in currencies {
         for name in names.keys() {
             spellings.push((name.to_owned(), money(currency, 0)));
-            for (thousands, multiple) in multiples() {
+            for (thousands, multiple) in counted(&words.multiples).chain(counted(&words.abbreviations)) {
                 let orders = [[multiple, "", name], [multiple, "of", name], [name, "", multiple]];
                 spellings.extend(orders.map(|order| (order.concat(), money(currency, thousands))));
+            }
+            for (thousands, figure) in counted(&words.figures) {
+                let led = words.prepositions.keys().map(|preposition| [preposition, figure, name].concat());
+                spellings.extend(led.map(|spelling| (spelling, money(currency, thousands))));
             }
         }
     }
@@ -204,6 +208,11 @@ static SPELLINGS: LazyLock<HashMap<String, Unit>> = LazyLock::new(|| {
         spellings.iter().flat_map(|(name, unit)| prepositions().map(move |word| ([word, name].concat(), *unit)));
     with_prepositions.collect()
 });
+
+/// Each word for a thousand with 1, for a million with 2, and for a billion with 3.
+fn counted(multiples: &[Phrases]) -> impl Iterator<Item = (u8, &str)> {
+    (1..).zip(multiples).flat_map(|(thousands, names)| names.keys().map(move |name| (thousands, name)))
+}
 
 /// `value` times ten to the power `zeros`, as if it had been typed so: 4.2 million is exactly 4,200,000.
 pub fn shifted(value: f64, zeros: i32) -> f64 {

@@ -95,6 +95,27 @@ fn what_is_skipped_scaled_or_joined_is_said_everywhere() {
 }
 
 #[test]
+fn a_title_scales_the_amounts_only_if_it_declares_their_unit() {
+    let scratch = Scratch::new();
+    let book = |title| scratch.write("book.csv", format!("{title}\n{HEADER}\n1,term,1402/02/28,29,10,800,,,\n"));
+    for (title, rials) in [
+        ("(کلیه مبالغ به میلیون تومان می‌باشد)", 8_000_000_000),
+        ("ارقام به 1000 ریال", 800_000),
+        ("Life portfolio (IRR '000)", 800_000),
+        ("واحد پول:,ریال جدید", 8_000_000),
+        ("بیمه‌نامه‌های بالای 100 میلیون ریال", 800),
+        ("Least premium: 1000000 rials", 800),
+    ] {
+        assert_eq!(
+            scratch.value("run", &[book(title), "--force"]).policies()["1"].int("sum_insured"),
+            rials,
+            "{title}"
+        );
+    }
+    scratch.try_value("other", &[book("طرح تومان پلاس")]).fails_with("put unit = \"toman\" or unit = \"rial\"");
+}
+
+#[test]
 fn a_total_or_a_count_that_disagrees_is_a_finding() {
     let scratch = Scratch::new();
     // 2,990 + 1,500 + 800 + 1,250 million.

@@ -101,15 +101,15 @@ fn what_unpacks_past_the_limit_is_refused() {
     let scratch = Scratch::new();
     let repeated = |attribute: &str, cell: &str| {
         let row = format!(
-            "<table:table-row {attribute}><table:table-cell {cell}><text:p>{}</text:p></table:table-cell></table:table-row></table:table>",
-            "x".repeat(30_000)
+            "<table:table-row {attribute}><table:table-cell><text:p>1</text:p></table:table-cell><table:table-cell {cell}><text:p>{}</text:p></table:table-cell></table:table-row></table:table>",
+            "x".repeat(300_000)
         );
         with_text_replaced("report.ods", "</table:table>", &row)
     };
     let books = [
         overstated(zip(&[("a.csv", &bytes_of("clean.csv"))])),
         overstated(bytes_of("report.xlsb")),
-        repeated("table:number-rows-repeated=\"1000000000\"", "table:number-columns-repeated=\"1000\""),
+        repeated("table:number-rows-repeated=\"1000000000\"", "table:number-columns-repeated=\"1\""),
         repeated("", "table:number-columns-repeated=\"1000000000\""),
     ];
     for (place, bytes) in books.into_iter().enumerate() {

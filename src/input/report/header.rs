@@ -59,7 +59,7 @@ impl Heading {
     fn joined_meaning(&self, fields: &Fields) -> Option<Meaning> {
         let name_above = without_units(&self.above);
         let orders = [self.joined(), format!("{name_above} {}", self.text), format!("{} {name_above}", self.text)];
-        orders.iter().find_map(|header| fields.meaning_of(header))
+        orders.iter().filter_map(|header| fields.meaning_of(header)).min_by_key(|meaning| meaning.rank)
     }
 }
 

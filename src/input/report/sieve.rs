@@ -55,7 +55,10 @@ pub struct Sieve<'a> {
 
 /// A row's letters. Its digits may be a page's number.
 pub fn signature<'a>(cells: impl Iterator<Item = &'a str>) -> String {
-    cells.flat_map(text::words).filter(|word| word.starts_with(char::is_alphabetic)).collect()
+    cells
+        .flat_map(|cell| text::words(&text::excerpt(cell)))
+        .filter(|word| word.starts_with(char::is_alphabetic))
+        .collect()
 }
 
 /// Whether a key is plainly one: a number, or one word that ends in a digit. This clears nearly every row.
@@ -72,12 +75,17 @@ pub fn is_plain_key(cell: Cell) -> bool {
     }
 }
 
-/// A row's cells as text. One that only continues a merged cell is empty.
+/// The start of each of a row's cells, as text. One that only continues a merged cell is empty.
 pub fn texts(batch: &Batch, row: usize) -> Vec<String> {
+    const LETTERS: usize = 1000;
     let text = |column| batch.cell(row, column).filled().filter(|_| !batch.is_spread(row, column)).map(Cell::show);
     (0..batch.width(row).min(crate::limits::COLUMNS))
-        .map(|column| text(column).unwrap_or_default().into_owned())
+        .map(|column| text(column).unwrap_or_default().chars().take(LETTERS).collect())
         .collect()
+}
+
+fn is_time_stamp(text: &str) -> bool {
+    text.contains(':') && Cell::Text(text).date().is_ok()
 }
 
 impl Sieve<'_> {
@@ -109,7 +117,7 @@ impl Sieve<'_> {
             _ if words.counts.occur_in(&label) => Skipped::Count,
             key if self.is_units(&cells, key, &label) => Skipped::Units,
             _ if words.footers.occur_in(&label) => Skipped::Footer,
-            Some(key) if states_a_unit(key) || !is_key(key) => Skipped::Footer,
+            Some(key) if states_a_unit(key) || is_time_stamp(key) || !is_key(key) => Skipped::Footer,
             Some(_) => return None,
             None if self.has_amount(&cells) => Skipped::Totals,
             None => Skipped::Unlabelled,
@@ -143,7 +151,9 @@ impl Sieve<'_> {
     }
 
     fn is_units(&self, cells: &[String], key: Option<&str>, label: &[String]) -> bool {
-        let has_no_id = key.is_none_or(|key| Unit::named(key).is_some() || LEXICON.units.declarations.occur_in(label));
+        let has_no_id = key.is_none_or(|key| {
+            key.starts_with('(') || Unit::named(key).is_some() || LEXICON.units.declarations.occur_in(label)
+        });
         has_no_id && cells.iter().any(|cell| Unit::named(cell).is_some())
     }
 
