@@ -28,11 +28,16 @@ pub struct Date {
     day: u8,
 }
 
+/// `(25·y + 11) mod 33 < 8`.
+fn is_leap_year(year: i32) -> bool {
+    (25 * year + 11).rem_euclid(33) < 8
+}
+
 fn month_length(year: i32, month: u8) -> u8 {
     match month {
         ..=6 => 31,
         7..=11 => 30,
-        _ => 29 + u8::from((25 * year + 11).rem_euclid(33) < 8),
+        _ => 29 + u8::from(is_leap_year(year)),
     }
 }
 
@@ -112,7 +117,8 @@ impl Date {
         Self { year: year as i16, month, day: self.day.min(month_length(year, month)) }
     }
 
-    /// The time from the start of this day to the start of `later`, in months counted from this day.
+    /// The time from the start of this day to the start of `later`, in months counted from this day:
+    /// `t = (whole months + the elapsed share of the running one, in days) / 12`.
     pub fn until(self, later: Self) -> Time {
         let months = (later.year() - self.year()) * 12 + i32::from(later.month) - i32::from(self.month);
         let length = month_length(later.year(), later.month);
@@ -193,6 +199,11 @@ impl Time {
     /// How many policy years have begun. A year end belongs to the year that it closes.
     pub fn years_begun(self) -> usize {
         self.whole_years() + usize::from(self.months >= 0 && !self.is_year_end())
+    }
+
+    /// The last policy year to have begun, counted from 0.
+    pub fn running_year(self) -> usize {
+        self.years_begun().saturating_sub(1)
     }
 
     pub fn is_year_end(self) -> bool {

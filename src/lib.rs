@@ -10,30 +10,41 @@
 //! assert_eq!(code, 0);
 //! ```
 
-// Each module imports only those above it.
+#![forbid(unsafe_code)]
+
+// Each module imports only those above it. First come the plain values.
 mod error;
 
 mod interrupt;
 
 mod limits;
 
-mod money;
+mod progress;
 
-mod simd;
+mod names;
+
+mod id;
+
+mod money;
 
 mod calendar;
 
-mod input;
+mod kernel;
 
+// The mathematics, which knows no file.
 mod basis;
 
 mod product;
 
-mod config;
-
 mod valuation;
 
 mod profit;
+
+// Files and cells, which know no insurance.
+mod input;
+
+// What joins the two.
+mod config;
 
 mod book;
 
@@ -43,8 +54,8 @@ mod run;
 
 mod sample;
 
-mod reports;
+mod render;
 
-mod cli;
+mod commands;
 
-pub use cli::run;
+pub use commands::run;

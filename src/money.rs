@@ -5,31 +5,29 @@ pub type Rials = i64;
 /// A sum over a book, which can pass 2^63.
 pub type Total = i128;
 
-/// Rounds half away from zero. Callers keep their figures within `limits::FIGURE`, far inside the clamp.
-#[inline(always)]
+/// The largest float below one half. Adding 0.5 itself would carry 0.49999999999999994 up to 1.
+pub const ALMOST_HALF: f64 = 0.499_999_999_999_999_94;
+
+/// Rounds half away from zero.
 pub fn rials(amount: f64) -> Rials {
-    const MOST: f64 = 9e18;
-    // The largest float below one half: adding 0.5 itself would carry 0.49999999999999994 up to 1.
-    let shifted = amount + 0.499_999_999_999_999_94_f64.copysign(amount);
-    let capped = if shifted < MOST { shifted } else { MOST };
-    let clamped = if capped > -MOST { capped } else { -MOST };
-    // SAFETY: `clamped` is a number within ±9·10^18, which fits. Unlike `as`, this conversion can be vectorised.
-    unsafe { clamped.to_int_unchecked() }
+    (amount + ALMOST_HALF.copysign(amount)) as Rials
 }
 
 /// A legal fraction such as 85%, held in millionths so that taking it of a total is exact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Millionths(pub Total);
+pub struct Millionths {
+    pub count: Total,
+}
 
 impl Millionths {
     pub const ONE: Total = 1_000_000;
 
     pub fn nearest(fraction: f64) -> Self {
-        Self((fraction * Self::ONE as f64).round() as Total)
+        Self { count: (fraction * Self::ONE as f64).round() as Total }
     }
 
     pub fn of_rounded_down(self, total: Total) -> Total {
-        (total * self.0).div_euclid(Self::ONE)
+        (total * self.count).div_euclid(Self::ONE)
     }
 
     pub fn of_rounded_up(self, total: Total) -> Total {

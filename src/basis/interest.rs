@@ -1,91 +1,59 @@
 //! Technical interest by policy year.
 
 use std::fmt;
-use std::ops::Range;
 
-use super::timing::{Point, YearRate};
+use super::steps::Steps;
+use super::timing::Point;
+use super::year_rate::YearRate;
 use crate::calendar::Time;
 use crate::money::percent;
-use crate::simd::YEAR_SLOTS;
 
-#[derive(Clone, Debug)]
-pub struct Interest {
-    /// Each rate with the policy years, counted from 0, that it holds for. The last never stops.
-    steps: Vec<(Range<usize>, YearRate)>,
-    step_of_year: [u16; YEAR_SLOTS],
+pub type Interest = Steps<YearRate>;
+
+/// What a sum earns at technical interest over some time.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Return {
+    /// `r`.
+    pub total: f64,
+    /// The same as a yearly rate.
+    pub yearly: f64,
 }
 
 impl Interest {
-    /// From each rate with the policy year at which it stops.
-    pub fn new(steps: impl IntoIterator<Item = (usize, f64)>) -> Self {
-        let (mut interest, mut start) = (Self { steps: Vec::new(), step_of_year: [0; YEAR_SLOTS] }, 0);
-        for (end, rate) in steps {
-            let Some(later) = interest.step_of_year.get_mut(start..) else { break };
-            later.fill(interest.steps.len() as u16);
-            interest.steps.push((start..end, YearRate::new(rate)));
-            start = end;
-        }
-        interest.steps.shrink_to_fit();
-        interest
+    /// With `points` added to every year's rate.
+    pub fn shifted(&self, points: f64) -> Self {
+        self.map(|year| YearRate::new((year.rate + points).max(-0.99)))
     }
 
-    pub fn flat(rate: f64) -> Self {
-        Self::new([(usize::MAX, rate)])
-    }
-
-    pub fn shifted(&self, by: f64) -> Self {
-        Self::new(self.steps.iter().map(|(years, year)| (years.end, (year.rate + by).max(-0.99))))
-    }
-
-    pub fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of_val(&self.steps[..])
-    }
-
-    #[inline(always)]
-    fn step(&self, year: usize) -> &(Range<usize>, YearRate) {
-        &self.steps[self.step_of_year[year.min(YEAR_SLOTS - 1)] as usize]
-    }
-
-    /// The rate of the policy year that follows `year` whole years.
-    #[inline(always)]
-    pub fn in_year(&self, year: usize) -> &YearRate {
-        &self.step(year).1
-    }
-
-    /// `years` cut where the rate changes.
-    #[inline(always)]
-    pub fn spans(&self, years: Range<usize>) -> impl DoubleEndedIterator<Item = (Range<usize>, &YearRate)> {
-        self.steps
-            .iter()
-            .map(move |(own, rate)| (own.start.max(years.start)..own.end.min(years.end), rate))
-            .filter(|(span, _)| span.start < span.end)
-    }
-
-    /// v(`from`) / v(`to`) − 1, and the same as a yearly rate.
-    pub fn earned(&self, from: Time, to: Time) -> (f64, f64) {
+    /// The technical return, `r = v(from) / v(to) − 1`.
+    pub fn technical_return(&self, from: Time, to: Time) -> Return {
         if from >= to {
-            return (0.0, 0.0);
+            return Return::default();
         }
-        let (first, last) = (from.whole_years(), to.years_begun() - 1);
-        let ((years, opening), closing) = (self.step(first), self.in_year(last));
-        let (one_rate, one_year) = (last < years.end, to == Time { months: from.months + 12, ..from });
-        if one_rate && one_year {
-            return (opening.rate, opening.rate);
+        let (first_year, last_year) = (from.whole_years(), to.years_begun() - 1);
+        let first_rate = self.in_year(first_year).rate;
+        let is_one_rate = self.is_one_step(first_year, last_year);
+        let is_one_year = to == Time { months: from.months + 12, ..from };
+        if is_one_rate && is_one_year {
+            return Return { total: first_rate, yearly: first_rate };
         }
-        let whole_years: f64 = (first..last).map(|year| 1.0 + self.in_year(year).rate).product();
-        let growth = whole_years * closing.growth(Point::of(to, last)) / opening.growth(Point::of(from, first));
-        let yearly = match (one_rate, one_year) {
-            (true, _) => opening.rate,
-            (_, true) => growth - 1.0,
-            _ => growth.powf(1.0 / (to.years() - from.years())) - 1.0,
+        let over_whole_years: f64 = (first_year..last_year).map(|year| 1.0 + self.in_year(year).rate).product();
+        let into_year = |year: usize, time: Time| self.in_year(year).growth_to(Point::of(time, year));
+        let growth = over_whole_years * into_year(last_year, to) / into_year(first_year, from);
+        let yearly = if is_one_rate {
+            first_rate
+        } else if is_one_year {
+            growth - 1.0
+        } else {
+            growth.powf(1.0 / (to.years() - from.years())) - 1.0
         };
-        (growth - 1.0, yearly)
+        Return { total: growth - 1.0, yearly }
     }
 }
 
 impl fmt::Display for Interest {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        self.steps.iter().try_for_each(|(years, year)| match (years.start, years.end) {
+        self.spans(0..usize::MAX).try_for_each(|(years, year)| match (years.start, years.end) {
             (0, usize::MAX) => write!(formatter, "{}", percent(year.rate)),
             (_, usize::MAX) => write!(formatter, "then {}", percent(year.rate)),
             _ => write!(formatter, "{} for {} years, ", percent(year.rate), years.len()),

@@ -1,11 +1,8 @@
 //! Loading scales: administration charges and commission.
 
-use serde::{Deserialize, Serialize};
+use crate::names::named;
 
-use crate::input::scalar::Portion;
-use crate::input::words::words;
-
-words! {
+named! {
     /// The kinds of cover that commission tells apart.
     Cover {
         Term = "term_cover",
@@ -15,130 +12,149 @@ words! {
     }
 }
 
-words! {
+named! {
     Payment {
         Single = "single",
         Periodic = "periodic",
     }
 }
 
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug)]
 pub struct Loadings {
-    #[serde(skip)]
     pub name: String,
     pub administration: Administration,
     pub commission: Commission,
 }
 
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug)]
 pub struct Administration {
+    /// The article or decision that sets it.
     pub source: String,
-    single: AdministrationRates,
-    periodic: AdministrationRates,
-    /// The part of these charges that a group policy bears; all, if not stated.
-    group_share: Option<Portion>,
+    pub single: AdministrationRates,
+    pub periodic: AdministrationRates,
+    /// The part of these charges that a group policy bears.
+    pub group_share: f64,
 }
 
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
-#[serde(default, deny_unknown_fields)]
-struct AdministrationRates {
-    of_premium: Portion,
+#[derive(Clone, Debug)]
+pub struct AdministrationRates {
+    pub of_premium: f64,
     /// At the start of policy years 1, 2, ...
-    of_capital: Vec<Portion>,
+    pub of_capital: Vec<f64>,
 }
 
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug)]
 pub struct Commission {
     pub source: String,
-    rules: Vec<CommissionRule>,
+    /// The first that fits a policy holds.
+    pub rules: Vec<CommissionRule>,
 }
 
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
-#[serde(default, deny_unknown_fields)]
-struct CommissionRule {
-    premiums: Option<Payment>,
-    cover: Option<Vec<Cover>>,
-    of_premium: Portion,
-    group: Option<Portion>,
-    initial: Option<InitialCommission>,
+#[derive(Clone, Debug)]
+pub struct CommissionRule {
+    /// The policies that it fits. `None` is all.
+    pub premiums: Option<Payment>,
+    pub covers: Option<Vec<Cover>>,
+    pub of_premium: f64,
+    pub of_group_premium: f64,
+    pub initial: Option<InitialCommission>,
 }
 
-/// `C`: a share of the first year's premium, capped by the capital, and paid out over the first years.
-#[derive(Clone, Debug, Deserialize, Serialize)]
-#[serde(deny_unknown_fields)]
+/// `C`: a share of the first year's premium, with a cap, and paid out over the first years.
+#[derive(Clone, Debug)]
 pub struct InitialCommission {
-    pub of_premium: Portion,
-    pub cap_of_capital: Portion,
-    pub paid: Vec<Portion>,
+    pub rates: CommissionRates,
+    /// The part of it that is paid at the start of policy years 1, 2, ...
+    pub paid: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct CommissionRates {
+    pub of_premium: f64,
+    pub cap_of_capital: f64,
+}
+
+/// What tells one policy's charges from another's.
+#[derive(Clone, Copy)]
+pub struct Charged {
+    pub payment: Payment,
+    pub cover: Cover,
+    pub is_group: bool,
+    pub bears_administration: bool,
 }
 
 /// What a scale charges one kind of policy.
 #[derive(Clone, Copy, Debug)]
 pub struct Charges<'a> {
-    pub administration: f64,
-    pub commission: f64,
-    of_capital: &'a [Portion],
-    capital_share: f64,
+    /// These two are shares of each premium.
+    administration: f64,
+    commission: f64,
+    of_capital: &'a [f64],
+    /// The part of the scale's administration charges that the policy bears.
+    share_borne: f64,
     initial: Option<&'a InitialCommission>,
 }
 
 impl Loadings {
-    pub fn charges(&self, payment: Payment, cover: Cover, group: bool, administered: bool) -> Charges<'_> {
-        let rates =
-            if payment == Payment::Single { &self.administration.single } else { &self.administration.periodic };
-        let share = self.administration.group_share.filter(|_| group).map_or(1.0, |share| share.0);
-        let rule = self.commission.rules.iter().find(|rule| {
-            rule.premiums.is_none_or(|premiums| premiums == payment)
-                && rule.cover.as_ref().is_none_or(|covers| covers.contains(&cover))
-        });
+    pub fn charges(&self, policy: Charged) -> Charges<'_> {
+        let rates = match policy.payment {
+            Payment::Single => &self.administration.single,
+            Payment::Periodic => &self.administration.periodic,
+        };
+        let share_borne = if policy.is_group { self.administration.group_share } else { 1.0 };
+        let rule = self.commission.rules.iter().find(|rule| rule.fits(policy));
         Charges {
-            administration: if administered { rates.of_premium.0 * share } else { 0.0 },
-            commission: rule.map_or(0.0, |rule| rule.group.filter(|_| group).unwrap_or(rule.of_premium).0),
-            of_capital: if administered { &rates.of_capital } else { &[] },
-            capital_share: share,
+            administration: if policy.bears_administration { rates.of_premium * share_borne } else { 0.0 },
+            commission: rule.map_or(0.0, |rule| if policy.is_group { rule.of_group_premium } else { rule.of_premium }),
+            of_capital: if policy.bears_administration { &rates.of_capital } else { &[] },
+            share_borne,
             initial: rule.and_then(|rule| rule.initial.as_ref()),
         }
     }
 }
 
+impl CommissionRule {
+    fn fits(&self, policy: Charged) -> bool {
+        self.premiums.is_none_or(|premiums| premiums == policy.payment)
+            && self.covers.as_ref().is_none_or(|covers| covers.contains(&policy.cover))
+    }
+}
+
 impl Charges<'_> {
-    /// The share of each premium that goes in charges.
+    /// `β`: the share of each premium that goes in charges.
     pub fn of_premium(&self) -> f64 {
         self.administration + self.commission
     }
 
-    /// The charge at the start of each of the first years, for a capital of 1.
-    pub fn of_capital(&self) -> impl ExactSizeIterator<Item = f64> + Clone {
-        self.of_capital.iter().map(|rate| rate.0 * self.capital_share)
+    /// `γ`: the charge at the start of each of the first years, for a capital of 1.
+    pub fn of_capital(&self) -> impl ExactSizeIterator<Item = f64> {
+        self.of_capital.iter().map(|rate| rate * self.share_borne)
     }
 
-    /// The part of the initial commission paid at the start of each of the first years.
-    pub fn commission_paid(&self) -> impl ExactSizeIterator<Item = f64> + Clone {
-        self.initial.map_or(&[][..], |initial| &initial.paid).iter().map(|share| share.0)
+    /// The part of the initial commission that is paid at the start of each of the first years.
+    pub fn commission_paid(&self) -> impl ExactSizeIterator<Item = f64> {
+        self.initial.map_or(&[][..], |initial| &initial.paid).iter().copied()
     }
 
-    /// The initial commission's share of the first year's premium, and its cap as a share of the capital.
-    pub fn initial_rates(&self) -> (f64, f64) {
-        self.initial.map_or((0.0, 0.0), |initial| (initial.of_premium.0, initial.cap_of_capital.0))
+    pub fn initial_commission(&self) -> CommissionRates {
+        self.initial.map(|initial| initial.rates).unwrap_or_default()
     }
 
     pub fn administration_exceeds(&self, ceiling: &Self) -> bool {
         self.administration > ceiling.administration || any_above(self.of_capital(), ceiling.of_capital())
     }
 
+    /// Where the ceiling is an initial commission, a level one is lawful or not by its sum, which only the premium shows.
     pub fn commission_exceeds(&self, ceiling: &Self) -> bool {
-        let ((rate, cap), (most_rate, most_cap)) = (self.initial_rates(), ceiling.initial_rates());
-        let early = |charges: &Self, rate: f64| {
-            charges.commission_paid().map(|share| share * rate).collect::<Vec<_>>().into_iter()
+        if ceiling.initial.is_none() {
+            return self.commission > ceiling.commission;
+        }
+        let (own, most) = (self.initial_commission(), ceiling.initial_commission());
+        let is_above_in_a_year = |own: f64, most: f64| {
+            any_above(self.commission_paid().map(|part| part * own), ceiling.commission_paid().map(|part| part * most))
         };
-        // Where the ceiling is an initial commission, a level one is lawful or not by its sum, which the premium check covers.
-        (ceiling.initial.is_none() && self.commission > ceiling.commission)
-            || (ceiling.initial.is_some()
-                && (any_above(early(self, rate), early(ceiling, most_rate))
-                    || any_above(early(self, cap), early(ceiling, most_cap))))
+        is_above_in_a_year(own.of_premium, most.of_premium)
+            || is_above_in_a_year(own.cap_of_capital, most.cap_of_capital)
     }
 }
 

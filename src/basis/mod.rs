@@ -5,6 +5,7 @@ pub mod loadings;
 pub mod steps;
 pub mod table;
 pub mod timing;
+pub mod year_rate;
 
 use std::sync::Arc;
 

@@ -1,47 +1,62 @@
-//! A rate that changes with the policy year: `[{ years = 2, rate = 0.16 }, { rate = 0.10 }]`.
+//! A rate that changes with the policy year, such as 16% for two years and then 10%.
 
-use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
-use crate::input::scalar::Years;
-
-#[derive(Clone, Debug, Deserialize, Serialize)]
-#[serde(deny_unknown_fields)]
-pub struct Step<R> {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub years: Option<Years>,
-    pub rate: R,
+#[derive(Clone, Debug)]
+pub struct Steps<R> {
+    /// Each rate with the policy years, counted from 0, that it holds for. The last never stops.
+    steps: Vec<(Range<usize>, R)>,
+    /// For each year up to the first of the last step: its place among the steps.
+    step_of_year: Vec<u16>,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
-#[serde(try_from = "Vec<Step<R>>")]
-pub struct Steps<R>(Vec<Step<R>>);
-
-impl<R> TryFrom<Vec<Step<R>>> for Steps<R> {
-    type Error = &'static str;
-
-    fn try_from(steps: Vec<Step<R>>) -> Result<Self, Self::Error> {
-        match steps.split_last() {
-            Some((last, rest)) if last.years.is_none() && rest.iter().all(|step| step.years > Some(Years(0))) => {
-                Ok(Self(steps))
-            }
-            _ => Err(
-                "every step needs `years` above 0 except the last, which has none: [{ years = 2, rate = 0.16 }, { rate = 0.10 }]",
-            ),
+impl<R> Steps<R> {
+    /// From the first rates, each with its number of years, and the one that follows them for good.
+    pub fn new(first: impl IntoIterator<Item = (usize, R)>, last: R) -> Self {
+        let (mut steps, mut step_of_year) = (Vec::new(), Vec::new());
+        for (years, rate) in first {
+            let start = step_of_year.len();
+            step_of_year.resize(start + years, steps.len() as u16);
+            steps.push((start..start + years, rate));
         }
+        let start = step_of_year.len();
+        step_of_year.push(steps.len() as u16);
+        steps.push((start..usize::MAX, last));
+        steps.shrink_to_fit();
+        Self { steps, step_of_year }
     }
-}
 
-impl<R: Copy> Steps<R> {
-    /// Each rate, with the number of policy years after which it stops.
-    pub fn ends(&self) -> impl Iterator<Item = (usize, R)> {
-        self.0.iter().scan(0, |end, step| {
-            *end = step.years.map_or(usize::MAX, |years| *end + usize::from(years.0));
-            Some((*end, step.rate))
-        })
+    pub fn flat(rate: R) -> Self {
+        Self::new([], rate)
+    }
+
+    pub fn map<S>(&self, change: impl Fn(&R) -> S) -> Steps<S> {
+        let steps = self.steps.iter().map(|(years, rate)| (years.clone(), change(rate))).collect();
+        Steps { steps, step_of_year: self.step_of_year.clone() }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + size_of_val(&self.steps[..]) + size_of_val(&self.step_of_year[..])
+    }
+
+    fn step(&self, year: usize) -> &(Range<usize>, R) {
+        &self.steps[usize::from(self.step_of_year[year.min(self.step_of_year.len() - 1)])]
     }
 
     /// The rate of the policy year that follows `year` whole years.
-    pub fn in_year(&self, year: usize) -> R {
-        self.ends().find(|&(end, _)| year < end).map_or(self.0[0].rate, |(_, rate)| rate)
+    pub fn in_year(&self, year: usize) -> &R {
+        let (_, rate) = self.step(year);
+        rate
+    }
+
+    pub fn is_one_step(&self, first_year: usize, last_year: usize) -> bool {
+        let (years, _) = self.step(first_year);
+        last_year < years.end
+    }
+
+    /// `years`, cut where the rate changes.
+    pub fn spans(&self, years: Range<usize>) -> impl DoubleEndedIterator<Item = (Range<usize>, &R)> {
+        let cut = self.steps.iter().map(move |(own, rate)| (own.start.max(years.start)..own.end.min(years.end), rate));
+        cut.filter(|(span, _)| span.start < span.end)
     }
 }

@@ -51,23 +51,11 @@ impl Table {
         (self.first_age..self.end_age()).contains(&age)
     }
 
-    /// `q` at `age` times `factor`. It stays 1 from the last age on.
+    /// `min(1, q·factor)` at `age`. The table closes at its last age: from there on it is 1, whatever the factor.
     pub fn death_rate(&self, age: usize, factor: f64) -> f64 {
-        let mut rate = [1.0];
-        self.fill_death_rates(age, factor, &mut rate);
-        rate[0]
-    }
-
-    /// The same for each age from `age` on.
-    #[inline]
-    pub fn fill_death_rates(&self, age: usize, factor: f64, rates: &mut [f64]) {
-        let open = self.rates[..self.rates.len() - 1].get(age.wrapping_sub(self.first_age)..).unwrap_or_default();
-        let (known, closed) = rates.split_at_mut(open.len().min(rates.len()));
-        known
-            .iter_mut()
-            .zip(open)
-            .for_each(|(slot, rate)| *slot = if rate * factor < 1.0 { rate * factor } else { 1.0 });
-        closed.fill(1.0);
+        let before_last_age = &self.rates[..self.rates.len() - 1];
+        let rate = age.checked_sub(self.first_age).and_then(|place| before_last_age.get(place));
+        rate.map_or(1.0, |rate| (rate * factor).min(1.0))
     }
 
     /// The same for equal rates, however the file was saved.

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::field::Field;
 use super::problem::{Cause, Problem};
-use crate::config::Catalogue;
+use crate::basis::loadings::Charged;
 use crate::money::{grouped, percent, rials};
+use crate::product::catalogue::Catalogue;
 use crate::valuation::engine::Engine;
 use crate::valuation::policy::Policy;
 
@@ -37,12 +38,12 @@ pub fn of_basis(catalogue: &Catalogue, policy: &Policy, problems: &mut Vec<Probl
         }
     }
 
-    if Arc::ptr_eq(&basis.loadings, &ceiling.loadings) || product.definition.scheme.is_some() {
+    if Arc::ptr_eq(&basis.loadings, &ceiling.loadings) || product.scheme().is_some() {
         return;
     }
-    let own =
-        basis.loadings.charges(terms.payment(), product.cover, terms.group, product.definition.premiums.administration);
-    let most = ceiling.loadings.charges(terms.payment(), product.cover, terms.group, true);
+    let charged = product.charged(terms);
+    let own = basis.loadings.charges(charged);
+    let most = ceiling.loadings.charges(Charged { bears_administration: true, ..charged });
     let parts = [
         (own.administration_exceeds(&most), "administration charge", &ceiling.loadings.administration.source),
         (own.commission_exceeds(&most), "commission", &ceiling.loadings.commission.source),
@@ -61,7 +62,7 @@ pub fn of_basis(catalogue: &Catalogue, policy: &Policy, problems: &mut Vec<Probl
 /// It may have been rounded up to a whole `step` of rials, such as a toman.
 pub fn of_premium(engine: &mut Engine, policy: &Policy, step: f64, problems: &mut Vec<Problem>) {
     // An account's premium is the holder's choice, and buys no fixed benefit.
-    if let Some(stated) = policy.premium.filter(|_| !engine.catalogue.product(policy.terms.product).definition.account)
+    if let Some(stated) = policy.premium.filter(|_| !engine.catalogue.product(policy.terms.product).is_account())
         && let (Some(most), Some(ceiling)) =
             (engine.ceiling_premium(policy), engine.catalogue.ceiling_for(policy.issued))
         && stated > (most / step).ceil() * step

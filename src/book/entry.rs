@@ -13,7 +13,7 @@ use crate::input::batch::Batch;
 use crate::input::cell::Cell;
 use crate::input::column::{Column, without_float_ending};
 use crate::input::report::Kind;
-use crate::input::words::Word;
+use crate::names::Named;
 
 /// The holder's details, which pass through to the run folder untouched by the valuation.
 #[derive(Clone, Debug, Default)]
@@ -206,7 +206,7 @@ impl<'a> Entry<'a> {
     }
 
     #[inline]
-    pub fn word<W: Word>(&self, field: Field) -> Option<W> {
+    pub fn word<W: Named>(&self, field: Field) -> Option<W> {
         self.index(field).map(|index| W::ALL[usize::from(index)])
     }
 

@@ -17,7 +17,7 @@ use crate::input::column::Column;
 use crate::input::folder::Contents;
 use crate::input::report::{ALL_ROWS, Choices, Concern, Document, Remark, Rows, Table};
 use crate::input::text;
-use crate::input::words::Word;
+use crate::names::Named;
 
 /// A book's files, each opened once, as far as its header.
 pub struct Listing {

@@ -4,19 +4,21 @@ use std::fmt::Display;
 
 use serde::{Deserialize, Serialize};
 
+use super::compliance;
 use super::entry::Entry;
 use super::field::Field;
 use super::problem::{Cause, Problem};
 use super::resolve::age_from_birth;
 use super::salaries::Salary;
 use crate::calendar::Time;
-use crate::config::Catalogue;
-use crate::input::scalar::{Factor, Rate, Years};
+use crate::id::IdHash;
 use crate::money::{grouped, percent, rials};
-use crate::product::benefit::{Amount, Growth};
-use crate::profit::allotment::IdHash;
-use crate::valuation::figures::Position;
-use crate::valuation::policy::{Policy, Status};
+use crate::product::amounts::Amount;
+use crate::product::benefit::Growth;
+use crate::product::catalogue::Catalogue;
+use crate::valuation::engine::Engine;
+use crate::valuation::policy::{Change, Policy, Status};
+use crate::valuation::position::Position;
 use crate::valuation::valued::Valued;
 
 /// A policy with the option of guaranteed insurability.
@@ -46,15 +48,15 @@ impl<'a> Menus<'a> {
     pub fn new(catalogue: &'a Catalogue) -> Self {
         let sales = &catalogue.rules.sales;
         let message = |menu: String| format!("is not on the sales menu ({menu}); check it");
-        let years = |menu: &[Years]| message(listed(menu.iter().map(|years| years.0)));
+        let years = |menu: &[u8]| message(listed(menu.iter()));
         Self {
             catalogue,
-            entry_age: message(format!("entry from age {}", sales.youngest_entry_age.0)),
+            entry_age: message(format!("entry from age {}", sales.youngest_entry_age)),
             terms: years(&sales.terms),
             guarantees: years(&sales.guarantees),
             deferrals: years(&sales.deferrals),
-            growth: message(listed(sales.annuity_growth.iter().map(|rate| percent(rate.0)))),
-            multiples: message(listed(sales.death_multiples.iter().map(|multiple| multiple.0))),
+            growth: message(listed(sales.annuity_growth.iter().map(|rate| percent(*rate)))),
+            multiples: message(listed(sales.death_multiples.iter())),
         }
     }
 
@@ -62,30 +64,26 @@ impl<'a> Menus<'a> {
     pub fn check<'s>(&'s self, entry: &Entry, policy: &Policy, problems: &mut Vec<Problem<'s>>) {
         let (sales, terms, product) =
             (&self.catalogue.rules.sales, &policy.terms, self.catalogue.product(policy.terms.product));
-        let off = |years: u8, menu: &[Years]| years > 0 && !menu.contains(&Years(years));
-        let grows = || product.annuities().any(|annuity| annuity.growth == Some(Growth::FromBook));
+        let off = |years: u8, menu: &[u8]| years > 0 && !menu.contains(&years);
+        let grows = || product.annuities().any(|annuity| annuity.growth == Some(Growth::OfPolicy));
         let departures = [
-            (terms.age < sales.youngest_entry_age.0, Field::IssueAge, &self.entry_age),
-            (product.definition.term.is_none() && off(terms.term, &sales.terms), Field::Term, &self.terms),
+            (terms.age < sales.youngest_entry_age, Field::IssueAge, &self.entry_age),
+            (product.term.is_none() && off(terms.term, &sales.terms), Field::Term, &self.terms),
             (off(terms.guarantee, &sales.guarantees), Field::Guarantee, &self.guarantees),
+            (product.deferral.is_none() && off(terms.deferral, &sales.deferrals), Field::Deferral, &self.deferrals),
             (
-                product.definition.deferral.is_none() && off(terms.deferral, &sales.deferrals),
-                Field::Deferral,
-                &self.deferrals,
-            ),
-            (
-                terms.growth != 0.0 && grows() && !sales.annuity_growth.contains(&Rate(terms.growth)),
+                terms.growth != 0.0 && grows() && !sales.annuity_growth.contains(&terms.growth),
                 Field::GrowthRate,
                 &self.growth,
             ),
             (
                 entry.is_set(Field::DeathMultiple)
-                    && !sales.death_multiples.contains(&Factor(entry.or_zero(Field::DeathMultiple))),
+                    && !sales.death_multiples.contains(&entry.or_zero(Field::DeathMultiple)),
                 Field::DeathMultiple,
                 &self.multiples,
             ),
         ];
-        if !product.definition.premiums.frequencies.contains(&terms.premiums) {
+        if !product.premiums.frequencies.contains(&terms.premiums) {
             problems.push(Problem::new(
                 Cause::OffMenu,
                 Field::PremiumFrequency,
@@ -129,8 +127,8 @@ pub fn of_cells(
             "is empty beside opening_additions, so their value a year ago is missing from the opening total; give last year's bonus",
         );
     }
-    if let Some((Status::PaidUp, date)) = policy.change {
-        let (time, gap) = (policy.issued.until(date), 12 / i32::from(policy.instalments.per_year()));
+    if let Some(Change { status: Status::PaidUp, date }) = policy.change {
+        let (time, gap) = (policy.issued.until(date), policy.instalments.months_apart());
         if time.fraction > 0.0 || time.months % gap != 0 || time >= Time::of_years(terms.premium_term.into()) {
             unusual(
                 Field::StatusDate,
@@ -156,14 +154,14 @@ pub fn of_option(catalogue: &Catalogue, policy: &Policy, parent: Option<&Parent>
             "is not a valued policy of this book with insurability_option; check the id".to_owned(),
         );
     };
-    let ages = || catalogue.rules.insurability.ages.iter().map(|age| age.0).filter(|&age| age > parent.age);
+    let ages = || catalogue.rules.insurability.ages.iter().copied().filter(|&age| age > parent.age);
     if !ages().any(|age| age == policy.terms.age) {
         note(
             Field::IssueAge,
             format!("is not an age at which the parent policy offers more cover ({}); check it", listed(ages())),
         );
     }
-    if policy.amounts[Amount::Death as usize] > parent.death_benefit {
+    if policy.amounts.death > parent.death_benefit {
         note(
             Field::DeathBenefit,
             format!(
@@ -174,8 +172,19 @@ pub fn of_option(catalogue: &Catalogue, policy: &Policy, parent: Option<&Parent>
     }
 }
 
-/// What shows only once the policy is valued.
-pub fn of_valuation(valued: &Valued, position: &Position, problems: &mut Vec<Problem>) {
+/// What shows only once the policy is valued. Its premium may have been rounded to `premium_step` rials.
+pub fn once_valued(
+    valued: &Valued,
+    position: &Position,
+    engine: &mut Engine,
+    premium_step: f64,
+    problems: &mut Vec<Problem>,
+) {
+    of_valuation(valued, position, problems);
+    compliance::of_premium(engine, valued.policy, premium_step, problems);
+}
+
+fn of_valuation(valued: &Valued, position: &Position, problems: &mut Vec<Problem>) {
     let ended = valued.policy.status().has_ended();
     if valued.is_waiting() {
         problems.push(Problem::new(
@@ -183,7 +192,7 @@ pub fn of_valuation(valued: &Valued, position: &Position, problems: &mut Vec<Pro
             Field::IssueDate,
             "is after the valuation date, so the policy reserves 0; check the date",
         ));
-    } else if valued.has_outlived_table(valued.standing_at(valued.now), valued.now) {
+    } else if valued.has_outlived_table() {
         problems.push(Problem::new(
             Cause::OutlivedTable,
             Field::Status,

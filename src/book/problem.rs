@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::field::Field;
 use crate::input::words::words;
+use crate::names::Named;
 
 words! {
     /// The causes up to `RepeatedId` reject a row; the rest are findings.
@@ -73,7 +74,6 @@ pub struct Located<'a> {
 
 impl std::fmt::Display for Located<'_> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        use crate::input::words::Word;
         formatter.write_str(self.file)?;
         self.row.iter().try_for_each(|row| write!(formatter, ", row {row}"))?;
         self.problem.field.iter().try_for_each(|field| write!(formatter, ", {}", field.name()))?;

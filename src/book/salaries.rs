@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use crate::config::headers::HEADERS;
 use crate::error::{Error, Result};
+use crate::id::IdHash;
 use crate::input::Parsed;
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::origin::Origin;
 use crate::input::report::{Choices, Concern, Document, Fields, Kind, Remark};
 use crate::input::words::words;
-use crate::profit::allotment::IdHash;
 
 words! {
     Field {

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::field::Field;
-use super::resolve::unused_fields;
-use crate::config::Catalogue;
+use super::usage::unused_fields;
+use crate::config::Config;
 use crate::config::file::{Codes, Entries};
 use crate::config::headers::{HEADERS, Spellings};
 use crate::error::{Result, fail};
@@ -13,7 +13,8 @@ use crate::input::report::{Fields, Kind, expand};
 use crate::input::settings::Settings;
 use crate::input::unit::Unit;
 use crate::input::words::{Answer, Vocabulary};
-use crate::product::Frequency;
+use crate::product::catalogue::Catalogue;
+use crate::product::terms::Frequency;
 use crate::valuation::policy::Status;
 
 pub struct Schema {
@@ -46,23 +47,23 @@ fn pairs<'a>(
     entries.iter().map(pair).collect()
 }
 
-fn product_names(catalogue: &Catalogue) -> Result<Vocabulary> {
+fn product_names(config: &Config) -> Result<Vocabulary> {
     let mut names = Vocabulary::default();
-    let products = || (0..).zip(catalogue.offers.iter().map(|offer| &offer.product));
-    for (index, product) in products() {
-        let Some(persian) = &product.definition.persian else { continue };
+    let products = || (0..).zip(config.catalogue.products.iter().zip(&config.persian_names));
+    for (index, (product, persian)) in products() {
+        let Some(persian) = persian else { continue };
         if let Some(other) = names.find(persian) {
             fail!(
                 "products {} and {} have the same Persian name; change one",
-                catalogue.product(other).name,
+                config.catalogue.product(other).name,
                 product.name
             );
         }
         names.add(persian, index);
     }
-    for (index, product) in products() {
+    for (index, (product, persian)) in products() {
         names.add(&product.name, index);
-        names.offer(&product.name, product.definition.persian.as_deref());
+        names.offer(&product.name, persian.as_deref());
     }
     Ok(names)
 }
@@ -78,7 +79,7 @@ fn basis_names(catalogue: &Catalogue) -> Vocabulary {
 
 /// One kind of word: its `names`, their built-in `synonyms`, and over those the user's codes from the config's `table`.
 fn vocabulary(
-    catalogue: &Catalogue,
+    config: &Config,
     names: Vocabulary,
     synonyms: &Spellings,
     table: &'static str,
@@ -90,7 +91,7 @@ fn vocabulary(
         patterns.iter().flat_map(|pattern| expand(pattern)).for_each(|synonym| built_in.add(&synonym, index));
     }
     let mut words = built_in.clone().with_codes_under(table);
-    for mappings in &catalogue.mappings {
+    for mappings in &config.mappings {
         // A code may itself be a synonym, so names alone are tried first for telling the two sides apart.
         let read = |known| pairs(codes(&mappings.codes), known, false, &mappings.file);
         read(&names).or_else(|_| read(&built_in))?.into_iter().for_each(|(code, index)| words.add(code, index));
@@ -98,7 +99,7 @@ fn vocabulary(
     Ok(words)
 }
 
-fn fields(catalogue: &Catalogue, products: &Vocabulary) -> Result<Fields> {
+fn fields(config: &Config, products: &Vocabulary) -> Result<Fields> {
     let mut fields = Fields::of(Field::kind, &HEADERS.book);
     fields.mapped_under = Some("columns");
     for field in [Field::Product, Field::IssueDate] {
@@ -109,7 +110,7 @@ fn fields(catalogue: &Catalogue, products: &Vocabulary) -> Result<Fields> {
     for field in [Field::HolderName, Field::NationalId, Field::Branch] {
         fields.all[field as usize].is_dispensable = true;
     }
-    for mappings in &catalogue.mappings {
+    for mappings in &config.mappings {
         for (header, field) in pairs(&mappings.columns, &Vocabulary::of::<Field>(), true, &mappings.file)? {
             fields.add_own(header, field.into());
         }
@@ -119,28 +120,28 @@ fn fields(catalogue: &Catalogue, products: &Vocabulary) -> Result<Fields> {
 }
 
 impl Schema {
-    pub fn new(catalogue: &Catalogue) -> Result<Self> {
+    pub fn new(config: &Config) -> Result<Self> {
         let (values, none) = (&HEADERS.values, &Spellings::new());
-        let products = vocabulary(catalogue, product_names(catalogue)?, none, "codes.product", |codes| &codes.product)?;
+        let products = vocabulary(config, product_names(config)?, none, "codes.product", |codes| &codes.product)?;
         Ok(Self {
-            fields: Arc::new(fields(catalogue, &products)?),
+            fields: Arc::new(fields(config, &products)?),
             products,
-            bases: vocabulary(catalogue, basis_names(catalogue), none, "codes.basis", |codes| &codes.basis)?,
-            statuses: vocabulary(catalogue, Vocabulary::of::<Status>(), &values.status, "codes.status", |codes| {
+            bases: vocabulary(config, basis_names(&config.catalogue), none, "codes.basis", |codes| &codes.basis)?,
+            statuses: vocabulary(config, Vocabulary::of::<Status>(), &values.status, "codes.status", |codes| {
                 &codes.status
             })?,
             frequencies: vocabulary(
-                catalogue,
+                config,
                 Vocabulary::of::<Frequency>(),
                 &values.frequency,
                 "codes.frequency",
                 |codes| &codes.frequency,
             )?,
-            answers: vocabulary(catalogue, Vocabulary::of::<Answer>(), &values.answer, "codes.answer", |codes| {
+            answers: vocabulary(config, Vocabulary::of::<Answer>(), &values.answer, "codes.answer", |codes| {
                 &codes.answer
             })?,
-            unit: catalogue.choices.unit.map(Unit::Money),
-            unused: catalogue.offers.iter().map(|offer| unused_fields(&offer.product)).collect(),
+            unit: config.choices.unit.map(Unit::Money),
+            unused: config.catalogue.products.iter().map(unused_fields).collect(),
         })
     }
 

@@ -1,18 +1,20 @@
 //! One config file, as written.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
-use super::rules::{StatedContracts, StatedInsurability, StatedProfitSharing, StatedSales};
-use crate::basis::loadings::Loadings;
-use crate::basis::steps::Steps;
+use super::loadings::LoadingsEntry;
+use super::product::ProductEntry;
+use super::rules::{ContractsEntry, InsurabilityEntry, ProfitSharingEntry, SalesEntry};
+use super::steps::StepsEntry;
 use crate::calendar::Date;
 use crate::input::date::Order;
 use crate::input::scalar::{Portion, Rate};
+use crate::input::settings::Settings;
 use crate::input::unit::Denomination;
-use crate::product::Definition;
 
 pub type Entries<T> = BTreeMap<Spanned<String>, T>;
 
@@ -27,14 +29,23 @@ pub struct ConfigFile {
     pub columns: Entries<String>,
     pub codes: Codes,
     pub tables: Entries<TableEntry>,
-    pub loadings: Entries<Loadings>,
+    pub loadings: Entries<LoadingsEntry>,
     pub bases: Entries<BasisEntry>,
     pub surrender: Entries<SurrenderEntry>,
-    pub products: Entries<Definition>,
-    pub profit_sharing: StatedProfitSharing,
-    pub contracts: StatedContracts,
-    pub insurability: StatedInsurability,
-    pub sales: StatedSales,
+    pub products: Entries<ProductEntry>,
+    pub profit_sharing: ProfitSharingEntry,
+    pub contracts: ContractsEntry,
+    pub insurability: InsurabilityEntry,
+    pub sales: SalesEntry,
+    pub extracts: Entries<ExtractEntry>,
+}
+
+/// What one file says about reading books and writing extracts. The layers that know those names check them.
+pub struct Mappings {
+    pub file: Arc<Settings>,
+    pub columns: Entries<String>,
+    pub ignore: Vec<String>,
+    pub codes: Codes,
     pub extracts: Entries<ExtractEntry>,
 }
 
@@ -66,7 +77,7 @@ pub struct TableEntry {
 #[serde(deny_unknown_fields)]
 pub struct BasisEntry {
     pub table: Spanned<String>,
-    pub interest: Steps<Rate>,
+    pub interest: StepsEntry<Rate>,
     pub loadings: Spanned<String>,
     pub issued_from: Option<Date>,
     #[serde(default)]
@@ -78,7 +89,7 @@ pub struct BasisEntry {
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct SurrenderEntry {
-    pub scale: Steps<Portion>,
+    pub scale: StepsEntry<Portion>,
 }
 
 /// One table of the regulator's extracts.

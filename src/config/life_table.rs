@@ -13,9 +13,10 @@ use crate::input::number::{Number, Point, digits};
 use crate::input::origin::{Container, Origin};
 use crate::input::report::{Choices, Concern, Document, Fields, Kind, Remark};
 use crate::input::text::{self, listed, quoted};
-use crate::input::words::{Word, words};
+use crate::input::words::words;
 use crate::input::{Parsed, aligned, settings, unit, xtbml};
 use crate::limits;
+use crate::names::Named;
 
 words! {
     Field {

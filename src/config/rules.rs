@@ -1,44 +1,45 @@
-//! The figures that hold for the whole book. Their values and articles are in `config/rules.toml`.
+//! The figures that hold for the whole book, as a config file restates any of them.
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
-use crate::input::scalar::{ExactPortion, Factor, Portion, Rate, Years};
+use crate::input::scalar::{ExactPortion, Factor, Plain, Portion, Rate, Years};
+use crate::product::rules::{Contracts, Insurability, ProfitSharing, Sales};
 
-/// Declares a section, and beside it the form in which a file restates any of its keys.
+/// Declares a section of a file, with the way that each of its keys is read.
 macro_rules! section {
-    ($name:ident, $stated:ident { $($key:ident: $kind:ty),+ $(,)? }) => {
-        #[derive(Clone, Debug, Default, Serialize)]
-        pub struct $name { $(pub $key: $kind,)+ }
-
+    ($entry:ident for $rules:ident { $($key:ident: $kind:ty),+ $(,)? }) => {
         #[derive(Debug, Default, Deserialize)]
         #[serde(deny_unknown_fields)]
-        pub struct $stated { $($key: Option<$kind>,)+ }
+        pub struct $entry { $($key: Option<$kind>,)+ }
 
-        impl $name {
-            pub fn update(&mut self, stated: $stated) {
-                $(if let Some(value) = stated.$key { self.$key = value; })+
+        impl $entry {
+            pub fn lay_over(self, rules: &mut $rules) {
+                $(if let Some(stated) = self.$key { rules.$key = stated.plain(); })+
             }
         }
     };
 }
 
-section!(
-    ProfitSharing,
-    StatedProfitSharing { minimum_share: ExactPortion, expense_cap: ExactPortion, revaluation_threshold: ExactPortion }
-);
+section!(ProfitSharingEntry for ProfitSharing {
+    minimum_share: ExactPortion,
+    expense_cap: ExactPortion,
+    revaluation_threshold: ExactPortion,
+});
 
-section!(
-    Contracts,
-    StatedContracts { oldest_end_age: Years, loan_share: Portion, waiver_loading: Factor, spread_years: Years }
-);
+section!(ContractsEntry for Contracts {
+    oldest_end_age: Years,
+    loan_share: Portion,
+    waiver_loading: Factor,
+    spread_years: Years,
+});
 
-section!(Insurability, StatedInsurability {
+section!(InsurabilityEntry for Insurability {
     charge: Portion,
     until_age: Years,
     ages: Vec<Years>,
 });
 
-section!(Sales, StatedSales {
+section!(SalesEntry for Sales {
     youngest_entry_age: Years,
     terms: Vec<Years>,
     guarantees: Vec<Years>,
@@ -48,11 +49,3 @@ section!(Sales, StatedSales {
     holder_age: Years,
     working_holder_age: Years,
 });
-
-#[derive(Clone, Debug, Default, Serialize)]
-pub struct Rules {
-    pub profit_sharing: ProfitSharing,
-    pub contracts: Contracts,
-    pub insurability: Insurability,
-    pub sales: Sales,
-}

@@ -7,7 +7,7 @@ use super::number::{self, Number};
 use super::unit::Unit;
 use super::{Parsed, empty, text};
 use crate::calendar::Date;
-use crate::limits;
+use crate::{kernel, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cell<'a> {
@@ -140,10 +140,7 @@ impl<'a> Cell<'a> {
     #[inline(always)]
     pub fn id(self) -> Parsed<Cow<'a, str>> {
         match self {
-            Self::Text(text)
-                if text.len() <= limits::ID_BYTES
-                    && text.bytes().fold(true, |plain, byte| plain & is_plain_in_id(byte)) =>
-            {
+            Self::Text(text) if text.len() <= limits::ID_BYTES && kernel::all_bytes(text, is_plain_in_id) => {
                 Ok(text.into())
             }
             _ => self.unusual_id(),

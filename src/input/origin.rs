@@ -1,6 +1,6 @@
 //! Where a file's bytes are, and what kind of file they make, told by content and never by name.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -53,14 +53,7 @@ pub const PARQUET_MARK: &[u8] = b"PAR1";
 
 impl Origin {
     pub fn on_disk(path: &Path) -> Result<Self> {
-        let metadata = std::fs::metadata(path).map_err(|error| unopened(path, &error))?;
-        if !metadata.is_file() {
-            return Err(Error::in_file(
-                path,
-                "this is not an ordinary file, and it must be read twice; save it to disk first",
-            ));
-        }
-        Ok(Self::new(path.to_owned(), Stored::Disk, limits::unpacked_bytes(metadata.len())))
+        Ok(Self::new(path.to_owned(), Stored::Disk, limits::unpacked_bytes(ordinary_file(path)?.len())))
     }
 
     pub fn unpacked(name: PathBuf, copy: TempPath, allowance: u64) -> Self {
@@ -150,6 +143,18 @@ fn unsupported(start: &[u8]) -> Option<&'static str> {
         _ if is_markup(&["<?xml", "xmlns"]) => "this is XML, whatever its name; open it in Excel and save it as .xlsx",
         _ => return None,
     })
+}
+
+/// Fails unless `path` is a file that can be read again, as a pipe can't.
+pub fn ordinary_file(path: &Path) -> Result<Metadata> {
+    let metadata = std::fs::metadata(path).map_err(|error| unopened(path, &error))?;
+    if !metadata.is_file() {
+        return Err(Error::in_file(
+            path,
+            "this is not an ordinary file, and it must be read twice; save it to disk first",
+        ));
+    }
+    Ok(metadata)
 }
 
 pub fn unopened(path: &Path, error: &io::Error) -> Error {

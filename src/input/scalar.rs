@@ -49,11 +49,42 @@ pub fn read<'de, D: Deserializer<'de>, T>(
     deserializer.deserialize_any(Scalar(parse))
 }
 
+/// A value that has been read, as the bare number that the engine takes.
+pub trait Plain {
+    type Value;
+
+    fn plain(&self) -> Self::Value;
+}
+
+impl<T: Plain> Plain for Option<T> {
+    type Value = Option<T::Value>;
+
+    fn plain(&self) -> Self::Value {
+        self.as_ref().map(T::plain)
+    }
+}
+
+impl<T: Plain> Plain for Vec<T> {
+    type Value = Vec<T::Value>;
+
+    fn plain(&self) -> Self::Value {
+        self.iter().map(T::plain).collect()
+    }
+}
+
 macro_rules! scalar {
     ($(#[$meta:meta])* $name:ident($inner:ty), $parse:expr) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Serialize)]
         pub struct $name(pub $inner);
+
+        impl Plain for $name {
+            type Value = $inner;
+
+            fn plain(&self) -> $inner {
+                self.0
+            }
+        }
 
         impl<'de> Deserialize<'de> for $name {
             fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -78,7 +109,7 @@ scalar!(
 scalar!(
 /// A portion that is taken of totals, and so must be exact in millionths.
 ExactPortion(f64), |cell| match Column::default().factor(cell, 1.0)? {
-    value if Millionths::nearest(value).0 as f64 / 1e6 == value => Ok(value),
+    value if Millionths::nearest(value).count as f64 / 1e6 == value => Ok(value),
     _ => Err("has more than six decimals; round it".to_owned()),
 });
 

@@ -12,10 +12,10 @@ use super::origin::Origin;
 use super::report::{Document, Fields};
 use super::settings::Settings;
 use super::unit::Unit;
-use super::words::{Answer, Vocabulary, Word};
-use crate::config::Catalogue;
-use crate::product::Frequency;
-use crate::profit::accounts::Accounts;
+use super::words::{Answer, Vocabulary};
+use crate::config::accounts_file::AccountsFile;
+use crate::names::Named;
+use crate::product::terms::Frequency;
 
 fn cell(text: &str) -> Cell<'_> {
     Cell::Text(text).filled().unwrap()
@@ -281,8 +281,8 @@ proptest! {
         accounts in damaged(include_str!("../../tests/cases/core/account.toml")),
     ) {
         let settings = |bytes: &[u8]| Settings::new(Path::new("t.toml"), bytes);
-        let catalogues = [&noise, &products].map(|bytes| Catalogue::from_settings(vec![settings(bytes)]).err());
-        let accounts = [&noise, &accounts].map(|bytes| Accounts::from_settings(&settings(bytes), &Default::default()).err());
+        let catalogues = [&noise, &products].map(|bytes| crate::config::Config::from_settings(vec![settings(bytes)]).err());
+        let accounts = [&noise, &accounts].map(|bytes| AccountsFile::from_settings(&settings(bytes), &Default::default()).err());
         for error in catalogues.into_iter().chain(accounts).flatten() {
             prop_assert!(error.to_string().starts_with("t.toml"), "{error}");
         }

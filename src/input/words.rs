@@ -6,62 +6,65 @@ use foldhash::HashMap;
 
 use super::cell::Cell;
 use super::{Parsed, text};
+use crate::names::Named;
 
-/// An enum whose variants have names. [`words!`] declares one.
-pub trait Word: Copy + 'static {
-    const ALL: &[Self];
+/// An enum that users can write in several ways. [`spellings!`] gives them.
+pub trait Word: Named {
+    /// The Persian name if it has one, then any others.
+    fn other_spellings(self) -> &'static [&'static str];
 
-    /// The English name, then the Persian one if it has one, then any others.
-    fn spellings(self) -> &'static [&'static str];
-
-    fn name(self) -> &'static str {
-        self.spellings()[0]
+    fn spellings(self) -> impl Iterator<Item = &'static str> {
+        std::iter::once(self.name()).chain(self.other_spellings().iter().copied())
     }
 
     fn persian(self) -> &'static str {
-        self.spellings().get(1).unwrap_or(&self.name())
-    }
-
-    fn names() -> impl Iterator<Item = &'static str> + Clone {
-        Self::ALL.iter().map(|word| word.name())
+        self.other_spellings().first().unwrap_or(&self.name())
     }
 
     fn parse(text: &str) -> Parsed<Self> {
         let folded = text::fold(text);
-        let found =
-            Self::ALL.iter().find(|word| word.spellings().iter().any(|spelling| text::fold(spelling) == folded));
+        let found = Self::ALL.iter().find(|word| word.spellings().any(|spelling| text::fold(spelling) == folded));
         found.copied().ok_or_else(|| {
             format!("\"{}\" is not known; {}", text::excerpt(text), text::suggestion(text, Self::names()))
         })
     }
 }
 
-/// Declares an enum that is read from any of its spellings and written as the first.
-macro_rules! words {
-    ($(#[$meta:meta])* $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $($spelling:literal)|+,)+ }) => {
-        $(#[$meta])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub enum $name { $($(#[$variant_meta])* $variant,)+ }
-
+/// Lets a [`Named`] enum be read from its name in any case, and from these other spellings.
+macro_rules! spellings {
+    ($name:ident { $($variant:ident = $($spelling:literal)|*,)+ }) => {
         impl $crate::input::words::Word for $name {
-            const ALL: &[Self] = &[$(Self::$variant,)+];
-
-            fn spellings(self) -> &'static [&'static str] {
-                match self { $(Self::$variant => &[$($spelling),+],)+ }
+            fn other_spellings(self) -> &'static [&'static str] {
+                match self { $(Self::$variant => &[$($spelling),*],)+ }
             }
         }
 
-        impl serde::Serialize for $name {
-            fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-                serializer.serialize_str($crate::input::words::Word::name(*self))
+        $crate::input::words::spellings!(@read $name);
+    };
+    ($($name:ident),+) => {$(
+        impl $crate::input::words::Word for $name {
+            fn other_spellings(self) -> &'static [&'static str] {
+                &[]
             }
         }
 
+        $crate::input::words::spellings!(@read $name);
+    )+};
+    (@read $name:ident) => {
         impl<'de> serde::Deserialize<'de> for $name {
             fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
                 $crate::input::scalar::read(deserializer, |cell| $crate::input::words::Word::parse(&cell.show()))
             }
         }
+    };
+}
+pub(crate) use spellings;
+
+/// Declares an enum and its spellings at once. It is written as the first.
+macro_rules! words {
+    ($(#[$meta:meta])* $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $text:literal $(| $spelling:literal)*,)+ }) => {
+        $crate::names::named! { $(#[$meta])* $name { $($(#[$variant_meta])* $variant = $text,)+ } }
+        $crate::input::words::spellings! { $name { $($variant = $($spelling)|*,)+ } }
     };
 }
 pub(crate) use words;
@@ -92,8 +95,8 @@ impl Vocabulary {
     pub fn of<W: Word>() -> Self {
         let mut vocabulary = Self::default();
         for (index, word) in (0..).zip(W::ALL) {
-            word.spellings().iter().for_each(|spelling| vocabulary.add(spelling, index));
-            vocabulary.offer(word.name(), word.spellings().get(1).copied());
+            word.spellings().for_each(|spelling| vocabulary.add(spelling, index));
+            vocabulary.offer(word.name(), word.other_spellings().first().copied());
         }
         vocabulary
     }

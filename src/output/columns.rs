@@ -1,9 +1,11 @@
 //! Rows on their way to a file, held by column.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use crate::input::words::Word;
+use crate::kernel::Yearly;
 use crate::money::Total;
+use crate::names::Named;
 
 /// Stands for an empty cell in a `Kind::OptionalInt` column.
 pub const NULL: i64 = i64::MIN;
@@ -25,20 +27,26 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub fn label_of<W: Word>() -> Self {
-        Self::Label(W::names().map(str::to_owned).collect())
+    pub fn label(names: impl Iterator<Item = impl ToString>) -> Self {
+        Self::Label(names.map(|name| name.to_string()).collect())
+    }
+
+    pub fn label_of<N: Named>() -> Self {
+        Self::label(N::names())
     }
 }
 
 #[derive(Clone, Debug)]
 pub struct Heading {
-    pub name: String,
+    pub name: &'static str,
+    /// In Persian.
+    pub title: &'static str,
     pub kind: Kind,
 }
 
 impl Heading {
-    pub fn new(name: &str, kind: Kind) -> Self {
-        Self { name: name.to_owned(), kind }
+    pub const fn new(name: &'static str, title: &'static str, kind: Kind) -> Self {
+        Self { name, title, kind }
     }
 }
 
@@ -93,7 +101,6 @@ pub trait Value {
 macro_rules! number_value {
     ($($kind:ty: $convert:expr,)+) => {
         $(impl Value for $kind {
-            #[inline(always)]
             fn push_to(self, column: &mut Column) {
                 column.numbers.push($convert(self));
             }
@@ -112,31 +119,77 @@ number_value! {
 }
 
 impl Value for &str {
-    #[inline(always)]
     fn push_to(self, column: &mut Column) {
         column.push_text(self, 1);
     }
 }
 
 impl Value for crate::calendar::Date {
-    #[inline(always)]
     fn push_to(self, column: &mut Column) {
         column.push_text(self.ascii(), 1);
     }
 }
 
-/// Declares a table's columns once: a function for their headings, and one that adds a row.
-macro_rules! table {
-    ($headings:ident($($context:ident: $context_type:ty),*), $push:ident($($argument:ident: $argument_type:ty),*) { $($name:literal: $kind:expr => $value:expr,)+ }) => {
+/// One text for several rows.
+pub struct Repeated<'a> {
+    pub text: &'a str,
+    pub rows: usize,
+}
+
+impl Value for Repeated<'_> {
+    fn push_to(self, column: &mut Column) {
+        column.push_text(self.text, self.rows);
+    }
+}
+
+/// A row for each number.
+impl Value for Range<i64> {
+    fn push_to(self, column: &mut Column) {
+        column.numbers.extend(self);
+    }
+}
+
+/// A row for each year, in whole rials.
+impl Value for &Yearly {
+    fn push_to(self, column: &mut Column) {
+        self.push_rials(&mut column.numbers);
+    }
+}
+
+/// Declares a listing's columns once, each as `/// meaning` and `"name" "Persian title": kind => value`.
+///
+/// It makes a function for their headings, and one that adds their values and returns any columns after them.
+macro_rules! columns {
+    (
+        $headings:ident($($context:ident: $context_type:ty),*), $push:ident($($argument:ident: $argument_type:ty),*)
+        { $($(#[doc = $meaning:literal])* $name:literal $title:literal: $kind:expr => $value:expr,)+ }
+    ) => {
         pub fn $headings($($context: $context_type),*) -> Vec<$crate::output::columns::Heading> {
-            vec![$($crate::output::columns::Heading::new($name, $kind),)+]
+            vec![$($crate::output::columns::Heading::new($name, $title, $kind),)+]
         }
 
         #[inline]
-        pub fn $push(columns: &mut [$crate::output::columns::Column], $($argument: $argument_type),*) {
+        fn $push<'c>(columns: &'c mut [Column], $($argument: $argument_type),*) -> &'c mut [Column] {
             let mut columns = columns.iter_mut();
             $(if let Some(column) = columns.next() { $crate::output::columns::Value::push_to($value, column); })+
+            columns.into_slice()
         }
     };
 }
-pub(crate) use table;
+pub(crate) use columns;
+
+/// The same for the measures of a table of totals: a constant for their headings, and a function for a policy's amounts.
+macro_rules! measures {
+    (
+        $headings:ident, $amounts:ident($($argument:ident: $argument_type:ty),*)
+        { $($(#[doc = $meaning:literal])* $name:literal $title:literal: $kind:expr => $value:expr,)+ }
+    ) => {
+        pub const $headings: &[Heading] = &[$(Heading::new($name, $title, $kind),)+];
+
+        #[inline]
+        fn $amounts($($argument: $argument_type),*) -> [$crate::money::Rials; $headings.len()] {
+            [$($value,)+]
+        }
+    };
+}
+pub(crate) use measures;

@@ -44,8 +44,13 @@ pub fn push_number(line: &mut Vec<u8>, number: impl itoa::Integer) {
     line.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
 }
 
-pub fn header(headings: &[Heading]) -> Vec<u8> {
-    (headings.iter().map(|heading| heading.name.as_str()).collect::<Vec<_>>().join(",") + "\n").into_bytes()
+pub fn header<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<u8> {
+    (Vec::from_iter(names).join(",") + "\n").into_bytes()
+}
+
+/// The same, for a file that Excel is to open.
+pub fn header_for_people<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<u8> {
+    [BYTE_ORDER_MARK, &header(names)].concat()
 }
 
 pub fn push_rows(text: &mut Vec<u8>, headings: &[Heading], columns: &[Column]) {

@@ -6,18 +6,28 @@ use polars::prelude::{Column as Series, DataFrame, Int128Chunked, IntoColumn, Po
 
 use super::columns::{Heading, Kind};
 use super::file::Digest;
-use super::table::{Encoder, Format, TableFile};
+use super::table_file::{Encoder, Format, TableFile};
 use crate::error::{Error, Result};
 use crate::money::Total;
-
-/// The measures that count policies. Every other one is money.
-const COUNTS: [&str; 2] = ["policies", "running"];
 
 #[derive(Clone, Debug, Default)]
 pub struct Frame {
     pub keys: Vec<String>,
     pub measures: Vec<String>,
-    pub rows: Vec<(Vec<String>, Vec<Total>)>,
+    pub rows: Vec<Row>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub keys: Vec<String>,
+    pub sums: Vec<Total>,
+}
+
+impl Row {
+    /// Its first key.
+    pub fn name(&self) -> &str {
+        self.keys.first().map_or("", String::as_str)
+    }
 }
 
 impl Frame {
@@ -29,13 +39,23 @@ impl Frame {
         }
     }
 
+    /// With no rows yet. The first `keys` of the headings are its keys.
+    pub fn under(headings: &[Heading], keys: usize) -> Self {
+        let names: Vec<&str> = headings.iter().map(|heading| heading.name).collect();
+        Self::new(&names[..keys], names[keys..].iter().copied())
+    }
+
+    pub fn push<const KEYS: usize>(&mut self, keys: [&String; KEYS], sums: &[Total]) {
+        self.rows.push(Row { keys: keys.map(String::clone).to_vec(), sums: sums.to_vec() });
+    }
+
     /// One measure of one row; 0 if the frame has no such measure.
     pub fn get(&self, totals: &[Total], measure: &str) -> Total {
         self.measures.iter().position(|name| name == measure).map_or(0, |index| totals[index])
     }
 
     pub fn totals(&self) -> Vec<Total> {
-        (0..self.measures.len()).map(|index| self.rows.iter().map(|(_, totals)| totals[index]).sum()).collect()
+        (0..self.measures.len()).map(|index| self.rows.iter().map(|row| row.sums[index]).sum()).collect()
     }
 
     pub fn total(&self, measure: &str) -> Total {
@@ -53,11 +73,10 @@ impl Frame {
             return Ok(grouped);
         }
         let key_columns = self.keys.iter().enumerate().map(|(index, name)| {
-            Series::new(name.into(), self.rows.iter().map(|(keys, _)| keys[index].as_str()).collect::<Vec<_>>())
+            Series::new(name.into(), self.rows.iter().map(|row| row.keys[index].as_str()).collect::<Vec<_>>())
         });
         let measure_columns = self.measures.iter().enumerate().map(|(index, name)| {
-            Int128Chunked::from_vec(name.into(), self.rows.iter().map(|(_, totals)| totals[index]).collect())
-                .into_column()
+            Int128Chunked::from_vec(name.into(), self.rows.iter().map(|row| row.sums[index]).collect()).into_column()
         });
         let frame = DataFrame::new(self.rows.len(), key_columns.chain(measure_columns).collect())?;
         #[expect(deprecated, reason = "its replacement is the lazy engine, which takes minutes to build")]
@@ -72,34 +91,29 @@ impl Frame {
                 .iter()
                 .map(|column| Ok(column.i128()?.get(row).unwrap_or(0)))
                 .collect::<PolarsResult<_>>()?;
-            grouped.rows.push((keys, totals));
+            grouped.rows.push(Row { keys, sums: totals });
         }
         Ok(grouped)
     }
 
-    /// Keys named `..._year` are written as numbers.
-    pub fn write(&self, path: PathBuf, format: Format) -> Result<(String, Digest)> {
-        let keys = self
-            .keys
-            .iter()
-            .map(|name| Heading::new(name, if name.ends_with("_year") { Kind::Int } else { Kind::Text }));
-        let measures = self
-            .measures
-            .iter()
-            .map(|name| Heading::new(name, if COUNTS.contains(&name.as_str()) { Kind::Int } else { Kind::Total }));
-        let headings: Vec<Heading> = keys.chain(measures).collect();
-        let mut encoder = Encoder::new(format, &headings);
-        for (keys, totals) in &self.rows {
-            for (index, (column, heading)) in encoder.columns.iter_mut().zip(&headings).enumerate() {
-                match (keys.get(index), &heading.kind) {
-                    (Some(key), Kind::Int) => column.numbers.push(key.parse().unwrap_or(0)),
-                    (Some(key), _) => column.push_text(key, 1),
-                    (None, Kind::Int) => column.numbers.push(totals[index - keys.len()] as i64),
-                    (None, _) => column.totals.push(totals[index - keys.len()]),
+    pub fn write(&self, path: PathBuf, format: Format, headings: &[Heading]) -> Result<(String, Digest)> {
+        let mut encoder = Encoder::new(format, headings);
+        for row in &self.rows {
+            let mut columns = encoder.columns.iter_mut().zip(headings);
+            for (key, (column, heading)) in row.keys.iter().zip(&mut columns) {
+                match heading.kind {
+                    Kind::Int => column.numbers.push(key.parse().unwrap_or(0)),
+                    _ => column.push_text(key, 1),
+                }
+            }
+            for (&sum, (column, heading)) in row.sums.iter().zip(columns) {
+                match heading.kind {
+                    Kind::Int => column.numbers.push(sum as i64),
+                    _ => column.totals.push(sum),
                 }
             }
         }
-        let mut file = TableFile::create(path, format, &headings)?;
+        let mut file = TableFile::create(path, format, headings)?;
         file.append(encoder.finish())?;
         file.finish()
     }

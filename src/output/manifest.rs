@@ -6,12 +6,13 @@ use serde::{Deserialize, Serialize};
 
 use super::file::Digest;
 use super::folder::Outputs;
-use super::table::Format;
+use super::table_file::Format;
 use crate::book::problem::Counts;
 use crate::calendar::Date;
 use crate::money::Total;
-use crate::profit::sharing::Statement;
-use crate::valuation::engine::{Interpolation, Shock};
+use crate::profit::statement::Statement;
+use crate::valuation::engine::Shock;
+use crate::valuation::interpolation::Interpolation;
 
 pub const FILE_NAME: &str = "run.json";
 /// Raised only when an earlier folder could no longer be read as it is, and then with a migration.

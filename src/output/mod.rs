@@ -1,15 +1,21 @@
-//! Schemas, writers and the run folder.
+//! Typed values into tables, the run folder that holds them, and reading it back.
 
 pub mod columns;
 pub mod csv;
+pub mod declarations;
+pub mod derived;
 mod disk;
 pub mod file;
 pub mod folder;
 pub mod frame;
+pub mod language;
 pub mod manifest;
+pub mod outcome;
 mod parquet;
-pub mod policies;
 pub mod problems;
-pub mod reserves;
+pub mod results;
 pub mod stored;
 pub mod table;
+pub mod table_file;
+pub mod tables;
+pub mod verify;

@@ -1,16 +1,25 @@
 //! `rejects.csv` and `findings.csv`.
 
+use super::columns::{Heading, Kind};
 use super::csv::{push_guarded, push_number};
 use crate::book::problem::{Counts, Located};
-use crate::input::words::Word;
+use crate::names::Named;
 
 pub const REJECTS: &str = "rejects.csv";
 pub const FINDINGS: &str = "findings.csv";
-pub const COLUMNS: [&str; 7] = ["file", "row", "policy_id", "column", "value", "reason", "cause"];
 
-pub fn header() -> Vec<u8> {
-    (COLUMNS.join(",") + "\n").into_bytes()
-}
+pub const HEADINGS: [Heading; 7] = [
+    Heading::new("file", "فایل", Kind::Text),
+    // As a spreadsheet shows it.
+    Heading::new("row", "ردیف", Kind::OptionalInt),
+    Heading::new("policy_id", "شماره بیمه‌نامه", Kind::Text),
+    Heading::new("column", "ستون", Kind::Text),
+    // As the file has it, unless it is personal.
+    Heading::new("value", "مقدار", Kind::Text),
+    // What is wrong, and the remedy.
+    Heading::new("reason", "توضیح", Kind::Text),
+    Heading::new("cause", "علت", Kind::Text),
+];
 
 /// Lines for the two files.
 #[derive(Default)]
@@ -29,7 +38,7 @@ impl Lines {
         located.row.into_iter().for_each(|row| push_number(line, row));
         for text in [
             &*located.policy_id,
-            problem.field.map_or("", Word::name),
+            problem.field.map_or("", Named::name),
             &located.value,
             &problem.reason,
             problem.cause.name(),

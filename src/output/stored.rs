@@ -4,11 +4,13 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::columns::Kind;
 use super::file::Digest;
-use super::frame::Frame;
+use super::frame::{Frame, Row};
 use super::manifest::{FILE_NAME, FORMAT_VERSION, Manifest};
-use super::table::Format;
-use super::{csv, policies, problems};
+use super::table_file::Format;
+use super::tables::policies;
+use super::{csv, problems};
 use crate::error::{Error, InFile, Result};
 use crate::input::Parsed;
 use crate::input::batch::Batch;
@@ -16,6 +18,7 @@ use crate::input::cell::Cell;
 use crate::input::origin::Origin;
 use crate::input::report::{Choices, Document, Fields, Visited};
 use crate::money::{Rials, Total};
+use crate::product::catalogue::Catalogue;
 
 pub struct StoredRun {
     pub folder: PathBuf,
@@ -127,9 +130,12 @@ impl StoredRun {
         self.check(&name)?;
         let origin = Origin::on_disk(&self.folder.join(name))?;
         let document = Document::open(origin, &Arc::new(Fields::verbatim(columns)), &Choices::default())?;
-        let is_guarded = |name| {
-            table == problems::FINDINGS || (self.manifest.format == Format::Csv && policies::FREE_TEXT.contains(name))
+        let of_policies = policies::headings(&Catalogue::default());
+        let is_free_text = |name: &str| {
+            of_policies.iter().any(|heading| heading.name == name && matches!(heading.kind, Kind::OptionalText))
         };
+        let is_guarded =
+            |name: &&str| table == problems::FINDINGS || (self.manifest.format == Format::Csv && is_free_text(name));
         let places = document.tables[0].columns.iter().flatten().map(|column| column.place);
         let columns: Vec<(usize, bool)> = places.zip(columns.iter().map(is_guarded)).collect();
         document.for_each_row(|_, batch, row| visit(StoredRow { batch, row, columns: &columns }))
@@ -145,8 +151,8 @@ impl StoredRun {
         let mut frame = Frame::new(keys, measures.clone());
         let columns: Vec<&str> = keys.iter().copied().chain(measures).collect();
         self.for_each(table, &columns, |row| {
-            let totals = (keys.len()..columns.len()).map(|index| row.total(index)).collect::<Parsed<_>>()?;
-            frame.rows.push(((0..keys.len()).map(|index| row.text(index).into_owned()).collect(), totals));
+            let sums = (keys.len()..columns.len()).map(|index| row.total(index)).collect::<Parsed<_>>()?;
+            frame.rows.push(Row { keys: (0..keys.len()).map(|index| row.text(index).into_owned()).collect(), sums });
             Ok(())
         })?;
         Ok(frame)

@@ -1,125 +1,98 @@
-//! A table on disk. Workers encode whole parts side by side, and one writer appends them in order.
+//! What a table of the run folder must say about itself. The tables are in [`super::tables`].
 
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
 
 use super::columns::{Column, Heading};
-use super::file::{Digest, HashedFile};
-use super::{csv, parquet};
-use crate::error::{InFile, Result};
-use crate::input::words::{Word, words};
+use super::frame::Frame;
+use super::outcome::{Departures, Outcome, Scope};
+use crate::error::Result;
+use crate::money::Total;
 
-words! {
-    #[derive(Default)]
-    Format {
-        #[default]
-        Parquet = "parquet",
-        Csv = "csv",
+pub struct Table {
+    /// Its file's name, without the ending.
+    pub name: &'static str,
+    pub is_wanted: fn(&Scope) -> bool,
+    pub headings: fn(&Scope) -> Vec<Heading>,
+    pub contents: Contents,
+}
+
+/// Each `start` is called once for each batch of policies, on the thread that works on it.
+pub enum Contents {
+    /// Rows for each policy, in the book's order.
+    Listing { start: fn(&Scope) -> Box<dyn Listing> },
+    /// Sums over the book. The first `keys` columns name a group, and `finish` gives each group its row.
+    Totals { keys: usize, start: fn(&Scope) -> Box<dyn Totals>, finish: fn(&Whole, Frame) -> Result<Frame> },
+}
+
+pub trait Listing {
+    /// Adds a policy's rows to the columns, and returns how many there are.
+    fn add(&mut self, outcome: &Outcome, columns: &mut [Column]) -> usize;
+}
+
+pub trait Totals {
+    fn add(&mut self, outcome: &Outcome);
+
+    fn into_sums(self: Box<Self>) -> Sums;
+}
+
+/// What a table of totals is finished from.
+pub struct Whole<'a> {
+    pub scope: Scope<'a>,
+    /// Its own, over the whole book.
+    pub sums: &'a Sums,
+    pub departures: &'a Departures,
+}
+
+/// Up to three small numbers that tell a table's groups apart, such as a product's place in the catalogue and a year.
+pub type Key = [u16; 3];
+
+/// Sums of whole rials by key, in the keys' order. They are the same in whatever order they are added up.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(from = "Vec<(Key, Vec<Total>)>", into = "Vec<(Key, Vec<Total>)>")]
+pub struct Sums(BTreeMap<Key, Vec<Total>>);
+
+impl Sums {
+    pub fn add(&mut self, key: Key, amounts: &[Total]) {
+        let sums = self.0.entry(key).or_insert_with(|| vec![0; amounts.len()]);
+        sums.iter_mut().zip(amounts).for_each(|(sum, amount)| *sum += amount);
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        other.iter().for_each(|(key, amounts)| self.add(key, amounts));
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Key, &[Total])> {
+        self.0.iter().map(|(&key, sums)| (key, &sums[..]))
     }
 }
 
-impl Format {
-    pub fn file_name(self, table: &str) -> String {
-        format!("{table}.{}", self.name())
+// JSON has no keys but texts, so they are stored as a list.
+impl From<Vec<(Key, Vec<Total>)>> for Sums {
+    fn from(groups: Vec<(Key, Vec<Total>)>) -> Self {
+        Self(groups.into_iter().collect())
     }
 }
 
-/// Rows are encoded about this many cells at a time, while they are still in the processor's cache.
-const PAGE_CELLS: usize = 24_000;
-
-pub enum Part {
-    Parquet(parquet::RowGroup),
-    Csv(Vec<u8>),
-}
-
-/// Builds one part.
-pub struct Encoder<'a> {
-    headings: &'a [Heading],
-    /// Rows that are not yet encoded.
-    pub columns: Vec<Column>,
-    pending: usize,
-    part: Part,
-}
-
-impl<'a> Encoder<'a> {
-    pub fn new(format: Format, headings: &'a [Heading]) -> Self {
-        let part = match format {
-            Format::Parquet => Part::Parquet(parquet::RowGroup::new(headings)),
-            Format::Csv => Part::Csv(Vec::new()),
-        };
-        // Sizes that are powers of two would make the columns compete for the same lines of the cache.
-        let column = |_| Column { numbers: Vec::with_capacity(PAGE_CELLS / headings.len() + 40), ..Column::default() };
-        Self { headings, columns: headings.iter().map(column).collect(), pending: 0, part }
+impl From<Sums> for Vec<(Key, Vec<Total>)> {
+    fn from(sums: Sums) -> Self {
+        sums.0.into_iter().collect()
     }
+}
 
-    /// Notes that `rows` were added to `columns`, and says whether it is time to [`Self::flush`].
+/// The [`Sums`] of one batch, while `N` amounts are added for each of its policies.
+#[derive(Default)]
+pub struct Groups<const N: usize>(foldhash::HashMap<Key, [Total; N]>);
+
+impl<const N: usize> Groups<N> {
     #[inline]
-    pub fn added(&mut self, rows: usize) -> bool {
-        self.pending += rows;
-        self.pending * self.headings.len() >= PAGE_CELLS
+    pub fn add(&mut self, key: Key, amounts: [impl Into<Total>; N]) {
+        let sums = self.0.entry(key).or_insert([0; N]);
+        sums.iter_mut().zip(amounts).for_each(|(sum, amount)| *sum += amount.into());
     }
 
-    pub fn flush(&mut self) {
-        match &mut self.part {
-            Part::Parquet(group) => group.add_pages(self.headings, &self.columns),
-            Part::Csv(text) => csv::push_rows(text, self.headings, &self.columns),
-        }
-        self.columns.iter_mut().for_each(Column::clear);
-        self.pending = 0;
-    }
-
-    pub fn finish(mut self) -> Part {
-        self.flush();
-        if let Part::Parquet(group) = &mut self.part {
-            group.close();
-        }
-        self.part
-    }
-}
-
-pub struct TableFile {
-    file: HashedFile,
-    footer: Option<parquet::Footer>,
-}
-
-impl TableFile {
-    pub fn create(path: PathBuf, format: Format, headings: &[Heading]) -> Result<Self> {
-        let mut file = HashedFile::create(path)?;
-        let footer = (format == Format::Parquet).then(|| parquet::Footer::begin(&mut file, headings)).transpose()?;
-        if footer.is_none() {
-            file.put(&csv::header(headings))?;
-        }
-        Ok(Self { file, footer })
-    }
-
-    /// A CSV file that Excel opens as UTF-8.
-    pub fn for_people(path: PathBuf, header: &[u8]) -> Result<Self> {
-        let mut file = HashedFile::create(path)?;
-        file.put(&[csv::BYTE_ORDER_MARK, header].concat())?;
-        Ok(Self { file, footer: None })
-    }
-
-    pub fn append(&mut self, part: Part) -> Result<()> {
-        match (part, &mut self.footer) {
-            (Part::Parquet(group), Some(footer)) => footer.append(&mut self.file, group),
-            (Part::Csv(text), None) => self.file.put(&text),
-            _ => Err(self.file.fault("a part is in the wrong format")),
-        }
-    }
-
-    /// Appends the rows of a finished file with the same columns, without decoding them.
-    pub fn append_file(&mut self, path: &Path) -> Result<()> {
-        let file = std::fs::File::open(path).in_file(path)?;
-        if let Some(footer) = &mut self.footer {
-            return footer.append_file(&mut self.file, &file, path);
-        }
-        let mut rows = std::io::BufReader::with_capacity(1 << 20, file);
-        std::io::BufRead::skip_until(&mut rows, b'\n').in_file(path)?;
-        std::io::copy(rows.by_ref(), &mut self.file).map(drop).map_err(|error| self.file.fault(error))
-    }
-
-    pub fn finish(mut self) -> Result<(String, Digest)> {
-        self.footer.map(|footer| footer.finish(&mut self.file)).transpose()?;
-        self.file.finish()
+    pub fn into_sums(self) -> Sums {
+        Sums(self.0.into_iter().map(|(key, sums)| (key, sums.to_vec())).collect())
     }
 }

@@ -2,19 +2,12 @@
 
 use std::ops::Range;
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-use super::terms::Terms;
-use super::{Frequency, Term};
+use super::amounts::Amount;
+use super::terms::{Frequency, Terms};
 use crate::basis::timing::Timing;
-use crate::input::Parsed;
-use crate::input::cell::Cell;
-use crate::input::column::Column;
-use crate::input::scalar::{self, Factor, Years};
-use crate::input::text::{fold, standardise};
-use crate::input::words::words;
+use crate::names::named;
 
-words! {
+named! {
     Event {
         Death = "death",
         Survival = "survival",
@@ -22,18 +15,7 @@ words! {
     }
 }
 
-words! {
-    /// What a benefit is a multiple of.
-    Amount {
-        Death = "death_benefit",
-        Survival = "survival_benefit",
-        Annuity = "annuity",
-        /// The gross premiums of the years so far, without interest.
-        PremiumsPaid = "premiums_paid",
-    }
-}
-
-words! {
+named! {
     Paid {
         EndOfYear = "end_of_year",
         EndOfMonth = "end_of_month",
@@ -43,7 +25,7 @@ words! {
     }
 }
 
-words! {
+named! {
     #[derive(Default)]
     Compounding {
         #[default]
@@ -61,6 +43,8 @@ pub enum Year {
 }
 
 impl Year {
+    const LAST: Self = Self::Term(0);
+
     fn of(self, terms: &Terms) -> usize {
         match self {
             Self::Fixed(year) => year.into(),
@@ -68,216 +52,121 @@ impl Year {
             Self::Deferral(offset) => usize::from(terms.deferral).saturating_add_signed(offset.into()),
         }
     }
-
-    fn parse(cell: Cell) -> Parsed<Self> {
-        let text = standardise(&cell.show()).to_lowercase().replace(' ', "");
-        let offset = |name: &str| match text.strip_prefix(name)? {
-            "" => Some(0),
-            rest => rest.parse().ok().filter(|_| rest.starts_with(['+', '-'])),
-        };
-        let year = offset("term")
-            .map(Self::Term)
-            .or(offset("deferral").map(Self::Deferral))
-            .or(Column::default().years(cell).ok().map(Self::Fixed));
-        year.ok_or_else(|| {
-            "must be a policy year, or \"term\" or \"deferral\" with an optional + or - such as \"deferral + 1\""
-                .to_owned()
-        })
-    }
 }
 
-impl<'de> Deserialize<'de> for Year {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        scalar::read(deserializer, Self::parse)
-    }
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Growth {
+    OfPolicy,
+    Fixed(f64),
 }
 
-impl Serialize for Year {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match *self {
-            Self::Fixed(year) => serializer.serialize_u8(year),
-            Self::Term(offset) => serializer.collect_str(&format_args!("term{offset:+}")),
-            Self::Deferral(offset) => serializer.collect_str(&format_args!("deferral{offset:+}")),
-        }
-    }
+/// The years for which an annuity is paid dead or alive.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Guarantee {
+    OfPolicy,
+    Fixed(u8),
 }
 
-/// Declares a value that is either fixed or read from the named column of the book.
-macro_rules! fixed_or_from_book {
-    ($name:ident($fixed:ty), $column:literal, $parse:expr) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-        pub enum $name {
-            #[serde(rename = $column)]
-            FromBook,
-            #[serde(untagged)]
-            Fixed($fixed),
-        }
-
-        impl<'de> Deserialize<'de> for $name {
-            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                scalar::read(deserializer, |cell| match cell {
-                    Cell::Text(text) if fold(text) == fold($column) => Ok(Self::FromBook),
-                    _ => $parse(&Column::default(), cell)
-                        .map(Self::Fixed)
-                        .map_err(|reason| format!("{reason}; or write \"{}\" to take it from the book", $column)),
-                })
-            }
-        }
-    };
-}
-
-fixed_or_from_book!(Growth(f64), "growth_rate", Column::rate);
-fixed_or_from_book!(Guarantee(u8), "guarantee", Column::years);
-
-#[derive(Clone, Debug, Deserialize, Serialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug)]
 pub struct Benefit {
     pub on: Event,
-    amount: Option<Amount>,
-    factor: Option<Factor>,
-    from: Option<Year>,
-    to: Option<Year>,
-    /// For a survival benefit: the year at whose end it is paid, or each of `from` to `to`, `every` so many years.
-    year: Option<Year>,
-    every: Option<Years>,
+    /// It pays `factor` times this amount.
+    pub amount: Amount,
+    pub factor: f64,
+    /// Its first and last years. Unless stated it runs for the whole term, but a survival benefit is paid only in its last.
+    pub from: Option<Year>,
+    pub to: Option<Year>,
+    /// A survival benefit is paid in its first year, and then every so many.
+    pub every: Option<u8>,
     pub growth: Option<Growth>,
-    #[serde(default)]
-    compounding: Compounding,
+    pub compounding: Compounding,
     /// The last year that pays the ungrown amount.
-    grows_after: Option<Year>,
-    /// Falls in equal steps, as a loan's balance does.
-    #[serde(default)]
-    decreasing: bool,
-    paid: Option<Paid>,
+    pub grows_after: Option<Year>,
+    /// It falls in equal steps, as a loan's balance does.
+    pub decreasing: bool,
+    pub paid: Option<Paid>,
+    /// An annuity's, unless it is the policy's own.
     pub frequency: Option<Frequency>,
     pub guarantee: Option<Guarantee>,
 }
 
 impl Benefit {
-    pub(super) fn check(&self, term: Option<Term>) -> Parsed<()> {
-        let timing_fits = match self.paid {
-            None => true,
-            Some(Paid::InAdvance | Paid::InArrears) => self.on == Event::Annuity,
-            Some(Paid::EndOfYear) => self.on != Event::Annuity,
-            Some(Paid::EndOfMonth | Paid::MidYear) => self.on == Event::Death,
-        };
-        let fixed = |year: Option<Year>| if let Some(Year::Fixed(year)) = year { Some(year) } else { None };
-        let past_term = |year: Year| match (year, term) {
-            (Year::Fixed(year), Some(Term::Fixed(term))) => year > term,
-            (Year::Term(offset), _) => offset > 0,
-            _ => false,
-        };
-        let paying = [self.from, self.to, self.year];
-        let faults = [
-            (
-                !timing_fits,
-                "a death benefit is paid end_of_year, end_of_month or mid_year; an annuity in_advance or in_arrears",
-            ),
-            (
-                self.on != Event::Annuity && (self.frequency.is_some() || self.guarantee.is_some()),
-                "only an annuity has a frequency or guarantee",
-            ),
-            (
-                self.frequency == Some(Frequency::Single),
-                "an annuity's frequency can't be single; use on = \"survival\" for one payment",
-            ),
-            (
-                self.on != Event::Survival && (self.year.is_some() || self.every.is_some()),
-                "only a survival benefit has `year` or `every`; use `from` and `to`",
-            ),
-            (
-                self.year.is_some() && (self.from.is_some() || self.to.is_some()),
-                "give `year`, or `from` and `to`, but not both",
-            ),
-            (
-                self.every == Some(Years(0)) || (self.every.is_some() && self.from.is_none()),
-                "`every` must be at least 1, and needs `from`",
-            ),
-            (paying.contains(&Some(Year::Fixed(0))), "policy years count from 1"),
-            (
-                fixed(self.from).zip(fixed(self.to)).is_some_and(|(from, to)| from > to),
-                "`from` is after `to`; swap them",
-            ),
-            (paying.into_iter().flatten().any(past_term), "it names a year after the term; shorten it"),
-            (
-                self.growth.is_none() && (self.grows_after.is_some() || self.compounding == Compounding::Simple),
-                "`grows_after` and `compounding` need a `growth`",
-            ),
-        ];
-        faults.iter().find(|(fault, _)| *fault).map_or(Ok(()), |(_, reason)| Err((*reason).to_owned()))
-    }
-
     pub(super) fn years_named(&self) -> impl Iterator<Item = Year> {
-        [self.from, self.to, self.year, self.grows_after].into_iter().flatten()
-    }
-
-    pub fn amount(&self) -> Amount {
-        self.amount.unwrap_or(match self.on {
-            Event::Death => Amount::Death,
-            Event::Survival => Amount::Survival,
-            Event::Annuity => Amount::Annuity,
-        })
+        [self.from, self.to, self.grows_after].into_iter().flatten()
     }
 
     pub fn timing(&self, terms: &Terms) -> Timing {
-        let per_year = self.frequency.unwrap_or(terms.annuities).per_year();
+        let frequency = self.frequency.unwrap_or(terms.annuities);
         match (self.on, self.paid) {
             (Event::Death, Some(Paid::EndOfMonth)) => Timing::DeathAtMonthEnd,
             (Event::Death, Some(Paid::MidYear)) => Timing::DeathAtMidYear,
             (Event::Death, _) => Timing::DeathAtYearEnd,
-            (Event::Survival, _) => Timing::Arrears(1),
-            (Event::Annuity, Some(Paid::InArrears)) => Timing::Arrears(per_year),
-            (Event::Annuity, _) => Timing::Advance(per_year),
+            (Event::Survival, _) => Timing::YearlyInArrears,
+            (Event::Annuity, Some(Paid::InArrears)) => frequency.in_arrears(),
+            (Event::Annuity, _) => frequency.in_advance(),
         }
     }
 
     /// The policy years that it spans, counted from 0.
     pub fn years(&self, terms: &Terms) -> Range<usize> {
-        let last = self.year.or(self.to).unwrap_or(Year::Term(0)).of(terms);
-        let first = self.from.map_or(if self.on == Event::Survival { last } else { 1 }, |from| from.of(terms));
+        let last = self.to.unwrap_or(Year::LAST).of(terms);
+        let first = match self.from {
+            Some(from) => from.of(terms),
+            None if self.on == Event::Survival => last,
+            None => 1,
+        };
         first.saturating_sub(1)..last.min(terms.term.into())
     }
 
     /// Whether it goes on for as long as the policy does.
     pub fn is_open_ended(&self) -> bool {
-        self.on != Event::Survival && self.to.is_none_or(|to| to == Year::Term(0))
+        self.on != Event::Survival && self.to.is_none_or(|to| to == Year::LAST)
     }
 
     pub fn guaranteed_years(&self, terms: &Terms) -> usize {
-        self.guarantee
-            .map_or(0, |guarantee| if let Guarantee::Fixed(years) = guarantee { years } else { terms.guarantee })
-            .into()
+        match self.guarantee {
+            None => 0,
+            Some(Guarantee::Fixed(years)) => years.into(),
+            Some(Guarantee::OfPolicy) => terms.guarantee.into(),
+        }
     }
 
     /// What it pays in each year from `first` on, for an amount of 1. `first` is not before the first of [`Self::years`].
-    pub fn fill_amounts(&self, terms: &Terms, first: usize, amounts: &mut [f64]) {
-        let (years, factor) = (self.years(terms), self.factor.map_or(1.0, |factor| factor.0));
-        let rate = self.growth.map_or(0.0, |growth| if let Growth::Fixed(rate) = growth { rate } else { terms.growth });
-        let level_until = self
-            .grows_after
-            .map_or(if self.on == Event::Survival { 0 } else { years.start + 1 }, |year| year.of(terms));
-        amounts.fill(factor);
-        if rate != 0.0 {
-            let mut compound = (1.0 + rate).powi(first.saturating_sub(level_until) as i32);
-            for (year, amount) in (first..).zip(amounts.iter_mut()).skip(level_until.saturating_sub(first)) {
-                compound *= 1.0 + rate;
-                *amount *= if self.compounding == Compounding::Simple {
-                    (1.0 + rate * (year + 1 - level_until) as f64).max(0.0)
-                } else {
-                    compound
-                };
-            }
-        }
-        if self.decreasing {
-            (first..).zip(amounts.iter_mut()).for_each(|(year, amount)| {
-                *amount *= years.end.saturating_sub(year) as f64 / years.len().max(1) as f64
-            });
-        }
-        if let Some(every) = self.every {
-            (first..)
-                .zip(amounts)
-                .filter(|(year, _)| !(year - years.start).is_multiple_of(every.0.into()))
-                .for_each(|(_, amount)| *amount = 0.0);
-        }
+    pub fn payments(&self, terms: &Terms, first: usize) -> impl Iterator<Item = f64> {
+        let years = self.years(terms);
+        (first..).zip(self.growth_from(terms, first)).map(move |(year, growth)| {
+            let is_skipped = self.every.is_some_and(|every| !(year - years.start).is_multiple_of(every.into()));
+            let part_left = if self.decreasing { part_left(&years, year) } else { 1.0 };
+            if is_skipped { 0.0 } else { self.factor * growth * part_left }
+        })
     }
+
+    /// `(1 + k)^j`, or if it is simple `1 + k·j`, in the `j`th year after the last level one.
+    fn growth_from(&self, terms: &Terms, first: usize) -> impl Iterator<Item = f64> + use<> {
+        let rate = match self.growth {
+            None => 0.0,
+            Some(Growth::Fixed(rate)) => rate,
+            Some(Growth::OfPolicy) => terms.growth,
+        };
+        let level_years = match self.grows_after {
+            Some(year) => year.of(terms),
+            None if self.on == Event::Survival => 0,
+            None => self.years(terms).start + 1,
+        };
+        let compounding = self.compounding;
+        let mut compounded = (1.0 + rate).powi(first.saturating_sub(level_years) as i32);
+        (first..).map(move |year| match compounding {
+            _ if year < level_years => 1.0,
+            Compounding::Simple => (1.0 + rate * (year + 1 - level_years) as f64).max(0.0),
+            Compounding::Compound => {
+                compounded *= 1.0 + rate;
+                compounded
+            }
+        })
+    }
+}
+
+/// `(n − y + 1) / n` in year `y` of `n`.
+fn part_left(years: &Range<usize>, year: usize) -> f64 {
+    years.end.saturating_sub(year) as f64 / years.len().max(1) as f64
 }

@@ -2,8 +2,53 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::Frequency;
 use crate::basis::loadings::Payment;
+use crate::basis::timing::Timing;
+use crate::names::named;
+
+named! {
+    Frequency {
+        Single = "single",
+        Annual = "annual",
+        Semiannual = "semiannual",
+        Quarterly = "quarterly",
+        Monthly = "monthly",
+    }
+}
+
+impl Frequency {
+    /// `m`.
+    pub fn per_year(self) -> u8 {
+        match self {
+            Self::Single | Self::Annual => 1,
+            Self::Semiannual => 2,
+            Self::Quarterly => 4,
+            Self::Monthly => 12,
+        }
+    }
+
+    pub fn in_advance(self) -> Timing {
+        match self {
+            Self::Single | Self::Annual => Timing::YearlyInAdvance,
+            Self::Semiannual => Timing::HalfYearlyInAdvance,
+            Self::Quarterly => Timing::QuarterlyInAdvance,
+            Self::Monthly => Timing::MonthlyInAdvance,
+        }
+    }
+
+    pub fn in_arrears(self) -> Timing {
+        match self {
+            Self::Single | Self::Annual => Timing::YearlyInArrears,
+            Self::Semiannual => Timing::HalfYearlyInArrears,
+            Self::Quarterly => Timing::QuarterlyInArrears,
+            Self::Monthly => Timing::MonthlyInArrears,
+        }
+    }
+
+    pub fn months_apart(self) -> i32 {
+        12 / i32::from(self.per_year())
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Terms {
@@ -23,6 +68,7 @@ pub struct Terms {
     pub increases: u8,
     /// As priced: a split premium is annual.
     pub premiums: Frequency,
+    /// How often an annuity is paid.
     pub annuities: Frequency,
     pub group: bool,
     /// `k`.
@@ -31,6 +77,7 @@ pub struct Terms {
     pub premium_growth: f64,
     /// `e`.
     pub extra_mortality: f64,
+    /// One flat rate in place of the basis's.
     pub technical_rate: Option<f64>,
 }
 
@@ -39,19 +86,25 @@ impl Terms {
         if self.premiums == Frequency::Single { Payment::Single } else { Payment::Periodic }
     }
 
-    /// Each year's premium as a multiple of the first.
-    pub fn premium_scale(&self) -> impl ExactSizeIterator<Item = f64> + Clone + use<> {
-        let (growth, increases, mut scale) = (1.0 + self.premium_growth, self.increases, 1.0);
+    /// What each `q` is multiplied by: `1 + e`.
+    pub fn mortality_factor(&self) -> f64 {
+        1.0 + self.extra_mortality
+    }
+
+    /// Each year's premium as a multiple of the first: `(1 + g)^(y − 1)` in year `y`, for as long as it rises.
+    pub fn premium_scale(&self) -> impl ExactSizeIterator<Item = f64> + use<> {
+        let Self { premium_growth, increases, .. } = *self;
+        let mut scale = 1.0;
         (0..self.premium_term).map(move |year| {
             if (1..=increases).contains(&year) {
-                scale *= growth;
+                scale *= 1.0 + premium_growth;
             }
             scale
         })
     }
 }
 
-/// No cell is ever read as NaN or as -0.
+/// No rate is ever NaN or -0.
 impl Eq for Terms {}
 
 impl Hash for Terms {

@@ -3,23 +3,14 @@
 //! Each policy gets its exact part rounded down. The rials left over go to the largest remainders, and between equal
 //! remainders by a hash of the id, so that the order of the rows can't matter. Only the last winner need be kept.
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use crate::id::IdHash;
 use crate::money::{Rials, Total};
 
-/// A policy id as 96 bits. Among 100 million ids, the chance that any two collide is below 10^-13.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize, Serialize)]
-#[repr(C, packed(4))]
-pub struct IdHash(pub u64, pub u32);
-
-impl IdHash {
-    #[inline]
-    pub fn of(id: &str) -> Self {
-        let hash = xxhash_rust::xxh3::xxh3_128(id.as_bytes());
-        Self((hash >> 64) as u64, hash as u32)
-    }
-}
+/// One policy's share could pass 2^62 rials.
+#[derive(Clone, Copy, Debug)]
+pub struct ShareTooLarge;
 
 /// All that is kept of a row between the two passes.
 #[derive(Clone, Copy, Debug)]
@@ -36,52 +27,72 @@ impl Claim {
     pub const REJECTED: Rials = -2;
 }
 
+/// A policy's place in the queue for the rials left over: the larger comes first.
+#[derive(Clone, Copy, Debug, Deserialize, Eq, Ord, PartialEq, PartialOrd, Serialize)]
+struct Rank {
+    remainder: i64,
+    id: IdHash,
+}
+
+/// `amount · weight / Σ weights`.
+struct ExactPart {
+    rounded_down: Rials,
+    /// Scaled into 62 bits. Only a remainder of 0 stays 0.
+    remainder: i64,
+}
+
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
 pub struct Allotment {
     amount: u128,
-    weights: u128,
+    total_weight: u128,
     /// The lowest rank that gets one of the rials left over.
-    cutoff: Option<(Rials, IdHash)>,
+    last_winner: Option<Rank>,
 }
 
 impl Allotment {
-    /// `None` if a share could pass 2^62. Overwrites the claims' weights.
-    pub fn new(amount: Total, claims: &mut [Claim]) -> Option<Self> {
-        let weights = || claims.par_iter().map(|claim| claim.weight.max(0) as u128);
-        let (total, largest) = (weights().sum::<u128>().max(1), weights().max().unwrap_or(0));
-        let mut allotment = Self { amount: amount as u128, weights: total, cutoff: None };
-        allotment.amount.checked_mul(largest).filter(|product| product / total < 1 << 62)?;
-        let given = claims.par_iter_mut().map(|claim| {
-            let (share, rank) = allotment.divide(claim.weight.max(0));
-            claim.weight = rank;
-            Total::from(share)
-        });
-        let left = amount - given.sum::<Total>();
-        if let Some(place) = claims.len().checked_sub(left as usize).filter(|_| left > 0) {
-            let (_, last, _) = claims.select_nth_unstable_by_key(place, |claim| (claim.weight, claim.id));
-            allotment.cutoff = Some((last.weight, last.id));
+    /// Leaves each claim's remainder in place of its weight, since a large book has no room for both.
+    pub fn new(amount: Total, claims: &mut [Claim]) -> Result<Self, ShareTooLarge> {
+        let weights = || claims.iter().map(|claim| claim.weight.max(0) as u128);
+        let mut allotment =
+            Self { amount: amount as u128, total_weight: weights().sum::<u128>().max(1), last_winner: None };
+        let largest_product = allotment.amount.checked_mul(weights().max().unwrap_or(0)).ok_or(ShareTooLarge)?;
+        if largest_product / allotment.total_weight >= 1 << 62 {
+            return Err(ShareTooLarge);
         }
-        Some(allotment)
+
+        let mut left_over = amount;
+        for claim in claims.iter_mut() {
+            let part = allotment.exact_part(claim.weight.max(0));
+            left_over -= Total::from(part.rounded_down);
+            claim.weight = part.remainder;
+        }
+        let rank = |claim: &Claim| Rank { remainder: claim.weight, id: claim.id };
+        if let Some(losers) = claims.len().checked_sub(left_over as usize).filter(|_| left_over > 0) {
+            let (_, last_winner, _) = claims.select_nth_unstable_by_key(losers, rank);
+            allotment.last_winner = Some(rank(last_winner));
+        }
+        Ok(allotment)
     }
 
-    /// The share rounded down, and its remainder scaled into 62 bits. Only a remainder of 0 ranks 0.
-    #[inline]
-    fn divide(&self, weight: Rials) -> (Rials, Rials) {
+    fn exact_part(&self, weight: Rials) -> ExactPart {
         let product = self.amount.wrapping_mul(weight as u128);
-        let share = product / self.weights;
-        let shift = 66u32.saturating_sub(self.weights.leading_zeros());
-        (share as Rials, ((product - share * self.weights + (1 << shift) - 1) >> shift) as Rials)
+        let rounded_down = product / self.total_weight;
+        let remainder = product - rounded_down * self.total_weight;
+        let bits_dropped = (u128::BITS - self.total_weight.leading_zeros()).saturating_sub(62);
+        let scaled_remainder = (remainder + (1 << bits_dropped) - 1) >> bits_dropped;
+        ExactPart { rounded_down: rounded_down as Rials, remainder: scaled_remainder as i64 }
     }
 
-    #[inline]
+    /// `⌊amount · weight / Σ weights⌋`, and one rial more if its remainder is among the largest.
     pub fn share(&self, id: IdHash, weight: Rials) -> Rials {
-        let (share, rank) = self.divide(weight);
-        share + Rials::from(self.cutoff.is_some_and(|cutoff| (rank, id) >= cutoff))
+        let ExactPart { rounded_down, remainder } = self.exact_part(weight);
+        let wins_a_rial = self.last_winner.is_some_and(|last_winner| Rank { remainder, id } >= last_winner);
+        rounded_down + Rials::from(wins_a_rial)
     }
 
     /// The amount for each rial of weight.
     pub fn rate(&self) -> f64 {
-        self.amount as f64 / self.weights as f64
+        self.amount as f64 / self.total_weight as f64
     }
 }
 

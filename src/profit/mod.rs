@@ -1,6 +1,21 @@
 //! Profit sharing under Articles 11 to 13 of Regulation 68.
+//!
+//! The modules are listed in the order in which to read them, beside `docs/profit-sharing.md`.
 
-pub mod account;
-pub mod accounts;
+// The account of Article 12.
+pub mod profit_account;
+
+// What the insurer has chosen for the year.
+pub mod method;
+
+// What each policy brings to the sharing.
+pub mod stake;
+
+// From the book's totals to the pool.
+pub mod statement;
+
+// From the pool to each policy's share.
 pub mod allotment;
-pub mod sharing;
+
+// What becomes of a share.
+pub mod award;

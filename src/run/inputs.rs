@@ -7,8 +7,9 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::job::Job;
-use super::options::Results;
-use crate::error::{Error, InFile, Result};
+use super::options::Wanted;
+use crate::error::{Error, Result};
+use crate::input::origin::ordinary_file;
 use crate::output::file::Digest;
 use crate::output::manifest::{self, Input};
 
@@ -19,23 +20,17 @@ pub struct Snapshot {
 }
 
 fn stamp(path: &Path) -> Result<(u64, Option<SystemTime>)> {
-    let metadata = std::fs::metadata(path).in_file(path)?;
-    if !metadata.is_file() {
-        return Err(Error::in_file(
-            path,
-            "this is not an ordinary file, and it must be read twice; save it to disk first",
-        ));
-    }
+    let metadata = ordinary_file(path)?;
     Ok((metadata.len(), metadata.modified().ok()))
 }
 
 fn files(job: &Job) -> Vec<(&'static str, PathBuf)> {
     let options = job.options;
     let books = job.listing.paths.iter().map(|path| ("book", path.clone()));
-    let configs = job.catalogue.files.iter().map(|path| ("config", path.clone()));
+    let configs = job.config.files.iter().map(|path| ("config", path.clone()));
     let prior = options.valuation.prior.as_ref().map(|folder| folder.join(manifest::FILE_NAME));
     let others =
-        [("accounts", options.results.accounts.clone()), ("salaries", options.book.salaries.clone()), ("prior", prior)];
+        [("accounts", options.wanted.accounts.clone()), ("salaries", options.book.salaries.clone()), ("prior", prior)];
     books.chain(configs).chain(others.into_iter().filter_map(|(role, path)| Some((role, path?)))).collect()
 }
 
@@ -51,7 +46,7 @@ impl Snapshot {
 
     /// The same for runs that must give the same figures, wherever their files are.
     pub fn fingerprint(&self, job: &Job) -> String {
-        let (valuation, results) = (&job.options.valuation, Results { accounts: None, ..job.options.results.clone() });
+        let (valuation, wanted) = (&job.options.valuation, Wanted { accounts: None, ..job.options.wanted.clone() });
         let inputs: Vec<_> = self.inputs.iter().map(|input| (&input.role, &input.digest)).collect();
         let version = env!("CARGO_PKG_VERSION");
         let mut facts = serde_json::json!([
@@ -59,8 +54,8 @@ impl Snapshot {
             valuation.date,
             valuation.interpolation,
             job.sheet(),
-            results,
-            job.catalogue.assumptions,
+            wanted,
+            job.config.assumptions,
             inputs
         ]);
         // A folder's name can give a column.

@@ -9,26 +9,46 @@ use crate::book::field::Field;
 use crate::book::files::Listing;
 use crate::book::salaries::Salaries;
 use crate::book::schema::Schema;
-use crate::config::Catalogue;
+use crate::config::Config;
+use crate::config::accounts_file::AccountsFile;
 use crate::error::{Error, Result};
 use crate::input::report::Choices;
 use crate::limits;
+use crate::money::grouped;
 use crate::output::folder::Staging;
-use crate::profit::accounts::Accounts;
-use crate::profit::sharing::{Statement, Sums};
-use crate::valuation::cache::{self, Cache};
-use crate::valuation::engine::Engine;
+use crate::output::outcome::Scope;
+use crate::product::catalogue::Catalogue;
+use crate::profit::method::Sharing;
+use crate::profit::stake::{Stake, Sums};
+use crate::profit::statement::{NobodyToShare, Statement};
+use crate::valuation::cache::Cache;
+use crate::valuation::engine::{Engine, Shock};
+use crate::valuation::position::Position;
+use crate::valuation::valued::Valued;
+
+/// What the threads' caches of shapes may hold together.
+const CACHE_BYTES: usize = 192 << 20;
 
 pub struct Job<'a> {
     pub options: &'a Options,
-    pub catalogue: Catalogue,
+    pub config: Config,
     pub schema: Schema,
     pub listing: Listing,
-    pub accounts: Option<Accounts>,
+    pub accounts_file: Option<AccountsFile>,
     pub salaries: Salaries,
     pub prior: Option<Prior>,
     /// One for each thread.
     caches: Vec<Mutex<Cache>>,
+}
+
+fn check_shocks(shocks: &[Shock]) -> Result<()> {
+    if let Some((_, twice)) = shocks.iter().enumerate().find(|(index, shock)| shocks[..*index].contains(shock)) {
+        return Err(Error::Usage(format!("--shock {} is given twice; give it once", twice.name)));
+    }
+    if shocks.len() > limits::SHOCKS {
+        return Err(Error::Usage(format!("--shock can be given at most {} times", limits::SHOCKS)));
+    }
+    Ok(())
 }
 
 impl<'a> Job<'a> {
@@ -38,43 +58,57 @@ impl<'a> Job<'a> {
 
     /// If a header of the book is at fault, its files are handed to `show` before the job is refused.
     pub fn load_showing(options: &'a Options, show: impl FnOnce(&Listing)) -> Result<Self> {
-        let shocks = &options.results.shock;
-        if let Some((_, twice)) = shocks.iter().enumerate().find(|(index, shock)| shocks[..*index].contains(shock)) {
-            return Err(Error::Usage(format!("--shock {} is given twice; give it once", twice.name)));
-        }
-        if shocks.len() > limits::SHOCKS {
-            return Err(Error::Usage(format!("--shock can be given at most {} times", limits::SHOCKS)));
-        }
-        let (catalogue, threads) = (Catalogue::load(&options.book.config)?, rayon::current_num_threads());
-        let schema = Schema::new(&catalogue)?;
-        let sheet = options.book.sheet.clone().or(catalogue.choices.sheet.clone());
-        let listing = Listing::open(&options.book.books, &schema, &Choices { sheet, ..catalogue.choices.clone() })?;
+        let Options { book, valuation, wanted } = options;
+        check_shocks(&wanted.shock)?;
+        let config = Config::load(&book.config)?;
+        let schema = Schema::new(&config)?;
+        let sheet = book.sheet.clone().or(config.choices.sheet.clone());
+        let listing = Listing::open(&book.books, &schema, &Choices { sheet, ..config.choices.clone() })?;
         listing.check().inspect_err(|_| show(&listing))?;
-        let load_prior = |folder| Prior::load(folder, options.valuation.date, &listing);
-        let prior = options.valuation.prior.as_deref().map(load_prior).transpose()?;
+
+        let prior = valuation.prior.as_ref().map(|folder| Prior::load(folder, valuation.date, &listing)).transpose()?;
+        let rules = &config.catalogue.rules.profit_sharing;
+        let accounts_file = wanted.accounts.as_ref().map(|path| AccountsFile::read(path, rules)).transpose()?;
+        let salaries = book.salaries.as_ref().map(|path| Salaries::read(path, &config.choices)).transpose()?;
+
         // The shapes give way to a large prior run.
-        let cache_bytes = cache::TOTAL_BYTES.saturating_sub(prior.as_ref().map_or(0, Prior::bytes) / 3) / threads;
+        let threads = rayon::current_num_threads();
+        let cache_bytes = CACHE_BYTES.saturating_sub(prior.as_ref().map_or(0, Prior::bytes) / 3) / threads;
+        let caches = (0..threads).map(|_| Mutex::new(Cache::new(cache_bytes))).collect();
         Ok(Self {
             options,
+            config,
             schema,
             listing,
-            accounts: options
-                .results
-                .accounts
-                .as_ref()
-                .map(|path| Accounts::read(path, &catalogue.rules.profit_sharing))
-                .transpose()?,
-            salaries: options
-                .book
-                .salaries
-                .as_ref()
-                .map(|path| Salaries::read(path, &catalogue.choices))
-                .transpose()?
-                .unwrap_or_default(),
+            accounts_file,
+            salaries: salaries.unwrap_or_default(),
             prior,
-            catalogue,
-            caches: (0..threads).map(|_| Mutex::new(Cache::new(cache_bytes))).collect(),
+            caches,
         })
+    }
+
+    pub fn catalogue(&self) -> &Catalogue {
+        &self.config.catalogue
+    }
+
+    pub fn scope(&self) -> Scope<'_> {
+        let Options { valuation, wanted, .. } = self.options;
+        Scope {
+            catalogue: self.catalogue(),
+            date: valuation.date,
+            shocks: &wanted.shock,
+            projection: !wanted.no_projection,
+            detail: wanted.detail,
+        }
+    }
+
+    /// `None` if no profit is shared.
+    pub fn sharing(&self) -> Option<&Sharing> {
+        self.accounts_file.as_ref().map(|file| &file.sharing)
+    }
+
+    pub fn stake(&self, valued: &Valued, position: &Position) -> Stake {
+        self.sharing().map(|sharing| Stake::of(sharing, valued, position)).unwrap_or_default()
     }
 
     pub fn check_output(&self, staging: &Staging) -> Result<()> {
@@ -97,27 +131,34 @@ impl<'a> Job<'a> {
 
     pub fn statement(&self, sums: &Sums) -> Result<Statement> {
         let fund = self.prior.as_ref().map_or(0, |prior| prior.run.manifest.profit_sharing.closing_fund);
-        Statement::new(self.accounts.as_ref(), &self.catalogue.rules.profit_sharing, sums, fund)
+        let statement = Statement::new(self.sharing(), &self.catalogue().rules.profit_sharing, sums, fund);
+        let mut statement = statement.map_err(|NobodyToShare { pool }| {
+            Error::Failed(format!(
+                "there is a pool of {} rials but no running policy has a reserve to allot it to; check the accounts file and the date",
+                grouped(pool)
+            ))
+        })?;
+        statement
+            .withheld
+            .iter_mut()
+            .for_each(|reason| reason.push_str("; mend the rows in rejects.csv and run again"));
+        Ok(statement)
     }
 
     pub fn sheet(&self) -> Option<&str> {
-        self.options.book.sheet.as_deref().or(self.catalogue.choices.sheet.as_deref())
+        self.options.book.sheet.as_deref().or(self.config.choices.sheet.as_deref())
     }
 
     /// Whether a rejected row could have had a part in the profit.
     pub fn may_participate(&self, entry: &Entry) -> bool {
-        entry.index(Field::Product).is_none_or(|product| self.catalogue.product(product).participates())
+        entry.index(Field::Product).is_none_or(|product| self.catalogue().product(product).participates())
     }
 
     /// Lends this thread an engine. Its shapes are kept from batch to batch, and from one pass to the next.
     pub fn with_engine<T>(&self, work: impl FnOnce(&mut Engine) -> T) -> T {
-        let (valuation, cache) =
-            (&self.options.valuation, &self.caches[rayon::current_thread_index().unwrap_or(0) % self.caches.len()]);
-        work(&mut Engine::new(
-            &self.catalogue,
-            valuation.date,
-            valuation.interpolation,
-            &mut cache.lock().unwrap_or_else(PoisonError::into_inner),
-        ))
+        let thread = rayon::current_thread_index().unwrap_or(0);
+        let mut cache = self.caches[thread % self.caches.len()].lock().unwrap_or_else(PoisonError::into_inner);
+        let valuation = &self.options.valuation;
+        work(&mut Engine::new(self.catalogue(), valuation.date, valuation.interpolation, &mut cache))
     }
 }

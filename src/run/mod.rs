@@ -3,9 +3,13 @@
 //! A run is four steps, on one machine or over shards: [`survey`] the rows, [`plan`] the sharing from the totals,
 //! [`write`] the rows with their shares, and [`publish`] the folder. Between them only 20 bytes a row are kept.
 
+pub mod check;
+mod files;
+pub mod find;
 pub mod inputs;
 pub mod job;
 pub mod options;
+mod outcome;
 pub mod pipeline;
 pub mod plan;
 mod prior;
@@ -35,7 +39,7 @@ pub fn value(options: &Options, out: &Path, force: bool) -> Result<Finished> {
     let pieces = job.listing.pieces();
     let (snapshot, survey) = (Snapshot::take(&job)?, survey::survey(&job, &pieces)?);
     let plan = plan::Plan::new(&job, survey)?;
-    let mut files = write::Files::create(&job, &staging)?;
+    let mut files = files::Files::create(&job, &staging)?;
     let tally = write::write(&job, &plan, &pieces, &mut files)?;
     publish::publish(&job, &plan, snapshot, tally, files, staging)
 }

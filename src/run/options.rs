@@ -9,22 +9,19 @@ use crate::calendar::Date;
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::unit::Unit;
-use crate::input::words::{Word, words};
-use crate::input::{Parsed, text};
-use crate::output::table::Format;
-use crate::valuation::engine::{Interpolation, Shock};
-
-words! {
-    #[derive(Default)]
-    Language {
-        #[default]
-        English = "en" | "انگلیسی" | "english",
-        Persian = "fa" | "فارسی" | "persian" | "farsi",
-    }
-}
+use crate::input::words::Word;
+use crate::input::{Parsed, empty, text};
+use crate::output::language::Language;
+use crate::output::table_file::Format;
+use crate::valuation::engine::Shock;
+use crate::valuation::interpolation::Interpolation;
 
 pub fn date(value: &str) -> Parsed<Date> {
     Cell::Text(text::trim(value)).date()
+}
+
+pub fn policy_id(value: &str) -> Parsed<String> {
+    Cell::Text(empty::filled(value).unwrap_or(text::trim(value))).id().map(Into::into)
 }
 
 pub fn count(value: &str) -> Parsed<u64> {
@@ -111,7 +108,7 @@ pub struct Valuation {
 }
 
 #[derive(Args, Clone, Debug, Default, Deserialize, Serialize)]
-pub struct Results {
+pub struct Wanted {
     /// The year's accounts; without them no profit is shared
     #[arg(long, value_name = "FILE")]
     pub accounts: Option<PathBuf>,
@@ -142,7 +139,7 @@ pub struct Options {
     #[command(flatten)]
     pub valuation: Valuation,
     #[command(flatten)]
-    pub results: Results,
+    pub wanted: Wanted,
 }
 
 impl Options {
@@ -151,17 +148,12 @@ impl Options {
         Self {
             book,
             valuation: Valuation { date, prior: None, interpolation: Interpolation::Exact },
-            results: Results::default(),
+            wanted: Wanted::default(),
         }
     }
 
     pub fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         let Book { books, config, salaries, .. } = &mut self.book;
-        books
-            .iter_mut()
-            .chain(config)
-            .chain(salaries)
-            .chain(&mut self.valuation.prior)
-            .chain(&mut self.results.accounts)
+        books.iter_mut().chain(config).chain(salaries).chain(&mut self.valuation.prior).chain(&mut self.wanted.accounts)
     }
 }

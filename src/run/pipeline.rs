@@ -3,21 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-
 use crate::error::{Error, Result};
 use crate::interrupt;
-
-/// Drawn only when standard error is a terminal.
-pub fn progress(step: &'static str, rows: Option<u64>) -> ProgressBar {
-    let (bar, template) = match rows {
-        Some(rows) => (ProgressBar::new(rows), "{msg:9} {wide_bar} {human_pos}/{human_len} rows, {eta} left"),
-        None => (ProgressBar::no_length(), "{msg:9} {spinner} {human_pos} rows"),
-    };
-    bar.with_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()))
-        .with_message(step)
-        .with_finish(ProgressFinish::AndClear)
-}
 
 struct Window<T> {
     /// Items taken from the source, and results given to the sink.

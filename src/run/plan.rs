@@ -1,24 +1,17 @@
 //! What the whole book decides between the two passes: repeated ids, departures, the pool and its division.
 
-use std::collections::BTreeMap;
-
 use rayon::slice::ParallelSliceMut;
 use serde::{Deserialize, Serialize};
 
 use super::job::Job;
 use super::survey::Survey;
 use crate::book::findings::Parent;
-use crate::error::Result;
-use crate::money::Total;
-use crate::profit::allotment::{Claim, IdHash};
-use crate::profit::sharing::Division;
-
-/// Last year's reserves and bonuses that no valued row of this year takes over.
-#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
-pub struct Departed {
-    pub vanished: Total,
-    pub rejected: Total,
-}
+use crate::error::{Error, Result};
+use crate::id::IdHash;
+use crate::money::{Total, grouped};
+use crate::output::outcome::Departures;
+use crate::profit::allotment::{Claim, ShareTooLarge};
+use crate::profit::award::Division;
 
 #[derive(Debug, Deserialize, Serialize)]
 pub struct Plan {
@@ -28,8 +21,7 @@ pub struct Plan {
     pub repeated: Vec<IdHash>,
     pub parents: Vec<Parent>,
     pub vanished: Vec<IdHash>,
-    /// By product.
-    pub departed: BTreeMap<String, Departed>,
+    pub departed: Departures,
     /// The part of that which belongs in the account's opening reserve.
     pub departed_participating: Total,
     /// The rows of the salaries file whose policy is not in the book.
@@ -83,7 +75,13 @@ impl Plan {
         };
         plan.find_departures(job, &claims);
         sums.opening += plan.departed_participating;
-        plan.division = Division::new(job.accounts.as_ref(), &job.statement(&sums)?, &mut claims)?;
+        let declared = job.statement(&sums)?.declared;
+        plan.division = Division::new(job.sharing(), declared, &mut claims).map_err(|ShareTooLarge| {
+            Error::Failed(format!(
+                "a share of the pool of {} rials would pass the limit for one policy; check the accounts file's unit",
+                grouped(declared)
+            ))
+        })?;
         tracing::info!(repeated_ids = plan.repeated.len(), vanished = plan.vanished.len(), "combined the totals");
         Ok(plan)
     }

@@ -9,12 +9,12 @@ use crate::book::files::Listing;
 use crate::book::resolve::Closing;
 use crate::calendar::Date;
 use crate::error::{Error, Result};
+use crate::id::IdHash;
 use crate::input::column::float_digits;
 use crate::input::empty;
 use crate::money::{Rials, grouped};
-use crate::output::policies;
 use crate::output::stored::StoredRun;
-use crate::profit::allotment::IdHash;
+use crate::output::tables::policies;
 
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]
@@ -117,7 +117,7 @@ impl Prior {
             "duration",
         ];
         let mut marked = Vec::new();
-        run.for_each(policies::TABLE, &columns, |row| {
+        run.for_each(policies::TABLE.name, &columns, |row| {
             let id = row.text(0);
             marked.extend(bare(&id).map(|bare| Renamed { stored: IdHash::of(&id), bare: IdHash::of(bare) }));
             let (name, additions, revaluation) = (row.text(1), row.float(5)?, row.float(6)?);
@@ -147,7 +147,7 @@ impl Prior {
 
         let bits = (records.len() / 4).max(2).ilog2();
         let (shift, mut directory) = (u64::BITS - bits, vec![0; (1 << bits) + 1]);
-        records.iter().for_each(|record| directory[(record.id.0 >> shift) as usize + 1] += 1);
+        records.iter().for_each(|record| directory[(record.id.high >> shift) as usize + 1] += 1);
         (1..directory.len()).for_each(|slot| directory[slot] += directory[slot - 1]);
         Ok(Self { run, records, directory, shift, rare, products, renamed })
     }
@@ -163,7 +163,7 @@ impl Prior {
 
     #[inline]
     pub fn find(&self, id: IdHash) -> Option<Closing> {
-        let slot = (id.0 >> self.shift) as usize;
+        let slot = (id.high >> self.shift) as usize;
         let record = self.records[self.directory[slot] as usize..self.directory[slot + 1] as usize]
             .iter()
             .find(|record| record.id == id)?;

@@ -1,14 +1,13 @@
 //! The last step: the findings about the book as a whole, the tables of totals, and `run.json`.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::files::Files;
 use super::inputs::Snapshot;
 use super::job::Job;
-use super::options::Language;
 use super::plan::Plan;
 use super::reading::Reading;
 use super::tally::Tally;
-use super::write::Files;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Located, Problem};
 use crate::error::{Result, fail};
@@ -16,28 +15,26 @@ use crate::input::text::printable;
 use crate::money::grouped;
 use crate::output::folder::Staging;
 use crate::output::frame::Frame;
+use crate::output::language::Language;
 use crate::output::manifest::{FORMAT_VERSION, Manifest};
-use crate::output::{policies, problems};
-
-pub const SUMMARY: &str = "summary";
-pub const MOVEMENT: &str = "movement";
+use crate::output::problems;
+use crate::output::results::Results;
+use crate::output::table::{Contents, Whole};
+use crate::output::tables::{self, policies, summary};
 
 /// A run that lacks only its report and its commit.
 pub struct Finished {
     pub staging: Staging,
-    pub manifest: Manifest,
+    pub results: Results,
     pub language: Language,
-    pub summary: Frame,
-    pub by_product: Frame,
-    pub movement: Frame,
-    pub run_off: Frame,
-    pub shocks: Frame,
 }
 
 impl Finished {
-    pub fn commit(mut self) -> Result<()> {
-        self.manifest.outputs = self.staging.outputs.clone();
-        self.staging.commit(&self.manifest)
+    pub fn commit(self) -> Result<Results> {
+        let Self { staging, mut results, .. } = self;
+        results.manifest.outputs = staging.outputs.clone();
+        staging.commit(&results.manifest)?;
+        Ok(results)
     }
 }
 
@@ -66,7 +63,7 @@ fn book_findings(job: &Job, plan: &Plan, reading: &Reading, files: &mut Files, t
             "the policy is in last year's run but not in this book; its reserve counts in the opening total. Add its row with its status",
         );
         let name = prior.run.folder.display().to_string();
-        prior.run.for_each(policies::TABLE, &["policy_id", "revalued_reserve"], |row| {
+        prior.run.for_each(policies::TABLE.name, &["policy_id", "revalued_reserve"], |row| {
             if plan.vanished.binary_search(&prior.id_of(&row.text(0))).is_ok() {
                 lines.add(&Located {
                     file: &name,
@@ -85,6 +82,22 @@ fn book_findings(job: &Job, plan: &Plan, reading: &Reading, files: &mut Files, t
     files.append_problems(lines, tally)
 }
 
+fn write_totals(job: &Job, plan: &Plan, tally: &Tally, staging: &mut Staging) -> Result<BTreeMap<&'static str, Frame>> {
+    let (scope, format) = (job.scope(), job.options.wanted.format);
+    let mut frames = BTreeMap::new();
+    for table in tables::ALL {
+        let (Contents::Totals { keys, finish, .. }, Some(sums)) = (&table.contents, tally.tables.get(table.name))
+        else {
+            continue;
+        };
+        let headings = (table.headings)(&scope);
+        let frame = finish(&Whole { scope, sums, departures: &plan.departed }, Frame::under(&headings, *keys))?;
+        staging.record(frame.write(staging.path(&format.file_name(table.name)), format, &headings)?);
+        frames.insert(table.name, frame);
+    }
+    Ok(frames)
+}
+
 pub fn publish(
     job: &Job,
     plan: &Plan,
@@ -93,7 +106,7 @@ pub fn publish(
     mut files: Files,
     mut staging: Staging,
 ) -> Result<Finished> {
-    let (results, rows) = (&job.options.results, tally.rows);
+    let (wanted, rows) = (&job.options.wanted, tally.rows);
     job.listing
         .files()
         .enumerate()
@@ -101,7 +114,7 @@ pub fn publish(
         .for_each(|(_, file)| file.table.notice());
     let reading = Reading::of(job)?;
     snapshot.check(job, true)?;
-    if results.strict && rows.rejected > 0 {
+    if wanted.strict && rows.rejected > 0 {
         let first = tally.problems.0.first().map_or("", |count| &count.first);
         fail!(
             "{} row(s) were rejected, so with --strict nothing was written; `zakhireh check` lists them. One is {first}",
@@ -111,34 +124,29 @@ pub fn publish(
     book_findings(job, plan, &reading, &mut files, &mut tally)?;
     files.finish(&mut staging)?;
 
-    let summary = tally.summary(job)?;
-    tally.sums.opening += plan.departed_participating;
-    let statement = job.statement(&tally.sums)?;
+    let totals = write_totals(job, plan, &tally, &mut staging)?;
+    let summary = totals.get(summary::TABLE.name).cloned().unwrap_or_default();
+    tally.sharing.opening += plan.departed_participating;
+    let statement = job.statement(&tally.sharing)?;
     if rows.read != plan.rows || summary.total("profit_share") != statement.declared {
         fail!("the second pass over the book did not find what the first did; run again once the book is final");
-    }
-    let by_product = summary.by(&["product"])?;
-    let (movement, run_off, shocks) = (tally.movement(job, plan)?, tally.run_off(job), tally.shocks(job, &by_product));
-    let tables = [(SUMMARY, &summary), (MOVEMENT, &movement), ("run_off", &run_off)];
-    for (name, frame) in tables.into_iter().chain((!results.shock.is_empty()).then_some(("shocks", &shocks))) {
-        staging.record(frame.write(staging.path(&results.format.file_name(name)), results.format)?);
     }
     let manifest = Manifest {
         format_version: FORMAT_VERSION,
         version: env!("CARGO_PKG_VERSION").to_owned(),
         fingerprint: snapshot.fingerprint(job),
         date: job.options.valuation.date,
-        format: results.format,
+        format: wanted.format,
         interpolation: job.options.valuation.interpolation,
         rows,
         totals: summary.measures.iter().cloned().zip(summary.totals()).collect(),
         profit_sharing: statement,
         problems: tally.problems,
         reading: reading.notes(),
-        shocks: results.shock.clone(),
-        assumptions: job.catalogue.assumptions.clone(),
+        shocks: wanted.shock.clone(),
+        assumptions: job.config.assumptions.clone(),
         inputs: snapshot.inputs,
         outputs: Default::default(),
     };
-    Ok(Finished { staging, manifest, language: results.lang, summary, by_product, movement, run_off, shocks })
+    Ok(Finished { staging, results: Results { manifest, totals }, language: wanted.lang })
 }

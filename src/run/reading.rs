@@ -5,7 +5,6 @@ use crate::book::field::Field;
 use crate::book::problem::{Cause, Located, Problem};
 use crate::error::Result;
 use crate::input::report::{Concern, Remark};
-use crate::input::unit::Unit;
 use crate::input::words::Word;
 use crate::output::manifest::Note;
 
@@ -15,13 +14,8 @@ impl Reading {
     /// To be taken once the book's rows have been read. Fails if a file as a whole shows that they were misread.
     pub fn of(job: &Job) -> Result<Self> {
         let mut remarks = job.listing.remarks()?;
-        remarks.extend(job.salaries.remarks.iter().chain(&job.catalogue.remarks).cloned());
-        let accounts_unit = job.accounts.as_ref().and_then(|accounts| accounts.unit).map(Unit::Money);
-        if let (Some(path), Some(unit)) =
-            (&job.options.results.accounts, accounts_unit.filter(|unit| !unit.is_standard()))
-        {
-            remarks.push(Remark::note(&path.display().to_string(), format!("read in {unit}, as its unit says")));
-        }
+        remarks.extend(job.salaries.remarks.iter().chain(&job.config.remarks).cloned());
+        remarks.extend(job.accounts_file.as_ref().and_then(|file| file.remark.clone()));
         Ok(Self(remarks))
     }
 

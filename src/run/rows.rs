@@ -11,8 +11,8 @@ use crate::book::findings::{self, Menus};
 use crate::book::problem::{Cause, Problem};
 use crate::book::resolve::{Outside, Resolver};
 use crate::error::Result;
+use crate::id::IdHash;
 use crate::input::batch::Batch;
-use crate::profit::allotment::IdHash;
 use crate::valuation::engine::Engine;
 use crate::valuation::policy::Policy;
 use crate::valuation::valued::Valued;
@@ -46,7 +46,7 @@ impl<'a> Rows<'a> {
     /// Reads and resolves the rows, a block at a time.
     pub fn admit(&self, visit: &mut dyn FnMut(&[Admitted]) -> Result<()>) -> Result<()> {
         let Self { job, file, batch, .. } = *self;
-        let resolver = Resolver { catalogue: &job.catalogue, schema: &job.schema, date: job.options.valuation.date };
+        let resolver = Resolver { catalogue: job.catalogue(), schema: &job.schema, date: job.options.valuation.date };
         let (mut entries, mut ids, mut priors, mut policies) =
             (vec![Entry::empty(); BLOCK], Vec::new(), Vec::new(), Vec::new());
         for first in self.range.clone().step_by(BLOCK) {
@@ -93,9 +93,9 @@ impl<'a> Rows<'a> {
     ) -> Result<()> {
         self.job.with_engine(|engine| {
             self.admit(&mut |block| {
-                let mut shapes = engine.cached_shapes(block.iter().map(|admitted| admitted.policy));
+                let mut shapes = engine.known_shapes(block.iter().map(|admitted| admitted.policy));
                 for (place, admitted) in block.iter().enumerate() {
-                    shapes.get(place + 1).into_iter().flatten().for_each(|next| next.prefetch());
+                    shapes.get(place + 1).into_iter().flatten().for_each(|next| next.legs.prefetch());
                     let Some(policy) = admitted.policy else {
                         visit(admitted, Err(&admitted.entry.rejections), engine)?;
                         continue;
@@ -103,7 +103,7 @@ impl<'a> Rows<'a> {
                     match &engine.value(policy, shapes[place].take()) {
                         Ok(valued) => visit(admitted, Ok(valued), engine)?,
                         Err(reason) => {
-                            visit(admitted, Err(&[Problem::new(Cause::PastLimit, None, reason.as_str())]), engine)?
+                            visit(admitted, Err(&[Problem::new(Cause::PastLimit, None, reason.to_string())]), engine)?
                         }
                     }
                 }
@@ -118,7 +118,7 @@ impl Admitted<'_> {
     pub fn findings<'m>(&self, job: &Job, menus: &'m Menus, problems: &mut Vec<Problem<'m>>) {
         let Some((policy, id)) = self.policy.zip(self.id) else { return };
         menus.check(self.entry, policy, problems);
-        findings::of_cells(&job.catalogue, self.entry, policy, job.salaries.of(id), problems);
-        compliance::of_basis(&job.catalogue, policy, problems);
+        findings::of_cells(job.catalogue(), self.entry, policy, job.salaries.of(id), problems);
+        compliance::of_basis(job.catalogue(), policy, problems);
     }
 }

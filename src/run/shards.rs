@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::files::Files;
 use super::inputs::Snapshot;
 use super::job::Job;
 use super::options::Options;
@@ -17,14 +18,15 @@ use super::plan::Plan;
 use super::publish::{self, Finished};
 use super::survey::{self, Survey};
 use super::tally::Tally;
-use super::write::{self, Files};
+use super::write;
 use crate::book::files::Piece;
 use crate::error::{Error, InFile, Result, fail};
+use crate::id::IdHash;
 use crate::output::file::{Digest, HashedFile};
 use crate::output::folder::{Outputs, Staging};
 use crate::output::manifest::{self, FORMAT_VERSION};
 use crate::output::stored::StoredRun;
-use crate::profit::allotment::{Claim, IdHash};
+use crate::profit::allotment::Claim;
 
 const MARKER: &str = "step.json";
 const RESULT: &str = "result.json";
@@ -232,11 +234,11 @@ impl Work {
         let (staging, job) = (Staging::begin_when_free(out, manifest::FILE_NAME, force || same)?, self.job()?);
         job.check_output(&staging)?;
         let (plan, steps) = (self.step(POOL, "combine")?.result()?, self.shards(WRITTEN, "write")?);
-        let (mut files, mut tally) = (Files::create(&job, &staging)?, Tally::new(&job));
+        let (mut files, mut tally) = (Files::create(&job, &staging)?, Tally::default());
         for step in steps {
             crate::interrupt::check()?;
             tally.merge(step.result()?);
-            files.append_shard(&job, |name| step.checked(name))?;
+            files.append_shard(|name| step.checked(name))?;
         }
         publish::publish(&job, &plan, self.order.snapshot.clone(), tally, files, staging)
     }
@@ -244,8 +246,8 @@ impl Work {
 
 fn claim_bytes(Claim { id, weight }: Claim) -> [u8; size_of::<Claim>()] {
     let mut bytes = [0; size_of::<Claim>()];
-    bytes[..8].copy_from_slice(&id.0.to_le_bytes());
-    bytes[8..12].copy_from_slice(&id.1.to_le_bytes());
+    bytes[..8].copy_from_slice(&id.high.to_le_bytes());
+    bytes[8..12].copy_from_slice(&id.low.to_le_bytes());
     bytes[12..].copy_from_slice(&weight.to_le_bytes());
     bytes
 }
@@ -253,5 +255,8 @@ fn claim_bytes(Claim { id, weight }: Claim) -> [u8; size_of::<Claim>()] {
 fn read_claim(file: &mut impl Read) -> std::io::Result<Claim> {
     let (mut high, mut low, mut weight) = ([0; 8], [0; 4], [0; 8]);
     [&mut high[..], &mut low, &mut weight].into_iter().try_for_each(|part| file.read_exact(part))?;
-    Ok(Claim { id: IdHash(u64::from_le_bytes(high), u32::from_le_bytes(low)), weight: i64::from_le_bytes(weight) })
+    Ok(Claim {
+        id: IdHash { high: u64::from_le_bytes(high), low: u32::from_le_bytes(low) },
+        weight: i64::from_le_bytes(weight),
+    })
 }

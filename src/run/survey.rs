@@ -3,16 +3,17 @@
 use serde::{Deserialize, Serialize};
 
 use super::job::Job;
-use super::pipeline::{in_order, progress};
+use super::pipeline::in_order;
 use super::rows::Rows;
 use crate::book::files::{BookFile, Piece};
 use crate::book::findings::Parent;
 use crate::error::Result;
+use crate::id::IdHash;
 use crate::input::batch::Batch;
-use crate::product::benefit::Amount;
-use crate::profit::accounts::Accounts;
-use crate::profit::allotment::{Claim, IdHash};
-use crate::profit::sharing::Sums;
+use crate::profit::allotment::Claim;
+use crate::profit::method::Sharing;
+use crate::profit::stake::Sums;
+use crate::progress::progress;
 
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct Survey {
@@ -50,14 +51,14 @@ impl Survey {
             let mut weight = Claim::REJECTED;
             if let (Ok(valued), Some(id)) = (valued, admitted.id) {
                 let position = valued.position();
-                let stake = job.accounts.as_ref().map(|accounts| accounts.stake(valued, &position)).unwrap_or_default();
+                let stake = job.stake(valued, &position);
                 survey.sums.add(&position, &stake);
                 weight = if position.participates { stake.base } else { Claim::OUTSIDE };
                 if valued.policy.insurability {
                     survey.parents.push(Parent {
                         id,
                         age: valued.policy.terms.age,
-                        death_benefit: valued.policy.amounts[Amount::Death as usize],
+                        death_benefit: valued.policy.amounts.death,
                     });
                 }
                 survey.parents_named.extend(admitted.entry.parent.as_deref().map(IdHash::of));
@@ -73,7 +74,7 @@ impl Survey {
 
 pub fn survey(job: &Job, pieces: &[Piece]) -> Result<Survey> {
     // A first valuation is needed only for totals, for departures since last year, and to find the parents of options.
-    let needs_totals = job.prior.is_some() || job.accounts.as_ref().is_some_and(Accounts::needs_totals);
+    let needs_totals = job.prior.is_some() || job.sharing().is_some_and(Sharing::needs_totals);
     survey_files(job, pieces, if needs_totals { |_| true } else { |file| file.has_options() })
 }
 

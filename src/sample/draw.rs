@@ -2,14 +2,15 @@
 
 use fastrand::Rng;
 
-use super::{Mix, Request};
+use super::request::{Mix, Request};
 use crate::book::field::Field as F;
 use crate::calendar::Date;
-use crate::config::Catalogue;
 use crate::error::{Error, Result};
-use crate::input::words::Word;
-use crate::product::benefit::Amount;
-use crate::product::{Frequency, Product, Term};
+use crate::names::Named;
+use crate::product::amounts::Amount;
+use crate::product::catalogue::Catalogue;
+use crate::product::definition::{Product, Term};
+use crate::product::terms::Frequency;
 
 /// Each product with its weight in the book. The first fourteen are the classic ones.
 const PRODUCTS: [(&str, usize); 23] = [
@@ -89,7 +90,7 @@ impl<'a> Draw<'a> {
             Mix::Classic => &PRODUCTS[..14],
             Mix::All | Mix::Unique => &PRODUCTS[..],
         };
-        let find = |name| catalogue.offers.iter().map(|offer| &offer.product).find(|product| product.name == name);
+        let find = |name| catalogue.products.iter().find(|product| product.name == name);
         let products =
             mix.iter().filter_map(|&(name, weight)| Some(std::iter::repeat_n(find(name)?, weight))).flatten().collect();
         let starts =
@@ -113,12 +114,12 @@ impl<'a> Draw<'a> {
             drawn.say(F::Branch, BRANCHES[index as usize % BRANCHES.len()]);
         }
 
-        let deferral = match product.definition.deferral {
-            Some(years) => years.0,
+        let deferral = match product.deferral {
+            Some(years) => years,
             None if product.has_deferral() => pick(random, &[5, 10]),
             None => 0,
         };
-        let term = match product.definition.term {
+        let term = match product.term {
             Some(Term::Fixed(years)) => years,
             Some(Term::Life) => 35,
             None => 5 * random.u8(deferral / 5 + 1..=6),
@@ -149,7 +150,7 @@ impl<'a> Draw<'a> {
             Frequency::Quarterly,
             Frequency::Single,
         ];
-        let offered = &product.definition.premiums.frequencies;
+        let offered = &product.premiums.frequencies;
         let frequency = if starts_at_once {
             Frequency::Single
         } else {
@@ -186,9 +187,7 @@ impl<'a> Draw<'a> {
             0..4 => ("dead", this_year),
             4..30 if product.participates() && product.annuities().next().is_none() => ("surrendered", this_year),
             4..30 if !product.participates() => ("lapsed", this_year),
-            30..70 if can_stop && product.participates() && !product.definition.account => {
-                ("paid_up", issued.add_months(24))
-            }
+            30..70 if can_stop && product.participates() && !product.is_account() => ("paid_up", issued.add_months(24)),
             _ => return,
         };
         drawn.say(F::Status, status);
@@ -206,7 +205,7 @@ fn benefits(random: &mut Rng, product: &Product, paying_years: u8, frequency: Fr
             drawn.say(F::AnnuityFrequency, Frequency::Monthly.name());
         }
     }
-    if is_package && product.definition.term.is_some() {
+    if is_package && product.term.is_some() {
         drawn.set(F::DeathMultiple, pick(random, &[100, 150]));
     } else if product.uses(Amount::Death) {
         drawn.set(F::DeathBenefit, size);
@@ -219,9 +218,9 @@ fn benefits(random: &mut Rng, product: &Product, paying_years: u8, frequency: Fr
     if product.has_growth() {
         drawn.say(F::GrowthRate, pick(random, &[0.03, 0.05, 0.07, 0.1]));
     }
-    if product.definition.scheme.is_some() {
+    if product.scheme().is_some() {
         drawn.set(F::Salary, 10_000_000 * random.i64(60..300));
-    } else if product.definition.account {
+    } else if product.is_account() {
         let a_year = if frequency == Frequency::Single { size / 3 } else { size / random.i64(15..30) };
         drawn.set(F::Premium, a_year / i64::from(frequency.per_year()) / 1000 * 1000);
     }
@@ -230,16 +229,16 @@ fn benefits(random: &mut Rng, product: &Product, paying_years: u8, frequency: Fr
 
 /// The options that need periodic premiums.
 fn options(random: &mut Rng, product: &Product, age: u8, drawn: &mut Drawn) {
-    if product.definition.account || product.definition.premiums.rises_buy_benefits {
+    if product.is_account() || product.premiums.rises_buy_benefits {
         drawn.say(F::PremiumGrowth, pick(random, &[0.05, 0.1, 0.2]));
     }
-    if product.definition.index.is_some() {
+    if product.index.is_some() {
         drawn.say(F::IndexRate, pick(random, &[0.02, 0.25]));
     }
     match random.u8(..100) {
         _ if product.accumulates() || product.is_for_life() => {}
         0..4 => drawn.set(F::PayerAge, random.u8(25..60)),
-        4..8 if product.definition.premiums.frequencies.len() > 1 => drawn.say(F::SplitAnnualPremium, "yes"),
+        4..8 if product.premiums.frequencies.len() > 1 => drawn.say(F::SplitAnnualPremium, "yes"),
         8..14 if age < 40 && product.participates() && product.uses(Amount::Death) => {
             drawn.say(F::InsurabilityOption, "yes")
         }

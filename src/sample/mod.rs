@@ -1,70 +1,25 @@
-//! Made-up books of any size, and accounts to match them.
+//! Made-up books of any size, and accounts files to match them.
 
-mod accounts;
+mod accounts_file;
 mod draw;
+mod request;
 
 use std::path::{Path, PathBuf};
 
 use self::draw::{Draw, Drawn};
+pub use self::request::{Mix, Request};
 use crate::book::field::Field;
 use crate::calendar::Date;
-use crate::config::Catalogue;
+use crate::config::Config;
 use crate::error::{Error, InFile, Result};
-use crate::input::words::{Word, words};
+use crate::input::words::Word;
 use crate::limits::BATCH_ROWS;
+use crate::names::Named;
 use crate::output::columns::{Heading, Kind, NULL};
-use crate::output::table::{Encoder, Format, TableFile};
-use crate::product::Frequency;
-use crate::run::pipeline::{in_order, progress};
-
-words! {
-    Mix {
-        All = "all",
-        /// The fourteen classic products, without options.
-        Classic = "classic",
-        /// Annual endowments on one basis: the book that other tools can value too.
-        Endowments = "endowments",
-        /// Every product, and each policy with its own extra mortality.
-        Unique = "unique",
-    }
-}
-
-pub struct Request {
-    pub policies: u64,
-    pub seed: u64,
-    pub mix: Mix,
-    pub date: Date,
-    pub holders: bool,
-}
-
-impl Request {
-    fn fields(&self) -> Vec<Field> {
-        use Field as F;
-        let mut fields = match self.mix {
-            Mix::Endowments => {
-                vec![F::PolicyId, F::Product, F::IssueDate, F::IssueAge, F::Term, F::DeathBenefit, F::PremiumFrequency]
-            }
-            _ => Field::ALL[..=F::OpeningBonus as usize]
-                .iter()
-                .copied()
-                .filter(|field| ![F::BirthDate, F::Basis, F::TechnicalRate, F::OpeningReserve].contains(field))
-                .collect(),
-        };
-        if matches!(self.mix, Mix::All | Mix::Unique) {
-            fields.extend([
-                F::Premium,
-                F::PremiumGrowth,
-                F::SplitAnnualPremium,
-                F::PayerAge,
-                F::InsurabilityOption,
-                F::IndexRate,
-                F::Salary,
-            ]);
-        }
-        fields.extend([F::HolderName, F::NationalId, F::Branch].into_iter().filter(|_| self.holders));
-        fields
-    }
-}
+use crate::output::table_file::{Encoder, Format, TableFile};
+use crate::product::terms::Frequency;
+use crate::progress::progress;
+use crate::run::pipeline::in_order;
 
 /// Writes under a hidden name first, so that `path` is whole or absent.
 fn write_new(path: &Path, force: bool, write: impl FnOnce(PathBuf) -> Result<()>) -> Result<()> {
@@ -87,15 +42,16 @@ pub fn refuse_existing(path: &Path, force: bool) -> Result<()> {
 pub fn write_book(request: &Request, path: &Path, force: bool) -> Result<()> {
     let format = Format::parse(&path.extension().unwrap_or_default().to_string_lossy())
         .map_err(|_| Error::Usage("--out must end in .parquet or .csv".to_owned()))?;
-    let (catalogue, fields) = (Catalogue::load(&[])?, request.fields());
+    let (catalogue, fields) = (Config::load(&[])?.catalogue, request.fields());
     // Words are stored through a dictionary, as other programs' Parquet files have them.
     let kind = |field| match field {
-        Field::Product => Kind::Label(catalogue.offers.iter().map(|offer| offer.product.name.clone()).collect()),
+        Field::Product => Kind::label(catalogue.products.iter().map(|product| &product.name)),
         Field::PremiumFrequency => Kind::label_of::<Frequency>(),
         _ if Drawn::is_number(field) => Kind::OptionalInt,
         _ => Kind::OptionalText,
     };
-    let headings: Vec<Heading> = fields.iter().map(|&field| Heading::new(field.name(), kind(field))).collect();
+    let headings: Vec<Heading> =
+        fields.iter().map(|&field| Heading::new(field.name(), field.persian(), kind(field))).collect();
     let draw = Draw::new(&catalogue, request)?;
     write_new(path, force, |scratch| {
         let (mut file, bar) =
@@ -124,6 +80,6 @@ pub fn write_book(request: &Request, path: &Path, force: bool) -> Result<()> {
 }
 
 pub fn write_accounts(book: &Path, date: Date, path: &Path, force: bool) -> Result<()> {
-    let text = accounts::matching(book, date)?;
+    let text = accounts_file::matching(book, date)?;
     write_new(path, force, |scratch| std::fs::write(scratch, text).in_file(path))
 }

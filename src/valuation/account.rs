@@ -2,221 +2,221 @@
 
 use std::sync::Arc;
 
-use super::contract::{Contract, Flows, MakeUp, Payments, Reserves, Standing};
-use super::policy::{Policy, Status};
-use super::run_off::{Outlook, RunOff};
-use super::shape::{Shape, role};
-use crate::basis::timing::{Point, Slot, Timing, YearRate};
+use super::contract::{Contract, Flows, Outlook, Payments, Reserves, Standing};
+use super::policy::{Policy, Status, Times};
+use super::pricing::InitialCommission;
+use super::shape::{Role, Shape};
+use crate::basis::timing::{Point, Timing};
+use crate::basis::year_rate::YearRate;
 use crate::calendar::Time;
-use crate::product::benefit::Amount;
-use crate::simd::Yearly;
+use crate::kernel;
 
+/// One policy year.
 #[derive(Clone, Copy, Default)]
-struct Year {
-    /// The year's gross premiums, its start-of-year charges, and its death cover.
-    premium: f64,
-    charges: f64,
+pub struct Year {
+    /// The total of its gross premiums.
+    pub premium: f64,
+    /// The charges on the capital, and the initial commission, at its start.
+    pub charges: f64,
+    /// What a death pays on top of the account.
     cover: f64,
     /// The balance at its end; `None` once the account has run out.
     closing: Option<f64>,
 }
 
-#[derive(Clone)]
-pub struct Account {
-    shape: Arc<Shape>,
-    /// `K` and `C`.
-    capital: f64,
-    commission: f64,
-    per_year: u8,
-    instalments: Slot,
-    /// When premiums stopped, if they have.
-    stopped: Option<Time>,
-    /// The real balance at the valuation, which replaces the model's from then on.
-    ledger: Option<(Time, f64)>,
-    years: Vec<Year>,
+/// The insurer's own balance at the valuation, which replaces the model's from then on.
+#[derive(Clone, Copy)]
+struct StatedBalance {
+    time: Time,
+    balance: f64,
 }
 
-fn has_ended(standing: Standing) -> bool {
-    matches!(standing, Standing::Dead | Standing::Ended)
+#[derive(Clone)]
+pub struct Account {
+    pub shape: Arc<Shape>,
+    /// `K`.
+    pub capital: f64,
+    /// `C`.
+    pub commission: f64,
+    instalments: Timing,
+    premiums_stopped: Option<Time>,
+    stated: Option<StatedBalance>,
+    pub years: Vec<Year>,
+}
+
+/// Where a period leaves the account.
+struct Rolled {
+    balance: f64,
+    flows: Flows,
+}
+
+/// `D·q / √(1 + i)`: the year's deaths, paid at its middle, as debited at its start.
+fn cost_of_cover(cover: f64, death_rate: f64, rate: &YearRate) -> f64 {
+    cover * death_rate * rate.half_year_discount()
 }
 
 impl Account {
-    pub fn new(shape: Arc<Shape>, policy: &Policy, now: Time, change: Option<Time>) -> Self {
-        let (capital, per_year) = (policy.amounts[Amount::Death as usize], policy.terms.premiums.per_year());
-        let premium = policy.premium.unwrap_or(0.0) * f64::from(per_year);
-        let commission = (shape.commission_rates.0 * premium).min(shape.commission_rates.1 * capital);
-        let mut years = vec![Year::default(); shape.horizon];
-        for leg in &shape.legs {
-            let years = years.iter_mut().zip(shape.amounts(leg));
-            match leg.role() {
-                role::PREMIUM => years.for_each(|(year, amount)| year.premium = premium * amount),
-                role::CAPITAL_CHARGE => years.for_each(|(year, amount)| year.charges += capital * amount),
-                role::COMMISSION => years.for_each(|(year, amount)| year.charges += commission * amount),
-                _ => years.for_each(|(year, amount)| year.cover += capital * amount),
+    pub fn new(shape: Arc<Shape>, policy: &Policy, times: &Times) -> Self {
+        let capital = policy.amounts.death;
+        let frequency = policy.terms.premiums;
+        let first_premium = policy.premium.unwrap_or(0.0) * f64::from(frequency.per_year());
+        let commission = InitialCommission::new(shape.commission, capital).on(first_premium);
+
+        let mut years = vec![Year::default(); shape.legs.horizon];
+        for leg in shape.legs.iter() {
+            let years = years.iter_mut().zip(shape.legs.amounts(leg));
+            match leg.role {
+                Role::Premium => years.for_each(|(year, unit)| year.premium = first_premium * unit),
+                Role::CapitalCharge => years.for_each(|(year, unit)| year.charges += capital * unit),
+                Role::Commission => years.for_each(|(year, unit)| year.charges += commission * unit),
+                _ => years.for_each(|(year, unit)| year.cover += capital * unit),
             }
         }
-        let stopped = change.filter(|_| policy.status() == Status::PaidUp);
-        let ledger = policy
-            .account_value
-            .filter(|_| now > Time::ZERO && !policy.status().has_ended())
-            .map(|balance| (now, balance));
-        let mut account = Self {
-            shape,
-            capital,
-            commission,
-            per_year,
-            instalments: Timing::Advance(per_year).slot(),
-            stopped,
-            ledger,
-            years,
-        };
-        let mut balance = Some(0.0);
-        for (span, rate) in account.shape.interest.spans(0..account.shape.horizon) {
-            for year in span {
-                balance = account.balance_in(year, balance, rate, Point::END).filter(|&balance| balance >= 0.0);
-                account.years[year].closing = balance;
-            }
-        }
+        let is_open = times.now > Time::ZERO && !policy.status().has_ended();
+        let stated = policy.account_value.filter(|_| is_open).map(|balance| StatedBalance { time: times.now, balance });
+        let premiums_stopped = times.change.filter(|_| policy.status() == Status::PaidUp);
+        let mut account =
+            Self { shape, capital, commission, instalments: frequency.in_advance(), premiums_stopped, stated, years };
+        account.accumulate();
         account
+    }
+
+    /// Finds each year's closing balance. An account that is negative at a year end is 0 from then on.
+    fn accumulate(&mut self) {
+        let mut balance = Some(0.0);
+        for (years, rate) in self.shape.legs.interest.spans(0..self.years.len()) {
+            for year in years {
+                balance = self.balance_in(year, balance, rate, Point::END).filter(|&balance| balance >= 0.0);
+                self.years[year].closing = balance;
+            }
+        }
+    }
+
+    /// The balance at `end`, from the one at the earlier `start` of the same year:
+    /// `(balance / (1 + i)^start + value of the premiums credited − charges − cost of cover) · (1 + i)^end`.
+    #[inline(always)]
+    fn roll(&self, balance: f64, year: usize, rate: &YearRate, start: Point, end: Point) -> Rolled {
+        let Year { premium, charges, cover, .. } = self.years[year];
+        let paid_until = self.paid_until(year, start, end);
+        // The period's instalments are those to come at its start, less those to come when payment ends.
+        let before = rate.rest_of_year(self.instalments, start);
+        let after = rate.rest_of_year(self.instalments, paid_until);
+        let credited_a_year = premium * (1.0 - self.shape.premium_charge);
+        let value_credited = credited_a_year * (before.if_none_die - after.if_none_die);
+        let charges = if start.is_start() && !paid_until.is_start() { charges } else { 0.0 };
+        let cover =
+            if start.is_start() { cost_of_cover(cover, self.shape.legs.death_rates()[year], rate) } else { 0.0 };
+
+        let at_year_start = if start.is_start() { balance } else { balance / rate.growth_to(start) };
+        let growth = if end.is_end() { 1.0 + rate.rate } else { rate.growth_to(end) };
+        let closing = (at_year_start + (value_credited - charges - cover)) * growth;
+
+        let premiums = credited_a_year * (before.share_to_pay - after.share_to_pay) - charges;
+        let interest = closing - (balance + premiums - cover);
+        Rolled { balance: closing, flows: Flows { premiums, cover: -cover, interest, ..Flows::default() } }
+    }
+
+    /// The point from `start` to `end` up to which premiums are paid.
+    fn paid_until(&self, year: usize, start: Point, end: Point) -> Point {
+        match self.premiums_stopped.map(|stopped| Point::of(stopped, year)) {
+            Some(stopped) if stopped.share < start.share => start,
+            Some(stopped) if stopped.share < end.share => stopped,
+            _ => end,
+        }
+    }
+
+    fn opening(&self, year: usize) -> Option<f64> {
+        match year.checked_sub(1) {
+            None => Some(0.0),
+            Some(year_before) => self.years.get(year_before)?.closing,
+        }
+    }
+
+    /// The balance at a point of `year`: rolled on from the stated one if that is earlier in the year, else from `opening`.
+    #[inline(always)]
+    fn balance_in(&self, year: usize, opening: Option<f64>, rate: &YearRate, point: Point) -> Option<f64> {
+        if let Some(stated) = self.stated.filter(|stated| stated.time.years_begun() == year + 1) {
+            let stated_at = Point::of(stated.time, year);
+            if stated_at.share == point.share {
+                return Some(stated.balance);
+            } else if stated_at.share < point.share {
+                return Some(self.roll(stated.balance, year, rate, stated_at, point).balance);
+            }
+        }
+        Some(self.roll(opening?, year, rate, Point::START, point).balance)
+    }
+
+    /// `None` once the account has run out or matured.
+    fn balance(&self, time: Time) -> Option<f64> {
+        let year = time.whole_years();
+        if time.is_year_end() {
+            self.opening(year)
+        } else if year < self.years.len() {
+            self.balance_in(year, self.opening(year), self.shape.legs.interest.in_year(year), Point::of(time, year))
+        } else {
+            None
+        }
     }
 
     /// The policy year, counted from 1, at whose end the account runs out.
     pub fn runs_out_in(&self) -> Option<usize> {
-        let is_open = |year: &Year| year.closing.is_some();
-        (!is_open(self.years.last()?)).then(|| self.years.iter().rposition(is_open).map_or(1, |last| last + 2))
+        // A stated balance can open it again, so it is the last running out that counts.
+        let years_open = self.years.iter().rposition(|year| year.closing.is_some()).map_or(0, |last| last + 1);
+        (years_open < self.years.len()).then_some(years_open + 1)
     }
 
-    #[inline(always)]
-    fn opening(&self, year: usize) -> Option<f64> {
-        year.checked_sub(1).map_or(Some(0.0), |last| self.years.get(last)?.closing)
+    /// How many premiums are paid in `year`, or 1 if none is.
+    pub fn payment_dates(&self, standing: Standing, year: usize) -> u8 {
+        let is_paying = standing == Standing::InForce && self.gross_premium(year) > 0.0;
+        self.instalments.per_year().filter(|_| is_paying).unwrap_or(1)
     }
 
-    #[inline(always)]
-    fn balance_in(&self, year: usize, opening: Option<f64>, rate: &YearRate, point: Point) -> Option<f64> {
-        let booked = self
-            .ledger
-            .filter(|(booked, _)| booked.years_begun() == year + 1)
-            .map(|(booked, balance)| (Point::of(booked, year), balance));
-        match booked {
-            Some((from, balance)) if from.share == point.share => Some(balance),
-            Some((from, balance)) if from.share < point.share => Some(self.roll(balance, year, rate, from, point).0),
-            _ => Some(self.roll(opening?, year, rate, Point::START, point).0),
+    #[inline]
+    pub fn outlook(&self, standing: Standing, year: usize, rate: &YearRate, point: Point) -> Outlook {
+        let balance = self.balance_in(year, self.opening(year), rate, point);
+        let is_paying = standing == Standing::InForce && balance.is_some();
+        Outlook {
+            premium: if is_paying { self.years[year].premium } else { 0.0 },
+            death_benefit: self.payments(standing, year).death,
+            reserve: balance.unwrap_or(0.0),
         }
-    }
-
-    fn balance(&self, time: Time) -> Option<f64> {
-        match time.whole_years() {
-            year if time.is_year_end() => self.opening(year),
-            year if year < self.years.len() => {
-                self.balance_in(year, self.opening(year), self.shape.interest.in_year(year), Point::of(time, year))
-            }
-            _ => None,
-        }
-    }
-
-    /// The balance at `end`, from one at the earlier `start`, and the flows between.
-    #[inline(always)]
-    fn roll(&self, balance: f64, year: usize, rate: &YearRate, start: Point, end: Point) -> (f64, Flows) {
-        let Year { premium, charges, cover, .. } = self.years[year];
-        let paid_until = match self.stopped.map(|stopped| Point::of(stopped, year)) {
-            Some(stopped) if stopped.share < end.share => {
-                if stopped.share < start.share {
-                    start
-                } else {
-                    stopped
-                }
-            }
-            _ => end,
-        };
-        let (first, last) = (rate.weights(self.instalments, start), rate.weights(self.instalments, paid_until));
-        let credited = premium * (1.0 - self.shape.premium_charge);
-        let cover = if start.is_start() { cover * self.shape.death_rates()[year] * rate.discount[6] } else { 0.0 };
-        let charges = if start.is_start() && !paid_until.is_start() { charges } else { 0.0 };
-        let at_year_start = if start.is_start() { balance } else { balance / rate.growth(start) };
-        let closing = (at_year_start + (credited * (first.certain - last.certain) - charges - cover))
-            * if end.is_end() { 1.0 + rate.rate } else { rate.growth(end) };
-        let premiums = credited * (first.count - last.count) - charges;
-        (
-            closing,
-            Flows { premiums, cover: -cover, interest: closing - (balance + premiums - cover), ..Flows::default() },
-        )
     }
 }
 
 impl Contract for Account {
-    fn shape(&self) -> &Shape {
-        &self.shape
-    }
-
-    fn net_premium(&self) -> Option<f64> {
-        None
-    }
-
     fn gross_premium(&self, year: usize) -> f64 {
         self.years.get(year).map_or(0.0, |year| year.premium)
     }
 
-    fn make_up(&self) -> MakeUp {
-        let Year { premium, charges, .. } = self.years[0];
-        vec![
-            ("capital K", self.capital),
-            ("initial commission C", self.commission),
-            ("credited to the account in year 1", premium * (1.0 - self.shape.premium_charge) - charges),
-            ("plus charges on the premium", premium * self.shape.premium_charge),
-            ("plus charges on the capital, and initial commission", charges),
-        ]
-    }
-
-    fn reserves(&self, standing: Standing, time: Time) -> Reserves {
-        let balance = if has_ended(standing) { 0.0 } else { self.balance(time).unwrap_or(0.0) };
-        Reserves { net: balance, gross: balance, benefits: 0.0 }
-    }
-
-    fn year_ends(&self, standing: Standing, years: usize, net: &mut Yearly, gross: &mut Yearly) {
-        for ((net, gross), year) in net.iter_mut().zip(gross.iter_mut()).zip(&self.years[..years]) {
-            *net = year.closing.filter(|_| !has_ended(standing)).unwrap_or(0.0);
-            *gross = *net;
-        }
-    }
-
-    fn flows(&self, standing: Standing, from: Time, to: Time) -> Flows {
-        let Some(balance) = self.balance(from).filter(|_| !has_ended(standing)) else { return Flows::default() };
-        let year = from.whole_years();
-        let (closing, flows) =
-            self.roll(balance, year, self.shape.interest.in_year(year), Point::of(from, year), Point::of(to, year));
-        Flows { floor: if to.is_year_end() { -closing.min(0.0) } else { 0.0 }, ..flows }
-    }
-
-    #[inline(always)]
+    /// Death pays the cover and the account; maturity pays the account.
+    #[inline]
     fn payments(&self, standing: Standing, year: usize) -> Payments {
         let Year { cover, closing, .. } = self.years[year];
-        if has_ended(standing) || closing.or_else(|| self.opening(year)).is_none() {
+        let has_run_out = closing.is_none() && self.opening(year).is_none();
+        if !standing.is_covered() || has_run_out {
             return Payments::default();
         }
         let balance = closing.unwrap_or(0.0);
-        Payments { death: cover + balance, survival: if year + 1 == self.years.len() { balance } else { 0.0 } }
+        let is_last_year = year + 1 == self.years.len();
+        Payments { death: cover + balance, survival: if is_last_year { balance } else { 0.0 } }
     }
 
-    fn paid_up_benefit(&self, _standing: Standing, _time: Time, _reserves: Reserves) -> Option<f64> {
-        None
+    #[inline]
+    fn reserves(&self, standing: Standing, time: Time) -> Reserves {
+        Reserves::accumulated(if standing.is_covered() { self.balance(time).unwrap_or(0.0) } else { 0.0 })
     }
 
-    fn payment_dates(&self, standing: Standing, year: usize) -> u8 {
-        if standing == Standing::InForce && self.gross_premium(year) > 0.0 { self.per_year } else { 1 }
+    fn flows(&self, standing: Standing, from: Time, to: Time) -> Flows {
+        let Some(opening) = self.balance(from).filter(|_| standing.is_covered()) else { return Flows::default() };
+        let year = from.whole_years();
+        let rate = self.shape.legs.interest.in_year(year);
+        let Rolled { balance, flows } = self.roll(opening, year, rate, Point::of(from, year), Point::of(to, year));
+        let overdraft = -balance.min(0.0);
+        Flows { floor: if to.is_year_end() { overdraft } else { 0.0 }, ..flows }
     }
 
-    fn run_off(&self, standing: Standing, time: Time, run_off: &mut RunOff) {
-        let maturity = self.payments(standing, self.years.len() - 1).survival;
-        run_off.add_years(&self.shape, time, self.per_year, maturity, |year, rate, point| {
-            let balance = self.balance_in(year, self.opening(year), rate, point);
-            let premium =
-                if standing == Standing::InForce && balance.is_some() { self.years[year].premium } else { 0.0 };
-            Outlook { premium, death_benefit: self.payments(standing, year).death, reserve: balance.unwrap_or(0.0) }
-        });
-    }
-
-    fn peak(&self) -> f64 {
+    fn largest_figure(&self) -> f64 {
         let size = |year: &Year| year.closing.unwrap_or(0.0) + year.premium + year.cover + year.charges;
-        f64::from_bits(self.years.iter().map(|year| size(year).abs().to_bits()).max().unwrap_or(0))
+        kernel::largest_magnitude(self.years.iter().map(size))
     }
 }

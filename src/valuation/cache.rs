@@ -1,4 +1,4 @@
-//! One thread's shapes, in bounded memory.
+//! The shapes that an engine has built, in bounded memory. No figure depends on what is kept here.
 
 use std::sync::Arc;
 
@@ -7,8 +7,10 @@ use foldhash::HashMap;
 use super::shape::Shape;
 use crate::basis::interest::Interest;
 use crate::calendar::Date;
+use crate::kernel;
 use crate::product::terms::Terms;
 
+/// Which of the shapes for some terms.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Variant {
     Own,
@@ -17,11 +19,21 @@ pub enum Variant {
     Shocked(u16),
 }
 
-/// The bits of a flat rate if there is one, the basis, and the shock.
-pub type InterestKey = (Option<u64>, u16, Option<u16>);
+/// All that a policy's interest depends on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct InterestKey {
+    flat_rate_bits: Option<u64>,
+    basis: u16,
+    shock: Option<u16>,
+}
 
-/// What the threads' caches may hold together, and the least that one is given.
-pub const TOTAL_BYTES: usize = 192 << 20;
+impl InterestKey {
+    pub fn of(terms: &Terms, shock: Option<u16>) -> Self {
+        Self { flat_rate_bits: terms.technical_rate.map(f64::to_bits), basis: terms.basis, shock }
+    }
+}
+
+/// The least that a cache is given.
 const MINIMUM_BYTES: usize = 16 << 20;
 /// A full cache keeps what it has, which is mostly the common shapes. It starts afresh only after this many misses for
 /// each shape in it, in case the book has moved on to others.
@@ -29,7 +41,7 @@ const MISSES_PER_SHAPE: usize = 8;
 
 pub struct Cache {
     shapes: HashMap<(Terms, Variant), Arc<Shape>>,
-    /// Each thread has its own copies, so that no two contend for a reference count.
+    /// Each cache has its own copies, so that no two contend for a reference count.
     interests: HashMap<InterestKey, Arc<Interest>>,
     bytes: usize,
     most_bytes: usize,
@@ -42,9 +54,15 @@ impl Cache {
         Self { shapes, interests, bytes: 0, most_bytes: bytes.max(MINIMUM_BYTES), misses: 0 }
     }
 
-    #[inline(always)]
     pub fn shape(&self, terms: &Terms, variant: Variant) -> Option<&Arc<Shape>> {
         self.shapes.get(&(*terms, variant))
+    }
+
+    /// Looking many up at once, and only then touching them, lets the waits for memory overlap.
+    pub fn own_shapes<'t>(&self, all_terms: impl Iterator<Item = Option<&'t Terms>>) -> Vec<Option<Arc<Shape>>> {
+        let prefetch = |shape: &&Arc<Shape>| kernel::prefetch(std::slice::from_ref::<Shape>(shape));
+        let found: Vec<_> = all_terms.map(|terms| self.shape(terms?, Variant::Own).inspect(prefetch)).collect();
+        found.into_iter().map(Option::<&Arc<Shape>>::cloned).collect()
     }
 
     /// Whether `bytes` more may be kept.
@@ -75,7 +93,7 @@ impl Cache {
         self.interests.get(&key).cloned().unwrap_or_else(|| {
             let interest = Arc::new(make());
             // A basis's rates are few, and always worth keeping.
-            if self.admits(interest.bytes()) || key.0.is_none() {
+            if self.admits(interest.bytes()) || key.flat_rate_bits.is_none() {
                 self.interests.insert(key, interest.clone());
             }
             interest

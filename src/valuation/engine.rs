@@ -1,34 +1,27 @@
 //! Turns policies into priced contracts, keeping the shapes that it has built.
 
+use std::fmt;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::account::Account;
-use super::cache::{Cache, Variant};
-use super::policy::Policy;
+use super::cache::{Cache, InterestKey, Variant};
+use super::interpolation::Interpolation;
+use super::policy::{Policy, ValuationDates};
+use super::pricing::Unpayable;
 use super::prospective::Prospective;
 use super::scheme::SalaryScheme;
 use super::shape::{Assumptions, Shape};
 use super::valued::{Kind, Valued};
 use crate::basis::interest::Interest;
 use crate::basis::loadings::Loadings;
+use crate::basis::year_rate::YearRate;
 use crate::calendar::Date;
-use crate::config::Catalogue;
-use crate::input::Parsed;
-use crate::input::words::words;
 use crate::limits;
+use crate::product::catalogue::Catalogue;
+use crate::product::definition::Reserving;
 use crate::product::terms::Terms;
-use crate::simd::prefetch;
-
-words! {
-    #[derive(Default)]
-    Interpolation {
-        #[default]
-        Exact = "exact",
-        Linear = "linear",
-    }
-}
 
 /// A change of assumptions under which the book is revalued, with its premiums and benefits held fixed.
 #[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
@@ -40,129 +33,140 @@ pub struct Shock {
     pub mortality: f64,
 }
 
+/// Why a policy has no value.
+#[derive(Clone, Copy, Debug)]
+pub enum Refusal {
+    Unpayable,
+    TooLarge,
+}
+
+impl From<Unpayable> for Refusal {
+    fn from(_: Unpayable) -> Self {
+        Self::Unpayable
+    }
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Unpayable => {
+                "no premium can pay for this policy: its charges and refunds take all of it; check the loadings and the age"
+            }
+            Self::TooLarge => "its figures would pass the limit of 10^18 rials; check its amounts, growth and interest",
+        })
+    }
+}
+
 pub struct Engine<'a> {
     pub catalogue: &'a Catalogue,
-    /// The start of the day after the valuation date, and twelve months before that.
-    instant: Date,
-    opening_instant: Date,
+    dates: ValuationDates,
     interpolation: Interpolation,
     cache: &'a mut Cache,
 }
 
 impl<'a> Engine<'a> {
+    /// For a valuation at the close of `date`.
     pub fn new(catalogue: &'a Catalogue, date: Date, interpolation: Interpolation, cache: &'a mut Cache) -> Self {
-        let instant = date.next_day();
-        Self { catalogue, instant, opening_instant: instant.add_months(-12), interpolation, cache }
+        Self { catalogue, dates: ValuationDates::at_close_of(date), interpolation, cache }
     }
 
-    /// The shapes that the cache has for these policies. Looking many up at once lets the waits for memory overlap.
-    pub fn cached_shapes<'p>(&self, policies: impl Iterator<Item = Option<&'p Policy>>) -> Vec<Option<Arc<Shape>>> {
-        let found = policies.map(|policy| {
-            self.cache.shape(&policy?.terms, Variant::Own).inspect(|&shape| prefetch(std::slice::from_ref(&**shape)))
-        });
-        found.collect::<Vec<_>>().into_iter().map(Option::<&Arc<Shape>>::cloned).collect()
+    /// The shapes that it already has for these policies, to be handed to [`Self::value`].
+    pub fn known_shapes<'p>(&self, policies: impl Iterator<Item = Option<&'p Policy>>) -> Vec<Option<Arc<Shape>>> {
+        self.cache.own_shapes(policies.map(|policy| Some(&policy?.terms)))
     }
 
-    /// `shape` is the policy's own, if it has been looked up already.
+    /// `shape` is the policy's own, if it is known already.
     #[inline(always)]
-    pub fn value<'p>(&mut self, policy: &'p Policy, shape: Option<Arc<Shape>>) -> Parsed<Valued<'p>>
+    pub fn value<'p>(&mut self, policy: &'p Policy, shape: Option<Arc<Shape>>) -> Result<Valued<'p>, Refusal>
     where
         'a: 'p,
     {
-        let shape = shape.unwrap_or_else(|| {
-            self.shape(&policy.terms, Variant::Own, &self.catalogue.basis(policy.terms.basis).loadings)
-        });
+        let loadings = &self.catalogue.basis(policy.terms.basis).loadings;
+        let shape = shape.unwrap_or_else(|| self.shape(&policy.terms, Variant::Own, loadings));
         self.price(policy, shape)
+    }
+
+    #[inline(always)]
+    fn price<'p>(&self, policy: &'p Policy, shape: Arc<Shape>) -> Result<Valued<'p>, Refusal>
+    where
+        'a: 'p,
+    {
+        let product = self.catalogue.product(policy.terms.product);
+        let times = policy.times(self.dates);
+        let mut valued = Valued {
+            policy,
+            product,
+            basis: self.catalogue.basis(policy.terms.basis),
+            rules: &self.catalogue.rules,
+            dates: self.dates,
+            times,
+            interpolation: self.interpolation,
+            largest_figure: 0.0,
+            kind: match &product.reserving {
+                Reserving::Prospective => Kind::Prospective(Prospective::new(shape, product, policy, &times)?),
+                Reserving::Account => Kind::Account(Account::new(shape, policy, &times)),
+                Reserving::Scheme(rates) => Kind::Scheme(SalaryScheme::new(shape, rates, policy, &times)),
+            },
+        };
+        valued.largest_figure = valued.bound_figures();
+        if valued.largest_figure < limits::FIGURE { Ok(valued) } else { Err(Refusal::TooLarge) }
     }
 
     /// The first instalment if the policy bore the loadings of the legal ceiling for its issue date.
     pub fn ceiling_premium(&mut self, policy: &Policy) -> Option<f64> {
         let ceiling = self.catalogue.ceiling_for(policy.issued)?;
-        let own = Arc::ptr_eq(&ceiling.loadings, &self.catalogue.basis(policy.terms.basis).loadings);
-        let variant = if own { Variant::Own } else { Variant::Ceiling(ceiling.issued_from?) };
+        let bears_them = Arc::ptr_eq(&ceiling.loadings, &self.catalogue.basis(policy.terms.basis).loadings);
+        let variant = if bears_them { Variant::Own } else { Variant::Ceiling(ceiling.issued_from?) };
         let shape = self.shape(&policy.terms, variant, &ceiling.loadings);
         self.price(policy, shape).ok().map(|valued| valued.instalment(0))
     }
 
-    /// The net reserve under the `index`th shock. An account's balance does not depend on the future, and stays.
-    pub fn shocked_reserve(&mut self, valued: &Valued, index: u16, shock: &Shock) -> f64 {
-        let (terms, mut shocked) = (&valued.policy.terms, valued.clone());
-        if let Kind::Prospective(Prospective { shape, .. }) | Kind::Scheme(SalaryScheme { shape, .. }) =
-            &mut shocked.kind
-        {
-            *shape = self.cache.shape(terms, Variant::Shocked(index)).cloned().unwrap_or_else(|| {
-                let interest = self.interest(terms, Some((index, shock.interest)));
-                self.cache.keep(
-                    terms,
-                    Variant::Shocked(index),
-                    shape.revalued(&valued.basis.table, terms, interest, shock.mortality),
-                )
-            });
+    /// The net reserve under the shock with this `place` among the run's. Premiums and benefits stay as priced.
+    pub fn shocked_reserve(&mut self, valued: &Valued, place: u16, shock: &Shock) -> f64 {
+        let mut shocked = valued.clone();
+        match &mut shocked.kind {
+            Kind::Prospective(Prospective { shape, .. }) | Kind::Scheme(SalaryScheme { shape, .. }) => {
+                *shape = self.shocked_shape(valued, place, shock);
+            }
+            // Its balance does not depend on the future.
+            Kind::Account(_) => {}
         }
-        shocked.booked_at(valued.now).net
-    }
-
-    #[inline(always)]
-    fn price<'p>(&self, policy: &'p Policy, shape: Arc<Shape>) -> Parsed<Valued<'p>>
-    where
-        'a: 'p,
-    {
-        let offer = &self.catalogue.offers[usize::from(policy.terms.product)];
-        let (now, change) =
-            (policy.issued.until(self.instant), policy.change.map(|(_, date)| policy.issued.until(date)));
-        let mut valued = Valued {
-            policy,
-            offer,
-            basis: self.catalogue.basis(policy.terms.basis),
-            rules: &self.catalogue.rules,
-            instant: self.instant,
-            now,
-            opening: policy.issued.until(self.opening_instant),
-            change,
-            interpolation: self.interpolation,
-            peak: 0.0,
-            kind: match offer.product.definition.scheme {
-                Some(rates) => Kind::Scheme(SalaryScheme::new(shape, rates, policy, change)),
-                None if offer.product.definition.account => Kind::Account(Account::new(shape, policy, now, change)),
-                None => Kind::Prospective(Prospective::new(shape, &offer.product, policy, now, change)?),
-            },
-        };
-        valued.peak = valued.largest_figure();
-        if valued.peak < limits::FIGURE {
-            return Ok(valued);
-        }
-        Err("its figures would pass the limit of 10^18 rials; check its amounts, growth and interest".to_owned())
+        shocked.booked_reserves(valued.times.now).net
     }
 
     fn shape(&mut self, terms: &Terms, variant: Variant, loadings: &Loadings) -> Arc<Shape> {
-        self.cache.shape(terms, variant).cloned().unwrap_or_else(|| self.build(terms, variant, loadings))
-    }
-
-    fn build(&mut self, terms: &Terms, variant: Variant, loadings: &Loadings) -> Arc<Shape> {
-        let (catalogue, product) = (self.catalogue, self.catalogue.product(terms.product));
+        if let Some(known) = self.cache.shape(terms, variant) {
+            return known.clone();
+        }
+        let product = self.catalogue.product(terms.product);
         let assumptions = Assumptions {
-            table: &catalogue.basis(terms.basis).table,
-            interest: self.interest(terms, None),
-            charges: loadings.charges(
-                terms.payment(),
-                product.cover,
-                terms.group,
-                product.definition.premiums.administration,
-            ),
-            spread_years: catalogue.rules.contracts.spread_years.0.into(),
+            table: &self.catalogue.basis(terms.basis).table,
+            interest: self.cache.interest(InterestKey::of(terms, None), || technical_interest(self.catalogue, terms)),
+            charges: loadings.charges(product.charged(terms)),
+            spread_years: self.catalogue.rules.contracts.spread_years.into(),
         };
         self.cache.keep(terms, variant, Shape::new(product, terms, assumptions))
     }
 
-    fn interest(&mut self, terms: &Terms, shift: Option<(u16, f64)>) -> Arc<Interest> {
-        self.cache.interest(
-            (terms.technical_rate.map(f64::to_bits), terms.basis, shift.map(|(index, _)| index)),
-            || {
-                let own = terms
-                    .technical_rate
-                    .map_or_else(|| Interest::clone(&self.catalogue.basis(terms.basis).interest), Interest::flat);
-                if let Some((_, by)) = shift { own.shifted(by) } else { own }
-            },
+    fn shocked_shape(&mut self, valued: &Valued, place: u16, shock: &Shock) -> Arc<Shape> {
+        let (terms, priced) = (&valued.policy.terms, valued.shape());
+        if let Some(known) = self.cache.shape(terms, Variant::Shocked(place)) {
+            return known.clone();
+        }
+        let interest =
+            self.cache.interest(InterestKey::of(terms, Some(place)), || priced.legs.interest.shifted(shock.interest));
+        self.cache.keep(
+            terms,
+            Variant::Shocked(place),
+            priced.revalued(&valued.basis.table, terms, interest, shock.mortality),
         )
+    }
+}
+
+/// The policy's own flat rate, else its basis's rates.
+fn technical_interest(catalogue: &Catalogue, terms: &Terms) -> Interest {
+    match terms.technical_rate {
+        Some(rate) => Interest::flat(YearRate::new(rate)),
+        None => Interest::clone(&catalogue.basis(terms.basis).interest),
     }
 }

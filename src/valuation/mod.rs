@@ -1,20 +1,47 @@
 //! Premiums and reserves from a product's cash flows. Nothing here names a product, a file or a thread.
+//!
+//! The modules are listed in the order in which to read them, beside `docs/formulas.md`. Years are counted from 0 in the
+//! code: `year` is the number of whole years gone by, so the manual's policy year `y` is `year + 1`.
 
-mod account;
-pub mod cache;
-pub mod contract;
-pub mod engine;
-pub mod figures;
-pub mod movement;
+// What is valued.
 pub mod policy;
-pub mod projection;
-mod prospective;
-pub mod run_off;
-mod scheme;
+
+// Its cash flows and their values, for amounts of 1.
 pub mod shape;
-mod trace;
+
+// The premium.
+mod pricing;
+
+// What every kind of contract can say.
+pub mod contract;
+
+// The three kinds.
+mod account;
+mod prospective;
+mod scheme;
+
+// Which reserve is booked on a date, given the policy's status.
+pub mod interpolation;
 pub mod valued;
+
+// What follows from the premium and the reserve.
+mod instalments;
+mod surrender;
 mod waiver;
+
+// The figures at the valuation date.
+pub mod figures;
+pub mod position;
+
+// The year gone by, the years ahead, and the workings.
+pub mod movement;
+pub mod projection;
+pub mod run_off;
+pub mod trace;
+
+// What puts these together for each policy.
+pub mod cache;
+pub mod engine;
 
 #[cfg(test)]
 mod tests;

@@ -1,132 +1,174 @@
 //! A policy's way from its opening to its closing reserve. No line is a balancing item.
 
-use super::contract::{Flows, Reserves, Standing};
-use super::figures::Position;
-use super::policy::Status;
-use super::valued::Valued;
-use crate::calendar::Time;
-use crate::input::words::words;
+use std::ops::{Index, IndexMut};
 
-words! {
+use super::contract::{Flows, Reserves, Standing};
+use super::interpolation::Interpolation;
+use super::policy::Status;
+use super::position::Position;
+use super::valued::{Kind, Valued};
+use crate::calendar::Time;
+use crate::names::{Named, named};
+
+named! {
     /// In the order shown. Each is signed as it affects the reserve.
     Line {
-        Opening = "opening" | "ذخیره ابتدای سال",
-        NewBusiness = "new_business" | "بیمه‌نامه‌های جدید",
-        NetPremiums = "net_premiums" | "حق بیمه خالص",
-        Interest = "technical_interest" | "سود فنی",
-        Cover = "cost_of_cover" | "هزینه پوشش",
-        Benefits = "benefits_due" | "تعهدات سررسیدشده",
-        Deaths = "released_on_death" | "آزادشده با فوت",
-        Surrenders = "released_on_surrender" | "آزادشده با بازخرید",
-        Lapses = "released_on_lapse" | "آزادشده با ابطال",
-        Maturities = "released_on_maturity" | "آزادشده با سررسید",
-        Vanished = "vanished" | "حذف‌شده از پرتفوی",
-        Rejected = "rejected" | "ردیف‌های ردشده",
-        Alterations = "alterations" | "تغییرات قرارداد",
-        Interpolation = "interpolation" | "اثر درون‌یابی",
-        Floor = "zero_floor" | "کف صفر",
-        ProfitShare = "profit_share" | "سهم مشارکت در منافع",
-        Unexplained = "unexplained" | "توضیح‌داده‌نشده",
-        Closing = "closing" | "ذخیره پایان سال",
+        Opening = "opening",
+        NewBusiness = "new_business",
+        NetPremiums = "net_premiums",
+        Interest = "technical_interest",
+        Cover = "cost_of_cover",
+        Benefits = "benefits_due",
+        Deaths = "released_on_death",
+        Surrenders = "released_on_surrender",
+        Lapses = "released_on_lapse",
+        Maturities = "released_on_maturity",
+        Vanished = "vanished",
+        Rejected = "rejected",
+        Alterations = "alterations",
+        Interpolation = "interpolation",
+        Floor = "zero_floor",
+        ProfitShare = "profit_share",
+        Unexplained = "unexplained",
+        Closing = "closing",
     }
 }
 
-pub const LINES: usize = Line::Closing as usize + 1;
-
-/// The lines that the policy's own cash flows explain. The opening, the share and the closing are booked figures.
+/// An amount for each line.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Movement(pub [f64; LINES]);
+pub struct Movement<T = f64>([T; Line::ALL.len()]);
 
-impl Movement {
-    fn add(&mut self, line: Line, amount: f64) {
-        self.0[line as usize] += amount;
+impl<T> Movement<T> {
+    /// In the order of the lines.
+    pub fn amounts(&self) -> &[T; Line::ALL.len()] {
+        &self.0
     }
 
-    fn add_flows(&mut self, flows: Flows, scale: f64, premiums: Line) {
-        self.add(premiums, scale * flows.premiums);
-        self.add(Line::Interest, scale * flows.interest);
-        self.add(Line::Cover, scale * flows.cover);
-        self.add(Line::Benefits, scale * flows.benefits);
-        self.add(Line::Alterations, scale * flows.alterations);
-        self.add(Line::Floor, scale * flows.floor);
+    pub fn map<U>(self, change: impl Fn(T) -> U) -> Movement<U> {
+        Movement(self.0.map(change))
+    }
+}
+
+impl<T> Index<Line> for Movement<T> {
+    type Output = T;
+
+    fn index(&self, line: Line) -> &T {
+        &self.0[line as usize]
+    }
+}
+
+impl<T> IndexMut<Line> for Movement<T> {
+    fn index_mut(&mut self, line: Line) -> &mut T {
+        &mut self.0[line as usize]
+    }
+}
+
+impl Movement {
+    fn add_flows(&mut self, flows: Flows, multiple: f64, premiums_line: Line) {
+        self[premiums_line] += multiple * flows.premiums;
+        self[Line::Interest] += multiple * flows.interest;
+        self[Line::Cover] += multiple * flows.cover;
+        self[Line::Benefits] += multiple * flows.benefits;
+        self[Line::Alterations] += multiple * flows.alterations;
+        self[Line::Floor] += multiple * flows.floor;
+    }
+}
+
+/// The line that takes the jump in the reserve when a policy gets this status.
+fn line_of(status: Status) -> Line {
+    match status {
+        Status::Dead => Line::Deaths,
+        Status::Surrendered => Line::Surrenders,
+        Status::Lapsed => Line::Lapses,
+        Status::Matured => Line::Maturities,
+        Status::InForce | Status::PaidUp | Status::Waived => Line::Alterations,
     }
 }
 
 impl Valued<'_> {
-    /// The net reserve and the additions together.
-    fn worth(&self, reserves: Reserves) -> f64 {
-        reserves.net + self.policy.opening.additions * reserves.benefits
-    }
-
+    /// The lines that the policy's own cash flows explain. The opening, the share and the closing are booked figures.
     pub fn movement(&self, position: &Position) -> Movement {
         let mut movement = Movement::default();
-        if self.is_waiting() {
-            return movement;
-        }
-        let start = self.opening.max(Time::ZERO);
-        let exit = match self.policy.status() {
-            Status::Dead => Line::Deaths,
-            Status::Surrendered => Line::Surrenders,
-            Status::Lapsed => Line::Lapses,
-            Status::Matured => Line::Maturities,
-            Status::InForce | Status::PaidUp | Status::Waived => Line::Alterations,
-        };
-        match self.change.filter(|&change| change >= start) {
-            None => self.roll(self.standing_at(self.now), start, self.now, &mut movement),
-            Some(change) => {
-                let after = self.standing_after_change();
-                self.roll(Standing::InForce, start, change, &mut movement);
-                movement.add(
-                    exit,
-                    self.worth(self.exact(after, change)) - self.worth(self.exact(Standing::InForce, change)),
-                );
-                self.roll(after, change, self.now, &mut movement);
-            }
-        }
-
-        let (opening, closing) = (position.computed_opening, position.reserves.net);
-        movement.add(Line::Floor, opening.min(0.0) - closing.min(0.0));
-        if self.policy.opening.is_newcomer {
-            movement.add(Line::NewBusiness, opening.max(0.0));
-        }
-        if self.interpolation == super::engine::Interpolation::Linear {
-            let exact = |time| self.exact(self.standing_at(time), time).net;
-            movement.add(Line::Interpolation, (closing - exact(self.now)) - (opening - exact(self.opening)));
-        }
-
-        let bonus = self.policy.opening.cash_bonus as f64;
-        if position.running {
-            movement.add(Line::Interest, bonus * position.technical_return);
-        } else {
-            let ended_early = self.policy.status().has_ended()
-                && (self.change <= Some(self.end()) || self.offer.product.is_for_life());
-            movement.add(if ended_early { exit } else { Line::Maturities }, -bonus);
+        if !self.is_waiting() {
+            self.follow_exact_reserve(&mut movement);
+            self.add_booking_effects(position, &mut movement);
+            self.follow_cash_bonus(position, &mut movement);
         }
         movement
     }
 
+    /// The net reserve and the additions together.
+    fn with_additions(&self, reserves: Reserves) -> f64 {
+        reserves.net + self.policy.opening.additions * reserves.benefits
+    }
+
+    /// Through the year, with a jump where the status changes.
+    fn follow_exact_reserve(&self, movement: &mut Movement) {
+        let (start, now) = (self.times.opening.max(Time::ZERO), self.times.now);
+        let Some(change) = self.times.change.filter(|&change| change >= start) else {
+            return self.roll(self.standing(), start, now, movement);
+        };
+        let new_standing = self.standing_after_change();
+        let before = self.with_additions(self.exact_reserves(Standing::InForce, change));
+        let after = self.with_additions(self.exact_reserves(new_standing, change));
+        self.roll(Standing::InForce, start, change, movement);
+        movement[line_of(self.policy.status())] += after - before;
+        self.roll(new_standing, change, now, movement);
+    }
+
+    /// From `from` to `to` in one standing, a policy year at a time.
     fn roll(&self, standing: Standing, from: Time, to: Time, movement: &mut Movement) {
         if standing == Standing::Ended || from >= to {
             return;
         }
-        let (contract, additions) = (self.contract(), self.policy.opening.additions);
-        let end = if standing == Standing::Dead { Time::of_years(contract.shape().horizon) } else { self.end() };
-        let premiums = if self.opening <= Time::ZERO { Line::NewBusiness } else { Line::NetPremiums };
+        let end = if standing == Standing::Dead { Time::of_years(self.shape().legs.horizon) } else { self.end() };
+        let premiums_line = if self.times.opening <= Time::ZERO { Line::NewBusiness } else { Line::NetPremiums };
+        let additions = self.policy.opening.additions;
         let mut time = from;
         while time < to.min(end) {
             let next = Time::of_years(time.whole_years() + 1).min(to);
-            movement.add_flows(contract.flows(standing, time, next), 1.0, premiums);
-            if additions != 0.0 {
-                movement.add_flows(contract.benefit_flows(standing, time, next), additions, premiums);
+            movement.add_flows(self.contract().flows(standing, time, next), 1.0, premiums_line);
+            if let (Kind::Prospective(contract), true) = (&self.kind, additions != 0.0) {
+                movement.add_flows(contract.benefit_flows(standing, time, next), additions, premiums_line);
             }
             time = next;
         }
-        if self.has_outlived_table(standing, to) {
+
+        if self.outlives_table_at(standing, to) {
             // The table has written the life off, and the reserve is set up again.
-            let before = if from < end { contract.reserves(standing, end) } else { self.exact(standing, from) };
-            movement.add(Line::Alterations, self.worth(self.exact(standing, to)) - self.worth(before));
+            let before =
+                if from < end { self.contract().reserves(standing, end) } else { self.exact_reserves(standing, from) };
+            let after = self.exact_reserves(standing, to);
+            movement[Line::Alterations] += self.with_additions(after) - self.with_additions(before);
         } else if from <= end && end < to {
-            movement.add(Line::Maturities, -self.worth(contract.reserves(standing, end)));
+            movement[Line::Maturities] -= self.with_additions(self.contract().reserves(standing, end));
+        }
+    }
+
+    /// How the booked reserve differs from the exact one, at the two ends of the year.
+    fn add_booking_effects(&self, position: &Position, movement: &mut Movement) {
+        let (opening, closing) = (position.computed_opening, position.reserves.net);
+        movement[Line::Floor] += opening.min(0.0) - closing.min(0.0);
+        if self.policy.opening.is_newcomer {
+            movement[Line::NewBusiness] += opening.max(0.0);
+        }
+        if self.interpolation == Interpolation::Linear {
+            let exact = |time| self.exact_reserves(self.standing_at(time), time).net;
+            movement[Line::Interpolation] += (closing - exact(self.times.now)) - (opening - exact(self.times.opening));
+        }
+    }
+
+    /// It earns interest while the policy runs, and is released when it ends.
+    fn follow_cash_bonus(&self, position: &Position, movement: &mut Movement) {
+        let (bonus, status) = (self.policy.opening.cash_bonus as f64, self.policy.status());
+        let changed_within_term =
+            self.product.is_for_life() || self.times.change.is_some_and(|change| change <= self.end());
+        if position.running {
+            movement[Line::Interest] += bonus * position.technical_return.total;
+        } else if status.has_ended() && changed_within_term {
+            movement[line_of(status)] -= bonus;
+        } else {
+            movement[Line::Maturities] -= bonus;
         }
     }
 }

@@ -1,20 +1,20 @@
 //! A policy once it is resolved: nothing that its valuation needs can be missing.
 
-use crate::calendar::Date;
-use crate::input::words::words;
+use crate::calendar::{Date, Time};
 use crate::money::Rials;
-use crate::product::Frequency;
-use crate::product::terms::Terms;
+use crate::names::named;
+use crate::product::amounts::Amounts;
+use crate::product::terms::{Frequency, Terms};
 
-words! {
+named! {
     Status {
-        InForce = "in_force" | "جاری",
-        Dead = "dead" | "فوت",
-        Surrendered = "surrendered" | "بازخرید",
-        Lapsed = "lapsed" | "ابطال",
-        Matured = "matured" | "سررسید",
-        PaidUp = "paid_up" | "مخفف",
-        Waived = "waived" | "معاف",
+        InForce = "in_force",
+        Dead = "dead",
+        Surrendered = "surrendered",
+        Lapsed = "lapsed",
+        Matured = "matured",
+        PaidUp = "paid_up",
+        Waived = "waived",
     }
 }
 
@@ -22,6 +22,14 @@ impl Status {
     pub fn has_ended(self) -> bool {
         matches!(self, Self::Dead | Self::Surrendered | Self::Lapsed | Self::Matured)
     }
+}
+
+/// A status other than in force.
+#[derive(Clone, Copy, Debug)]
+pub struct Change {
+    pub status: Status,
+    /// Its first day, which is never after the valuation date.
+    pub date: Date,
 }
 
 /// What was booked a year ago.
@@ -33,7 +41,9 @@ pub struct Opening {
     pub bonus: Rials,
     /// The part of `bonus` that accumulates at interest.
     pub cash_bonus: Rials,
+    /// The further benefits that past shares have bought, as a multiple of those first agreed.
     pub additions: f64,
+    /// What past shares have multiplied the benefits and premiums by.
     pub revaluation: f64,
     /// Last year's run did not have it, so whatever it was worth then comes in as new business.
     pub is_newcomer: bool,
@@ -43,27 +53,69 @@ pub struct Opening {
 pub struct Policy {
     pub terms: Terms,
     pub issued: Date,
-    /// `D`, `S` and `M`, in the order of `Amount`.
-    pub amounts: [f64; 3],
+    pub amounts: Amounts,
     /// Each premium year's salary, for a scheme.
     pub salaries: Vec<f64>,
     /// The first instalment as the book states it.
     pub premium: Option<f64>,
     /// As paid: more often than `terms.premiums` for a split premium.
     pub instalments: Frequency,
+    /// At issue, if the payer's death waives the premiums.
     pub payer_age: Option<u8>,
+    /// It has the option of guaranteed insurability.
     pub insurability: bool,
+    /// `k′`: the index's mean yearly growth since issue.
     pub index_rate: Option<f64>,
+    /// An account's real balance at the valuation.
     pub account_value: Option<f64>,
     pub loan: f64,
+    /// It takes a revaluation as bonus.
     pub declines_increases: bool,
-    /// A status other than in force, with its first day. Never after the valuation date.
-    pub change: Option<(Status, Date)>,
+    pub change: Option<Change>,
     pub opening: Opening,
+}
+
+/// The days at whose start the year opens and closes.
+#[derive(Clone, Copy, Debug)]
+pub struct ValuationDates {
+    pub opening: Date,
+    pub closing: Date,
+}
+
+impl ValuationDates {
+    /// A valuation is at the close of `date`, and the opening one twelve months before that instant.
+    pub fn at_close_of(date: Date) -> Self {
+        let closing = date.next_day();
+        Self { opening: closing.add_months(-12), closing }
+    }
+}
+
+/// The times that matter to a policy's valuation, each since its issue.
+#[derive(Clone, Copy, Debug)]
+pub struct Times {
+    /// `t`: the close of the valuation date.
+    pub now: Time,
+    /// `t₀`: twelve months before that. It is negative for a policy issued since.
+    pub opening: Time,
+    /// When the status changed, if it has.
+    pub change: Option<Time>,
 }
 
 impl Policy {
     pub fn status(&self) -> Status {
-        self.change.map_or(Status::InForce, |(status, _)| status)
+        self.change.map_or(Status::InForce, |change| change.status)
+    }
+
+    /// Whether its premium is priced as annual and paid in instalments, under Article 5.
+    pub fn has_split_premium(&self) -> bool {
+        self.instalments != self.terms.premiums
+    }
+
+    pub fn times(&self, dates: ValuationDates) -> Times {
+        Times {
+            now: self.issued.until(dates.closing),
+            opening: self.issued.until(dates.opening),
+            change: self.change.map(|change| self.issued.until(change.date)),
+        }
     }
 }

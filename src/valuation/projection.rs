@@ -1,17 +1,19 @@
-//! A policy year by year, and its expected run-off.
+//! A policy year by year, from issue to its end.
 
-use super::contract::{Flows, Standing};
-use super::figures::Position;
-use super::run_off::RunOff;
-use super::valued::Valued;
+use std::ops::Range;
+
+use super::contract::{Contract, Flows, Standing};
+use super::surrender::surrender_value;
+use super::valued::{Kind, Valued};
 use crate::calendar::Time;
-use crate::simd::{Lanes, Yearly, chunks};
+use crate::kernel::Yearly;
 
-/// One value for each policy year. Reused from policy to policy.
+/// A figure for each policy year.
 #[derive(Clone, Debug, Default)]
 pub struct Projection {
-    pub years: usize,
-    pub premiums: Yearly,
+    /// The year's gross instalment.
+    pub instalments: Yearly,
+    /// These three are at the year's end.
     pub net_reserves: Yearly,
     pub gross_reserves: Yearly,
     pub surrender_values: Yearly,
@@ -24,78 +26,134 @@ pub struct YearDetail {
     pub death_benefit: f64,
     pub survival_payments: f64,
     pub paid_up_benefit: Option<f64>,
-    /// The year's net premiums are these two together.
+    /// The year's cost of cover, discounted to its start.
     pub risk_premium: f64,
+    /// The rest of its net premiums.
     pub saving_premium: f64,
 }
 
-impl Valued<'_> {
-    /// `uplift` is this year's revaluation, which multiplies everything after the valuation.
-    pub fn project(&self, uplift: f64, projection: &mut Projection) {
-        let (contract, years) = (self.contract(), usize::from(self.policy.terms.term));
-        projection.years = years;
-        let Projection { premiums, net_reserves, gross_reserves, surrender_values, .. } = projection;
-        let unchanged = self.change.map_or(years, Time::whole_years).min(years);
-        contract.year_ends(self.standing_after_change(), years, net_reserves, gross_reserves);
-        if self.change.is_some() {
-            // The other two lines are not yet in use, and serve as room.
-            contract.year_ends(Standing::InForce, unchanged, premiums, surrender_values);
-            net_reserves[..unchanged].copy_from_slice(&premiums[..unchanged]);
-            gross_reserves[..unchanged].copy_from_slice(&surrender_values[..unchanged]);
+impl Projection {
+    fn reset(&mut self, years: usize) {
+        for line in
+            [&mut self.instalments, &mut self.net_reserves, &mut self.gross_reserves, &mut self.surrender_values]
+        {
+            line.reset(years);
         }
+    }
 
-        let paying = self.change.map_or(years, Time::years_begun).min(self.policy.terms.premium_term.into());
-        contract.gross_premiums(paying, premiums);
-        chunks(paying..years).for_each(|year| Lanes::ZERO.store(premiums, year));
+    fn set_reserves(&mut self, contract: &impl Contract, standing: Standing, years: Range<usize>) {
+        for year in years {
+            let reserves = contract.reserves(standing, Time::of_years(year + 1));
+            self.net_reserves[year] = reserves.net;
+            self.gross_reserves[year] = reserves.gross;
+        }
+    }
+
+    fn set_year_premiums(&mut self, contract: &impl Contract, years: usize) {
+        for (year, premium) in self.instalments[..years].iter_mut().enumerate() {
+            *premium = contract.gross_premium(year);
+        }
+    }
+
+    /// Multiplies the premiums and reserves after `now`.
+    fn revalue(&mut self, now: Time, uplift: f64) {
+        self.instalments.iter_mut().skip(now.years_begun()).for_each(|instalment| *instalment *= uplift);
+        for reserves in [&mut self.net_reserves, &mut self.gross_reserves] {
+            reserves.iter_mut().skip(now.whole_years()).for_each(|reserve| *reserve *= uplift);
+        }
+    }
+}
+
+impl Valued<'_> {
+    /// `uplift` is `1 + p` for this year's revaluation, which multiplies everything after the valuation.
+    pub fn project(&self, uplift: f64, projection: &mut Projection) {
+        let years = usize::from(self.policy.terms.term);
+        // A status applies to the year ends after its date.
+        let years_in_force = self.times.change.map_or(years, Time::whole_years).min(years);
+        projection.reset(years);
+        self.project_reserves(Standing::InForce, 0..years_in_force, projection);
+        if years_in_force < years {
+            self.project_reserves(self.standing_after_change(), years_in_force..years, projection);
+        }
+        self.project_instalments(projection);
+        if uplift != 1.0 {
+            projection.revalue(self.times.now, uplift);
+        }
+        let years_alive = if self.standing_after_change() == Standing::Dead { years_in_force } else { years };
+        self.project_surrender_values(years_alive, projection);
+    }
+
+    fn project_reserves(&self, standing: Standing, years: Range<usize>, projection: &mut Projection) {
+        match &self.kind {
+            Kind::Prospective(contract) if contract.has_steady_scales() => {
+                let (net, gross) =
+                    (&mut projection.net_reserves[years.clone()], &mut projection.gross_reserves[years.clone()]);
+                contract.add_year_end_reserves(standing, years.start, net, gross);
+            }
+            Kind::Prospective(contract) => projection.set_reserves(contract, standing, years),
+            Kind::Account(account) => projection.set_reserves(account, standing, years),
+            Kind::Scheme(scheme) => projection.set_reserves(scheme, standing, years),
+        }
+    }
+
+    /// [`Self::instalment`] times the revaluation, for each year that starts before any change of status.
+    fn project_instalments(&self, projection: &mut Projection) {
+        let premium_term = usize::from(self.policy.terms.premium_term);
+        let years = self.times.change.map_or(premium_term, Time::years_begun).min(premium_term);
+        match &self.kind {
+            Kind::Prospective(contract) => contract.add_gross_premiums(&mut projection.instalments[..years]),
+            Kind::Account(account) => projection.set_year_premiums(account, years),
+            Kind::Scheme(scheme) => projection.set_year_premiums(scheme, years),
+        }
         let revaluation = self.policy.opening.revaluation;
-        if self.policy.insurability || self.policy.instalments != self.policy.terms.premiums {
-            for (year, premium) in premiums[..paying].iter_mut().enumerate() {
+        let premiums = projection.instalments[..years].iter_mut();
+        if self.policy.insurability || self.policy.has_split_premium() {
+            for (year, premium) in premiums.enumerate() {
                 *premium = (*premium + self.insurability_charge(year)) / self.instalment_divisor(year) * revaluation;
             }
-        } else if revaluation != 1.0 || self.policy.instalments.per_year() > 1 {
+        } else if self.policy.instalments.per_year() > 1 || revaluation != 1.0 {
             let divisor = self.instalment_divisor(0);
-            premiums[..paying].iter_mut().for_each(|premium| *premium = *premium / divisor * revaluation);
+            premiums.for_each(|premium| *premium = *premium / divisor * revaluation);
         }
-        if uplift != 1.0 {
-            premiums[..years].iter_mut().skip(self.now.years_begun()).for_each(|premium| *premium *= uplift);
-            for line in [&mut *net_reserves, gross_reserves] {
-                line[..years].iter_mut().skip(self.now.whole_years()).for_each(|reserve| *reserve *= uplift);
-            }
-        }
+    }
 
-        let alive = if self.standing_after_change() == Standing::Dead { unchanged } else { years };
-        let (open, mut start) = (self.surrender_ends().whole_years().saturating_sub(1).min(alive), 0);
-        for (end, share) in self.offer.surrender.ends() {
-            for year in chunks(start..end.min(years)) {
-                (Lanes::load(net_reserves, year).at_least_zero() * share.0)
-                    .first(open.saturating_sub(year))
-                    .store(surrender_values, year);
+    fn project_surrender_values(&self, years_alive: usize, projection: &mut Projection) {
+        let year_ends_before_close = self.surrender_ends().whole_years().saturating_sub(1);
+        for (years, &share) in self.product.surrender.spans(0..year_ends_before_close.min(years_alive)) {
+            let reserves = &projection.net_reserves[years.clone()];
+            for (value, &reserve) in projection.surrender_values[years].iter_mut().zip(reserves) {
+                *value = surrender_value(share, reserve);
             }
-            start = end;
         }
     }
 
     /// What moves the net reserve in `year`, apart from any jump at a change of status.
     pub fn year_flows(&self, year: usize) -> Flows {
-        let (start, end, mut flows) = (Time::of_years(year), Time::of_years(year + 1), Flows::default());
-        let change = self.change.map_or(end, |change| change.max(start).min(end));
-        for (standing, from, to) in [(Standing::InForce, start, change), (self.standing_at(end), change, end)] {
-            if from < to {
-                flows += self.contract().flows(standing, from, to);
-            }
+        let (start, end) = (Time::of_years(year), Time::of_years(year + 1));
+        let change = self.times.change.map_or(end, |change| change.max(start).min(end));
+        let mut flows = Flows::default();
+        if start < change {
+            flows += self.contract().flows(Standing::InForce, start, change);
+        }
+        if change < end {
+            flows += self.contract().flows(self.standing_after_change(), change, end);
         }
         flows
     }
 
     pub fn detail(&self, year: usize, uplift: f64) -> YearDetail {
-        let (contract, start, end) = (self.contract(), Time::of_years(year), Time::of_years(year + 1));
-        let (standing, flows) = (self.standing_at(end), self.year_flows(year));
-        let (payments, reserves) = (contract.payments(standing, year), contract.reserves(standing, end));
-        let (benefit_uplift, premium_uplift) =
-            (if end > self.now { uplift } else { 1.0 }, if start >= self.now { uplift } else { 1.0 });
-        let risk_premium = -flows.cover * contract.shape().interest.in_year(year).discount[12];
-        let paid_up_benefit =
-            if standing == Standing::Dead { Some(0.0) } else { contract.paid_up_benefit(standing, end, reserves) };
+        let (start, end) = (Time::of_years(year), Time::of_years(year + 1));
+        let standing = self.standing_at(end);
+        let payments = self.contract().payments(standing, year);
+        let paid_up_benefit = match standing {
+            Standing::Dead => Some(0.0),
+            _ => self.paid_up_benefit(standing, end, self.contract().reserves(standing, end)),
+        };
+        let flows = self.year_flows(year);
+        let risk_premium = -flows.cover * self.rate(year).year_discount();
+
+        let benefit_uplift = if end > self.times.now { uplift } else { 1.0 };
+        let premium_uplift = if start >= self.times.now { uplift } else { 1.0 };
         YearDetail {
             age: usize::from(self.policy.terms.age) + year,
             death_benefit: payments.death * benefit_uplift,
@@ -103,20 +161,6 @@ impl Valued<'_> {
             paid_up_benefit: paid_up_benefit.map(|benefit| benefit * benefit_uplift),
             risk_premium: risk_premium * premium_uplift,
             saving_premium: (flows.premiums - risk_premium) * premium_uplift,
-        }
-    }
-
-    /// The guaranteed cash flows and net reserves to expect of a running policy, before this year's revaluation.
-    pub fn run_off(&self, position: &Position, run_off: &mut RunOff) {
-        let standing = self.standing_at(self.now);
-        if self.has_outlived_table(standing, self.now) {
-            run_off.reset(1);
-            let annuitant = self.contract().shape().annuity_start.is_some();
-            (if annuitant { &mut run_off.survival_benefits } else { &mut run_off.death_benefits })[0] =
-                position.reserves.net;
-        } else {
-            run_off.reset(self.contract().shape().horizon + 1 - self.now.years_begun());
-            self.contract().run_off(standing, self.now, run_off);
         }
     }
 }

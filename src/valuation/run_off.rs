@@ -3,148 +3,191 @@
 //! Each twelve months span the rest of one policy year and the start of the next. A valuation on an anniversary counts as
 //! the very end of a policy year, so that one set of formulas serves.
 
-use super::shape::{Leg, NEVER, Shape};
-use crate::basis::timing::{Point, Timing, UNDISCOUNTED, YearRate};
-use crate::calendar::Time;
-use crate::simd::{Lanes, Yearly, chunks, vectorised};
+use super::contract::{Outlook, Standing};
+use super::position::Position;
+use super::prospective::Prospective;
+use super::shape::{Leg, Legs};
+use super::valued::{Kind, Valued};
+use crate::basis::timing::{Point, Timing};
+use crate::basis::year_rate::{UNDISCOUNTED, YearRate};
+use crate::kernel::Yearly;
 
+/// A figure for each twelve months.
 #[derive(Clone, Debug, Default)]
 pub struct RunOff {
-    pub years: usize,
+    /// Gross.
     pub premiums: Yearly,
+    /// When the death occurs.
     pub death_benefits: Yearly,
     pub survival_benefits: Yearly,
-    /// At the end of those twelve months.
+    /// The net reserve at their end.
     pub reserves: Yearly,
-    /// The chance of being alive at the start of the running policy year and of each later one, given life now.
+    /// `l`: the chance of being alive at the start of the running policy year and of each later one, given life now.
     alive: Yearly,
 }
 
-/// One policy year of a contract that accumulates.
-pub struct Outlook {
-    pub premium: f64,
-    pub death_benefit: f64,
-    /// At the valuation's own point of that year.
-    pub reserve: f64,
+/// Where the valuation falls in the policy's life.
+#[derive(Clone, Copy)]
+struct Now {
+    /// The running policy year.
+    year: usize,
+    /// `s`. Each twelve months start and end at this point of a policy year.
+    point: Point,
 }
 
-/// The running policy year, and the point that it has reached.
-fn place(time: Time) -> (usize, Point) {
-    let year = time.years_begun().saturating_sub(1);
-    (year, Point::of(time, year))
+impl Valued<'_> {
+    /// The guaranteed cash flows and net reserves to expect of a running policy, before this year's revaluation.
+    pub fn run_off(&self, position: &Position, run_off: &mut RunOff) {
+        if self.has_outlived_table() {
+            // The reserve is the benefit itself, and is paid within the year.
+            run_off.reset(1);
+            let is_annuity = self.shape().annuity_start.is_some();
+            let benefits = if is_annuity { &mut run_off.survival_benefits } else { &mut run_off.death_benefits };
+            return benefits.fill(position.reserves.net);
+        }
+        let (legs, standing, year) = (&self.shape().legs, self.standing(), self.times.now.running_year());
+        let now = Now { year, point: Point::of(self.times.now, year) };
+        let premiums = self.policy.terms.premiums.in_advance();
+        run_off.reset(legs.horizon - now.year);
+        match &self.kind {
+            Kind::Prospective(contract) => run_off.add_legs(contract, standing, now, self.times.now.whole_years()),
+            Kind::Scheme(scheme) => {
+                run_off.add_years(legs, now, premiums, |year, _| scheme.outlook(standing, year, now.point))
+            }
+            Kind::Account(account) => {
+                run_off.add_years(legs, now, premiums, |year, rate| account.outlook(standing, year, rate, now.point));
+                run_off.add_maturity(self.contract().payments(standing, legs.horizon - 1).survival);
+            }
+        }
+    }
 }
 
 impl RunOff {
-    pub fn reset(&mut self, years: usize) {
-        self.years = years;
-        for from in chunks(0..years) {
-            for line in [&mut self.premiums, &mut self.death_benefits, &mut self.survival_benefits, &mut self.reserves]
-            {
-                Lanes::ZERO.store(line, from);
+    pub fn years(&self) -> usize {
+        self.reserves.len()
+    }
+
+    fn reset(&mut self, years: usize) {
+        for line in [&mut self.premiums, &mut self.death_benefits, &mut self.survival_benefits, &mut self.reserves] {
+            line.reset(years);
+        }
+    }
+
+    /// `l = 1 / (1 − s·q)` at the running year's start, and `l·(1 − q)` a year on.
+    ///
+    /// `death_rates` are by policy year, and nobody is counted as dying in the years that they don't reach.
+    fn set_alive(&mut self, now: Now, death_rates: &[f64]) {
+        let years = self.years();
+        let this_year = death_rates.get(now.year).copied().unwrap_or(0.0);
+        // At the running year's very end, its start plays no part.
+        let at_year_start = if now.point.is_end() { 0.0 } else { 1.0 / now.point.survival(this_year) };
+        let mut alive = if now.point.is_end() { 1.0 } else { at_year_start * (1.0 - this_year) };
+        self.alive.reset(years + 2);
+        self.alive[..2].copy_from_slice(&[at_year_start, alive]);
+
+        let later_rates = death_rates.get(now.year + 1..).unwrap_or_default();
+        let (with_deaths, without) = self.alive[2..=years].split_at_mut(later_rates.len());
+        for (at_year_end, death_rate) in with_deaths.iter_mut().zip(later_rates) {
+            alive *= 1.0 - death_rate;
+            *at_year_end = alive;
+        }
+        without.fill(alive);
+    }
+
+    /// A prospective contract, a leg at a time.
+    fn add_legs(&mut self, contract: &Prospective, standing: Standing, now: Now, whole_years: usize) {
+        let (legs, scales) = (&contract.shape.legs, contract.scales(standing, whole_years));
+        // Legs with the same guarantee have the same chances of being paid.
+        let mut guarantee_in_hand = None;
+        for leg in contract.legs(standing) {
+            let cash_weight = scales.of(leg) * contract.weights.cash[leg.role];
+            if cash_weight == 0.0 || now.year >= leg.years() {
+                continue;
+            }
+            if guarantee_in_hand.replace(leg.guaranteed_from) != Some(leg.guaranteed_from) {
+                let mortal_years = leg.guaranteed_from.map_or(legs.horizon, usize::from);
+                self.set_alive(now, &legs.death_rates()[..mortal_years]);
+            }
+            self.add_cash(legs, leg, now, cash_weight);
+            self.add_reserves(legs, leg, now, scales.of(leg) * contract.weights.net[leg.role]);
+        }
+    }
+
+    /// A leg's expected payments: those late in one policy year, and those early in the next.
+    ///
+    /// With `l` alive at a year's start and `l′` at its end, payments worth `a − q·b` are `l·(a − b) + l′·b`.
+    fn add_cash(&mut self, legs: &Legs, leg: &Leg, now: Now, weight: f64) {
+        let whole = UNDISCOUNTED.whole_year(leg.timing);
+        let late = UNDISCOUNTED.rest_of_year(leg.timing, now.point);
+        let late_on_start = late.if_none_die - late.lost_to_death;
+        let late_on_end = late.lost_to_death + leg.share_due;
+        let early_on_end = whole.lost_to_death - late.lost_to_death;
+        let early_on_start = (whole.if_none_die - late.if_none_die) - early_on_end;
+
+        let line = match leg.timing.is_on_death() {
+            _ if !leg.is_benefit() => &mut self.premiums,
+            true => &mut self.death_benefits,
+            false => &mut self.survival_benefits,
+        };
+        let amounts = &legs.amounts(leg)[now.year..];
+        let next_amounts = &legs.next_amounts(leg)[now.year..];
+        let (line, alive) = (&mut line[..amounts.len()], &self.alive[..amounts.len() + 2]);
+        for ahead in 0..amounts.len() {
+            let late_this_year = amounts[ahead] * (alive[ahead] * late_on_start + alive[ahead + 1] * late_on_end);
+            let early_next_year =
+                next_amounts[ahead] * (alive[ahead + 1] * early_on_start + alive[ahead + 2] * early_on_end);
+            line[ahead] += (late_this_year + early_next_year) * weight;
+        }
+    }
+
+    /// A leg's expected reserve at the point `s` of each later policy year: `(amount·(l·(a − b) + l′·b) + v·l′·V′)·(1 + i)^s`,
+    /// where `V′` is its value at that year's end.
+    fn add_reserves(&mut self, legs: &Legs, leg: &Leg, now: Now, weight: f64) {
+        for (years, rate) in legs.interest.spans(now.year + 1..leg.years()) {
+            let rest = rate.rest_of_year(leg.timing, now.point);
+            let rest_on_start = rest.if_none_die - rest.lost_to_death;
+            let discount = rate.year_discount();
+            let grown_weight = weight * rate.growth_to(now.point);
+
+            let amounts = &legs.amounts(leg)[years.clone()];
+            let closing_values = &legs.closing_values(leg)[years.clone()];
+            let alive = &self.alive[years.start - now.year..][..=amounts.len()];
+            let reserves = &mut self.reserves[years.start - now.year - 1..][..amounts.len()];
+            for year in 0..amounts.len() {
+                let rest_of_year = amounts[year] * (alive[year] * rest_on_start + alive[year + 1] * rest.lost_to_death);
+                let later_years = closing_values[year] * alive[year + 1] * discount;
+                reserves[year] += (rest_of_year + later_years) * grown_weight;
             }
         }
     }
 
-    /// Nobody is counted as dying from `certain_from` on.
-    #[inline(always)]
-    fn survive(&mut self, shape: &Shape, first: usize, point: Point, certain_from: usize) {
-        let rates = &shape.death_rates()[first..];
-        let (mortal, now) =
-            (certain_from.saturating_sub(first).min(rates.len()), if first < certain_from { rates[0] } else { 0.0 });
-        self.alive[0] = if point.is_end() { 0.0 } else { 1.0 / (1.0 - point.share * now) };
-        let mut alive = if point.is_end() { 1.0 } else { self.alive[0] * (1.0 - now) };
-        self.alive[1] = alive;
-        for (index, (slot, rate)) in self.alive[2..].iter_mut().zip(&rates[1..]).enumerate() {
-            alive *= if index + 1 < mortal { 1.0 - rate } else { 1.0 };
-            *slot = alive;
-        }
-    }
-
-    /// Adds a shape's legs. `weights` gives what a leg is multiplied by as cash and in the reserve.
-    #[inline(always)]
-    pub fn add_legs(&mut self, shape: &Shape, time: Time, died: Option<Time>, weights: impl Fn(&Leg) -> (f64, f64)) {
-        let ((first, point), undiscounted) = (place(time), &*UNDISCOUNTED);
-        vectorised(
-            #[inline(always)]
-            || {
-                let mut survival_for = NEVER + 1;
-                for leg in shape.legs_after(died) {
-                    let (cash, reserved) = weights(leg);
-                    if cash == 0.0 || first >= leg.years() {
-                        continue;
-                    }
-                    if survival_for != leg.certain_from() {
-                        survival_for = leg.certain_from();
-                        self.survive(shape, first, point, survival_for);
-                    }
-                    let line = match leg.timing.per_year() {
-                        _ if !leg.is_benefit() => &mut self.premiums,
-                        Some(_) => &mut self.survival_benefits,
-                        None => &mut self.death_benefits,
-                    };
-                    // With l alive at a year's start and l' at its end, l·(a − q·b) is l·(a − b) + l'·b.
-                    let (whole, rest) =
-                        (undiscounted.weights(leg.slot, Point::START), undiscounted.weights(leg.slot, point));
-                    let (early, early_lost) = (whole.certain - rest.certain, whole.lost - rest.lost);
-                    for ahead in chunks(0..leg.years() - first) {
-                        let [start, middle, end] = [
-                            Lanes::load(&self.alive, ahead),
-                            Lanes::load(&self.alive, ahead + 1),
-                            Lanes::load(&self.alive, ahead + 2),
-                        ];
-                        let this_year = shape.amount_lanes(leg, first + ahead)
-                            * (start * (rest.certain - rest.lost) + middle * (rest.lost + leg.due));
-                        let next_year = shape.amount_lanes(leg, first + ahead + 1)
-                            * (middle * (early - early_lost) + end * early_lost);
-                        ((this_year + next_year) * cash).add_to(line, ahead);
-                    }
-                    for (span, rate) in shape.interest.spans(first + 1..leg.years()) {
-                        let (rest, weight) = (rate.weights(leg.slot, point), reserved * rate.growth(point));
-                        for year in chunks(span.clone()) {
-                            let (start, end) =
-                                (Lanes::load(&self.alive, year - first), Lanes::load(&self.alive, year - first + 1));
-                            let this_year =
-                                shape.amount_lanes(leg, year) * (start * (rest.certain - rest.lost) + end * rest.lost);
-                            let later = shape.closing_lanes(leg, year) * end * rate.discount[12];
-                            ((this_year + later) * weight)
-                                .first(span.end - year)
-                                .add_to(&mut self.reserves, year - first - 1);
-                        }
-                    }
-                }
-            },
-        );
-    }
-
-    /// Adds a contract whose only survival payment is `maturity`, at its end, and whose premiums come `per_year` times.
-    #[inline(always)]
-    pub fn add_years(
-        &mut self,
-        shape: &Shape,
-        time: Time,
-        per_year: u8,
-        maturity: f64,
-        outlook: impl Fn(usize, &YearRate, Point) -> Outlook,
-    ) {
-        let (first, point) = place(time);
-        let [whole, rest] =
-            [Point::START, point].map(|point| UNDISCOUNTED.weights(Timing::Advance(per_year).slot(), point));
-        self.survive(shape, first, point, NEVER);
-        for (span, rate) in shape.interest.spans(first..shape.horizon) {
-            for year in span {
-                let (ahead, death_rate, outlook) =
-                    (year - first, shape.death_rates()[year], outlook(year, rate, point));
-                let (premium, deaths) =
-                    (self.alive[ahead] * outlook.premium, self.alive[ahead] * death_rate * outlook.death_benefit);
-                (self.premiums[ahead], self.death_benefits[ahead]) =
-                    (premium * rest.at(death_rate), deaths * (1.0 - point.share));
-                if ahead > 0 {
-                    self.premiums[ahead - 1] += premium * (whole.at(death_rate) - rest.at(death_rate));
-                    self.death_benefits[ahead - 1] += deaths * point.share;
-                    self.reserves[ahead - 1] = self.alive[ahead] * (1.0 - point.share * death_rate) * outlook.reserve;
+    /// A contract that accumulates, a policy year at a time. Each year falls late in one twelve months and early in another.
+    #[inline]
+    fn add_years(&mut self, legs: &Legs, now: Now, premiums: Timing, outlook: impl Fn(usize, &YearRate) -> Outlook) {
+        let whole = UNDISCOUNTED.whole_year(premiums);
+        let late = UNDISCOUNTED.rest_of_year(premiums, now.point);
+        let death_rates = legs.death_rates();
+        self.set_alive(now, death_rates);
+        for (years, rate) in legs.interest.spans(now.year..legs.horizon) {
+            for year in years {
+                let ahead = year - now.year;
+                let (alive, death_rate, outlook) = (self.alive[ahead], death_rates[year], outlook(year, rate));
+                let premium = alive * outlook.premium;
+                let claims = alive * death_rate * outlook.death_benefit;
+                self.premiums[ahead] = premium * late.value(death_rate);
+                self.death_benefits[ahead] = claims * (1.0 - now.point.share);
+                if let Some(before) = ahead.checked_sub(1) {
+                    self.premiums[before] += premium * (whole.value(death_rate) - late.value(death_rate));
+                    self.death_benefits[before] += claims * now.point.share;
+                    self.reserves[before] = alive * now.point.survival(death_rate) * outlook.reserve;
                 }
             }
         }
-        self.survival_benefits[shape.horizon - first - 1] = maturity * self.alive[shape.horizon - first];
+    }
+
+    /// A payment to those alive at the very end.
+    fn add_maturity(&mut self, amount: f64) {
+        let years = self.years();
+        self.survival_benefits[years - 1] = amount * self.alive[years];
     }
 }

@@ -2,150 +2,131 @@
 
 use std::sync::Arc;
 
-use super::contract::{Contract, Flows, MakeUp, Payments, Reserves, Standing};
-use super::policy::Policy;
-use super::run_off::{Outlook, RunOff};
-use super::shape::Shape;
+use super::contract::{Contract, Flows, Outlook, Payments, Reserves, Standing};
+use super::policy::{Policy, Times};
+use super::shape::{Role, Shape};
 use crate::basis::timing::Point;
 use crate::calendar::Time;
-use crate::product::Scheme;
-use crate::simd::Yearly;
+use crate::product::definition::Scheme;
 
 #[derive(Clone)]
 pub struct SalaryScheme<'a> {
     pub shape: Arc<Shape>,
-    rates: Scheme,
-    policy: &'a Policy,
-    /// `A` at issue and at the end of each premium year.
-    capital: Vec<f64>,
+    pub rates: &'a Scheme,
+    /// Of each premium year.
+    salaries: &'a [f64],
+    /// `A`, at issue and at the end of each premium year.
+    capitals: Vec<f64>,
     /// The whole years paid for before a change of status.
     years_paid: usize,
 }
 
+/// `W(y)`: the value after `years` of 1 paid at the middle of the year of death.
+fn whole_life(shape: &Shape, years: usize) -> f64 {
+    shape.legs.with_role(Role::Death).next().map_or(0.0, |leg| shape.legs.value(leg, years))
+}
+
+/// `A(y) = A(y − 1) + (capital rate·salary(y) + released rate·A(y − 1)) / W(y)`.
+fn capital_formed(rates: &Scheme, capital_before: f64, salary: f64, whole_life: f64) -> f64 {
+    capital_before + (rates.capital_rate * salary + rates.released_rate * capital_before) / whole_life
+}
+
 impl<'a> SalaryScheme<'a> {
-    pub fn new(shape: Arc<Shape>, rates: Scheme, policy: &'a Policy, change: Option<Time>) -> Self {
-        let years_paid = change.map_or(0, Time::whole_years);
-        let mut scheme =
-            Self { shape, rates, policy, capital: Vec::with_capacity(policy.salaries.len() + 1), years_paid };
-        let mut capital = 0.0;
-        scheme.capital.push(capital);
-        for (year, salary) in policy.salaries.iter().enumerate() {
-            capital += (rates.capital_rate.0 * salary + rates.released_rate.0 * capital) / scheme.whole_life(year + 1);
-            scheme.capital.push(capital);
+    pub fn new(shape: Arc<Shape>, rates: &'a Scheme, policy: &'a Policy, times: &Times) -> Self {
+        let mut capitals = vec![0.0; policy.salaries.len() + 1];
+        for (year, &salary) in policy.salaries.iter().enumerate() {
+            capitals[year + 1] = capital_formed(rates, capitals[year], salary, whole_life(&shape, year + 1));
         }
-        scheme
+        let years_paid = times.change.map_or(0, Time::whole_years);
+        Self { shape, rates, salaries: &policy.salaries, capitals, years_paid }
     }
 
-    /// `W`: the value after `years` of 1 paid at the middle of the year of death.
-    fn whole_life(&self, years: usize) -> f64 {
-        self.shape.value(&self.shape.legs[0], years)
-    }
-
-    /// `A` after `years`.
+    /// `A` after `years`. When paid-up, it stays as it was at the last year end.
     pub fn capital(&self, standing: Standing, years: usize) -> f64 {
-        let last = self.policy.salaries.len();
+        let years = years.min(self.salaries.len());
         match standing {
-            Standing::InForce => self.capital[years.min(last)],
-            Standing::PremiumsStopped => self.capital[years.min(last).min(self.years_paid)],
+            Standing::InForce => self.capitals[years],
+            Standing::PremiumsStopped => self.capitals[years.min(self.years_paid)],
             Standing::Dead | Standing::Ended => 0.0,
         }
     }
 
+    /// `A(y)·W(y)` at year ends, and linear between.
     #[inline]
     fn reserve(&self, standing: Standing, year: usize, point: Point) -> f64 {
-        let at = |years| self.capital(standing, years) * self.whole_life(years);
-        (1.0 - point.share) * at(year) + point.share * at(year + 1)
+        let after = |years| self.capital(standing, years) * whole_life(&self.shape, years);
+        (1.0 - point.share) * after(year) + point.share * after(year + 1)
     }
 
-    fn salary(&self, standing: Standing, year: usize) -> f64 {
-        self.policy.salaries.get(year).copied().filter(|_| standing == Standing::InForce).unwrap_or(0.0)
+    /// The salary on which `year`'s premiums are paid; 0 if none are.
+    pub fn salary(&self, standing: Standing, year: usize) -> f64 {
+        self.salaries.get(year).copied().filter(|_| standing == Standing::InForce).unwrap_or(0.0)
     }
 
-    /// The term cover that tops the capital up during `year`.
+    /// The term cover that tops the capital up to so many monthly salaries during `year`.
     pub fn term_cover(&self, standing: Standing, year: usize) -> f64 {
-        (self.rates.cover_salaries.0 * self.salary(standing, year) / 12.0 - self.capital(standing, year)).max(0.0)
+        let whole_cover = self.rates.cover_salaries * self.salary(standing, year) / 12.0;
+        (whole_cover - self.capital(standing, year)).max(0.0)
+    }
+
+    /// The share of salary that is the net premium.
+    fn net_rate(&self) -> f64 {
+        self.rates.capital_rate + self.rates.cover_rate
+    }
+
+    /// The first year's.
+    pub fn net_premium(&self) -> f64 {
+        self.net_rate() * self.salary(Standing::InForce, 0)
+    }
+
+    pub fn outlook(&self, standing: Standing, year: usize, point: Point) -> Outlook {
+        Outlook {
+            premium: if standing == Standing::InForce { self.gross_premium(year) } else { 0.0 },
+            death_benefit: self.payments(standing, year).death,
+            reserve: self.reserve(standing, year, point),
+        }
     }
 }
 
 impl Contract for SalaryScheme<'_> {
-    fn shape(&self) -> &Shape {
-        &self.shape
-    }
-
-    fn net_premium(&self) -> Option<f64> {
-        Some((self.rates.capital_rate.0 + self.rates.cover_rate.0) * self.salary(Standing::InForce, 0))
-    }
-
     fn gross_premium(&self, year: usize) -> f64 {
-        (self.rates.capital_rate.0 + self.rates.cover_rate.0 + self.rates.expense_rate.0)
-            * self.salary(Standing::InForce, year)
-    }
-
-    fn make_up(&self) -> MakeUp {
-        let salary = self.salary(Standing::InForce, 0);
-        vec![
-            ("salary in year 1", salary),
-            ("forms capital", self.rates.capital_rate.0 * salary),
-            ("plus buys term cover", self.rates.cover_rate.0 * salary),
-            ("plus expenses", self.rates.expense_rate.0 * salary),
-        ]
-    }
-
-    fn reserves(&self, standing: Standing, time: Time) -> Reserves {
-        let reserve = self.reserve(standing, time.whole_years(), Point::of(time, time.whole_years()));
-        Reserves { net: reserve, gross: reserve, benefits: 0.0 }
-    }
-
-    fn year_ends(&self, standing: Standing, years: usize, net: &mut Yearly, gross: &mut Yearly) {
-        (0..years).for_each(|year| net[year] = self.reserve(standing, year + 1, Point::START));
-        gross[..years].copy_from_slice(&net[..years]);
-    }
-
-    /// The reserve is linear within a year, so each of the year's flows is too.
-    fn flows(&self, standing: Standing, from: Time, to: Time) -> Flows {
-        let year = from.whole_years();
-        let share = Point::of(to, year).share - Point::of(from, year).share;
-        let (rate, capital, salary) =
-            (self.shape.interest.in_year(year), self.capital(standing, year), self.salary(standing, year));
-        let paying = standing == Standing::InForce && year < self.policy.salaries.len();
-        let term_cover =
-            self.rates.cover_rate.0 * salary - if paying { self.rates.released_rate.0 * capital } else { 0.0 };
-        let capital_at_risk = capital * (1.0 / rate.discount[6] - self.whole_life(year + 1));
-        Flows {
-            premiums: share * (self.rates.capital_rate.0 + self.rates.cover_rate.0) * salary,
-            interest: share * rate.rate * capital * self.whole_life(year),
-            cover: -share * (term_cover + self.shape.death_rates()[year] * capital_at_risk),
-            ..Flows::default()
-        }
+        (self.net_rate() + self.rates.expense_rate) * self.salary(Standing::InForce, year)
     }
 
     fn payments(&self, standing: Standing, year: usize) -> Payments {
         Payments { death: self.capital(standing, year) + self.term_cover(standing, year), survival: 0.0 }
     }
 
-    fn paid_up_benefit(&self, standing: Standing, time: Time, _reserves: Reserves) -> Option<f64> {
-        Some(self.capital(standing, time.whole_years()))
+    #[inline]
+    fn reserves(&self, standing: Standing, time: Time) -> Reserves {
+        let year = time.whole_years();
+        Reserves::accumulated(self.reserve(standing, year, Point::of(time, year)))
     }
 
-    fn outlived_reserves(&self, standing: Standing, time: Time) -> Reserves {
-        let capital = self.capital(standing, time.whole_years());
-        Reserves { net: capital, gross: capital, benefits: 0.0 }
+    /// The reserve is linear within a year, so a period has its share of each of the year's flows.
+    fn flows(&self, standing: Standing, from: Time, to: Time) -> Flows {
+        let year = from.whole_years();
+        let share = Point::of(to, year).share - Point::of(from, year).share;
+        let rate = self.shape.legs.interest.in_year(year);
+        let capital = self.capital(standing, year);
+        let salary = self.salary(standing, year);
+
+        let is_paying = standing == Standing::InForce && year < self.salaries.len();
+        let premium_released = if is_paying { self.rates.released_rate * capital } else { 0.0 };
+        let cost_of_term_cover = self.rates.cover_rate * salary - premium_released;
+        // A death pays the capital at the year's middle, and frees its reserve at the year's end.
+        let capital_at_risk = capital * (1.0 / rate.half_year_discount() - whole_life(&self.shape, year + 1));
+        let cost_of_capital_cover = self.shape.legs.death_rates()[year] * capital_at_risk;
+        Flows {
+            premiums: share * self.net_rate() * salary,
+            interest: share * rate.rate * capital * whole_life(&self.shape, year),
+            cover: -share * (cost_of_term_cover + cost_of_capital_cover),
+            ..Flows::default()
+        }
     }
 
-    fn payment_dates(&self, _standing: Standing, _year: usize) -> u8 {
-        1
-    }
-
-    fn run_off(&self, standing: Standing, time: Time, run_off: &mut RunOff) {
-        run_off.add_years(&self.shape, time, self.policy.terms.premiums.per_year(), 0.0, |year, _, point| Outlook {
-            premium: if standing == Standing::InForce { self.gross_premium(year) } else { 0.0 },
-            death_benefit: self.payments(standing, year).death,
-            reserve: self.reserve(standing, year, point),
-        });
-    }
-
-    fn peak(&self) -> f64 {
-        let capital = self.capital.iter().sum::<f64>() * self.shape.peak;
-        capital + self.policy.salaries.iter().sum::<f64>() * self.rates.cover_salaries.0.max(12.0) / 12.0
+    fn largest_figure(&self) -> f64 {
+        let capital = self.capitals.iter().sum::<f64>() * self.shape.largest_figure;
+        capital + self.salaries.iter().sum::<f64>() * self.rates.cover_salaries.max(12.0) / 12.0
     }
 }

@@ -2,16 +2,19 @@
 
 use super::cache::Cache;
 use super::contract::Standing;
-use super::engine::{Engine, Interpolation};
-use super::policy::{Opening, Policy, Status};
+use super::engine::Engine;
+use super::interpolation::Interpolation;
+use super::policy::{Change, Opening, Policy, Status};
 use super::projection::Projection;
 use super::run_off::RunOff;
 use super::valued::Valued;
 use crate::calendar::{Date, Time};
-use crate::config::Catalogue;
-use crate::product::benefit::{Amount, Event};
-use crate::product::terms::Terms;
-use crate::product::{Frequency, Term};
+use crate::config::Config;
+use crate::product::amounts::{Amount, Amounts};
+use crate::product::benefit::Event;
+use crate::product::catalogue::Catalogue;
+use crate::product::definition::Term;
+use crate::product::terms::{Frequency, Terms};
 
 fn pick<T: Copy>(random: &mut fastrand::Rng, choices: &[T]) -> T {
     choices[random.usize(..choices.len())]
@@ -20,15 +23,14 @@ fn pick<T: Copy>(random: &mut fastrand::Rng, choices: &[T]) -> T {
 fn random_policy(random: &mut fastrand::Rng, catalogue: &Catalogue, index: u16) -> Policy {
     let (product, basis, age) =
         (catalogue.product(index), random.u16(..catalogue.bases.len() as u16), random.u8(1..60));
-    let term = match product.definition.term {
+    let term = match product.term {
         Some(Term::Fixed(years)) => years,
         Some(Term::Life) => catalogue.basis(basis).table.end_age() as u8 - age,
         None => random.u8(8..35),
     };
-    let deferral =
-        product.definition.deferral.map_or(if product.has_deferral() { random.u8(1..5) } else { 0 }, |years| years.0);
+    let deferral = product.deferral.unwrap_or(if product.has_deferral() { random.u8(1..5) } else { 0 });
     let at_once = product.annuities().next().is_some() && deferral == 0;
-    let premiums = if at_once { Frequency::Single } else { pick(random, &product.definition.premiums.frequencies) };
+    let premiums = if at_once { Frequency::Single } else { pick(random, &product.premiums.frequencies) };
     let premium_term = if premiums == Frequency::Single {
         1
     } else if deferral > 0 {
@@ -53,12 +55,14 @@ fn random_policy(random: &mut fastrand::Rng, catalogue: &Catalogue, index: u16) 
         extra_mortality: pick(random, &[0.0, 0.0, 0.75]),
         technical_rate: pick(random, &[None, None, Some(0.07)]),
     };
+    let issued = Date::from_days(random.i64(16_000..20_100)).unwrap();
+    let [death, survival, annuity] = [Amount::Death, Amount::Survival, Amount::Annuity]
+        .map(|amount| if product.uses(amount) { random.u32(1_000_000..1_000_000_000).into() } else { 0.0 });
     Policy {
         terms,
-        issued: Date::from_days(random.i64(16_000..20_100)).unwrap(),
-        amounts: [Amount::Death, Amount::Survival, Amount::Annuity]
-            .map(|amount| if product.uses(amount) { random.u32(1_000_000..1_000_000_000).into() } else { 0.0 }),
-        salaries: vec![1e9; product.definition.scheme.map_or(0, |_| premium_term.into())],
+        issued,
+        amounts: Amounts { death, survival, annuity },
+        salaries: vec![1e9; product.scheme().map_or(0, |_| premium_term.into())],
         premium: Some(2e8),
         instalments: premiums,
         payer_age: None,
@@ -80,8 +84,8 @@ fn random_policy(random: &mut fastrand::Rng, catalogue: &Catalogue, index: u16) 
 }
 
 fn for_every_product(adjust: impl Fn(&mut fastrand::Rng, &Catalogue, &mut Policy), check: impl Fn(&Valued)) {
-    let (catalogue, mut random) = (Catalogue::load(&[]).unwrap(), fastrand::Rng::with_seed(68));
-    assert_eq!(catalogue.offers.len(), 23);
+    let (catalogue, mut random) = (Config::load(&[]).unwrap().catalogue, fastrand::Rng::with_seed(68));
+    assert_eq!(catalogue.products.len(), 23);
     for interpolation in [Interpolation::Exact, Interpolation::Linear] {
         let mut cache = Cache::new(0);
         let mut engine = Engine::new(&catalogue, Date::new(1403, 12, 30).unwrap(), interpolation, &mut cache);
@@ -98,7 +102,7 @@ fn assert_equal(found: f64, expected: f64, valued: &Valued) {
     assert!(
         (found - expected).abs() < 0.01 + 1e-10 * expected.abs(),
         "{found} is not {expected} for {}: {:?}",
-        valued.offer.product.name,
+        valued.product.name,
         valued.policy
     );
 }
@@ -122,14 +126,12 @@ fn the_reserve_recursion_holds_from_year_to_year() {
         |_, _, _| (),
         |valued| {
             let (policy, product, contract, mut projection) =
-                (valued.policy, &valued.offer.product, valued.contract(), Projection::default());
+                (valued.policy, valued.product, valued.contract(), Projection::default());
             let terms = &policy.terms;
             valued.project(1.0, &mut projection);
             let (mut before, mut due_before) = (0.0, 0.0);
-            for (year, (&after, premium_scale)) in projection.net_reserves[..projection.years]
-                .iter()
-                .zip(terms.premium_scale().chain(std::iter::repeat(0.0)))
-                .enumerate()
+            for (year, (&after, premium_scale)) in
+                projection.net_reserves.iter().zip(terms.premium_scale().chain(std::iter::repeat(0.0))).enumerate()
             {
                 let q = valued.basis.table.death_rate(usize::from(terms.age) + year, 1.0 + terms.extra_mortality);
                 let i = terms.technical_rate.unwrap_or(valued.basis.interest.in_year(year).rate);
@@ -166,18 +168,21 @@ fn the_reserve_recursion_holds_from_year_to_year() {
                         payments.survival * instalments(per_year, in_arrears.into(), if certain { 0.0 } else { q });
                     due = if in_arrears { payments.survival / f64::from(per_year) } else { 0.0 };
                     guaranteed = if certain {
-                        contract
+                        valued
                             .shape()
-                            .legs_after(Some(Time::of_years(year)))
-                            .map(|leg| contract.shape().value(leg, year + 1))
+                            .legs
+                            .still_paid(Some(Time::of_years(year)))
+                            .map(|leg| valued.shape().legs.value(leg, year + 1))
                             .sum::<f64>()
-                            * policy.amounts[2]
+                            * policy.amounts.annuity
                     } else {
                         0.0
                     };
                 }
-                let premiums =
-                    contract.net_premium().unwrap() * premium_scale * instalments(terms.premiums.per_year(), 0, q);
+                let premiums = valued.net_instalment().unwrap()
+                    * f64::from(terms.premiums.per_year())
+                    * premium_scale
+                    * instalments(terms.premiums.per_year(), 0, q);
                 assert_equal(
                     before - due_before + premiums - annuity - death,
                     ((1.0 - q) * after + q * guaranteed) / (1.0 + i),
@@ -189,22 +194,40 @@ fn the_reserve_recursion_holds_from_year_to_year() {
     );
 }
 
+fn with_any_status(random: &mut fastrand::Rng, catalogue: &Catalogue, policy: &mut Policy) {
+    let product = catalogue.product(policy.terms.product);
+    let status = pick(
+        random,
+        &[Status::InForce, Status::Dead, Status::Surrendered, Status::Lapsed, Status::PaidUp, Status::Waived],
+    );
+    let date = Date::from_days(random.i64(19_600..20_167)).unwrap().max(policy.issued);
+    policy.change = (status != Status::InForce && !(status == Status::Waived && product.accumulates()))
+        .then_some(Change { status, date });
+    policy.index_rate = Some(0.01);
+}
+
+/// The projection works a leg at a time, and must give what the formulas do for each year by itself.
+#[test]
+fn the_projection_is_each_year_s_own_reserve_and_instalment() {
+    for_every_product(with_any_status, |valued| {
+        let mut projection = Projection::default();
+        valued.project(1.0, &mut projection);
+        for year in 0..usize::from(valued.policy.terms.term) {
+            let (start, end) = (Time::of_years(year), Time::of_years(year + 1));
+            let reserves = valued.contract().reserves(valued.standing_at(end), end);
+            let is_paying = valued.standing_at(start.just_after()) == Standing::InForce;
+            assert_eq!(projection.net_reserves[year], reserves.net);
+            assert_eq!(projection.gross_reserves[year], reserves.gross);
+            assert_eq!(projection.instalments[year], if is_paying { valued.instalment(year) } else { 0.0 });
+        }
+    });
+}
+
 #[test]
 fn the_movement_explains_the_change_in_the_reserve_whatever_the_status() {
-    let adjust = |random: &mut fastrand::Rng, catalogue: &Catalogue, policy: &mut Policy| {
-        let product = catalogue.product(policy.terms.product);
-        let status = pick(
-            random,
-            &[Status::InForce, Status::Dead, Status::Surrendered, Status::Lapsed, Status::PaidUp, Status::Waived],
-        );
-        let date = Date::from_days(random.i64(19_600..20_167)).unwrap().max(policy.issued);
-        policy.change = (status != Status::InForce && !(status == Status::Waived && product.accumulates()))
-            .then_some((status, date));
-        policy.index_rate = Some(0.01);
-    };
-    for_every_product(adjust, |valued| {
+    for_every_product(with_any_status, |valued| {
         let position = valued.position();
-        let explained: f64 = valued.movement(&position).0.iter().sum();
+        let explained: f64 = valued.movement(&position).amounts().iter().sum();
         assert_equal(position.computed_opening.max(0.0) + explained, position.reserves.net.max(0.0), valued);
     });
 }
@@ -224,10 +247,10 @@ fn the_run_off_uses_up_the_reserve() {
     };
     for_every_product(adjust, |valued| {
         let (position, mut run_off) = (valued.position(), RunOff::default());
-        if position.running && !valued.offer.product.accumulates() {
+        if position.running && !valued.product.accumulates() {
             valued.run_off(&position, &mut run_off);
-            let mut left = valued.exact(Standing::InForce, valued.now).net;
-            for year in 0..run_off.years {
+            let mut left = valued.exact_reserves(Standing::InForce, valued.times.now).net;
+            for year in 0..run_off.years() {
                 left -= run_off.death_benefits[year] + run_off.survival_benefits[year];
                 assert!(
                     (left - run_off.reserves[year]).abs() < 1.0,

@@ -1,25 +1,62 @@
-//! The workings behind a policy's figures, from the same shape and weights that give them.
+//! The workings behind a policy's figures, from the same legs and weights that give them.
 
-use super::shape::{Leg, NEVER, role};
+use super::contract::Standing;
+use super::pricing::ValuesAtIssue;
+use super::prospective::Prospective;
+use super::shape::{Leg, Role};
 use super::valued::{Kind, Valued};
-use crate::basis::timing::{Point, Timing};
-use crate::calendar::Time;
+use crate::basis::timing::Timing;
+use crate::product::amounts::Amounts;
+use crate::product::definition::Loading;
 
-/// One stream of payments in the net reserve. Premiums are negative.
+/// How the first year's gross premium is made up.
+pub enum MakeUp {
+    Prospective {
+        benefits: f64,
+        /// `ä`.
+        annuity: f64,
+        capital: f64,
+        commission: f64,
+        /// These four add up to the premium.
+        net_premium: f64,
+        for_premium_charges: f64,
+        for_capital_charges: f64,
+        for_commission: f64,
+    },
+    Account {
+        capital: f64,
+        commission: f64,
+        /// These three add up to the premium.
+        credited: f64,
+        premium_charges: f64,
+        other_charges: f64,
+    },
+    Scheme {
+        salary: f64,
+        /// These three add up to the premium.
+        for_capital: f64,
+        for_term_cover: f64,
+        for_expenses: f64,
+    },
+}
+
+/// One leg of the net reserve at the valuation. Premiums are negative.
 pub struct Stream {
-    pub name: &'static str,
+    pub is_benefit: bool,
+    pub is_guaranteed: bool,
     pub timing: Timing,
     /// The death rate that it feels this year: 0 while it is guaranteed.
     pub death_rate: f64,
     pub this_year: f64,
-    /// The rest of this year's payments, valued at its start for a life alive then.
+    /// `A`: the rest of this year's payments, valued at its start for a life alive then.
     pub rest_of_year: f64,
+    /// `B`.
     pub at_year_end: f64,
     pub value: f64,
 }
 
 /// One year's flows, valued at issue as they were priced.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct PresentValues {
     pub death_benefits: f64,
     pub survival_benefits: f64,
@@ -28,62 +65,104 @@ pub struct PresentValues {
     pub charges: f64,
 }
 
+fn make_up_of(contract: &Prospective, amounts: Amounts) -> MakeUp {
+    let (shape, premium) = (&contract.shape, &contract.premium);
+    let values = ValuesAtIssue::of(shape, amounts);
+    // What the first year's premium collects for charges of 1 on the capital, or for a commission of 1.
+    let first_loading = |value_of_charges: f64, role: Role| match shape.loading {
+        Loading::Level => value_of_charges / values.annuity,
+        Loading::Stepped | Loading::Spread => {
+            shape.legs.with_role(role).next().map_or(0.0, |leg| shape.legs.amount(leg, 0))
+        }
+    };
+    MakeUp::Prospective {
+        benefits: values.benefits + premium.gross * values.refunds,
+        annuity: values.annuity,
+        capital: premium.capital,
+        commission: premium.commission,
+        net_premium: premium.net,
+        for_premium_charges: premium.gross - premium.after_charges,
+        for_capital_charges: premium.capital * first_loading(values.capital_charges, Role::CapitalLoading),
+        for_commission: premium.commission * first_loading(values.commission_payments, Role::CommissionLoading),
+    }
+}
+
 impl Valued<'_> {
-    /// The streams that make up the net reserve at the valuation. None for a contract that accumulates.
+    pub fn make_up(&self) -> MakeUp {
+        match &self.kind {
+            Kind::Prospective(contract) => make_up_of(contract, self.policy.amounts),
+            Kind::Account(account) => {
+                let (first_year, premium_charge) = (account.years[0], account.shape.premium_charge);
+                MakeUp::Account {
+                    capital: account.capital,
+                    commission: account.commission,
+                    credited: first_year.premium * (1.0 - premium_charge) - first_year.charges,
+                    premium_charges: first_year.premium * premium_charge,
+                    other_charges: first_year.charges,
+                }
+            }
+            Kind::Scheme(scheme) => {
+                let salary = scheme.salary(Standing::InForce, 0);
+                MakeUp::Scheme {
+                    salary,
+                    for_capital: scheme.rates.capital_rate * salary,
+                    for_term_cover: scheme.rates.cover_rate * salary,
+                    for_expenses: scheme.rates.expense_rate * salary,
+                }
+            }
+        }
+    }
+
+    /// The legs that make up the net reserve at the valuation. There are none for a contract that accumulates.
     pub fn streams(&self) -> Vec<Stream> {
-        let (Kind::Prospective(contract), standing, year) =
-            (&self.kind, self.standing_at(self.now), self.now.whole_years())
-        else {
-            return Vec::new();
-        };
-        if self.is_waiting() || self.has_outlived_table(standing, self.now) {
+        let Kind::Prospective(contract) = &self.kind else { return Vec::new() };
+        if self.is_waiting() || self.has_outlived_table() {
             return Vec::new();
         }
-        let (shape, scales) = (&contract.shape, contract.scales(standing, year));
-        let (moment, weight) = (shape.moment(self.now, year), |leg: &Leg| scales.of(leg) * contract.net[leg.role()]);
+        let (legs, year) = (&contract.shape.legs, self.times.now.whole_years());
+        let moment = legs.moment(self.times.now, year);
+        let scales = contract.scales(self.standing(), year);
         let stream = |leg: &Leg| {
-            let (weight, death_rate) = (weight(leg), moment.death_rate(leg));
-            let due = if moment.point.is_start() { shape.due_at(leg, year) } else { 0.0 };
-            Stream {
-                name: match leg.timing.per_year() {
-                    _ if !leg.is_benefit() => "net premiums",
-                    None => "death benefit",
-                    _ if leg.certain_from() != NEVER => "guaranteed payments",
-                    _ => "survival payments",
-                },
+            let weight = scales.of(leg) * contract.weights.net[leg.role];
+            let (amount, death_rate) = (legs.amount(leg, year), moment.death_rate(leg));
+            let rest_of_year = amount * moment.rate.rest_of_year(leg.timing, moment.point).value(death_rate);
+            (weight != 0.0 && year <= leg.years()).then(|| Stream {
+                is_benefit: leg.is_benefit(),
+                is_guaranteed: leg.guaranteed_from.is_some(),
                 timing: leg.timing,
                 death_rate,
-                this_year: weight * shape.amount(leg, year),
-                rest_of_year: weight
-                    * (due + shape.amount(leg, year) * moment.rate.weights(leg.slot, moment.point).at(death_rate)),
-                at_year_end: weight * shape.value(leg, year + 1),
+                this_year: weight * amount,
+                rest_of_year: weight * (moment.due_now(leg) + rest_of_year),
+                at_year_end: weight * legs.value(leg, year + 1),
                 value: weight * moment.value(leg),
-            }
+            })
         };
-        let legs = shape.legs_after(contract.died(standing)).filter(|leg| weight(leg) != 0.0 && year <= leg.years());
-        legs.map(stream).collect()
+        contract.legs(self.standing()).filter_map(stream).collect()
     }
 
     /// By policy year. `None` for a contract that accumulates.
     pub fn present_values(&self) -> Option<Vec<PresentValues>> {
         let Kind::Prospective(contract) = &self.kind else { return None };
-        let shape = &contract.shape;
-        let mut years: Vec<PresentValues> = std::iter::repeat_with(Default::default).take(shape.horizon).collect();
-        for leg in &shape.legs {
-            let (mut carried, weight) = (1.0, contract.gross[leg.role()]);
-            for (year, (values, amount)) in years.iter_mut().zip(shape.amounts(leg)).enumerate() {
-                let moment = shape.moment(Time::of_years(year), year);
-                let (rate, death_rate) = (moment.rate, moment.death_rate(leg));
-                let carry = rate.discount[12] * (1.0 - death_rate);
-                let value = carried * amount * (rate.weights(leg.slot, Point::START).at(death_rate) + carry * leg.due);
-                match (leg.role(), leg.timing.per_year()) {
-                    (role::PREMIUM, _) => values.premium_annuity += value,
-                    (role::CAPITAL_CHARGE | role::COMMISSION, _) => values.charges += weight * value,
-                    (role::CAPITAL_LOADING | role::COMMISSION_LOADING, _) => {}
-                    (_, None) => values.death_benefits += weight * value,
+        let legs = &contract.shape.legs;
+        let mut years = vec![PresentValues::default(); legs.horizon];
+        for leg in legs.iter() {
+            let weight = contract.weights.gross[leg.role];
+            // From issue to the start of the year in hand, with survival.
+            let mut discount_so_far = 1.0;
+            for (year, values) in years[..leg.years()].iter_mut().enumerate() {
+                let rate = self.rate(year);
+                let death_rate = leg.death_rate_in(year, legs.death_rates()[year]);
+                let discount = rate.survival_discount(death_rate);
+                let unit_at_year_start = rate.whole_year(leg.timing).value(death_rate) + discount * leg.share_due;
+                let value = discount_so_far * legs.amount(leg, year) * unit_at_year_start;
+                match leg.role {
+                    Role::Premium => values.premium_annuity += value,
+                    Role::CapitalCharge | Role::Commission => values.charges += weight * value,
+                    Role::CapitalLoading | Role::CommissionLoading => {}
+                    _ if leg.timing.is_on_death() => values.death_benefits += weight * value,
                     _ => values.survival_benefits += weight * value,
                 }
-                carried *= carry;
+                discount_so_far *= discount;
             }
         }
         Some(years)

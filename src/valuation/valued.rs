@@ -1,19 +1,20 @@
-//! A priced policy with its dates and status: which reserve holds when, and what is paid.
+//! A priced policy with its dates and status: which reserve holds when.
 
 use super::account::Account;
 use super::contract::{Contract, Reserves, Standing};
-use super::engine::Interpolation;
-use super::policy::{Policy, Status};
+use super::interpolation::{Interpolation, PaymentDates};
+use super::policy::{Policy, Status, Times, ValuationDates};
 use super::prospective::Prospective;
 use super::scheme::SalaryScheme;
+use super::shape::Shape;
 use crate::basis::Basis;
-use crate::basis::timing::{Point, Timing};
-use crate::calendar::{Date, Time};
-use crate::config::Offer;
-use crate::config::rules::Rules;
-use crate::product::benefit::Amount;
+use crate::basis::year_rate::YearRate;
+use crate::calendar::Time;
+use crate::product::definition::Product;
+use crate::product::rules::Rules;
 
 #[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "one policy is held at a time, and a box would cost each an allocation")]
 pub(super) enum Kind<'a> {
     Prospective(Prospective<'a>),
     Account(Account),
@@ -23,23 +24,25 @@ pub(super) enum Kind<'a> {
 #[derive(Clone)]
 pub struct Valued<'a> {
     pub policy: &'a Policy,
-    pub offer: &'a Offer,
+    pub product: &'a Product,
     pub basis: &'a Basis,
     pub(super) rules: &'a Rules,
     pub(super) kind: Kind<'a>,
-    pub(super) instant: Date,
-    /// `t` and `t₀`.
-    pub now: Time,
-    pub opening: Time,
-    /// When the status changed, if it has.
-    pub change: Option<Time>,
+    pub(super) dates: ValuationDates,
+    pub times: Times,
     pub(super) interpolation: Interpolation,
     /// None of its figures is larger, before this year's share.
-    pub peak: f64,
+    pub largest_figure: f64,
+}
+
+/// The two reserves between which one is interpolated.
+pub struct Interpolated {
+    pub dates: PaymentDates,
+    pub after_last: Reserves,
+    pub before_next: Reserves,
 }
 
 impl Valued<'_> {
-    #[inline]
     pub fn contract(&self) -> &dyn Contract {
         match &self.kind {
             Kind::Prospective(contract) => contract,
@@ -48,22 +51,27 @@ impl Valued<'_> {
         }
     }
 
-    #[inline]
-    pub(super) fn largest_figure(&self) -> f64 {
-        let (policy, standing) = (self.policy, self.standing_at(self.now));
-        let outlived =
-            if self.has_outlived_table(standing, self.now) { self.exact(standing, self.now).net } else { 0.0 };
-        let waiver = policy
-            .payer_age
-            .map_or(0.0, |_| f64::from(policy.terms.premium_term) * self.rules.contracts.waiver_loading.0);
-        // A bonus earns at most 1000% in a year.
-        (self.contract().peak() + outlived) * (1.0 + policy.opening.additions + waiver)
-            + 11.0 * policy.opening.bonus as f64
+    pub fn shape(&self) -> &Shape {
+        match &self.kind {
+            Kind::Prospective(Prospective { shape, .. })
+            | Kind::Account(Account { shape, .. })
+            | Kind::Scheme(SalaryScheme { shape, .. }) => shape,
+        }
     }
 
-    /// The end of the term.
+    /// The technical interest of `year`.
+    pub fn rate(&self, year: usize) -> &YearRate {
+        self.shape().legs.interest.in_year(year)
+    }
+
+    /// `n`: the end of the term.
     pub fn end(&self) -> Time {
         Time::of_years(self.policy.terms.term.into())
+    }
+
+    /// Whether it has yet to start.
+    pub fn is_waiting(&self) -> bool {
+        self.times.now <= Time::ZERO
     }
 
     pub(super) fn standing_after_change(&self) -> Standing {
@@ -75,127 +83,122 @@ impl Valued<'_> {
         }
     }
 
-    #[inline]
+    /// A policy is in force until its status changes.
     pub fn standing_at(&self, time: Time) -> Standing {
-        if self.change.is_some_and(|change| change < time) { self.standing_after_change() } else { Standing::InForce }
+        if self.times.change.is_some_and(|change| change < time) {
+            self.standing_after_change()
+        } else {
+            Standing::InForce
+        }
     }
 
-    #[inline]
-    pub fn has_outlived_table(&self, standing: Standing, time: Time) -> bool {
-        time >= self.end()
-            && self.offer.product.is_for_life()
-            && matches!(standing, Standing::InForce | Standing::PremiumsStopped)
+    /// At the valuation.
+    pub fn standing(&self) -> Standing {
+        self.standing_at(self.times.now)
     }
 
-    /// The policy year at whose end its account runs out, if it has one that does.
+    /// Running is `0 < t ≤ n` and not ended; or dead, with guaranteed payments still reserved for.
+    pub fn is_running(&self, reserves: Reserves) -> bool {
+        match self.standing() {
+            _ if self.is_waiting() => false,
+            Standing::InForce | Standing::PremiumsStopped => self.times.now <= self.end() || self.product.is_for_life(),
+            Standing::Dead => reserves.net > 0.0,
+            Standing::Ended => false,
+        }
+    }
+
+    /// A policy for life has the table's end as its term, and its insured may live longer.
+    pub(super) fn outlives_table_at(&self, standing: Standing, time: Time) -> bool {
+        self.product.is_for_life() && standing.is_covered() && time >= self.end()
+    }
+
+    pub fn has_outlived_table(&self) -> bool {
+        self.outlives_table_at(self.standing(), self.times.now)
+    }
+
+    /// The policy year, counted from 1, at whose end its account runs out, if it has one that does.
     pub fn account_runs_out_in(&self) -> Option<usize> {
         if let Kind::Account(account) = &self.kind { account.runs_out_in() } else { None }
     }
 
-    /// The exact reserves at `time`, if the policy stood as `standing`.
+    /// `V(time)`, exactly, if the policy stood as `standing`.
     #[inline]
-    pub fn exact(&self, standing: Standing, time: Time) -> Reserves {
+    pub fn exact_reserves(&self, standing: Standing, time: Time) -> Reserves {
         if time < Time::ZERO {
             Reserves::default()
-        } else if self.has_outlived_table(standing, time) {
-            self.contract().outlived_reserves(standing, time)
+        } else if self.outlives_table_at(standing, time) {
+            self.outlived_reserves(standing, time)
         } else {
             self.contract().reserves(standing, time)
         }
     }
 
-    /// The reserves as the insurer books them at `time`.
-    pub fn booked_at(&self, time: Time) -> Reserves {
+    /// Past the table's end there is no mortality to discount with, so the benefit itself is reserved.
+    fn outlived_reserves(&self, standing: Standing, time: Time) -> Reserves {
+        match &self.kind {
+            Kind::Prospective(contract) => contract.outlived_reserves(standing, time),
+            Kind::Scheme(scheme) => Reserves::accumulated(scheme.capital(standing, time.whole_years())),
+            Kind::Account(_) => Reserves::default(),
+        }
+    }
+
+    /// The reserves as the insurer books them at `time`, before the floor of 0.
+    #[inline]
+    pub fn booked_reserves(&self, time: Time) -> Reserves {
         if time <= Time::ZERO {
             return Reserves::default();
         }
-        let standing = self.standing_at(time);
-        let exact = self.exact(standing, time);
-        match self.payment_dates_around(standing, time) {
-            None => exact,
-            Some((last, next, share)) => {
-                let (before, after) = (
-                    self.contract().reserves(standing, last.just_after()),
-                    self.contract().reserves_ahead(standing, next, time),
-                );
-                let between = |before: f64, after: f64| (1.0 - share) * before + share * after;
-                Reserves {
-                    net: between(before.net, after.net),
-                    gross: between(before.gross, after.gross),
-                    benefits: exact.benefits,
-                }
-            }
+        let exact = self.exact_reserves(self.standing_at(time), time);
+        let Some(dates) = self.payment_dates_around(time) else { return exact };
+        let Interpolated { after_last, before_next, .. } = self.reserves_on(dates, time);
+        Reserves {
+            net: dates.interpolate(after_last.net, before_next.net),
+            gross: dates.interpolate(after_last.gross, before_next.gross),
+            benefits: exact.benefits,
         }
     }
 
-    /// The payment dates between which the reserve at `time` is interpolated, if it is, and how far between them it lies.
-    pub fn payment_dates_around(&self, standing: Standing, time: Time) -> Option<(Time, Time, f64)> {
+    /// How the reserve at the valuation is interpolated, if it is.
+    pub fn interpolated(&self) -> Option<Interpolated> {
+        let dates = self.payment_dates_around(self.times.now).filter(|_| !self.is_waiting())?;
+        Some(self.reserves_on(dates, self.times.now))
+    }
+
+    /// Those of the year's most frequent premium or annuity. `None` if the reserve at `time` is booked exactly.
+    fn payment_dates_around(&self, time: Time) -> Option<PaymentDates> {
         if self.interpolation == Interpolation::Exact || time >= self.end() || self.policy.account_value.is_some() {
             return None;
         }
-        let gap = 12 / i32::from(self.contract().payment_dates(standing, time.whole_years()));
-        let last = time.months - time.months % gap;
-        let share = (f64::from(time.months - last) + time.fraction) / f64::from(gap);
-        (share > 0.0).then_some((Time::of_months(last), Time::of_months(last + gap), share))
+        let (standing, year) = (self.standing_at(time), time.whole_years());
+        let per_year = match &self.kind {
+            Kind::Prospective(contract) => contract.payment_dates(standing, year),
+            Kind::Account(account) => account.payment_dates(standing, year),
+            Kind::Scheme(_) => 1,
+        };
+        PaymentDates::around(time, per_year)
     }
 
-    /// Whether the policy is running at the valuation, given its net reserve then.
-    pub fn is_running(&self, reserve: f64) -> bool {
-        match self.standing_at(self.now) {
-            _ if self.now <= Time::ZERO => false,
-            Standing::InForce | Standing::PremiumsStopped => self.now <= self.end() || self.offer.product.is_for_life(),
-            Standing::Dead => reserve > 0.0,
-            Standing::Ended => false,
-        }
+    /// The reserves on the two dates, as the policy stands at `time`.
+    fn reserves_on(&self, dates: PaymentDates, time: Time) -> Interpolated {
+        let standing = self.standing_at(time);
+        let after_last = self.contract().reserves(standing, dates.last.just_after());
+        let before_next = match &self.kind {
+            // The next date may be a year end, whose index is not yet known.
+            Kind::Prospective(contract) => contract.reserves_as_seen(standing, dates.next, time),
+            _ => self.contract().reserves(standing, dates.next),
+        };
+        Interpolated { dates, after_last, before_next }
     }
 
-    /// The total of `year`'s gross premiums, with the charge for guaranteed insurability.
-    pub fn year_premium(&self, year: usize) -> f64 {
-        self.contract().gross_premium(year) + self.insurability_charge(year)
-    }
-
-    pub fn insurability_charge(&self, year: usize) -> f64 {
-        let (terms, rules) = (&self.policy.terms, &self.rules.insurability);
-        let charged = self.policy.insurability
-            && year < terms.premium_term.into()
-            && usize::from(terms.age) + year < rules.until_age.0.into();
-        if charged { rules.charge.0 * self.policy.amounts[Amount::Death as usize] } else { 0.0 }
-    }
-
-    /// What a year's premium is divided by to give an instalment: `m`, or for a split premium Σ (1+i)^(−j/m).
-    #[inline]
-    pub fn instalment_divisor(&self, year: usize) -> f64 {
-        let per_year = self.policy.instalments.per_year();
-        let split = self.policy.instalments != self.policy.terms.premiums;
-        f64::from(per_year)
-            * if split {
-                self.contract()
-                    .shape()
-                    .interest
-                    .in_year(year)
-                    .weights(Timing::Advance(per_year).slot(), Point::START)
-                    .certain
-            } else {
-                1.0
-            }
-    }
-
-    /// A gross instalment of `year`, before any revaluation.
-    pub fn instalment(&self, year: usize) -> f64 {
-        self.year_premium(year) / self.instalment_divisor(year)
-    }
-
-    /// The last time at which the policy can be surrendered is just before this.
-    pub(super) fn surrender_ends(&self) -> Time {
-        match self.contract().shape().annuity_start {
-            _ if !self.offer.product.participates() => Time::ZERO,
-            start => start.map_or(self.end(), Time::of_years),
-        }
-    }
-
-    /// The share of the reserve that a surrender at `time` pays.
-    pub fn surrender_share(&self, time: Time) -> f64 {
-        let open = time < self.surrender_ends() && self.standing_at(time) != Standing::Dead;
-        if open { self.offer.surrender.in_year(time.years_begun().saturating_sub(1)).0 } else { 0.0 }
+    /// A bound on its figures with its options and past shares in them.
+    pub(super) fn bound_figures(&self) -> f64 {
+        /// A bonus earns at most 1000% in a year.
+        const MOST_GROWTH: f64 = 11.0;
+        let policy = self.policy;
+        let outlived =
+            if self.has_outlived_table() { self.outlived_reserves(self.standing(), self.times.now).net } else { 0.0 };
+        let waived_years = if policy.payer_age.is_some() { f64::from(policy.terms.premium_term) } else { 0.0 };
+        let multiple = 1.0 + policy.opening.additions + waived_years * self.rules.contracts.waiver_loading;
+        (self.contract().largest_figure() + outlived) * multiple + MOST_GROWTH * policy.opening.bonus as f64
     }
 }

@@ -2,34 +2,43 @@
 
 use super::valued::Valued;
 use crate::basis::timing::Point;
-use crate::calendar::Time;
+
+#[derive(Clone, Copy, Default)]
+pub struct WaiverValues {
+    pub at_issue: f64,
+    /// At the valuation, for a payer alive then.
+    pub now: f64,
+}
 
 impl Valued<'_> {
-    /// Its value at issue and at `time`, on the payer's life alone.
-    pub(super) fn waiver_values(&self, payer_age: u8, time: Time) -> (f64, f64) {
-        let terms = &self.policy.terms;
-        let per_year = terms.premiums.per_year();
-        let gap = usize::from(12 / per_year);
-        // Backwards through the years: `later` is the value at a year's end, and `unpaid` the instalments from then on.
-        let (mut later, mut unpaid, mut at_time) = (0.0, 0.0, 0.0);
+    /// `Σ over the months: (q / 12) · v(month's end) · (the instalments after that month)`, on the payer's life alone.
+    pub(super) fn waiver_values(&self, payer_age: u8) -> WaiverValues {
+        let (terms, now) = (&self.policy.terms, self.times.now);
+        let months_apart = terms.premiums.months_apart() as usize;
+        let mut value_now = 0.0;
+        // Going backwards: the value at the end of the year in hand, and the instalments after the month in hand.
+        let mut at_year_end = 0.0;
+        let mut unpaid = 0.0;
         for year in (0..usize::from(terms.premium_term)).rev() {
-            let rate = self.contract().shape().interest.in_year(year);
+            let rate = self.rate(year);
             let death_rate = self.basis.table.death_rate(usize::from(payer_age) + year, 1.0);
-            let instalment = self.year_premium(year) / f64::from(per_year);
-            // At the year's start, for a payer alive at its start.
-            let mut value = rate.discount[12] * (1.0 - death_rate) * later;
+            let instalment = self.year_premium(year) / f64::from(terms.premiums.per_year());
+            // Both are valued at the year's start, for a payer alive then.
+            let mut later_months = rate.survival_discount(death_rate) * at_year_end;
             for month in (0..12).rev() {
-                let this_month = death_rate / 12.0 * rate.discount[month + 1] * unpaid;
-                if time.months == (12 * year + month) as i32 {
-                    let point = Point::of(time, year);
-                    at_time = (value + (1.0 - time.fraction) * this_month) * rate.growth(point)
-                        / (1.0 - point.share * death_rate);
+                let this_month = death_rate / 12.0 * rate.discount_for(month + 1) * unpaid;
+                if now.months == (12 * year + month) as i32 {
+                    let point = Point::of(now, year);
+                    let still_to_come = later_months + (1.0 - now.fraction) * this_month;
+                    value_now = still_to_come * rate.growth_to(point) / point.survival(death_rate);
                 }
-                value += this_month;
-                unpaid += if month % gap == 0 { instalment } else { 0.0 };
+                later_months += this_month;
+                if month % months_apart == 0 {
+                    unpaid += instalment;
+                }
             }
-            later = value;
+            at_year_end = later_months;
         }
-        (later, at_time)
+        WaiverValues { at_issue: at_year_end, now: value_now }
     }
 }

@@ -1,6 +1,14 @@
 //! Checks a row's cells against each other and against its product, and fills in what they leave out.
 
-use self::amounts::{amounts, opening, salaries};
+mod amounts;
+mod opening;
+mod reject;
+mod years;
+
+use self::amounts::{amounts, salaries};
+pub use self::opening::Closing;
+use self::opening::opening;
+use self::reject::{Resolved, missing, reject};
 pub(super) use self::years::age_from_birth;
 use self::years::{age, annuity_frequency, check_deferral, fixed_or_stated, guarantee, premiums};
 use super::entry::Entry;
@@ -9,32 +17,11 @@ use super::problem::{Cause, Problem};
 use super::salaries::Salary;
 use super::schema::Schema;
 use crate::calendar::Date;
-use crate::config::Catalogue;
-use crate::input::words::Word;
-use crate::money::Rials;
-use crate::product::benefit::Amount;
-use crate::product::terms::Terms;
-use crate::product::{Frequency, Product, Term};
-use crate::valuation::policy::{Opening, Policy, Status};
-
-type Resolved<T> = Result<T, Problem<'static>>;
-
-macro_rules! reject {
-    ($cause:ident, $field:ident, $($reason:tt)*) => { return Err(Problem::new(Cause::$cause, Field::$field, format!($($reason)*))) };
-}
-
-mod amounts;
-mod years;
-
-/// A policy's closing figures in last year's run.
-#[derive(Clone, Copy, Debug)]
-pub struct Closing {
-    pub reserve: Rials,
-    pub bonus: Rials,
-    pub cash_bonus: Rials,
-    pub additions: f64,
-    pub revaluation: f64,
-}
+use crate::names::Named;
+use crate::product::catalogue::Catalogue;
+use crate::product::definition::{Product, Term};
+use crate::product::terms::{Frequency, Terms};
+use crate::valuation::policy::{Change, Opening, Policy, Status, ValuationDates};
 
 /// What is known of a policy from outside its row.
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,36 +29,6 @@ pub struct Outside<'a> {
     /// `None` without a prior run; `Some(None)` if that run doesn't have the policy.
     pub prior: Option<Option<Closing>>,
     pub salaries: &'a [Salary],
-}
-
-/// The bits of the fields that mean nothing for a product.
-pub(super) fn unused_fields(product: &Product) -> u64 {
-    let definition = &product.definition;
-    let prospective_share = product.participates() && !product.accumulates();
-    let uses = [
-        (Field::DeathBenefit, product.uses(Amount::Death)),
-        (Field::DeathMultiple, product.uses(Amount::Death) && product.uses(Amount::Annuity)),
-        (Field::SurvivalBenefit, product.uses(Amount::Survival)),
-        (Field::Annuity, product.uses(Amount::Annuity)),
-        (Field::Deferral, product.has_deferral()),
-        (Field::Guarantee, product.benefits.iter().any(|benefit| benefit.guarantee.is_some())),
-        (Field::GrowthRate, product.has_growth()),
-        (Field::PremiumGrowth, definition.scheme.is_none()),
-        (Field::Increases, definition.premiums.rises_buy_benefits),
-        (Field::SplitAnnualPremium, !product.accumulates()),
-        (Field::InsurabilityOption, product.uses(Amount::Death) && product.participates()),
-        (Field::IndexRate, definition.index.is_some()),
-        (Field::Salary, definition.scheme.is_some()),
-        (Field::AccountValue, definition.account),
-        (Field::OpeningBonus, product.participates()),
-        (Field::OpeningCashBonus, product.participates()),
-        (Field::OpeningAdditions, prospective_share),
-    ];
-    uses.into_iter().filter(|(_, used)| !used).fold(0, |bits, (field, _)| bits | field.bit())
-}
-
-fn missing(field: Field) -> Problem<'static> {
-    Problem::new(Cause::Missing, field, "is empty, and this policy needs it; fill it in")
 }
 
 pub struct Resolver<'a> {
@@ -103,13 +60,7 @@ impl Resolver<'_> {
             basis,
             age,
             term: self.term(entry, product, basis, age)?,
-            deferral: fixed_or_stated(
-                entry,
-                Field::Deferral,
-                product.definition.deferral.map(|years| years.0),
-                product,
-            )?
-            .unwrap_or(0),
+            deferral: fixed_or_stated(entry, Field::Deferral, product.deferral, product)?.unwrap_or(0),
             guarantee: guarantee(entry, product)?,
             premium_term: 1,
             increases: 0,
@@ -135,16 +86,19 @@ impl Resolver<'_> {
             payer_age: entry.years_above_zero(Field::PayerAge),
             insurability: entry.is_set(Field::InsurabilityOption),
             index_rate: entry.number(Field::IndexRate),
-            account_value: entry.number(Field::AccountValue).filter(|_| product.definition.account),
+            account_value: entry.number(Field::AccountValue).filter(|_| product.is_account()),
             loan: entry.or_zero(Field::Loan),
             declines_increases: entry.is_set(Field::DeclinesIncreases),
             change: self.change(entry, product, issued, &opening)?,
             opening,
         };
-        if product.definition.account {
+        if product.is_account() {
             policy.premium.ok_or_else(|| missing(Field::Premium))?;
             let has_real_opening = opening.reserve.is_some() && !opening.is_newcomer;
-            if policy.account_value.is_some() && !has_real_opening && issued < self.date.next_day().add_months(-12) {
+            if policy.account_value.is_some()
+                && !has_real_opening
+                && issued < ValuationDates::at_close_of(self.date).opening
+            {
                 reject!(
                     Missing,
                     OpeningReserve,
@@ -156,7 +110,7 @@ impl Resolver<'_> {
     }
 
     fn basis(&self, entry: &Entry, product: u16, issued: Date, age: u8) -> Resolved<u16> {
-        let named = entry.index(Field::Basis).or(self.catalogue.offers[usize::from(product)].basis);
+        let named = entry.index(Field::Basis).or(self.catalogue.product(product).basis);
         let Some(index) = named.or_else(|| self.catalogue.basis_for(issued)) else {
             reject!(
                 NoBasis,
@@ -179,14 +133,14 @@ impl Resolver<'_> {
     }
 
     fn term(&self, entry: &Entry, product: &Product, basis: u16, age: u8) -> Resolved<u8> {
-        let fixed = product.definition.term.map(|term| match term {
+        let fixed = product.term.map(|term| match term {
             Term::Fixed(years) => years,
             Term::Life => (self.catalogue.basis(basis).table.end_age() - usize::from(age)) as u8,
         });
         let term = fixed_or_stated(entry, Field::Term, fixed, product)?.ok_or_else(|| {
             Problem::new(Cause::Missing, Field::Term, "is empty or 0; give the years from issue to the end")
         })?;
-        let oldest = self.catalogue.rules.contracts.oldest_end_age.0;
+        let oldest = self.catalogue.rules.contracts.oldest_end_age;
         if !product.is_for_life() && u16::from(age) + u16::from(term) > oldest.into() {
             reject!(
                 PastLimit,
@@ -210,7 +164,7 @@ impl Resolver<'_> {
                 );
             }
         }
-        let oldest = self.catalogue.rules.insurability.until_age.0;
+        let oldest = self.catalogue.rules.insurability.until_age;
         if entry.is_set(Field::InsurabilityOption) && terms.age >= oldest {
             reject!(
                 Contradiction,
@@ -221,13 +175,7 @@ impl Resolver<'_> {
         Ok(())
     }
 
-    fn change(
-        &self,
-        entry: &Entry,
-        product: &Product,
-        issued: Date,
-        opening: &Opening,
-    ) -> Resolved<Option<(Status, Date)>> {
+    fn change(&self, entry: &Entry, product: &Product, issued: Date, opening: &Opening) -> Resolved<Option<Change>> {
         let Some(status) = entry.word::<Status>(Field::Status).filter(|&status| status != Status::InForce) else {
             return Ok(None);
         };
@@ -250,6 +198,6 @@ impl Resolver<'_> {
                 product.name
             );
         }
-        Ok(Some((status, date)).filter(|_| date <= self.date))
+        Ok(Some(Change { status, date }).filter(|_| date <= self.date))
     }
 }

@@ -1,16 +1,16 @@
 //! A row's age, years and frequencies.
 
-use super::{Resolved, missing};
+use super::reject::{Resolved, missing, reject};
 use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
 use crate::calendar::Date;
-use crate::input::words::Word;
+use crate::names::Named;
 use crate::product::benefit::Guarantee;
-use crate::product::terms::Terms;
-use crate::product::{Frequency, PremiumGrowth, Product};
+use crate::product::definition::{PremiumGrowth, Product};
+use crate::product::terms::{Frequency, Terms};
 
-/// Nearest birthday.
+/// The nearest birthday: `(whole months lived + 6) div 12`.
 pub fn age_from_birth(born: Date, issued: Date) -> u8 {
     ((born.until(issued).months + 6) / 12).min(u8::MAX.into()) as u8
 }
@@ -93,12 +93,12 @@ pub(super) fn check_deferral(terms: &Terms) -> Resolved<()> {
 
 /// Sets the premium's terms, and returns how often it is paid.
 pub(super) fn premiums(entry: &Entry, product: &Product, terms: &mut Terms) -> Resolved<Frequency> {
-    let rules = &product.definition.premiums;
+    let rules = &product.premiums;
     let paid = entry.word(Field::PremiumFrequency).unwrap_or(rules.frequencies[0]);
     terms.premiums =
         if entry.is_set(Field::SplitAnnualPremium) && paid != Frequency::Single { Frequency::Annual } else { paid };
     // Any other contract can be priced at any frequency, and gets a finding instead.
-    if product.definition.scheme.is_some() && !rules.frequencies.contains(&terms.premiums) {
+    if product.scheme().is_some() && !rules.frequencies.contains(&terms.premiums) {
         let offered: Vec<_> = rules.frequencies.iter().map(|frequency| frequency.name()).collect();
         reject!(
             Contradiction,
@@ -137,15 +137,11 @@ pub(super) fn premiums(entry: &Entry, product: &Product, terms: &mut Terms) -> R
     let annuity_start = product.annuities().map(|annuity| annuity.years(terms).start.min(u8::MAX.into()) as u8).min();
     let deferral = Some(terms.deferral).filter(|&years| years > 0);
     let most = [annuity_start, deferral].into_iter().flatten().fold(terms.term, u8::min);
-    let fixed = match product.definition.scheme {
-        Some(scheme) if terms.age >= scheme.last_age.0 => reject!(
-            PastLimit,
-            IssueAge,
-            "entry to {} is below age {}; correct the age",
-            product.name,
-            scheme.last_age.0
-        ),
-        Some(scheme) => Some(scheme.premium_years.0.min(scheme.last_age.0 - terms.age)),
+    let fixed = match product.scheme() {
+        Some(scheme) if terms.age >= scheme.last_age => {
+            reject!(PastLimit, IssueAge, "entry to {} is below age {}; correct the age", product.name, scheme.last_age)
+        }
+        Some(scheme) => Some(scheme.premium_years.min(scheme.last_age - terms.age)),
         None if rules.for_deferral && deferral.is_none() => return Err(missing(Field::Deferral)),
         None => deferral.filter(|_| rules.for_deferral),
     };

@@ -74,7 +74,7 @@ pub const KEY: usize = 0;
 
 impl Fields {
     pub fn of<W: Word>(kind: impl Fn(W) -> Kind, synonyms: &Synonyms) -> Self {
-        let mut fields = Self::new(W::ALL.iter().map(|&word| (word.spellings(), kind(word))));
+        let mut fields = Self::new(W::ALL.iter().map(|&word| (word.spellings().collect(), kind(word))));
         let place =
             |name: &str| W::names().position(|known| known == name).expect("config/headers.toml names only fields");
         for (lists, rank) in [(&synonyms.synonyms, Rank::Synonym), (&synonyms.look_alikes, Rank::LookAlike)] {
@@ -96,13 +96,13 @@ impl Fields {
 
     /// The columns of a file that we wrote, all of which are needed.
     pub fn verbatim(names: &[&str]) -> Self {
-        let mut fields = Self::new(names.iter().map(|name| (std::slice::from_ref(name), Kind::Name)));
+        let mut fields = Self::new(names.iter().map(|&name| (vec![name], Kind::Name)));
         fields.all.iter_mut().for_each(|field| field.is_required = true);
         Self { verbatim: true, ..fields }
     }
 
-    fn new<'a>(fields: impl Iterator<Item = (&'a [&'a str], Kind)>) -> Self {
-        let field = |(spellings, kind): (&[&str], Kind)| Field {
+    fn new<'a>(fields: impl Iterator<Item = (Vec<&'a str>, Kind)>) -> Self {
+        let field = |(spellings, kind): (Vec<&str>, Kind)| Field {
             spellings: spellings.iter().map(|&spelling| spelling.to_owned()).collect(),
             kind,
             is_required: false,

@@ -23,7 +23,7 @@ pub struct Footer {
 }
 
 fn column_type(heading: &Heading) -> std::result::Result<Arc<Type>, ParquetError> {
-    let of = |physical| Type::primitive_type_builder(&heading.name, physical);
+    let of = |physical| Type::primitive_type_builder(heading.name, physical);
     let column = match heading.kind {
         Kind::Int | Kind::OptionalInt => of(Physical::INT64),
         Kind::Float => of(Physical::DOUBLE),

@@ -1,6 +1,6 @@
 //! Parquet's integer encodings: bit packing, runs, and `DELTA_BINARY_PACKED`.
 
-use crate::simd::vectorised;
+use crate::kernel::vectorised;
 
 const MINIBLOCK: usize = 32;
 const BLOCK: usize = 4 * MINIBLOCK;

@@ -3,8 +3,8 @@
 use parquet::basic::Encoding;
 
 use super::packing::{bits_for, push_deltas, push_packed, push_packed_run, push_run, push_zigzag};
+use crate::kernel::vectorised;
 use crate::output::columns::{Column, Heading, Kind, NULL};
-use crate::simd::vectorised;
 
 /// A column goes into a dictionary, one entry for each run of equal values, if its runs are this long on average.
 const RUN_LENGTH: usize = 4;

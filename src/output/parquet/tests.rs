@@ -6,7 +6,7 @@ use crate::input::cell::Cell;
 use crate::input::origin::Origin;
 use crate::input::report::{Document, Fields};
 use crate::output::columns::{Heading, Kind, NULL, Value};
-use crate::output::table::{Encoder, Format, TableFile};
+use crate::output::table_file::{Encoder, Format, TableFile};
 
 fn read(path: &Path, names: &[&str]) -> Vec<Vec<String>> {
     let document = Document::open(Origin::on_disk(path).unwrap(), &Fields::verbatim(names).into(), &Default::default());
@@ -34,7 +34,7 @@ fn every_kind_of_column_and_every_bit_width_survives() {
         Kind::OptionalText,
         Kind::Total,
     ];
-    let headings: Vec<Heading> = names.iter().zip(kinds).map(|(name, kind)| Heading::new(name, kind)).collect();
+    let headings: Vec<Heading> = names.iter().zip(kinds).map(|(name, kind)| Heading::new(name, "", kind)).collect();
     let (path, joined) = (scratch.path().join("t.parquet"), scratch.path().join("joined.parquet"));
     let (mut file, mut expected) = (TableFile::create(path.clone(), Format::Parquet, &headings).unwrap(), Vec::new());
     for width in 0..=64 {

@@ -1,211 +1,91 @@
-//! A shape: the unit values that all policies with the same terms share.
+//! A shape: the cash flows and unit values that all policies with the same terms share.
+//!
+//! Values are linear in a policy's amounts, apart from the cap on commission. So each stream of payments, a *leg*, is
+//! valued once for an amount of 1, and a policy is its shape's legs times its own amounts.
 
 mod build;
+mod leg;
+mod legs;
 
 use std::sync::Arc;
 
-pub use self::build::Assumptions;
+pub use self::leg::{ByRole, Leg, Role};
+pub use self::legs::{Legs, Moment};
 use crate::basis::interest::Interest;
-use crate::basis::timing::{Point, Slot, Timing, YearRate};
-use crate::calendar::Time;
-use crate::product::Loading;
-use crate::simd::{Lanes, prefetch};
+use crate::basis::loadings::{Charges, CommissionRates};
+use crate::basis::table::Table;
+use crate::product::definition::{Loading, Product};
+use crate::product::terms::{Frequency, Terms};
 
-/// Which of a policy's amounts a leg is a multiple of. The first four are in the order of `Amount`.
-pub mod role {
-    pub const REFUND: usize = 3;
-    /// The first year's premium.
-    pub const PREMIUM: usize = 4;
-    /// Charges on the capital `K` and payments of the initial commission `C`.
-    pub const CAPITAL_CHARGE: usize = 5;
-    pub const COMMISSION: usize = 6;
-    /// What stepped and spread premiums collect for those two.
-    pub const CAPITAL_LOADING: usize = 7;
-    pub const COMMISSION_LOADING: usize = 8;
-    pub const COUNT: usize = 9;
-}
-
-/// A figure for each role.
-pub type ByRole = [f64; role::COUNT];
-
-/// Stands for a year that never comes.
-pub const NEVER: usize = u16::MAX as usize;
-
-/// One stream of payments. It is small, since every policy reads all of its shape's legs several times.
-#[derive(Clone, Copy, Debug)]
-pub struct Leg {
-    /// The share of a year's amount that falls due exactly at its end.
-    pub due: f64,
-    /// Where its amounts, and then its values, are in the shape's data.
-    start: u32,
-    years: u16,
-    certain_from: u16,
-    role: u8,
-    pub slot: Slot,
-    pub timing: Timing,
-}
-
-impl Leg {
-    #[inline(always)]
-    pub fn role(&self) -> usize {
-        self.role.into()
-    }
-
-    #[inline(always)]
-    pub fn is_benefit(&self) -> bool {
-        self.role() < role::PREMIUM
-    }
-
-    /// It pays nothing after this many years.
-    #[inline(always)]
-    pub fn years(&self) -> usize {
-        self.years.into()
-    }
-
-    /// From this year on it is paid dead or alive; or `NEVER`.
-    #[inline(always)]
-    pub fn certain_from(&self) -> usize {
-        self.certain_from.into()
-    }
+/// What a shape is priced on.
+pub struct Assumptions<'a> {
+    pub table: &'a Table,
+    pub interest: Arc<Interest>,
+    pub charges: Charges<'a>,
+    pub spread_years: usize,
 }
 
 #[derive(Clone, Debug)]
 pub struct Shape {
-    pub interest: Arc<Interest>,
-    /// `n`, or more where a guarantee outlasts the table.
-    pub horizon: usize,
-    pub legs: Vec<Leg>,
-    /// Each year's `q`, then each leg's amounts and values, then room for a last load of lanes.
-    data: Vec<f64>,
+    pub legs: Legs,
+    /// The value at issue of the legs of each role.
     pub at_issue: ByRole,
     /// No amount or value of any leg is larger.
-    pub peak: f64,
+    pub largest_figure: f64,
     pub loading: Loading,
-    /// The share of each premium that goes in charges.
+    /// `β`: the share of each premium that goes in charges.
     pub premium_charge: f64,
-    /// The initial commission's share of the first year's premium, and its cap as a share of the capital.
-    pub commission_rates: (f64, f64),
-    /// The year in which an annuity starts, counted from 0.
+    pub commission: CommissionRates,
+    /// The year in which an annuity starts.
     pub annuity_start: Option<usize>,
 }
 
-/// A time in a shape's life, with what valuing any leg then needs.
-pub struct Moment<'a> {
-    shape: &'a Shape,
-    pub year: usize,
-    pub point: Point,
-    pub rate: &'a YearRate,
-    pub growth: f64,
-    /// For a leg that depends on life, and for one that is certain: `q`, and the interest and survival since the year began.
-    death_rates: [f64; 2],
-    factors: [f64; 2],
+/// `min(1, q·factor)` at the age reached in each of `years`.
+fn death_rates(table: &Table, terms: &Terms, years: usize, factor: f64) -> impl ExactSizeIterator<Item = f64> {
+    (0..years).map(move |year| table.death_rate(usize::from(terms.age) + year, factor))
 }
 
-impl Moment<'_> {
-    #[inline(always)]
-    pub fn death_rate(&self, leg: &Leg) -> f64 {
-        self.death_rates[usize::from(self.year >= leg.certain_from())]
+fn values_at_issue(legs: &Legs) -> ByRole {
+    let mut values = ByRole::default();
+    for leg in legs.iter() {
+        values[leg.role] += legs.value(leg, 0);
     }
-
-    /// The leg's value just before this moment, for a life alive then.
-    #[inline(always)]
-    pub fn value(&self, leg: &Leg) -> f64 {
-        let (shape, year) = (self.shape, self.year);
-        if self.point.is_start() || self.point.is_end() {
-            return shape.value(leg, year + self.point.next_month / 12);
-        } else if year >= leg.years() {
-            return 0.0;
-        }
-        let (death_rate, place) = (self.death_rate(leg), leg.start as usize + year);
-        let this_year = shape.data[place] * self.rate.weights(leg.slot, self.point).at(death_rate);
-        let later = self.rate.discount[12] * (1.0 - death_rate) * shape.data[place + leg.years() + 1];
-        (this_year + later) * self.factors[usize::from(year >= leg.certain_from())]
-    }
+    values
 }
 
 impl Shape {
-    #[inline(always)]
-    pub fn prefetch(&self) {
-        prefetch(&self.legs);
-        prefetch(&self.data);
-    }
+    pub fn new(product: &Product, terms: &Terms, assumptions: Assumptions) -> Self {
+        let Assumptions { table, interest, charges, spread_years } = assumptions;
+        let loading = if terms.premiums == Frequency::Single { Loading::Level } else { product.premiums.loading };
+        let death_rates = death_rates(table, terms, build::horizon(product, terms), terms.mortality_factor());
 
-    pub fn bytes(&self) -> usize {
-        size_of::<Self>() + size_of::<Leg>() * self.legs.capacity() + size_of::<f64>() * self.data.capacity()
-    }
-
-    #[inline(always)]
-    pub fn death_rates(&self) -> &[f64] {
-        &self.data[..self.horizon]
-    }
-
-    #[inline]
-    pub fn leg(&self, role: usize) -> Option<&Leg> {
-        self.legs.iter().find(|leg| leg.role() == role)
-    }
-
-    /// What the leg pays in each year.
-    #[inline(always)]
-    pub fn amounts(&self, leg: &Leg) -> &[f64] {
-        &self.data[leg.start as usize..][..leg.years()]
-    }
-
-    #[inline(always)]
-    pub fn amount(&self, leg: &Leg, year: usize) -> f64 {
-        if year < leg.years() { self.data[leg.start as usize + year] } else { 0.0 }
-    }
-
-    /// The leg's value after `years`, for a life alive then, just before what falls due then.
-    #[inline(always)]
-    pub fn value(&self, leg: &Leg, years: usize) -> f64 {
-        if years <= leg.years() { self.data[leg.start as usize + leg.years() + years] } else { 0.0 }
-    }
-
-    /// The amounts of eight years from `year` on.
-    #[inline(always)]
-    pub fn amount_lanes(&self, leg: &Leg, year: usize) -> Lanes {
-        let year = year.min(leg.years());
-        Lanes::load(&self.data, leg.start as usize + year).first(leg.years() - year)
-    }
-
-    /// The values at the ends of eight years from `year` on.
-    #[inline(always)]
-    pub fn closing_lanes(&self, leg: &Leg, year: usize) -> Lanes {
-        let year = year.min(leg.years());
-        Lanes::load(&self.data, leg.start as usize + leg.years() + 1 + year).first(leg.years() - year)
-    }
-
-    /// The leg's payment in arrears at the end of `year` whole years.
-    #[inline(always)]
-    pub fn due_at(&self, leg: &Leg, year: usize) -> f64 {
-        leg.due * self.amount(leg, year.wrapping_sub(1))
-    }
-
-    /// The legs that are still paid after a death at `died`: the guarantees that had begun. All, if nobody died.
-    #[inline(always)]
-    pub fn legs_after(&self, died: Option<Time>) -> impl Iterator<Item = &Leg> + Clone {
-        let vested = died.map_or(NEVER, Time::whole_years);
-        self.legs.iter().filter(move |leg| leg.certain_from() <= vested)
-    }
-
-    /// `time`, as a point of the policy year that follows `year` whole years.
-    #[inline(always)]
-    pub fn moment(&self, time: Time, year: usize) -> Moment<'_> {
-        let (point, rate) = (Point::of(time, year), self.interest.in_year(year));
-        let (growth, death_rate) = (rate.growth(point), self.death_rates().get(year).copied().unwrap_or(0.0));
-        Moment {
-            shape: self,
-            year,
-            point,
-            rate,
-            growth,
-            death_rates: [death_rate, 0.0],
-            factors: [growth / (1.0 - point.share * death_rate), growth],
+        let mut legs = Legs::new(interest, death_rates, product.benefits.len(), terms.premium_term.into());
+        build::add_benefits(&mut legs, product, terms);
+        build::add_premiums(&mut legs, terms);
+        if product.premiums.rises_buy_benefits {
+            build::buy_benefits_with_rises(&mut legs, terms);
+        }
+        build::add_charges(&mut legs, terms, &charges);
+        build::add_loadings(&mut legs, terms, loading, spread_years);
+        Self {
+            at_issue: values_at_issue(&legs),
+            largest_figure: legs.largest_figure(),
+            legs,
+            loading,
+            premium_charge: charges.of_premium(),
+            commission: charges.initial_commission(),
+            annuity_start: build::annuity_start(product, terms),
         }
     }
 
-    /// The value of all the legs of one role after `years`.
-    pub fn role_value(&self, role: usize, years: usize) -> f64 {
-        self.legs.iter().filter(|leg| leg.role() == role).map(|leg| self.value(leg, years)).sum()
+    /// The same cash flows on other interest, and on mortality times `factor`.
+    pub fn revalued(&self, table: &Table, terms: &Terms, interest: Arc<Interest>, factor: f64) -> Self {
+        let death_rates = death_rates(table, terms, self.legs.horizon, factor * terms.mortality_factor());
+        let legs = self.legs.revalued(interest, death_rates);
+        Self { at_issue: values_at_issue(&legs), largest_figure: legs.largest_figure(), legs, ..*self }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + self.legs.heap_bytes()
     }
 }

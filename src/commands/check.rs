@@ -1,0 +1,52 @@
+//! `zakhireh check`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::common::Exit;
+use crate::calendar::Date;
+use crate::error::{Error, InFile, Result};
+use crate::input::date::today;
+use crate::render::check as show;
+use crate::render::terminal::Screen;
+use crate::run::check::{Checked, check};
+use crate::run::job::Job;
+use crate::run::options::{Book, Options, count, date};
+
+/// Says how a book is read and lists its problems, without valuing it
+#[derive(Args)]
+#[command(after_help = "Example:\n  zakhireh check book.xlsx --config columns.toml --most 20")]
+pub struct Check {
+    #[command(flatten)]
+    book: Book,
+    /// The valuation date, for the few rules that depend on it [default: today]
+    #[arg(long, value_parser = date)]
+    date: Option<Date>,
+    /// Last year's run folder, whose opening figures the book need not repeat
+    #[arg(long, value_name = "DIR", requires = "date")]
+    prior: Option<PathBuf>,
+    /// Lists at most this many problems of each kind [default: all]
+    #[arg(long, value_name = "N", value_parser = count)]
+    most: Option<u64>,
+}
+
+impl Check {
+    pub fn run(self) -> Result<Exit> {
+        let mut options = Options::to_read(self.book, self.date.map_or_else(today, Ok).map_err(Error::Failed)?);
+        options.valuation.prior = self.prior;
+        let job = Job::load_showing(&options, show::files)?;
+        let checked = check(&job);
+        // Only now are their encodings certain, and they are worth showing even if the check failed.
+        show::files(&job.listing);
+        let Checked { rows, notes, problems } = checked?;
+
+        let screen = &mut Screen::new();
+        show::reading(screen, &notes);
+        for (count, lines) in problems {
+            show::problems(screen, &count, lines, self.most.unwrap_or(u64::MAX)).in_file(&std::env::temp_dir())?;
+        }
+        show::verdict(screen, rows);
+        Ok(Exit::after(rows))
+    }
+}

@@ -1,0 +1,83 @@
+//! `zakhireh declare`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::common::{Exit, Out};
+use crate::error::{Error, Result};
+use crate::money::grouped;
+use crate::output::declarations;
+use crate::output::stored::StoredRun;
+use crate::render::letters::{self, Request};
+use crate::render::terminal::Screen;
+use crate::run::options::{policy_id, small_count};
+
+/// Writes the policyholders' declarations: a table for a mailing house, and Persian letters
+#[derive(Args)]
+#[command(after_help = "Example:\n  zakhireh declare run-1403 --out letters-1403")]
+pub struct Declare {
+    #[arg(value_name = "RUN_DIR")]
+    run: PathBuf,
+    /// Writes only this policy's letter
+    #[arg(long, value_name = "ID", value_parser = policy_id)]
+    policy: Option<String>,
+    /// Your own letter, in place of the built-in one
+    #[arg(long, value_name = "FILE")]
+    template: Option<PathBuf>,
+    /// The name that signs the letters
+    #[arg(long, value_name = "NAME")]
+    insurer: Option<String>,
+    /// How many letters go in one HTML file, up to 10,000
+    #[arg(long, value_name = "N", value_parser = small_count, default_value = "1000")]
+    bundle: usize,
+    /// Declares although the run rejected rows, whose holders then get no letter
+    #[arg(long)]
+    allow_rejects: bool,
+    #[command(flatten)]
+    out: Out,
+}
+
+impl Declare {
+    pub fn run(self) -> Result<Exit> {
+        if self.bundle > 10_000 {
+            return Err(Error::Usage("--bundle can be at most 10,000".to_owned()));
+        }
+        let run = StoredRun::open(&self.run)?;
+        self.check_run(&run)?;
+        let request = Request {
+            policy: self.policy.as_deref(),
+            template: self.template.as_deref(),
+            insurer: self.insurer.as_deref(),
+            bundle: self.bundle,
+        };
+        let declared = letters::write(&run, &request, &self.out.out, self.out.force)?;
+        Screen::new().line(format!(
+            "Declared {} rials in {} letter(s), in {} file(s) beside {} in {}.",
+            grouped(declared.shares),
+            grouped(declared.letters as u64),
+            grouped(declared.letters.div_ceil(self.bundle) as u64),
+            declarations::FILE_NAME,
+            self.out.out.display()
+        ));
+        Ok(Exit::Done)
+    }
+
+    fn check_run(&self, run: &StoredRun) -> Result<()> {
+        let (sharing, rejected) = (&run.manifest.profit_sharing, run.manifest.rows.rejected);
+        let reason = match &sharing.withheld {
+            _ if sharing.method.is_none() => {
+                "this run shared no profit, so there is nothing to declare; value the book with --accounts".to_owned()
+            }
+            Some(reason) => format!("this run declared no profit: {reason}"),
+            None if rejected > 0 && !self.allow_rejects => {
+                format!(
+                    "this run rejected {} row(s), whose holders would get no letter; mend them, or add --allow-rejects",
+                    grouped(rejected)
+                )
+            }
+            None => return Ok(()),
+        };
+        Err(Error::in_file(&run.folder, reason))
+    }
+}

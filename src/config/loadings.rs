@@ -1,0 +1,100 @@
+//! A loading scale, as a config file writes it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::basis::loadings::{
+    Administration, AdministrationRates, Commission, CommissionRates, CommissionRule, Cover, InitialCommission,
+    Loadings, Payment,
+};
+use crate::input::scalar::{Plain, Portion};
+
+#[derive(Debug, Default, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct LoadingsEntry {
+    administration: AdministrationEntry,
+    commission: CommissionEntry,
+}
+
+#[derive(Debug, Default, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+struct AdministrationEntry {
+    source: String,
+    single: RatesEntry,
+    periodic: RatesEntry,
+    group_share: Option<Portion>,
+}
+
+#[derive(Debug, Default, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+struct RatesEntry {
+    of_premium: Portion,
+    of_capital: Vec<Portion>,
+}
+
+#[derive(Debug, Default, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+struct CommissionEntry {
+    source: String,
+    rules: Vec<RuleEntry>,
+}
+
+#[derive(Debug, Default, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+struct RuleEntry {
+    premiums: Option<Payment>,
+    cover: Option<Vec<Cover>>,
+    of_premium: Portion,
+    group: Option<Portion>,
+    initial: Option<InitialEntry>,
+}
+
+#[derive(Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+struct InitialEntry {
+    of_premium: Portion,
+    cap_of_capital: Portion,
+    paid: Vec<Portion>,
+}
+
+impl LoadingsEntry {
+    pub fn loadings(&self, name: &str) -> Loadings {
+        let Self { administration, commission } = self;
+        Loadings {
+            name: name.to_owned(),
+            administration: Administration {
+                source: administration.source.clone(),
+                single: administration.single.rates(),
+                periodic: administration.periodic.rates(),
+                group_share: administration.group_share.plain().unwrap_or(1.0),
+            },
+            commission: Commission {
+                source: commission.source.clone(),
+                rules: commission.rules.iter().map(RuleEntry::rule).collect(),
+            },
+        }
+    }
+}
+
+impl RatesEntry {
+    fn rates(&self) -> AdministrationRates {
+        AdministrationRates { of_premium: self.of_premium.plain(), of_capital: self.of_capital.plain() }
+    }
+}
+
+impl RuleEntry {
+    fn rule(&self) -> CommissionRule {
+        CommissionRule {
+            premiums: self.premiums,
+            covers: self.cover.clone(),
+            of_premium: self.of_premium.plain(),
+            of_group_premium: self.group.unwrap_or(self.of_premium).plain(),
+            initial: self.initial.as_ref().map(|initial| InitialCommission {
+                rates: CommissionRates {
+                    of_premium: initial.of_premium.plain(),
+                    cap_of_capital: initial.cap_of_capital.plain(),
+                },
+                paid: initial.paid.plain(),
+            }),
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! How users may write the engine's names: in Persian first, then in any other way.
+
+use crate::basis::loadings::{Cover, Payment};
+use crate::input::words::spellings;
+use crate::product::amounts::Amount;
+use crate::product::benefit::{Compounding, Event, Paid};
+use crate::product::definition::{Class, Loading, PremiumGrowth};
+use crate::product::terms::Frequency;
+use crate::profit::method::{Base, BonusUse, MethodName};
+use crate::profit::profit_account::AccountLine;
+use crate::valuation::interpolation::Interpolation;
+use crate::valuation::movement::Line;
+use crate::valuation::policy::Status;
+
+// These have only their English names.
+spellings!(Amount, Base, Compounding, Cover, Event, Interpolation, Loading, Paid, Payment, PremiumGrowth);
+
+spellings! {
+    Frequency {
+        Single = "یکجا",
+        Annual = "سالانه" | "1" | "سالیانه",
+        Semiannual = "شش‌ماهه" | "2" | "۶ ماهه",
+        Quarterly = "سه‌ماهه" | "4" | "۳ ماهه",
+        Monthly = "ماهانه" | "12" | "ماهیانه",
+    }
+}
+
+spellings! {
+    Class {
+        Death = "به شرط فوت",
+        Survival = "به شرط حیات",
+        Mixed = "مختلط",
+        Annuity = "مستمری",
+    }
+}
+
+spellings! {
+    Status {
+        InForce = "جاری",
+        Dead = "فوت",
+        Surrendered = "بازخرید",
+        Lapsed = "ابطال",
+        Matured = "سررسید",
+        PaidUp = "مخفف",
+        Waived = "معاف",
+    }
+}
+
+spellings! {
+    Line {
+        Opening = "ذخیره ابتدای سال",
+        NewBusiness = "بیمه‌نامه‌های جدید",
+        NetPremiums = "حق بیمه خالص",
+        Interest = "سود فنی",
+        Cover = "هزینه پوشش",
+        Benefits = "تعهدات سررسیدشده",
+        Deaths = "آزادشده با فوت",
+        Surrenders = "آزادشده با بازخرید",
+        Lapses = "آزادشده با ابطال",
+        Maturities = "آزادشده با سررسید",
+        Vanished = "حذف‌شده از پرتفوی",
+        Rejected = "ردیف‌های ردشده",
+        Alterations = "تغییرات قرارداد",
+        Interpolation = "اثر درون‌یابی",
+        Floor = "کف صفر",
+        ProfitShare = "سهم مشارکت در منافع",
+        Unexplained = "توضیح‌داده‌نشده",
+        Closing = "ذخیره پایان سال",
+    }
+}
+
+spellings! {
+    MethodName {
+        Account = "حساب سود و زیان",
+        ExcessInterest = "مازاد سود",
+    }
+}
+
+spellings! {
+    BonusUse {
+        Accumulate = "انباشت",
+        Additions = "افزایش سرمایه",
+        Revalue = "تجدید ارزیابی",
+    }
+}
+
+spellings! {
+    AccountLine {
+        OpeningReserve = "ذخیره ریاضی ابتدای سال",
+        Premiums = "حق بیمه‌ها",
+        ReinsuranceCommission = "کارمزد اتکایی",
+        ReinsuranceProfitCommission = "کارمزد منافع اتکایی",
+        ReinsurersShareOfBenefits = "سهم بیمه‌گران اتکایی از تعهدات",
+        LoanFees = "کارمزد وام‌ها",
+        InvestmentIncome = "درآمد خالص سرمایه‌گذاری",
+        CommissionPaid = "کارمزد پرداختی",
+        BenefitsPaid = "بازخرید، سرمایه و مستمری پرداختی",
+        ReinsurancePremiums = "حق بیمه اتکایی",
+        ClosingReserve = "ذخیره ریاضی پایان سال",
+        GeneralExpenses = "هزینه‌های عمومی",
+        CentralInsuranceLoanFees = "سهم بیمه مرکزی از کارمزد وام‌ها",
+    }
+}

@@ -1,0 +1,264 @@
+//! The speed tricks that the profile justifies. No formula lives here, and each trick is tested against its plain twin.
+//!
+//! Some loops use AVX2 if the processor has it. Operations keep the order in which they are written, and Rust never
+//! fuses them, so the results are the same on every processor, bit for bit.
+
+use std::ops::{Deref, DerefMut};
+
+use crate::limits;
+use crate::money::{Rials, rials};
+
+const LANES: usize = 8;
+
+/// `ZAKHIREH_SIMD=off` does without it, so that anyone can check that the results don't depend on it.
+#[cfg(target_arch = "x86_64")]
+static AVX2: std::sync::LazyLock<Option<pulp::x86::V3>> = std::sync::LazyLock::new(|| {
+    pulp::x86::V3::try_new().filter(|_| std::env::var("ZAKHIREH_SIMD").as_deref() != Ok("off"))
+});
+
+/// Runs `work` compiled for this processor. It must be `#[inline(always)]` to gain.
+#[inline(always)]
+pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = *AVX2 {
+        return avx2.vectorize(work);
+    }
+    work()
+}
+
+/// Asks for `items` to be brought into the processor's cache, without waiting for them.
+#[inline]
+pub fn prefetch<T>(items: &[T]) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = *AVX2 {
+        const LINE_BYTES: usize = 64;
+        for line in 0..size_of_val(items).div_ceil(LINE_BYTES) {
+            let address = items.as_ptr().cast::<i8>().wrapping_add(LINE_BYTES * line);
+            avx2.sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = items;
+}
+
+/// Room for every policy year, a guarantee that outlasts the table, and the lanes past the end.
+const SLOTS: usize = 2 * limits::YEARS + 3 * LANES;
+
+/// A figure for each year, in room that is used again from policy to policy. It reads as a slice.
+#[derive(Clone, Debug)]
+#[repr(C, align(64))]
+pub struct Yearly {
+    slots: [f64; SLOTS],
+    years: usize,
+}
+
+impl Default for Yearly {
+    fn default() -> Self {
+        Self { slots: [0.0; SLOTS], years: 0 }
+    }
+}
+
+impl Yearly {
+    /// Makes it so many years of 0.
+    pub fn reset(&mut self, years: usize) {
+        self.years = years;
+        // Most terms fit in the first part, whose fixed size needs no call and no loop.
+        let (usual, rest) = self.slots.split_at_mut(4 * LANES);
+        usual.fill(0.0);
+        if years > usual.len() {
+            rest[..years - usual.len()].fill(0.0);
+        }
+    }
+
+    /// Appends each year's figure, in whole rials.
+    pub fn push_rials(&self, column: &mut Vec<Rials>) {
+        let end = column.len() + self.years;
+        vectorised(
+            #[inline(always)]
+            || {
+                for block in self.blocks() {
+                    column.extend_from_slice(&rials_of_lanes(*block));
+                }
+            },
+        );
+        column.truncate(end);
+    }
+
+    fn blocks(&self) -> &[[f64; LANES]] {
+        &self.slots.as_chunks().0[..self.years.div_ceil(LANES)]
+    }
+}
+
+impl Deref for Yearly {
+    type Target = [f64];
+
+    fn deref(&self) -> &[f64] {
+        &self.slots[..self.years]
+    }
+}
+
+impl DerefMut for Yearly {
+    fn deref_mut(&mut self) -> &mut [f64] {
+        &mut self.slots[..self.years]
+    }
+}
+
+/// Sums of whole rials by year, in 64 bits. The caller must take them before they could overflow.
+pub struct YearlyRials([Rials; SLOTS]);
+
+impl Default for YearlyRials {
+    fn default() -> Self {
+        Self([0; SLOTS])
+    }
+}
+
+impl YearlyRials {
+    /// Adds `formula` of each year's amount, rounded to the rial.
+    #[inline]
+    pub fn add(&mut self, amounts: &Yearly, formula: impl Fn(f64) -> f64) {
+        vectorised(
+            #[inline(always)]
+            || {
+                let sums = self.0.as_chunks_mut::<LANES>().0.iter_mut();
+                for (block, (sums, lanes)) in sums.zip(amounts.blocks()).enumerate() {
+                    let (kept, mut lanes) = (first_lanes(amounts.years - block * LANES), *lanes);
+                    for lane in 0..LANES {
+                        lanes[lane] = f64::from_bits(formula(lanes[lane]).to_bits() & kept[lane]);
+                    }
+                    let whole = rials_of_lanes(lanes);
+                    for lane in 0..LANES {
+                        sums[lane] += whole[lane];
+                    }
+                }
+            },
+        );
+    }
+
+    /// One year's sum, which starts again from 0.
+    pub fn take(&mut self, year: usize) -> Rials {
+        std::mem::take(&mut self.0[year])
+    }
+}
+
+/// All ones in the first `count` lanes, and zeros after them.
+#[inline(always)]
+fn first_lanes(count: usize) -> &'static [u64] {
+    static MASKS: [u64; 2 * LANES] = [!0, !0, !0, !0, !0, !0, !0, !0, 0, 0, 0, 0, 0, 0, 0, 0];
+    &MASKS[LANES - count.min(LANES)..][..LANES]
+}
+
+/// [`rials`] of each. AVX2 can't turn a float into a 64-bit integer, but adding 1.5·2^52 to a whole number below 2^51
+/// leaves that number in the low bits.
+#[inline(always)]
+fn rials_of_lanes(amounts: [f64; LANES]) -> [Rials; LANES] {
+    const OFFSET: f64 = (3u64 << 51) as f64;
+    const MOST: f64 = (1u64 << 50) as f64;
+    let (mut whole, mut all_small) = ([0; LANES], true);
+    for lane in 0..LANES {
+        let rounded = (amounts[lane] + crate::money::ALMOST_HALF.copysign(amounts[lane])).trunc();
+        whole[lane] = (rounded + OFFSET).to_bits().wrapping_sub(OFFSET.to_bits()) as Rials;
+        all_small &= amounts[lane].abs() < MOST;
+    }
+    if all_small { whole } else { rials_one_by_one(amounts) }
+}
+
+#[cold]
+#[inline(never)]
+fn rials_one_by_one(amounts: [f64; LANES]) -> [Rials; LANES] {
+    amounts.map(rials)
+}
+
+/// The largest absolute value, or NaN if there is one. It compares bits, which unlike floats can be done side by side.
+pub fn largest_magnitude(values: impl Iterator<Item = f64>) -> f64 {
+    f64::from_bits(vectorised(
+        #[inline(always)]
+        || values.fold(0, |largest, value| largest.max(value.abs().to_bits() as i64)) as u64,
+    ))
+}
+
+/// Whether every byte passes `test`. A text of 8 to 16 bytes, as most ids are, is tested as its two ends at once.
+#[inline(always)]
+pub fn all_bytes(text: &str, test: impl Fn(u8) -> bool) -> bool {
+    let all = |bytes: &[u8]| bytes.iter().fold(true, |all, &byte| all & test(byte));
+    match (text.as_bytes().first_chunk::<8>(), text.as_bytes().last_chunk::<8>()) {
+        (Some(&first), Some(&last)) if text.len() <= 16 => all([first, last].as_flattened()),
+        _ => all(text.as_bytes()),
+    }
+}
+
+/// e^x. Up to 0.03, which a month's interest seldom passes, the terms left out of its series are below 10^-16.
+#[inline]
+pub fn exp(x: f64) -> f64 {
+    if x.abs() > 0.03 {
+        return x.exp();
+    }
+    let square = x * x;
+    let from_sixth = 1.0 / 720.0 + x * (1.0 / 5040.0);
+    let from_fourth = (1.0 / 24.0 + x * (1.0 / 120.0)) + square * from_sixth;
+    let from_second = (0.5 + x * (1.0 / 6.0)) + square * from_fourth;
+    1.0 + (x + square * from_second)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Of either sign and any size up to 10^17, with many halves.
+    fn amount(random: &mut fastrand::Rng, most_bits: u32) -> f64 {
+        let most = 1 << random.u32(1..most_bits);
+        random.i64(-most..most) as f64 + [0.0, 0.5, 0.499_999_999_999_999_94, random.f64()][random.usize(..4)]
+    }
+
+    /// With other figures left behind it, as from an earlier policy.
+    fn yearly(random: &mut fastrand::Rng, years: usize) -> Yearly {
+        let most_bits = random.u32(2..57);
+        Yearly { slots: std::array::from_fn(|_| amount(random, most_bits)), years }
+    }
+
+    #[test]
+    fn a_reset_leaves_only_zeros() {
+        let mut random = fastrand::Rng::with_seed(8);
+        for years in 0..100 {
+            let mut figures = yearly(&mut random, 100);
+            figures.reset(years);
+            assert_eq!(*figures, vec![0.0; years]);
+        }
+    }
+
+    #[test]
+    fn a_text_s_two_ends_show_what_all_its_bytes_do() {
+        for length in 0..20 {
+            assert!(all_bytes(&"7".repeat(length), |byte| byte.is_ascii_digit()));
+            for place in 0..length {
+                let text = ["7".repeat(place), "7".repeat(length - place - 1)].join(" ");
+                assert!(!all_bytes(&text, |byte| byte.is_ascii_digit()));
+            }
+        }
+    }
+
+    #[test]
+    fn lanes_round_as_single_amounts_do() {
+        let mut random = fastrand::Rng::with_seed(8);
+        for years in (0..40).cycle().take(800) {
+            let (amounts, mut column, mut sums) = (yearly(&mut random, years), vec![7], YearlyRials::default());
+            let plain: Vec<Rials> = amounts.iter().map(|amount| amount.round() as Rials).collect();
+            amounts.push_rials(&mut column);
+            assert_eq!(column[1..], plain);
+            sums.add(&amounts, |amount| -amount);
+            assert!((0..50).all(|year| sums.take(year) == -plain.get(year).unwrap_or(&0)));
+        }
+    }
+
+    #[test]
+    fn the_largest_magnitude_is_the_plain_one_or_nan() {
+        assert_eq!(largest_magnitude([1.0, -7.5, 0.0, 3.0].into_iter()), 7.5);
+        assert!(largest_magnitude([1.0, -f64::NAN, f64::INFINITY].into_iter()).is_nan());
+    }
+
+    #[test]
+    fn the_series_is_the_exponential() {
+        for x in (-500..500).map(|step| f64::from(step) / 1e4) {
+            assert!((exp(x) / x.exp() - 1.0).abs() < 3e-16);
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! The table that `declare` writes for a mailing house: a row for each letter.
+
+use super::columns::{Heading, Kind};
+
+pub const FILE_NAME: &str = "declarations.parquet";
+
+/// Its first columns, each with the column of `policies` that it comes from.
+pub const COPIED: [(Heading, &str); 19] = [
+    (Heading::new("policy_id", "شماره بیمه‌نامه", Kind::Text), "policy_id"),
+    (Heading::new("profit_share", "سهم مشارکت در منافع", Kind::Int), "profit_share"),
+    (Heading::new("product", "محصول", Kind::Text), "product"),
+    (Heading::new("holder_name", "نام بیمه‌گذار", Kind::OptionalText), "holder_name"),
+    (Heading::new("national_id", "کد ملی", Kind::OptionalText), "national_id"),
+    (Heading::new("branch", "شعبه", Kind::OptionalText), "branch"),
+    (Heading::new("status", "وضعیت", Kind::Text), "status"),
+    (Heading::new("issue_date", "تاریخ شروع", Kind::Text), "issue_date"),
+    (Heading::new("opening_reserve", "ذخیره ابتدای سال", Kind::Int), "opening_reserve"),
+    (Heading::new("opening_bonus", "منافع ابتدای سال", Kind::Int), "opening_bonus"),
+    (Heading::new("guaranteed_rate", "نرخ سود تضمینی", Kind::Float), "yearly_return"),
+    (Heading::new("technical_return", "بازده فنی", Kind::Float), "technical_return"),
+    (Heading::new("share_base", "مبنای سهم", Kind::Int), "share_base"),
+    (Heading::new("reserve", "ذخیره ریاضی", Kind::Int), "reserve"),
+    (Heading::new("revalued_reserve", "ذخیره پس از تجدید ارزیابی", Kind::Int), "revalued_reserve"),
+    (Heading::new("bonus", "منافع انباشته", Kind::Int), "bonus"),
+    (Heading::new("surrender_value", "ارزش بازخرید", Kind::Int), "surrender_value"),
+    (Heading::new("additions", "ضریب افزایش سرمایه", Kind::Float), "additions"),
+    (Heading::new("revaluation", "ضریب تجدید ارزیابی", Kind::Float), "revaluation"),
+];
+
+const ADDED: [Heading; 3] = [
+    Heading::new("product_persian", "نام محصول", Kind::Text),
+    // Of the valuation.
+    Heading::new("date", "تاریخ ارزیابی", Kind::Text),
+    // The HTML file that holds the letter.
+    Heading::new("letter_file", "فایل نامه", Kind::Text),
+];
+
+pub fn headings() -> Vec<Heading> {
+    COPIED.into_iter().map(|(heading, _)| heading).chain(ADDED).collect()
+}

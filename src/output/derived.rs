@@ -1,0 +1,33 @@
+//! A folder that is made from a run, such as its letters or its extracts.
+
+use serde::Serialize;
+
+use super::file::Digest;
+use super::folder::{Outputs, Staging};
+use super::manifest::{self, RowCounts};
+use super::stored::StoredRun;
+use crate::calendar::Date;
+use crate::error::Result;
+
+/// Commits it, with a record of which run it is from.
+pub fn commit(staging: Staging, run: &StoredRun) -> Result<()> {
+    #[derive(Serialize)]
+    struct Derived {
+        format_version: u32,
+        version: &'static str,
+        date: Date,
+        rows: RowCounts,
+        run: Digest,
+        outputs: Outputs,
+    }
+    let (date, rows, outputs) = (run.manifest.date, run.manifest.rows, staging.outputs.clone());
+    let run = Digest::of(&run.folder.join(manifest::FILE_NAME))?;
+    staging.commit(&Derived {
+        format_version: manifest::FORMAT_VERSION,
+        version: env!("CARGO_PKG_VERSION"),
+        date,
+        rows,
+        run,
+        outputs,
+    })
+}

@@ -1,0 +1,20 @@
+//! The run folder's tables, one to a file. A table that is listed here is written, hashed and joined from shards.
+
+use super::table::Table;
+
+macro_rules! tables {
+    ($($table:ident,)+) => {
+        $(pub mod $table;)+
+
+        pub const ALL: &[Table] = &[$($table::TABLE),+];
+    };
+}
+
+tables! {
+    policies,
+    reserves,
+    summary,
+    movement,
+    run_off,
+    shocks,
+}

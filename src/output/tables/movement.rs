@@ -1,0 +1,60 @@
+//! A row for each product, from its opening to its closing reserves and bonuses. Its measures are the movement's lines.
+
+use crate::error::Result;
+use crate::input::words::Word;
+use crate::money::{Total, rials};
+use crate::names::Named;
+use crate::output::columns::{Heading, Kind};
+use crate::output::frame::Frame;
+use crate::output::outcome::Outcome;
+use crate::output::table::{Contents, Groups, Sums, Table, Totals, Whole};
+use crate::valuation::movement::{Line, Movement};
+
+pub const TABLE: Table = Table {
+    name: "movement",
+    is_wanted: |_| true,
+    headings: |_| headings(),
+    contents: Contents::Totals { keys: 1, start: |_| Box::<Movements>::default(), finish },
+};
+
+pub fn headings() -> Vec<Heading> {
+    let lines = Line::ALL.iter().map(|line| Heading::new(line.name(), line.persian(), Kind::Total));
+    [Heading::new("product", "محصول", Kind::Text)].into_iter().chain(lines).collect()
+}
+
+#[derive(Default)]
+struct Movements(Groups<{ Line::ALL.len() }>);
+
+impl Totals for Movements {
+    fn add(&mut self, outcome: &Outcome) {
+        let Outcome { valued, position, award, .. } = outcome;
+        // Most lines are 0 for any one policy.
+        let mut movement = valued.movement(position).map(|amount| if amount == 0.0 { 0 } else { rials(amount) });
+        movement[Line::Opening] = position.opening_liability();
+        movement[Line::ProfitShare] = award.share;
+        movement[Line::Closing] = award.liability();
+        self.0.add([valued.policy.terms.product, 0, 0], *movement.amounts());
+    }
+
+    fn into_sums(self: Box<Self>) -> Sums {
+        self.0.into_sums()
+    }
+}
+
+fn finish(whole: &Whole, mut frame: Frame) -> Result<Frame> {
+    for ([product, ..], sums) in whole.sums.iter() {
+        frame.push([&whole.scope.catalogue.product(product).name], sums);
+    }
+    for (product, departed) in whole.departures {
+        let mut movement = Movement::<Total>::default();
+        movement[Line::Opening] = departed.vanished + departed.rejected;
+        movement[Line::Vanished] = -departed.vanished;
+        movement[Line::Rejected] = -departed.rejected;
+        frame.push([product], movement.amounts());
+    }
+    for row in &mut frame.rows {
+        let explained: Total = row.sums[..Line::Unexplained as usize].iter().sum();
+        row.sums[Line::Unexplained as usize] = row.sums[Line::Closing as usize] - explained;
+    }
+    frame.by(&["product"])
+}

@@ -1,0 +1,101 @@
+//! A row for each valued policy.
+
+use crate::money::rials;
+use crate::output::columns::{Column, Kind, columns};
+use crate::output::outcome::Outcome;
+use crate::output::table::{Contents, Listing, Table};
+use crate::product::catalogue::Catalogue;
+use crate::product::definition::Class;
+use crate::product::terms::Frequency;
+use crate::valuation::policy::Status;
+
+pub const TABLE: Table = Table {
+    name: "policies",
+    is_wanted: |_| true,
+    headings: |scope| headings(scope.catalogue),
+    contents: Contents::Listing { start: |_| Box::new(Policies) },
+};
+
+/// The columns that no extract may hold.
+pub const PERSONAL: [&str; 2] = ["holder_name", "national_id"];
+
+columns!(headings(catalogue: &Catalogue), push(policy: &Outcome) {
+    "policy_id" "شماره بیمه‌نامه": Kind::Text => policy.id,
+    "product" "محصول": Kind::label(catalogue.products.iter().map(|product| &product.name)) => policy.valued.policy.terms.product,
+    "basis" "مبنای فنی": Kind::label(catalogue.bases.iter().map(|basis| &basis.name)) => policy.valued.policy.terms.basis,
+    "issue_age" "سن بیمه‌شده": Kind::Int => policy.valued.policy.terms.age,
+    /// At the valuation.
+    "status" "وضعیت": Kind::label_of::<Status>() => policy.valued.policy.status() as u8,
+    /// `t` in years, negative before the start.
+    "duration" "مدت سپری‌شده": Kind::Float => policy.valued.times.now.years(),
+    /// The first net instalment. An account has none.
+    "net_premium" "قسط خالص": Kind::OptionalInt => policy.figures.net_premium,
+    /// The first gross instalment.
+    "gross_premium" "قسط ناخالص": Kind::Int => policy.figures.gross_premium,
+    /// These two may be negative.
+    "net_reserve" "ذخیره خالص": Kind::Int => rials(policy.position.reserves.net),
+    "gross_reserve" "ذخیره ناخالص": Kind::Int => rials(policy.position.reserves.gross),
+    /// The booked reserve, before this year's share.
+    "reserve" "ذخیره ریاضی": Kind::Int => policy.position.reserve,
+    /// As booked a year ago.
+    "opening_reserve" "ذخیره ابتدای سال": Kind::Int => policy.position.opening_reserve,
+    /// Without the bonus, which is paid on top.
+    "surrender_value" "ارزش بازخرید": Kind::Int => policy.figures.surrender_value,
+    /// This year's.
+    "profit_share" "سهم مشارکت در منافع": Kind::Int => policy.award.share,
+    /// All its shares so far, with what they have earned.
+    "bonus" "منافع انباشته": Kind::Int => policy.award.bonus,
+    /// The single premium for the payer's waiver.
+    "waiver_premium" "حق بیمه معافیت": Kind::Int => policy.figures.waiver_premium,
+    /// These two are held beside the reserve.
+    "waiver_reserve" "ذخیره معافیت": Kind::Int => policy.figures.waiver_reserve,
+    "unearned_premium" "حق بیمه عایدنشده": Kind::Int => policy.figures.unearned_premium,
+    /// The main benefit if premiums stopped now. An account has none.
+    "paid_up_benefit" "سرمایه مخفف": Kind::OptionalInt => policy.figures.paid_up_benefit,
+    /// After any loan that is outstanding.
+    "loan_available" "وام قابل پرداخت": Kind::Int => policy.figures.loan_available,
+    /// These two make up a scheme's cover.
+    "capital_formed" "سرمایه تشکیل‌شده": Kind::Int => policy.figures.capital_formed,
+    "term_cover" "پوشش عمر زمانی": Kind::Int => policy.figures.term_cover,
+    /// `bonus` a year ago.
+    "opening_bonus" "منافع ابتدای سال": Kind::Int => policy.position.opening_bonus,
+    /// `r`, and the same as a yearly rate.
+    "technical_return" "بازده فنی": Kind::Float => policy.position.technical_return.total,
+    "yearly_return" "بازده فنی سالانه": Kind::Float => policy.position.technical_return.yearly,
+    /// The amount that its share went by.
+    "share_base" "مبنای سهم": Kind::Int => policy.stake.base,
+    /// The part of `bonus` that accumulates at interest.
+    "cash_bonus" "منافع نقدی": Kind::Int => policy.award.cash_bonus,
+    /// These three are after this year's share.
+    "additions" "ضریب افزایش سرمایه": Kind::Float => policy.award.additions,
+    "revaluation" "ضریب تجدید ارزیابی": Kind::Float => policy.award.revaluation,
+    "revalued_reserve" "ذخیره پس از تجدید ارزیابی": Kind::Int => policy.award.revalued_reserve,
+    /// Whether its product takes part in the profit.
+    "participating" "مشمول مشارکت": Kind::Flag => policy.position.participates,
+    /// Whether it has started and not ended. The title is that of its sum.
+    "running" "تعداد جاری": Kind::Flag => policy.position.running,
+    /// By Article 2.
+    "class" "رشته": Kind::label_of::<Class>() => policy.valued.product.class as u8,
+    "group" "نوع قرارداد": Kind::Flag => policy.valued.policy.terms.group,
+    "issue_date" "تاریخ شروع": Kind::Text => policy.valued.policy.issued,
+    "issue_year" "سال صدور": Kind::Int => policy.valued.policy.issued.year(),
+    "term" "مدت": Kind::Int => policy.valued.policy.terms.term,
+    /// As paid.
+    "premium_frequency" "روش پرداخت": Kind::label_of::<Frequency>() => policy.valued.policy.instalments as u8,
+    /// These three are 0 unless it is running: `D` as stated, else `S`; `M`; and the running year's instalments.
+    "sum_insured" "سرمایه بیمه": Kind::Int => policy.figures.sum_insured,
+    "annuity" "مبلغ مستمری": Kind::Int => policy.figures.annuity,
+    "annual_premium" "حق بیمه سالانه": Kind::Int => policy.figures.annual_premium,
+    "holder_name" "نام بیمه‌گذار": Kind::OptionalText => &*policy.holder.name,
+    "national_id" "کد ملی": Kind::OptionalText => &*policy.holder.national_id,
+    "branch" "شعبه": Kind::OptionalText => &*policy.holder.branch,
+});
+
+struct Policies;
+
+impl Listing for Policies {
+    fn add(&mut self, outcome: &Outcome, columns: &mut [Column]) -> usize {
+        push(columns, outcome);
+        1
+    }
+}

@@ -1,0 +1,68 @@
+//! A row for each policy year of each policy that is running or yet to start.
+
+use crate::money::rials;
+use crate::output::columns::{Column, Heading, Kind, Repeated, columns};
+use crate::output::outcome::{Outcome, Scope};
+use crate::output::table::{Contents, Listing, Table};
+use crate::valuation::projection::{Projection, YearDetail};
+
+pub const TABLE: Table = Table {
+    name: "reserves",
+    is_wanted: |scope| scope.projection,
+    headings,
+    contents: Contents::Listing {
+        start: |scope| Box::new(Reserves { detail: scope.detail, projection: Projection::default() }),
+    },
+};
+
+columns!(main_headings(), push_years(id: &str, years: usize, projection: &Projection) {
+    "policy_id" "شماره بیمه‌نامه": Kind::Text => Repeated { text: id, rows: years },
+    "year" "سال بیمه‌ای": Kind::Int => 1..years as i64 + 1,
+    /// That year's gross instalment.
+    "premium" "قسط ناخالص": Kind::Int => &projection.instalments,
+    /// These three are at the year's end.
+    "net_reserve" "ذخیره خالص": Kind::Int => &projection.net_reserves,
+    "gross_reserve" "ذخیره ناخالص": Kind::Int => &projection.gross_reserves,
+    "surrender_value" "ارزش بازخرید": Kind::Int => &projection.surrender_values,
+});
+
+columns!(detail_headings(), push_detail(year: &YearDetail) {
+    /// At the year's start.
+    "age" "سن": Kind::Int => year.age as i64,
+    /// These two are what the year pays.
+    "death_benefit" "سرمایه فوت": Kind::Int => rials(year.death_benefit),
+    "survival_payments" "پرداخت‌های حیات": Kind::Int => rials(year.survival_payments),
+    /// At its end.
+    "paid_up_benefit" "سرمایه مخفف": Kind::OptionalInt => year.paid_up_benefit.map(rials),
+    /// The year's cost of cover, discounted to its start; and the rest of its net premiums.
+    "risk_premium" "حق بیمه خطر": Kind::Int => rials(year.risk_premium),
+    "saving_premium" "حق بیمه پس‌انداز": Kind::Int => rials(year.saving_premium),
+});
+
+fn headings(scope: &Scope) -> Vec<Heading> {
+    if scope.detail { [main_headings(), detail_headings()].concat() } else { main_headings() }
+}
+
+struct Reserves {
+    detail: bool,
+    /// Room for one policy's years.
+    projection: Projection,
+}
+
+impl Listing for Reserves {
+    fn add(&mut self, outcome: &Outcome, columns: &mut [Column]) -> usize {
+        let Outcome { id, valued, position, award, .. } = outcome;
+        if !(position.running || valued.is_waiting()) {
+            return 0;
+        }
+        let years = usize::from(valued.policy.terms.term);
+        valued.project(award.uplift, &mut self.projection);
+        let detail_columns = push_years(columns, id, years, &self.projection);
+        if self.detail {
+            for year in 0..years {
+                push_detail(detail_columns, &valued.detail(year, award.uplift));
+            }
+        }
+        years
+    }
+}

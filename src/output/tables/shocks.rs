@@ -1,0 +1,57 @@
+//! A row for each shock and product, with the reserve under that shock.
+
+use crate::error::Result;
+use crate::money::{Rials, rials};
+use crate::output::columns::{Heading, Kind, measures};
+use crate::output::frame::Frame;
+use crate::output::outcome::Outcome;
+use crate::output::table::{Contents, Groups, Sums, Table, Totals, Whole};
+
+pub const TABLE: Table = Table {
+    name: "shocks",
+    is_wanted: |scope| !scope.shocks.is_empty(),
+    headings: |_| [KEYS, MEASURES].concat(),
+    contents: Contents::Totals {
+        keys: KEYS.len(),
+        start: |scope| Box::new(Shocks { count: scope.shocks.len(), groups: Groups::default() }),
+        finish,
+    },
+};
+
+const KEYS: &[Heading] = &[Heading::new("shock", "شوک", Kind::Text), Heading::new("product", "محصول", Kind::Text)];
+
+measures!(MEASURES, amounts(booked: Rials, shocked: Rials) {
+    /// As booked.
+    "reserve" "ذخیره ریاضی": Kind::Total => booked,
+    /// With the premiums and benefits held fixed.
+    "shocked_reserve" "ذخیره پس از شوک": Kind::Total => shocked,
+    "change" "تغییر": Kind::Total => shocked - booked,
+});
+
+struct Shocks {
+    count: usize,
+    groups: Groups<{ MEASURES.len() }>,
+}
+
+impl Totals for Shocks {
+    fn add(&mut self, outcome: &Outcome) {
+        for shock in 0..self.count {
+            let shocked = outcome.shocked_reserves.get(shock).map_or(0, |reserve| rials(reserve.max(0.0)));
+            self.groups.add(
+                [shock as u16, outcome.valued.policy.terms.product, 0],
+                amounts(outcome.position.reserve, shocked),
+            );
+        }
+    }
+
+    fn into_sums(self: Box<Self>) -> Sums {
+        self.groups.into_sums()
+    }
+}
+
+fn finish(whole: &Whole, mut frame: Frame) -> Result<Frame> {
+    for ([shock, product, _], sums) in whole.sums.iter() {
+        frame.push([&whole.scope.shocks[usize::from(shock)].name, &whole.scope.catalogue.product(product).name], sums);
+    }
+    Ok(frame)
+}

@@ -1,0 +1,133 @@
+//! A run folder's recorded totals, against the sums of its own rows.
+
+use std::collections::BTreeMap;
+
+use super::problems;
+use super::stored::StoredRun;
+use super::tables::{movement, policies, summary};
+use crate::error::Result;
+use crate::money::Total;
+use crate::names::Named;
+use crate::profit::method::BonusUse;
+use crate::profit::profit_account::{self, AccountLine};
+use crate::valuation::movement::Line;
+
+pub struct Comparison {
+    pub what: String,
+    pub recorded: Total,
+    pub found: Total,
+}
+
+/// The sums of the rows of `policies`.
+#[derive(Default)]
+struct RowSums {
+    /// In the order of the summary's measures.
+    by_product: BTreeMap<String, Vec<Total>>,
+    /// The reserves and bonuses of the participating policies, before this year's share.
+    closing_before_share: Total,
+}
+
+fn measures() -> impl Iterator<Item = &'static str> + Clone {
+    summary::MEASURES.iter().map(|heading| heading.name)
+}
+
+impl RowSums {
+    fn of(run: &StoredRun) -> Result<Self> {
+        let summed = measures().filter(|&name| name != summary::COUNT);
+        let columns: Vec<&str> = summed.chain(["participating", "product"]).collect();
+        let place = |name| columns.iter().position(|&column| column == name);
+        let places: Vec<Option<usize>> = measures().map(place).collect();
+        let [bonus, share, revalued, participating, product] =
+            ["bonus", "profit_share", "revalued_reserve", "participating", "product"]
+                .map(|name| place(name).unwrap_or(0));
+        let mut found = Self::default();
+        run.for_each(policies::TABLE.name, &columns, |row| {
+            let sums = found.by_product.entry(row.text(product).into_owned()).or_insert_with(|| vec![0; places.len()]);
+            for (sum, place) in sums.iter_mut().zip(&places) {
+                *sum += place.map_or(Ok(1), |place| row.total(place))?;
+            }
+            if row.flag(participating)? {
+                found.closing_before_share += row.total(revalued)? + row.total(bonus)? - row.total(share)?;
+            }
+            Ok(())
+        })?;
+        Ok(found)
+    }
+
+    fn of_product(&self, product: &str, measure: &str) -> Total {
+        let place = measures().position(|name| name == measure);
+        self.by_product.get(product).zip(place).map_or(0, |(sums, place)| sums[place])
+    }
+
+    fn total(&self, measure: &str) -> Total {
+        self.by_product.keys().map(|product| self.of_product(product, measure)).sum()
+    }
+}
+
+/// A row with several problems has a line for each; the same problem again is the same file read again.
+fn count_rejected_rows(run: &StoredRun) -> Result<Total> {
+    let (mut rejected, mut last_place, mut problems_there) = (0, None, Vec::new());
+    run.for_each(problems::REJECTS, &["file", "row", "cause", "column"], |line| {
+        let [file, row, cause, column] = std::array::from_fn(|place| line.text(place).into_owned());
+        let (place, problem) = (Some((file, row)), (cause, column));
+        if place != last_place || problems_there.contains(&problem) {
+            rejected += 1;
+            last_place = place;
+            problems_there.clear();
+        }
+        problems_there.push(problem);
+        Ok(())
+    })?;
+    Ok(rejected)
+}
+
+/// Every recorded figure that the rows must bear out.
+pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
+    let (manifest, sharing, rows) = (&run.manifest, &run.manifest.profit_sharing, RowSums::of(run)?);
+    let mut comparisons = Vec::new();
+    let mut compare = |what: &str, recorded: Total, found: Total| {
+        comparisons.push(Comparison { what: what.to_owned(), recorded, found })
+    };
+
+    let summary = run.frame(summary::TABLE.name, &["product"], measures())?.by(&["product"])?;
+    for name in measures() {
+        compare(
+            &format!("the total of {name}"),
+            manifest.totals.get(name).copied().unwrap_or(Total::MIN),
+            rows.total(name),
+        );
+        compare(&format!("the summary's {name}"), summary.total(name), rows.total(name));
+        for row in &summary.rows {
+            let product = row.name();
+            compare(
+                &format!("the summary's {name} for {product}"),
+                summary.get(&row.sums, name),
+                rows.of_product(product, name),
+            );
+        }
+    }
+
+    let (valued, rejected) = (rows.total(summary::COUNT), count_rejected_rows(run)?);
+    compare("the count of valued rows", manifest.rows.valued.into(), valued);
+    compare("the count of rejected rows", manifest.rows.rejected.into(), rejected);
+    compare("the count of rows read", manifest.rows.read.into(), valued + rejected);
+
+    let (shares, revalued_reserve) = (rows.total("profit_share"), rows.total("revalued_reserve"));
+    let movement = run.frame(movement::TABLE.name, &["product"], Line::names())?;
+    compare("the declared shares", sharing.declared, shares);
+    compare(
+        "the movement's closing reserve",
+        movement.total(Line::Closing.name()),
+        revalued_reserve + rows.total("bonus"),
+    );
+    compare("the pool", sharing.pool.unwrap_or(0), shares + sharing.closing_fund - sharing.opening_fund);
+    if sharing.bonus_use != BonusUse::Revalue {
+        compare("the revalued reserve", rows.total("reserve"), revalued_reserve);
+    }
+    if let Some(lines) = &sharing.lines {
+        let recorded = lines.get(&AccountLine::ClosingReserve).copied().unwrap_or(0);
+        compare("the account's closing reserve", recorded, rows.closing_before_share + sharing.opening_fund);
+        sharing.profit.into_iter().for_each(|profit| compare("the profit", profit, profit_account::profit(lines)));
+    }
+    Ok(comparisons)
+}

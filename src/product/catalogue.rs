@@ -1,0 +1,40 @@
+//! All that an insurer sells, and the bases on which it does.
+
+use super::definition::Product;
+use super::rules::Rules;
+use crate::basis::Basis;
+use crate::calendar::Date;
+
+#[derive(Default)]
+pub struct Catalogue {
+    /// These two are in name order. A policy knows its own by their places.
+    pub products: Vec<Product>,
+    pub bases: Vec<Basis>,
+    /// The bases that go by issue date, earliest first.
+    pub dated_bases: Vec<(Date, u16)>,
+    /// The legal limits by issue date, earliest first. Replacing a basis does not lift its ceiling.
+    pub ceilings: Vec<(Date, Basis)>,
+    pub rules: Rules,
+}
+
+fn in_force_on<T>(entries: &[(Date, T)], issued: Date) -> Option<&T> {
+    entries.iter().rev().find(|(from, _)| *from <= issued).map(|(_, entry)| entry)
+}
+
+impl Catalogue {
+    pub fn product(&self, place: u16) -> &Product {
+        &self.products[usize::from(place)]
+    }
+
+    pub fn basis(&self, place: u16) -> &Basis {
+        &self.bases[usize::from(place)]
+    }
+
+    pub fn basis_for(&self, issued: Date) -> Option<u16> {
+        in_force_on(&self.dated_bases, issued).copied()
+    }
+
+    pub fn ceiling_for(&self, issued: Date) -> Option<&Basis> {
+        in_force_on(&self.ceilings, issued)
+    }
+}

@@ -1,0 +1,72 @@
+//! How the insurer shares this year's profit, with the year's figures.
+
+use super::profit_account::Lines;
+use crate::money::Total;
+use crate::names::named;
+
+named! {
+    MethodName {
+        Account = "account",
+        ExcessInterest = "excess_interest",
+    }
+}
+
+named! {
+    /// What a policy's share goes by.
+    #[derive(Default)]
+    Base {
+        /// The closing reserve for the account method; the opening reserve for excess interest.
+        #[default]
+        Reserve = "reserve",
+        TimeWeighted = "time_weighted",
+    }
+}
+
+named! {
+    #[derive(Default)]
+    BonusUse {
+        #[default]
+        Accumulate = "accumulate",
+        Additions = "additions",
+        Revalue = "revalue",
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Method {
+    /// By the profit account of Article 12, with the lines that the insurer states.
+    Account { stated: Lines },
+    /// By that article's note 2, with the fund's return `R`.
+    ExcessInterest { fund_return: f64 },
+}
+
+#[derive(Clone, Debug)]
+pub struct Sharing {
+    pub method: Method,
+    /// The policyholders' part of the profit.
+    pub share: f64,
+    pub base: Base,
+    pub bonus_use: BonusUse,
+    /// The share of the reserves that the revaluation fund must reach to be spent.
+    pub threshold: f64,
+    /// In place of last year's closing fund.
+    pub opening_fund: Option<Total>,
+}
+
+impl Sharing {
+    pub fn method_name(&self) -> MethodName {
+        match self.method {
+            Method::Account { .. } => MethodName::Account,
+            Method::ExcessInterest { .. } => MethodName::ExcessInterest,
+        }
+    }
+
+    pub fn revalues(&self) -> bool {
+        self.bonus_use == BonusUse::Revalue
+    }
+
+    /// Whether the shares depend on the whole book, and so can't be declared while a row is missing from it.
+    pub fn needs_totals(&self) -> bool {
+        matches!(self.method, Method::Account { .. }) || self.revalues()
+    }
+}

@@ -1,0 +1,104 @@
+//! What each policy brings to the sharing, and the totals of that.
+
+use serde::{Deserialize, Serialize};
+
+use super::method::{Base, Method, Sharing};
+use crate::money::{Millionths, Rials, Total};
+use crate::valuation::position::Position;
+use crate::valuation::valued::Valued;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stake {
+    /// The amount that its share goes by.
+    pub base: Rials,
+    /// Its part of the pool by the excess-interest method.
+    pub excess: Rials,
+}
+
+impl Stake {
+    /// Only a running policy that participates has one. A revaluation always goes by the reserve.
+    pub fn of(sharing: &Sharing, valued: &Valued, position: &Position) -> Self {
+        if !(position.participates && position.running) {
+            return Self::default();
+        }
+        let Method::ExcessInterest { fund_return } = sharing.method else {
+            let base = match sharing.base {
+                _ if sharing.revalues() => position.reserve,
+                Base::Reserve => position.closing_liability(),
+                Base::TimeWeighted => time_weighted_base(valued, position),
+            };
+            return Self { base, excess: 0 };
+        };
+        let (base, technical_return) = match sharing.base {
+            Base::Reserve => (position.opening_liability(), position.technical_return.total),
+            Base::TimeWeighted => (time_weighted_base(valued, position), position.technical_return.yearly),
+        };
+        let excess = excess_interest(Millionths::nearest(sharing.share), fund_return - technical_return, base);
+        Self { base: if sharing.revalues() { position.reserve } else { base }, excess }
+    }
+}
+
+/// `opening_bonus + the mean of the reserve at the twelve month ends`.
+fn time_weighted_base(valued: &Valued, position: &Position) -> Rials {
+    position.opening_bonus + valued.mean_reserve(position)
+}
+
+/// `share · max(0, R − r) · base`, rounded to a millionth of a rial and then up. `margin` is `R − r`.
+///
+/// It is worked in integers, with the margin to 15 decimals, because on a large base a float's noise would pass a millionth.
+fn excess_interest(share: Millionths, margin: f64, base: Rials) -> Rials {
+    const SCALE: u128 = 1_000_000_000_000_000;
+    let scaled_margin = u128::from((margin.max(0.0) * SCALE as f64 + 0.5) as u64);
+    let scaled_excess = scaled_margin * base as u128;
+    // The whole rials and the rest are taken apart, since their product with the share could pass 128 bits.
+    let whole_rials = scaled_excess / SCALE;
+    let rest = scaled_excess - whole_rials * SCALE;
+    let share = share.count as u128;
+    let millionths = whole_rials * share + (rest * share + SCALE / 2) / SCALE;
+    Rials::try_from(millionths.div_ceil(Millionths::ONE as u128)).unwrap_or(Rials::MAX / 2)
+}
+
+/// Totals over the participating rows.
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Serialize)]
+pub struct Sums {
+    /// `Σ (opening_reserve + opening_bonus)`, over ended policies too.
+    pub opening: Total,
+    /// `Σ (reserve + carried)`.
+    pub closing: Total,
+    pub bases: Total,
+    pub excess: Total,
+    /// Rejected rows that may take part.
+    pub rejected: u64,
+}
+
+impl Sums {
+    pub fn add(&mut self, position: &Position, stake: &Stake) {
+        if position.participates {
+            self.opening += Total::from(position.opening_liability());
+            self.closing += Total::from(position.closing_liability());
+            self.bases += Total::from(stake.base);
+            self.excess += Total::from(stake.excess);
+        }
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.opening += other.opening;
+        self.closing += other.closing;
+        self.bases += other.bases;
+        self.excess += other.excess;
+        self.rejected += other.rejected;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn float_noise_adds_no_rial_to_a_large_share() {
+        let share = Millionths::nearest(0.85);
+        assert_eq!(excess_interest(share, 0.145 - 0.1f64.ln_1p().exp_m1(), 1_000_000_000_000_000), 38_250_000_000_000);
+        assert_eq!(excess_interest(share, 0.045, 1), 1);
+        assert_eq!(excess_interest(share, -0.01, 1_000), 0);
+    }
+}

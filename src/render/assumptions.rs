@@ -1,0 +1,80 @@
+//! A run's assumptions as lines of name and value.
+
+use std::collections::BTreeMap;
+
+use serde_json::Value;
+
+use crate::names::Named;
+use crate::output::frame::Frame;
+use crate::output::manifest::Manifest;
+
+fn in_words(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(items) => items
+            .iter()
+            .map(in_words)
+            .collect::<Vec<_>>()
+            .join(if items.iter().any(Value::is_object) { "; " } else { ", " }),
+        Value::Object(keys) => keys
+            .iter()
+            .filter(|(_, value)| !value.is_null())
+            .map(|(key, value)| format!("{key} {}", in_words(value)))
+            .collect::<Vec<_>>()
+            .join(", "),
+        other => other.to_string(),
+    }
+}
+
+fn flatten(name: String, value: &Value, lines: &mut BTreeMap<String, String>) {
+    match value {
+        Value::Object(keys) => keys.iter().for_each(|(key, value)| flatten(format!("{name}.{key}"), value, lines)),
+        Value::Null => {}
+        other => drop(lines.insert(name, in_words(other))),
+    }
+}
+
+/// The run's settings, and the catalogue's entries for which `keep` is true, given their kind and name.
+pub fn lines(manifest: &Manifest, keep: impl Fn(&str, &str) -> bool) -> BTreeMap<String, String> {
+    let (sharing, mut lines) = (&manifest.profit_sharing, BTreeMap::new());
+    let settings = serde_json::json!({
+        "date": manifest.date,
+        "version": manifest.version,
+        "interpolation": manifest.interpolation,
+        "profit_sharing": sharing.method.map(|method| serde_json::json!({
+            "method": method.name(), "share": sharing.share, "base": sharing.base, "bonus_use": sharing.bonus_use,
+            "threshold": sharing.threshold, "investment_return": sharing.investment_return,
+        })),
+    });
+    flatten("run".to_owned(), &settings, &mut lines);
+    for (kind, entries) in manifest.assumptions.as_object().into_iter().flatten() {
+        match entries.as_object() {
+            Some(entries) => entries
+                .iter()
+                .filter(|(name, _)| keep(kind, name))
+                .for_each(|(name, entry)| flatten(format!("{kind}.{name}"), entry, &mut lines)),
+            None => flatten(kind.clone(), entries, &mut lines),
+        }
+    }
+    lines.retain(|_, value| !value.is_empty());
+    lines
+}
+
+/// Only what the book's policies use. `summary` has the keys product and basis first.
+pub fn in_use(manifest: &Manifest, summary: &Frame) -> BTreeMap<String, String> {
+    let used = |key: usize, name: &str| summary.rows.iter().any(|row| row.keys[key] == name);
+    let by_a_basis = |key: &str, name: &str| {
+        manifest.assumptions["bases"]
+            .as_object()
+            .into_iter()
+            .flatten()
+            .any(|(basis, entry)| entry[key] == name && used(1, basis))
+    };
+    lines(manifest, |kind, name| match kind {
+        "products" => used(0, name),
+        "bases" => used(1, name),
+        "tables" => by_a_basis("table", name),
+        "loadings" => by_a_basis("loadings", name),
+        _ => true,
+    })
+}

@@ -1,0 +1,94 @@
+//! The extracts' tables, as the config lays them out.
+
+use std::collections::BTreeMap;
+
+use crate::config::Config;
+use crate::config::file::ExtractEntry;
+use crate::error::Result;
+use crate::input::text::suggestion;
+use crate::output::columns::Kind;
+use crate::output::tables::{policies, summary};
+
+/// The tables that every extract has.
+const FIXED: [&str; 4] = [ACCOUNT, MOVEMENT, FINDINGS, ASSUMPTIONS];
+pub const ACCOUNT: &str = "account";
+pub const MOVEMENT: &str = "movement";
+pub const FINDINGS: &str = "findings";
+pub const ASSUMPTIONS: &str = "assumptions";
+
+const KEYS: [&str; 11] = [
+    "class",
+    "group",
+    "basis",
+    "issue_year",
+    "product",
+    "status",
+    "premium_frequency",
+    "issue_age",
+    "term",
+    "participating",
+    "branch",
+];
+
+pub struct Layout {
+    pub name: String,
+    pub title: String,
+    pub persian: String,
+    pub keys: Vec<String>,
+    pub columns: Vec<String>,
+}
+
+/// In the order first stated. A later table replaces one of the same name, and one with no columns removes it.
+pub fn layouts(config: &Config) -> Result<Vec<Layout>> {
+    let headings = policies::headings(&config.catalogue);
+    let public = || headings.iter().filter(|heading| !policies::PERSONAL.contains(&heading.name));
+    let can_be_added = public()
+        .filter(|heading| matches!(heading.kind, Kind::Int | Kind::OptionalInt) && !KEYS.contains(&heading.name));
+    let measures: Vec<&str> =
+        [summary::COUNT, "running"].into_iter().chain(can_be_added.map(|heading| heading.name)).collect();
+    let columns: Vec<&str> = public().map(|heading| heading.name).collect();
+
+    let mut layouts = BTreeMap::new();
+    for (layer, mappings) in config.mappings.iter().enumerate() {
+        for (name, ExtractEntry { title, persian, group_by, columns: stated }) in &mappings.extracts {
+            let (place, name) = (name.span().start, name.get_ref());
+            if !(1..=24).contains(&name.len())
+                || !name.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'_'))
+                || FIXED.contains(&name.as_str())
+            {
+                return Err(mappings.file.error_at(
+                    place,
+                    format!("a table's name is up to 24 of a-z, 0-9 and _, and is none of {}", FIXED.join(", ")),
+                ));
+            }
+            let checked = |names: &[toml::Spanned<String>], allowed: &[&str]| {
+                let check = |(index, name): (usize, &toml::Spanned<String>)| {
+                    match name.get_ref().as_str() {
+                        text if policies::PERSONAL.contains(&text) => {
+                            Err(format!("{text} is personal data, which no extract may hold; remove it"))
+                        }
+                        text if !allowed.contains(&text) => {
+                            Err(format!("{text} can't be used here; {}", suggestion(text, allowed.iter().copied())))
+                        }
+                        text if names[..index].contains(name) => Err(format!("{text} is listed twice; remove one")),
+                        text => Ok(text.to_owned()),
+                    }
+                    .map_err(|reason| mappings.file.error_at(name.span().start, reason))
+                };
+                names.iter().enumerate().map(check).collect::<Result<Vec<_>>>()
+            };
+            let layout = Layout {
+                name: name.clone(),
+                title: title.clone().unwrap_or_else(|| name.replace('_', " ")),
+                persian: persian.clone().unwrap_or_default(),
+                keys: checked(group_by, &KEYS)?,
+                columns: checked(stated, if group_by.is_empty() { &columns } else { &measures })?,
+            };
+            let order = layouts.get(name).map_or((layer, place), |(order, _)| *order);
+            layouts.insert(name, (order, layout));
+        }
+    }
+    let mut layouts: Vec<_> = layouts.into_values().filter(|(_, layout)| !layout.columns.is_empty()).collect();
+    layouts.sort_by_key(|(order, _)| *order);
+    Ok(layouts.into_iter().map(|(_, layout)| layout).collect())
+}

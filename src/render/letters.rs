@@ -1,0 +1,171 @@
+//! Each policyholder's share, as printable letters and as a table for a mailing house.
+
+use std::path::Path;
+
+use minijinja::value::Serde;
+use minijinja::{Value, context};
+use rayon::prelude::*;
+
+use super::html::Template;
+use super::labels;
+use crate::error::{Result, fail};
+use crate::input::{Parsed, settings, text};
+use crate::money::Total;
+use crate::output::columns::{Column, Heading, Kind, Value as _};
+use crate::output::declarations::{self, COPIED};
+use crate::output::derived;
+use crate::output::file::HashedFile;
+use crate::output::folder::Staging;
+use crate::output::language::Language;
+use crate::output::stored::{StoredRow, StoredRun};
+use crate::output::table_file::{Encoder, Format, TableFile};
+use crate::output::tables::policies;
+use crate::progress::progress;
+
+pub const BUILT_IN: &str = include_str!("../../config/letter.html");
+
+pub struct Request<'a> {
+    /// The one policy whose letter is wanted.
+    pub policy: Option<&'a str>,
+    pub template: Option<&'a Path>,
+    pub insurer: Option<&'a str>,
+    /// The letters in one file.
+    pub bundle: usize,
+}
+
+pub struct Declared {
+    pub letters: usize,
+    pub shares: Total,
+}
+
+/// Places among the copied columns.
+const ID: usize = 0;
+const SHARE: usize = 1;
+const PRODUCT: usize = 2;
+/// About this many letters are held at a time, and make a row group.
+const LETTERS_HELD: usize = 16_000;
+
+struct Writer<'a> {
+    run: &'a StoredRun,
+    staging: Staging,
+    template: Template,
+    /// What the template knows of the run.
+    facts: Value,
+    bundle: usize,
+    table: TableFile,
+    headings: &'a [Heading],
+    encoder: Encoder<'a>,
+    /// Each letter's values, in the order of `headings`.
+    letters: Vec<Vec<Value>>,
+    written: usize,
+}
+
+impl Writer<'_> {
+    fn add(&mut self, row: StoredRow) -> Parsed<()> {
+        let mut letter = Vec::with_capacity(self.headings.len());
+        let mut columns = self.encoder.columns.iter_mut();
+        let put_text = |column: &mut Column, value: &str, letter: &mut Vec<Value>| {
+            column.push_text(value, 1);
+            letter.push(text::printable(value).into());
+        };
+        for ((index, (heading, _)), column) in COPIED.iter().enumerate().zip(&mut columns) {
+            match heading.kind {
+                Kind::Int => letter.push(row.rials(index).inspect(|amount| amount.push_to(column))?.into()),
+                Kind::Float => letter.push(row.float(index).inspect(|rate| rate.push_to(column))?.into()),
+                _ => put_text(column, &row.text(index), &mut letter),
+            }
+        }
+        let (product, file) = (row.text(PRODUCT), file_name((self.written + self.letters.len()) / self.bundle));
+        let added = [labels::product(&self.run.manifest, &product), &self.run.manifest.date.to_string(), &file];
+        added.into_iter().zip(columns).for_each(|(value, column)| put_text(column, value, &mut letter));
+        self.letters.push(letter);
+        Ok(())
+    }
+
+    fn is_full(&self) -> bool {
+        self.letters.len() >= LETTERS_HELD && self.letters.len().is_multiple_of(self.bundle)
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        let write = |(index, letters): (usize, &[Vec<Value>])| {
+            let named =
+                |values: &Vec<Value>| Value::from_pairs(self.headings.iter().map(|heading| heading.name).zip(values));
+            let page = self
+                .template
+                .render(context! { run => &self.facts, letters => letters.iter().map(named).collect::<Value>() })?;
+            let mut file = HashedFile::create(self.staging.path(&file_name(self.written / self.bundle + index)))?;
+            file.put(page.as_bytes()).and_then(|()| file.finish())
+        };
+        let files = self.letters.par_chunks(self.bundle).enumerate().map(write).collect::<Result<Vec<_>>>()?;
+        files.into_iter().for_each(|file| self.staging.record(file));
+        self.written += self.letters.drain(..).len();
+        self.table.append(std::mem::replace(&mut self.encoder, Encoder::new(Format::Parquet, self.headings)).finish())
+    }
+}
+
+fn file_name(bundle: usize) -> String {
+    format!("letters-{:05}.html", bundle + 1)
+}
+
+fn template(path: Option<&Path>) -> Result<Template> {
+    match path {
+        Some(path) => Template::new(
+            &path.display().to_string(),
+            settings::decode(&settings::read_small(path)?),
+            Language::Persian,
+        ),
+        None => Template::new("config/letter.html", BUILT_IN.to_owned(), Language::Persian),
+    }
+}
+
+pub fn write(run: &StoredRun, request: &Request, out: &Path, force: bool) -> Result<Declared> {
+    let (template, headings) = (template(request.template)?, declarations::headings());
+    let staging = Staging::begin(out, "declare.json", force)?;
+    let mut writer = Writer {
+        run,
+        table: TableFile::create(staging.path(declarations::FILE_NAME), Format::Parquet, &headings)?,
+        staging,
+        template,
+        facts: context! { date => run.manifest.date.to_string(), insurer => request.insurer, ..Value::from(Serde(&run.manifest.profit_sharing)) },
+        bundle: request.bundle,
+        headings: &headings,
+        encoder: Encoder::new(Format::Parquet, &headings),
+        letters: Vec::new(),
+        written: 0,
+    };
+
+    let sources: Vec<&str> = COPIED.iter().map(|(_, source)| *source).chain(["participating", "running"]).collect();
+    let (mut declared, mut found, bar): (Total, _, _) =
+        (0, false, progress("declaring", Some(run.manifest.rows.valued)));
+    run.for_each(policies::TABLE.name, &sources, |row| {
+        bar.inc(1);
+        let is_wanted = request.policy.is_none_or(|id| id == row.text(ID));
+        found |= is_wanted;
+        if is_wanted && row.flag(COPIED.len())? && row.flag(COPIED.len() + 1)? {
+            declared += row.total(SHARE)?;
+            writer.add(row)?;
+        }
+        if writer.is_full() {
+            writer.flush()?;
+        }
+        Ok(())
+    })?;
+    writer.flush()?;
+    drop(bar);
+    match request.policy {
+        Some(id) if !found => {
+            fail!("{}: the run valued no policy {id}; check the id, and rejects.csv", run.folder.display())
+        }
+        Some(id) if writer.written == 0 => {
+            fail!("policy {id} has no declaration: it is term cover, or was not running at {}", run.manifest.date)
+        }
+        None if declared != run.manifest.profit_sharing.declared => {
+            fail!("{}: the shares do not add up to the pool; run `zakhireh verify` on it", run.folder.display())
+        }
+        _ => {}
+    }
+    let Writer { mut staging, table, written, .. } = writer;
+    staging.record(table.finish()?);
+    derived::commit(staging, run)?;
+    Ok(Declared { letters: written, shares: declared })
+}

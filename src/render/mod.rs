@@ -1,0 +1,16 @@
+//! Everything that is written for people: the terminal, the report, letters, extracts and traces.
+
+mod assumptions;
+mod charts;
+pub mod check;
+pub mod diff;
+pub mod extracts;
+mod html;
+mod labels;
+pub mod letters;
+mod notes;
+pub mod quote;
+pub mod report;
+pub mod summary;
+pub mod terminal;
+pub mod trace;

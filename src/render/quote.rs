@@ -1,0 +1,78 @@
+//! A quote's premiums and its table of guaranteed values.
+
+use super::terminal::{Layout, Sections, Shown, shown};
+use crate::book::quote::Quoted;
+use crate::money::rials;
+use crate::names::Named;
+use crate::valuation::projection::Projection;
+use crate::valuation::valued::Valued;
+
+/// `priced` has each of `quotes` as it was priced.
+pub fn show(quotes: &[Quoted], priced: &[Valued], layout: Layout) {
+    let (mut page, mut projection, mut due_at_issue) = (Sections::new(layout), Projection::default(), 0);
+    for (valued, quote) in priced.iter().zip(quotes) {
+        let (policy, figures) = (valued.policy, valued.figures(&valued.position()));
+        let (terms, name) = (&policy.terms, &valued.product.name);
+        due_at_issue += i128::from(figures.gross_premium + figures.waiver_premium);
+        let mut rows = vec![shown![format!("gross premium, {}", policy.instalments.name()), figures.gross_premium]];
+        rows.extend(
+            figures.net_premium.map(|premium| shown![format!("net premium, {}", terms.premiums.name()), premium]),
+        );
+        rows.extend(policy.payer_age.map(|_| shown!["waiver premium, single", figures.waiver_premium]));
+        page.pairs(
+            &format!(
+                "{name} from {}, at age {} for {} years, on basis {}; in rials",
+                policy.issued, terms.age, terms.term, valued.basis.name
+            ),
+            rows,
+        );
+
+        valued.project(1.0, &mut projection);
+        let mut rows = vec![shown![
+            "year",
+            "age",
+            "instalment",
+            "death benefit",
+            "survival payments",
+            "reserve",
+            "surrender value",
+            "paid-up benefit"
+        ]];
+        for year in 0..usize::from(terms.term) {
+            let detail = valued.detail(year, 1.0);
+            let amounts = [
+                projection.instalments[year],
+                detail.death_benefit,
+                detail.survival_payments,
+                projection.net_reserves[year].max(0.0),
+                projection.surrender_values[year],
+            ];
+            let paid_up = detail.paid_up_benefit.map_or(Shown::from(""), |benefit| rials(benefit).into());
+            rows.push(
+                shown![year + 1, detail.age]
+                    .into_iter()
+                    .chain(amounts.map(|amount| rials(amount).into()))
+                    .chain([paid_up])
+                    .collect(),
+            );
+        }
+        page.table("Guaranteed values at each year's end, before any profit share", 0, rows);
+        let runs_out = valued
+            .account_runs_out_in()
+            .map(|year| format!("the account runs out in policy year {year}; raise the premium or lower the cover"));
+        let notes: Vec<_> =
+            quote.off_menu.iter().chain(&quote.notes).chain(&runs_out).map(|note| shown![note.as_str()]).collect();
+        if !notes.is_empty() {
+            page.pairs("Notes", notes);
+        }
+    }
+    if quotes.len() > 1 {
+        page.pairs(
+            "The whole proposal",
+            vec![shown![
+                "due at issue",
+                i64::try_from(due_at_issue).map_or_else(|_| Shown::from(due_at_issue.to_string()), Shown::from)
+            ]],
+        );
+    }
+}

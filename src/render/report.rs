@@ -1,0 +1,115 @@
+//! `report.html`.
+
+use minijinja::value::Serde;
+use minijinja::{Value, context};
+
+use super::charts::{Axis, bars};
+use super::html::Template;
+use super::{assumptions, labels};
+use crate::error::Result;
+use crate::input::words::Word;
+use crate::money::Total;
+use crate::names::Named;
+use crate::output::frame::{Frame, Row};
+use crate::output::language::Language;
+use crate::output::results::Results;
+use crate::output::tables;
+use crate::valuation::movement::Line;
+
+/// The run-off charts stop once this share of the payments has been made; the table has every year.
+const CHARTED_SHARE: f64 = 0.995;
+const MOST_NOTES: usize = 100;
+
+fn named(frame: &Frame, totals: &[Total]) -> Value {
+    Value::from_pairs(frame.measures.iter().zip(totals).map(|(name, &total)| (name.as_str(), total)))
+}
+
+fn word(word: impl Word) -> Value {
+    context! { name => word.name(), english => word.name().replace('_', " "), persian => word.persian() }
+}
+
+fn by_product(run: &Results, frame: &Frame, measure: &str) -> Value {
+    let mut rows: Vec<_> = frame.rows.iter().collect();
+    rows.sort_by_key(|row| std::cmp::Reverse(frame.get(&row.sums, measure)));
+    let bars = bars(&rows.iter().map(|row| (0, frame.get(&row.sums, measure))).collect::<Vec<_>>());
+    let row = |(row, bar): (&Row, _)| {
+        context! { name => row.name(), persian => labels::product(&run.manifest, row.name()), sums => named(frame, &row.sums), bar => Serde(bar) }
+    };
+    rows.into_iter().zip(bars).map(row).collect()
+}
+
+fn waterfall(movement: &Frame) -> Value {
+    let is_balance = |line| matches!(line, Line::Opening | Line::Closing);
+    let lines: Vec<_> = Line::ALL
+        .iter()
+        .copied()
+        .zip(movement.totals())
+        .filter(|&(line, amount)| amount != 0 || is_balance(line) || line == Line::Unexplained)
+        .collect();
+    let spans = lines.iter().scan(0, |level, &(line, amount)| {
+        let from = if is_balance(line) { 0 } else { *level };
+        *level = from + amount;
+        Some((from, *level))
+    });
+    let bars = bars(&spans.collect::<Vec<_>>());
+    lines.into_iter().zip(bars).map(|((line, amount), bar)| context! { line => word(line), amount, balance => is_balance(line), bar => Serde(bar) }).collect()
+}
+
+fn run_off(frame: &Frame) -> Value {
+    let paid = |totals: &[Total]| frame.get(totals, "death_benefits") + frame.get(totals, "survival_benefits");
+    let (all, mut so_far) = (paid(&frame.totals()) as f64, 0);
+    let charted = frame.rows.iter().take_while(|row| {
+        let before = so_far as f64;
+        so_far += paid(&row.sums);
+        before <= CHARTED_SHARE * all
+    });
+    let charted: Vec<_> = charted.collect();
+    let axis = |amount: &dyn Fn(&[Total]) -> Total| {
+        Axis::up_to(charted.iter().map(|row| amount(&row.sums)).max().unwrap_or(0))
+    };
+    let (reserves, flows) =
+        (axis(&|totals| frame.get(totals, "reserve")), axis(&|totals| paid(totals).max(frame.get(totals, "premiums"))));
+    let column = |row: &&Row| {
+        let [premiums, death, survival] =
+            ["premiums", "death_benefits", "survival_benefits"].map(|name| flows.height(frame.get(&row.sums, name)));
+        context! { year => row.name(), reserve => reserves.height(frame.get(&row.sums, "reserve")), premiums, death, survival }
+    };
+    context! {
+        columns => charted.iter().map(column).collect::<Value>(),
+        rows => frame.rows.iter().map(|row| context! { year => row.name(), sums => named(frame, &row.sums) }).collect::<Value>(),
+        reserve_axis => Serde(&reserves),
+        flow_axis => Serde(&flows),
+    }
+}
+
+pub fn render(run: &Results, language: Language) -> Result<String> {
+    let (manifest, sharing) = (&run.manifest, &run.manifest.profit_sharing);
+    let (summary, movement) = (run.table(&tables::summary::TABLE), run.table(&tables::movement::TABLE));
+    let account = sharing
+        .lines
+        .iter()
+        .flatten()
+        .map(|(&line, &amount)| context! { line => word(line), amount, credit => line.is_credit() });
+    let problems = manifest.problems.0.iter().map(|count| {
+        context! { cause => word(count.cause), rejects => count.cause.rejects(), column => count.column.map(word), count => count.count, first => &count.first }
+    });
+    let (by_basis, shocks) = (summary.by(&["basis"])?, run.table(&tables::shocks::TABLE).by(&["shock"])?);
+    let bases = by_basis.rows.iter().map(|row| context! { name => row.name(), entry => Serde(&manifest.assumptions["bases"][row.name()]), sums => named(&by_basis, &row.sums) });
+    let page = context! {
+        language => language.name(),
+        run => Serde(manifest),
+        method => sharing.method.map(word),
+        bonus_use => word(sharing.bonus_use),
+        account => account.collect::<Value>(),
+        products => by_product(run, &summary.by(&["product"])?, "reserve"),
+        waterfall => waterfall(movement),
+        movement => by_product(run, movement, "closing"),
+        run_off => run_off(run.table(&tables::run_off::TABLE)),
+        shocks => shocks.rows.iter().map(|row| context! { name => row.name(), sums => named(&shocks, &row.sums) }).collect::<Value>(),
+        problems => problems.collect::<Value>(),
+        most_notes => MOST_NOTES,
+        bases => bases.collect::<Value>(),
+        assumptions => Serde(assumptions::in_use(manifest, summary)),
+    };
+    Template::new("report.html", include_str!("templates/report.html").to_owned(), language)?.render(page)
+}

@@ -1,0 +1,139 @@
+//! What an actuary sees when a run ends.
+
+use std::path::Path;
+
+use super::terminal::{Screen, cells};
+use super::{labels, notes};
+use crate::book::problem::Counts;
+use crate::error::Result;
+use crate::money::{Total, grouped, percent};
+use crate::names::Named;
+use crate::output::frame::Frame;
+use crate::output::manifest::Manifest;
+use crate::output::problems::{FINDINGS, REJECTS};
+use crate::output::results::Results;
+use crate::output::tables::{movement, shocks, summary};
+use crate::profit::method::BonusUse;
+use crate::profit::profit_account::AccountLine;
+use crate::profit::statement::Statement;
+
+const MOST_NOTES: usize = 20;
+
+pub fn show(results: &Results, out: &Path) -> Result<()> {
+    let (screen, manifest) = (&mut Screen::new(), &results.manifest);
+    screen.line(format!(
+        "Valued {} of {} policies at the close of {}. Amounts are rials.",
+        grouped(manifest.rows.valued),
+        grouped(manifest.rows.read),
+        manifest.date
+    ));
+    screen.line("");
+    products(screen, &results.table(&summary::TABLE).by(&["product"])?);
+    let unexplained = results.table(&movement::TABLE).total("unexplained");
+    screen.line(format!("  Unexplained in the year's movement: {}", grouped(unexplained)));
+    sharing(screen, &manifest.profit_sharing);
+    shocked_reserves(screen, &results.table(&shocks::TABLE).by(&["shock"])?);
+    notes::show(screen, &manifest.reading, MOST_NOTES);
+    rejections_and_findings(screen, manifest);
+    screen.heading(format!("Results are in {}; open report.html there.", out.display()));
+    Ok(())
+}
+
+/// A name, and some of a row's measures.
+fn line(frame: &Frame, name: &str, sums: &[Total], measures: &[&str]) -> Vec<String> {
+    [name.to_owned()].into_iter().chain(measures.iter().map(|measure| grouped(frame.get(sums, measure)))).collect()
+}
+
+fn products(screen: &mut Screen, by_product: &Frame) {
+    let measures = &["policies", "opening_reserve", "reserve", "profit_share"];
+    let mut table = vec![cells!["product", "policies", "opening reserve", "reserve", "profit share"]];
+    table.extend(by_product.rows.iter().map(|row| line(by_product, row.name(), &row.sums, measures)));
+    table.push(line(by_product, "total", &by_product.totals(), measures));
+    screen.table(1, &table);
+}
+
+fn shocked_reserves(screen: &mut Screen, by_shock: &Frame) {
+    if by_shock.rows.is_empty() {
+        return;
+    }
+    screen.heading("Shocks, with premiums held fixed");
+    let mut table = vec![cells!["shock", "reserve", "change"]];
+    table.extend(by_shock.rows.iter().map(|row| line(by_shock, row.name(), &row.sums, &["shocked_reserve", "change"])));
+    screen.table(1, &table);
+}
+
+fn rejections_and_findings(screen: &mut Screen, manifest: &Manifest) {
+    screen.heading(match manifest.rows.rejected {
+        0 => "No row was rejected.".to_owned(),
+        rejected => format!(
+            "{} row(s) were REJECTED and are missing from every total; {REJECTS} lists them.",
+            grouped(rejected)
+        ),
+    });
+    problems(screen, &manifest.problems, true);
+    let findings: u64 =
+        manifest.problems.0.iter().filter(|count| !count.cause.rejects()).map(|count| count.count).sum();
+    if findings > 0 {
+        screen.line(format!("{} finding(s), listed in {FINDINGS}.", grouped(findings)));
+        problems(screen, &manifest.problems, false);
+    }
+}
+
+fn problems(screen: &mut Screen, counts: &Counts, rejections: bool) {
+    for count in counts.0.iter().filter(|count| count.cause.rejects() == rejections) {
+        screen.line(format!("  {:>9}  {}", grouped(count.count), labels::cause_and_column(count)));
+        if rejections {
+            screen.line(format!("             first: {}", count.first));
+        }
+    }
+}
+
+fn sharing(screen: &mut Screen, statement: &Statement) {
+    if statement.method.is_none() {
+        return screen.heading("No profit was shared: no accounts file was given (--accounts).");
+    }
+    if let Some(lines) = &statement.lines {
+        screen.heading("Profit account (Regulation 68, Article 12)");
+        let row = |(line, &amount): (&AccountLine, &Total)| {
+            cells![if line.is_credit() { "+" } else { "-" }, line.name().replace('_', " "), grouped(amount)]
+        };
+        let profit = statement.profit.map(|profit| cells!["=", "profit", grouped(profit)]);
+        screen.table(2, &lines.iter().map(row).chain(profit).collect::<Vec<_>>());
+        let computed = grouped(statement.computed_opening_reserve.unwrap_or(0));
+        screen.line(match statement.stated_opening_reserve {
+            Some(stated) => {
+                format!("  The opening reserve is the stated one, {}; the book gives {computed}.", grouped(stated))
+            }
+            None => {
+                "  The opening reserve is computed from the book, which must include the year's leavers.".to_owned()
+            }
+        });
+        if let Some(stated) =
+            statement.stated_general_expenses.filter(|stated| Some(stated) > lines.get(&AccountLine::GeneralExpenses))
+        {
+            screen.line(format!("  General expenses of {} count only up to their cap on premiums.", grouped(stated)));
+        }
+    }
+    let share = percent(statement.share.unwrap_or(0.0));
+    screen.heading(match (statement.pool, statement.investment_return) {
+        (None, _) => format!("NO PROFIT WAS DECLARED: {}.", statement.withheld.as_deref().unwrap_or_default()),
+        (Some(pool), None) => format!("Pool for policyholders: {} ({share} of the profit)", grouped(pool)),
+        (Some(pool), Some(earned)) => format!(
+            "Pool for policyholders: {} ({share} of what a return of {} earns above technical interest)",
+            grouped(pool),
+            percent(earned)
+        ),
+    });
+    match statement.revaluation_rate {
+        Some(rate) => screen.line(format!(
+            "The fund of {} was spent on a revaluation of {}.",
+            grouped(statement.declared),
+            percent(rate)
+        )),
+        None if statement.bonus_use == BonusUse::Revalue || statement.closing_fund > 0 => screen.line(format!(
+            "The revaluation fund stands at {}, and is carried forward.",
+            grouped(statement.closing_fund)
+        )),
+        None => {}
+    }
+}

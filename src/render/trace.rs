@@ -1,0 +1,303 @@
+//! One policy's figures with their workings, for an auditor to redo.
+
+use super::terminal::{Layout, Sections, Shown, shown};
+use crate::basis::timing::Timing;
+use crate::book::entry::Entry;
+use crate::book::field::Field;
+use crate::book::files::BookFile;
+use crate::book::problem::Problem;
+use crate::calendar::{Date, Time};
+use crate::input::batch::Batch;
+use crate::money::{percent, rials};
+use crate::names::Named;
+use crate::output::manifest::Note;
+use crate::valuation::contract::Standing;
+use crate::valuation::projection::Projection;
+use crate::valuation::trace::{MakeUp, Stream};
+use crate::valuation::valued::Valued;
+
+use Shown::{Money, Ratio};
+
+pub struct Trace<'a> {
+    /// Where the policy is in the book.
+    pub file: BookFile<'a>,
+    pub batch: &'a Batch,
+    pub row: usize,
+    pub entry: &'a Entry<'a>,
+    pub valued: &'a Valued<'a>,
+    pub date: Date,
+    pub notes: Vec<Note>,
+    pub findings: &'a [Problem<'a>],
+}
+
+impl Trace<'_> {
+    pub fn show(self, layout: Layout) {
+        let Self { file, batch, row, entry, valued, .. } = self;
+        let page = &mut Sections::new(layout);
+        let public = file.columns().filter(|(field, _)| !field.is_personal());
+        let stated = public
+            .filter_map(|(field, column)| Some(shown![field.name(), batch.cell(row, column.place).filled()?.show()]));
+        let id = entry.id.as_deref().unwrap_or_default();
+        page.pairs(&format!("Policy {id}, from {}, row {}", file.table.name, batch.number(row)), stated.collect());
+        if !self.notes.is_empty() {
+            page.pairs(
+                "How the files were read",
+                self.notes.into_iter().map(|note| shown![note.file, note.note]).collect(),
+            );
+        }
+        page.pairs("Basis and terms", basis(entry, valued));
+        priced_years(page, valued);
+        reserve_by_year(page, valued);
+        page.pairs("The premium", premium(valued));
+        valuation_date(page, self.date, valued);
+        streams(page, valued);
+        booked_reserve(page, valued);
+        if !self.findings.is_empty() {
+            let line = |finding: &Problem| shown![finding.field.map_or("", Named::name), &*finding.reason];
+            page.pairs("Findings", self.findings.iter().map(line).collect());
+        }
+    }
+}
+
+fn basis(entry: &Entry, valued: &Valued) -> Vec<Vec<Shown>> {
+    let (basis, terms) = (valued.basis, &valued.policy.terms);
+    let why = match basis.issued_from {
+        _ if entry.number(Field::Basis).is_some() => "the row names it".to_owned(),
+        Some(from) if valued.product.basis.is_none() => {
+            format!("it is the latest to start ({from}) on or before the issue date {}", valued.policy.issued)
+        }
+        _ => "the product names it".to_owned(),
+    };
+    let interest = terms
+        .technical_rate
+        .map_or_else(|| basis.interest.to_string(), |rate| format!("{}, the row's technical_rate", percent(rate)));
+    let extra = if terms.extra_mortality == 0.0 {
+        String::new()
+    } else {
+        format!(", with each q times {}", terms.mortality_factor())
+    };
+    let age = if entry.number(Field::IssueAge).is_some() { "" } else { ", the nearest birthday" };
+    vec![
+        shown!["basis", format!("{}, because {why}", basis.name)],
+        shown!["source", basis.source.as_str()],
+        shown!["life table", format!("{}{extra}; deaths are uniform within a year", basis.table.name)],
+        shown!["interest", interest],
+        shown!["loadings", format!("{}, {}", basis.loadings.name, valued.shape().loading.name())],
+        shown!["age at issue x", format!("{}{age}", terms.age)],
+        shown!["term n", terms.term.to_string()],
+        shown!["premiums", format!("{}, for {} year(s)", terms.premiums.name(), terms.premium_term)],
+    ]
+}
+
+fn priced_years(page: &mut Sections, valued: &Valued) {
+    let (contract, terms) = (valued.contract(), &valued.policy.terms);
+    let values = valued.present_values();
+    let mut rows = vec![shown![
+        "year",
+        "age",
+        "q",
+        "interest",
+        "discount to start",
+        "alive at start",
+        "death benefit",
+        "survival payments",
+        "gross premium"
+    ]];
+    rows[0].extend(values.iter().flat_map(|_| shown!["PV death", "PV survival", "PV premiums of 1", "PV charges"]));
+    let (mut discount, mut alive) = (1.0, 1.0);
+    for (year, &death_rate) in valued.shape().legs.death_rates().iter().enumerate() {
+        let (rate, payments) = (valued.rate(year), contract.payments(Standing::InForce, year));
+        let mut row = shown![
+            year + 1,
+            usize::from(terms.age) + year,
+            Ratio(death_rate),
+            Ratio(rate.rate),
+            Ratio(discount),
+            Ratio(alive)
+        ];
+        row.extend([payments.death, payments.survival, valued.year_premium(year)].map(Money));
+        row.extend(values.iter().map(|values| &values[year]).flat_map(|value| {
+            [
+                Money(value.death_benefits),
+                Money(value.survival_benefits),
+                Ratio(value.premium_annuity),
+                Money(value.charges),
+            ]
+        }));
+        rows.push(row);
+        (discount, alive) = (discount * rate.year_discount(), alive * (1.0 - death_rate));
+    }
+    page.table("Each policy year, in force; present values are at issue, as priced", 0, rows);
+}
+
+fn reserve_by_year(page: &mut Sections, valued: &Valued) {
+    let mut projection = Projection::default();
+    valued.project(1.0, &mut projection);
+    let mut rows = vec![shown![
+        "year",
+        "net premiums",
+        "interest",
+        "cost of cover",
+        "benefits due",
+        "net reserve at end",
+        "gross reserve at end",
+        "surrender value"
+    ]];
+    for year in 0..usize::from(valued.policy.terms.term) {
+        let flows = valued.year_flows(year);
+        let amounts = [
+            flows.premiums,
+            flows.interest,
+            flows.cover,
+            flows.benefits,
+            projection.net_reserves[year],
+            projection.gross_reserves[year],
+            projection.surrender_values[year],
+        ];
+        rows.push(shown![year + 1].into_iter().chain(amounts.map(Money)).collect());
+    }
+    page.table("The reserve from year to year", 0, rows);
+}
+
+fn make_up(make_up: MakeUp) -> Vec<Vec<Shown>> {
+    match make_up {
+        MakeUp::Prospective {
+            benefits,
+            annuity,
+            capital,
+            commission,
+            net_premium,
+            for_premium_charges,
+            for_capital_charges,
+            for_commission,
+        } => vec![
+            shown!["PV of benefits at issue", Money(benefits)],
+            shown!["PV of premiums of 1 a year", Ratio(annuity)],
+            shown!["capital K", Money(capital)],
+            shown!["initial commission C", Money(commission)],
+            shown!["net premium a year", Money(net_premium)],
+            shown!["plus charges on the premium", Money(for_premium_charges)],
+            shown!["plus charges on the capital", Money(for_capital_charges)],
+            shown!["plus initial commission", Money(for_commission)],
+        ],
+        MakeUp::Account { capital, commission, credited, premium_charges, other_charges } => vec![
+            shown!["capital K", Money(capital)],
+            shown!["initial commission C", Money(commission)],
+            shown!["credited to the account in year 1", Money(credited)],
+            shown!["plus charges on the premium", Money(premium_charges)],
+            shown!["plus charges on the capital, and initial commission", Money(other_charges)],
+        ],
+        MakeUp::Scheme { salary, for_capital, for_term_cover, for_expenses } => vec![
+            shown!["salary in year 1", Money(salary)],
+            shown!["forms capital", Money(for_capital)],
+            shown!["plus buys term cover", Money(for_term_cover)],
+            shown!["plus expenses", Money(for_expenses)],
+        ],
+    }
+}
+
+fn premium(valued: &Valued) -> Vec<Vec<Shown>> {
+    let figures = valued.figures(&valued.position());
+    let mut rows = make_up(valued.make_up());
+    rows.extend(
+        valued.policy.insurability.then(|| shown!["guaranteed insurability", Money(valued.insurability_charge(0))]),
+    );
+    rows.push(shown!["gross premium in year 1", Money(valued.year_premium(0))]);
+    rows.push(shown!["divided into instalments by", Ratio(valued.instalment_divisor(0))]);
+    rows.extend(figures.net_premium.map(|premium| shown!["net_premium", premium]));
+    rows.push(shown!["gross_premium", figures.gross_premium]);
+    rows.extend(valued.policy.payer_age.map(|_| shown!["waiver_premium", figures.waiver_premium]));
+    rows
+}
+
+fn timing(timing: Timing) -> String {
+    match timing.per_year() {
+        Some(per_year) if timing.is_in_arrears() => format!("{per_year} a year in arrears"),
+        Some(per_year) => format!("{per_year} a year in advance"),
+        None if timing == Timing::DeathAtYearEnd => "end of the year of death".to_owned(),
+        None if timing == Timing::DeathAtMonthEnd => "end of the month of death".to_owned(),
+        None => "middle of the year of death".to_owned(),
+    }
+}
+
+fn valuation_date(page: &mut Sections, date: Date, valued: &Valued) {
+    let (now, standing, is_running) = (valued.times.now, valued.standing(), valued.position().running);
+    let year = now.whole_years();
+    let mut rows = vec![
+        shown!["valued at the start of", date.next_day().to_string()],
+        shown!["whole policy months", i64::from(now.months)],
+        shown!["share of the running month", Ratio(now.fraction)],
+        shown!["duration t", Ratio(now.years())],
+        shown!["share of the running year s", Ratio(now.years() - year as f64)],
+        shown!["this year's interest i", Ratio(valued.rate(year).rate)],
+        shown!["status", valued.policy.status().name()],
+        shown!["running", if is_running { "yes" } else { "no" }],
+    ];
+    let year_start = Time::of_years(year);
+    let is_within_a_year = is_running && year_start < now && now < valued.end();
+    if valued.product.accumulates() && is_within_a_year && valued.policy.account_value.is_none() {
+        let flows = valued.contract().flows(standing, year_start, now);
+        rows.extend([
+            shown!["reserve at the last year end", Money(valued.exact_reserves(standing, year_start).net)],
+            shown!["net premiums since", Money(flows.premiums)],
+            shown!["interest since", Money(flows.interest)],
+            shown!["cost of cover since", Money(flows.cover)],
+        ]);
+    }
+    page.pairs("The valuation date", rows);
+}
+
+fn stream_name(stream: &Stream) -> &'static str {
+    match () {
+        _ if !stream.is_benefit => "net premiums",
+        _ if stream.timing.is_on_death() => "death benefit",
+        _ if stream.is_guaranteed => "guaranteed payments",
+        _ => "survival payments",
+    }
+}
+
+fn streams(page: &mut Sections, valued: &Valued) {
+    let streams = valued.streams();
+    if streams.is_empty() {
+        return;
+    }
+    let mut rows = vec![shown![
+        "stream",
+        "paid",
+        "q",
+        "this year",
+        "A: rest of year, at its start",
+        "B: at the year's end",
+        "value at t"
+    ]];
+    for stream in &streams {
+        let mut row = shown![stream_name(stream), timing(stream.timing), Ratio(stream.death_rate)];
+        row.extend([stream.this_year, stream.rest_of_year, stream.at_year_end, stream.value].map(Money));
+        rows.push(row);
+    }
+    page.table("The net reserve by stream: value at t = (A + B (1 - q) / (1 + i)) (1 + i)^s / (1 - s q)", 2, rows);
+}
+
+fn booked_reserve(page: &mut Sections, valued: &Valued) {
+    let position = valued.position();
+    let figures = valued.figures(&position);
+    let mut rows =
+        vec![shown!["exact net reserve", Money(valued.exact_reserves(valued.standing(), valued.times.now).net)]];
+    if let Some(interpolated) = valued.interpolated() {
+        rows.push(shown!["after the last payment date's flows", Money(interpolated.after_last.net)]);
+        rows.push(shown!["before the next payment date's", Money(interpolated.before_next.net)]);
+        rows.push(shown!["share of the way between them f", Ratio(interpolated.dates.elapsed)]);
+    }
+    rows.extend([
+        shown!["net_reserve", rials(position.reserves.net)],
+        shown!["gross_reserve", rials(position.reserves.gross)],
+        shown!["reserve", position.reserve],
+        shown!["share paid on surrender", Ratio(valued.surrender_share())],
+        shown!["surrender_value", figures.surrender_value],
+        shown!["opening_reserve", position.opening_reserve],
+        shown!["technical return r", Ratio(position.technical_return.total)],
+        shown!["past bonus carried", position.carried],
+    ]);
+    rows.extend(valued.policy.payer_age.map(|_| shown!["waiver_reserve", figures.waiver_reserve]));
+    page.pairs("The booked reserve: the net reserve, rounded, and at least 0", rows);
+}

@@ -1,0 +1,107 @@
+//! All that is wrong with a book's rows, without valuing them.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+use std::fs::File;
+use std::io::{BufRead, BufReader, BufWriter, Lines, Seek, Write};
+
+use super::job::Job;
+use super::pipeline::in_order;
+use super::plan::reject_repeats;
+use super::reading::Reading;
+use super::rows::Rows;
+use super::survey::survey_ids;
+use crate::book::field::Field;
+use crate::book::findings::Menus;
+use crate::book::problem::{Cause, Count, Counts, Located};
+use crate::error::{InFile, Result};
+use crate::input::text::printable;
+use crate::output::manifest::{Note, RowCounts};
+
+pub struct Checked {
+    pub rows: RowCounts,
+    pub notes: Vec<Note>,
+    /// Each kind of problem, with a line for each one.
+    pub problems: Vec<(Count, Lines<BufReader<File>>)>,
+}
+
+type Kind = (Cause, Option<Field>);
+
+#[derive(Default)]
+struct Found {
+    counts: Counts,
+    lines: BTreeMap<Kind, Vec<u8>>,
+}
+
+impl Found {
+    fn add(&mut self, located: &Located) {
+        self.counts.add(located);
+        let lines = self.lines.entry((located.problem.cause, located.problem.field)).or_default();
+        lines.extend(format!("  {}\n", printable(&located.to_string())).bytes());
+    }
+}
+
+/// The lines of each kind of problem wait in a temporary file, so that any number can be grouped in flat memory.
+#[derive(Default)]
+struct Spool {
+    counts: Counts,
+    files: BTreeMap<Kind, BufWriter<File>>,
+}
+
+impl Spool {
+    fn add(&mut self, found: Found) -> std::io::Result<()> {
+        self.counts.merge(found.counts);
+        for (kind, lines) in found.lines {
+            match self.files.entry(kind) {
+                Entry::Occupied(file) => file.into_mut(),
+                Entry::Vacant(slot) => slot.insert(BufWriter::new(tempfile::tempfile()?)),
+            }
+            .write_all(&lines)?;
+        }
+        Ok(())
+    }
+
+    fn into_groups(self) -> std::io::Result<Vec<(Count, Lines<BufReader<File>>)>> {
+        let group = |(count, file): (Count, BufWriter<File>)| {
+            let mut file = file.into_inner()?;
+            file.rewind()?;
+            Ok((count, BufReader::new(file).lines()))
+        };
+        self.counts.0.into_iter().zip(self.files.into_values()).map(group).collect()
+    }
+}
+
+pub fn check(job: &Job) -> Result<Checked> {
+    let pieces = job.listing.pieces();
+    let mut survey = survey_ids(job, &pieces)?;
+    job.require_rows(survey.rows)?;
+    let (repeated, _) = reject_repeats(&mut survey.claims);
+    let (menus, mut feed, mut spool, mut rejected) =
+        (Menus::new(job.catalogue()), job.listing.feed(&pieces), Spool::default(), 0);
+    let scratch = std::env::temp_dir();
+    in_order(
+        || feed.next(),
+        |(file, chunk)| {
+            let (batch, mut found, mut rejected) = (file.table.decode(chunk)?, Found::default(), 0);
+            Rows::of(job, file, &batch, &repeated).admit(&mut |block| {
+                for admitted in block {
+                    let mut problems = admitted.entry.rejections.clone();
+                    admitted.findings(job, &menus, &mut problems);
+                    rejected += u64::from(admitted.policy.is_none());
+                    problems.iter().for_each(|problem| found.add(&file.locate(&batch, admitted.row, problem)));
+                }
+                Ok(())
+            })?;
+            Ok((found, rejected))
+        },
+        |(found, more): (Found, u64)| {
+            rejected += more;
+            spool.add(found).in_file(&scratch)
+        },
+    )?;
+    let (reading, mut found) = (Reading::of(job)?, Found::default());
+    reading.for_each_finding(|located| found.add(located));
+    spool.add(found).in_file(&scratch)?;
+    let rows = RowCounts { read: survey.rows, valued: survey.rows - rejected, rejected };
+    Ok(Checked { rows, notes: reading.notes(), problems: spool.into_groups().in_file(&scratch)? })
+}

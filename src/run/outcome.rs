@@ -1,0 +1,45 @@
+//! One policy's outcome, now that the book's totals are known.
+
+use super::job::Job;
+use super::plan::Plan;
+use super::rows::Admitted;
+use crate::error::{Result, fail};
+use crate::limits;
+use crate::output::outcome::Outcome;
+use crate::valuation::engine::Engine;
+use crate::valuation::valued::Valued;
+
+/// `shocked_reserves` is room for the policy's reserves under the run's shocks.
+#[inline]
+pub fn settle<'a>(
+    job: &Job,
+    plan: &Plan,
+    admitted: &Admitted<'a>,
+    valued: &'a Valued<'a>,
+    engine: &mut Engine,
+    shocked_reserves: &'a mut Vec<f64>,
+) -> Result<Outcome<'a>> {
+    let id = admitted.entry.id.as_deref().unwrap_or_default();
+    let position = valued.position();
+    let stake = job.stake(valued, &position);
+    let bonus_use = job.sharing().map(|sharing| sharing.bonus_use).unwrap_or_default();
+    let award = plan.division.award(bonus_use, admitted.id.unwrap_or_default(), &position, &stake);
+    if valued.largest_figure * award.uplift >= limits::FIGURE || award.share as f64 >= limits::FIGURE {
+        fail!(
+            "the share of policy {id} would take its figures past the limit of 10^18 rials; check the accounts file and its unit"
+        );
+    }
+
+    shocked_reserves.clear();
+    for (place, shock) in (0..).zip(&job.options.wanted.shock).filter(|_| position.running) {
+        match engine.shocked_reserve(valued, place, shock) {
+            reserve if reserve < limits::FIGURE => shocked_reserves.push(reserve),
+            _ => fail!(
+                "the shock {} takes the reserve of policy {id} past the limit of 10^18 rials; use a milder one",
+                shock.name
+            ),
+        }
+    }
+    let figures = valued.figures(&position);
+    Ok(Outcome { id, holder: &admitted.entry.holder, valued, position, figures, stake, award, shocked_reserves })
+}

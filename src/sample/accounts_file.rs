@@ -1,0 +1,72 @@
+//! A made-up accounts file that fits a book: its flows are the book's own, with an investment surplus on top.
+
+use std::path::Path;
+
+use crate::calendar::Date;
+use crate::error::Result;
+use crate::money::{Total, rials};
+use crate::run::job::Job;
+use crate::run::options::{Book, Options};
+use crate::run::pipeline::in_order;
+use crate::run::rows::Rows;
+use crate::valuation::movement::Line;
+use crate::valuation::valued::Valued;
+
+/// The year's net premiums, outgo and technical interest, and the closing reserve.
+fn flows(valued: &Valued) -> [Total; 4] {
+    let position = valued.position();
+    let movement = valued.movement(&position);
+    let sum = |lines: &[Line]| lines.iter().map(|&line| Total::from(rials(movement[line]))).sum::<Total>();
+    let outgo = -sum(&[Line::Cover, Line::Benefits, Line::Surrenders, Line::Maturities]);
+    let flows = [sum(&[Line::NewBusiness, Line::NetPremiums]), outgo, sum(&[Line::Interest]), position.reserve.into()];
+    if position.participates { flows } else { [0; 4] }
+}
+
+pub fn matching(book: &Path, date: Date) -> Result<String> {
+    let options = Options::to_read(Book { books: vec![book.to_owned()], ..Book::default() }, date);
+    let job = Job::load(&options)?;
+    let pieces = job.listing.pieces();
+    let (mut feed, mut totals) = (job.listing.feed(&pieces), [0; 4]);
+    let add = |totals: &mut [Total; 4], more: [Total; 4]| {
+        totals.iter_mut().zip(more).for_each(|(total, more)| *total += more)
+    };
+    in_order(
+        || feed.next(),
+        |(file, chunk)| {
+            let (batch, mut totals) = (file.table.decode(chunk)?, [0; 4]);
+            Rows::of(&job, file, &batch, &[]).value(|_, valued, _| {
+                add(&mut totals, valued.map(flows).unwrap_or_default());
+                Ok(())
+            })?;
+            Ok(totals)
+        },
+        |more| {
+            add(&mut totals, more);
+            Ok(())
+        },
+    )?;
+    let [net_premiums, outgo, interest, reserves] = totals.map(|total| total.max(0));
+    let premiums = net_premiums * 114 / 100;
+    let per_mille = |rate: Total| premiums * rate / 1000;
+    let lines = [
+        ("premiums", premiums),
+        ("reinsurance_commission", per_mille(6)),
+        ("reinsurance_profit_commission", per_mille(2)),
+        ("reinsurers_share_of_benefits", per_mille(18)),
+        ("loan_fees", per_mille(4)),
+        ("investment_income", interest + reserves * 8 / 100),
+        ("commission_paid", per_mille(52)),
+        ("benefits_paid", outgo),
+        ("reinsurance_premiums", per_mille(30)),
+        ("general_expenses", per_mille(80)),
+        ("central_insurance_loan_fees", per_mille(1)),
+    ];
+    let mut text = format!(
+        "# Made-up accounts for a made-up book, for the year to {date}, in rials.\nmethod = \"account\"\n\n[account]\n"
+    );
+    // TOML's integers stop at 2^63.
+    text.extend(lines.map(|(name, amount)| {
+        if i64::try_from(amount).is_ok() { format!("{name} = {amount}\n") } else { format!("{name} = \"{amount}\"\n") }
+    }));
+    Ok(text)
+}

@@ -1,0 +1,55 @@
+//! From a year's premium to what the holder pays each time.
+
+use super::interpolation::PaymentDates;
+use super::valued::{Kind, Valued};
+
+impl Valued<'_> {
+    /// `P / m`: the first net instalment. An account has no net premium.
+    pub fn net_instalment(&self) -> Option<f64> {
+        let net_premium = match &self.kind {
+            Kind::Prospective(contract) => contract.premium.net,
+            Kind::Scheme(scheme) => scheme.net_premium(),
+            Kind::Account(_) => return None,
+        };
+        Some(net_premium / f64::from(self.policy.terms.premiums.per_year()))
+    }
+
+    /// `charge·D` in each premium year before the option ends. It is not reserved.
+    pub fn insurability_charge(&self, year: usize) -> f64 {
+        let (terms, option) = (&self.policy.terms, &self.rules.insurability);
+        let is_paying = year < terms.premium_term.into();
+        let is_young_enough = usize::from(terms.age) + year < option.until_age.into();
+        if self.policy.insurability && is_paying && is_young_enough {
+            option.charge * self.policy.amounts.death
+        } else {
+            0.0
+        }
+    }
+
+    /// The total of `year`'s gross premiums, with the charge for guaranteed insurability.
+    pub fn year_premium(&self, year: usize) -> f64 {
+        self.contract().gross_premium(year) + self.insurability_charge(year)
+    }
+
+    /// What a year's premium is divided by to give an instalment: `m`, or for a split premium `Σ (1 + i)^(−j/m)`,
+    /// with `j` from 0 to `m − 1` (Article 5).
+    pub fn instalment_divisor(&self, year: usize) -> f64 {
+        let per_year = self.policy.instalments.per_year();
+        if self.policy.has_split_premium() {
+            f64::from(per_year) * self.rate(year).whole_year(self.policy.instalments.in_advance()).if_none_die
+        } else {
+            f64::from(per_year)
+        }
+    }
+
+    /// A gross instalment of `year`, before any revaluation.
+    pub fn instalment(&self, year: usize) -> f64 {
+        self.year_premium(year) / self.instalment_divisor(year)
+    }
+
+    /// `instalment·(1 − f)`: the last instalment, times the share of its period that is still to run.
+    pub(super) fn unearned_premium(&self, instalment: f64) -> f64 {
+        let period = PaymentDates::around(self.times.now, self.policy.instalments.per_year());
+        period.map_or(0.0, |period| instalment * (1.0 - period.elapsed))
+    }
+}

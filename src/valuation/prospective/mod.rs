@@ -1,0 +1,224 @@
+//! A contract priced by equivalence and reserved prospectively: its shape's unit values times its amounts.
+
+mod flows;
+mod index;
+mod weights;
+
+use std::sync::Arc;
+
+use self::index::Shortfall;
+use self::weights::{Scales, Weights};
+use super::contract::{Contract, Flows, Payments, Reserves, Standing};
+use super::policy::{Policy, Status, Times};
+use super::pricing::{self, Premium, Unpayable};
+use super::shape::{Leg, Role, Shape};
+use crate::calendar::Time;
+use crate::limits;
+use crate::product::definition::Product;
+
+#[derive(Clone)]
+pub struct Prospective<'a> {
+    pub shape: Arc<Shape>,
+    product: &'a Product,
+    policy: &'a Policy,
+    pub premium: Premium,
+    pub weights: Weights,
+    shortfall: Option<Shortfall>,
+    /// What the benefits are multiplied by once premiums have stopped. It stays 1 if they were waived.
+    paid_up_share: f64,
+    /// When the status changed, if it has.
+    change: Option<Time>,
+}
+
+/// The share of its benefits that a policy keeps if it is made paid-up at `τ`: `max(0, V(τ)) / PV(benefits at τ)`.
+fn paid_up_share(reserves: Reserves, revaluation: f64) -> f64 {
+    if reserves.benefits > 0.0 { reserves.floored() / (reserves.benefits * revaluation) } else { 0.0 }
+}
+
+impl<'a> Prospective<'a> {
+    #[inline(always)]
+    pub fn new(shape: Arc<Shape>, product: &'a Product, policy: &'a Policy, times: &Times) -> Result<Self, Unpayable> {
+        let premium = pricing::premium(&shape, policy.amounts, product.capital_of(policy.amounts))?;
+        let indexed = product.index.zip(policy.index_rate);
+        let mut contract = Self {
+            shape,
+            product,
+            policy,
+            premium,
+            weights: Weights::new(policy.amounts, &premium),
+            shortfall: indexed.and_then(|(index, rate)| Shortfall::new(index, rate, times.now.whole_years())),
+            paid_up_share: 1.0,
+            change: times.change,
+        };
+        if let (Status::PaidUp, Some(stopped)) = (policy.status(), times.change) {
+            contract.paid_up_share =
+                paid_up_share(contract.reserves(Standing::InForce, stopped), policy.opening.revaluation);
+        }
+        Ok(contract)
+    }
+
+    fn index_after(&self, years: usize) -> f64 {
+        self.shortfall.map_or(1.0, |shortfall| shortfall.after(years))
+    }
+
+    /// After `years` whole years.
+    pub fn scales(&self, standing: Standing, years: usize) -> Scales {
+        let revaluation = self.policy.opening.revaluation;
+        let benefits = revaluation * self.index_after(years);
+        match standing {
+            Standing::InForce => Scales { benefits, premiums: revaluation },
+            Standing::PremiumsStopped => Scales { benefits: benefits * self.paid_up_share, premiums: 0.0 },
+            Standing::Dead => Scales { benefits, premiums: 0.0 },
+            Standing::Ended => Scales { benefits: 0.0, premiums: 0.0 },
+        }
+    }
+
+    /// All its legs; but after a death, only the guaranteed payments that had begun.
+    pub fn legs(&self, standing: Standing) -> impl Iterator<Item = &Leg> {
+        self.shape.legs.still_paid(self.change.filter(|_| standing == Standing::Dead))
+    }
+
+    /// The reserves at `time`, with any index as it was known at `seen`: `V = Σ unit value × weight` over the legs.
+    #[inline]
+    pub fn reserves_as_seen(&self, standing: Standing, time: Time, seen: Time) -> Reserves {
+        let mut reserves = Reserves::default();
+        if standing == Standing::Ended {
+            return reserves;
+        }
+        let moment = self.shape.legs.moment(time, time.whole_years());
+        let scales = self.scales(standing, seen.whole_years());
+        for leg in self.legs(standing) {
+            let unit_value = moment.value(leg);
+            reserves.net += unit_value * (scales.of(leg) * self.weights.net[leg.role]);
+            reserves.gross += unit_value * (scales.of(leg) * self.weights.gross[leg.role]);
+            if leg.is_benefit() {
+                reserves.benefits += unit_value * self.weights.net[leg.role];
+            }
+        }
+        reserves.benefits *= self.index_after(seen.whole_years());
+        reserves
+    }
+
+    /// Whether its scales are the same in every year.
+    pub fn has_steady_scales(&self) -> bool {
+        self.shortfall.is_none()
+    }
+
+    /// Adds the [`Contract::reserves`] at the ends of the years from `first` on, a leg at a time. It needs steady scales.
+    pub fn add_year_end_reserves(&self, standing: Standing, first: usize, net: &mut [f64], gross: &mut [f64]) {
+        let scales = self.scales(standing, 0);
+        for leg in self.legs(standing) {
+            let net_weight = scales.of(leg) * self.weights.net[leg.role];
+            let gross_weight = scales.of(leg) * self.weights.gross[leg.role];
+            let unit_values = self.shape.legs.closing_values(leg).get(first..).unwrap_or_default();
+            for ((net, gross), unit_value) in net.iter_mut().zip(&mut *gross).zip(unit_values) {
+                *net += unit_value * net_weight;
+                *gross += unit_value * gross_weight;
+            }
+        }
+    }
+
+    /// Adds the [`Contract::gross_premium`] of each of the first years, a leg at a time.
+    pub fn add_gross_premiums(&self, premiums: &mut [f64]) {
+        for (leg, weight) in self.premium_legs() {
+            for (premium, amount) in premiums.iter_mut().zip(self.shape.legs.amounts(leg)) {
+                *premium += weight * amount;
+            }
+        }
+    }
+
+    /// The legs that make up the gross premium, each with its weight.
+    fn premium_legs(&self) -> impl Iterator<Item = (&Leg, f64)> {
+        let weighted = self.shape.legs.iter().map(|leg| (leg, self.weights.cash[leg.role]));
+        weighted.filter(|&(leg, weight)| !leg.is_benefit() && weight != 0.0)
+    }
+
+    fn flows_with(&self, scales: Scales, standing: Standing, from: Time, to: Time) -> Flows {
+        let legs = self.legs(standing).filter(|leg| leg.role.is_in_net_reserve());
+        let weighted = legs.map(|leg| (leg, scales.of(leg) * self.weights.net[leg.role]));
+        let year = from.whole_years();
+        let index_step =
+            self.shortfall.map_or(0.0, |shortfall| shortfall.after(year + 1) / shortfall.after(year) - 1.0);
+        flows::between(&self.shape.legs, weighted, from, to, index_step)
+    }
+
+    /// The flows of the benefits alone, as first agreed: what moves [`Reserves::benefits`], and so the additions.
+    pub fn benefit_flows(&self, standing: Standing, from: Time, to: Time) -> Flows {
+        self.flows_with(Scales { benefits: self.index_after(from.whole_years()), premiums: 0.0 }, standing, from, to)
+    }
+
+    /// The main benefit if premiums stopped at a time when the reserves are `reserves`.
+    pub fn paid_up_benefit(&self, standing: Standing, reserves: Reserves) -> f64 {
+        let share =
+            if standing == Standing::InForce { paid_up_share(reserves, self.policy.opening.revaluation) } else { 1.0 };
+        self.policy.amounts.main() * share * self.scales(standing, 0).benefits
+    }
+
+    /// For an insured alive past the table: the death benefit or the running year's annuity, or any guarantee if that is more.
+    pub fn outlived_reserves(&self, standing: Standing, time: Time) -> Reserves {
+        let open_ended = self.product.benefits.iter().filter(|benefit| benefit.is_open_ended());
+        let this_year = open_ended.map(|benefit| {
+            let unit_payment = benefit.payments(&self.policy.terms, time.whole_years()).next().unwrap_or(0.0);
+            self.weights.net[Role::of_benefit(benefit.amount)] * unit_payment
+        });
+        let benefits = this_year.sum::<f64>().max(self.reserves(standing, time).benefits);
+        let reserve = benefits * self.scales(standing, 0).benefits;
+        Reserves { net: reserve, gross: reserve, benefits }
+    }
+
+    /// How many times `year`'s most frequent premium or annuity is paid.
+    pub fn payment_dates(&self, standing: Standing, year: usize) -> u8 {
+        let scales = self.scales(standing, 0);
+        let is_paid =
+            |leg: &&Leg| scales.of(leg) * self.weights.net[leg.role] * self.shape.legs.amount(leg, year) != 0.0;
+        self.legs(standing).filter(is_paid).filter_map(|leg| leg.timing.per_year()).max().unwrap_or(1)
+    }
+}
+
+impl Contract for Prospective<'_> {
+    fn gross_premium(&self, year: usize) -> f64 {
+        self.premium_legs().fold(0.0, |premium, (leg, weight)| premium + weight * self.shape.legs.amount(leg, year))
+    }
+
+    fn payments(&self, standing: Standing, year: usize) -> Payments {
+        let mut payments = Payments::default();
+        for leg in self.legs(standing).filter(|leg| leg.is_benefit()) {
+            // A payment at the year's end has that year's index in it.
+            let years_of_index = if leg.is_paid_at_year_end() { year + 1 } else { year };
+            let weight = self.scales(standing, years_of_index).benefits * self.weights.net[leg.role];
+            let amount = weight * self.shape.legs.amount(leg, year);
+            if leg.timing.is_on_death() {
+                payments.death += amount;
+            } else {
+                payments.survival += amount;
+            }
+        }
+        payments
+    }
+
+    fn reserves(&self, standing: Standing, time: Time) -> Reserves {
+        self.reserves_as_seen(standing, time, time)
+    }
+
+    fn flows(&self, standing: Standing, from: Time, to: Time) -> Flows {
+        self.flows_with(self.scales(standing, from.whole_years()), standing, from, to)
+    }
+
+    fn largest_figure(&self) -> f64 {
+        let (amounts, premium, legs) = (self.policy.amounts, &self.premium, &self.shape.legs);
+        // The premium, the capital and the commission each weigh on two roles.
+        let benefits_and_premium = (amounts.death + amounts.survival) + (amounts.annuity + 2.0 * premium.gross);
+        let all_weights = benefits_and_premium + 2.0 * (premium.capital + premium.commission);
+        let rough = all_weights * self.shape.largest_figure * self.policy.opening.revaluation;
+        if rough < limits::AMOUNT || rough.is_nan() {
+            return rough;
+        }
+        // Near the limit, each leg is weighed by itself.
+        let largest_of = |leg: &Leg| {
+            let unit =
+                (0..=leg.years()).map(|year| legs.value(leg, year).max(legs.amount(leg, year))).fold(0.0, f64::max);
+            unit * self.weights.gross[leg.role].abs().max(self.weights.cash[leg.role])
+        };
+        legs.iter().map(largest_of).sum::<f64>() * self.policy.opening.revaluation
+    }
+}

@@ -1,0 +1,251 @@
+//! A shape's legs, with each one's amounts and values year by year.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::leg::{Leg, Role};
+use crate::basis::interest::Interest;
+use crate::basis::timing::{Point, Timing};
+use crate::basis::year_rate::YearRate;
+use crate::calendar::Time;
+use crate::kernel;
+
+#[derive(Clone, Debug)]
+pub struct Legs {
+    pub interest: Arc<Interest>,
+    /// The years that they span: `n`, or more where a guarantee outlasts the table.
+    pub horizon: usize,
+    all: Vec<Leg>,
+    /// Each year's `q`. Then for each leg: each year's amount, a 0, its value at issue, and its value at each year's end.
+    figures: Vec<f64>,
+}
+
+/// Where a leg's amounts are among the figures.
+fn amount_places(leg: &Leg) -> Range<usize> {
+    leg.start as usize..leg.start as usize + leg.years()
+}
+
+fn value_places(leg: &Leg) -> Range<usize> {
+    let start = amount_places(leg).end + 1;
+    start..start + leg.years() + 1
+}
+
+impl Legs {
+    /// No legs yet, with room for so many that last to the horizon and a few short ones.
+    pub(super) fn new(
+        interest: Arc<Interest>,
+        death_rates: impl ExactSizeIterator<Item = f64>,
+        long_legs: usize,
+        paying: usize,
+    ) -> Self {
+        const SHORT_LEGS: usize = 3;
+        const SHORT_LEGS_FIGURES: usize = 26;
+        let horizon = death_rates.len();
+        let mut figures = Vec::with_capacity(horizon + (2 * horizon + 2) * long_legs + 2 * paying + SHORT_LEGS_FIGURES);
+        figures.extend(death_rates);
+        Self { interest, horizon, all: Vec::with_capacity(long_legs + SHORT_LEGS), figures }
+    }
+
+    /// Adds a leg that pays `amounts` in `years`, and values it.
+    pub(super) fn add(&mut self, role: Role, timing: Timing, years: Range<usize>, amounts: impl Iterator<Item = f64>) {
+        self.add_leg(role, timing, years, None, amounts);
+    }
+
+    /// The same for one that is paid dead or alive, once its first year is reached.
+    pub(super) fn add_guaranteed(
+        &mut self,
+        role: Role,
+        timing: Timing,
+        years: Range<usize>,
+        amounts: impl Iterator<Item = f64>,
+    ) {
+        self.add_leg(role, timing, years.clone(), Some(years.start as u16), amounts);
+    }
+
+    fn add_leg(
+        &mut self,
+        role: Role,
+        timing: Timing,
+        years: Range<usize>,
+        guaranteed_from: Option<u16>,
+        amounts: impl Iterator<Item = f64>,
+    ) {
+        if years.is_empty() {
+            return;
+        }
+        let share_due = timing.share_due_at_year_end();
+        let leg =
+            Leg { role, timing, share_due, guaranteed_from, years: years.end as u16, start: self.figures.len() as u32 };
+        self.figures.resize(value_places(&leg).end, 0.0);
+        for (slot, amount) in self.figures[amount_places(&leg)][years].iter_mut().zip(amounts) {
+            *slot = amount;
+        }
+        self.value_backwards(leg);
+        self.all.push(leg);
+    }
+
+    /// Finds a leg's value at each year end from the next one's: `V(y) = amount·(a − q·b) + v·(1 − q)·V(y + 1)`.
+    ///
+    /// `V(y + 1)` is just before what falls due then, so it includes this year's last payment in arrears.
+    fn value_backwards(&mut self, leg: Leg) {
+        let (earlier, values) = self.figures[..value_places(&leg).end].split_at_mut(value_places(&leg).start);
+        let (death_rates, amounts) = (&earlier[..leg.years()], &earlier[amount_places(&leg)]);
+        // The value of the later years' amounts, at the start of the first of them.
+        let mut later = 0.0;
+        for (years, rate) in self.interest.spans(0..leg.years()).rev() {
+            let payments = rate.whole_year(leg.timing);
+            for year in years.rev() {
+                let death_rate = leg.death_rate_in(year, death_rates[year]);
+                let discount = rate.survival_discount(death_rate);
+                let due_at_end = leg.share_due * amounts[year];
+                values[year + 1] = later + due_at_end;
+                later = (amounts[year] * payments.value(death_rate) + discount * due_at_end) + discount * later;
+            }
+        }
+        values[0] = later;
+    }
+
+    /// Multiplies each year's benefits by that year's scale.
+    pub(super) fn scale_benefits(&mut self, scales: impl Iterator<Item = f64> + Clone) {
+        for leg in self.all.clone().into_iter().filter(Leg::is_benefit) {
+            for (amount, scale) in self.figures[amount_places(&leg)].iter_mut().zip(scales.clone()) {
+                *amount *= scale;
+            }
+            self.value_backwards(leg);
+        }
+    }
+
+    /// The same amounts on other interest and mortality.
+    pub(super) fn revalued(&self, interest: Arc<Interest>, death_rates: impl Iterator<Item = f64>) -> Self {
+        let mut legs = Self { interest, ..self.clone() };
+        for (slot, death_rate) in legs.figures[..self.horizon].iter_mut().zip(death_rates) {
+            *slot = death_rate;
+        }
+        self.all.iter().for_each(|&leg| legs.value_backwards(leg));
+        legs
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Leg> + Clone {
+        self.all.iter()
+    }
+
+    pub fn with_role(&self, role: Role) -> impl Iterator<Item = &Leg> {
+        self.iter().filter(move |leg| leg.role == role)
+    }
+
+    /// Those that are still paid after a death at `died`: the guarantees that had begun. All, if nobody died.
+    pub fn still_paid(&self, died: Option<Time>) -> impl Iterator<Item = &Leg> {
+        self.iter().filter(move |leg| died.is_none_or(|died| leg.is_guaranteed_in(died.whole_years())))
+    }
+
+    /// Each year's `q`, with any extra mortality.
+    pub fn death_rates(&self) -> &[f64] {
+        &self.figures[..self.horizon]
+    }
+
+    /// What the leg pays in each year.
+    pub fn amounts(&self, leg: &Leg) -> &[f64] {
+        &self.figures[amount_places(leg)]
+    }
+
+    /// For each year, what the leg pays in the next.
+    pub fn next_amounts(&self, leg: &Leg) -> &[f64] {
+        &self.figures[amount_places(leg).start + 1..][..leg.years()]
+    }
+
+    /// The leg's [value](Self::value) at the end of each year.
+    pub fn closing_values(&self, leg: &Leg) -> &[f64] {
+        &self.figures[value_places(leg).start + 1..][..leg.years()]
+    }
+
+    pub fn amount(&self, leg: &Leg, year: usize) -> f64 {
+        if year < leg.years() { self.figures[amount_places(leg).start + year] } else { 0.0 }
+    }
+
+    /// The leg's value after `years`, for a life alive then, just before what falls due then.
+    pub fn value(&self, leg: &Leg, years: usize) -> f64 {
+        if years <= leg.years() { self.figures[value_places(leg).start + years] } else { 0.0 }
+    }
+
+    /// The leg's payment in arrears that falls due after exactly `years`.
+    pub fn due_after(&self, leg: &Leg, years: usize) -> f64 {
+        years.checked_sub(1).map_or(0.0, |year| leg.share_due * self.amount(leg, year))
+    }
+
+    /// `time`, as a point of the policy year that follows `year` whole years.
+    #[inline(always)]
+    pub fn moment(&self, time: Time, year: usize) -> Moment<'_> {
+        let point = Point::of(time, year);
+        let rate = self.interest.in_year(year);
+        let growth = rate.growth_to(point);
+        let death_rate = self.death_rates().get(year).copied().unwrap_or(0.0);
+        Moment {
+            legs: self,
+            year,
+            point,
+            rate,
+            death_rate,
+            growth,
+            growth_if_alive: growth / point.survival(death_rate),
+        }
+    }
+
+    /// No amount or value of any leg is larger.
+    pub(super) fn largest_figure(&self) -> f64 {
+        kernel::largest_magnitude(self.figures.iter().copied())
+    }
+
+    pub(super) fn heap_bytes(&self) -> usize {
+        size_of::<Leg>() * self.all.capacity() + size_of::<f64>() * self.figures.capacity()
+    }
+
+    pub fn prefetch(&self) {
+        kernel::prefetch(&self.all);
+        kernel::prefetch(&self.figures);
+    }
+}
+
+/// A time within a policy year, with what valuing any leg then needs.
+pub struct Moment<'a> {
+    legs: &'a Legs,
+    pub year: usize,
+    pub point: Point,
+    pub rate: &'a YearRate,
+    /// The year's `q`.
+    death_rate: f64,
+    /// `(1 + i)^s`.
+    pub growth: f64,
+    /// `(1 + i)^s / (1 − s·q)`.
+    growth_if_alive: f64,
+}
+
+impl Moment<'_> {
+    pub fn death_rate(&self, leg: &Leg) -> f64 {
+        leg.death_rate_in(self.year, self.death_rate)
+    }
+
+    /// The leg's value just before this moment, for a life alive then: `(A + v·(1 − q)·B) · (1 + i)^s / (1 − s·q)`.
+    ///
+    /// `A` is the rest of this year's payments, valued at its start, and `B` the leg's value at its end.
+    #[inline(always)]
+    pub fn value(&self, leg: &Leg) -> f64 {
+        let Self { legs, year, point, rate, .. } = *self;
+        if point.is_start() {
+            return legs.value(leg, year);
+        } else if point.is_end() {
+            return legs.value(leg, year + 1);
+        } else if year >= leg.years() {
+            return 0.0;
+        }
+        let death_rate = self.death_rate(leg);
+        let rest_of_year = legs.amount(leg, year) * rate.rest_of_year(leg.timing, point).value(death_rate);
+        let later_years = rate.survival_discount(death_rate) * legs.value(leg, year + 1);
+        let growth = if leg.is_guaranteed_in(year) { self.growth } else { self.growth_if_alive };
+        (rest_of_year + later_years) * growth
+    }
+
+    /// The leg's payment in arrears that falls due at this very moment, if it is a year's start.
+    pub fn due_now(&self, leg: &Leg) -> f64 {
+        if self.point.is_start() { self.legs.due_after(leg, self.year) } else { 0.0 }
+    }
+}

@@ -1,0 +1,42 @@
+//! What a holder can take in place of going on: a surrender value, a loan, or a paid-up benefit.
+
+use super::contract::{Reserves, Standing};
+use super::valued::{Kind, Valued};
+use crate::calendar::Time;
+
+/// `surrender value = share · max(0, net reserve)`.
+pub fn surrender_value(share: f64, net_reserve: f64) -> f64 {
+    share * net_reserve.max(0.0)
+}
+
+/// `max(0, loan share · surrender value − loan)`.
+pub fn loan_available(loan_share: f64, surrender_value: f64, loan: f64) -> f64 {
+    (loan_share * surrender_value - loan).max(0.0)
+}
+
+impl Valued<'_> {
+    /// A policy can be surrendered until just before its end, or the start of its annuity. Term cover never can.
+    pub(super) fn surrender_ends(&self) -> Time {
+        match self.shape().annuity_start {
+            _ if !self.product.participates() => Time::ZERO,
+            Some(year) => Time::of_years(year),
+            None => self.end(),
+        }
+    }
+
+    /// The share of the reserve that a surrender at the valuation pays.
+    pub fn surrender_share(&self) -> f64 {
+        let can_surrender = self.times.now < self.surrender_ends() && self.standing() != Standing::Dead;
+        if can_surrender { *self.product.surrender.in_year(self.times.now.running_year()) } else { 0.0 }
+    }
+
+    /// The main benefit if premiums stopped at `time`, when the reserves are `reserves`. An account has none.
+    pub(super) fn paid_up_benefit(&self, standing: Standing, time: Time, reserves: Reserves) -> Option<f64> {
+        match &self.kind {
+            Kind::Account(_) => None,
+            _ if standing == Standing::Dead => Some(0.0),
+            Kind::Prospective(contract) => Some(contract.paid_up_benefit(standing, reserves)),
+            Kind::Scheme(scheme) => Some(scheme.capital(standing, time.whole_years())),
+        }
+    }
+}
