@@ -122,13 +122,23 @@ impl Date {
     pub fn until(self, later: Self) -> Time {
         let months = (later.year() - self.year()) * 12 + i32::from(later.month) - i32::from(self.month);
         let length = month_length(later.year(), later.month);
+        // The day of `later`'s month on which a policy month begins.
         let turn = self.day.min(length);
         let (months, elapsed, length) = if later.day >= turn {
-            (months, later.day - turn, length - turn + self.add_months(months + 1).day)
+            let next_length = if later.month == 12 {
+                month_length(later.year() + 1, 1)
+            } else {
+                month_length(later.year(), later.month + 1)
+            };
+            (months, later.day - turn, length - turn + self.day.min(next_length))
         } else {
-            let start = self.add_months(months - 1);
-            let rest = month_length(start.year(), start.month) - start.day;
-            (months - 1, rest + later.day, rest + turn)
+            let last_length = if later.month == 1 {
+                month_length(later.year() - 1, 12)
+            } else {
+                month_length(later.year(), later.month - 1)
+            };
+            let rest_of_last = last_length.saturating_sub(self.day);
+            (months - 1, rest_of_last + later.day, rest_of_last + turn)
         };
         Time { months, fraction: f64::from(elapsed) / f64::from(length) }
     }

@@ -3,7 +3,7 @@
 //! Some loops use AVX2 if the processor has it. Operations keep the order in which they are written, and Rust never
 //! fuses them, so the results are the same on every processor, bit for bit.
 
-use std::ops::{Deref, DerefMut};
+use std::ops::{Deref, DerefMut, RangeInclusive};
 
 use crate::limits;
 use crate::money::{Rials, rials};
@@ -168,6 +168,19 @@ fn rials_one_by_one(amounts: [f64; LANES]) -> [Rials; LANES] {
     amounts.map(rials)
 }
 
+/// Adds each amount to its sum, unless one of them would overflow. Returns whether it did.
+#[inline]
+pub fn add_unless_overflowing<const N: usize>(sums: &mut [Rials; N], amounts: &[Rials; N]) -> bool {
+    let added: [Rials; N] = std::array::from_fn(|place| sums[place].wrapping_add(amounts[place]));
+    // A sum has overflowed if its sign is that of neither of its parts. Unlike the processor's flag, this is vectorised.
+    let wrong_signs =
+        (0..N).fold(0, |signs, place| signs | (sums[place] ^ added[place]) & (amounts[place] ^ added[place]));
+    if wrong_signs >= 0 {
+        *sums = added;
+    }
+    wrong_signs >= 0
+}
+
 /// The largest absolute value, or NaN if there is one. It compares bits, which unlike floats can be done side by side.
 pub fn largest_magnitude(values: impl Iterator<Item = f64>) -> f64 {
     f64::from_bits(vectorised(
@@ -176,14 +189,23 @@ pub fn largest_magnitude(values: impl Iterator<Item = f64>) -> f64 {
     ))
 }
 
-/// Whether every byte passes `test`. A text of 8 to 16 bytes, as most ids are, is tested as its two ends at once.
+/// Whether every byte is in `allowed`, which must be ASCII, and is none of `barred`.
+///
+/// A text of 8 to 16 bytes, as most ids are, is tested as two words that overlap.
 #[inline(always)]
-pub fn all_bytes(text: &str, test: impl Fn(u8) -> bool) -> bool {
-    let all = |bytes: &[u8]| bytes.iter().fold(true, |all, &byte| all & test(byte));
-    match (text.as_bytes().first_chunk::<8>(), text.as_bytes().last_chunk::<8>()) {
-        (Some(&first), Some(&last)) if text.len() <= 16 => all([first, last].as_flattened()),
-        _ => all(text.as_bytes()),
-    }
+pub fn has_only<const BARRED: usize>(text: &str, allowed: RangeInclusive<u8>, barred: [u8; BARRED]) -> bool {
+    let (Some(&first), Some(&last), ..=16) = (text.as_bytes().first_chunk(), text.as_bytes().last_chunk(), text.len())
+    else {
+        return text.bytes().fold(true, |all, byte| all & allowed.contains(&byte) & !barred.contains(&byte));
+    };
+    let in_each_byte = |byte: u8| u64::from_ne_bytes([byte; 8]);
+    // An ASCII byte's top bit is set by adding `0x80 − n` if it is at least `n`.
+    let at_least = |word: u64, least: u8| word.wrapping_add(in_each_byte(0x80 - least));
+    let passes = |word: u64| {
+        let is_allowed = !word & at_least(word, *allowed.start()) & !at_least(word, allowed.end() + 1);
+        barred.iter().fold(is_allowed, |passes, &byte| passes & at_least(word ^ in_each_byte(byte), 1))
+    };
+    !(passes(u64::from_ne_bytes(first)) & passes(u64::from_ne_bytes(last))) & in_each_byte(0x80) == 0
 }
 
 /// e^x. Up to 0.03, which a month's interest seldom passes, the terms left out of its series are below 10^-16.
@@ -226,12 +248,14 @@ mod tests {
     }
 
     #[test]
-    fn a_text_s_two_ends_show_what_all_its_bytes_do() {
-        for length in 0..20 {
-            assert!(all_bytes(&"7".repeat(length), |byte| byte.is_ascii_digit()));
-            for place in 0..length {
-                let text = ["7".repeat(place), "7".repeat(length - place - 1)].join(" ");
-                assert!(!all_bytes(&text, |byte| byte.is_ascii_digit()));
+    fn two_words_of_a_text_show_what_all_its_bytes_do() {
+        for (before, after) in (0..18).flat_map(|before| (0..10).map(move |after| (before, after))) {
+            for letter in '\0'..='\u{ff}' {
+                let text = format!("{}{letter}{}", "-".repeat(before), "z".repeat(after));
+                assert_eq!(
+                    has_only(&text, b'-'..=b'z', *b".?"),
+                    ('-'..='z').contains(&letter) && !".?".contains(letter)
+                );
             }
         }
     }
@@ -246,6 +270,16 @@ mod tests {
             assert_eq!(column[1..], plain);
             sums.add(&amounts, |amount| -amount);
             assert!((0..50).all(|year| sums.take(year) == -plain.get(year).unwrap_or(&0)));
+        }
+    }
+
+    #[test]
+    fn sums_are_added_exactly_when_a_checked_addition_would_be() {
+        let edges = [0, 1, -1, 1 << 62, -1 << 62, Rials::MAX, Rials::MIN];
+        for (sum, amount) in edges.into_iter().flat_map(|sum| edges.map(|amount| (sum, amount))) {
+            let mut sums = [5, sum];
+            assert_eq!(add_unless_overflowing(&mut sums, &[1, amount]), sum.checked_add(amount).is_some());
+            assert_eq!(sums, sum.checked_add(amount).map_or([5, sum], |added| [6, added]));
         }
     }
 

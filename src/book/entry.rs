@@ -109,6 +109,7 @@ impl<'a> Entry<'a> {
             entry.clear_cells();
         }
         for (field, column) in file.columns() {
+            let last_word = &mut None;
             macro_rules! each_meaning {
                 ($($meaning:ident)+) => {
                     match field.meaning() {
@@ -117,7 +118,7 @@ impl<'a> Entry<'a> {
                                 Meaning::Amount => file.table.currency(batch, rows.start + place),
                                 _ => None,
                             };
-                            entries[place].read_as(Meaning::$meaning, schema, Filled { field, column, cell, currency });
+                            entries[place].read_as(Meaning::$meaning, schema, Filled { field, column, cell, currency }, last_word);
                         }),)+
                     }
                 };
@@ -130,12 +131,18 @@ impl<'a> Entry<'a> {
     pub fn read(&mut self, schema: &Schema, field: Field, cell: Cell<'a>) {
         let column = &schema.lone_column(field);
         if let Some(cell) = cell.filled() {
-            self.read_as(field.meaning(), schema, Filled { field, column, cell, currency: None });
+            self.read_as(field.meaning(), schema, Filled { field, column, cell, currency: None }, &mut None);
         }
     }
 
     #[inline(always)]
-    fn read_as(&mut self, meaning: Meaning, schema: &Schema, filled: Filled<'a, '_>) {
+    fn read_as(
+        &mut self,
+        meaning: Meaning,
+        schema: &Schema,
+        filled: Filled<'a, '_>,
+        last_word: &mut Option<(&'a str, u16)>,
+    ) {
         let Filled { field, column, cell, currency } = filled;
         let outcome = match meaning {
             Meaning::Id => column.id(cell).map(|id| self.id = Some(id)),
@@ -144,7 +151,9 @@ impl<'a> Entry<'a> {
                 Field::BirthDate => self.birth_date = date,
                 _ => self.status_date = date,
             }),
-            Meaning::Word => schema.vocabulary(field).read(cell).map(|index| self.set(field, index.into())),
+            Meaning::Word => {
+                schema.vocabulary(field).read_after(cell, last_word).map(|index| self.set(field, index.into()))
+            }
             Meaning::Years => column.years(cell).map(|years| self.set(field, years.into())),
             Meaning::Rate => column.rate(cell).map(|rate| self.set(field, rate)),
             Meaning::Amount => column.amount(cell, currency).map(|amount| self.set(field, amount)),

@@ -51,7 +51,7 @@ impl Quote {
         let mut engine = Engine::new(catalogue, quotes[0].policy.issued, Interpolation::Exact, &mut cache);
         let priced = quotes
             .iter()
-            .map(|quote| engine.value(&quote.policy, None).map_err(|refusal| Error::Failed(refusal.to_string())));
+            .map(|quote| engine.value(&quote.policy).map_err(|refusal| Error::Failed(refusal.to_string())));
         quote::show(&quotes, &priced.collect::<Result<Vec<_>>>()?, self.format);
         Ok(Exit::Done)
     }

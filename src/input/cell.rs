@@ -140,7 +140,7 @@ impl<'a> Cell<'a> {
     #[inline(always)]
     pub fn id(self) -> Parsed<Cow<'a, str>> {
         match self {
-            Self::Text(text) if text.len() <= limits::ID_BYTES && kernel::all_bytes(text, is_plain_in_id) => {
+            Self::Text(text) if text.len() <= limits::ID_BYTES && kernel::has_only(text, b'-'..=b'z', *b".?") => {
                 Ok(text.into())
             }
             _ => self.unusual_id(),
@@ -185,10 +185,6 @@ impl<'a> Cell<'a> {
             _ => Ok(self.show()),
         }
     }
-}
-
-fn is_plain_in_id(byte: u8) -> bool {
-    (b'-'..=b'z').contains(&byte) & (byte != b'.') & (byte != b'?')
 }
 
 fn decimal_text(digits: i128, scale: i8) -> String {

@@ -8,7 +8,8 @@ use super::columns::{Column, Heading};
 use super::frame::Frame;
 use super::outcome::{Departures, Outcome, Scope};
 use crate::error::Result;
-use crate::money::Total;
+use crate::kernel;
+use crate::money::{Rials, Total};
 
 pub struct Table {
     /// Its file's name, without the ending.
@@ -83,16 +84,23 @@ impl From<Sums> for Vec<(Key, Vec<Total>)> {
 
 /// The [`Sums`] of one batch, while `N` amounts are added for each of its policies.
 #[derive(Default)]
-pub struct Groups<const N: usize>(foldhash::HashMap<Key, [Total; N]>);
+pub struct Groups<const N: usize> {
+    /// In 64 bits, which are quicker. Amounts that would overflow them go to `large`.
+    small: foldhash::HashMap<Key, [Rials; N]>,
+    large: Sums,
+}
 
 impl<const N: usize> Groups<N> {
     #[inline]
-    pub fn add(&mut self, key: Key, amounts: [impl Into<Total>; N]) {
-        let sums = self.0.entry(key).or_insert([0; N]);
-        sums.iter_mut().zip(amounts).for_each(|(sum, amount)| *sum += amount.into());
+    pub fn add(&mut self, key: Key, amounts: [Rials; N]) {
+        let sums = self.small.entry(key).or_insert([0; N]);
+        if !kernel::add_unless_overflowing(sums, &amounts) {
+            self.large.add(key, &amounts.map(Total::from));
+        }
     }
 
-    pub fn into_sums(self) -> Sums {
-        Sums(self.0.into_iter().map(|(key, sums)| (key, sums.to_vec())).collect())
+    pub fn into_sums(mut self) -> Sums {
+        self.small.into_iter().for_each(|(key, sums)| self.large.add(key, &sums.map(Total::from)));
+        self.large
     }
 }

@@ -10,7 +10,7 @@ use crate::valuation::engine::Engine;
 use crate::valuation::valued::Valued;
 
 /// `shocked_reserves` is room for the policy's reserves under the run's shocks.
-#[inline]
+#[inline(always)]
 pub fn settle<'a>(
     job: &Job,
     plan: &Plan,

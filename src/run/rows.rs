@@ -100,12 +100,12 @@ impl<'a> Rows<'a> {
                         visit(admitted, Err(&admitted.entry.rejections), engine)?;
                         continue;
                     };
-                    match &engine.value(policy, shapes[place].take()) {
-                        Ok(valued) => visit(admitted, Ok(valued), engine)?,
-                        Err(reason) => {
-                            visit(admitted, Err(&[Problem::new(Cause::PastLimit, None, reason.to_string())]), engine)?
+                    engine.with_value(policy, shapes[place].take(), |valued, engine| match valued {
+                        Ok(valued) => visit(admitted, Ok(valued), engine),
+                        Err(refusal) => {
+                            visit(admitted, Err(&[Problem::new(Cause::PastLimit, None, refusal.to_string())]), engine)
                         }
-                    }
+                    })?;
                 }
                 Ok(())
             })

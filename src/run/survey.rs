@@ -50,10 +50,13 @@ impl Survey {
         Rows::of(job, file, batch, &[]).value(|admitted, valued, _| {
             let mut weight = Claim::REJECTED;
             if let (Ok(valued), Some(id)) = (valued, admitted.id) {
-                let position = valued.position();
-                let stake = job.stake(valued, &position);
-                survey.sums.add(&position, &stake);
-                weight = if position.participates { stake.base } else { Claim::OUTSIDE };
+                weight = Claim::OUTSIDE;
+                if valued.product.participates() {
+                    let position = valued.position();
+                    let stake = job.stake(valued, &position);
+                    survey.sums.add(&position, &stake);
+                    weight = stake.base;
+                }
                 if valued.policy.insurability {
                     survey.parents.push(Parent {
                         id,

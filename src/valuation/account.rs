@@ -60,7 +60,7 @@ impl Account {
         let capital = policy.amounts.death;
         let frequency = policy.terms.premiums;
         let first_premium = policy.premium.unwrap_or(0.0) * f64::from(frequency.per_year());
-        let commission = InitialCommission::new(shape.commission, capital).on(first_premium);
+        let commission = InitialCommission::new(shape.commission, capital).payable_on(first_premium);
 
         let mut years = vec![Year::default(); shape.legs.horizon];
         for leg in shape.legs.iter() {
@@ -147,15 +147,14 @@ impl Account {
     }
 
     /// `None` once the account has run out or matured.
+    #[inline(always)]
     fn balance(&self, time: Time) -> Option<f64> {
-        let year = time.whole_years();
-        if time.is_year_end() {
-            self.opening(year)
-        } else if year < self.years.len() {
-            self.balance_in(year, self.opening(year), self.shape.legs.interest.in_year(year), Point::of(time, year))
-        } else {
-            None
-        }
+        if time.is_year_end() { self.opening(time.whole_years()) } else { self.balance_within_year(time) }
+    }
+
+    fn balance_within_year(&self, time: Time) -> Option<f64> {
+        let year = Some(time.whole_years()).filter(|&year| year < self.years.len())?;
+        self.balance_in(year, self.opening(year), self.shape.legs.interest.in_year(year), Point::of(time, year))
     }
 
     /// The policy year, counted from 1, at whose end the account runs out.

@@ -1,8 +1,10 @@
 //! The shapes that an engine has built, in bounded memory. No figure depends on what is kept here.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use foldhash::fast::RandomState;
 
 use super::shape::Shape;
 use crate::basis::interest::Interest;
@@ -40,7 +42,9 @@ const MINIMUM_BYTES: usize = 16 << 20;
 const MISSES_PER_SHAPE: usize = 8;
 
 pub struct Cache {
-    shapes: HashMap<(Terms, Variant), Arc<Shape>>,
+    /// By a hash of their terms, which keeps the table small enough to stay near the processor.
+    shapes: HashMap<(u64, Variant), Arc<Shape>>,
+    hasher: RandomState,
     /// Each cache has its own copies, so that no two contend for a reference count.
     interests: HashMap<InterestKey, Arc<Interest>>,
     bytes: usize,
@@ -50,19 +54,28 @@ pub struct Cache {
 
 impl Cache {
     pub fn new(bytes: usize) -> Self {
-        let (shapes, interests) = Default::default();
-        Self { shapes, interests, bytes: 0, most_bytes: bytes.max(MINIMUM_BYTES), misses: 0 }
+        let (shapes, hasher, interests) = Default::default();
+        Self { shapes, hasher, interests, bytes: 0, most_bytes: bytes.max(MINIMUM_BYTES), misses: 0 }
     }
 
     pub fn shape(&self, terms: &Terms, variant: Variant) -> Option<&Arc<Shape>> {
-        self.shapes.get(&(*terms, variant))
+        self.shapes.get(&(self.hasher.hash_one(terms), variant)).filter(|shape| shape.terms == *terms)
     }
 
-    /// Looking many up at once, and only then touching them, lets the waits for memory overlap.
-    pub fn own_shapes<'t>(&self, all_terms: impl Iterator<Item = Option<&'t Terms>>) -> Vec<Option<Arc<Shape>>> {
-        let prefetch = |shape: &&Arc<Shape>| kernel::prefetch(std::slice::from_ref::<Shape>(shape));
-        let found: Vec<_> = all_terms.map(|terms| self.shape(terms?, Variant::Own).inspect(prefetch)).collect();
-        found.into_iter().map(Option::<&Arc<Shape>>::cloned).collect()
+    /// [`Self::shape`] for many at once. Each step is done for them all before the next, so that the waits for memory overlap.
+    pub fn own_shapes<'t>(
+        &self,
+        all_terms: impl Iterator<Item = Option<&'t Terms>> + Clone,
+    ) -> Vec<Option<Arc<Shape>>> {
+        let hashes: Vec<Option<u64>> = all_terms.clone().map(|terms| Some(self.hasher.hash_one(terms?))).collect();
+        let found: Vec<Option<&Arc<Shape>>> =
+            hashes.iter().map(|&hash| self.shapes.get(&(hash?, Variant::Own))).collect();
+        found.iter().flatten().for_each(|shape| kernel::prefetch(std::slice::from_ref::<Shape>(shape)));
+        found
+            .into_iter()
+            .zip(all_terms)
+            .map(|(shape, terms)| shape.filter(|shape| Some(&shape.terms) == terms).cloned())
+            .collect()
     }
 
     /// Whether `bytes` more may be kept.
@@ -80,11 +93,11 @@ impl Cache {
         true
     }
 
-    pub fn keep(&mut self, terms: &Terms, variant: Variant, shape: Shape) -> Arc<Shape> {
+    pub fn keep(&mut self, variant: Variant, shape: Shape) -> Arc<Shape> {
         let shape = Arc::new(shape);
         // A hash table takes up to twice the room of its entries.
-        if self.admits(shape.bytes() + 2 * size_of::<(Terms, Variant, usize)>()) {
-            self.shapes.insert((*terms, variant), shape.clone());
+        if self.admits(shape.bytes() + 2 * size_of::<(u64, Variant, Arc<Shape>)>()) {
+            self.shapes.insert((self.hasher.hash_one(shape.terms), variant), shape.clone());
         }
         shape
     }

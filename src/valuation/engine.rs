@@ -9,7 +9,7 @@ use super::account::Account;
 use super::cache::{Cache, InterestKey, Variant};
 use super::interpolation::Interpolation;
 use super::policy::{Policy, ValuationDates};
-use super::pricing::Unpayable;
+use super::pricing::{self, Unpayable};
 use super::prospective::Prospective;
 use super::scheme::SalaryScheme;
 use super::shape::{Assumptions, Shape};
@@ -40,12 +40,6 @@ pub enum Refusal {
     TooLarge,
 }
 
-impl From<Unpayable> for Refusal {
-    fn from(_: Unpayable) -> Self {
-        Self::Unpayable
-    }
-}
-
 impl fmt::Display for Refusal {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str(match self {
@@ -70,46 +64,57 @@ impl<'a> Engine<'a> {
         Self { catalogue, dates: ValuationDates::at_close_of(date), interpolation, cache }
     }
 
-    /// The shapes that it already has for these policies, to be handed to [`Self::value`].
-    pub fn known_shapes<'p>(&self, policies: impl Iterator<Item = Option<&'p Policy>>) -> Vec<Option<Arc<Shape>>> {
+    /// The shapes that it already has for these policies, to be handed to [`Self::with_value`].
+    pub fn known_shapes<'p>(
+        &self,
+        policies: impl Iterator<Item = Option<&'p Policy>> + Clone,
+    ) -> Vec<Option<Arc<Shape>>> {
         self.cache.own_shapes(policies.map(|policy| Some(&policy?.terms)))
     }
 
-    /// `shape` is the policy's own, if it is known already.
-    #[inline(always)]
-    pub fn value<'p>(&mut self, policy: &'p Policy, shape: Option<Arc<Shape>>) -> Result<Valued<'p>, Refusal>
+    pub fn value<'p>(&mut self, policy: &'p Policy) -> Result<Valued<'p>, Refusal>
     where
         'a: 'p,
     {
-        let loadings = &self.catalogue.basis(policy.terms.basis).loadings;
-        let shape = shape.unwrap_or_else(|| self.shape(&policy.terms, Variant::Own, loadings));
-        self.price(policy, shape)
+        self.with_value(policy, None, |valued, _| valued.cloned())
     }
 
-    #[inline(always)]
-    fn price<'p>(&self, policy: &'p Policy, shape: Arc<Shape>) -> Result<Valued<'p>, Refusal>
+    /// Lends the valued policy to `visit`, which saves copying it. `shape` is the policy's own, if it is known already.
+    #[inline]
+    pub fn with_value<'p, T>(
+        &mut self,
+        policy: &'p Policy,
+        shape: Option<Arc<Shape>>,
+        visit: impl FnOnce(Result<&Valued<'p>, Refusal>, &mut Self) -> T,
+    ) -> T
     where
         'a: 'p,
     {
-        let product = self.catalogue.product(policy.terms.product);
+        let (product, basis) = (self.catalogue.product(policy.terms.product), self.catalogue.basis(policy.terms.basis));
+        let shape = shape.unwrap_or_else(|| self.shape(&policy.terms, Variant::Own, &basis.loadings));
         let times = policy.times(self.dates);
         let mut valued = Valued {
             policy,
             product,
-            basis: self.catalogue.basis(policy.terms.basis),
+            basis,
             rules: &self.catalogue.rules,
             dates: self.dates,
             times,
             interpolation: self.interpolation,
             largest_figure: 0.0,
             kind: match &product.reserving {
-                Reserving::Prospective => Kind::Prospective(Prospective::new(shape, product, policy, &times)?),
                 Reserving::Account => Kind::Account(Account::new(shape, policy, &times)),
                 Reserving::Scheme(rates) => Kind::Scheme(SalaryScheme::new(shape, rates, policy, &times)),
+                Reserving::Prospective => {
+                    match pricing::premium(&shape, policy.amounts, product.capital_of(policy.amounts)) {
+                        Ok(premium) => Kind::Prospective(Prospective::new(shape, premium, product, policy, &times)),
+                        Err(Unpayable) => return visit(Err(Refusal::Unpayable), self),
+                    }
+                }
             },
         };
         valued.largest_figure = valued.bound_figures();
-        if valued.largest_figure < limits::FIGURE { Ok(valued) } else { Err(Refusal::TooLarge) }
+        visit(if valued.largest_figure < limits::FIGURE { Ok(&valued) } else { Err(Refusal::TooLarge) }, self)
     }
 
     /// The first instalment if the policy bore the loadings of the legal ceiling for its issue date.
@@ -118,7 +123,7 @@ impl<'a> Engine<'a> {
         let bears_them = Arc::ptr_eq(&ceiling.loadings, &self.catalogue.basis(policy.terms.basis).loadings);
         let variant = if bears_them { Variant::Own } else { Variant::Ceiling(ceiling.issued_from?) };
         let shape = self.shape(&policy.terms, variant, &ceiling.loadings);
-        self.price(policy, shape).ok().map(|valued| valued.instalment(0))
+        self.with_value(policy, Some(shape), |valued, _| Some(valued.ok()?.instalment(0)))
     }
 
     /// The net reserve under the shock with this `place` among the run's. Premiums and benefits stay as priced.
@@ -145,7 +150,7 @@ impl<'a> Engine<'a> {
             charges: loadings.charges(product.charged(terms)),
             spread_years: self.catalogue.rules.contracts.spread_years.into(),
         };
-        self.cache.keep(terms, variant, Shape::new(product, terms, assumptions))
+        self.cache.keep(variant, Shape::new(product, terms, assumptions))
     }
 
     fn shocked_shape(&mut self, valued: &Valued, place: u16, shock: &Shock) -> Arc<Shape> {
@@ -155,11 +160,7 @@ impl<'a> Engine<'a> {
         }
         let interest =
             self.cache.interest(InterestKey::of(terms, Some(place)), || priced.legs.interest.shifted(shock.interest));
-        self.cache.keep(
-            terms,
-            Variant::Shocked(place),
-            priced.revalued(&valued.basis.table, terms, interest, shock.mortality),
-        )
+        self.cache.keep(Variant::Shocked(place), priced.revalued(&valued.basis.table, interest, shock.mortality))
     }
 }
 

@@ -62,7 +62,7 @@ impl InitialCommission {
     }
 
     /// `C = min(rate·premium, cap)`.
-    pub fn on(self, premium: f64) -> f64 {
+    pub fn payable_on(self, premium: f64) -> f64 {
         self.cap.min(self.rate * premium)
     }
 }
@@ -82,7 +82,7 @@ impl ValuesAtIssue {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn premium(shape: &Shape, amounts: Amounts, capital: f64) -> Result<Premium, Unpayable> {
     let values = ValuesAtIssue::of(shape, amounts);
     let commission = InitialCommission::new(shape.commission, commission_cap_base(shape, amounts, capital));
@@ -132,7 +132,7 @@ fn charged_on_gross(values: &ValuesAtIssue, charges: &Charges) -> Result<Premium
         gross,
         after_charges: gross * (1.0 - charges.of_premium),
         capital: charges.capital,
-        commission: charges.commission.on(gross),
+        commission: charges.commission.payable_on(gross),
     })
 }
 
@@ -144,6 +144,6 @@ fn charged_on_net(values: &ValuesAtIssue, charges: &Charges) -> Premium {
         gross: net * (1.0 + charges.of_premium),
         after_charges: net,
         capital: charges.capital,
-        commission: charges.commission.on(net),
+        commission: charges.commission.payable_on(net),
     }
 }

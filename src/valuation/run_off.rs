@@ -10,7 +10,7 @@ use super::shape::{Leg, Legs};
 use super::valued::{Kind, Valued};
 use crate::basis::timing::{Point, Timing};
 use crate::basis::year_rate::{UNDISCOUNTED, YearRate};
-use crate::kernel::Yearly;
+use crate::kernel::{self, Yearly};
 
 /// A figure for each twelve months.
 #[derive(Clone, Debug, Default)]
@@ -50,7 +50,10 @@ impl Valued<'_> {
         let premiums = self.policy.terms.premiums.in_advance();
         run_off.reset(legs.horizon - now.year);
         match &self.kind {
-            Kind::Prospective(contract) => run_off.add_legs(contract, standing, now, self.times.now.whole_years()),
+            Kind::Prospective(contract) => kernel::vectorised(
+                #[inline(always)]
+                || run_off.add_legs(contract, standing, now, self.times.now.whole_years()),
+            ),
             Kind::Scheme(scheme) => {
                 run_off.add_years(legs, now, premiums, |year, _| scheme.outlook(standing, year, now.point))
             }
@@ -95,6 +98,7 @@ impl RunOff {
     }
 
     /// A prospective contract, a leg at a time.
+    #[inline(always)]
     fn add_legs(&mut self, contract: &Prospective, standing: Standing, now: Now, whole_years: usize) {
         let (legs, scales) = (&contract.shape.legs, contract.scales(standing, whole_years));
         // Legs with the same guarantee have the same chances of being paid.
@@ -116,6 +120,7 @@ impl RunOff {
     /// A leg's expected payments: those late in one policy year, and those early in the next.
     ///
     /// With `l` alive at a year's start and `l′` at its end, payments worth `a − q·b` are `l·(a − b) + l′·b`.
+    #[inline(always)]
     fn add_cash(&mut self, legs: &Legs, leg: &Leg, now: Now, weight: f64) {
         let whole = UNDISCOUNTED.whole_year(leg.timing);
         let late = UNDISCOUNTED.rest_of_year(leg.timing, now.point);
@@ -132,7 +137,8 @@ impl RunOff {
         let amounts = &legs.amounts(leg)[now.year..];
         let next_amounts = &legs.next_amounts(leg)[now.year..];
         let (line, alive) = (&mut line[..amounts.len()], &self.alive[..amounts.len() + 2]);
-        for ahead in 0..amounts.len() {
+        let first_with_payments = leg.first_year().saturating_sub(now.year + 1);
+        for ahead in first_with_payments..amounts.len() {
             let late_this_year = amounts[ahead] * (alive[ahead] * late_on_start + alive[ahead + 1] * late_on_end);
             let early_next_year =
                 next_amounts[ahead] * (alive[ahead + 1] * early_on_start + alive[ahead + 2] * early_on_end);
@@ -142,6 +148,7 @@ impl RunOff {
 
     /// A leg's expected reserve at the point `s` of each later policy year: `(amount·(l·(a − b) + l′·b) + v·l′·V′)·(1 + i)^s`,
     /// where `V′` is its value at that year's end.
+    #[inline(always)]
     fn add_reserves(&mut self, legs: &Legs, leg: &Leg, now: Now, weight: f64) {
         for (years, rate) in legs.interest.spans(now.year + 1..leg.years()) {
             let rest = rate.rest_of_year(leg.timing, now.point);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::contract::{Contract, Flows, Outlook, Payments, Reserves, Standing};
 use super::policy::{Policy, Times};
-use super::shape::{Role, Shape};
+use super::shape::Shape;
 use crate::basis::timing::Point;
 use crate::calendar::Time;
 use crate::product::definition::Scheme;
@@ -21,11 +21,6 @@ pub struct SalaryScheme<'a> {
     years_paid: usize,
 }
 
-/// `W(y)`: the value after `years` of 1 paid at the middle of the year of death.
-fn whole_life(shape: &Shape, years: usize) -> f64 {
-    shape.legs.with_role(Role::Death).next().map_or(0.0, |leg| shape.legs.value(leg, years))
-}
-
 /// `A(y) = A(y − 1) + (capital rate·salary(y) + released rate·A(y − 1)) / W(y)`.
 fn capital_formed(rates: &Scheme, capital_before: f64, salary: f64, whole_life: f64) -> f64 {
     capital_before + (rates.capital_rate * salary + rates.released_rate * capital_before) / whole_life
@@ -33,12 +28,19 @@ fn capital_formed(rates: &Scheme, capital_before: f64, salary: f64, whole_life: 
 
 impl<'a> SalaryScheme<'a> {
     pub fn new(shape: Arc<Shape>, rates: &'a Scheme, policy: &'a Policy, times: &Times) -> Self {
-        let mut capitals = vec![0.0; policy.salaries.len() + 1];
-        for (year, &salary) in policy.salaries.iter().enumerate() {
-            capitals[year + 1] = capital_formed(rates, capitals[year], salary, whole_life(&shape, year + 1));
-        }
         let years_paid = times.change.map_or(0, Time::whole_years);
-        Self { shape, rates, salaries: &policy.salaries, capitals, years_paid }
+        let capitals = vec![0.0; policy.salaries.len() + 1];
+        let mut scheme = Self { shape, rates, salaries: &policy.salaries, capitals, years_paid };
+        for (year, &salary) in policy.salaries.iter().enumerate() {
+            scheme.capitals[year + 1] =
+                capital_formed(rates, scheme.capitals[year], salary, scheme.whole_life(year + 1));
+        }
+        scheme
+    }
+
+    /// `W(y)`: the value after `years` of 1 paid at the middle of the year of death. That is a scheme's first leg.
+    fn whole_life(&self, years: usize) -> f64 {
+        self.shape.legs.iter().next().map_or(0.0, |leg| self.shape.legs.value(leg, years))
     }
 
     /// `A` after `years`. When paid-up, it stays as it was at the last year end.
@@ -54,7 +56,7 @@ impl<'a> SalaryScheme<'a> {
     /// `A(y)·W(y)` at year ends, and linear between.
     #[inline]
     fn reserve(&self, standing: Standing, year: usize, point: Point) -> f64 {
-        let after = |years| self.capital(standing, years) * whole_life(&self.shape, years);
+        let after = |years| self.capital(standing, years) * self.whole_life(years);
         (1.0 - point.share) * after(year) + point.share * after(year + 1)
     }
 
@@ -115,11 +117,11 @@ impl Contract for SalaryScheme<'_> {
         let premium_released = if is_paying { self.rates.released_rate * capital } else { 0.0 };
         let cost_of_term_cover = self.rates.cover_rate * salary - premium_released;
         // A death pays the capital at the year's middle, and frees its reserve at the year's end.
-        let capital_at_risk = capital * (1.0 / rate.half_year_discount() - whole_life(&self.shape, year + 1));
+        let capital_at_risk = capital * (1.0 / rate.half_year_discount() - self.whole_life(year + 1));
         let cost_of_capital_cover = self.shape.legs.death_rates()[year] * capital_at_risk;
         Flows {
             premiums: share * self.net_rate() * salary,
-            interest: share * rate.rate * capital * whole_life(&self.shape, year),
+            interest: share * rate.rate * capital * self.whole_life(year),
             cover: -share * (cost_of_term_cover + cost_of_capital_cover),
             ..Flows::default()
         }

@@ -6,7 +6,7 @@ use crate::calendar::Time;
 
 /// `surrender value = share · max(0, net reserve)`.
 pub fn surrender_value(share: f64, net_reserve: f64) -> f64 {
-    share * net_reserve.max(0.0)
+    if net_reserve > 0.0 { share * net_reserve } else { 0.0 }
 }
 
 /// `max(0, loan share · surrender value − loan)`.

@@ -92,7 +92,7 @@ fn for_every_product(adjust: impl Fn(&mut fastrand::Rng, &Catalogue, &mut Policy
         for product in (0..23).cycle().take(23 * 40) {
             let mut policy = random_policy(&mut random, &catalogue, product);
             adjust(&mut random, &catalogue, &mut policy);
-            check(&engine.value(&policy, None).unwrap());
+            check(&engine.value(&policy).unwrap());
         }
     }
 }

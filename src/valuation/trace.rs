@@ -134,7 +134,7 @@ impl Valued<'_> {
                 this_year: weight * amount,
                 rest_of_year: weight * (moment.due_now(leg) + rest_of_year),
                 at_year_end: weight * legs.value(leg, year + 1),
-                value: weight * moment.value(leg),
+                value: weight * moment.value_of(leg),
             })
         };
         contract.legs(self.standing()).filter_map(stream).collect()

@@ -73,3 +73,15 @@ fn the_examples_of_config_accounts_and_quotes_are_valid() {
     }
     assert!(run_commands(&scratch, "docs/one-policy.md", "zakhireh ") >= 3);
 }
+
+#[test]
+fn each_function_in_the_table_of_formulas_is_in_its_file() {
+    let page = std::fs::read_to_string(project("docs/development.md")).unwrap();
+    let rows = page.lines().map(|line| line.split(" | ").collect::<Vec<_>>());
+    let rows: Vec<_> = rows.filter(|cells| cells.len() == 3 && cells[1].ends_with(".rs`")).collect();
+    assert!(rows.len() > 30);
+    for cells in rows {
+        let source = std::fs::read_to_string(project(&format!("src/{}", cells[1].trim_matches('`')))).unwrap();
+        cells[2].split('`').skip(1).step_by(2).for_each(|function| assert_has(&source, &format!("fn {function}(")));
+    }
+}

@@ -166,6 +166,7 @@ fn existing(year: u64, month: u64, day: u64) -> Parsed<Date> {
     }
 }
 
+#[cold]
 fn is_placeholder(year: u64, month: u64, day: u64) -> bool {
     LEXICON.dates.placeholders.contains(&[year, month, day])
 }

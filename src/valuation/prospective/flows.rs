@@ -36,7 +36,7 @@ impl Sums {
         let lost_since_year_start = amount * (before.lost_to_death - after.lost_to_death);
         let lost_before_period = start.point.share * value;
         let death_rate = start.death_rate(leg);
-        let closing = weight * end.value(leg);
+        let closing = weight * end.value_of(leg);
 
         if leg.is_benefit() {
             self.benefits_due += due;
@@ -46,7 +46,7 @@ impl Sums {
         }
         self.value_of_dues += value;
         self.lost_to_deaths += death_rate * (lost_since_year_start - lost_before_period);
-        self.opening_reserve += weight * start.value(leg);
+        self.opening_reserve += weight * start.value_of(leg);
         self.freed_by_deaths += death_rate * closing;
     }
 }

@@ -10,13 +10,15 @@ pub struct Shortfall {
     years_known: usize,
 }
 
+/// Each year's benefits are `1 − share·(cap − k′) / (1 + cap)` times what growth at the cap would give.
+fn yearly_ratio(index: Index, index_rate: f64) -> f64 {
+    1.0 - index.share * (index.cap - index_rate) / (1.0 + index.cap)
+}
+
 impl Shortfall {
-    /// Each year's benefits are `1 − share·(cap − k′) / (1 + cap)` times what growth at the cap would give.
-    ///
     /// `None` if the index's growth `k′` has reached the cap.
     pub fn new(index: Index, index_rate: f64, years_known: usize) -> Option<Self> {
-        let yearly_ratio = 1.0 - index.share * (index.cap - index_rate) / (1.0 + index.cap);
-        (index_rate < index.cap).then_some(Self { yearly_ratio, years_known })
+        (index_rate < index.cap).then(|| Self { yearly_ratio: yearly_ratio(index, index_rate), years_known })
     }
 
     /// The benefits after `years`, as a multiple of the priced ones.

@@ -10,7 +10,7 @@ use self::index::Shortfall;
 use self::weights::{Scales, Weights};
 use super::contract::{Contract, Flows, Payments, Reserves, Standing};
 use super::policy::{Policy, Status, Times};
-use super::pricing::{self, Premium, Unpayable};
+use super::pricing::Premium;
 use super::shape::{Leg, Role, Shape};
 use crate::calendar::Time;
 use crate::limits;
@@ -37,10 +37,9 @@ fn paid_up_share(reserves: Reserves, revaluation: f64) -> f64 {
 
 impl<'a> Prospective<'a> {
     #[inline(always)]
-    pub fn new(shape: Arc<Shape>, product: &'a Product, policy: &'a Policy, times: &Times) -> Result<Self, Unpayable> {
-        let premium = pricing::premium(&shape, policy.amounts, product.capital_of(policy.amounts))?;
+    pub fn new(shape: Arc<Shape>, premium: Premium, product: &'a Product, policy: &'a Policy, times: &Times) -> Self {
         let indexed = product.index.zip(policy.index_rate);
-        let mut contract = Self {
+        let contract = Self {
             shape,
             product,
             policy,
@@ -50,11 +49,16 @@ impl<'a> Prospective<'a> {
             paid_up_share: 1.0,
             change: times.change,
         };
-        if let (Status::PaidUp, Some(stopped)) = (policy.status(), times.change) {
-            contract.paid_up_share =
-                paid_up_share(contract.reserves(Standing::InForce, stopped), policy.opening.revaluation);
+        match (policy.status(), times.change) {
+            (Status::PaidUp, Some(stopped)) => contract.made_paid_up_at(stopped),
+            _ => contract,
         }
-        Ok(contract)
+    }
+
+    #[cold]
+    fn made_paid_up_at(self, stopped: Time) -> Self {
+        let paid_up_share = paid_up_share(self.reserves(Standing::InForce, stopped), self.policy.opening.revaluation);
+        Self { paid_up_share, ..self }
     }
 
     fn index_after(&self, years: usize) -> f64 {
@@ -88,7 +92,7 @@ impl<'a> Prospective<'a> {
         let moment = self.shape.legs.moment(time, time.whole_years());
         let scales = self.scales(standing, seen.whole_years());
         for leg in self.legs(standing) {
-            let unit_value = moment.value(leg);
+            let unit_value = moment.value_of(leg);
             reserves.net += unit_value * (scales.of(leg) * self.weights.net[leg.role]);
             reserves.gross += unit_value * (scales.of(leg) * self.weights.gross[leg.role]);
             if leg.is_benefit() {

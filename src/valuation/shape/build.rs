@@ -39,7 +39,9 @@ pub fn add_benefits(legs: &mut Legs, product: &Product, terms: &Terms) {
         let end = if product.is_for_life() && benefit.is_open_ended() { legs.horizon } else { years.end };
         let guarantee_end = (years.start + benefit.guaranteed_years(terms)).min(end);
         let (role, timing) = (Role::of_benefit(benefit.amount), benefit.timing(terms));
-        legs.add_guaranteed(role, timing, years.start..guarantee_end, payments(benefit, terms, years.start));
+        if guarantee_end > years.start {
+            legs.add_guaranteed(role, timing, years.start..guarantee_end, payments(benefit, terms, years.start));
+        }
         legs.add(role, timing, guarantee_end..years.end, payments(benefit, terms, guarantee_end));
     }
 }

@@ -94,12 +94,18 @@ pub struct Leg {
     pub share_due: f64,
     /// From this year on it is paid dead or alive.
     pub guaranteed_from: Option<u16>,
+    pub(super) first_year: u16,
     pub(super) years: u16,
     /// Where its figures start among its shape's.
     pub(super) start: u32,
 }
 
 impl Leg {
+    /// It pays nothing before this year.
+    pub fn first_year(&self) -> usize {
+        self.first_year.into()
+    }
+
     /// It pays nothing after this many years.
     pub fn years(&self) -> usize {
         self.years.into()

@@ -48,7 +48,9 @@ impl Legs {
 
     /// Adds a leg that pays `amounts` in `years`, and values it.
     pub(super) fn add(&mut self, role: Role, timing: Timing, years: Range<usize>, amounts: impl Iterator<Item = f64>) {
-        self.add_leg(role, timing, years, None, amounts);
+        if !years.is_empty() {
+            self.add_leg(role, timing, years, None, amounts);
+        }
     }
 
     /// The same for one that is paid dead or alive, once its first year is reached.
@@ -70,12 +72,16 @@ impl Legs {
         guaranteed_from: Option<u16>,
         amounts: impl Iterator<Item = f64>,
     ) {
-        if years.is_empty() {
-            return;
-        }
         let share_due = timing.share_due_at_year_end();
-        let leg =
-            Leg { role, timing, share_due, guaranteed_from, years: years.end as u16, start: self.figures.len() as u32 };
+        let leg = Leg {
+            role,
+            timing,
+            share_due,
+            guaranteed_from,
+            first_year: years.start as u16,
+            years: years.end as u16,
+            start: self.figures.len() as u32,
+        };
         self.figures.resize(value_places(&leg).end, 0.0);
         for (slot, amount) in self.figures[amount_places(&leg)][years].iter_mut().zip(amounts) {
             *slot = amount;
@@ -89,17 +95,20 @@ impl Legs {
     /// `V(y + 1)` is just before what falls due then, so it includes this year's last payment in arrears.
     fn value_backwards(&mut self, leg: Leg) {
         let (earlier, values) = self.figures[..value_places(&leg).end].split_at_mut(value_places(&leg).start);
-        let (death_rates, amounts) = (&earlier[..leg.years()], &earlier[amount_places(&leg)]);
+        let (death_rates, amounts) = (&earlier[..leg.years()], &earlier[amount_places(&leg).start..][..leg.years()]);
+        let closing_values = &mut values[1..][..leg.years()];
         // The value of the later years' amounts, at the start of the first of them.
         let mut later = 0.0;
         for (years, rate) in self.interest.spans(0..leg.years()).rev() {
             let payments = rate.whole_year(leg.timing);
-            for year in years.rev() {
-                let death_rate = leg.death_rate_in(year, death_rates[year]);
+            let figures =
+                death_rates[years.clone()].iter().zip(&amounts[years.clone()]).zip(&mut closing_values[years.clone()]);
+            for (year, ((&death_rate, &amount), closing_value)) in years.zip(figures).rev() {
+                let death_rate = leg.death_rate_in(year, death_rate);
                 let discount = rate.survival_discount(death_rate);
-                let due_at_end = leg.share_due * amounts[year];
-                values[year + 1] = later + due_at_end;
-                later = (amounts[year] * payments.value(death_rate) + discount * due_at_end) + discount * later;
+                let due_at_end = leg.share_due * amount;
+                *closing_value = later + due_at_end;
+                later = (amount * payments.value(death_rate) + discount * due_at_end) + discount * later;
             }
         }
         values[0] = later;
@@ -228,18 +237,20 @@ impl Moment<'_> {
     ///
     /// `A` is the rest of this year's payments, valued at its start, and `B` the leg's value at its end.
     #[inline(always)]
-    pub fn value(&self, leg: &Leg) -> f64 {
+    pub fn value_of(&self, leg: &Leg) -> f64 {
         let Self { legs, year, point, rate, .. } = *self;
         if point.is_start() {
             return legs.value(leg, year);
-        } else if point.is_end() {
-            return legs.value(leg, year + 1);
         } else if year >= leg.years() {
             return 0.0;
         }
+        let at_year_end = legs.value(leg, year + 1);
+        if point.is_end() {
+            return at_year_end;
+        }
         let death_rate = self.death_rate(leg);
         let rest_of_year = legs.amount(leg, year) * rate.rest_of_year(leg.timing, point).value(death_rate);
-        let later_years = rate.survival_discount(death_rate) * legs.value(leg, year + 1);
+        let later_years = rate.survival_discount(death_rate) * at_year_end;
         let growth = if leg.is_guaranteed_in(year) { self.growth } else { self.growth_if_alive };
         (rest_of_year + later_years) * growth
     }

@@ -27,6 +27,7 @@ pub struct Assumptions<'a> {
 
 #[derive(Clone, Debug)]
 pub struct Shape {
+    pub terms: Terms,
     pub legs: Legs,
     /// The value at issue of the legs of each role.
     pub at_issue: ByRole,
@@ -68,6 +69,7 @@ impl Shape {
         build::add_charges(&mut legs, terms, &charges);
         build::add_loadings(&mut legs, terms, loading, spread_years);
         Self {
+            terms: *terms,
             at_issue: values_at_issue(&legs),
             largest_figure: legs.largest_figure(),
             legs,
@@ -79,8 +81,8 @@ impl Shape {
     }
 
     /// The same cash flows on other interest, and on mortality times `factor`.
-    pub fn revalued(&self, table: &Table, terms: &Terms, interest: Arc<Interest>, factor: f64) -> Self {
-        let death_rates = death_rates(table, terms, self.legs.horizon, factor * terms.mortality_factor());
+    pub fn revalued(&self, table: &Table, interest: Arc<Interest>, factor: f64) -> Self {
+        let death_rates = death_rates(table, &self.terms, self.legs.horizon, factor * self.terms.mortality_factor());
         let legs = self.legs.revalued(interest, death_rates);
         Self { at_issue: values_at_issue(&legs), largest_figure: legs.largest_figure(), legs, ..*self }
     }
