@@ -110,6 +110,10 @@ impl Date {
         }
     }
 
+    pub fn previous_day(self) -> Self {
+        if self.day > 1 { Self { day: self.day - 1, ..self } } else { Self { day: 31, ..self }.add_months(-1) }
+    }
+
     /// The same day `months` later, clamped to that month's length.
     pub fn add_months(self, months: i32) -> Self {
         let index = self.year() * 12 + i32::from(self.month) - 1 + months;

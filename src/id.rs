@@ -16,3 +16,42 @@ impl IdHash {
         Self { high: (hash >> 64) as u64, low: hash as u32 }
     }
 }
+
+/// Two hashes, one of which an id shares with those that equal it but for punctuation, case, or zeros before a number.
+///
+/// They differ in whether punctuation is taken to end a number, as in `1402/0012`.
+pub fn likenesses(id: &str) -> [u64; 2] {
+    [true, false].map(|ends_number| {
+        let (mut bare, mut is_in_number) = (String::new(), false);
+        for letter in id.chars() {
+            match letter {
+                '0' if !is_in_number => {}
+                _ if letter.is_alphanumeric() => {
+                    bare.extend(letter.to_lowercase());
+                    is_in_number = letter.is_numeric();
+                }
+                _ => is_in_number &= !ends_number,
+            }
+        }
+        xxhash_rust::xxh3::xxh3_64(bare.as_bytes())
+    })
+}
+
+pub fn are_alike(left: &str, right: &str) -> bool {
+    likenesses(left).iter().any(|likeness| likenesses(right).contains(likeness))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ids_are_alike_but_for_leading_zeros_and_punctuation() {
+        for (left, right) in [("0870", "870"), ("P-001", "p1"), ("1402/0012", "1402-12"), ("1402/0012", "14020012")] {
+            assert!(are_alike(left, right), "{left} {right}");
+        }
+        for (left, right) in [("P10", "P1"), ("870", "8700"), ("A1", "B1"), ("101", "11")] {
+            assert!(!are_alike(left, right), "{left} {right}");
+        }
+    }
+}

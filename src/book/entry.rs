@@ -63,6 +63,7 @@ struct Filled<'a, 'c> {
 #[derive(Clone)]
 pub struct Entry<'a> {
     pub id: Option<Cow<'a, str>>,
+    pub previous_id: Option<Cow<'a, str>>,
     pub parent: Option<Cow<'a, str>>,
     pub holder: Holder<'a>,
     pub issue_date: Option<Date>,
@@ -79,9 +80,10 @@ pub struct Entry<'a> {
 
 impl<'a> Entry<'a> {
     pub fn empty() -> Self {
-        let (id, parent, holder, issue_date, birth_date, status_date, rejections) = Default::default();
+        let (id, previous_id, parent, holder, issue_date, birth_date, status_date, rejections) = Default::default();
         Self {
             id,
+            previous_id,
             parent,
             holder,
             issue_date,
@@ -94,7 +96,7 @@ impl<'a> Entry<'a> {
         }
     }
 
-    /// Forgets everything but the id.
+    /// Forgets everything but the ids.
     #[inline(always)]
     pub fn clear_cells(&mut self) {
         (self.parent, self.holder, self.issue_date, self.birth_date, self.status_date, self.stated, self.nonzero) =
@@ -105,7 +107,7 @@ impl<'a> Entry<'a> {
     /// Reads `rows` into as many entries, a column at a time, which lets each kind of cell have a tight loop.
     pub fn read_rows(entries: &mut [Self], schema: &Schema, file: BookFile, batch: &'a Batch, rows: Range<usize>) {
         for entry in entries.iter_mut() {
-            entry.id = None;
+            (entry.id, entry.previous_id) = (None, None);
             entry.clear_cells();
         }
         for (field, column) in file.columns() {
@@ -166,6 +168,7 @@ impl<'a> Entry<'a> {
 
     fn read_other(&mut self, field: Field, column: &Column, cell: Cell<'a>) -> Parsed<()> {
         match field {
+            Field::PreviousId => column.id(cell).map(|id| self.previous_id = Some(id)),
             Field::ParentPolicy => column.id(cell).map(|id| self.parent = Some(id)),
             Field::HolderName => column.name(cell).map(|name| self.holder.name = name),
             Field::Branch => column.name(cell).map(|branch| self.holder.branch = branch),

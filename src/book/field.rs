@@ -44,6 +44,7 @@ words! {
         OpeningCashBonus = "opening_cash_bonus" | "منافع نقدی ابتدای سال",
         OpeningRevaluation = "opening_revaluation" | "ضریب تجدید ارزیابی ابتدای سال",
         DeclinesIncreases = "declines_increases" | "انصراف از افزایش",
+        PreviousId = "previous_id" | "شماره پیشین بیمه‌نامه",
         HolderName = "holder_name" | "نام بیمه‌گذار",
         NationalId = "national_id" | "کد ملی",
         Branch = "branch" | "شعبه",
@@ -61,7 +62,7 @@ impl Field {
     pub fn kind(self) -> Kind {
         use Field as F;
         match self {
-            F::PolicyId | F::ParentPolicy | F::NationalId => Kind::Id,
+            F::PolicyId | F::PreviousId | F::ParentPolicy | F::NationalId => Kind::Id,
             F::HolderName | F::Branch => Kind::Name,
             F::IssueDate | F::BirthDate | F::StatusDate => Kind::Date,
             F::Product | F::Basis | F::Status | F::AnnuityFrequency | F::PremiumFrequency => Kind::Word,

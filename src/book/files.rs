@@ -88,8 +88,12 @@ impl<'a> BookFile<'a> {
         Field::ALL.iter().filter_map(move |&field| Some((field, self.column(field)?)))
     }
 
+    pub fn has(self, field: Field) -> bool {
+        self.column(field).is_some()
+    }
+
     pub fn has_options(self) -> bool {
-        self.column(Field::InsurabilityOption).or(self.column(Field::ParentPolicy)).is_some()
+        self.has(Field::InsurabilityOption) || self.has(Field::ParentPolicy)
     }
 
     /// The rials to which its premiums may have been rounded.
@@ -100,7 +104,12 @@ impl<'a> BookFile<'a> {
     /// The row's id, if it has one that can be read.
     #[inline]
     pub fn id(self, batch: &Batch, row: usize) -> Option<Cow<'_, str>> {
-        let column = self.column(Field::PolicyId)?;
+        self.id_in(Field::PolicyId, batch, row)
+    }
+
+    #[inline]
+    pub fn id_in(self, field: Field, batch: &Batch, row: usize) -> Option<Cow<'_, str>> {
+        let column = self.column(field)?;
         column.id(batch.cell(row, column.place).filled()?).ok()
     }
 
@@ -127,7 +136,7 @@ pub struct Feed<'a> {
 }
 
 impl<'a> Feed<'a> {
-    /// Lets the readers skip every column but the id in the other files.
+    /// Lets the readers skip every column but the id in the other files, unless they have previous ids.
     pub fn whole_rows_if(self, needs_whole_rows: fn(BookFile) -> bool) -> Self {
         Self { needs_whole_rows, ..self }
     }
@@ -142,7 +151,8 @@ impl<'a> Feed<'a> {
             self.current = None;
             let Some(piece) = self.pieces.next() else { return Ok(None) };
             let (file, wanted) = (self.files[piece.file], piece.rows.clone());
-            let rows = if (self.needs_whole_rows)(file) { file.table.rows(wanted) } else { file.table.keys(wanted) };
+            let is_whole = (self.needs_whole_rows)(file) || file.has(Field::PreviousId);
+            let rows = if is_whole { file.table.rows(wanted) } else { file.table.keys(wanted) };
             self.current = Some((file, rows?));
         }
     }

@@ -10,6 +10,7 @@ use super::field::Field;
 use super::problem::{Cause, Problem};
 use super::resolve::age_from_birth;
 use super::salaries::Salary;
+use super::since_last_year;
 use crate::calendar::Time;
 use crate::id::IdHash;
 use crate::money::{grouped, percent, rials};
@@ -17,8 +18,9 @@ use crate::product::amounts::Amount;
 use crate::product::benefit::Growth;
 use crate::product::catalogue::Catalogue;
 use crate::valuation::engine::Engine;
-use crate::valuation::policy::{Change, Policy, Status};
+use crate::valuation::policy::Policy;
 use crate::valuation::position::Position;
+use crate::valuation::status::{Change, Status};
 use crate::valuation::valued::Valued;
 
 /// A policy with the option of guaranteed insurability.
@@ -181,6 +183,7 @@ pub fn once_valued(
     problems: &mut Vec<Problem>,
 ) {
     of_valuation(valued, position, problems);
+    since_last_year::findings(valued, position, problems);
     compliance::of_premium(engine, valued.policy, premium_step, problems);
 }
 
@@ -213,8 +216,5 @@ fn of_valuation(valued: &Valued, position: &Position, problems: &mut Vec<Problem
                 "the account runs out in policy year {year}, and is 0 from then on; review the premium or the cover"
             ),
         ));
-    }
-    if valued.policy.opening.is_newcomer && position.computed_opening > 0.0 {
-        problems.push(Problem::new(Cause::NotInPrior, Field::OpeningReserve, "the policy was running a year ago but is not in the prior run, so it opens at 0; state its opening_reserve if one was booked"));
     }
 }

@@ -1,6 +1,7 @@
 //! The book: columns and cells into typed policies, or into problems that say why not.
 
 pub mod compliance;
+pub mod defaults;
 pub mod entry;
 pub mod field;
 pub mod files;
@@ -11,4 +12,5 @@ pub mod quote;
 pub mod resolve;
 pub mod salaries;
 pub mod schema;
+pub mod since_last_year;
 mod usage;

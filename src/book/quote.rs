@@ -68,7 +68,7 @@ impl Cells {
             return Err(entry.rejections.iter().map(|problem| self.describe(problem)).collect::<Vec<_>>().join(". "));
         }
         let date = *entry.issue_date.insert(entry.issue_date.map_or_else(date::today, Ok)?);
-        let policy = Resolver { catalogue, schema, date }.resolve(&entry, Outside::default());
+        let policy = Resolver { catalogue, schema, date }.resolve(&entry, &Outside::default());
         let policy = policy.map_err(|problem| self.describe(&problem))?;
 
         let (menus, mut problems) = (Menus::new(catalogue), Vec::new());

@@ -13,12 +13,15 @@ use crate::input::report::{Fields, Kind, expand};
 use crate::input::settings::Settings;
 use crate::input::unit::Unit;
 use crate::input::words::{Answer, Vocabulary};
+use crate::names::Named;
 use crate::product::catalogue::Catalogue;
 use crate::product::terms::Frequency;
-use crate::valuation::policy::Status;
+use crate::valuation::status::Status;
 
 pub struct Schema {
     pub fields: Arc<Fields>,
+    /// The headers that the config names under `[columns]`.
+    pub own_headers: Vec<(Field, String)>,
     products: Vocabulary,
     bases: Vocabulary,
     statuses: Vocabulary,
@@ -99,7 +102,16 @@ fn vocabulary(
     Ok(words)
 }
 
-fn fields(config: &Config, products: &Vocabulary) -> Result<Fields> {
+fn own_headers(config: &Config) -> Result<Vec<(Field, String)>> {
+    let mut headers = Vec::new();
+    for mappings in &config.mappings {
+        let pairs = pairs(&mappings.columns, &Vocabulary::of::<Field>(), true, &mappings.file)?;
+        headers.extend(pairs.into_iter().map(|(header, field)| (Field::ALL[usize::from(field)], header.to_owned())));
+    }
+    Ok(headers)
+}
+
+fn fields(config: &Config, products: &Vocabulary, own_headers: &[(Field, String)]) -> Fields {
     let mut fields = Fields::of(Field::kind, &HEADERS.book);
     fields.mapped_under = Some("columns");
     for field in [Field::Product, Field::IssueDate] {
@@ -110,21 +122,19 @@ fn fields(config: &Config, products: &Vocabulary) -> Result<Fields> {
     for field in [Field::HolderName, Field::NationalId, Field::Branch] {
         fields.all[field as usize].is_dispensable = true;
     }
-    for mappings in &config.mappings {
-        for (header, field) in pairs(&mappings.columns, &Vocabulary::of::<Field>(), true, &mappings.file)? {
-            fields.add_own(header, field.into());
-        }
-        mappings.ignore.iter().for_each(|header| fields.ignore(header));
-    }
-    Ok(fields)
+    own_headers.iter().for_each(|(field, header)| fields.add_own(header, *field as usize));
+    config.mappings.iter().flat_map(|mappings| &mappings.ignore).for_each(|header| fields.ignore(header));
+    fields
 }
 
 impl Schema {
     pub fn new(config: &Config) -> Result<Self> {
         let (values, none) = (&HEADERS.values, &Spellings::new());
         let products = vocabulary(config, product_names(config)?, none, "codes.product", |codes| &codes.product)?;
+        let own_headers = own_headers(config)?;
         Ok(Self {
-            fields: Arc::new(fields(config, &products)?),
+            fields: Arc::new(fields(config, &products, &own_headers)),
+            own_headers,
             products,
             bases: vocabulary(config, basis_names(&config.catalogue), none, "codes.basis", |codes| &codes.basis)?,
             statuses: vocabulary(config, Vocabulary::of::<Status>(), &values.status, "codes.status", |codes| {
@@ -152,7 +162,7 @@ impl Schema {
 
     /// The words of a field that holds words.
     #[inline(always)]
-    pub(super) fn vocabulary(&self, field: Field) -> &Vocabulary {
+    pub fn vocabulary(&self, field: Field) -> &Vocabulary {
         match field {
             Field::Product => &self.products,
             Field::Basis => &self.bases,

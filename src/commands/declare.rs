@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::money::grouped;
 use crate::output::declarations;
 use crate::output::stored::StoredRun;
+use crate::render::controls;
 use crate::render::letters::{self, Request};
 use crate::render::terminal::Screen;
 use crate::run::options::{policy_id, small_count};
@@ -44,6 +45,7 @@ impl Declare {
             return Err(Error::Usage("--bundle can be at most 10,000".to_owned()));
         }
         let run = StoredRun::open(&self.run)?;
+        controls::warn(run.manifest.open_controls());
         self.check_run(&run)?;
         let request = Request {
             policy: self.policy.as_deref(),

@@ -3,6 +3,7 @@
 use clap::Args;
 
 use super::common::Exit;
+use crate::book::field::Field;
 use crate::book::findings::{self, Menus};
 use crate::error::{Error, Result};
 use crate::input::words::Word;
@@ -12,7 +13,9 @@ use crate::run::find::find;
 use crate::run::job::Job;
 use crate::run::options::{Book, Options, Valuation, policy_id};
 use crate::run::reading::Reading;
+use crate::run::repeats::Repeats;
 use crate::run::rows::Rows;
+use crate::run::survey::survey_ids;
 
 /// Shows one policy's workings, for an auditor to redo
 #[derive(Args)]
@@ -40,8 +43,9 @@ impl Explain {
         // Only this policy's cells are read, so what the other rows could show must be looked for.
         file.table.notice();
         let reading = Reading::of(job)?;
+        let repeats = if file.has(Field::PreviousId) { survey_ids(job, &pieces)?.1 } else { Repeats::default() };
         let menus = Menus::new(job.catalogue());
-        Rows { range: row..row + 1, ..Rows::of(job, file, &batch, &[]) }.value(|admitted, valued, engine| {
+        Rows { range: row..row + 1, ..Rows::of(job, file, &batch, &repeats) }.value(|admitted, valued, engine| {
             let valued = valued.map_err(|rejections| {
                 let reasons: Vec<_> =
                     rejections.iter().map(|problem| file.locate(&batch, row, problem).to_string()).collect();

@@ -9,6 +9,7 @@ use crate::config::Config;
 use crate::error::Result;
 use crate::money::grouped;
 use crate::output::stored::StoredRun;
+use crate::render::controls;
 use crate::render::extracts::{self, WORKBOOK};
 use crate::render::terminal::Screen;
 
@@ -28,6 +29,7 @@ pub struct Extract {
 impl Extract {
     pub fn run(self) -> Result<Exit> {
         let run = StoredRun::open(&self.run)?;
+        controls::warn(run.manifest.open_controls());
         let csv_files = extracts::write(&run, &Config::load(&self.config)?, &self.out.out, self.out.force)?;
         let (screen, rows) = (&mut Screen::new(), run.manifest.rows);
         screen.line(format!(

@@ -5,8 +5,9 @@ use std::path::Path;
 use clap::Args;
 
 use super::common::{Exit, Out};
-use crate::error::Result;
-use crate::render::{report, summary};
+use crate::error::{Result, fail};
+use crate::output::manifest::Manifest;
+use crate::render::{controls, report, summary};
 use crate::run::options::Options;
 use crate::run::publish::Finished;
 
@@ -31,12 +32,27 @@ impl Value {
 
 /// Adds the report, commits the folder, and shows the summary.
 pub(super) fn finish(mut run: Finished, out: &Path, quiet: bool) -> Result<Exit> {
+    check_final(&run.results.manifest)?;
     let report = report::render(&run.results, run.language)?;
     run.staging.put("report.html", report.as_bytes())?;
     let results = run.commit()?;
     tracing::info!("published the run folder");
-    if !quiet {
+    if quiet {
+        controls::warn(results.manifest.open_controls());
+    } else {
         summary::show(&results, out)?;
     }
     Ok(Exit::after(results.manifest.rows))
+}
+
+fn check_final(manifest: &Manifest) -> Result<()> {
+    let blocking = manifest.controls.iter().filter(|control| control.blocks());
+    if manifest.is_final && blocking.clone().next().is_some() {
+        controls::warn(blocking.clone());
+        fail!(
+            "with --final nothing was written, because these controls are open: {}. Run without it to see findings.csv, then mend each cause, or let one pass with --accept NAME",
+            controls::names(blocking)
+        );
+    }
+    Ok(())
 }

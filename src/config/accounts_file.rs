@@ -16,7 +16,7 @@ use crate::input::words::Word;
 use crate::money::{Total, percent};
 use crate::names::Named;
 use crate::product::rules::ProfitSharing;
-use crate::profit::method::{Base, BonusUse, Method, MethodName, Sharing};
+use crate::profit::method::{Base, BonusUse, Leavers, Method, MethodName, Sharing};
 use crate::profit::profit_account::{AccountLine, Lines};
 
 pub struct AccountsFile {
@@ -34,6 +34,7 @@ struct Written {
     base: Base,
     #[serde(default)]
     bonus_use: BonusUse,
+    leavers: Option<Spanned<Leavers>>,
     threshold: Option<Spanned<ExactPortion>>,
     opening_fund: Option<Spanned<Money>>,
     investment_return: Option<Spanned<Rate>>,
@@ -80,6 +81,7 @@ impl AccountsFile {
             share,
             base: written.base,
             bonus_use: written.bonus_use,
+            leavers: written.leavers(settings)?,
             threshold: written
                 .threshold
                 .as_ref()
@@ -130,6 +132,16 @@ impl Written {
                     format!("the share must be at least {least} (Regulation 68, Article 11); raise it"),
                 ))
             }
+        }
+    }
+
+    fn leavers(&self, settings: &Settings) -> Result<Leavers> {
+        match (&self.leavers, self.method.get_ref()) {
+            (None, _) => Ok(Leavers::None),
+            (Some(leavers), MethodName::Account) if *leavers.get_ref() != Leavers::None => {
+                Err(fault_at(settings, leavers, "only method = \"excess_interest\" gives leavers a share; remove this"))
+            }
+            (Some(leavers), _) => Ok(*leavers.get_ref()),
         }
     }
 

@@ -8,7 +8,7 @@ use toml::Spanned;
 
 use super::loadings::LoadingsEntry;
 use super::product::ProductEntry;
-use super::rules::{ContractsEntry, InsurabilityEntry, ProfitSharingEntry, SalesEntry};
+use super::rules::{ContractsEntry, ControlsEntry, InsurabilityEntry, ProfitSharingEntry, SalesEntry};
 use super::steps::StepsEntry;
 use crate::calendar::Date;
 use crate::input::date::Order;
@@ -37,6 +37,7 @@ pub struct ConfigFile {
     pub contracts: ContractsEntry,
     pub insurability: InsurabilityEntry,
     pub sales: SalesEntry,
+    pub controls: ControlsEntry,
     pub extracts: Entries<ExtractEntry>,
 }
 

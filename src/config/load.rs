@@ -121,6 +121,7 @@ impl Layers {
         config.contracts.lay_over(&mut self.rules.contracts);
         config.insurability.lay_over(&mut self.rules.insurability);
         config.sales.lay_over(&mut self.rules.sales);
+        config.controls.lay_over(&mut self.rules.controls);
         self.choices.unit = config.unit.or(self.choices.unit);
         self.choices.dates = config.dates.or(self.choices.dates);
         self.choices.sheet = config.sheet.or(self.choices.sheet.take());

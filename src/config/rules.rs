@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use crate::input::scalar::{ExactPortion, Factor, Plain, Portion, Rate, Years};
-use crate::product::rules::{Contracts, Insurability, ProfitSharing, Sales};
+use crate::product::rules::{Contracts, Controls, Insurability, ProfitSharing, Sales};
 
 /// Declares a section of a file, with the way that each of its keys is read.
 macro_rules! section {
@@ -24,6 +24,7 @@ section!(ProfitSharingEntry for ProfitSharing {
     minimum_share: ExactPortion,
     expense_cap: ExactPortion,
     revaluation_threshold: ExactPortion,
+    held_years: Years,
 });
 
 section!(ContractsEntry for Contracts {
@@ -48,4 +49,13 @@ section!(SalesEntry for Sales {
     death_multiples: Vec<Factor>,
     holder_age: Years,
     working_holder_age: Years,
+});
+
+section!(ControlsEntry for Controls {
+    unexplained_rials: Factor,
+    unexplained_share: Portion,
+    least_premiums: Factor,
+    most_premiums: Factor,
+    least_return: Rate,
+    most_return: Rate,
 });

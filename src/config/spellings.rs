@@ -6,14 +6,14 @@ use crate::product::amounts::Amount;
 use crate::product::benefit::{Compounding, Event, Paid};
 use crate::product::definition::{Class, Loading, PremiumGrowth};
 use crate::product::terms::Frequency;
-use crate::profit::method::{Base, BonusUse, MethodName};
+use crate::profit::method::{Base, BonusUse, Leavers, MethodName};
 use crate::profit::profit_account::AccountLine;
 use crate::valuation::interpolation::Interpolation;
 use crate::valuation::movement::Line;
-use crate::valuation::policy::Status;
+use crate::valuation::status::Status;
 
 // These have only their English names.
-spellings!(Amount, Base, Compounding, Cover, Event, Interpolation, Loading, Paid, Payment, PremiumGrowth);
+spellings!(Amount, Base, Compounding, Cover, Event, Interpolation, Leavers, Loading, Paid, Payment, PremiumGrowth);
 
 spellings! {
     Frequency {

@@ -20,7 +20,7 @@ pub enum Kind {
     /// One of these names, held as its place among them.
     Label(Arc<[String]>),
     Text,
-    /// Free text, such as a name. Empty is null, and in CSV it can't start a formula.
+    /// Free text, such as a name. Empty is null.
     OptionalText,
     /// A 128-bit sum; a 38-digit decimal in Parquet.
     Total,

@@ -1,4 +1,4 @@
-//! CSV in UTF-8: verbatim for programs, or guarded for people who open it in Excel.
+//! CSV in UTF-8: in which no text can start a formula in a spreadsheet.
 
 use std::io::Write;
 
@@ -35,6 +35,16 @@ fn push_inert(line: &mut Vec<u8>, text: &str) {
     if starts_formula(text) { push_text(line, format!("'{text}").as_bytes()) } else { push_text(line, text.as_bytes()) }
 }
 
+/// The same for an id or a name of ours. One that is a plain number, such as `-12`, is no formula and stays as it is.
+#[inline]
+fn push_key(line: &mut Vec<u8>, key: &[u8]) {
+    let is_harmless = match key {
+        [b'+' | b'-', digits @ ..] => !digits.is_empty() && digits.iter().all(u8::is_ascii_digit),
+        _ => key.first().is_none_or(u8::is_ascii_alphanumeric),
+    };
+    if is_harmless { push_text(line, key) } else { push_inert(line, &String::from_utf8_lossy(key)) }
+}
+
 /// The text as it was before it was given an apostrophe.
 pub fn unguarded(text: &str) -> &str {
     text.strip_prefix('\'').filter(|rest| starts_formula(rest)).unwrap_or(text)
@@ -65,8 +75,8 @@ pub fn push_rows(text: &mut Vec<u8>, headings: &[Heading], columns: &[Column]) {
                 // Writing to a vector can't fail. `Debug` keeps the point of `1.0`, so that readers infer a float.
                 Kind::Float => drop(write!(text, "{:?}", f64::from_bits(column.numbers[row] as u64))),
                 Kind::Flag => text.extend_from_slice(if column.numbers[row] == 0 { b"false" } else { b"true" }),
-                Kind::Label(names) => push_text(text, names[column.numbers[row] as usize].as_bytes()),
-                Kind::Text => push_text(text, texts.next().unwrap_or_default()),
+                Kind::Label(names) => push_key(text, names[column.numbers[row] as usize].as_bytes()),
+                Kind::Text => push_key(text, texts.next().unwrap_or_default()),
                 Kind::OptionalText => push_inert(text, &String::from_utf8_lossy(texts.next().unwrap_or_default())),
             }
             text.push(b',');

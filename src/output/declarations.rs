@@ -22,7 +22,7 @@ pub const COPIED: [(Heading, &str); 19] = [
     (Heading::new("reserve", "ذخیره ریاضی", Kind::Int), "reserve"),
     (Heading::new("revalued_reserve", "ذخیره پس از تجدید ارزیابی", Kind::Int), "revalued_reserve"),
     (Heading::new("bonus", "منافع انباشته", Kind::Int), "bonus"),
-    (Heading::new("surrender_value", "ارزش بازخرید", Kind::Int), "surrender_value"),
+    (Heading::new("surrender_value", "ارزش بازخرید", Kind::Int), "revalued_surrender_value"),
     (Heading::new("additions", "ضریب افزایش سرمایه", Kind::Float), "additions"),
     (Heading::new("revaluation", "ضریب تجدید ارزیابی", Kind::Float), "revaluation"),
 ];

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::file::{Digest, HashedFile};
+use super::replaceable;
 use crate::error::{Error, InFile, Result};
 
 pub type Outputs = BTreeMap<String, Digest>;
@@ -31,6 +32,7 @@ fn beside(target: &Path, purpose: &str) -> PathBuf {
 }
 
 fn remove(folder: &Path) -> io::Result<()> {
+    replaceable::let_owner_write(folder);
     fs::remove_dir_all(folder)
         .or_else(|error| if error.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(error) })
 }
@@ -96,6 +98,10 @@ fn sync_folder(folder: &Path) {
     drop(File::open(folder).and_then(|folder| folder.sync_all()));
 }
 
+fn check_replaceable(target: &Path) -> Result<()> {
+    replaceable::obstacle(target).map_or(Ok(()), |cause| Err(Error::in_file(target, cause)))
+}
+
 impl Staging {
     pub fn begin(target: &Path, marker: &'static str, force: bool) -> Result<Self> {
         Self::open(target, marker, force, false)
@@ -108,9 +114,12 @@ impl Staging {
 
     fn open(target: &Path, marker: &'static str, force: bool, wait: bool) -> Result<Self> {
         let target = target.canonicalize().or_else(|_| std::path::absolute(target)).in_file(target)?;
-        let (Some(parent), Some(_)) = (target.parent(), target.file_name()) else {
+        let (Some(parent), Some(name)) = (target.parent(), target.file_name()) else {
             return Err(Error::in_file(&target, "this can't be an output folder; name a new one"));
         };
+        // Without a last separator, which would make the system follow a link.
+        let target = parent.join(name);
+        check_replaceable(&target)?;
         fs::create_dir_all(parent).in_file(parent)?;
         let staging = Self { lock: lock(&target, wait)?, target, marker, force, outputs: Outputs::new() };
         let (new, old) = (staging.folder(), beside(&staging.target, "old"));
@@ -120,7 +129,15 @@ impl Staging {
         remove(&old).and_then(|()| remove(&new)).in_file(&new)?;
         staging.check_target()?;
         fs::create_dir(&new).in_file(&new)?;
+        staging.keep_access(false)?;
         Ok(staging)
+    }
+
+    /// A run folder holds names and national ids, so no more people may read the new one than the earlier one.
+    fn keep_access(&self, is_complete: bool) -> Result<()> {
+        replaceable::copy_access(&self.target, &self.folder(), is_complete)
+            .map_err(|error| format!("the folder's mode and group can't be kept ({error}); run as a member of its group, or choose another folder"))
+            .in_file(&self.target)
     }
 
     fn check_target(&self) -> Result<()> {
@@ -197,7 +214,9 @@ impl Staging {
         let new = self.folder();
         sync_folder(&new);
         crate::interrupt::check()?;
+        check_replaceable(&self.target)?;
         self.check_target()?;
+        self.keep_access(true)?;
         let moved = match self.target.exists() {
             false => fs::rename(&new, &self.target),
             true if exchange(&new, &self.target) => Ok(()),

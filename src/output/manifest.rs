@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::controls::{Control, DefaultUsed, Listed, OpeningSources};
 use super::file::Digest;
 use super::folder::Outputs;
 use super::table_file::Format;
@@ -15,8 +16,8 @@ use crate::valuation::engine::Shock;
 use crate::valuation::interpolation::Interpolation;
 
 pub const FILE_NAME: &str = "run.json";
-/// Raised only when an earlier folder could no longer be read as it is, and then with a migration.
-pub const FORMAT_VERSION: u32 = 1;
+/// Raised when what a folder holds changes. Earlier formats are read through [`super::migration`].
+pub const FORMAT_VERSION: u32 = 2;
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Serialize)]
 pub struct RowCounts {
@@ -50,9 +51,22 @@ pub struct Manifest {
     pub format: Format,
     pub interpolation: Interpolation,
     pub rows: RowCounts,
+    /// Whether it was run with `--final`. This and each other key with a default are absent from format 1.
+    #[serde(default, rename = "final")]
+    pub is_final: bool,
+    #[serde(default)]
+    pub controls: Vec<Control>,
     /// The sums of the columns of `policies` with these names.
     pub totals: BTreeMap<String, Total>,
     pub profit_sharing: Statement,
+    #[serde(default)]
+    pub exits: Listed,
+    #[serde(default)]
+    pub held: Listed,
+    #[serde(default)]
+    pub opening: OpeningSources,
+    #[serde(default)]
+    pub defaults: Vec<DefaultUsed>,
     pub problems: Counts,
     #[serde(default)]
     pub reading: Vec<Note>,
@@ -60,4 +74,11 @@ pub struct Manifest {
     pub assumptions: serde_json::Value,
     pub inputs: Vec<Input>,
     pub outputs: Outputs,
+}
+
+impl Manifest {
+    /// Accepted or not.
+    pub fn open_controls(&self) -> impl Iterator<Item = &Control> + Clone {
+        self.controls.iter().filter(|control| control.open)
+    }
 }

@@ -1,6 +1,7 @@
 //! Typed values into tables, the run folder that holds them, and reading it back.
 
 pub mod columns;
+pub mod controls;
 pub mod csv;
 pub mod declarations;
 pub mod derived;
@@ -10,9 +11,11 @@ pub mod folder;
 pub mod frame;
 pub mod language;
 pub mod manifest;
+mod migration;
 pub mod outcome;
 mod parquet;
 pub mod problems;
+mod replaceable;
 pub mod results;
 pub mod stored;
 pub mod table;

@@ -6,12 +6,14 @@ use serde::{Deserialize, Serialize};
 
 use crate::book::entry::Holder;
 use crate::calendar::Date;
-use crate::money::Total;
+use crate::money::{Rials, Total};
 use crate::product::catalogue::Catalogue;
 use crate::profit::award::Award;
 use crate::profit::stake::Stake;
 use crate::valuation::engine::Shock;
+use crate::valuation::exit::Exit;
 use crate::valuation::figures::Figures;
+use crate::valuation::movement::Movement;
 use crate::valuation::position::Position;
 use crate::valuation::valued::Valued;
 
@@ -24,8 +26,26 @@ pub struct Outcome<'a> {
     pub figures: Figures,
     pub stake: Stake,
     pub award: Award,
+    /// After this year's share.
+    pub cover: Rials,
+    pub movement: Movement<Rials>,
+    pub leaver: Option<Leaver>,
     /// Its net reserve under each of the run's shocks. It is empty unless the policy is running.
     pub shocked_reserves: &'a [f64],
+}
+
+/// A policy that has stopped running, with its share for this year.
+#[derive(Clone, Copy)]
+pub struct Leaver {
+    pub exit: Exit,
+    pub share: Rials,
+}
+
+impl Leaver {
+    /// `benefit + bonus + profit_share`.
+    pub fn due(&self) -> Rials {
+        self.exit.benefit + self.exit.bonus + self.share
+    }
 }
 
 /// What a run is about, and what it was asked to write.

@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::columns::Kind;
 use super::file::Digest;
 use super::frame::{Frame, Row};
 use super::manifest::{FILE_NAME, FORMAT_VERSION, Manifest};
+use super::migration::{self, Source};
 use super::table_file::Format;
 use super::tables::policies;
 use super::{csv, problems};
@@ -18,7 +18,6 @@ use crate::input::cell::Cell;
 use crate::input::origin::Origin;
 use crate::input::report::{Choices, Document, Fields, Visited};
 use crate::money::{Rials, Total};
-use crate::product::catalogue::Catalogue;
 
 pub struct StoredRun {
     pub folder: PathBuf,
@@ -30,17 +29,38 @@ pub struct StoredRun {
 pub struct StoredRow<'a> {
     batch: &'a Batch,
     row: usize,
-    /// Each with whether its text was guarded against formulas.
-    columns: &'a [(usize, bool)],
+    columns: &'a [Source<Place>],
+}
+
+#[derive(Clone, Copy)]
+struct Place {
+    column: usize,
+    /// Whether its text was guarded against formulas.
+    is_guarded: bool,
+}
+
+/// A whole number of any size. A flag counts as 0 or 1, and an empty cell as 0.
+#[inline]
+fn whole_number(cell: Cell) -> Parsed<Total> {
+    match cell {
+        Cell::Int(number) => Ok(number.into()),
+        Cell::Decimal(number, 0) => Ok(number),
+        Cell::Bool(true) | Cell::Text("true") => Ok(1),
+        Cell::Empty | Cell::Bool(false) | Cell::Text("false") => Ok(0),
+        other => other.show().parse().map_err(|_| "a cell is not a whole number; the file has been changed".to_owned()),
+    }
 }
 
 impl<'a> StoredRow<'a> {
     #[inline]
     pub fn cell(&self, index: usize) -> Cell<'a> {
-        let (column, guarded) = self.columns[index];
-        match self.batch.cell(self.row, column) {
-            Cell::Text(text) if guarded => Cell::Text(csv::unguarded(text)),
+        let stored = |place: Place| match self.batch.cell(self.row, place.column) {
+            Cell::Text(text) if place.is_guarded => Cell::Text(csv::unguarded(text)),
             cell => cell,
+        };
+        match self.columns[index] {
+            Source::Stored(place) => stored(place),
+            derived => derived.derive(|place| whole_number(stored(place))).unwrap_or(Cell::Text("?")),
         }
     }
 
@@ -49,18 +69,9 @@ impl<'a> StoredRow<'a> {
         self.cell(index).show()
     }
 
-    /// A whole number of any size. A flag counts as 0 or 1, and an empty cell as 0.
     #[inline]
     pub fn total(&self, index: usize) -> Parsed<Total> {
-        match self.cell(index) {
-            Cell::Int(number) => Ok(number.into()),
-            Cell::Decimal(number, 0) => Ok(number),
-            Cell::Bool(true) | Cell::Text("true") => Ok(1),
-            Cell::Empty | Cell::Bool(false) | Cell::Text("false") => Ok(0),
-            other => {
-                other.show().parse().map_err(|_| "a cell is not a whole number; the file has been changed".to_owned())
-            }
-        }
+        whole_number(self.cell(index))
     }
 
     #[inline]
@@ -124,20 +135,53 @@ impl StoredRun {
         }
     }
 
+    /// Whether the run wrote this table.
+    pub fn has_table(&self, table: &str) -> bool {
+        self.manifest.outputs.contains_key(&self.file_name(table))
+    }
+
+    /// Whether it records this column of `policies`, or all that gives it. One that it doesn't reads as empty.
+    pub fn knows(&self, column: &str) -> bool {
+        !matches!(self.source(policies::TABLE.name, column), Source::Unknown)
+    }
+
+    /// Whether it has this column of `policies` itself.
+    pub fn stores(&self, column: &str) -> bool {
+        matches!(self.source(policies::TABLE.name, column), Source::Stored(_))
+    }
+
+    fn source<'c>(&self, table: &str, column: &'c str) -> Source<&'c str> {
+        let is_migrated = self.manifest.format_version == 1 && table == policies::TABLE.name;
+        if is_migrated { migration::from_format_1(column) } else { Source::Stored(column) }
+    }
+
+    /// Format 1 guarded only the holders' details in a CSV table.
+    fn is_guarded(&self, table: &str, column: &str) -> bool {
+        let is_guarded_in_csv =
+            self.manifest.format_version > 1 || ["holder_name", "national_id", "branch"].contains(&column);
+        table == problems::FINDINGS || (self.manifest.format == Format::Csv && is_guarded_in_csv)
+    }
+
     /// Visits each row of a table, once its file has passed [`Self::check`].
     pub fn for_each(&self, table: &str, columns: &[&str], mut visit: impl FnMut(StoredRow) -> Visited) -> Result<()> {
         let name = self.file_name(table);
         self.check(&name)?;
-        let origin = Origin::on_disk(&self.folder.join(name))?;
-        let document = Document::open(origin, &Arc::new(Fields::verbatim(columns)), &Choices::default())?;
-        let of_policies = policies::headings(&Catalogue::default());
-        let is_free_text = |name: &str| {
-            of_policies.iter().any(|heading| heading.name == name && matches!(heading.kind, Kind::OptionalText))
+        let mut stored: Vec<&str> = Vec::new();
+        let mut field_of = |column| {
+            stored.iter().position(|&known| known == column).unwrap_or_else(|| {
+                stored.push(column);
+                stored.len() - 1
+            })
         };
-        let is_guarded =
-            |name: &&str| table == problems::FINDINGS || (self.manifest.format == Format::Csv && is_free_text(name));
-        let places = document.tables[0].columns.iter().flatten().map(|column| column.place);
-        let columns: Vec<(usize, bool)> = places.zip(columns.iter().map(is_guarded)).collect();
+        let sources: Vec<Source<usize>> =
+            columns.iter().map(|column| self.source(table, column).map(&mut field_of)).collect();
+
+        let origin = Origin::on_disk(&self.folder.join(name))?;
+        let document = Document::open(origin, &Arc::new(Fields::verbatim(&stored)), &Choices::default())?;
+        document.check()?;
+        let found: Vec<usize> = document.tables[0].columns.iter().flatten().map(|column| column.place).collect();
+        let place = |field: usize| Place { column: found[field], is_guarded: self.is_guarded(table, stored[field]) };
+        let columns: Vec<Source<Place>> = sources.into_iter().map(|source| source.map(place)).collect();
         document.for_each_row(|_, batch, row| visit(StoredRow { batch, row, columns: &columns }))
     }
 

@@ -23,6 +23,8 @@ pub struct Table {
 pub enum Contents {
     /// Rows for each policy, in the book's order.
     Listing { start: fn(&Scope) -> Box<dyn Listing> },
+    /// Rows that the run adds itself.
+    Register,
     /// Sums over the book. The first `keys` columns name a group, and `finish` gives each group its row.
     Totals { keys: usize, start: fn(&Scope) -> Box<dyn Totals>, finish: fn(&Whole, Frame) -> Result<Frame> },
 }

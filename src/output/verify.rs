@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::controls::Listed;
 use super::problems;
 use super::stored::StoredRun;
-use super::tables::{movement, policies, summary};
+use super::tables::{exits, held, movement, policies, summary};
 use crate::error::Result;
 use crate::money::Total;
 use crate::names::Named;
@@ -81,6 +82,19 @@ fn count_rejected_rows(run: &StoredRun) -> Result<Total> {
     Ok(rejected)
 }
 
+/// A table's count of rows, and the sums of these columns.
+fn column_sums<const N: usize>(run: &StoredRun, table: &str, columns: [&str; N]) -> Result<(Total, [Total; N])> {
+    let (mut count, mut sums) = (0, [0; N]);
+    run.for_each(table, &columns, |row| {
+        count += 1;
+        for (place, sum) in sums.iter_mut().enumerate() {
+            *sum += row.total(place)?;
+        }
+        Ok(())
+    })?;
+    Ok((count, sums))
+}
+
 /// Every recorded figure that the rows must bear out.
 pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
     let (manifest, sharing, rows) = (&run.manifest, &run.manifest.profit_sharing, RowSums::of(run)?);
@@ -89,8 +103,9 @@ pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
         comparisons.push(Comparison { what: what.to_owned(), recorded, found })
     };
 
-    let summary = run.frame(summary::TABLE.name, &["product"], measures())?.by(&["product"])?;
-    for name in measures() {
+    let recorded_measures = measures().filter(|name| run.stores(name));
+    let summary = run.frame(summary::TABLE.name, &["product"], recorded_measures.clone())?.by(&["product"])?;
+    for name in recorded_measures {
         compare(
             &format!("the total of {name}"),
             manifest.totals.get(name).copied().unwrap_or(Total::MIN),
@@ -120,6 +135,24 @@ pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
         movement.total(Line::Closing.name()),
         revalued_reserve + rows.total("bonus"),
     );
+    compare("the liability", rows.total("liability"), revalued_reserve + rows.total("bonus"));
+    if run.stores("unexplained") {
+        compare("the movement's unexplained line", movement.total(Line::Unexplained.name()), rows.total("unexplained"));
+    }
+    if run.has_table(exits::TABLE.name) {
+        let (count, [due, benefits, bonuses, shares]) =
+            column_sums(run, exits::TABLE.name, ["due", "benefit", "bonus", "profit_share"])?;
+        let Listed { policies, amount } = manifest.exits;
+        compare("the count of exits", policies.into(), count);
+        compare("the total due to leavers", amount, due);
+        compare("the leavers' benefits, bonuses and shares", amount, benefits + bonuses + shares);
+        compare("the leavers' pool", sharing.leavers_pool, shares);
+    }
+    if run.has_table(held::TABLE.name) {
+        let (count, [bonuses]) = column_sums(run, held::TABLE.name, ["bonus"])?;
+        compare("the count of held bonuses", manifest.held.policies.into(), count);
+        compare("the total of held bonuses", manifest.held.amount, bonuses);
+    }
     compare("the pool", sharing.pool.unwrap_or(0), shares + sharing.closing_fund - sharing.opening_fund);
     if sharing.bonus_use != BonusUse::Revalue {
         compare("the revalued reserve", rows.total("reserve"), revalued_reserve);

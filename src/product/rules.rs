@@ -8,6 +8,7 @@ pub struct Rules {
     pub contracts: Contracts,
     pub insurability: Insurability,
     pub sales: Sales,
+    pub controls: Controls,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -16,6 +17,8 @@ pub struct ProfitSharing {
     /// General expenses count up to this share of the premiums.
     pub expense_cap: f64,
     pub revaluation_threshold: f64,
+    /// How long a bonus is held for a policy that lapsed, was rejected or vanished.
+    pub held_years: u8,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -49,4 +52,25 @@ pub struct Sales {
     pub death_multiples: Vec<f64>,
     pub holder_age: u8,
     pub working_holder_age: u8,
+}
+
+/// The bounds within which a run's controls stay shut.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Controls {
+    /// The movement may leave so many rials a policy unexplained, and this share of its closing figure.
+    pub unexplained_rials: f64,
+    pub unexplained_share: f64,
+    /// The account's premiums, as multiples of those that fell due.
+    pub least_premiums: f64,
+    pub most_premiums: f64,
+    /// The year's investment return.
+    pub least_return: f64,
+    pub most_return: f64,
+}
+
+impl Controls {
+    /// The most that the movement of so many policies, which close at `closing`, may leave unexplained.
+    pub fn unexplained(&self, policies: f64, closing: f64) -> f64 {
+        self.unexplained_rials * policies + self.unexplained_share * closing
+    }
 }

@@ -32,6 +32,16 @@ named! {
     }
 }
 
+named! {
+    /// Whether a policy that leaves during the year has a share for the part of it that it ran.
+    #[derive(Default)]
+    Leavers {
+        #[default]
+        None = "none",
+        ProRata = "pro_rata",
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Method {
     /// By the profit account of Article 12, with the lines that the insurer states.
@@ -47,6 +57,7 @@ pub struct Sharing {
     pub share: f64,
     pub base: Base,
     pub bonus_use: BonusUse,
+    pub leavers: Leavers,
     /// The share of the reserves that the revaluation fund must reach to be spent.
     pub threshold: f64,
     /// In place of last year's closing fund.

@@ -2,9 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::method::{Base, Method, Sharing};
+use super::method::{Base, Leavers, Method, Sharing};
 use crate::money::{Millionths, Rials, Total};
+use crate::valuation::exit::Exit;
 use crate::valuation::position::Position;
+use crate::valuation::status::Status;
 use crate::valuation::valued::Valued;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,6 +43,20 @@ impl Stake {
 /// `opening_bonus + the mean of the reserve at the twelve month ends`.
 fn time_weighted_base(valued: &Valued, position: &Position) -> Rials {
     position.opening_bonus + valued.mean_reserve(position)
+}
+
+/// `share · max(0, (1 + R)^τ − 1 − r) · (opening_reserve + opening_bonus)`, for a policy that left after `τ` years.
+///
+/// A lapse and a late exit have none.
+pub fn leaver_share(sharing: &Sharing, position: &Position, exit: &Exit) -> Rials {
+    let (Method::ExcessInterest { fund_return }, Leavers::ProRata) = (&sharing.method, sharing.leavers) else {
+        return 0;
+    };
+    if !position.participates || exit.is_late || exit.status == Status::Lapsed {
+        return 0;
+    }
+    let earned = (exit.years_run * fund_return.ln_1p()).exp_m1();
+    excess_interest(Millionths::nearest(sharing.share), earned - exit.technical_return, position.opening_liability())
 }
 
 /// `share · max(0, R − r) · base`, rounded to a millionth of a rial and then up. `margin` is `R − r`.

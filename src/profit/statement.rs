@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::method::{Base, BonusUse, Method, MethodName, Sharing};
+use super::method::{Base, BonusUse, Leavers, Method, MethodName, Sharing};
 use super::profit_account::{self, AccountLine, Lines, Reserves};
 use super::stake::Sums;
 use crate::money::{Millionths, Total, grouped};
@@ -25,6 +25,11 @@ pub struct Statement {
     /// `None` when nothing can be declared, for the reason in `withheld`.
     pub pool: Option<Total>,
     pub withheld: Option<String>,
+    #[serde(default)]
+    pub leavers: Leavers,
+    /// The sum of the leavers' shares, which are paid beside the pool.
+    #[serde(default)]
+    pub leavers_pool: Total,
     /// The sum of the policies' shares: the pool, or with `revalue` the fund if it was spent.
     pub declared: Total,
     /// The sum of the policies' `share_base`.
@@ -70,6 +75,7 @@ impl Statement {
             share: Some(sharing.share),
             base: sharing.base,
             bonus_use: sharing.bonus_use,
+            leavers: sharing.leavers,
             threshold: sharing.revalues().then_some(sharing.threshold),
             ..unshared
         };
@@ -107,6 +113,12 @@ impl Statement {
         self.lines = Some(lines);
         self.profit = Some(profit);
         profit
+    }
+
+    /// How much smaller the pool would be if the account's profit were less by `amount`. `None` if there is no such account.
+    pub fn pool_due_to(&self, amount: Total) -> Option<Total> {
+        let (profit, share) = (self.profit?, Millionths::nearest(self.share?));
+        Some(profit_account::pool(share, profit) - profit_account::pool(share, profit - amount))
     }
 
     /// A rejected row's reserve would turn into profit, so nothing is declared.

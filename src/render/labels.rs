@@ -12,11 +12,17 @@ use crate::output::tables::{movement, policies, summary};
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::Class;
 use crate::product::terms::Frequency;
-use crate::valuation::policy::Status;
+use crate::valuation::status::Status;
 
 /// The columns that only the extracts have.
-const OWN_COLUMNS: [(&str, &str); 4] =
-    [("side", "طرف حساب"), ("line", "شرح"), ("amount", "مبلغ (ریال)"), ("assumption", "مفروضات")];
+const OWN_COLUMNS: [(&str, &str); 6] = [
+    ("control", "کنترل"),
+    ("state", "وضعیت"),
+    ("side", "طرف حساب"),
+    ("line", "شرح"),
+    ("amount", "مبلغ (ریال)"),
+    ("assumption", "مفروضات"),
+];
 
 /// Those of the tables that the extracts are made from.
 static HEADINGS: LazyLock<Vec<Heading>> = LazyLock::new(|| {

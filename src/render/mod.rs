@@ -3,6 +3,7 @@
 mod assumptions;
 mod charts;
 pub mod check;
+pub mod controls;
 pub mod diff;
 pub mod extracts;
 mod html;

@@ -5,7 +5,7 @@ use minijinja::{Value, context};
 
 use super::charts::{Axis, bars};
 use super::html::Template;
-use super::{assumptions, labels};
+use super::{assumptions, controls, labels};
 use crate::error::Result;
 use crate::input::words::Word;
 use crate::money::Total;
@@ -95,7 +95,15 @@ pub fn render(run: &Results, language: Language) -> Result<String> {
     });
     let (by_basis, shocks) = (summary.by(&["basis"])?, run.table(&tables::shocks::TABLE).by(&["shock"])?);
     let bases = by_basis.rows.iter().map(|row| context! { name => row.name(), entry => Serde(&manifest.assumptions["bases"][row.name()]), sums => named(&by_basis, &row.sums) });
+    let open_controls = manifest
+        .open_controls()
+        .map(|control| context! { wording => Serde(controls::wording(control.name)), ..Value::from(Serde(control)) });
+    let defaults = manifest.defaults.iter().map(|default| {
+        context! { column => word(default.column), taken_as => &default.taken_as, policies => default.policies }
+    });
     let page = context! {
+        open_controls => open_controls.collect::<Value>(),
+        defaults => defaults.collect::<Value>(),
         language => language.name(),
         run => Serde(manifest),
         method => sharing.method.map(word),

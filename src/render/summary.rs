@@ -3,17 +3,18 @@
 use std::path::Path;
 
 use super::terminal::{Screen, cells};
-use super::{labels, notes};
+use super::{controls, labels, notes};
 use crate::book::problem::Counts;
 use crate::error::Result;
 use crate::money::{Total, grouped, percent};
 use crate::names::Named;
+use crate::output::controls::Sources;
 use crate::output::frame::Frame;
 use crate::output::manifest::Manifest;
 use crate::output::problems::{FINDINGS, REJECTS};
 use crate::output::results::Results;
 use crate::output::tables::{movement, shocks, summary};
-use crate::profit::method::BonusUse;
+use crate::profit::method::{BonusUse, Leavers};
 use crate::profit::profit_account::AccountLine;
 use crate::profit::statement::Statement;
 
@@ -21,6 +22,7 @@ const MOST_NOTES: usize = 20;
 
 pub fn show(results: &Results, out: &Path) -> Result<()> {
     let (screen, manifest) = (&mut Screen::new(), &results.manifest);
+    controls::show(screen, manifest);
     screen.line(format!(
         "Valued {} of {} policies at the close of {}. Amounts are rials.",
         grouped(manifest.rows.valued),
@@ -31,12 +33,63 @@ pub fn show(results: &Results, out: &Path) -> Result<()> {
     products(screen, &results.table(&summary::TABLE).by(&["product"])?);
     let unexplained = results.table(&movement::TABLE).total("unexplained");
     screen.line(format!("  Unexplained in the year's movement: {}", grouped(unexplained)));
+    leavers(screen, manifest);
+    opening_figures(screen, manifest);
     sharing(screen, &manifest.profit_sharing);
     shocked_reserves(screen, &results.table(&shocks::TABLE).by(&["shock"])?);
     notes::show(screen, &manifest.reading, MOST_NOTES);
+    defaults(screen, manifest);
     rejections_and_findings(screen, manifest);
-    screen.heading(format!("Results are in {}; open report.html there.", out.display()));
+    screen.heading(controls::verdict(manifest));
+    screen.line(format!("Results are in {}; open report.html there.", out.display()));
     Ok(())
+}
+
+fn leavers(screen: &mut Screen, Manifest { exits, held, .. }: &Manifest) {
+    if exits.policies > 0 {
+        screen.line(format!("  Due to the {} leaver(s) in exits: {}", grouped(exits.policies), grouped(exits.amount)));
+    }
+    if held.policies > 0 {
+        let (policies, amount) = (grouped(held.policies), grouped(held.amount));
+        screen.line(format!("  Bonuses held for {policies} that lapsed, were rejected or vanished: {amount}"));
+    }
+}
+
+/// Such as `12 from the book, 980 from the prior run`.
+fn sources(Sources { book, prior_run, computed, nowhere }: Sources) -> String {
+    let counts = [
+        (prior_run, "from the prior run"),
+        (book, "from the book's own column"),
+        (computed, "computed from the policy's terms"),
+        (nowhere, "taken as 0, for want of any figure"),
+    ];
+    let used = counts.into_iter().filter(|&(count, _)| count > 0);
+    used.map(|(count, source)| format!("{} {source}", grouped(count))).collect::<Vec<_>>().join("; ")
+}
+
+fn opening_figures(screen: &mut Screen, Manifest { opening, profit_sharing, .. }: &Manifest) {
+    let mut lines = vec![("reserves", sources(opening.reserves)), ("bonuses", sources(opening.bonuses))];
+    lines.extend(opening.fund_overridden.map(|prior_fund| {
+        let stated = grouped(profit_sharing.opening_fund);
+        (
+            "revaluation fund",
+            format!("{stated} from the accounts file, in place of the prior run's {}", grouped(prior_fund)),
+        )
+    }));
+    lines.retain(|(_, sources)| !sources.is_empty());
+    if !lines.is_empty() {
+        screen.heading("Opening figures, of the policies that were running a year ago");
+        screen.table(2, &lines.iter().map(|(figure, sources)| cells![figure, sources]).collect::<Vec<_>>());
+    }
+}
+
+fn defaults(screen: &mut Screen, manifest: &Manifest) {
+    if !manifest.defaults.is_empty() {
+        screen.heading("Policies that took a default, because their file has no such column");
+    }
+    for default in &manifest.defaults {
+        screen.line(format!("  {:>9}  {}: {}", grouped(default.policies), default.column.name(), default.taken_as));
+    }
 }
 
 /// A name, and some of a row's measures.
@@ -102,10 +155,14 @@ fn sharing(screen: &mut Screen, statement: &Statement) {
         let computed = grouped(statement.computed_opening_reserve.unwrap_or(0));
         screen.line(match statement.stated_opening_reserve {
             Some(stated) => {
-                format!("  The opening reserve is the stated one, {}; the book gives {computed}.", grouped(stated))
+                format!(
+                    "  The opening reserve is the stated one, {}; the policies' opening figures give {computed}.",
+                    grouped(stated)
+                )
             }
             None => {
-                "  The opening reserve is computed from the book, which must include the year's leavers.".to_owned()
+                "  The opening reserve is the sum of the participating policies' opening figures, leavers included."
+                    .to_owned()
             }
         });
         if let Some(stated) =
@@ -124,6 +181,9 @@ fn sharing(screen: &mut Screen, statement: &Statement) {
             percent(earned)
         ),
     });
+    if statement.leavers == Leavers::ProRata && statement.pool.is_some() {
+        screen.line(format!("The leavers' shares, paid beside it: {}", grouped(statement.leavers_pool)));
+    }
     match statement.revaluation_rate {
         Some(rate) => screen.line(format!(
             "The fund of {} was spent on a revaluation of {}.",

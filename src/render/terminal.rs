@@ -28,6 +28,19 @@ impl Screen {
         self.line(text);
     }
 
+    /// Indented, and broken between words.
+    pub fn paragraph(&mut self, text: &str) {
+        const WIDTH: usize = 110;
+        let mut line = String::from(" ");
+        for word in text.split(' ') {
+            if line.len() > 1 && line.chars().count() + word.chars().count() >= WIDTH {
+                self.line(std::mem::replace(&mut line, String::from(" ")));
+            }
+            line = format!("{line} {word}");
+        }
+        self.line(line);
+    }
+
     /// The first `labels` columns are set to the left, and the others, being numbers, to the right.
     pub fn table(&mut self, labels: usize, rows: &[Vec<String>]) {
         let width = |column: usize| {

@@ -7,7 +7,6 @@ use std::io::{BufRead, BufReader, BufWriter, Lines, Seek, Write};
 
 use super::job::Job;
 use super::pipeline::in_order;
-use super::plan::reject_repeats;
 use super::reading::Reading;
 use super::rows::Rows;
 use super::survey::survey_ids;
@@ -73,9 +72,8 @@ impl Spool {
 
 pub fn check(job: &Job) -> Result<Checked> {
     let pieces = job.listing.pieces();
-    let mut survey = survey_ids(job, &pieces)?;
-    job.require_rows(survey.rows)?;
-    let (repeated, _) = reject_repeats(&mut survey.claims);
+    let (read, repeats) = survey_ids(job, &pieces)?;
+    job.require_rows(read)?;
     let (menus, mut feed, mut spool, mut rejected) =
         (Menus::new(job.catalogue()), job.listing.feed(&pieces), Spool::default(), 0);
     let scratch = std::env::temp_dir();
@@ -83,7 +81,7 @@ pub fn check(job: &Job) -> Result<Checked> {
         || feed.next(),
         |(file, chunk)| {
             let (batch, mut found, mut rejected) = (file.table.decode(chunk)?, Found::default(), 0);
-            Rows::of(job, file, &batch, &repeated).admit(&mut |block| {
+            Rows::of(job, file, &batch, &repeats).admit(&mut |block| {
                 for admitted in block {
                     let mut problems = admitted.entry.rejections.clone();
                     admitted.findings(job, &menus, &mut problems);
@@ -102,6 +100,6 @@ pub fn check(job: &Job) -> Result<Checked> {
     let (reading, mut found) = (Reading::of(job)?, Found::default());
     reading.for_each_finding(|located| found.add(located));
     spool.add(found).in_file(&scratch)?;
-    let rows = RowCounts { read: survey.rows, valued: survey.rows - rejected, rejected };
+    let rows = RowCounts { read, valued: read - rejected, rejected };
     Ok(Checked { rows, notes: reading.notes(), problems: spool.into_groups().in_file(&scratch)? })
 }

@@ -1,4 +1,4 @@
-//! The files that grow with the book: its listings, its rejections and its findings.
+//! The files that grow with the book: its listings, its held bonuses, its rejections and its findings.
 
 use std::path::PathBuf;
 
@@ -11,7 +11,7 @@ use crate::output::outcome::Scope;
 use crate::output::problems::{self, FINDINGS, REJECTS};
 use crate::output::table::{Contents, Listing};
 use crate::output::table_file::{Part, TableFile};
-use crate::output::tables;
+use crate::output::tables::{self, held};
 
 /// A table with rows for each policy, which this run is to write.
 pub struct WantedListing {
@@ -34,6 +34,8 @@ pub fn wanted_listings(job: &Job) -> Vec<WantedListing> {
 pub struct Files {
     /// In the order of [`wanted_listings`], each with its name.
     listings: Vec<(String, TableFile)>,
+    pub held: TableFile,
+    held_name: String,
     rejects: TableFile,
     findings: TableFile,
 }
@@ -44,7 +46,10 @@ impl Files {
             let file = TableFile::create(staging.path(&file_name), job.options.wanted.format, &headings)?;
             Ok((file_name, file))
         };
+        let (format, held_name) = (job.options.wanted.format, job.options.wanted.format.file_name(held::TABLE.name));
         Ok(Self {
+            held: TableFile::create(staging.path(&held_name), format, &held::headings())?,
+            held_name,
             listings: wanted_listings(job).into_iter().map(create).collect::<Result<_>>()?,
             rejects: TableFile::for_people(staging.path(REJECTS), &problems::HEADINGS)?,
             findings: TableFile::for_people(staging.path(FINDINGS), &problems::HEADINGS)?,
@@ -66,12 +71,15 @@ impl Files {
     /// Appends the same files of a shard, which `find` locates by name.
     pub fn append_shard(&mut self, find: impl Fn(&str) -> Result<PathBuf>) -> Result<()> {
         self.listings.iter_mut().try_for_each(|(name, file)| file.append_file(&find(name)?))?;
+        self.held.append_file(&find(&self.held_name)?)?;
         self.rejects.append_file(&find(REJECTS)?)?;
         self.findings.append_file(&find(FINDINGS)?)
     }
 
     pub fn finish(self, staging: &mut Staging) -> Result<()> {
-        for file in [self.rejects, self.findings].into_iter().chain(self.listings.into_iter().map(|(_, file)| file)) {
+        for file in
+            [self.held, self.rejects, self.findings].into_iter().chain(self.listings.into_iter().map(|(_, file)| file))
+        {
             staging.record(file.finish()?);
         }
         Ok(())

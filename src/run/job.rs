@@ -4,17 +4,20 @@ use std::sync::{Mutex, PoisonError};
 
 use super::options::Options;
 use super::prior::Prior;
+use super::repeats::Link;
 use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::files::Listing;
+use crate::book::resolve::Outside;
 use crate::book::salaries::Salaries;
 use crate::book::schema::Schema;
 use crate::config::Config;
 use crate::config::accounts_file::AccountsFile;
 use crate::error::{Error, Result};
+use crate::id::IdHash;
 use crate::input::report::Choices;
 use crate::limits;
-use crate::money::grouped;
+use crate::money::{Total, grouped};
 use crate::output::folder::Staging;
 use crate::output::outcome::Scope;
 use crate::product::catalogue::Catalogue;
@@ -66,7 +69,11 @@ impl<'a> Job<'a> {
         let listing = Listing::open(&book.books, &schema, &Choices { sheet, ..config.choices.clone() })?;
         listing.check().inspect_err(|_| show(&listing))?;
 
-        let prior = valuation.prior.as_ref().map(|folder| Prior::load(folder, valuation.date, &listing)).transpose()?;
+        let prior = valuation
+            .prior
+            .as_ref()
+            .map(|folder| Prior::load(folder, valuation.date, &listing, &config.catalogue))
+            .transpose()?;
         let rules = &config.catalogue.rules.profit_sharing;
         let accounts_file = wanted.accounts.as_ref().map(|path| AccountsFile::read(path, rules)).transpose()?;
         let salaries = book.salaries.as_ref().map(|path| Salaries::read(path, &config.choices)).transpose()?;
@@ -107,6 +114,16 @@ impl<'a> Job<'a> {
         self.accounts_file.as_ref().map(|file| &file.sharing)
     }
 
+    /// What the prior run and the salaries file have for a row.
+    #[inline]
+    pub fn outside(&self, id: IdHash, link: Option<Link>) -> Outside<'_> {
+        let salaries = self.salaries.of(id);
+        let Some(prior) = &self.prior else { return Outside { salaries, ..Outside::default() } };
+        let previous = link.map(|link| link.previous).filter(|&previous| prior.goes_by_previous(id, previous));
+        let (past, held) = prior.find(previous.unwrap_or(id));
+        Outside { past, held, salaries }
+    }
+
     pub fn stake(&self, valued: &Valued, position: &Position) -> Stake {
         self.sharing().map(|sharing| Stake::of(sharing, valued, position)).unwrap_or_default()
     }
@@ -129,8 +146,13 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// The revaluation fund as the prior run closed it.
+    pub fn prior_fund(&self) -> Option<Total> {
+        self.prior.as_ref().map(|prior| prior.run.manifest.profit_sharing.closing_fund)
+    }
+
     pub fn statement(&self, sums: &Sums) -> Result<Statement> {
-        let fund = self.prior.as_ref().map_or(0, |prior| prior.run.manifest.profit_sharing.closing_fund);
+        let fund = self.prior_fund().unwrap_or(0);
         let statement = Statement::new(self.sharing(), &self.catalogue().rules.profit_sharing, sums, fund);
         let mut statement = statement.map_err(|NobodyToShare { pool }| {
             Error::Failed(format!(

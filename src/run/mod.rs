@@ -4,10 +4,14 @@
 //! [`write`] the rows with their shares, and [`publish`] the folder. Between them only 20 bytes a row are kept.
 
 pub mod check;
+mod controls;
+mod departures;
 mod files;
 pub mod find;
+mod holding;
 pub mod inputs;
 pub mod job;
+mod left_behind;
 pub mod options;
 mod outcome;
 pub mod pipeline;
@@ -15,8 +19,10 @@ pub mod plan;
 mod prior;
 pub mod publish;
 pub mod reading;
+pub mod repeats;
 pub mod rows;
 pub mod shards;
+mod stored_rows;
 pub mod survey;
 pub mod tally;
 pub mod write;

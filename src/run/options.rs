@@ -11,6 +11,7 @@ use crate::input::column::Column;
 use crate::input::unit::Unit;
 use crate::input::words::Word;
 use crate::input::{Parsed, empty, text};
+use crate::output::controls::ControlName;
 use crate::output::language::Language;
 use crate::output::table_file::Format;
 use crate::valuation::engine::Shock;
@@ -130,6 +131,12 @@ pub struct Wanted {
     /// Fails, and writes nothing, if any row is rejected
     #[arg(long)]
     pub strict: bool,
+    /// The run to sign: fails, and writes nothing, while a control is open
+    #[arg(long = "final")]
+    pub is_final: bool,
+    /// Lets an open control pass, which the report and the extracts then say; may be repeated
+    #[arg(long, value_name = "CONTROL", value_parser = ControlName::parse)]
+    pub accept: Vec<ControlName>,
 }
 
 #[derive(Args, Clone, Debug, Deserialize, Serialize)]

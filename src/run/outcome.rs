@@ -5,8 +5,10 @@ use super::plan::Plan;
 use super::rows::Admitted;
 use crate::error::{Result, fail};
 use crate::limits;
-use crate::output::outcome::Outcome;
+use crate::output::outcome::{Leaver, Outcome};
+use crate::profit::stake::leaver_share;
 use crate::valuation::engine::Engine;
+use crate::valuation::movement::Movement;
 use crate::valuation::valued::Valued;
 
 /// `shocked_reserves` is room for the policy's reserves under the run's shocks.
@@ -24,7 +26,12 @@ pub fn settle<'a>(
     let stake = job.stake(valued, &position);
     let bonus_use = job.sharing().map(|sharing| sharing.bonus_use).unwrap_or_default();
     let award = plan.division.award(bonus_use, admitted.id.unwrap_or_default(), &position, &stake);
-    if valued.largest_figure * award.uplift >= limits::FIGURE || award.share as f64 >= limits::FIGURE {
+    let exit = valued.exit(&position);
+    let sharing = job.sharing().filter(|_| !plan.is_withheld);
+    let leaver =
+        exit.map(|exit| Leaver { exit, share: sharing.map_or(0, |sharing| leaver_share(sharing, &position, &exit)) });
+    let share = leaver.map_or(award.share, |leaver| leaver.share);
+    if valued.largest_figure * award.uplift >= limits::FIGURE || share as f64 >= limits::FIGURE {
         fail!(
             "the share of policy {id} would take its figures past the limit of 10^18 rials; check the accounts file and its unit"
         );
@@ -40,6 +47,18 @@ pub fn settle<'a>(
             ),
         }
     }
-    let figures = valued.figures(&position);
-    Ok(Outcome { id, holder: &admitted.entry.holder, valued, position, figures, stake, award, shocked_reserves })
+    let explained = valued.movement(&position, exit.as_ref());
+    Ok(Outcome {
+        id,
+        holder: &admitted.entry.holder,
+        valued,
+        figures: valued.figures(&position),
+        cover: valued.cover(&position, award.uplift, award.additions),
+        movement: Movement::booked(explained, position.opening_liability(), award.share, award.liability()),
+        leaver,
+        position,
+        stake,
+        award,
+        shocked_reserves,
+    })
 }

@@ -1,10 +1,12 @@
-//! The last step: the findings about the book as a whole, the tables of totals, and `run.json`.
+//! The last step: the findings about the book as a whole, the tables of totals, the controls, and `run.json`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::controls::Evidence;
 use super::files::Files;
 use super::inputs::Snapshot;
 use super::job::Job;
+use super::left_behind;
 use super::plan::Plan;
 use super::reading::Reading;
 use super::tally::Tally;
@@ -13,6 +15,7 @@ use crate::book::problem::{Cause, Located, Problem};
 use crate::error::{Result, fail};
 use crate::input::text::printable;
 use crate::money::grouped;
+use crate::output::controls::OpeningSources;
 use crate::output::folder::Staging;
 use crate::output::frame::Frame;
 use crate::output::language::Language;
@@ -20,7 +23,8 @@ use crate::output::manifest::{FORMAT_VERSION, Manifest};
 use crate::output::problems;
 use crate::output::results::Results;
 use crate::output::table::{Contents, Whole};
-use crate::output::tables::{self, policies, summary};
+use crate::output::tables::{self, summary};
+use crate::profit::statement::Statement;
 
 /// A run that lacks only its report and its commit.
 pub struct Finished {
@@ -55,30 +59,6 @@ fn book_findings(job: &Job, plan: &Plan, reading: &Reading, files: &mut Files, t
     for &row in &plan.stray_salaries {
         lines.add(&Located { file: &name, row: Some(row), policy_id: "".into(), value: "".into(), problem: &problem });
     }
-
-    if let Some(prior) = job.prior.as_ref().filter(|_| !plan.vanished.is_empty()) {
-        let problem = Problem::new(
-            Cause::Vanished,
-            Field::OpeningReserve,
-            "the policy is in last year's run but not in this book; its reserve counts in the opening total. Add its row with its status",
-        );
-        let name = prior.run.folder.display().to_string();
-        prior.run.for_each(policies::TABLE.name, &["policy_id", "revalued_reserve"], |row| {
-            if plan.vanished.binary_search(&prior.id_of(&row.text(0))).is_ok() {
-                lines.add(&Located {
-                    file: &name,
-                    row: None,
-                    policy_id: row.text(0),
-                    value: row.text(1),
-                    problem: &problem,
-                });
-            }
-            if lines.findings.len() > 1 << 20 {
-                files.append_problems(std::mem::take(&mut lines), tally)?;
-            }
-            Ok(())
-        })?;
-    }
     files.append_problems(lines, tally)
 }
 
@@ -91,7 +71,8 @@ fn write_totals(job: &Job, plan: &Plan, tally: &Tally, staging: &mut Staging) ->
             continue;
         };
         let headings = (table.headings)(&scope);
-        let frame = finish(&Whole { scope, sums, departures: &plan.departed }, Frame::under(&headings, *keys))?;
+        let frame =
+            finish(&Whole { scope, sums, departures: &plan.departed.by_product }, Frame::under(&headings, *keys))?;
         staging.record(frame.write(staging.path(&format.file_name(table.name)), format, &headings)?);
         frames.insert(table.name, frame);
     }
@@ -122,15 +103,27 @@ pub fn publish(
         );
     }
     book_findings(job, plan, &reading, &mut files, &mut tally)?;
+    let vanished = left_behind::write(job, &plan.departed, &mut files, &mut tally)?;
     files.finish(&mut staging)?;
 
     let totals = write_totals(job, plan, &tally, &mut staging)?;
     let summary = totals.get(summary::TABLE.name).cloned().unwrap_or_default();
-    tally.sharing.opening += plan.departed_participating;
-    let statement = job.statement(&tally.sharing)?;
+    tally.sharing.opening += plan.departed.participating;
+    let statement = Statement { leavers_pool: tally.leavers_pool, ..job.statement(&tally.sharing)? };
     if rows.read != plan.rows || summary.total("profit_share") != statement.declared {
         fail!("the second pass over the book did not find what the first did; run again once the book is final");
     }
+    let evidence = Evidence {
+        job,
+        watch: &tally.watch,
+        departed: &plan.departed,
+        vanished: &vanished,
+        omissions: &reading.omissions,
+        statement: &statement,
+        policies: rows.valued,
+        closing: summary.total("liability"),
+    };
+    let fund_overridden = job.prior_fund().filter(|&fund| fund != statement.opening_fund);
     let manifest = Manifest {
         format_version: FORMAT_VERSION,
         version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -139,8 +132,14 @@ pub fn publish(
         format: wanted.format,
         interpolation: job.options.valuation.interpolation,
         rows,
+        is_final: wanted.is_final,
+        controls: evidence.controls(),
         totals: summary.measures.iter().cloned().zip(summary.totals()).collect(),
         profit_sharing: statement,
+        exits: tally.exits,
+        held: tally.held,
+        opening: OpeningSources { fund_overridden, ..tally.watch.sources },
+        defaults: tally.watch.defaults_used(),
         problems: tally.problems,
         reading: reading.notes(),
         shocks: wanted.shock.clone(),

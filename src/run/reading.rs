@@ -5,27 +5,35 @@ use crate::book::field::Field;
 use crate::book::problem::{Cause, Located, Problem};
 use crate::error::Result;
 use crate::input::report::{Concern, Remark};
+use crate::input::text::quoted;
 use crate::input::words::Word;
+use crate::names::Named;
 use crate::output::manifest::Note;
 
-pub struct Reading(Vec<Remark>);
+pub struct Reading {
+    remarks: Vec<Remark>,
+    /// The book's columns and sheets that may have been left out by mistake.
+    pub omissions: Vec<String>,
+}
 
 impl Reading {
     /// To be taken once the book's rows have been read. Fails if a file as a whole shows that they were misread.
     pub fn of(job: &Job) -> Result<Self> {
         let mut remarks = job.listing.remarks()?;
+        remarks.extend(unused_headers(job).chain(unread_words(job)?));
+        let omissions = remarks.iter().filter(|remark| remark.is_omission).map(in_words).collect();
         remarks.extend(job.salaries.remarks.iter().chain(&job.config.remarks).cloned());
         remarks.extend(job.accounts_file.as_ref().and_then(|file| file.remark.clone()));
-        Ok(Self(remarks))
+        Ok(Self { remarks, omissions })
     }
 
     pub fn notes(&self) -> Vec<Note> {
-        let notes = self.0.iter().filter(|remark| remark.concern.is_none());
+        let notes = self.remarks.iter().filter(|remark| remark.concern.is_none());
         notes.map(|remark| Note { file: remark.file.clone(), note: remark.text.clone() }).collect()
     }
 
     pub fn for_each_finding(&self, mut report: impl FnMut(&Located)) {
-        for remark in &self.0 {
+        for remark in &self.remarks {
             let Some(concern) = remark.concern else { continue };
             let field = remark.field.as_deref().and_then(|name| Field::parse(name).ok());
             let problem = Problem::new(cause_of(concern), field, remark.text.as_str());
@@ -33,6 +41,49 @@ impl Reading {
             report(&Located { file: &remark.file, row: remark.row, policy_id: "".into(), value, problem: &problem });
         }
     }
+}
+
+fn in_words(remark: &Remark) -> String {
+    let header = if remark.value.is_empty() { String::new() } else { format!(", {}", quoted(&remark.value)) };
+    format!("In {}{header}: {}", remark.file, remark.text)
+}
+
+fn omission(file: &str, text: String) -> Remark {
+    Remark { is_omission: true, ..Remark::note(file, text) }
+}
+
+/// The headers under `[columns]` that no file has.
+fn unused_headers<'a>(job: &'a Job) -> impl Iterator<Item = Remark> + 'a {
+    let is_used =
+        |field: Field, header| job.listing.files().any(|file| file.table.has_own_header(header, field as usize));
+    job.schema.own_headers.iter().filter(move |(field, header)| !is_used(*field, header)).map(|(field, header)| {
+        let text = format!(
+            "no file has the header {} that is given for {}; correct it, or remove that line",
+            quoted(header),
+            field.name()
+        );
+        omission("the config's [columns]", text)
+    })
+}
+
+/// The ignored columns that hold the words of an absent `status` or `premium_frequency`.
+fn unread_words(job: &Job) -> Result<Vec<Remark>> {
+    let mut remarks = Vec::new();
+    for file in job.listing.files() {
+        for field in [Field::Status, Field::PremiumFrequency].into_iter().filter(|&field| !file.has(field)) {
+            for header in file.table.ignored_columns_of(job.schema.vocabulary(field))? {
+                let (name, remedy) = (field.name(), job.schema.fields.how_to_map(header, field as usize));
+                let text = match header {
+                    "" => format!("an ignored column without a header holds the words of {name}; give it that header"),
+                    _ => {
+                        format!("the ignored column {} holds the words of {name}; to read it, {remedy}", quoted(header))
+                    }
+                };
+                remarks.push(omission(&file.table.name, text));
+            }
+        }
+    }
+    Ok(remarks)
 }
 
 fn cause_of(concern: Concern) -> Cause {

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::job::Job;
+use super::repeats::{Link, Repeats};
 use crate::book::compliance;
 use crate::book::entry::Entry;
-use crate::book::field::Field;
 use crate::book::files::BookFile;
 use crate::book::findings::{self, Menus};
 use crate::book::problem::{Cause, Problem};
@@ -26,6 +26,8 @@ pub struct Admitted<'a> {
     pub row: usize,
     pub entry: &'a Entry<'a>,
     pub id: Option<IdHash>,
+    pub link: Option<Link>,
+    pub outside: &'a Outside<'a>,
     pub policy: Option<&'a Policy>,
 }
 
@@ -34,51 +36,47 @@ pub struct Rows<'a> {
     pub file: BookFile<'a>,
     pub batch: &'a Batch,
     pub range: Range<usize>,
-    /// In order.
-    pub repeated: &'a [IdHash],
+    pub repeats: &'a Repeats,
 }
 
 impl<'a> Rows<'a> {
-    pub fn of(job: &'a Job, file: BookFile<'a>, batch: &'a Batch, repeated: &'a [IdHash]) -> Self {
-        Self { job, file, batch, range: 0..batch.len(), repeated }
+    pub fn of(job: &'a Job, file: BookFile<'a>, batch: &'a Batch, repeats: &'a Repeats) -> Self {
+        Self { job, file, batch, range: 0..batch.len(), repeats }
     }
 
     /// Reads and resolves the rows, a block at a time.
     pub fn admit(&self, visit: &mut dyn FnMut(&[Admitted]) -> Result<()>) -> Result<()> {
         let Self { job, file, batch, .. } = *self;
         let resolver = Resolver { catalogue: job.catalogue(), schema: &job.schema, date: job.options.valuation.date };
-        let (mut entries, mut ids, mut priors, mut policies) =
-            (vec![Entry::empty(); BLOCK], Vec::new(), Vec::new(), Vec::new());
+        let mut entries = vec![Entry::empty(); BLOCK];
+        let (mut ids, mut outsides, mut policies) = (Vec::new(), Vec::new(), Vec::new());
         for first in self.range.clone().step_by(BLOCK) {
             let block = first..self.range.end.min(first + BLOCK);
             let entries = &mut entries[..block.len()];
             Entry::read_rows(entries, &job.schema, file, batch, block.clone());
             ids.clear();
-            ids.extend(entries.iter().map(|entry| entry.id.as_deref().map(IdHash::of)));
-            priors.clear();
-            priors.extend(job.prior.iter().flat_map(|prior| ids.iter().map(|id| id.and_then(|id| prior.find(id)))));
-            policies.clear();
-            policies.extend(entries.iter().zip(&ids).enumerate().map(|(place, (entry, id))| {
-                resolver.resolve(
-                    entry,
-                    Outside { prior: priors.get(place).copied(), salaries: id.map_or(&[], |id| job.salaries.of(id)) },
-                )
+            ids.extend(entries.iter().map(|entry| {
+                let id = entry.id.as_deref().map(IdHash::of);
+                (id, Link::new(id, entry.previous_id.as_deref()))
             }));
-            for (((row, entry), id), policy) in block.clone().zip(entries.iter_mut()).zip(&ids).zip(&policies) {
+            outsides.clear();
+            outsides.extend(ids.iter().map(|&(id, link)| id.map(|id| job.outside(id, link)).unwrap_or_default()));
+            policies.clear();
+            policies.extend(entries.iter().zip(&outsides).map(|(entry, outside)| resolver.resolve(entry, outside)));
+            for (((row, entry), &(id, link)), policy) in block.zip(entries.iter_mut()).zip(&ids).zip(&policies) {
                 if let Some(reason) = batch.fault(row) {
-                    // Its cells may be under the wrong headers, so only its id is kept: that still can't be used twice.
+                    // Its cells may be under the wrong headers, so only its ids are kept: those still can't be used twice.
                     entry.clear_cells();
                     entry.rejections.push(Problem::new(Cause::RaggedRow, None, reason));
                 } else if let (Err(problem), true) = (policy, entry.rejections.is_empty()) {
                     entry.rejections.push(problem.clone());
                 }
-                if id.is_some_and(|id| self.repeated.binary_search(&id).is_ok()) {
-                    let reason = "is in the book more than once, so every row with it is rejected; keep one, or give each its own id";
-                    entry.rejections.push(Problem::new(Cause::RepeatedId, Field::PolicyId, reason));
-                }
+                self.repeats.check(id, link, &mut entry.rejections);
             }
-            let admitted = block.zip(entries.iter()).zip(&ids).zip(&policies).map(|(((row, entry), &id), policy)| {
-                Admitted { row, entry, id, policy: policy.as_ref().ok().filter(|_| entry.rejections.is_empty()) }
+            let admitted = entries.iter().enumerate().map(|(place, entry)| {
+                let (id, link) = ids[place];
+                let policy = policies[place].as_ref().ok().filter(|_| entry.rejections.is_empty());
+                Admitted { row: first + place, entry, id, link, outside: &outsides[place], policy }
             });
             visit(&admitted.collect::<Vec<_>>())?;
         }
@@ -116,9 +114,9 @@ impl<'a> Rows<'a> {
 impl Admitted<'_> {
     /// The findings that need no valuation.
     pub fn findings<'m>(&self, job: &Job, menus: &'m Menus, problems: &mut Vec<Problem<'m>>) {
-        let Some((policy, id)) = self.policy.zip(self.id) else { return };
+        let Some(policy) = self.policy else { return };
         menus.check(self.entry, policy, problems);
-        findings::of_cells(job.catalogue(), self.entry, policy, job.salaries.of(id), problems);
+        findings::of_cells(job.catalogue(), self.entry, policy, self.outside.salaries, problems);
         compliance::of_basis(job.catalogue(), policy, problems);
     }
 }

@@ -4,7 +4,7 @@
 //! that it belongs to, so that none can be mixed into another.
 
 use std::fs::File;
-use std::io::{BufReader, Read};
+use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
@@ -18,19 +18,18 @@ use super::plan::Plan;
 use super::publish::{self, Finished};
 use super::survey::{self, Survey};
 use super::tally::Tally;
-use super::write;
+use super::{stored_rows, write};
 use crate::book::files::Piece;
 use crate::error::{Error, InFile, Result, fail};
-use crate::id::IdHash;
-use crate::output::file::{Digest, HashedFile};
+use crate::output::file::Digest;
 use crate::output::folder::{Outputs, Staging};
 use crate::output::manifest::{self, FORMAT_VERSION};
 use crate::output::stored::StoredRun;
-use crate::profit::allotment::Claim;
 
 const MARKER: &str = "step.json";
 const RESULT: &str = "result.json";
 const CLAIMS: &str = "claims.bin";
+const LINKS: &str = "links.bin";
 const JOB: &str = "job";
 const VALUED: &str = "valued";
 const POOL: &str = "pool";
@@ -196,26 +195,18 @@ impl Work {
     pub fn value(&self, shard: usize) -> Result<()> {
         let (mut staging, job) = (self.begin(VALUED, Some(shard))?, self.job()?);
         let survey = survey::survey(&job, &self.order.shards[shard])?;
-        let mut file = HashedFile::create(staging.path(CLAIMS))?;
-        for claims in survey.claims.chunks(1 << 16) {
-            file.put(claims.iter().map(|&claim| claim_bytes(claim)).collect::<Vec<_>>().as_flattened())?;
-        }
-        staging.record(file.finish()?);
+        staging.record(stored_rows::write(staging.path(CLAIMS), &survey.claims)?);
+        staging.record(stored_rows::write(staging.path(LINKS), &survey.links)?);
         self.order.snapshot.check(&job, false)?;
         commit(staging, &self.identity, Some(shard), &survey)
     }
 
     pub fn combine(&self) -> Result<()> {
         let (staging, job, steps) = (self.begin(POOL, None)?, self.job()?, self.shards(VALUED, "value")?);
-        let paths = steps.iter().map(|step| step.checked(CLAIMS)).collect::<Result<Vec<_>>>()?;
-        let counts: Vec<usize> =
-            steps.iter().map(|step| step.marker.outputs[CLAIMS].bytes as usize / size_of::<Claim>()).collect();
-        let mut survey = Survey { claims: Vec::with_capacity(counts.iter().sum()), ..Survey::default() };
-        for ((step, path), count) in steps.iter().zip(&paths).zip(counts) {
-            survey.merge(step.result()?);
-            let mut file = BufReader::with_capacity(1 << 20, File::open(path).in_file(path)?);
-            (0..count).try_for_each(|_| read_claim(&mut file).map(|claim| survey.claims.push(claim))).in_file(path)?;
-        }
+        let paths = |name| steps.iter().map(|step| step.checked(name)).collect::<Result<Vec<_>>>();
+        let (claims, links) = (stored_rows::read(&paths(CLAIMS)?)?, stored_rows::read(&paths(LINKS)?)?);
+        let mut survey = Survey { claims, links, ..Survey::default() };
+        steps.iter().try_for_each(|step| step.result().map(|part| survey.merge(part)))?;
         commit(staging, &self.identity, None, &Plan::new(&job, survey)?)
     }
 
@@ -242,21 +233,4 @@ impl Work {
         }
         publish::publish(&job, &plan, self.order.snapshot.clone(), tally, files, staging)
     }
-}
-
-fn claim_bytes(Claim { id, weight }: Claim) -> [u8; size_of::<Claim>()] {
-    let mut bytes = [0; size_of::<Claim>()];
-    bytes[..8].copy_from_slice(&id.high.to_le_bytes());
-    bytes[8..12].copy_from_slice(&id.low.to_le_bytes());
-    bytes[12..].copy_from_slice(&weight.to_le_bytes());
-    bytes
-}
-
-fn read_claim(file: &mut impl Read) -> std::io::Result<Claim> {
-    let (mut high, mut low, mut weight) = ([0; 8], [0; 4], [0; 8]);
-    [&mut high[..], &mut low, &mut weight].into_iter().try_for_each(|part| file.read_exact(part))?;
-    Ok(Claim {
-        id: IdHash { high: u64::from_le_bytes(high), low: u32::from_le_bytes(low) },
-        weight: i64::from_le_bytes(weight),
-    })
 }

@@ -4,7 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::job::Job;
 use super::pipeline::in_order;
+use super::repeats::{Link, Repeats};
 use super::rows::Rows;
+use crate::book::field::Field;
 use crate::book::files::{BookFile, Piece};
 use crate::book::findings::Parent;
 use crate::error::Result;
@@ -22,9 +24,11 @@ pub struct Survey {
     /// The policies with the option of guaranteed insurability, and the ids that rows name as their parent.
     pub parents: Vec<Parent>,
     pub parents_named: Vec<IdHash>,
-    /// One for each row with an id. Too many for JSON, so shards store them apart.
+    /// One for each row with an id, and with a previous one. Too many for JSON, so shards store them apart.
     #[serde(skip)]
     pub claims: Vec<Claim>,
+    #[serde(skip)]
+    pub links: Vec<Link>,
 }
 
 impl Survey {
@@ -34,12 +38,16 @@ impl Survey {
         self.parents.extend(other.parents);
         self.parents_named.extend(other.parents_named);
         self.claims.extend(other.claims);
+        self.links.extend(other.links);
     }
 
     fn of_ids(file: BookFile, batch: &Batch) -> Self {
         let id = |row| Some(IdHash::of(&file.id(batch, row)?));
+        let link = |row| Link::new(id(row), file.id_in(Field::PreviousId, batch, row).as_deref());
+        let linked_rows = if file.has(Field::PreviousId) { batch.len() } else { 0 };
         Self {
             rows: batch.len() as u64,
+            links: (0..linked_rows).filter_map(link).collect(),
             claims: (0..batch.len()).filter_map(id).map(|id| Claim { id, weight: Claim::OUTSIDE }).collect(),
             ..Self::default()
         }
@@ -47,7 +55,7 @@ impl Survey {
 
     fn of_policies(job: &Job, file: BookFile, batch: &Batch) -> Result<Self> {
         let mut survey = Self { rows: batch.len() as u64, claims: Vec::with_capacity(batch.len()), ..Self::default() };
-        Rows::of(job, file, batch, &[]).value(|admitted, valued, _| {
+        Rows::of(job, file, batch, &Repeats::default()).value(|admitted, valued, _| {
             let mut weight = Claim::REJECTED;
             if let (Ok(valued), Some(id)) = (valued, admitted.id) {
                 weight = Claim::OUTSIDE;
@@ -68,6 +76,7 @@ impl Survey {
             } else if job.may_participate(admitted.entry) {
                 survey.sums.rejected += 1;
             }
+            survey.links.extend(admitted.link);
             survey.claims.extend(admitted.id.map(|id| Claim { id, weight }));
             Ok(())
         })?;
@@ -81,9 +90,10 @@ pub fn survey(job: &Job, pieces: &[Piece]) -> Result<Survey> {
     survey_files(job, pieces, if needs_totals { |_| true } else { |file| file.has_options() })
 }
 
-/// Only the ids, and nothing is valued.
-pub fn survey_ids(job: &Job, pieces: &[Piece]) -> Result<Survey> {
-    survey_files(job, pieces, |_| false)
+/// The book's count of rows and its repeated ids. Nothing is valued.
+pub fn survey_ids(job: &Job, pieces: &[Piece]) -> Result<(u64, Repeats)> {
+    let mut survey = survey_files(job, pieces, |_| false)?;
+    Ok((survey.rows, Repeats::reject(&mut survey.claims, &mut survey.links)))
 }
 
 fn survey_files(job: &Job, pieces: &[Piece], is_valued: fn(BookFile) -> bool) -> Result<Survey> {
@@ -94,6 +104,8 @@ fn survey_files(job: &Job, pieces: &[Piece], is_valued: fn(BookFile) -> bool) ->
     let likely_rows =
         |piece: &Piece| files[piece.file].table.likely_rows.min(piece.rows.end - piece.rows.start).min(1 << 28);
     drop(survey.claims.try_reserve_exact(pieces.iter().map(likely_rows).sum::<u64>() as usize));
+    let linked = pieces.iter().filter(|piece| files[piece.file].has(Field::PreviousId));
+    drop(survey.links.try_reserve_exact(linked.map(likely_rows).sum::<u64>() as usize));
     in_order(
         || feed.next(),
         |(file, chunk)| match file.table.decode(chunk)? {

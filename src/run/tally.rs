@@ -4,8 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
+use super::controls::Watch;
 use crate::book::problem::Counts;
+use crate::money::Total;
+use crate::output::controls::Listed;
 use crate::output::manifest::RowCounts;
+use crate::output::outcome::Outcome;
 use crate::output::table;
 use crate::profit::stake::Sums;
 
@@ -13,6 +17,10 @@ use crate::profit::stake::Sums;
 pub struct Tally {
     pub rows: RowCounts,
     pub sharing: Sums,
+    pub leavers_pool: Total,
+    pub exits: Listed,
+    pub held: Listed,
+    pub watch: Watch,
     pub problems: Counts,
     /// The files of the book in which reading met something to review, by their place in the listing.
     pub noticed: BTreeSet<usize>,
@@ -21,12 +29,26 @@ pub struct Tally {
 }
 
 impl Tally {
+    #[inline]
+    pub fn add(&mut self, outcome: &Outcome) {
+        self.rows.valued += 1;
+        self.sharing.add(&outcome.position, &outcome.stake);
+        if let Some(leaver) = &outcome.leaver {
+            self.exits.add(leaver.due());
+            self.leavers_pool += Total::from(leaver.share);
+        }
+    }
+
     /// `later` must be of later rows.
     pub fn merge(&mut self, later: Self) {
         self.rows.read += later.rows.read;
         self.rows.valued += later.rows.valued;
         self.rows.rejected += later.rows.rejected;
         self.sharing.merge(&later.sharing);
+        self.leavers_pool += later.leavers_pool;
+        self.exits.merge(later.exits);
+        self.held.merge(later.held);
+        self.watch.merge(later.watch);
         self.problems.merge(later.problems);
         self.noticed.extend(later.noticed);
         for (name, sums) in later.tables {

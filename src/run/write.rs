@@ -1,6 +1,8 @@
 //! The second pass: each row again, now with its share, into every table.
 
+use super::controls::Watcher;
 use super::files::{Files, WantedListing, wanted_listings};
+use super::holding::Holding;
 use super::job::Job;
 use super::outcome;
 use super::pipeline::in_order;
@@ -11,6 +13,7 @@ use crate::book::files::{BookFile, Piece};
 use crate::book::findings::{self, Menus};
 use crate::error::Result;
 use crate::input::batch::Batch;
+use crate::output::columns::Heading;
 use crate::output::outcome::Outcome;
 use crate::output::table::{Contents, Listing, Totals};
 use crate::output::table_file::{Encoder, Part};
@@ -53,9 +56,9 @@ impl<'a> Tables<'a> {
 }
 
 /// What one batch adds to the run.
-#[derive(Default)]
 struct Written {
     listings: Vec<Part>,
+    held: Part,
     problems: problems::Lines,
     tally: Tally,
 }
@@ -65,23 +68,25 @@ struct Writer<'a> {
     plan: &'a Plan,
     menus: Menus<'a>,
     listings: Vec<WantedListing>,
+    held_headings: Vec<Heading>,
 }
 
 impl Writer<'_> {
     fn write_batch(&self, file: BookFile, batch: &Batch) -> Result<Written> {
         let Self { job, plan, .. } = *self;
         let mut tables = Tables::start(job, &self.listings);
-        let mut written = Written::default();
+        let (mut holding, mut watcher) =
+            (Holding::new(job, &self.held_headings), Watcher::new(job, &plan.departed, file));
+        let (mut lines, mut tally) = (problems::Lines::default(), Tally::default());
         let (mut findings, mut shocked_reserves) = (Vec::new(), Vec::new());
-        let Written { problems: lines, tally, .. } = &mut written;
         tally.rows.read = batch.len() as u64;
-        Rows::of(job, file, batch, &plan.repeated).value(|admitted, valued, engine| {
+        Rows::of(job, file, batch, &plan.repeats).value(|admitted, valued, engine| {
             let problems = match valued {
                 Ok(valued) => {
                     let outcome = outcome::settle(job, plan, admitted, valued, engine, &mut shocked_reserves)?;
                     tables.add(&outcome);
-                    tally.rows.valued += 1;
-                    tally.sharing.add(&outcome.position, &outcome.stake);
+                    tally.add(&outcome);
+                    watcher.add(&outcome);
 
                     findings.clear();
                     admitted.findings(job, &self.menus, &mut findings);
@@ -89,24 +94,38 @@ impl Writer<'_> {
                     if let Some(parent) = &admitted.entry.parent {
                         findings::of_option(job.catalogue(), valued.policy, plan.parent(parent), &mut findings);
                     }
+                    if let Some(held) =
+                        valued.held(&outcome.position, outcome.leaver.as_ref().map(|leaver| &leaver.exit))
+                    {
+                        findings.extend(holding.add(outcome.id, held));
+                    }
                     &findings
                 }
                 Err(rejections) => {
                     tally.rows.rejected += 1;
                     tally.sharing.rejected += u64::from(job.may_participate(admitted.entry));
+                    holding.add_rejected(admitted);
+                    watcher.add_rejected(admitted);
                     rejections
                 }
             };
             problems.iter().for_each(|problem| lines.add(&file.locate(batch, admitted.row, problem)));
             Ok(())
         })?;
-        written.listings = tables.finish(&mut written.tally);
-        Ok(written)
+        tally.watch = watcher.finish();
+        let (listings, held) = (tables.finish(&mut tally), holding.finish(&mut tally.held));
+        Ok(Written { listings, held, problems: lines, tally })
     }
 }
 
 pub fn write(job: &Job, plan: &Plan, pieces: &[Piece], files: &mut Files) -> Result<Tally> {
-    let writer = Writer { job, plan, menus: Menus::new(job.catalogue()), listings: wanted_listings(job) };
+    let writer = Writer {
+        job,
+        plan,
+        menus: Menus::new(job.catalogue()),
+        listings: wanted_listings(job),
+        held_headings: tables::held::headings(),
+    };
     let mut feed = job.listing.feed(pieces);
     let mut tally = Tally::default();
     let bar = progress("writing", Some(plan.rows));
@@ -117,6 +136,7 @@ pub fn write(job: &Job, plan: &Plan, pieces: &[Piece], files: &mut Files) -> Res
             bar.inc(written.tally.rows.read);
             tally.merge(written.tally);
             files.append_listings(written.listings)?;
+            files.held.append(written.held)?;
             files.append_problems(written.problems, &mut tally)
         },
     )?;

@@ -8,6 +8,7 @@ use crate::money::{Total, rials};
 use crate::run::job::Job;
 use crate::run::options::{Book, Options};
 use crate::run::pipeline::in_order;
+use crate::run::repeats::Repeats;
 use crate::run::rows::Rows;
 use crate::valuation::movement::Line;
 use crate::valuation::valued::Valued;
@@ -15,7 +16,7 @@ use crate::valuation::valued::Valued;
 /// The year's net premiums, outgo and technical interest, and the closing reserve.
 fn flows(valued: &Valued) -> [Total; 4] {
     let position = valued.position();
-    let movement = valued.movement(&position);
+    let movement = valued.movement(&position, valued.exit(&position).as_ref());
     let sum = |lines: &[Line]| lines.iter().map(|&line| Total::from(rials(movement[line]))).sum::<Total>();
     let outgo = -sum(&[Line::Cover, Line::Benefits, Line::Surrenders, Line::Maturities]);
     let flows = [sum(&[Line::NewBusiness, Line::NetPremiums]), outgo, sum(&[Line::Interest]), position.reserve.into()];
@@ -34,7 +35,7 @@ pub fn matching(book: &Path, date: Date) -> Result<String> {
         || feed.next(),
         |(file, chunk)| {
             let (batch, mut totals) = (file.table.decode(chunk)?, [0; 4]);
-            Rows::of(&job, file, &batch, &[]).value(|_, valued, _| {
+            Rows::of(&job, file, &batch, &Repeats::default()).value(|_, valued, _| {
                 add(&mut totals, valued.map(flows).unwrap_or_default());
                 Ok(())
             })?;

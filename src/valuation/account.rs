@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::contract::{Contract, Flows, Outlook, Payments, Reserves, Standing};
-use super::policy::{Policy, Status, Times};
+use super::policy::{Policy, Times};
 use super::pricing::InitialCommission;
 use super::shape::{Role, Shape};
+use super::status::Status;
 use crate::basis::timing::{Point, Timing};
 use crate::basis::year_rate::YearRate;
 use crate::calendar::Time;
@@ -24,7 +25,7 @@ pub struct Year {
     closing: Option<f64>,
 }
 
-/// The insurer's own balance at the valuation, which replaces the model's from then on.
+/// The insurer's own balance at some time, which replaces the model's from then on.
 #[derive(Clone, Copy)]
 struct StatedBalance {
     time: Time,
@@ -74,9 +75,19 @@ impl Account {
         }
         let is_open = times.now > Time::ZERO && !policy.status().has_ended();
         let stated = policy.account_value.filter(|_| is_open).map(|balance| StatedBalance { time: times.now, balance });
-        let premiums_stopped = times.change.filter(|_| policy.status() == Status::PaidUp);
+        let premiums_stopped = match policy.status_before_end() {
+            Some(_) => Some(times.opening),
+            None => times.change.filter(|_| policy.status() == Status::PaidUp),
+        };
         let mut account =
             Self { shape, capital, commission, instalments: frequency.in_advance(), premiums_stopped, stated, years };
+        account.accumulate();
+        account
+    }
+
+    /// The same account if it had held `balance` at `time`.
+    pub fn rolled_on_from(&self, time: Time, balance: f64) -> Self {
+        let mut account = Self { stated: Some(StatedBalance { time, balance }), ..self.clone() };
         account.accumulate();
         account
     }
@@ -164,6 +175,15 @@ impl Account {
         (years_open < self.years.len()).then_some(years_open + 1)
     }
 
+    fn has_run_out_by(&self, year: usize) -> bool {
+        self.years[year].closing.is_none() && self.opening(year).is_none()
+    }
+
+    /// What a death in `year` pays on top of the account.
+    pub fn cover(&self, year: usize) -> f64 {
+        if self.has_run_out_by(year) { 0.0 } else { self.years[year].cover }
+    }
+
     /// How many premiums are paid in `year`, or 1 if none is.
     pub fn payment_dates(&self, standing: Standing, year: usize) -> u8 {
         let is_paying = standing == Standing::InForce && self.gross_premium(year) > 0.0;
@@ -191,8 +211,7 @@ impl Contract for Account {
     #[inline]
     fn payments(&self, standing: Standing, year: usize) -> Payments {
         let Year { cover, closing, .. } = self.years[year];
-        let has_run_out = closing.is_none() && self.opening(year).is_none();
-        if !standing.is_covered() || has_run_out {
+        if !standing.is_covered() || self.has_run_out_by(year) {
             return Payments::default();
         }
         let balance = closing.unwrap_or(0.0);

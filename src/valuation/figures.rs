@@ -20,6 +20,7 @@ pub struct Figures {
     pub unearned_premium: Rials,
     pub sum_insured: Rials,
     pub annuity: Rials,
+    pub survival_benefit: Rials,
     pub capital_formed: Rials,
     pub term_cover: Rials,
     pub surrender_value: Rials,
@@ -51,9 +52,22 @@ impl Valued<'_> {
         figures
     }
 
+    /// `cover = death benefit · uplift + additions · death benefit as first agreed`, in the running policy year.
+    ///
+    /// `uplift` is `1 + p` for this year's revaluation, and `additions` are those after this year's share.
+    pub fn cover(&self, position: &Position, uplift: f64, additions: f64) -> Rials {
+        let (standing, year) = (self.standing(), self.times.now.running_year());
+        if !(position.running && standing.is_covered()) {
+            return 0;
+        }
+        let added = if additions == 0.0 { 0.0 } else { additions * self.agreed_death_benefit(year) };
+        rials(self.death_cover(standing, year) * uplift + added)
+    }
+
     fn set_benefits(&self, figures: &mut Figures) {
         figures.sum_insured = rials(self.policy.amounts.sum_insured());
         figures.annuity = rials(self.policy.amounts.annuity);
+        figures.survival_benefit = rials(self.policy.amounts.survival);
         if let Kind::Scheme(scheme) = &self.kind {
             let year = self.times.now.whole_years();
             figures.capital_formed = rials(scheme.capital(self.standing(), year));

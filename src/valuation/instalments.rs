@@ -1,7 +1,9 @@
 //! From a year's premium to what the holder pays each time.
 
+use super::contract::Standing;
 use super::interpolation::PaymentDates;
 use super::valued::{Kind, Valued};
+use crate::calendar::Time;
 
 impl Valued<'_> {
     /// `P / m`: the first net instalment. An account has no net premium.
@@ -45,6 +47,23 @@ impl Valued<'_> {
     /// A gross instalment of `year`, before any revaluation.
     pub fn instalment(&self, year: usize) -> f64 {
         self.year_premium(year) / self.instalment_divisor(year)
+    }
+
+    /// The total of the gross instalments that fell due in the year gone by, while it was in force.
+    pub fn premiums_due(&self) -> f64 {
+        let start = self.times.opening.max(Time::ZERO);
+        let end =
+            self.times.change.unwrap_or(self.times.now).min(Time::of_years(self.policy.terms.premium_term.into()));
+        if start >= end || self.standing_before_change() != Standing::InForce {
+            return 0.0;
+        }
+        let months_apart = self.policy.instalments.months_apart() as u32;
+        let due_before = |time: Time| (time.months as u32 + u32::from(time.fraction > 0.0)).div_ceil(months_apart);
+        let due_in = |year: usize| {
+            let count = due_before(end.min(Time::of_years(year + 1))) - due_before(start.max(Time::of_years(year)));
+            f64::from(count) * self.instalment(year)
+        };
+        (start.whole_years()..end.years_begun()).map(due_in).sum::<f64>() * self.policy.opening.revaluation
     }
 
     /// `instalment·(1 − f)`: the last instalment, times the share of its period that is still to run.

@@ -4,7 +4,9 @@
 //! code: `year` is the number of whole years gone by, so the manual's policy year `y` is `year + 1`.
 
 // What is valued.
+pub mod opening;
 pub mod policy;
+pub mod status;
 
 // Its cash flows and their values, for amounts of 1.
 pub mod shape;
@@ -29,12 +31,17 @@ mod instalments;
 mod surrender;
 mod waiver;
 
-// The figures at the valuation date.
+// The figures at the valuation date, and how they join last year's.
+pub mod continuity;
 pub mod figures;
 pub mod position;
 
-// The year gone by, the years ahead, and the workings.
+// The year gone by.
+pub mod exit;
 pub mod movement;
+mod real_balance;
+
+// The years ahead, and the workings.
 pub mod projection;
 pub mod run_off;
 pub mod trace;

@@ -2,12 +2,15 @@
 
 use std::ops::{Index, IndexMut};
 
+use super::continuity::Continuity;
 use super::contract::{Flows, Reserves, Standing};
+use super::exit::Exit;
 use super::interpolation::Interpolation;
-use super::policy::Status;
 use super::position::Position;
+use super::status::Status;
 use super::valued::{Kind, Valued};
 use crate::calendar::Time;
+use crate::money::{Rials, rials};
 use crate::names::{Named, named};
 
 named! {
@@ -74,6 +77,20 @@ impl Movement {
     }
 }
 
+impl Movement<Rials> {
+    /// Rounds the lines that the cash flows explain, adds the booked ones, and shows what is left as unexplained.
+    #[inline]
+    pub fn booked(explained: Movement, opening: Rials, share: Rials, closing: Rials) -> Self {
+        // Most lines are 0 for any one policy.
+        let mut movement = explained.map(|amount| if amount == 0.0 { 0 } else { rials(amount) });
+        movement[Line::Opening] = opening;
+        movement[Line::ProfitShare] = share;
+        movement[Line::Unexplained] = movement.0.iter().fold(closing, |left, &amount| left.wrapping_sub(amount));
+        movement[Line::Closing] = closing;
+        movement
+    }
+}
+
 /// The line that takes the jump in the reserve when a policy gets this status.
 fn line_of(status: Status) -> Line {
     match status {
@@ -85,45 +102,92 @@ fn line_of(status: Status) -> Line {
     }
 }
 
+/// The net reserve and the additions together.
+fn with_additions(reserves: Reserves, additions: f64) -> f64 {
+    reserves.net + additions * reserves.benefits
+}
+
+/// From what was booked a year ago to the `opening` that the year is followed from, where that step has a known cause.
+fn step_to_opening(position: &Position, opening: Reserves, movement: &mut Movement) {
+    let line = match position.continuity {
+        Continuity::Unbroken => return,
+        Continuity::Newcomer | Continuity::Returned => Line::NewBusiness,
+        Continuity::LateExit(status) => line_of(status),
+        Continuity::Altered(_) => Line::Alterations,
+    };
+    let past_shares = position.past_shares.cash + position.past_shares.additions * opening.benefits;
+    movement[line] += opening.floored() + past_shares - position.opening_liability() as f64;
+}
+
+/// It earns interest while the policy runs, and is released when it ends. A held one comes back as new business.
+fn follow_cash_bonus(position: &Position, exit: Option<&Exit>, movement: &mut Movement) {
+    let bonus = position.past_shares.cash;
+    match exit {
+        None => {
+            movement[Line::Interest] += bonus * position.technical_return.total;
+            movement[Line::NewBusiness] += position.returned_bonus as f64;
+        }
+        Some(exit) if exit.status == Status::Lapsed => movement[Line::Lapses] -= bonus,
+        Some(exit) => {
+            movement[Line::Interest] += exit.cash_bonus as f64 - bonus;
+            movement[Line::NewBusiness] += exit.returned_bonus as f64;
+            movement[line_of(exit.status)] -= (exit.cash_bonus + exit.returned_bonus) as f64;
+        }
+    }
+}
+
 impl Valued<'_> {
     /// The lines that the policy's own cash flows explain. The opening, the share and the closing are booked figures.
-    pub fn movement(&self, position: &Position) -> Movement {
+    pub fn movement(&self, position: &Position, exit: Option<&Exit>) -> Movement {
         let mut movement = Movement::default();
-        if !self.is_waiting() {
-            self.follow_exact_reserve(&mut movement);
-            self.add_booking_effects(position, &mut movement);
-            self.follow_cash_bonus(position, &mut movement);
+        if self.is_waiting() {
+            return movement;
+        }
+        let retraced = self.on_booked_balance(position);
+        let followed = retraced.as_ref().unwrap_or(self);
+        let opening = match retraced {
+            Some(_) => Reserves::accumulated(position.opening_reserve as f64),
+            None => position.computed_opening,
+        };
+        step_to_opening(position, opening, &mut movement);
+        followed.follow_exact_reserve(position.past_shares.additions, &mut movement);
+        follow_cash_bonus(position, exit, &mut movement);
+
+        // The booked reserve differs from the exact one at the two ends of the year.
+        movement[Line::Floor] += opening.net.min(0.0) - position.reserves.net.min(0.0);
+        if self.interpolation == Interpolation::Linear {
+            let closing_gap = position.reserves.net - self.exact_net_reserve(self.times.now);
+            let opening_gap = opening.net - followed.exact_net_reserve(self.times.opening);
+            movement[Line::Interpolation] += closing_gap - opening_gap;
         }
         movement
     }
 
-    /// The net reserve and the additions together.
-    fn with_additions(&self, reserves: Reserves) -> f64 {
-        reserves.net + self.policy.opening.additions * reserves.benefits
+    fn exact_net_reserve(&self, time: Time) -> f64 {
+        self.exact_reserves(self.standing_at(time), time).net
     }
 
-    /// Through the year, with a jump where the status changes.
-    fn follow_exact_reserve(&self, movement: &mut Movement) {
+    /// The net reserve and the `additions` through the year, with a jump where the status changes.
+    fn follow_exact_reserve(&self, additions: f64, movement: &mut Movement) {
         let (start, now) = (self.times.opening.max(Time::ZERO), self.times.now);
         let Some(change) = self.times.change.filter(|&change| change >= start) else {
-            return self.roll(self.standing(), start, now, movement);
+            return self.roll(self.standing(), start, now, additions, movement);
         };
-        let new_standing = self.standing_after_change();
-        let before = self.with_additions(self.exact_reserves(Standing::InForce, change));
-        let after = self.with_additions(self.exact_reserves(new_standing, change));
-        self.roll(Standing::InForce, start, change, movement);
+        let (old_standing, new_standing) = (self.standing_before_change(), self.standing_after_change());
+        let before = with_additions(self.exact_reserves(old_standing, change), additions);
+        let after = with_additions(self.exact_reserves(new_standing, change), additions);
+        self.roll(old_standing, start, change, additions, movement);
         movement[line_of(self.policy.status())] += after - before;
-        self.roll(new_standing, change, now, movement);
+        self.roll(new_standing, change, now, additions, movement);
     }
 
     /// From `from` to `to` in one standing, a policy year at a time.
-    fn roll(&self, standing: Standing, from: Time, to: Time, movement: &mut Movement) {
+    fn roll(&self, standing: Standing, from: Time, to: Time, additions: f64, movement: &mut Movement) {
         if standing == Standing::Ended || from >= to {
             return;
         }
         let end = if standing == Standing::Dead { Time::of_years(self.shape().legs.horizon) } else { self.end() };
         let premiums_line = if self.times.opening <= Time::ZERO { Line::NewBusiness } else { Line::NetPremiums };
-        let additions = self.policy.opening.additions;
         let mut time = from;
         while time < to.min(end) {
             let next = Time::of_years(time.whole_years() + 1).min(to);
@@ -139,36 +203,9 @@ impl Valued<'_> {
             let before =
                 if from < end { self.contract().reserves(standing, end) } else { self.exact_reserves(standing, from) };
             let after = self.exact_reserves(standing, to);
-            movement[Line::Alterations] += self.with_additions(after) - self.with_additions(before);
+            movement[Line::Alterations] += with_additions(after, additions) - with_additions(before, additions);
         } else if from <= end && end < to {
-            movement[Line::Maturities] -= self.with_additions(self.contract().reserves(standing, end));
-        }
-    }
-
-    /// How the booked reserve differs from the exact one, at the two ends of the year.
-    fn add_booking_effects(&self, position: &Position, movement: &mut Movement) {
-        let (opening, closing) = (position.computed_opening, position.reserves.net);
-        movement[Line::Floor] += opening.min(0.0) - closing.min(0.0);
-        if self.policy.opening.is_newcomer {
-            movement[Line::NewBusiness] += opening.max(0.0);
-        }
-        if self.interpolation == Interpolation::Linear {
-            let exact = |time| self.exact_reserves(self.standing_at(time), time).net;
-            movement[Line::Interpolation] += (closing - exact(self.times.now)) - (opening - exact(self.times.opening));
-        }
-    }
-
-    /// It earns interest while the policy runs, and is released when it ends.
-    fn follow_cash_bonus(&self, position: &Position, movement: &mut Movement) {
-        let (bonus, status) = (self.policy.opening.cash_bonus as f64, self.policy.status());
-        let changed_within_term =
-            self.product.is_for_life() || self.times.change.is_some_and(|change| change <= self.end());
-        if position.running {
-            movement[Line::Interest] += bonus * position.technical_return.total;
-        } else if status.has_ended() && changed_within_term {
-            movement[line_of(status)] -= bonus;
-        } else {
-            movement[Line::Maturities] -= bonus;
+            movement[Line::Maturities] -= with_additions(self.contract().reserves(standing, end), additions);
         }
     }
 }

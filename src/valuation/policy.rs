@@ -1,53 +1,10 @@
 //! A policy once it is resolved: nothing that its valuation needs can be missing.
 
+use super::opening::{Opening, Stage};
+use super::status::{Change, Status};
 use crate::calendar::{Date, Time};
-use crate::money::Rials;
-use crate::names::named;
 use crate::product::amounts::Amounts;
 use crate::product::terms::{Frequency, Terms};
-
-named! {
-    Status {
-        InForce = "in_force",
-        Dead = "dead",
-        Surrendered = "surrendered",
-        Lapsed = "lapsed",
-        Matured = "matured",
-        PaidUp = "paid_up",
-        Waived = "waived",
-    }
-}
-
-impl Status {
-    pub fn has_ended(self) -> bool {
-        matches!(self, Self::Dead | Self::Surrendered | Self::Lapsed | Self::Matured)
-    }
-}
-
-/// A status other than in force.
-#[derive(Clone, Copy, Debug)]
-pub struct Change {
-    pub status: Status,
-    /// Its first day, which is never after the valuation date.
-    pub date: Date,
-}
-
-/// What was booked a year ago.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Opening {
-    /// Computed when not known.
-    pub reserve: Option<Rials>,
-    /// All past shares, whether held as cash or as additions.
-    pub bonus: Rials,
-    /// The part of `bonus` that accumulates at interest.
-    pub cash_bonus: Rials,
-    /// The further benefits that past shares have bought, as a multiple of those first agreed.
-    pub additions: f64,
-    /// What past shares have multiplied the benefits and premiums by.
-    pub revaluation: f64,
-    /// Last year's run did not have it, so whatever it was worth then comes in as new business.
-    pub is_newcomer: bool,
-}
 
 #[derive(Clone, Debug)]
 pub struct Policy {
@@ -104,6 +61,13 @@ pub struct Times {
 impl Policy {
     pub fn status(&self) -> Status {
         self.change.map_or(Status::InForce, |change| change.status)
+    }
+
+    /// The paid-up or waived status that an ended policy had in last year's run. Its row has room for only one status.
+    pub fn status_before_end(&self) -> Option<Status> {
+        let booking = self.opening.closing()?.booking;
+        let had_stopped = booking.stage == Stage::Running && booking.status.stops_premiums();
+        (had_stopped && self.status().has_ended()).then_some(booking.status)
     }
 
     /// Whether its premium is priced as annual and paid in instalments, under Article 5.

@@ -1,5 +1,6 @@
 //! Where a policy stands at the valuation, before this year's share: all that profit sharing needs to know of it.
 
+use super::continuity::{Continuity, PastShares};
 use super::contract::Reserves;
 use super::valued::Valued;
 use crate::basis::interest::Return;
@@ -13,17 +14,22 @@ pub struct Position {
     /// Unrounded, and before the floor of 0.
     pub reserves: Reserves,
     pub reserve: Rials,
-    /// The net reserve a year ago on today's assumptions, whatever was booked then.
-    pub computed_opening: f64,
+    /// These two are of a year ago by today's book and assumptions, whatever was booked then.
+    pub was_running: bool,
+    pub computed_opening: Reserves,
+    pub continuity: Continuity,
     /// These two are as booked a year ago.
     pub opening_reserve: Rials,
     pub opening_bonus: Rials,
+    pub past_shares: PastShares,
     /// Over the year, or since issue if that is less.
     pub technical_return: Return,
     /// Past shares as they now stand.
     pub carried: Rials,
     /// The part of them that accumulates at interest.
     pub carried_cash: Rials,
+    /// The part of that which was held, and has come back.
+    pub returned_bonus: Rials,
     pub additions: f64,
     pub revaluation: f64,
     pub declines_increases: bool,
@@ -42,8 +48,8 @@ impl Position {
 }
 
 /// Past shares held as cash earn technical interest: `carried = bonus·(1 + r)`.
-fn carried_cash(cash_bonus: Rials, technical_return: f64) -> Rials {
-    rials(cash_bonus as f64 * (1.0 + technical_return))
+fn carried_cash(cash_bonus: f64, technical_return: f64) -> Rials {
+    rials(cash_bonus * (1.0 + technical_return))
 }
 
 /// Past shares held as additions are worth their benefits: `carried = additions · PV(benefits at t)`.
@@ -57,22 +63,31 @@ impl Valued<'_> {
         let reserves = self.booked_reserves(times.now);
         let computed_opening = self.booked_reserves(times.opening);
         let running = self.is_running(reserves);
+        let was_running = self.was_running(running);
+        let continuity = self.continuity(was_running);
+        let past_shares = self.past_shares(continuity, computed_opening);
+
         let interest = &self.shape().legs.interest;
         let technical_return = interest.technical_return(times.opening.max(Time::ZERO), times.now.max(Time::ZERO));
-        let keeps_bonus = running || self.is_waiting();
-        let carried_cash = if keeps_bonus { carried_cash(opening.cash_bonus, technical_return.total) } else { 0 };
+        let kept = if running || self.is_waiting() { past_shares } else { PastShares::default() };
+        let returned_bonus = if running && opening.held.is_some() { rials(self.returned_bonus(times.now)) } else { 0 };
+        let carried_cash = carried_cash(kept.cash, technical_return.total) + returned_bonus;
         Position {
             participates: self.product.participates(),
             running,
             reserves,
             reserve: rials(reserves.floored()),
-            computed_opening: computed_opening.net,
+            was_running,
+            computed_opening,
+            continuity,
             opening_reserve: opening.reserve.unwrap_or(rials(computed_opening.floored())),
             opening_bonus: opening.bonus,
+            past_shares,
             technical_return,
-            carried: carried_cash + carried_additions(opening.additions, reserves),
+            carried: carried_cash + carried_additions(kept.additions, reserves),
             carried_cash,
-            additions: if keeps_bonus { opening.additions } else { 0.0 },
+            returned_bonus,
+            additions: kept.additions,
             revaluation: opening.revaluation,
             declines_increases: self.policy.declines_increases,
         }

@@ -35,7 +35,19 @@ impl<'a> SalaryScheme<'a> {
             scheme.capitals[year + 1] =
                 capital_formed(rates, scheme.capitals[year], salary, scheme.whole_life(year + 1));
         }
+        if policy.status_before_end().is_some() {
+            scheme.years_paid = scheme.years_that_formed(policy.opening.reserve.unwrap_or(0) as f64, times.opening);
+        }
         scheme
+    }
+
+    /// For an ended policy that was paid-up a year ago. Its row no longer says since when, but its `reserve` at `time` shows it.
+    #[cold]
+    fn years_that_formed(&self, reserve: f64, time: Time) -> usize {
+        let gap = |&years_paid: &usize| {
+            (Self { years_paid, ..self.clone() }.reserves(Standing::PremiumsStopped, time).net - reserve).abs()
+        };
+        (0..=self.salaries.len()).min_by(|left, right| gap(left).total_cmp(&gap(right))).unwrap_or(0)
     }
 
     /// `W(y)`: the value after `years` of 1 paid at the middle of the year of death. That is a scheme's first leg.

@@ -3,6 +3,7 @@
 use super::contract::{Reserves, Standing};
 use super::valued::{Kind, Valued};
 use crate::calendar::Time;
+use crate::money::{Rials, rials};
 
 /// `surrender value = share · max(0, net reserve)`.
 pub fn surrender_value(share: f64, net_reserve: f64) -> f64 {
@@ -26,8 +27,16 @@ impl Valued<'_> {
 
     /// The share of the reserve that a surrender at the valuation pays.
     pub fn surrender_share(&self) -> f64 {
-        let can_surrender = self.times.now < self.surrender_ends() && self.standing() != Standing::Dead;
-        if can_surrender { *self.product.surrender.in_year(self.times.now.running_year()) } else { 0.0 }
+        if self.standing() == Standing::Dead { 0.0 } else { self.surrender_share_at(self.times.now) }
+    }
+
+    /// What a surrender at the valuation would pay if this were its reserve.
+    pub fn surrender_value_of(&self, reserve: Rials) -> Rials {
+        rials(surrender_value(self.surrender_share(), reserve as f64))
+    }
+
+    pub(super) fn surrender_share_at(&self, time: Time) -> f64 {
+        if time < self.surrender_ends() { *self.product.surrender.in_year(time.running_year()) } else { 0.0 }
     }
 
     /// The main benefit if premiums stopped at `time`, when the reserves are `reserves`. An account has none.

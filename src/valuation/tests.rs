@@ -4,9 +4,11 @@ use super::cache::Cache;
 use super::contract::Standing;
 use super::engine::Engine;
 use super::interpolation::Interpolation;
-use super::policy::{Change, Opening, Policy, Status};
+use super::opening::Opening;
+use super::policy::Policy;
 use super::projection::Projection;
 use super::run_off::RunOff;
+use super::status::{Change, Status};
 use super::valued::Valued;
 use crate::calendar::{Date, Time};
 use crate::config::Config;
@@ -72,14 +74,7 @@ fn random_policy(random: &mut fastrand::Rng, catalogue: &Catalogue, index: u16) 
         loan: 0.0,
         declines_increases: false,
         change: None,
-        opening: Opening {
-            reserve: None,
-            bonus: 0,
-            cash_bonus: 0,
-            additions: 0.0,
-            revaluation: 1.0,
-            is_newcomer: false,
-        },
+        opening: Opening::NONE,
     }
 }
 
@@ -227,8 +222,8 @@ fn the_projection_is_each_year_s_own_reserve_and_instalment() {
 fn the_movement_explains_the_change_in_the_reserve_whatever_the_status() {
     for_every_product(with_any_status, |valued| {
         let position = valued.position();
-        let explained: f64 = valued.movement(&position).amounts().iter().sum();
-        assert_equal(position.computed_opening.max(0.0) + explained, position.reserves.net.max(0.0), valued);
+        let explained: f64 = valued.movement(&position, valued.exit(&position).as_ref()).amounts().iter().sum();
+        assert_equal(position.computed_opening.floored() + explained, position.reserves.net.max(0.0), valued);
     });
 }
 

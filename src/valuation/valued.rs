@@ -3,10 +3,11 @@
 use super::account::Account;
 use super::contract::{Contract, Reserves, Standing};
 use super::interpolation::{Interpolation, PaymentDates};
-use super::policy::{Policy, Status, Times, ValuationDates};
+use super::policy::{Policy, Times, ValuationDates};
 use super::prospective::Prospective;
 use super::scheme::SalaryScheme;
 use super::shape::Shape;
+use super::status::Status;
 use crate::basis::Basis;
 use crate::basis::year_rate::YearRate;
 use crate::calendar::Time;
@@ -83,12 +84,16 @@ impl Valued<'_> {
         }
     }
 
-    /// A policy is in force until its status changes.
+    /// In force, unless last year's run shows that its premiums had stopped.
+    pub(super) fn standing_before_change(&self) -> Standing {
+        if self.policy.status_before_end().is_some() { Standing::PremiumsStopped } else { Standing::InForce }
+    }
+
     pub fn standing_at(&self, time: Time) -> Standing {
-        if self.times.change.is_some_and(|change| change < time) {
-            self.standing_after_change()
-        } else {
-            Standing::InForce
+        match self.times.change {
+            None => Standing::InForce,
+            Some(change) if change < time => self.standing_after_change(),
+            Some(_) => self.standing_before_change(),
         }
     }
 
@@ -166,7 +171,8 @@ impl Valued<'_> {
 
     /// Those of the year's most frequent premium or annuity. `None` if the reserve at `time` is booked exactly.
     fn payment_dates_around(&self, time: Time) -> Option<PaymentDates> {
-        if self.interpolation == Interpolation::Exact || time >= self.end() || self.policy.account_value.is_some() {
+        let is_stated = self.policy.account_value.is_some() && time >= self.times.now;
+        if self.interpolation == Interpolation::Exact || time >= self.end() || is_stated {
             return None;
         }
         let (standing, year) = (self.standing_at(time), time.whole_years());
@@ -190,15 +196,33 @@ impl Valued<'_> {
         Interpolated { dates, after_last, before_next }
     }
 
+    /// What a death in `year` pays, without additions and without any account. Past the table, the last year's.
+    pub(super) fn death_cover(&self, standing: Standing, year: usize) -> f64 {
+        let year = year.min(usize::from(self.policy.terms.term) - 1);
+        match &self.kind {
+            _ if !standing.is_covered() => 0.0,
+            Kind::Prospective(contract) => contract.payments(standing, year).death,
+            Kind::Account(account) => account.cover(year),
+            Kind::Scheme(scheme) => scheme.payments(standing, year).death,
+        }
+    }
+
+    /// The same as first agreed, before any reduction or revaluation: what additions are a multiple of.
+    pub(super) fn agreed_death_benefit(&self, year: usize) -> f64 {
+        self.death_cover(Standing::InForce, year) / self.policy.opening.revaluation
+    }
+
     /// A bound on its figures with its options and past shares in them.
     pub(super) fn bound_figures(&self) -> f64 {
-        /// A bonus earns at most 1000% in a year.
+        /// A bonus or a balance earns at most 1000% in a year.
         const MOST_GROWTH: f64 = 11.0;
         let policy = self.policy;
         let outlived =
             if self.has_outlived_table() { self.outlived_reserves(self.standing(), self.times.now).net } else { 0.0 };
         let waived_years = if policy.payer_age.is_some() { f64::from(policy.terms.premium_term) } else { 0.0 };
         let multiple = 1.0 + policy.opening.additions + waived_years * self.rules.contracts.waiver_loading;
-        (self.contract().largest_figure() + outlived) * multiple + MOST_GROWTH * policy.opening.bonus as f64
+        let past_shares = MOST_GROWTH * policy.opening.bonus as f64 + self.returned_bonus(self.times.now);
+        let booked_balance = if self.product.is_account() { policy.opening.reserve.unwrap_or(0) } else { 0 };
+        (self.contract().largest_figure() + outlived) * multiple + past_shares + MOST_GROWTH * booked_balance as f64
     }
 }

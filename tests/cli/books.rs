@@ -134,7 +134,7 @@ fn the_accounts_file_is_checked() {
 
     let stated =
         scratch.value("run", &[book, "--accounts", scratch.write("accounts.toml", good + "opening_reserve = 5\n")]);
-    assert_has(&stated.outcome.stdout, "the stated one, 5; the book gives");
+    assert_has(&stated.outcome.stdout, "the stated one, 5; the policies' opening figures give");
     assert_has(&scratch.value("none", &[book]).outcome.stdout, "No profit was shared");
 }
 

@@ -119,7 +119,17 @@ fn each_extract_s_totals_equal_the_run_s() {
         let mut workbook: calamine::Xlsx<_> = calamine::open_workbook(scratch.path("out/extracts.xlsx")).unwrap();
         assert_eq!(
             workbook.sheet_names(),
-            ["by_class", "by_basis", "by_issue_year", "in_detail", "account", "movement", "findings", "assumptions"]
+            [
+                "by_class",
+                "by_basis",
+                "by_issue_year",
+                "in_detail",
+                "account",
+                "movement",
+                "findings",
+                "assumptions",
+                "controls"
+            ]
         );
         for name in ["by_class", "by_basis", "by_issue_year", "in_detail", "policies"] {
             for column in ["sum_insured", "annuity", "annual_premium", "reserve", "bonus", "profit_share"] {

@@ -118,7 +118,10 @@ fn the_book_wins_over_the_prior_run_and_a_vanished_reserve_still_opens_the_accou
         &[&format!("stays {ENDOWMENT} opening_reserve={}", booked + 1000), &format!("late {ENDOWMENT}")],
     );
     let second = scratch.value("second", &[book, "--prior", "first", "--accounts", &case("core/account.toml")]);
-    assert_eq!(second.problems("findings"), ["late not_in_prior opening_reserve", "goes vanished opening_reserve"]);
+    assert_eq!(
+        second.problems("findings"),
+        ["stays opening_differs opening_reserve", "late not_in_prior opening_reserve", "goes vanished opening_reserve"]
+    );
     assert_eq!(second.sharing("computed_opening_reserve"), 2 * booked + 1000);
     // No line is a plug: the 1,000 rials that nothing accounts for show.
     let movement = &second.table("movement")[0];

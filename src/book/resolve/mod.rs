@@ -6,7 +6,6 @@ mod reject;
 mod years;
 
 use self::amounts::{amounts, salaries};
-pub use self::opening::Closing;
 use self::opening::opening;
 use self::reject::{Resolved, missing, reject};
 pub(super) use self::years::age_from_birth;
@@ -21,13 +20,15 @@ use crate::names::Named;
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::{Product, Term};
 use crate::product::terms::{Frequency, Terms};
-use crate::valuation::policy::{Change, Opening, Policy, Status, ValuationDates};
+use crate::valuation::opening::{Held, Opening, Past};
+use crate::valuation::policy::{Policy, ValuationDates};
+use crate::valuation::status::{Change, Status};
 
 /// What is known of a policy from outside its row.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Outside<'a> {
-    /// `None` without a prior run; `Some(None)` if that run doesn't have the policy.
-    pub prior: Option<Option<Closing>>,
+    pub past: Past,
+    pub held: Option<Held>,
     pub salaries: &'a [Salary],
 }
 
@@ -39,7 +40,7 @@ pub struct Resolver<'a> {
 }
 
 impl Resolver<'_> {
-    pub fn resolve(&self, entry: &Entry, outside: Outside) -> Resolved<Policy> {
+    pub fn resolve(&self, entry: &Entry, outside: &Outside) -> Resolved<Policy> {
         entry.id.as_ref().ok_or_else(|| missing(Field::PolicyId))?;
         let index = entry.index(Field::Product).ok_or_else(|| missing(Field::Product))?;
         let issued = entry.issue_date.ok_or_else(|| missing(Field::IssueDate))?;
@@ -75,7 +76,7 @@ impl Resolver<'_> {
         check_deferral(&terms)?;
         let instalments = premiums(entry, product, &mut terms)?;
         self.check_options(entry, &terms)?;
-        let opening = opening(entry, product, outside.prior)?;
+        let opening = opening(entry, product, outside.past, outside.held)?;
         let policy = Policy {
             terms,
             issued,
@@ -94,9 +95,8 @@ impl Resolver<'_> {
         };
         if product.is_account() {
             policy.premium.ok_or_else(|| missing(Field::Premium))?;
-            let has_real_opening = opening.reserve.is_some() && !opening.is_newcomer;
             if policy.account_value.is_some()
-                && !has_real_opening
+                && !opening.has_booked_reserve()
                 && issued < ValuationDates::at_close_of(self.date).opening
             {
                 reject!(
@@ -175,12 +175,20 @@ impl Resolver<'_> {
         Ok(())
     }
 
+    /// The day on which a policy without a `status_date` is taken to have ended, if its opening reserve is known:
+    /// the valuation date; or last year's, if it had that status then.
+    fn assumed_end(&self, status: Status, issued: Date, opening: &Opening) -> Option<Date> {
+        let had_ended = opening.closing().is_some_and(|closing| closing.booking.status == status);
+        let last_valuation = || ValuationDates::at_close_of(self.date).opening.previous_day().max(issued);
+        (status.has_ended() && opening.has_booked_reserve())
+            .then(|| if had_ended { last_valuation() } else { self.date })
+    }
+
     fn change(&self, entry: &Entry, product: &Product, issued: Date, opening: &Opening) -> Resolved<Option<Change>> {
         let Some(status) = entry.word::<Status>(Field::Status).filter(|&status| status != Status::InForce) else {
             return Ok(None);
         };
-        let known_opening = status.has_ended() && opening.reserve.is_some() && !opening.is_newcomer;
-        let Some(date) = entry.status_date.or(known_opening.then_some(self.date)) else {
+        let Some(date) = entry.status_date.or_else(|| self.assumed_end(status, issued, opening)) else {
             reject!(
                 Missing,
                 StatusDate,

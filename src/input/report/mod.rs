@@ -11,6 +11,7 @@ mod finder;
 mod header;
 mod layout;
 mod names;
+mod omissions;
 mod place;
 mod remark;
 mod review;

@@ -21,15 +21,26 @@ pub struct Remark {
     pub value: String,
     pub text: String,
     pub concern: Option<Concern>,
+    /// It is about a column or a sheet that was left out, and may belong to the table.
+    pub is_omission: bool,
 }
 
 impl Remark {
     pub fn note(file: &str, text: String) -> Self {
-        Self { file: file.to_owned(), row: None, field: None, value: String::new(), text, concern: None }
+        Self {
+            file: file.to_owned(),
+            row: None,
+            field: None,
+            value: String::new(),
+            text,
+            concern: None,
+            is_omission: false,
+        }
     }
 
     pub fn finding(file: &str, concern: Concern, text: String) -> Self {
-        Self { concern: Some(concern), ..Self::note(file, text) }
+        let is_omission = matches!(concern, Concern::SimilarHeader | Concern::SheetNotRead);
+        Self { concern: Some(concern), is_omission, ..Self::note(file, text) }
     }
 }
 

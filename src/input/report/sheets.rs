@@ -46,6 +46,12 @@ pub fn choose(finder: &Finder, workbook: &Arc<Workbook>) -> Result<(Vec<Table>, 
     let mut choice =
         Choice { workbook, file: first.1.name.clone(), read: vec![first], keys: None, remarks: Vec::new() };
     tables.into_iter().try_for_each(|(sheet, table)| choice.consider(sheet, table))?;
+    for (sheet, hidden) in workbook.sheets.iter().enumerate().filter(|(_, sheet)| !sheet.is_visible) {
+        // It is not wanted, so one that can't be read is no fault.
+        let is_omission = finder.in_sheet(workbook, sheet).is_ok_and(|table| has_header(&table));
+        let text = format!("sheet {} was not read: it is hidden", quoted(&hidden.name));
+        choice.remarks.push(Remark { is_omission, ..Remark::note(&choice.file, text) });
+    }
     Ok(choice.finish())
 }
 
@@ -92,7 +98,7 @@ impl Choice<'_> {
             )
         };
         let text = format!("sheet {} was not read: {why}", quoted(&self.workbook.sheets[sheet].name));
-        self.remarks.push(Remark { concern, ..Remark::note(&self.file, text) });
+        self.remarks.push(Remark { concern, is_omission: concern.is_some(), ..Remark::note(&self.file, text) });
         Ok(())
     }
 
@@ -112,10 +118,6 @@ impl Choice<'_> {
 
     fn finish(mut self) -> (Vec<Table>, Vec<Remark>) {
         let sheets = &self.workbook.sheets;
-        for hidden in sheets.iter().filter(|sheet| !sheet.is_visible) {
-            self.remarks
-                .push(Remark::note(&self.file, format!("sheet {} was not read: it is hidden", quoted(&hidden.name))));
-        }
         if self.read.len() > 1 {
             let names = listed(self.read.iter().map(|(sheet, _)| quoted(&sheets[*sheet].name)));
             self.remarks.insert(0, Remark::note(&self.file, format!("sheets {names} were read as one table")));

@@ -148,10 +148,17 @@ impl Table {
     }
 
     fn start(&self, wanted: Range<u64>, keys_only: bool) -> Result<Rows<'_>> {
-        let rows = wanted.start.max(self.header_rows.end)..wanted.end;
         let columns = self.wanted_columns().filter(|&column| !keys_only || Some(column) == self.layout.places[KEY]);
+        let mut rows = self.columns_in(wanted, columns)?;
+        rows.keys_only = keys_only;
+        Ok(rows)
+    }
+
+    /// The same rows, of which only these columns are needed.
+    pub(super) fn columns_in(&self, wanted: Range<u64>, columns: impl Iterator<Item = usize>) -> Result<Rows<'_>> {
+        let rows = wanted.start.max(self.header_rows.end)..wanted.end;
         let reader = self.grid.read(rows, columns).map_err(|reason| self.error(reason))?;
-        Ok(Rows { table: self, reader, keys_only })
+        Ok(Rows { table: self, reader, keys_only: false })
     }
 
     /// The numbers of the rows below the header. Unless the file states them, this reads it to its end.

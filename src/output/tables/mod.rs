@@ -13,6 +13,8 @@ macro_rules! tables {
 tables! {
     policies,
     reserves,
+    exits,
+    held,
     summary,
     movement,
     run_off,

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::input::words::Word;
-use crate::money::{Total, rials};
+use crate::money::Total;
 use crate::names::Named;
 use crate::output::columns::{Heading, Kind};
 use crate::output::frame::Frame;
@@ -27,13 +27,7 @@ struct Movements(Groups<{ Line::ALL.len() }>);
 
 impl Totals for Movements {
     fn add(&mut self, outcome: &Outcome) {
-        let Outcome { valued, position, award, .. } = outcome;
-        // Most lines are 0 for any one policy.
-        let mut movement = valued.movement(position).map(|amount| if amount == 0.0 { 0 } else { rials(amount) });
-        movement[Line::Opening] = position.opening_liability();
-        movement[Line::ProfitShare] = award.share;
-        movement[Line::Closing] = award.liability();
-        self.0.add([valued.policy.terms.product, 0, 0], *movement.amounts());
+        self.0.add([outcome.valued.policy.terms.product, 0, 0], *outcome.movement.amounts());
     }
 
     fn into_sums(self: Box<Self>) -> Sums {
@@ -51,10 +45,6 @@ fn finish(whole: &Whole, mut frame: Frame) -> Result<Frame> {
         movement[Line::Vanished] = -departed.vanished;
         movement[Line::Rejected] = -departed.rejected;
         frame.push([product], movement.amounts());
-    }
-    for row in &mut frame.rows {
-        let explained: Total = row.sums[..Line::Unexplained as usize].iter().sum();
-        row.sums[Line::Unexplained as usize] = row.sums[Line::Closing as usize] - explained;
     }
     frame.by(&["product"])
 }

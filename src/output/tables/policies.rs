@@ -1,13 +1,14 @@
 //! A row for each valued policy.
 
-use crate::money::rials;
+use crate::money::{Rials, rials};
 use crate::output::columns::{Column, Kind, columns};
 use crate::output::outcome::Outcome;
 use crate::output::table::{Contents, Listing, Table};
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::Class;
 use crate::product::terms::Frequency;
-use crate::valuation::policy::Status;
+use crate::valuation::movement::Line;
+use crate::valuation::status::Status;
 
 pub const TABLE: Table = Table {
     name: "policies",
@@ -89,7 +90,27 @@ columns!(headings(catalogue: &Catalogue), push(policy: &Outcome) {
     "holder_name" "نام بیمه‌گذار": Kind::OptionalText => &*policy.holder.name,
     "national_id" "کد ملی": Kind::OptionalText => &*policy.holder.national_id,
     "branch" "شعبه": Kind::OptionalText => &*policy.holder.branch,
+    /// `revalued_reserve + bonus`.
+    "liability" "ذخیره و منافع": Kind::Int => policy.award.liability(),
+    /// The running year's death benefit as it now stands, without any account.
+    "cover" "سرمایه فوت جاری": Kind::Int => policy.cover,
+    /// Its part of the movement's line.
+    "unexplained" "مغایرت": Kind::Int => policy.movement[Line::Unexplained],
+    /// After this year's revaluation.
+    "revalued_surrender_value" "ارزش بازخرید پس از تجدید ارزیابی": Kind::Int => revalued_surrender_value(policy),
+    /// `S` as stated, while it is running.
+    "survival_benefit" "سرمایه حیات": Kind::Int => policy.figures.survival_benefit,
+    /// Whether its reserve is an account's real balance, and not the model's.
+    "real_balance" "اندوخته واقعی": Kind::Flag => policy.valued.has_real_balance(&policy.position),
 });
+
+fn revalued_surrender_value(policy: &Outcome) -> Rials {
+    if policy.award.revalued_reserve == policy.position.reserve {
+        policy.figures.surrender_value
+    } else {
+        policy.valued.surrender_value_of(policy.award.revalued_reserve)
+    }
+}
 
 struct Policies;
 

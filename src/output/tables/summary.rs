@@ -6,6 +6,7 @@ use crate::output::columns::{Heading, Kind, measures};
 use crate::output::frame::Frame;
 use crate::output::outcome::Outcome;
 use crate::output::table::{Contents, Groups, Sums, Table, Totals, Whole};
+use crate::valuation::movement::Line;
 
 pub const TABLE: Table = Table {
     name: "summary",
@@ -42,6 +43,9 @@ measures!(MEASURES, amounts(policy: &Outcome) {
     "revalued_reserve" "ذخیره پس از تجدید ارزیابی": Kind::Total => policy.award.revalued_reserve,
     "waiver_reserve" "ذخیره معافیت": Kind::Total => policy.figures.waiver_reserve,
     "unearned_premium" "حق بیمه عایدنشده": Kind::Total => policy.figures.unearned_premium,
+    "liability" "ذخیره و منافع": Kind::Total => policy.award.liability(),
+    "cover" "سرمایه فوت جاری": Kind::Total => policy.cover,
+    "unexplained" "مغایرت": Kind::Total => policy.movement[Line::Unexplained],
 });
 
 #[derive(Default)]

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use self::layout::{ACCOUNT, ASSUMPTIONS, FINDINGS, Layout, MOVEMENT, layouts};
 use self::sheets::{CsvParts, Entry, PART_ROWS, Sheets, Title};
-use super::{assumptions, labels};
+use super::{assumptions, controls, labels};
 use crate::config::Config;
 use crate::error::{Result, fail};
 use crate::input::words::Word;
@@ -88,10 +88,15 @@ fn read_policies(run: &StoredRun, catalogue: &Catalogue, layouts: &[Layout], sta
     Ok(Frame { rows: sums.into_iter().map(|(keys, sums)| Row { keys, sums }).collect(), ..Frame::new(&keys, measures) })
 }
 
-fn write_frame(sheets: &mut Sheets, manifest: &Manifest, frame: &Frame, layout: &Layout) -> Result<()> {
+fn write_frame(sheets: &mut Sheets, run: &StoredRun, frame: &Frame, layout: &Layout) -> Result<()> {
     let columns = [names(&layout.keys), names(&layout.columns)].concat();
-    let numbers =
-        |totals: &[Total]| layout.columns.iter().map(|name| Entry::Number(frame.get(totals, name))).collect::<Vec<_>>();
+    let is_known = |column: &str| layout.name == MOVEMENT || run.knows(column);
+    let numbers = |totals: &[Total]| {
+        let number = |name: &String| {
+            if is_known(name) { Entry::Number(frame.get(totals, name)) } else { Entry::Label("", None) }
+        };
+        layout.columns.iter().map(number).collect::<Vec<_>>()
+    };
     let label = (0..layout.keys.len())
         .map(|index| if index == 0 { Entry::Label("total", Some("جمع")) } else { Entry::Label("", None) });
     let total: Vec<Entry> = label.chain(numbers(&frame.totals())).collect();
@@ -107,7 +112,7 @@ fn write_frame(sheets: &mut Sheets, manifest: &Manifest, frame: &Frame, layout: 
                     .keys
                     .iter()
                     .zip(&row.keys)
-                    .map(|(column, key)| labels::value(manifest, column, key))
+                    .map(|(column, key)| labels::value(&run.manifest, column, key))
                     .map(|(english, persian)| Entry::Label(english, persian));
                 add(&keys.chain(numbers(&row.sums)).collect::<Vec<_>>())
             })
@@ -147,6 +152,43 @@ fn write_account(sheets: &mut Sheets, manifest: &Manifest) -> Result<()> {
     })
 }
 
+/// A run of format 1 has none.
+fn write_controls(sheets: &mut Sheets, manifest: &Manifest, layouts: &[Layout]) -> Result<()> {
+    if manifest.controls.is_empty() {
+        return Ok(());
+    }
+    // A table of the user's may have the plain name.
+    let name = if layouts.iter().any(|layout| layout.name == "controls") { "run-controls" } else { "controls" };
+    let title =
+        Title {
+            name, english: "Controls", persian: "کنترل‌ها", columns: &["control", "state", "amount", "reason"]
+        };
+    sheets.table(&title, None, |add| {
+        manifest.controls.iter().try_for_each(|control| {
+            let (state, persian_state) = controls::state(control);
+            add(&[
+                Entry::Label(control.name.name(), None),
+                Entry::Label(state, Some(persian_state)),
+                Entry::Number(control.amount),
+                Entry::Label(&control.message, None),
+            ])
+        })
+    })
+}
+
+/// The line under each sheet's title.
+fn note(manifest: &Manifest) -> String {
+    let mut parts = vec![format!("At {}, in rials", manifest.date)];
+    if manifest.rows.rejected > 0 {
+        parts.push(format!("{} rejected row(s) are missing", grouped(manifest.rows.rejected)));
+    }
+    for (accepted, label) in [(false, "open controls"), (true, "accepted controls")] {
+        let names = controls::names(manifest.open_controls().filter(|control| control.accepted == accepted));
+        parts.extend((!names.is_empty()).then(|| format!("{label}: {names}")));
+    }
+    parts.join("; ")
+}
+
 /// Returns how many CSV files stand beside the workbook.
 pub fn write(run: &StoredRun, config: &Config, out: &Path, force: bool) -> Result<usize> {
     let (manifest, layouts) = (&run.manifest, layouts(config)?);
@@ -161,18 +203,21 @@ pub fn write(run: &StoredRun, config: &Config, out: &Path, force: bool) -> Resul
         );
     }
 
-    let missing = format!("; {} rejected row(s) are missing", grouped(manifest.rows.rejected));
-    let note = format!("At {}, in rials{}", manifest.date, if manifest.rows.rejected > 0 { &missing } else { "" });
-    let mut sheets = Sheets::new(staging, note, PART_ROWS)?;
+    for column in sums.measures.iter().filter(|column| !run.knows(column)) {
+        tracing::warn!(
+            "a run of format 1 does not record {column}, which is left empty; value the book again to have it"
+        );
+    }
+    let mut sheets = Sheets::new(staging, note(manifest), PART_ROWS)?;
     for layout in layouts.iter().filter(|layout| !layout.keys.is_empty()) {
-        write_frame(&mut sheets, manifest, &sums.by(&names(&layout.keys))?, layout)?;
+        write_frame(&mut sheets, run, &sums.by(&names(&layout.keys))?, layout)?;
     }
     write_account(&mut sheets, manifest)?;
     let movement = run.frame(movement::TABLE.name, &["product"], Line::names())?;
     let (title, persian) = ("Movement of reserves and bonuses".to_owned(), "گردش ذخایر و منافع".to_owned());
     write_frame(
         &mut sheets,
-        manifest,
+        run,
         &movement,
         &Layout {
             name: MOVEMENT.to_owned(),
@@ -201,6 +246,7 @@ pub fn write(run: &StoredRun, config: &Config, out: &Path, force: bool) -> Resul
         None,
         |add| used.iter().try_for_each(|(name, value)| add(&[Entry::Label(name, None), Entry::Label(value, None)])),
     )?;
+    write_controls(&mut sheets, manifest, &layouts)?;
 
     let staging = sheets.finish(WORKBOOK)?;
     let csv_files = staging.outputs.len() - 1;

@@ -9,9 +9,10 @@ use std::sync::Arc;
 use self::index::Shortfall;
 use self::weights::{Scales, Weights};
 use super::contract::{Contract, Flows, Payments, Reserves, Standing};
-use super::policy::{Policy, Status, Times};
+use super::policy::{Policy, Times};
 use super::pricing::Premium;
 use super::shape::{Leg, Role, Shape};
+use super::status::Status;
 use crate::calendar::Time;
 use crate::limits;
 use crate::product::definition::Product;
@@ -51,8 +52,19 @@ impl<'a> Prospective<'a> {
         };
         match (policy.status(), times.change) {
             (Status::PaidUp, Some(stopped)) => contract.made_paid_up_at(stopped),
+            (_, Some(_)) if policy.status_before_end() == Some(Status::PaidUp) => {
+                contract.paid_up_as_booked(times.opening)
+            }
             _ => contract,
         }
+    }
+
+    /// For an ended policy that was paid-up a year ago. Its row no longer says since when, but its reserve then shows its share.
+    #[cold]
+    fn paid_up_as_booked(self, opening: Time) -> Self {
+        let booked = self.policy.opening.reserve.unwrap_or(0) as f64;
+        let reserves = Reserves { net: booked, ..self.reserves(Standing::InForce, opening) };
+        Self { paid_up_share: paid_up_share(reserves, self.policy.opening.revaluation).min(1.0), ..self }
     }
 
     #[cold]

@@ -1,5 +1,7 @@
 //! One policy's figures with their workings, for an auditor to redo.
 
+mod year;
+
 use super::terminal::{Layout, Sections, Shown, shown};
 use crate::basis::timing::Timing;
 use crate::book::entry::Entry;
@@ -52,6 +54,7 @@ impl Trace<'_> {
         valuation_date(page, self.date, valued);
         streams(page, valued);
         booked_reserve(page, valued);
+        year::show(page, valued);
         if !self.findings.is_empty() {
             let line = |finding: &Problem| shown![finding.field.map_or("", Named::name), &*finding.reason];
             page.pairs("Findings", self.findings.iter().map(line).collect());
@@ -297,6 +300,7 @@ fn booked_reserve(page: &mut Sections, valued: &Valued) {
         shown!["opening_reserve", position.opening_reserve],
         shown!["technical return r", Ratio(position.technical_return.total)],
         shown!["past bonus carried", position.carried],
+        shown!["cover, before this year's share", valued.cover(&position, 1.0, position.additions)],
     ]);
     rows.extend(valued.policy.payer_age.map(|_| shown!["waiver_reserve", figures.waiver_reserve]));
     page.pairs("The booked reserve: the net reserve, rounded, and at least 0", rows);

@@ -1,0 +1,72 @@
+//! The defaults that apply to a whole file, because it has no column for them.
+
+use super::field::Field;
+use super::files::BookFile;
+use super::schema::Schema;
+use crate::product::amounts::Amount;
+use crate::product::definition::Product;
+use crate::product::terms::Frequency;
+use crate::valuation::policy::Policy;
+
+/// Each field that has a default, with that default in words.
+pub const DEFAULTS: [(Field, &str); 15] = [
+    (Field::PremiumFrequency, "single, unless the product says otherwise"),
+    (Field::Status, "in force"),
+    (Field::PremiumTerm, "the deferral, else the term"),
+    (Field::SurvivalBenefit, "the death benefit"),
+    (Field::AnnuityFrequency, "annual"),
+    (Field::Deferral, "0"),
+    (Field::Guarantee, "0"),
+    (Field::GrowthRate, "0"),
+    (Field::PremiumGrowth, "0"),
+    (Field::IndexRate, "the cap"),
+    (Field::AccountValue, "the model's balance"),
+    (Field::ExtraMortality, "0"),
+    (Field::Group, "no"),
+    (Field::Basis, "by issue date"),
+    (Field::IssueAge, "the nearest birthday"),
+];
+
+/// Which of a file's absent columns matter to a policy.
+pub struct Absent {
+    /// By product: the bits of the fields.
+    by_product: Vec<u64>,
+}
+
+impl Absent {
+    pub fn of(file: BookFile, schema: &Schema, products: &[Product]) -> Self {
+        let absent =
+            DEFAULTS.iter().filter(|&&(field, _)| !file.has(field)).fold(0, |bits, (field, _)| bits | field.bit());
+        let of_product = |(product, unused): (&Product, &u64)| absent & !unused & !fixed_by(product);
+        Self { by_product: products.iter().zip(&schema.unused).map(of_product).collect() }
+    }
+
+    /// The bits of the fields in which this policy took the default.
+    #[inline]
+    pub fn defaulted(&self, policy: &Policy, product: &Product) -> u64 {
+        let mut fields = self.by_product[usize::from(policy.terms.product)];
+        if policy.instalments == Frequency::Single {
+            fields &= !(Field::PremiumTerm.bit() | Field::PremiumGrowth.bit());
+        }
+        // An annuity that starts at once can only be bought with a single premium.
+        let has_no_choice = || product.annuities().any(|annuity| annuity.years(&policy.terms).start == 0);
+        if fields & Field::PremiumFrequency.bit() != 0 && has_no_choice() {
+            fields &= !Field::PremiumFrequency.bit();
+        }
+        fields
+    }
+}
+
+/// The bits of the fields that a product leaves no choice in, although they mean something for it.
+fn fixed_by(product: &Product) -> u64 {
+    let fixed = [
+        (Field::PremiumFrequency, product.premiums.frequencies.len() == 1),
+        (Field::PremiumTerm, product.premiums.for_deferral || product.scheme().is_some()),
+        (Field::SurvivalBenefit, !(product.uses(Amount::Survival) && product.survival_defaults_to_death)),
+        (Field::AnnuityFrequency, product.annuities().all(|annuity| annuity.frequency.is_some())),
+        (Field::Deferral, product.deferral.is_some()),
+        (Field::Guarantee, !product.has_guarantee()),
+        (Field::Basis, product.basis.is_some()),
+    ];
+    fixed.into_iter().filter(|&(_, is_fixed)| is_fixed).fold(0, |bits, (field, _)| bits | field.bit())
+}

@@ -1,0 +1,169 @@
+//! Where a policy does not go on as last year's run left it.
+
+use super::field::Field;
+use super::problem::{Cause, Problem};
+use crate::money::{Total, grouped, rials};
+use crate::names::Named;
+use crate::valuation::continuity::{Alteration, Continuity};
+use crate::valuation::opening::{Closing, Past};
+use crate::valuation::position::Position;
+use crate::valuation::status::Status;
+use crate::valuation::valued::Valued;
+
+/// A way in which a policy opens at other figures than it closed at.
+pub struct Break {
+    /// The rials that appear or vanish.
+    pub amount: Total,
+    pub finding: Problem<'static>,
+}
+
+/// Visits each of a policy's breaks.
+#[inline]
+pub fn for_each_break(valued: &Valued, position: &Position, mut visit: impl FnMut(Break)) {
+    let opening = &valued.policy.opening;
+    match &opening.past {
+        Past::Unknown => return,
+        Past::Absent if position.was_running => visit(not_in_prior(valued, position)),
+        Past::Absent => return for_each_lost_hold(valued, position, visit),
+        Past::Valued(closing) => {
+            for_each_override(valued, position, closing, &mut visit);
+            if position.continuity == Continuity::Returned && closing.booking.status != Status::Lapsed {
+                visit(paid_and_back(position, closing));
+            }
+        }
+    }
+    for_each_lost_hold(valued, position, visit);
+}
+
+#[cold]
+fn not_in_prior(valued: &Valued, position: &Position) -> Break {
+    let opening = &valued.policy.opening;
+    let (reserve, reason) = match () {
+        _ if opening.stated.reserve => (
+            position.opening_reserve,
+            "the policy was running a year ago but is not in the prior run, so it opens at the book's figures; if it had another id then, give that as previous_id",
+        ),
+        _ if opening.held.is_some() => (
+            rials(position.computed_opening.floored()),
+            "the policy was running a year ago but the prior run did not value it, so it opens at 0 and has missed a share; check why it was left out",
+        ),
+        _ => (
+            rials(position.computed_opening.floored()),
+            "the policy was running a year ago but is not in the prior run, so it opens at 0; if it had another id then, give that as previous_id, else state any opening_reserve and opening_bonus that were booked",
+        ),
+    };
+    let finding = Problem::new(Cause::NotInPrior, Field::OpeningReserve, reason);
+    Break { amount: Total::from(reserve) + Total::from(position.opening_bonus), finding }
+}
+
+#[cold]
+fn paid_and_back(position: &Position, closing: &Closing) -> Break {
+    let ended_as = if closing.booking.status.has_ended() { closing.booking.status } else { Status::Matured };
+    let reason = format!(
+        "the prior run booked the policy as {}, with its reserve and bonus released, but by this row it was running then; check its status and date",
+        ended_as.name()
+    );
+    Break { amount: rials(position.computed_opening.floored()).into(), finding: differs(Field::Status, reason) }
+}
+
+fn differs(field: Field, reason: String) -> Problem<'static> {
+    Problem::new(Cause::OpeningDiffers, field, reason)
+}
+
+#[inline]
+fn for_each_override(valued: &Valued, position: &Position, closing: &Closing, visit: &mut impl FnMut(Break)) {
+    let opening = &valued.policy.opening;
+    let mut report = |field, booked: String, amount: f64| {
+        let reason =
+            format!("was used in place of the prior run's {booked}; empty the cell, unless that run was wrong");
+        visit(Break { amount: rials(amount.abs()).into(), finding: differs(field, reason) });
+    };
+    // Beside no additions the cash bonus is the bonus, and is not said twice.
+    let cash_bonus = if opening.additions == 0.0 { closing.cash_bonus } else { opening.cash_bonus };
+    for (field, opens_at, booked) in [
+        (Field::OpeningReserve, position.opening_reserve, closing.reserve),
+        (Field::OpeningBonus, opening.bonus, closing.bonus),
+        (Field::OpeningCashBonus, cash_bonus, closing.cash_bonus),
+    ] {
+        if opens_at != booked {
+            report(field, format!("{} rials", grouped(booked)), opens_at as f64 - booked as f64);
+        }
+    }
+    let takes_revaluation = valued.product.participates() && !valued.product.accumulates();
+    let revaluation = if takes_revaluation { opening.revaluation } else { closing.revaluation };
+    let then = position.computed_opening;
+    for (field, opens_at, booked, rials_in_one) in [
+        (Field::OpeningAdditions, opening.additions, closing.additions, then.benefits),
+        (Field::OpeningRevaluation, revaluation, closing.revaluation, then.floored() / opening.revaluation),
+    ] {
+        // A spreadsheet keeps only 15 digits of a multiple.
+        let amount = (opens_at - booked) * rials_in_one;
+        if amount.abs() >= 1.0 {
+            report(field, booked.to_string(), amount);
+        }
+    }
+}
+
+/// A held bonus that gives way to the book's own.
+fn for_each_lost_hold(valued: &Valued, position: &Position, mut visit: impl FnMut(Break)) {
+    let opening = &valued.policy.opening;
+    let Some(held) = opening.held.filter(|held| opening.stated.bonus && held.bonus > 0) else { return };
+    if valued.held(position, valued.exit(position).as_ref()) != Some(held) {
+        let reason = format!(
+            "was used in place of the {} rials held for the policy since {}; empty the cell to give them back",
+            grouped(held.bonus),
+            held.date
+        );
+        visit(Break { amount: held.bonus.into(), finding: differs(Field::OpeningBonus, reason) });
+    }
+}
+
+#[inline]
+pub fn findings(valued: &Valued, position: &Position, problems: &mut Vec<Problem>) {
+    if matches!(valued.policy.opening.past, Past::Unknown) {
+        return;
+    }
+    for_each_break(valued, position, |broken| problems.push(broken.finding));
+    problems.extend(returned(valued, position));
+    if let Continuity::Altered(alteration) = position.continuity {
+        problems.push(altered(alteration));
+    }
+    if valued.has_switched_balance(position) {
+        let reason = match valued.has_real_balance(position) {
+            true => {
+                "is a real balance, but the prior run booked the model's; value last year again with its real balances"
+            }
+            false => "is empty, so the model's balance is booked, but the prior run booked a real one; fill it in",
+        };
+        problems.push(Problem::new(Cause::BalanceSwitched, Field::AccountValue, reason));
+    }
+}
+
+fn returned(valued: &Valued, position: &Position) -> Option<Problem<'static>> {
+    let opening = &valued.policy.opening;
+    let has_left_hold = opening.held.is_some() && valued.held(position, valued.exit(position).as_ref()).is_none();
+    let reason = match opening.returning().filter(|held| held.bonus > 0) {
+        Some(held) if has_left_hold => format!(
+            "the {} rials of bonus held since {} come back, with technical interest, as new business",
+            grouped(held.bonus),
+            held.date
+        ),
+        _ if has_left_hold || position.continuity == Continuity::Returned => {
+            "the policy was not running in the prior run, so its reserve comes in as new business".to_owned()
+        }
+        _ => return None,
+    };
+    Some(Problem::new(Cause::Returned, Field::Status, format!("{reason}; check that its status is right")))
+}
+
+fn altered(alteration: Alteration) -> Problem<'static> {
+    let (field, what) = match alteration {
+        Alteration::Product => (Some(Field::Product), "its product is not the prior run's"),
+        Alteration::Basis => (Some(Field::Basis), "its basis is not the prior run's"),
+        Alteration::Term => (Some(Field::Term), "its term is not the prior run's"),
+        Alteration::Amounts => (None, "its amounts are not the prior run's"),
+        Alteration::Status => (Some(Field::Status), "by this row its status a year ago was not the prior run's"),
+    };
+    let reason = format!("{what}, so the step in its reserve is shown as an alteration; check that it was agreed");
+    Problem::new(Cause::Altered, field, reason)
+}

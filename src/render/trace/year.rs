@@ -1,0 +1,67 @@
+//! The part of a trace that follows one policy from last year's figures to this year's.
+
+use crate::names::Named;
+use crate::render::terminal::{Sections, Shown, shown};
+use crate::valuation::exit::Exit;
+use crate::valuation::movement::{Line, Movement};
+use crate::valuation::opening::{Opening, Past};
+use crate::valuation::position::Position;
+use crate::valuation::valued::Valued;
+
+pub fn show(page: &mut Sections, valued: &Valued) {
+    let position = valued.position();
+    let exit = valued.exit(&position);
+    page.table("The opening figures", 2, opening(&valued.policy.opening, &position));
+    page.pairs("The year's movement, before this year's share", movement(valued, &position, exit.as_ref()));
+    if let Some(exit) = &exit {
+        page.pairs("The exit", leaving(exit));
+    }
+    if let Some(held) = valued.held(&position, exit.as_ref()) {
+        page.pairs(
+            "Held for its return",
+            vec![shown!["bonus", held.bonus], shown!["last booked", held.date.to_string()]],
+        );
+    }
+}
+
+fn opening(opening: &Opening, position: &Position) -> Vec<Vec<Shown>> {
+    let source = |is_stated: bool, otherwise: &'static str| match opening.past {
+        _ if is_stated => "from the book",
+        Past::Valued(_) => "from the prior run",
+        Past::Absent => "not in the prior run",
+        Past::Unknown => otherwise,
+    };
+    let mut rows = vec![
+        shown!["opening_reserve", source(opening.stated.reserve, "computed"), position.opening_reserve],
+        shown!["opening_bonus", source(opening.stated.bonus, "not given"), position.opening_bonus],
+    ];
+    if let Some(held) = opening.held {
+        rows.push(shown!["held bonus", format!("last booked on {}", held.date), held.bonus]);
+    }
+    if position.returned_bonus > 0 {
+        rows.push(shown!["it comes back as", "with technical interest since", position.returned_bonus]);
+    }
+    rows
+}
+
+fn movement(valued: &Valued, position: &Position, exit: Option<&Exit>) -> Vec<Vec<Shown>> {
+    let explained = valued.movement(position, exit);
+    let movement = Movement::booked(explained, position.opening_liability(), 0, position.closing_liability());
+    let is_shown =
+        |&&line: &&Line| movement[line] != 0 || matches!(line, Line::Opening | Line::Unexplained | Line::Closing);
+    Line::ALL.iter().filter(is_shown).map(|&line| shown![line.name(), movement[line]]).collect()
+}
+
+fn leaving(exit: &Exit) -> Vec<Vec<Shown>> {
+    let mut rows = vec![
+        shown!["status", exit.status.name()],
+        shown![if exit.is_late { "date, before this year" } else { "date" }, exit.date.to_string()],
+        shown!["years run in this year tau", Shown::Ratio(exit.years_run)],
+        shown!["technical return r over them", Shown::Ratio(exit.technical_return)],
+        shown!["reserve on that day", exit.reserve],
+        shown!["benefit", exit.benefit],
+        shown!["bonus on that day", exit.bonus],
+    ];
+    rows.extend((exit.extra_cover > 0).then(|| shown!["extra_cover", exit.extra_cover]));
+    rows
+}

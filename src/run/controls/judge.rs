@@ -1,0 +1,313 @@
+//! Whether each control is open, and what it then says.
+
+use super::watch::{Exposure, Watch};
+use crate::money::{Total, grouped, percent};
+use crate::names::Named;
+use crate::output::controls::{Control, ControlName};
+use crate::profit::profit_account::AccountLine;
+use crate::profit::statement::Statement;
+use crate::run::departures::Departed;
+use crate::run::job::Job;
+
+/// A control's message names this many omissions.
+const NAMED_OMISSIONS: usize = 5;
+
+#[derive(Default)]
+pub struct Vanished {
+    pub exposure: Exposure,
+    /// The first few vanished ids that a new one is like, each with that new one.
+    pub alike: Vec<(String, String)>,
+}
+
+pub struct Evidence<'a> {
+    pub job: &'a Job<'a>,
+    pub watch: &'a Watch,
+    pub departed: &'a Departed,
+    pub vanished: &'a Vanished,
+    /// The columns and sheets that may have been left out by mistake, each with its remedy.
+    pub omissions: &'a [String],
+    pub statement: &'a Statement,
+    /// The valued policies, and their closing reserves and bonuses.
+    pub policies: u64,
+    pub closing: Total,
+}
+
+enum Verdict {
+    Shut(String),
+    Open { amount: Total, policies: Vec<String>, message: String },
+}
+
+fn shut(message: &str) -> Verdict {
+    Verdict::Shut(message.to_owned())
+}
+
+fn open(exposure: &Exposure, message: String) -> Verdict {
+    Verdict::Open { amount: exposure.amount, policies: exposure.first.clone(), message }
+}
+
+/// For a control that is about the book as a whole.
+fn open_for(amount: Total, message: String) -> Verdict {
+    Verdict::Open { amount, policies: Vec::new(), message }
+}
+
+fn policies(exposure: &Exposure) -> String {
+    format!("{} {}", grouped(exposure.policies), if exposure.policies == 1 { "policy" } else { "policies" })
+}
+
+impl Evidence<'_> {
+    pub fn controls(&self) -> Vec<Control> {
+        let control = |&name: &ControlName| match self.verdict(name) {
+            Verdict::Shut(message) => {
+                Control { name, open: false, accepted: false, amount: 0, message, policies: Vec::new() }
+            }
+            Verdict::Open { amount, policies, message } => {
+                let accepted = self.job.options.wanted.accept.contains(&name);
+                Control { name, open: true, accepted, amount, message, policies }
+            }
+        };
+        ControlName::ALL.iter().map(control).collect()
+    }
+
+    fn verdict(&self, name: ControlName) -> Verdict {
+        match name {
+            ControlName::Rejected => self.rejected(),
+            ControlName::Mapping => self.mapping(),
+            ControlName::Defaults => self.defaults(),
+            ControlName::NoPrior => self.no_prior(),
+            ControlName::PriorUndeclared => self.prior_undeclared(),
+            ControlName::Opening => self.opening(),
+            ControlName::Vanished => self.vanished(),
+            ControlName::AccountSource => self.account_source(),
+            ControlName::Movement => self.movement(),
+            ControlName::Accounts => self.accounts(),
+        }
+    }
+
+    fn rejected(&self) -> Verdict {
+        let rejected = &self.watch.rejected;
+        if rejected.policies == 0 {
+            return shut("No row was rejected.");
+        }
+        let amount = rejected.amount + self.departed.by_product.values().map(|product| product.rejected).sum::<Total>();
+        let worth = match amount {
+            0 => "What they are worth is not known.".to_owned(),
+            _ => format!("A year ago they had {} rials of reserves and bonuses.", grouped(amount)),
+        };
+        let message = format!(
+            "{} row(s) could not be valued, and are missing from every total. {worth} Mend them; rejects.csv and `zakhireh check` give each one's reason.",
+            grouped(rejected.policies)
+        );
+        Verdict::Open { amount, policies: rejected.first.clone(), message }
+    }
+
+    fn mapping(&self) -> Verdict {
+        if self.omissions.is_empty() {
+            return shut("No column or sheet seems to have been left out.");
+        }
+        let mut sentences: Vec<String> =
+            self.omissions.iter().take(NAMED_OMISSIONS).map(|omission| format!("{omission}.")).collect();
+        let more = self.omissions.len() - sentences.len();
+        sentences.extend((more > 0).then(|| format!("`zakhireh check` lists {more} more.")));
+        let message = format!(
+            "{} A column that is rightly left out goes under ignore = [...] in a config file, and --sheet names the one sheet to read.",
+            sentences.join(" ")
+        );
+        open_for(self.closing, message)
+    }
+
+    fn defaults(&self) -> Verdict {
+        let Watch { single_by_default, in_force_by_default, defaulted, .. } = self.watch;
+        if defaulted.policies == 0 {
+            return shut("No premium_frequency, and no status that a share goes by, was assumed for want of a column.");
+        }
+        let single = (single_by_default.policies > 0).then(|| {
+            format!("With no column premium_frequency, a single premium was assumed for {}, which overstates a periodic one's reserve. ", policies(single_by_default))
+        });
+        let in_force = (in_force_by_default.policies > 0).then(|| {
+            format!(
+                "With no column status, {} counted as in force, so any that have left get a share. ",
+                policies(in_force_by_default)
+            )
+        });
+        let found: String = single.into_iter().chain(in_force).collect();
+        open(
+            defaulted,
+            format!("{found}Add the column to the export, or name its header under [columns] in a config file."),
+        )
+    }
+
+    fn no_prior(&self) -> Verdict {
+        let exposure = &self.watch.without_past_shares;
+        if exposure.policies == 0 {
+            return shut("No share was declared without the past shares being known.");
+        }
+        let message = format!(
+            "Profit is shared, but nothing gives the past bonuses of {} over a year old, so they start again from 0; the amount is their opening reserves. \
+             Give last year's run as --prior, or add a column opening_bonus.",
+            policies(exposure)
+        );
+        open(exposure, message)
+    }
+
+    fn prior_undeclared(&self) -> Verdict {
+        let prior = self.job.prior.as_ref().filter(|_| self.statement.method.is_some());
+        let Some(run) = prior.map(|prior| &prior.run) else {
+            return shut("No profit is shared on top of a prior run.");
+        };
+        let what = match &run.manifest.profit_sharing {
+            Statement { method: None, .. } => "shared no profit",
+            Statement { pool: None, .. } => "withheld its profit",
+            _ => return shut("The prior run declared its profit."),
+        };
+        let total = |name: &str| run.manifest.totals.get(name).copied().unwrap_or(0);
+        let message = format!(
+            "The prior run, {}, {what}, so every bonus lacks the share for the year to {}; the amount is its reserves and bonuses. \
+             Name the run that declared that year, or value that year again with --accounts.",
+            run.folder.display(),
+            run.manifest.date
+        );
+        open_for(total("revalued_reserve") + total("bonus"), message)
+    }
+
+    fn opening(&self) -> Verdict {
+        let exposure = &self.watch.opened_otherwise;
+        if exposure.policies == 0 {
+            return shut(if self.job.prior.is_some() {
+                "Each policy opens as it closed in the prior run."
+            } else {
+                "There is no prior run to compare with."
+            });
+        }
+        let message = format!(
+            "{} opened at other figures than the prior run closed with: the book overrides them, or that run lacks them. \
+             See the findings opening_differs and not_in_prior. Empty the book's opening columns, give a renumbered policy its previous_id, or value last year again.",
+            policies(exposure)
+        );
+        open(exposure, message)
+    }
+
+    fn vanished(&self) -> Verdict {
+        let Vanished { exposure, alike } = self.vanished;
+        if exposure.policies == 0 {
+            return shut(if self.job.prior.is_some() {
+                "Each policy that was running a year ago is in the book."
+            } else {
+                "There is no prior run to compare with."
+            });
+        }
+        let mut message = format!("The book lacks {} that the prior run booked as running. ", policies(exposure));
+        if let Some(part) = self.statement.pool_due_to(self.departed.vanished_participating) {
+            let pool = self.statement.pool.unwrap_or(0);
+            message += &format!(
+                "Their reserves turn into profit: {} rials of the pool of {} come from their opening figures alone. ",
+                grouped(part),
+                grouped(pool)
+            );
+        }
+        if !alike.is_empty() {
+            let pairs: Vec<String> = alike.iter().map(|(old, new)| format!("{new} for {old}")).collect();
+            message += &format!(
+                "{} new id(s) equal a vanished one but for zeros or punctuation ({}): export the ids as text, or give the old ones as previous_id. ",
+                grouped(self.watch.like_vanished.policies),
+                pairs.join(", ")
+            );
+        }
+        open(
+            exposure,
+            message
+                + "Export the whole book again, with each of the year's leavers and its status; findings.csv lists them.",
+        )
+    }
+
+    fn account_source(&self) -> Verdict {
+        let exposure = &self.watch.switched_balances;
+        if exposure.policies == 0 {
+            return shut("No account has gone from the model's balance to a real one, or back.");
+        }
+        let message = format!(
+            "For {}, the account's balance was the model's a year ago and is a real one now, or the reverse, so the gap between them counts as profit or loss. \
+             Give account_value in both years' books; the findings balance_switched list them.",
+            policies(exposure)
+        );
+        open(exposure, message)
+    }
+
+    fn movement(&self) -> Verdict {
+        let exposure = &self.watch.unexplained;
+        let allowed =
+            self.job.catalogue().rules.controls.unexplained(self.policies as f64, self.closing as f64) as Total;
+        let mut message = format!(
+            "Without their signs, the policies' unexplained figures add up to {} rials, where {} are allowed.",
+            grouped(exposure.amount),
+            grouped(allowed)
+        );
+        if self.watch.unexplained_in_real_balances > 0 {
+            let apart = grouped(self.watch.unexplained_in_real_balances);
+            message += &format!(" Accounts with an account_value leave {apart} more, which are not counted.");
+        }
+        if exposure.amount <= allowed {
+            return Verdict::Shut(message);
+        }
+        let remedy = " Look at the column unexplained in policies, and `zakhireh explain` the largest: an age, a date, a rate or an opening figure is not what it was a year ago.";
+        open(exposure, message + remedy)
+    }
+
+    fn accounts(&self) -> Verdict {
+        let faults: Vec<(Total, String)> =
+            [self.odd_premiums(), self.odd_income(), self.odd_return()].into_iter().flatten().collect();
+        if faults.is_empty() {
+            return shut(if self.statement.method.is_some() {
+                "The accounts file's figures fit the book."
+            } else {
+                "There is no accounts file."
+            });
+        }
+        let found: String = faults.iter().map(|(_, fault)| format!("{fault}. ")).collect();
+        let remedy = "Check the accounts file's figures and its unit: a toman is ten rials.";
+        open_for(faults.iter().map(|(amount, _)| amount).sum(), found + remedy)
+    }
+
+    fn line(&self, line: AccountLine) -> Option<Total> {
+        self.statement.lines.as_ref()?.get(&line).copied()
+    }
+
+    fn odd_premiums(&self) -> Option<(Total, String)> {
+        let bounds = &self.job.catalogue().rules.controls;
+        let (stated, due) = (self.line(AccountLine::Premiums)?, self.watch.premiums_due);
+        let fits = (bounds.least_premiums * due as f64..=bounds.most_premiums * due as f64).contains(&(stated as f64));
+        let fault = format!(
+            "The account's premiums are {} rials, but the book's participating policies were due to pay {}",
+            grouped(stated),
+            grouped(due)
+        );
+        (!fits).then_some(((stated - due).abs(), fault))
+    }
+
+    fn odd_income(&self) -> Option<(Total, String)> {
+        let bounds = &self.job.catalogue().rules.controls;
+        let income = self.line(AccountLine::InvestmentIncome)?;
+        let opening = self.statement.computed_opening_reserve? + self.statement.opening_fund;
+        let mean = (opening + self.line(AccountLine::ClosingReserve)?) / 2;
+        let [least, most] = [bounds.least_return, bounds.most_return].map(|rate| (rate * mean as f64).round() as Total);
+        let beyond = (least - income).max(income - most);
+        let fault = format!(
+            "The investment_income of {} rials is outside {} of the mean reserves, which are {}",
+            grouped(income),
+            self.usual_returns(),
+            grouped(mean)
+        );
+        (beyond > 0).then_some((beyond, fault))
+    }
+
+    fn odd_return(&self) -> Option<(Total, String)> {
+        let (bounds, stated) = (&self.job.catalogue().rules.controls, self.statement.investment_return?);
+        let fault = format!("The investment_return of {} is outside {}", percent(stated), self.usual_returns());
+        let pool = self.statement.pool.unwrap_or(0) + self.statement.leavers_pool;
+        (!(bounds.least_return..=bounds.most_return).contains(&stated)).then_some((pool, fault))
+    }
+
+    fn usual_returns(&self) -> String {
+        let bounds = &self.job.catalogue().rules.controls;
+        format!("{} to {}", percent(bounds.least_return), percent(bounds.most_return))
+    }
+}

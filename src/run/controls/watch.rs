@@ -1,0 +1,208 @@
+//! What the controls need to know of each policy, added up.
+
+use serde::{Deserialize, Serialize};
+
+use crate::book::defaults::{Absent, DEFAULTS};
+use crate::book::field::{FIELDS, Field};
+use crate::book::files::BookFile;
+use crate::book::since_last_year::for_each_break;
+use crate::money::{Total, rials};
+use crate::output::controls::{DefaultUsed, OpeningSources, Sources};
+use crate::output::outcome::Outcome;
+use crate::product::rules::Controls;
+use crate::product::terms::Frequency;
+use crate::profit::method::MethodName;
+use crate::run::departures::Departed;
+use crate::run::job::Job;
+use crate::run::rows::Admitted;
+use crate::valuation::movement::Line;
+use crate::valuation::opening::Past;
+
+/// A control names this many policies.
+const NAMED: usize = 5;
+
+/// Some policies, and the rials at stake in them.
+#[derive(Debug, Default, Deserialize, Serialize)]
+pub struct Exposure {
+    pub policies: u64,
+    pub amount: Total,
+    /// In the book's order.
+    pub first: Vec<String>,
+}
+
+impl Exposure {
+    #[inline]
+    pub fn add(&mut self, id: &str, amount: impl Into<Total>) {
+        self.policies += 1;
+        self.amount += amount.into();
+        if self.first.len() < NAMED && !id.is_empty() {
+            self.first.push(id.to_owned());
+        }
+    }
+
+    fn merge(&mut self, later: Self) {
+        self.policies += later.policies;
+        self.amount += later.amount;
+        self.first.extend(later.first.into_iter().take(NAMED - self.first.len()));
+    }
+}
+
+#[derive(Debug, Default, Deserialize, Serialize)]
+pub struct Watch {
+    /// The amount is that of their own opening figures, where the prior run has none.
+    pub rejected: Exposure,
+    pub single_by_default: Exposure,
+    pub in_force_by_default: Exposure,
+    /// All the policies in either of those.
+    pub defaulted: Exposure,
+    pub without_past_shares: Exposure,
+    pub opened_otherwise: Exposure,
+    pub like_vanished: Exposure,
+    pub switched_balances: Exposure,
+    /// The amounts are without their signs. Only the policies that would open the control alone are counted.
+    pub unexplained: Exposure,
+    pub unexplained_in_real_balances: Total,
+    /// What the participating policies were due to pay, if there is an account to hold it against.
+    pub premiums_due: Total,
+    pub sources: OpeningSources,
+    /// By field: the policies that took its default because their file has no such column.
+    defaults: Vec<u64>,
+}
+
+impl Watch {
+    /// `later` must be of later rows.
+    pub fn merge(&mut self, later: Self) {
+        self.rejected.merge(later.rejected);
+        self.single_by_default.merge(later.single_by_default);
+        self.in_force_by_default.merge(later.in_force_by_default);
+        self.defaulted.merge(later.defaulted);
+        self.without_past_shares.merge(later.without_past_shares);
+        self.opened_otherwise.merge(later.opened_otherwise);
+        self.like_vanished.merge(later.like_vanished);
+        self.switched_balances.merge(later.switched_balances);
+        self.unexplained.merge(later.unexplained);
+        self.unexplained_in_real_balances += later.unexplained_in_real_balances;
+        self.premiums_due += later.premiums_due;
+        self.sources.reserves.merge(later.sources.reserves);
+        self.sources.bonuses.merge(later.sources.bonuses);
+        self.defaults.resize(FIELDS, 0);
+        self.defaults.iter_mut().zip(later.defaults).for_each(|(count, more)| *count += more);
+    }
+
+    pub fn defaults_used(&self) -> Vec<DefaultUsed> {
+        let used = |&(column, taken_as): &(Field, &str)| {
+            let policies = *self.defaults.get(column as usize).filter(|&&count| count > 0)?;
+            Some(DefaultUsed { column, taken_as: taken_as.to_owned(), policies })
+        };
+        DEFAULTS.iter().filter_map(used).collect()
+    }
+}
+
+/// Keeps the watch over one batch.
+pub struct Watcher<'a> {
+    watch: Watch,
+    bounds: &'a Controls,
+    departed: &'a Departed,
+    absent: Absent,
+    method: Option<MethodName>,
+    /// Neither a prior run nor the file can give past shares.
+    lacks_past_shares: bool,
+}
+
+impl<'a> Watcher<'a> {
+    pub fn new(job: &'a Job, departed: &'a Departed, file: BookFile) -> Self {
+        Self {
+            watch: Watch { defaults: vec![0; FIELDS], ..Watch::default() },
+            bounds: &job.catalogue().rules.controls,
+            departed,
+            absent: Absent::of(file, &job.schema, &job.catalogue().products),
+            method: job.sharing().map(|sharing| sharing.method_name()),
+            lacks_past_shares: job.prior.is_none() && !file.has(Field::OpeningBonus),
+        }
+    }
+
+    pub fn add_rejected(&mut self, admitted: &Admitted) {
+        let entry = admitted.entry;
+        let own_figures = entry.or_zero(Field::OpeningReserve) + entry.or_zero(Field::OpeningBonus);
+        let amount = if matches!(admitted.outside.past, Past::Valued(_)) { 0 } else { rials(own_figures) };
+        self.watch.rejected.add(entry.id.as_deref().unwrap_or_default(), amount);
+    }
+
+    #[inline]
+    pub fn add(&mut self, outcome: &Outcome) {
+        self.add_defaults(outcome);
+        self.add_opening(outcome);
+        self.add_unexplained(outcome);
+        if self.method == Some(MethodName::Account) && outcome.position.participates {
+            self.watch.premiums_due += Total::from(rials(outcome.valued.premiums_due()));
+        }
+    }
+
+    fn add_defaults(&mut self, Outcome { id, valued, award, .. }: &Outcome) {
+        let (watch, fields) = (&mut self.watch, self.absent.defaulted(valued.policy, valued.product));
+        let mut uncounted = fields;
+        while uncounted != 0 {
+            watch.defaults[uncounted.trailing_zeros() as usize] += 1;
+            uncounted &= uncounted - 1;
+        }
+        let is_single = fields & Field::PremiumFrequency.bit() != 0 && valued.policy.instalments == Frequency::Single;
+        let is_in_force = fields & Field::Status.bit() != 0 && self.method.is_some();
+        for (applies, exposure) in [
+            (is_single, &mut watch.single_by_default),
+            (is_in_force, &mut watch.in_force_by_default),
+            (is_single || is_in_force, &mut watch.defaulted),
+        ] {
+            if applies {
+                exposure.add(id, award.liability());
+            }
+        }
+    }
+
+    fn add_opening(&mut self, Outcome { id, valued, position, .. }: &Outcome) {
+        let (watch, opening) = (&mut self.watch, &valued.policy.opening);
+        if position.was_running {
+            count_source(&mut watch.sources.reserves, opening.stated.reserve, &opening.past, true);
+            if position.participates {
+                count_source(&mut watch.sources.bonuses, opening.stated.bonus, &opening.past, false);
+            }
+            if position.participates && self.lacks_past_shares && self.method.is_some() {
+                watch.without_past_shares.add(id, position.opening_reserve);
+            }
+        }
+        let mut broken = None;
+        for_each_break(valued, position, |one| broken = Some(broken.unwrap_or(0) + one.amount));
+        broken.into_iter().for_each(|amount: Total| watch.opened_otherwise.add(id, amount));
+        if matches!(opening.past, Past::Absent) && self.departed.has_one_like(id) {
+            watch.like_vanished.add(id, 0);
+        }
+    }
+
+    fn add_unexplained(&mut self, Outcome { id, valued, position, movement, .. }: &Outcome) {
+        let (watch, size) = (&mut self.watch, Total::from(movement[Line::Unexplained].unsigned_abs()));
+        if valued.has_switched_balance(position) {
+            watch.switched_balances.add(id, size);
+        }
+        if valued.has_real_balance(position) {
+            watch.unexplained_in_real_balances += size;
+        } else if movement[Line::Unexplained].unsigned_abs() as f64
+            > self.bounds.unexplained(1.0, movement[Line::Closing] as f64)
+        {
+            watch.unexplained.add(id, size);
+        } else {
+            watch.unexplained.amount += size;
+        }
+    }
+
+    pub fn finish(self) -> Watch {
+        self.watch
+    }
+}
+
+fn count_source(sources: &mut Sources, is_stated: bool, past: &Past, can_be_computed: bool) {
+    *match past {
+        _ if is_stated => &mut sources.book,
+        Past::Valued(_) => &mut sources.prior_run,
+        Past::Unknown if can_be_computed => &mut sources.computed,
+        Past::Unknown | Past::Absent => &mut sources.nowhere,
+    } += 1;
+}

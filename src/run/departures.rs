@@ -1,0 +1,127 @@
+//! Last year's policies and held bonuses that no valued row of this year takes over.
+
+use serde::{Deserialize, Serialize};
+
+use super::prior::Prior;
+use super::repeats::{Link, place_of};
+use crate::error::Result;
+use crate::id::{IdHash, likenesses};
+use crate::money::Total;
+use crate::output::outcome::Departures;
+use crate::output::tables::policies;
+use crate::profit::allotment::Claim;
+use crate::valuation::opening::Stage;
+
+/// What this year's book has for an id of last year's.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fate {
+    Vanished,
+    Rejected,
+    Valued,
+}
+
+impl Fate {
+    fn of(claim: Option<&Claim>) -> Self {
+        match claim {
+            None => Self::Vanished,
+            Some(claim) if claim.weight == Claim::REJECTED => Self::Rejected,
+            Some(_) => Self::Valued,
+        }
+    }
+}
+
+/// The fate of each of `booked`, which like the claims are in order of id. A linked row takes over its previous id, and not its own.
+fn fates<T>(booked: &[T], id_of: fn(&T) -> IdHash, claims: &[Claim], links: &[Link]) -> Vec<Fate> {
+    let mut rest = claims.iter().peekable();
+    let by_own_id = |id: IdHash| {
+        while rest.next_if(|claim| claim.id < id).is_some() {}
+        Fate::of(rest.peek().copied().filter(|claim| claim.id == id))
+    };
+    let mut fates: Vec<Fate> = booked.iter().map(id_of).map(by_own_id).collect();
+    let place = |id| booked.binary_search_by_key(&id, id_of).ok();
+    for link in links {
+        let fate = Fate::of(place_of(claims, link.id).map(|place| &claims[place]));
+        if let Some(own) = place(link.id).filter(|_| fate == Fate::Valued) {
+            fates[own] = Fate::Vanished;
+        }
+        if let Some(previous) = place(link.previous) {
+            fates[previous] = fates[previous].max(fate);
+        }
+    }
+    fates
+}
+
+#[derive(Debug, Default, Deserialize, Serialize)]
+pub struct Departed {
+    pub by_product: Departures,
+    /// The part of their reserves and bonuses that belongs in the account's opening reserve, and the vanished ones' part of that.
+    pub participating: Total,
+    pub vanished_participating: Total,
+    /// Places among the prior run's records, in order.
+    pub vanished: Vec<u32>,
+    pub rejected: Vec<u32>,
+    /// Places among those that it held.
+    pub still_held: Vec<u32>,
+    /// Those of the vanished ids, in order.
+    likenesses: Vec<u64>,
+}
+
+impl Departed {
+    /// The claims are in order of id.
+    pub fn find(prior: &Prior, claims: &[Claim], mut links: Vec<Link>) -> Self {
+        links.retain(|link| prior.goes_by_previous(link.id, link.previous));
+        let (records, mut departed) = (&prior.records, Self::default());
+        for ((place, record), fate) in
+            (0..).zip(&records.all).zip(fates(&records.all, |record| record.id, claims, &links))
+        {
+            if fate == Fate::Valued || records.group(record).booking.stage == Stage::Ended {
+                continue;
+            }
+            let amount = Total::from(record.reserve) + Total::from(record.bonus);
+            let participating = if records.group(record).participating { amount } else { 0 };
+            let of_product = departed.by_product.entry(records.product_name(record).clone()).or_default();
+            departed.participating += participating;
+            if fate == Fate::Vanished {
+                of_product.vanished += amount;
+                departed.vanished_participating += participating;
+                departed.vanished.push(place);
+            } else {
+                of_product.rejected += amount;
+                departed.rejected.push(place);
+            }
+        }
+        let of_held = (0..).zip(fates(&prior.held, |&(id, _)| id, claims, &links));
+        departed.still_held = of_held.filter(|&(_, fate)| fate != Fate::Valued).map(|(place, _)| place).collect();
+        departed
+    }
+
+    /// Reads the vanished ids again, so that a new one can be known for one of them.
+    pub fn note_likenesses(&mut self, prior: &Prior) -> Result<()> {
+        if self.vanished.is_empty() {
+            return Ok(());
+        }
+        let mut found = Vec::with_capacity(2 * self.vanished.len());
+        prior.run.for_each(policies::TABLE.name, &["policy_id"], |row| {
+            let id = row.text(0);
+            if is_among(&self.vanished, prior.place_of(prior.id_of(&id))) {
+                let [first, second] = likenesses(&id);
+                found.push(first);
+                found.extend((second != first).then_some(second));
+            }
+            Ok(())
+        })?;
+        found.sort_unstable();
+        self.likenesses = found;
+        Ok(())
+    }
+
+    /// Whether `id` equals a vanished one but for zeros or punctuation.
+    pub fn has_one_like(&self, id: &str) -> bool {
+        !self.likenesses.is_empty()
+            && likenesses(id).iter().any(|likeness| self.likenesses.binary_search(likeness).is_ok())
+    }
+}
+
+pub fn is_among(places: &[u32], place: Option<usize>) -> bool {
+    place.is_some_and(|place| places.binary_search(&(place as u32)).is_ok())
+}

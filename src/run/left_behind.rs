@@ -1,0 +1,108 @@
+//! What is written for last year's policies that no valued row takes over: their findings, and their held bonuses.
+
+use super::controls::Vanished;
+use super::departures::{Departed, is_among};
+use super::files::Files;
+use super::holding::Holding;
+use super::job::Job;
+use super::prior::{self, Prior};
+use super::tally::Tally;
+use crate::book::field::Field;
+use crate::book::problem::{Cause, Located, Problem};
+use crate::error::Result;
+use crate::id::are_alike;
+use crate::limits::BATCH_ROWS;
+use crate::money::Total;
+use crate::output::columns::Heading;
+use crate::output::problems;
+use crate::output::tables::{held, policies};
+use crate::valuation::opening::{Held, Stage};
+
+struct Writer<'a> {
+    job: &'a Job<'a>,
+    files: &'a mut Files,
+    tally: &'a mut Tally,
+    /// The prior run's, for the findings.
+    folder: String,
+    headings: &'a [Heading],
+    holding: Holding<'a>,
+    lines: problems::Lines,
+}
+
+impl Writer<'_> {
+    fn report(&mut self, id: &str, value: String, problem: &Problem) -> Result<()> {
+        self.lines.add(&Located { file: &self.folder, row: None, policy_id: id.into(), value: value.into(), problem });
+        if self.lines.findings.len() > 1 << 20 { self.flush_findings() } else { Ok(()) }
+    }
+
+    fn hold(&mut self, id: &str, held: Held) -> Result<()> {
+        match self.holding.add(id, held) {
+            Some(expired) => self.report(id, String::new(), &expired),
+            None if self.holding.rows() >= BATCH_ROWS as u64 => self.flush_held(),
+            None => Ok(()),
+        }
+    }
+
+    fn flush_findings(&mut self) -> Result<()> {
+        self.files.append_problems(std::mem::take(&mut self.lines), self.tally)
+    }
+
+    fn flush_held(&mut self) -> Result<()> {
+        let full = std::mem::replace(&mut self.holding, Holding::new(self.job, self.headings));
+        self.files.held.append(full.finish(&mut self.tally.held))
+    }
+
+    /// Those that were running or yet to start, and have now vanished or been rejected.
+    fn write_departed(&mut self, prior: &Prior, departed: &Departed) -> Result<Vanished> {
+        let problem = Problem::new(
+            Cause::Vanished,
+            Field::OpeningReserve,
+            "the policy is in last year's run but not in this book; its reserve counts in the opening total. Add its row with its status",
+        );
+        let (mut vanished, mut new_ids) = (Vanished::default(), self.tally.watch.like_vanished.first.clone());
+        prior.run.for_each(policies::TABLE.name, &["policy_id"], |row| {
+            let id = row.text(0);
+            let place = prior.place_of(prior.id_of(&id));
+            let has_vanished = is_among(&departed.vanished, place);
+            let Some(place) = place.filter(|_| has_vanished || is_among(&departed.rejected, place)) else {
+                return Ok(());
+            };
+            let closing = prior.records.closing(&prior.records.all[place]);
+            if let Some(held) = Held::new(closing.bonus, closing.revaluation, prior.run.manifest.date) {
+                self.hold(&id, held)?;
+            }
+            if has_vanished {
+                self.report(&id, closing.reserve.to_string(), &problem)?;
+                if closing.booking.stage == Stage::Running || closing.bonus > 0 {
+                    vanished.exposure.add(&id, Total::from(closing.reserve) + Total::from(closing.bonus));
+                }
+                if let Some(alike) = new_ids.iter().position(|new| are_alike(new, &id)) {
+                    vanished.alike.push((id.into_owned(), new_ids.remove(alike)));
+                }
+            }
+            Ok(())
+        })?;
+        Ok(vanished)
+    }
+}
+
+pub fn write(job: &Job, departed: &Departed, files: &mut Files, tally: &mut Tally) -> Result<Vanished> {
+    let Some(prior) = &job.prior else { return Ok(Vanished::default()) };
+    let (headings, folder) = (&held::headings(), prior.run.folder.display().to_string());
+    let mut writer =
+        Writer { job, files, tally, folder, headings, holding: Holding::new(job, headings), lines: Default::default() };
+    let has_departures = !(departed.vanished.is_empty() && departed.rejected.is_empty());
+    let vanished = if has_departures { writer.write_departed(prior, departed)? } else { Vanished::default() };
+    if !departed.still_held.is_empty() {
+        prior::for_each_held(&prior.run, |id, held| {
+            if is_among(&departed.still_held, prior.place_of_held(prior.id_of(id))) {
+                writer.hold(id, held)
+            } else {
+                Ok(())
+            }
+        })?;
+    }
+    writer.flush_held()?;
+    writer.flush_findings()?;
+    Ok(vanished)
+}

@@ -1,0 +1,142 @@
+//! Last year's run: its closing figures and its held bonuses, by policy.
+
+mod marked;
+mod records;
+
+use std::path::Path;
+
+use rayon::slice::ParallelSliceMut;
+
+use self::marked::MarkedIds;
+use self::records::Records;
+use crate::book::files::Listing;
+use crate::calendar::Date;
+use crate::error::{Error, Result};
+use crate::id::IdHash;
+use crate::money::grouped;
+use crate::names::Named;
+use crate::output::stored::StoredRun;
+use crate::output::tables::{held, policies};
+use crate::product::catalogue::Catalogue;
+use crate::valuation::opening::{Held, Past, Stage};
+use crate::valuation::policy::ValuationDates;
+use crate::valuation::status::Status;
+
+pub struct Prior {
+    pub run: StoredRun,
+    /// These two are in order of id.
+    pub records: Records,
+    pub held: Vec<(IdHash, Held)>,
+    /// Where the records with each value of their id's top bits start.
+    directory: Vec<u32>,
+    shift: u32,
+    marked: MarkedIds,
+}
+
+fn check_date(run: &StoredRun, date: Date) -> Result<()> {
+    let (then, now) = (run.manifest.date.next_day(), date.next_day());
+    if now.add_months(-12) == then || then.add_months(12) == now {
+        return Ok(());
+    }
+    let reason = format!(
+        "this run is dated {}, which is not twelve months before {date}; name last year's run",
+        run.manifest.date
+    );
+    Err(Error::in_file(&run.folder, reason))
+}
+
+/// Visits what a run holds, with each id as it is stored. Format 1 has no such table, but its lapsed rows show their opening bonus.
+pub fn for_each_held(run: &StoredRun, mut visit: impl FnMut(&str, Held) -> Result<()>) -> Result<()> {
+    if run.has_table(held::TABLE.name) {
+        return run.for_each(held::TABLE.name, &["policy_id", "bonus", "revaluation", "date"], |row| {
+            Ok(visit(
+                &row.text(0),
+                Held { bonus: row.rials(1)?, revaluation: row.float(2)?, date: row.cell(3).date()? },
+            )?)
+        });
+    }
+    let last_booked = ValuationDates::at_close_of(run.manifest.date).opening.previous_day();
+    run.for_each(policies::TABLE.name, &["policy_id", "opening_bonus", "revaluation", "status", "bonus"], |row| {
+        if row.text(3) == Status::Lapsed.name()
+            && row.rials(4)? == 0
+            && let Some(held) = Held::new(row.rials(1)?, row.float(2)?, last_booked)
+        {
+            visit(&row.text(0), held)?;
+        }
+        Ok(())
+    })
+}
+
+impl Prior {
+    pub fn load(folder: &Path, date: Date, book: &Listing, catalogue: &Catalogue) -> Result<Self> {
+        let run = StoredRun::open(folder)?;
+        check_date(&run, date)?;
+        if run.manifest.rows.rejected > 0 {
+            tracing::warn!(
+                "the prior run rejected {} row(s); their reserves open at 0 unless the book states them",
+                grouped(run.manifest.rows.rejected)
+            );
+        }
+        let mut marked = MarkedIds::default();
+        let mut records = Records::read(&run, catalogue, &mut marked)?;
+        let all = &mut records.all;
+        all.par_sort_unstable_by_key(|record| record.id);
+        if !marked.is_empty() {
+            marked.settle(|id| all.binary_search_by_key(&id, |record| record.id).is_ok(), book)?;
+            all.iter_mut().for_each(|record| record.id = marked.current(record.id));
+            all.par_sort_unstable_by_key(|record| record.id);
+        }
+        let mut held = Vec::new();
+        for_each_held(&run, |id, row| {
+            held.push((marked.current(IdHash::of(id)), row));
+            Ok(())
+        })?;
+        held.par_sort_unstable_by_key(|&(id, _)| id);
+
+        let bits = (all.len() / 4).max(2).ilog2();
+        let (shift, mut directory) = (u64::BITS - bits, vec![0; (1 << bits) + 1]);
+        all.iter().for_each(|record| directory[(record.id.high >> shift) as usize + 1] += 1);
+        (1..directory.len()).for_each(|slot| directory[slot] += directory[slot - 1]);
+        Ok(Self { run, records, held, directory, shift, marked })
+    }
+
+    /// The id by which this year's book knows a stored one.
+    pub fn id_of(&self, stored: &str) -> IdHash {
+        self.marked.current(IdHash::of(stored))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.records.bytes() + size_of_val(&self.held[..])
+    }
+
+    /// Its place among the records.
+    #[inline]
+    pub fn place_of(&self, id: IdHash) -> Option<usize> {
+        let slot = (id.high >> self.shift) as usize;
+        (self.directory[slot] as usize..self.directory[slot + 1] as usize)
+            .find(|&place| self.records.all[place].id == id)
+    }
+
+    /// Its place among those held.
+    pub fn place_of_held(&self, id: IdHash) -> Option<usize> {
+        self.held.binary_search_by_key(&id, |&(id, _)| id).ok()
+    }
+
+    fn stage_of(&self, id: IdHash) -> Option<Stage> {
+        Some(self.records.group(&self.records.all[self.place_of(id)?]).booking.stage)
+    }
+
+    /// Whether a row's figures are those of its `previous` id. An export may go on giving that in later years.
+    pub fn goes_by_previous(&self, id: IdHash, previous: IdHash) -> bool {
+        let is_known = |id| self.place_of(id).is_some() || self.place_of_held(id).is_some();
+        self.stage_of(previous) == Some(Stage::Running) || (is_known(previous) && !is_known(id))
+    }
+
+    #[inline]
+    pub fn find(&self, id: IdHash) -> (Past, Option<Held>) {
+        let closing = self.place_of(id).map(|place| self.records.closing(&self.records.all[place]));
+        let may_be_held = closing.is_none_or(|closing| closing.booking.stage != Stage::Running);
+        let held = may_be_held.then(|| self.place_of_held(id)).flatten().map(|place| self.held[place].1);
+        (closing.map_or(Past::Absent, Past::Valued), held)
+    }
+}

@@ -1,0 +1,75 @@
+//! An account whose booked balance is a real one, and so differs from the model's.
+
+use super::continuity::Continuity;
+use super::interpolation::Interpolation;
+use super::opening::{Closing, Stage};
+use super::position::Position;
+use super::valued::{Kind, Valued};
+use crate::money::Rials;
+
+impl Valued<'_> {
+    /// Whether the reserve that is booked now is a real balance.
+    pub fn has_real_balance(&self, position: &Position) -> bool {
+        self.policy.account_value.is_some() && position.running
+    }
+
+    /// Whether `booked` is more than a rounding away from the model's balance a year ago, had the account run until then.
+    fn differs_from_model(&self, booked: Rials, position: &Position) -> bool {
+        let model = if position.was_running {
+            position.computed_opening.net
+        } else {
+            self.exact_reserves(self.standing_before_change(), self.times.opening).net
+        };
+        (booked as f64 - model.max(0.0)).abs() > 1.0
+    }
+
+    /// Whether last year's run booked a real balance. `None` if it doesn't record that, and an alteration hides it.
+    fn closed_on_real_balance(&self, closing: &Closing, position: &Position) -> Option<bool> {
+        match position.continuity {
+            _ if closing.booking.is_fully_recorded => Some(closing.booking.real_balance),
+            Continuity::Altered(_) => None,
+            _ => Some(self.differs_from_model(closing.reserve, position)),
+        }
+    }
+
+    /// Whether a running account has gone from the model's balance to a real one since last year's run, or the reverse.
+    pub fn has_switched_balance(&self, position: &Position) -> bool {
+        let is_open_account = self.product.is_account() && position.running && position.was_running;
+        let closing = self.policy.opening.closing().filter(|closing| {
+            is_open_account
+                && closing.booking.stage == Stage::Running
+                && closing.booking.product == Some(self.policy.terms.product)
+        });
+        let was_real = closing.and_then(|closing| self.closed_on_real_balance(closing, position));
+        was_real.is_some_and(|was_real| was_real != self.has_real_balance(position))
+    }
+
+    /// Whether it is an account whose year starts from a booked balance that the model doesn't give.
+    pub(super) fn opened_on_real_balance(&self, position: &Position) -> bool {
+        let opening = &self.policy.opening;
+        if !(self.product.is_account() && opening.has_booked_reserve()) {
+            return false;
+        }
+        let may_be_real = match (position.continuity, opening.closing()) {
+            _ if opening.stated.reserve => true,
+            (Continuity::Returned, _) => false,
+            // The model's own step is then an alteration.
+            (Continuity::Altered(_), Some(closing)) => {
+                self.closed_on_real_balance(closing, position).unwrap_or(self.has_real_balance(position))
+            }
+            _ => true,
+        };
+        may_be_real && self.differs_from_model(position.opening_reserve, position)
+    }
+
+    /// The same account, rolled on from its booked opening balance. `None` if the model gives that balance already.
+    #[inline]
+    pub(super) fn on_booked_balance(&self, position: &Position) -> Option<Self> {
+        let Kind::Account(account) = &self.kind else { return None };
+        (position.was_running && self.opened_on_real_balance(position)).then(|| Self {
+            kind: Kind::Account(account.rolled_on_from(self.times.opening, position.opening_reserve as f64)),
+            interpolation: Interpolation::Exact,
+            ..*self
+        })
+    }
+}
