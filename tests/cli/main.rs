@@ -1,12 +1,17 @@
 //! Tests that run the real binary.
 
 mod books;
+mod carrying;
 mod cases;
+mod chain;
 mod contracts;
+mod controls;
 mod documents;
 mod exports;
 mod faults;
+mod folders;
 mod forms;
+mod histories;
 mod manual;
 mod messages;
 mod one_policy;

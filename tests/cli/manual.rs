@@ -14,8 +14,8 @@ fn blocks(page: &str, language: &str) -> Vec<String> {
 
 fn with_sample_data() -> Scratch {
     let scratch = Scratch::new();
-    for name in ["data/sample-book.csv", "data/sample-accounts.toml", "data/sample-proposal.toml"] {
-        scratch.write(name, std::fs::read(project(name)).unwrap());
+    for entry in std::fs::read_dir(project("data")).unwrap().flatten().filter(|entry| entry.path().is_file()) {
+        scratch.write(&format!("data/{}", entry.file_name().display()), std::fs::read(entry.path()).unwrap());
     }
     scratch
 }
@@ -43,9 +43,11 @@ fn the_readme_s_command_values_the_sample_with_profit_sharing_and_can_be_repeate
 fn the_year_end_walk_through_runs() {
     let scratch = with_sample_data();
     assert!(run_commands(&scratch, "docs/year-end.md", "zakhireh ") >= 8);
-    for result in ["run-1403/report.html", "letters-1403/letters-00001.html", "extracts-1403/extracts.xlsx"] {
+    for result in ["run-1404/report.html", "letters-1404/letters-00001.html", "extracts-1404/extracts.xlsx"] {
         assert!(scratch.path(result).exists(), "{result}");
     }
+    let signed = scratch.read("run-1404/run.json");
+    assert!(signed.contains("\"final\": true") && !signed.contains("\"open\": true"));
 }
 
 #[test]

@@ -65,6 +65,49 @@ fn shards_give_the_results_of_one_machine_and_every_step_can_be_repeated() {
 }
 
 #[test]
+fn shards_carry_money_on_and_judge_the_controls_as_one_machine_does() {
+    let scratch = Scratch::new();
+    let accounts = scratch
+        .write("accounts.toml", "method = \"excess_interest\"\ninvestment_return = 0.25\nleavers = \"pro_rata\"");
+    scratch.value("prior", &[&project("data/sample-book.csv"), "--accounts", accounts, "--no-projection"]);
+    let mut rows = read_table(project("data/sample-book-1404.csv"));
+    for (index, row) in rows.iter_mut().enumerate().filter(|(index, _)| index % 20 < 3) {
+        let id = row.text("policy_id").to_owned();
+        let changes = match index % 20 {
+            0 => vec![("policy_id", format!("new-{id}")), ("previous_id", id)],
+            1 => vec![("policy_id", id.replace("P0", "P"))],
+            _ => vec![("issue_age", "3O".to_owned())],
+        };
+        row.0.extend(changes.into_iter().map(|(column, value)| (column.to_owned(), value)));
+    }
+    let book = scratch.path(scratch.rows("book.csv", &rows)).display().to_string();
+    let prior = scratch.path("prior").display().to_string();
+    let options = ["--date", "1404/12/29", "--prior", &prior, "--accounts", accounts, "--no-projection"];
+    let whole = scratch.value_exiting(3, "whole", &[&[book.as_str()], &options[..]].concat());
+    assert_eq!(whole.open_controls(), ["rejected", "opening", "vanished"]);
+
+    let publish = |accepted: &[&str]| {
+        let plan = ["shard", "plan", &book, "--work", "work", "--shards", "3", "--force", "--final"];
+        scratch.zakhireh(&[&plan[..], &options, accepted].concat()).exits(0);
+        each_shard(&scratch, "value", "work", 3);
+        step(&scratch, "combine work").exits(0);
+        each_shard(&scratch, "write", "work", 3);
+        step(&scratch, "publish work --out sharded")
+    };
+    publish(&["--accept", "rejected"]).fails_with("these controls are open: opening, vanished");
+    assert!(!scratch.path("sharded").exists());
+    let outcome = publish(&["--accept", "rejected", "--accept", "opening", "--accept", "vanished"]).exits(3);
+    let sharded = Run { outcome, folder: scratch.path("sharded") };
+    for table in ["policies", "exits", "held", "movement", "findings"] {
+        assert!(sharded.table(table) == whole.table(table) && !whole.table(table).is_empty(), "{table}");
+    }
+    for key in ["controls", "profit_sharing", "exits", "held", "opening", "defaults"] {
+        let found = sharded.json()[key].to_string().replace("\"accepted\":true", "\"accepted\":false");
+        assert_eq!(found, whole.json()[key].to_string());
+    }
+}
+
+#[test]
 fn combining_refuses_a_missing_repeated_or_foreign_shard() {
     let scratch = Scratch::new();
     scratch.sample(3, "book.csv", &[]);

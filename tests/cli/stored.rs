@@ -2,38 +2,48 @@
 
 use crate::support::*;
 
-#[test]
-fn every_stored_run_folder_still_opens_whole() {
-    for folder in ["1/parquet", "1/csv"] {
-        let (scratch, stored) = (Scratch::new(), |name: &str| project(&format!("tests/stored/{name}")));
-        let run = stored(folder);
+/// Opens both folders of a format version with every command, and returns the next year's run on each.
+fn open_whole(version: u8, next_book: &str, scratch: &Scratch) -> [Run; 2] {
+    let stored = |name: &str| project(&format!("tests/stored/{version}/{name}"));
+    ["parquet", "csv"].map(|format| {
+        let run = stored(format);
         for command in [
             &["verify", &run][..],
-            &["declare", &run, "--out", "letters"],
-            &["extract", &run, "--out", "extracts"],
-            &["diff", &run, &run],
+            &["declare", &run, "--out", "letters", "--force"],
+            &["extract", &run, "--out", "extracts", "--force"],
+            &["diff", &run, &project("tests/stored/1/csv")],
         ] {
             scratch.zakhireh(command).exits(0);
         }
-        let next = scratch.value(
-            "next",
-            &[
-                &stored("1/book.csv"),
-                "--config",
-                &stored("1/config.toml"),
-                "--accounts",
-                &stored("1/accounts.toml"),
-                "--prior",
-                &run,
-                "--date",
-                "1404/12/29",
-            ],
+        let [book, config, accounts] = [next_book, "config.toml", "accounts.toml"].map(stored);
+        let arguments = [&book, "--config", &config, "--accounts", &accounts, "--prior", &run, "--date", "1404/12/29"];
+        let next = scratch.value(format, &arguments);
+        let closing = sum(&read_table(scratch.path("extracts/movement.csv")), "closing");
+        assert_eq!(sum(&next.table("movement"), "opening"), closing);
+        assert_eq!(sum(&read_table(scratch.path("extracts/by_class.csv")), "liability"), closing);
+        assert!(next.line("unexplained").abs() <= 10.0 && sum(&next.table("policies"), "opening_bonus") > 0);
+        next
+    })
+}
+
+#[test]
+fn the_run_folders_of_format_1_still_open_whole() {
+    let scratch = Scratch::new();
+    for next in open_whole(1, "book.csv", &scratch) {
+        assert!(!next.is_open("opening") && !next.is_open("vanished"));
+    }
+}
+
+#[test]
+fn the_run_folders_of_format_2_still_open_whole() {
+    let scratch = Scratch::new();
+    for next in open_whole(2, "next-book.csv", &scratch) {
+        // 700,000 tomans were held from the end of 1402. It earned 13% for 16 months, and then 10% for 8.
+        assert_near(
+            next.policies()["4"].float("bonus"),
+            7e6 * 1.13f64.powf(16.0 / 12.0) * 1.1f64.powf(8.0 / 12.0),
+            0.5,
         );
-        let closing = read_table(scratch.path("extracts/movement.csv"));
-        assert_eq!(sum(&next.table("movement"), "opening"), sum(&closing, "closing"));
-        assert!(
-            sum(&next.table("movement"), "unexplained").abs() <= 10
-                && sum(&next.table("policies"), "opening_bonus") > 0
-        );
+        assert!(next.open_controls().is_empty());
     }
 }

@@ -12,6 +12,10 @@ use parquet::record::Field;
 pub const DATE: &str = "1403/12/30";
 pub const BINARY: &str = env!("CARGO_BIN_EXE_zakhireh");
 
+pub fn year_end(year: u16) -> String {
+    format!("{year}/12/{}", if [1399, 1403, 1408].contains(&year) { 30 } else { 29 })
+}
+
 pub fn project(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
 }
@@ -157,6 +161,25 @@ impl Run {
             .iter()
             .map(|line| line["note"].as_str().unwrap().to_owned())
             .collect()
+    }
+
+    /// A line of the movement, over all products.
+    pub fn line(&self, name: &str) -> f64 {
+        sum(&self.table("movement"), name) as f64
+    }
+
+    pub fn control(&self, name: &str) -> serde_json::Value {
+        self.json()["controls"].as_array().unwrap().iter().find(|control| control["name"] == name).unwrap().clone()
+    }
+
+    pub fn is_open(&self, control: &str) -> bool {
+        self.control(control)["open"].as_bool().unwrap()
+    }
+
+    pub fn open_controls(&self) -> Vec<String> {
+        let json = self.json();
+        let open = json["controls"].as_array().unwrap().iter().filter(|control| control["open"] == true);
+        open.map(|control| control["name"].as_str().unwrap().to_owned()).collect()
     }
 
     pub fn sharing(&self, key: &str) -> i128 {
