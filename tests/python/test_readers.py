@@ -14,7 +14,7 @@ from conftest import DATE, SAMPLE
 TEXT = {"policy_id", "product", "basis", "status", "class", "issue_date", "premium_frequency", "shock", "date"}
 TEXT |= {"holder_name", "national_id", "branch", "product_persian", "letter_file"}
 FLOATS = {"duration", "technical_return", "yearly_return", "guaranteed_rate", "additions", "revaluation"}
-FLAGS = {"participating", "running", "group"}
+FLAGS = {"participating", "running", "group", "late", "real_balance"}
 
 
 def expected_types(table, column):
@@ -32,13 +32,14 @@ def test_pyarrow_duckdb_and_polars_read_every_output_alike_with_the_right_types(
     zakhireh("value", *SAMPLE, "--out", "run", "--detail", "--shock", "interest=1")
     zakhireh("declare", "run", "--out", "letters")
     files = sorted(tmp_path.glob("*/*.parquet"))
-    assert len(files) == 7
+    assert len(files) == 9
     for path in files:
         table, relation = pq.read_table(path), duckdb.read_parquet(str(path))
         for field, duck_type in zip(table.schema, relation.types, strict=True):
             assert (field.type, str(duck_type)) == expected_types(path.stem, field.name), (path.name, field.name)
         rows = [tuple(row.values()) for row in table.to_pylist()]
-        assert rows and rows == relation.fetchall() == polars.read_parquet(path).rows()
+        assert rows == relation.fetchall() == polars.read_parquet(path).rows()
+        assert bool(rows) == (path.stem != "held")
 
     totals = json.loads((tmp_path / "run/run.json").read_text(encoding="utf-8"))["totals"]
     assert sum(pq.read_table(tmp_path / "run/policies.parquet")["reserve"].to_pylist()) == totals["reserve"]
