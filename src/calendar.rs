@@ -51,6 +51,8 @@ fn outside_calendar() -> String {
 }
 
 impl Date {
+    pub const EARLIEST: Self = Self { year: *YEARS.start() as i16, month: 1, day: 1 };
+
     #[inline]
     pub fn new(year: i32, month: u32, day: u32) -> Result<Self, String> {
         if YEARS.contains(&year)
@@ -100,6 +102,14 @@ impl Date {
 
     pub fn year(self) -> i32 {
         self.year.into()
+    }
+
+    pub fn day(self) -> u8 {
+        self.day
+    }
+
+    pub fn first_of_month(self) -> Self {
+        Self { day: 1, ..self }
     }
 
     pub fn next_day(self) -> Self {

@@ -48,6 +48,8 @@ mod config;
 
 mod book;
 
+mod ledger;
+
 mod output;
 
 mod run;

@@ -13,6 +13,47 @@ pub fn rials(amount: f64) -> Rials {
     (amount + ALMOST_HALF.copysign(amount)) as Rials
 }
 
+/// A sum in 128-bit fixed point. Unlike a float's, it is the same in whatever order its amounts are added.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ExactSum(i128);
+
+impl ExactSum {
+    const FRACTION_BITS: u32 = 32;
+    const ONE: f64 = (1u64 << Self::FRACTION_BITS) as f64;
+
+    pub fn to_float(self) -> f64 {
+        self.0 as f64 / Self::ONE
+    }
+
+    /// Rounded half away from zero.
+    pub fn to_rials(self) -> Total {
+        self.0.signum() * ((self.0.abs() + (1 << (Self::FRACTION_BITS - 1))) >> Self::FRACTION_BITS)
+    }
+}
+
+/// For an amount within 64 bits.
+impl From<f64> for ExactSum {
+    #[inline(always)]
+    fn from(amount: f64) -> Self {
+        let whole = amount as i64;
+        let fraction = ((amount - whole as f64) * Self::ONE) as i64;
+        Self((i128::from(whole) << Self::FRACTION_BITS) + i128::from(fraction))
+    }
+}
+
+impl std::ops::AddAssign<f64> for ExactSum {
+    #[inline(always)]
+    fn add_assign(&mut self, amount: f64) {
+        *self += Self::from(amount);
+    }
+}
+
+impl std::ops::AddAssign for ExactSum {
+    fn add_assign(&mut self, other: Self) {
+        self.0 += other.0;
+    }
+}
+
 /// A legal fraction such as 85%, held in millionths so that taking it of a total is exact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Millionths {

@@ -48,6 +48,9 @@ impl Absent {
         if policy.instalments == Frequency::Single {
             fields &= !(Field::PremiumTerm.bit() | Field::PremiumGrowth.bit());
         }
+        if policy.account.ledger.is_some() {
+            fields &= !Field::AccountValue.bit();
+        }
         // An annuity that starts at once can only be bought with a single premium.
         let has_no_choice = || product.annuities().any(|annuity| annuity.years(&policy.terms).start == 0);
         if fields & Field::PremiumFrequency.bit() != 0 && has_no_choice() {

@@ -69,6 +69,8 @@ pub struct Entry<'a> {
     pub issue_date: Option<Date>,
     pub birth_date: Option<Date>,
     pub status_date: Option<Date>,
+    pub brought_forward_date: Option<Date>,
+    pub fund: Option<Cow<'a, str>>,
     /// Amounts, rates, years, and the places of words in their vocabularies. Only the stated ones mean anything.
     numbers: [f64; FIELDS],
     /// The bits of the numbers that are stated, and of those that are not 0.
@@ -89,6 +91,8 @@ impl<'a> Entry<'a> {
             issue_date,
             birth_date,
             status_date,
+            brought_forward_date: None,
+            fund: None,
             numbers: [0.0; FIELDS],
             stated: 0,
             nonzero: 0,
@@ -101,6 +105,7 @@ impl<'a> Entry<'a> {
     pub fn clear_cells(&mut self) {
         (self.parent, self.holder, self.issue_date, self.birth_date, self.status_date, self.stated, self.nonzero) =
             Default::default();
+        (self.brought_forward_date, self.fund) = (None, None);
         self.rejections.clear();
     }
 
@@ -151,6 +156,7 @@ impl<'a> Entry<'a> {
             Meaning::Date => column.date(cell).map(|date| match field {
                 Field::IssueDate => self.issue_date = date,
                 Field::BirthDate => self.birth_date = date,
+                Field::BroughtForwardDate => self.brought_forward_date = date,
                 _ => self.status_date = date,
             }),
             Meaning::Word => {
@@ -158,6 +164,9 @@ impl<'a> Entry<'a> {
             }
             Meaning::Years => column.years(cell).map(|years| self.set(field, years.into())),
             Meaning::Rate => column.rate(cell).map(|rate| self.set(field, rate)),
+            Meaning::Amount if field == Field::BroughtForward => {
+                column.signed_amount(cell, currency).map(|balance| self.set(field, balance))
+            }
             Meaning::Amount => column.amount(cell, currency).map(|amount| self.set(field, amount)),
             Meaning::Other => self.read_other(field, column, cell),
         };
@@ -171,6 +180,7 @@ impl<'a> Entry<'a> {
             Field::PreviousId => column.id(cell).map(|id| self.previous_id = Some(id)),
             Field::ParentPolicy => column.id(cell).map(|id| self.parent = Some(id)),
             Field::HolderName => column.name(cell).map(|name| self.holder.name = name),
+            Field::Fund => column.name(cell).map(|fund| self.fund = Some(fund)),
             Field::Branch => column.name(cell).map(|branch| self.holder.branch = branch),
             Field::NationalId => cell.id().map(|id| self.holder.national_id = national_id(id)),
             Field::ExtraMortality => column.surcharge(cell).map(|extra| self.set(field, extra)),

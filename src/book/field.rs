@@ -45,6 +45,11 @@ words! {
         OpeningRevaluation = "opening_revaluation" | "ضریب تجدید ارزیابی ابتدای سال",
         DeclinesIncreases = "declines_increases" | "انصراف از افزایش",
         PreviousId = "previous_id" | "شماره پیشین بیمه‌نامه",
+        RiderPremium = "rider_premium" | "حق بیمه پوشش‌های اضافی از اندوخته",
+        CoverCap = "cover_cap" | "سقف افزایش سرمایه فوت",
+        BroughtForward = "brought_forward" | "مانده منقول",
+        BroughtForwardDate = "brought_forward_date" | "تاریخ مانده منقول",
+        Fund = "fund" | "صندوق سرمایه‌گذاری",
         HolderName = "holder_name" | "نام بیمه‌گذار",
         NationalId = "national_id" | "کد ملی",
         Branch = "branch" | "شعبه",
@@ -63,8 +68,8 @@ impl Field {
         use Field as F;
         match self {
             F::PolicyId | F::PreviousId | F::ParentPolicy | F::NationalId => Kind::Id,
-            F::HolderName | F::Branch => Kind::Name,
-            F::IssueDate | F::BirthDate | F::StatusDate => Kind::Date,
+            F::HolderName | F::Branch | F::Fund => Kind::Name,
+            F::IssueDate | F::BirthDate | F::StatusDate | F::BroughtForwardDate => Kind::Date,
             F::Product | F::Basis | F::Status | F::AnnuityFrequency | F::PremiumFrequency => Kind::Word,
             F::Group | F::SplitAnnualPremium | F::InsurabilityOption | F::DeclinesIncreases => Kind::Word,
             F::IssueAge | F::PayerAge => Kind::Age,
@@ -74,6 +79,7 @@ impl Field {
             F::DeathMultiple | F::OpeningAdditions | F::OpeningRevaluation => Kind::Factor,
             F::DeathBenefit | F::SurvivalBenefit | F::Annuity | F::Premium | F::Salary => Kind::Money,
             F::AccountValue | F::Loan | F::OpeningReserve | F::OpeningBonus | F::OpeningCashBonus => Kind::Money,
+            F::RiderPremium | F::CoverCap | F::BroughtForward => Kind::Money,
         }
     }
 

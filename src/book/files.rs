@@ -4,7 +4,6 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::path::PathBuf;
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::field::Field;
@@ -15,34 +14,23 @@ use crate::input::batch::{Batch, Chunk};
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::folder::Contents;
-use crate::input::report::{ALL_ROWS, Choices, Concern, Document, Remark, Rows, Table};
+use crate::input::report::{ALL_ROWS, Choices, Documents, Remark, Rows, Table};
 use crate::input::text;
 use crate::names::Named;
 
-/// A book's files, each opened once, as far as its header.
+/// A book's files.
 pub struct Listing {
-    pub paths: Vec<PathBuf>,
-    /// What its folders and zips hold besides.
-    passed_over: Vec<PathBuf>,
-    documents: Vec<Document>,
+    pub documents: Documents,
 }
 
 impl Listing {
-    /// A file with a bad header is kept, for [`Self::check`] to refuse.
+    /// A file with a bad header is kept, for [`Documents::check`] to refuse.
     pub fn open(books: &[PathBuf], schema: &Schema, choices: &Choices) -> Result<Self> {
-        let Contents { paths, origins, passed_over } = Contents::of(books)?;
-        let opened: Vec<_> =
-            origins.into_par_iter().map(|origin| Document::open(origin, &schema.fields, choices)).collect();
-        Ok(Self { paths, passed_over, documents: opened.into_iter().collect::<Result<_>>()? })
+        Ok(Self { documents: Documents::open(Contents::of(books)?, &schema.fields, choices)? })
     }
 
-    pub fn check(&self) -> Result<()> {
-        self.documents.iter().try_for_each(Document::check)
-    }
-
-    /// A workbook gives one for each sheet that is read.
     pub fn files(&self) -> impl Iterator<Item = BookFile<'_>> {
-        self.documents.iter().flat_map(|document| &document.tables).map(|table| BookFile { table })
+        self.documents.tables().map(|table| BookFile { table })
     }
 
     pub fn pieces(&self) -> Vec<Piece> {
@@ -55,13 +43,7 @@ impl Listing {
 
     /// To be asked once every row has been read.
     pub fn remarks(&self) -> Result<Vec<Remark>> {
-        const NOT_READ: &str = "this is beside the book's files, but was not read; name it if it holds policies";
-        let of_documents: Vec<_> = self.documents.par_iter().map(Document::remarks).collect();
-        let mut remarks = of_documents.into_iter().collect::<Result<Vec<_>>>()?.concat();
-        let not_read =
-            |path: &PathBuf| Remark::finding(&path.display().to_string(), Concern::FileNotRead, NOT_READ.to_owned());
-        remarks.extend(self.passed_over.iter().map(not_read));
-        Ok(remarks)
+        self.documents.remarks("this is beside the book's files, but was not read; name it if it holds policies")
     }
 }
 

@@ -129,6 +129,9 @@ pub fn of_cells(
             "is empty beside opening_additions, so their value a year ago is missing from the opening total; give last year's bonus",
         );
     }
+    if entry.fund.is_some() && product.is_account() && !product.is_unit_linked() {
+        unusual(Field::Fund, "is not used, since this product earns technical interest; check the product");
+    }
     if let Some(Change { status: Status::PaidUp, date }) = policy.change {
         let (time, gap) = (policy.issued.until(date), policy.instalments.months_apart());
         if time.fraction > 0.0 || time.months % gap != 0 || time >= Time::of_years(terms.premium_term.into()) {
@@ -183,8 +186,28 @@ pub fn once_valued(
     problems: &mut Vec<Problem>,
 ) {
     of_valuation(valued, position, problems);
+    of_ledger(valued, position, problems);
     since_last_year::findings(valued, position, problems);
     compliance::of_premium(engine, valued.policy, premium_step, problems);
+}
+
+fn of_ledger(valued: &Valued, position: &Position, problems: &mut Vec<Problem>) {
+    let Some(year) = valued.ledger().filter(|_| position.running) else { return };
+    let balance = rials(year.statement.closing_balance);
+    if balance <= 0 {
+        let reason = format!(
+            "its ledger gives a balance of {} rials, and later payments can revive it; check that none is missing",
+            grouped(balance)
+        );
+        problems.push(Problem::new(Cause::Suspended, None, reason));
+    }
+    if valued.differs_from_ledger(position) {
+        let reason = format!(
+            "was booked, but the ledger gives {} rials; `zakhireh explain` lists the flows, to be held against your own",
+            grouped(balance.max(0))
+        );
+        problems.push(Problem::new(Cause::LedgerDiffers, Field::AccountValue, reason));
+    }
 }
 
 fn of_valuation(valued: &Valued, position: &Position, problems: &mut Vec<Problem>) {
@@ -208,7 +231,8 @@ fn of_valuation(valued: &Valued, position: &Position, problems: &mut Vec<Problem
             "the term is over, so the policy reserves 0; set its status to matured",
         ));
     }
-    if let Some(year) = valued.account_runs_out_in().filter(|_| !ended) {
+    let is_suspended = valued.ledger().is_some() && position.reserve == 0;
+    if let Some(year) = valued.account_runs_out_in().filter(|_| !ended && !is_suspended) {
         problems.push(Problem::new(
             Cause::AccountRunsOut,
             Field::Premium,

@@ -16,7 +16,7 @@ use crate::product::catalogue::Catalogue;
 use crate::valuation::policy::Policy;
 
 /// The book's columns that a quote takes, each with its help.
-pub const QUOTED: [(Field, &str); 26] = [
+pub const QUOTED: [(Field, &str); 28] = [
     (Field::Product, "The product's name"),
     (Field::IssueDate, "The start of cover [default: today]"),
     (Field::IssueAge, "The insured's age"),
@@ -35,6 +35,8 @@ pub const QUOTED: [(Field, &str); 26] = [
     (Field::PremiumGrowth, "The premium's yearly growth"),
     (Field::Increases, "How many times a dynamic endowment's premium rises"),
     (Field::Premium, "An account's first instalment"),
+    (Field::RiderPremium, "The first year's price of the riders that an account pays for"),
+    (Field::CoverCap, "The sum at which an account's growing cover stops"),
     (Field::Salary, "The first year's salary, for a scheme"),
     (Field::ExtraMortality, "Such as 50%"),
     (Field::Basis, "A basis other than the issue date's"),

@@ -33,7 +33,7 @@ pub struct Schema {
 }
 
 /// Each entry as the user's spelling and what it stands for. Either may be written on the left.
-fn pairs<'a>(
+pub fn pairs<'a>(
     entries: &'a Entries<String>,
     known: &Vocabulary,
     known_first: bool,
@@ -81,7 +81,7 @@ fn basis_names(catalogue: &Catalogue) -> Vocabulary {
 }
 
 /// One kind of word: its `names`, their built-in `synonyms`, and over those the user's codes from the config's `table`.
-fn vocabulary(
+pub fn vocabulary(
     config: &Config,
     names: Vocabulary,
     synonyms: &Spellings,
@@ -119,7 +119,7 @@ fn fields(config: &Config, products: &Vocabulary, own_headers: &[(Field, String)
         (field.is_required, field.is_witness) = (true, true);
     }
     fields.all[Field::Product as usize].words = Some(products.clone());
-    for field in [Field::HolderName, Field::NationalId, Field::Branch] {
+    for field in [Field::HolderName, Field::NationalId, Field::Branch, Field::Fund] {
         fields.all[field as usize].is_dispensable = true;
     }
     own_headers.iter().for_each(|(field, header)| fields.add_own(header, *field as usize));

@@ -131,9 +131,11 @@ pub fn findings(valued: &Valued, position: &Position, problems: &mut Vec<Problem
     if valued.has_switched_balance(position) {
         let reason = match valued.has_real_balance(position) {
             true => {
-                "is a real balance, but the prior run booked the model's; value last year again with its real balances"
+                "the balance is a real one, but the prior run booked the model's; value last year again with its real balances"
             }
-            false => "is empty, so the model's balance is booked, but the prior run booked a real one; fill it in",
+            false => {
+                "is empty, so the model's balance is booked, but the prior run booked a real one; fill it in, or give --ledger"
+            }
         };
         problems.push(Problem::new(Cause::BalanceSwitched, Field::AccountValue, reason));
     }

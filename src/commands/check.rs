@@ -35,14 +35,17 @@ impl Check {
     pub fn run(self) -> Result<Exit> {
         let mut options = Options::to_read(self.book, self.date.map_or_else(today, Ok).map_err(Error::Failed)?);
         options.valuation.prior = self.prior;
-        let job = Job::load_showing(&options, show::files)?;
-        let checked = check(&job);
+        let mut job = Job::load_showing(&options, |documents| show::files(documents.tables()))?;
+        let checked = check(&mut job);
         // Only now are their encodings certain, and they are worth showing even if the check failed.
-        show::files(&job.listing);
-        let Checked { rows, notes, problems } = checked?;
+        show::files(job.tables());
+        let Checked { rows, notes, ledger, problems } = checked?;
 
         let screen = &mut Screen::new();
         show::reading(screen, &notes);
+        if let Some((uses, slips)) = &ledger {
+            show::ledger(screen, uses, slips);
+        }
         for (count, lines) in problems {
             show::problems(screen, &count, lines, self.most.unwrap_or(u64::MAX)).in_file(&std::env::temp_dir())?;
         }

@@ -6,10 +6,13 @@ use super::common::Exit;
 use crate::book::field::Field;
 use crate::book::findings::{self, Menus};
 use crate::error::{Error, Result};
+use crate::id::IdHash;
 use crate::input::words::Word;
 use crate::render::terminal::Layout;
 use crate::render::trace::Trace;
 use crate::run::find::find;
+use crate::run::fold_ledger::read_ledger;
+use crate::run::index_accounts::Kept;
 use crate::run::job::Job;
 use crate::run::options::{Book, Options, Valuation, policy_id};
 use crate::run::reading::Reading;
@@ -37,7 +40,14 @@ impl Explain {
     pub fn run(self) -> Result<Exit> {
         let Self { book, policy: id, valuation, format } = self;
         let options = Options { book, valuation, wanted: Default::default() };
-        let job = &Job::load(&options)?;
+        let mut job = Job::load(&options)?;
+        if job.ledger.is_some() {
+            let pieces = job.listing.pieces();
+            let (file, batch, row) = find(&job, &pieces, &id)?;
+            let traced = IdHash::of(&file.id(&batch, row).unwrap_or_default());
+            read_ledger(&mut job, Kept::Traced(traced))?;
+        }
+        let job = &job;
         let pieces = job.listing.pieces();
         let (file, batch, row) = find(job, &pieces, &id)?;
         // Only this policy's cells are read, so what the other rows could show must be looked for.
@@ -55,7 +65,8 @@ impl Explain {
             admitted.findings(job, &menus, &mut findings);
             findings::once_valued(valued, &valued.position(), engine, file.premium_step(), &mut findings);
             let (date, notes) = (options.valuation.date, reading.notes());
-            Trace { file, batch: &batch, row, entry: admitted.entry, valued, date, notes, findings: &findings }
+            let flows = valued.ledger_flows(job.folded.as_ref().map_or(&[], |folded| &folded.traced));
+            Trace { flows, file, batch: &batch, row, entry: admitted.entry, valued, date, notes, findings: &findings }
                 .show(format);
             Ok(())
         })?;

@@ -30,8 +30,7 @@ struct Written {
     method: Spanned<MethodName>,
     share: Option<Spanned<ExactPortion>>,
     unit: Option<Denomination>,
-    #[serde(default)]
-    base: Base,
+    base: Option<Spanned<Base>>,
     #[serde(default)]
     bonus_use: BonusUse,
     leavers: Option<Spanned<Leavers>>,
@@ -79,7 +78,7 @@ impl AccountsFile {
         let sharing = Sharing {
             method,
             share,
-            base: written.base,
+            base: written.base(settings)?,
             bonus_use: written.bonus_use,
             leavers: written.leavers(settings)?,
             threshold: written
@@ -132,6 +131,16 @@ impl Written {
                     format!("the share must be at least {least} (Regulation 68, Article 11); raise it"),
                 ))
             }
+        }
+    }
+
+    fn base(&self, settings: &Settings) -> Result<Base> {
+        match (&self.base, self.method.get_ref()) {
+            (None, _) => Ok(Base::default()),
+            (Some(base), MethodName::Account) if *base.get_ref() == Base::Daily => {
+                Err(fault_at(settings, base, "only method = \"excess_interest\" credits by the day; use time_weighted"))
+            }
+            (Some(base), _) => Ok(*base.get_ref()),
         }
     }
 

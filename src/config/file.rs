@@ -28,6 +28,7 @@ pub struct ConfigFile {
     pub sheet: Option<String>,
     pub columns: Entries<String>,
     pub codes: Codes,
+    pub ledger: LedgerEntry,
     pub tables: Entries<TableEntry>,
     pub loadings: Entries<LoadingsEntry>,
     pub bases: Entries<BasisEntry>,
@@ -47,6 +48,7 @@ pub struct Mappings {
     pub columns: Entries<String>,
     pub ignore: Vec<String>,
     pub codes: Codes,
+    pub ledger_columns: Entries<String>,
     pub extracts: Entries<ExtractEntry>,
 }
 
@@ -61,6 +63,17 @@ pub struct Codes {
     pub frequency: Entries<String>,
     pub basis: Entries<String>,
     pub answer: Entries<String>,
+    pub kind: Entries<String>,
+}
+
+/// How the ledger's files are read.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct LedgerEntry {
+    pub unit: Option<Denomination>,
+    pub dates: Option<Order>,
+    pub sheet: Option<String>,
+    pub columns: Entries<String>,
 }
 
 #[derive(Debug, Deserialize)]

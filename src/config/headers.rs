@@ -15,6 +15,8 @@ pub static HEADERS: LazyLock<Headers> =
 pub struct Headers {
     pub book: Synonyms,
     pub salaries: Synonyms,
+    pub ledger: Synonyms,
+    pub prices: Synonyms,
     pub life_table: Synonyms,
     pub values: Values,
 }
@@ -28,4 +30,5 @@ pub struct Values {
     pub status: Spellings,
     pub frequency: Spellings,
     pub answer: Spellings,
+    pub kind: Spellings,
 }

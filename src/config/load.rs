@@ -45,6 +45,8 @@ pub struct Config {
     pub persian_names: Vec<Option<String>>,
     /// How the book is to be read.
     pub choices: Choices,
+    /// The same for the ledger, which shares only the book's order of dates.
+    pub ledger_choices: Choices,
     pub mappings: Vec<Mappings>,
     /// How the user's life tables were read.
     pub remarks: Vec<Remark>,
@@ -65,6 +67,7 @@ struct Layers {
     ceilings: BTreeMap<Date, Basis>,
     rules: Rules,
     choices: Choices,
+    ledger_choices: Choices,
     remarks: Vec<Remark>,
     mappings: Vec<Mappings>,
     files: Vec<PathBuf>,
@@ -122,11 +125,10 @@ impl Layers {
         config.insurability.lay_over(&mut self.rules.insurability);
         config.sales.lay_over(&mut self.rules.sales);
         config.controls.lay_over(&mut self.rules.controls);
-        self.choices.unit = config.unit.or(self.choices.unit);
-        self.choices.dates = config.dates.or(self.choices.dates);
-        self.choices.sheet = config.sheet.or(self.choices.sheet.take());
-        let ConfigFile { columns, ignore, codes, extracts, .. } = config;
-        self.mappings.push(Mappings { file, columns, ignore, codes, extracts });
+        let ConfigFile { unit, dates, sheet, columns, ignore, codes, ledger, extracts, .. } = config;
+        self.choices.restate(Choices { sheet, unit, dates });
+        self.ledger_choices.restate(Choices { sheet: ledger.sheet, unit: ledger.unit, dates: ledger.dates });
+        self.mappings.push(Mappings { file, columns, ignore, codes, ledger_columns: ledger.columns, extracts });
         Ok(())
     }
 
@@ -234,6 +236,7 @@ impl Layers {
                 ceilings: self.ceilings.into_iter().collect(),
                 rules: self.rules,
             },
+            ledger_choices: Choices { dates: self.ledger_choices.dates.or(self.choices.dates), ..self.ledger_choices },
             choices: self.choices,
             mappings: self.mappings,
             remarks: self.remarks,

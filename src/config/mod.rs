@@ -1,5 +1,6 @@
 //! What users write in config, accounts and life-table files, made into the engine's types.
 
+mod account;
 pub mod accounts_file;
 mod benefit;
 pub mod file;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use toml::Spanned;
 
+use super::account::AccountEntry;
 use super::benefit::{BenefitEntry, first_fault};
 use crate::basis::loadings::Cover;
 use crate::basis::steps::Steps;
@@ -32,7 +33,7 @@ pub struct ProductEntry {
     sold_alone: bool,
     premiums: PremiumsEntry,
     index: Option<IndexEntry>,
-    account: bool,
+    account: AccountEntry,
     scheme: Option<SchemeEntry>,
     benefits: Vec<Spanned<BenefitEntry>>,
 }
@@ -86,8 +87,7 @@ impl ProductEntry {
             name: name.to_owned(),
             reserving: match self.scheme {
                 Some(entry) => Reserving::Scheme(entry.scheme()),
-                None if self.account => Reserving::Account,
-                None => Reserving::Prospective,
+                None => self.account.0.map_or(Reserving::Prospective, Reserving::Account),
             },
             premiums: self.premiums.premiums(),
             class: self.class.unwrap_or(class),
@@ -110,7 +110,7 @@ impl ProductEntry {
     fn class_and_cover_of(&self, benefits: &[Benefit]) -> (Class, Cover) {
         let pays = |event| benefits.iter().any(|benefit| benefit.on == event && benefit.amount != Amount::PremiumsPaid);
         match (pays(Event::Death), pays(Event::Survival), pays(Event::Annuity)) {
-            _ if self.account => (Class::Mixed, Cover::Other),
+            _ if self.account.0.is_some() => (Class::Mixed, Cover::Other),
             (_, false, false) if self.scheme.is_some() || self.term == Some(Term::Life) => (Class::Death, Cover::Other),
             (_, false, false) => (Class::Death, Cover::Term),
             (false, true, false) => (Class::Survival, Cover::PureEndowment),
@@ -128,7 +128,7 @@ impl ProductEntry {
             .count();
         let refunds = product.uses(Amount::PremiumsPaid);
         let is_scheme = self.scheme.is_some();
-        let fits_a_scheme = !self.account
+        let fits_a_scheme = self.account.0.is_none()
             && benefits.is_empty()
             && product.is_for_life()
             && !premiums.frequencies.contains(&Frequency::Single);
@@ -163,7 +163,7 @@ impl ProductEntry {
                 "a scheme has term = \"life\", periodic premiums.frequencies, no benefits and no account",
             ),
             (
-                self.account && !fits_an_account,
+                self.account.0.is_some() && !fits_an_account,
                 "an account has a term, and its only benefits are death_benefit on death",
             ),
             (

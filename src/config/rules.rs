@@ -32,6 +32,7 @@ section!(ContractsEntry for Contracts {
     loan_share: Portion,
     waiver_loading: Factor,
     spread_years: Years,
+    price_days: Years,
 });
 
 section!(InsurabilityEntry for Insurability {
@@ -58,4 +59,7 @@ section!(ControlsEntry for Controls {
     most_premiums: Factor,
     least_return: Rate,
     most_return: Rate,
+    ledger_rials: Factor,
+    large_ledger: Factor,
+    least_last_month: Portion,
 });

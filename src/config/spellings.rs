@@ -4,16 +4,31 @@ use crate::basis::loadings::{Cover, Payment};
 use crate::input::words::spellings;
 use crate::product::amounts::Amount;
 use crate::product::benefit::{Compounding, Event, Paid};
-use crate::product::definition::{Class, Loading, PremiumGrowth};
+use crate::product::definition::{Charging, Class, Crediting, Loading, PremiumGrowth};
 use crate::product::terms::Frequency;
 use crate::profit::method::{Base, BonusUse, Leavers, MethodName};
 use crate::profit::profit_account::AccountLine;
 use crate::valuation::interpolation::Interpolation;
+use crate::valuation::ledger::Transaction;
 use crate::valuation::movement::Line;
 use crate::valuation::status::Status;
 
 // These have only their English names.
-spellings!(Amount, Base, Compounding, Cover, Event, Interpolation, Leavers, Loading, Paid, Payment, PremiumGrowth);
+spellings!(
+    Amount,
+    Base,
+    Charging,
+    Compounding,
+    Cover,
+    Crediting,
+    Event,
+    Interpolation,
+    Leavers,
+    Loading,
+    Paid,
+    Payment,
+    PremiumGrowth
+);
 
 spellings! {
     Frequency {
@@ -51,6 +66,9 @@ spellings! {
         Opening = "ذخیره ابتدای سال",
         NewBusiness = "بیمه‌نامه‌های جدید",
         NetPremiums = "حق بیمه خالص",
+        Deposits = "واریزها",
+        Withdrawals = "برداشت‌ها",
+        Adjustments = "اصلاحی‌ها",
         Interest = "سود فنی",
         Cover = "هزینه پوشش",
         Benefits = "تعهدات سررسیدشده",
@@ -61,11 +79,26 @@ spellings! {
         Vanished = "حذف‌شده از پرتفوی",
         Rejected = "ردیف‌های ردشده",
         Alterations = "تغییرات قرارداد",
+        Backdated = "اصلاح مانده ابتدای سال",
+        LedgerDifference = "اختلاف اندوخته با گردش حساب",
         Interpolation = "اثر درون‌یابی",
         Floor = "کف صفر",
         ProfitShare = "سهم مشارکت در منافع",
         Unexplained = "توضیح‌داده‌نشده",
         Closing = "ذخیره پایان سال",
+    }
+}
+
+spellings! {
+    Transaction {
+        Premium = "حق بیمه",
+        Deposit = "واریز",
+        Adjustment = "اصلاحی",
+        Withdrawal = "برداشت",
+        Charge = "هزینه",
+        Cover = "هزینه پوشش",
+        Interest = "سود تضمینی",
+        Profit = "سود مشارکت",
     }
 }
 

@@ -102,9 +102,16 @@ impl Column {
     pub fn amount(&self, cell: Cell, currency: Option<Cell>) -> Parsed<f64> {
         match self.money(cell, currency)? {
             amount if amount < 0.0 => Err("is negative; an amount must be 0 or more".to_owned()),
-            amount if amount > limits::AMOUNT => {
-                Err("is above the limit of 9,000,000,000,000,000 rials; check its digits".to_owned())
-            }
+            amount if amount > limits::AMOUNT => Err(too_large()),
+            amount => Ok(amount),
+        }
+    }
+
+    /// An amount of either sign, in rials.
+    #[inline(always)]
+    pub fn signed_amount(&self, cell: Cell, currency: Option<Cell>) -> Parsed<f64> {
+        match self.money(cell, currency)? {
+            amount if amount.abs() > limits::AMOUNT => Err(too_large()),
             amount => Ok(amount),
         }
     }
@@ -241,6 +248,10 @@ pub fn without_float_ending(id: Cow<'_, str>) -> Cow<'_, str> {
         Cow::Borrowed(id) => float_digits(id).unwrap_or(id).into(),
         Cow::Owned(id) => float_digits(&id).map(str::to_owned).unwrap_or(id).into(),
     }
+}
+
+fn too_large() -> String {
+    "is above the limit of 9,000,000,000,000,000 rials; check its digits".to_owned()
 }
 
 fn not_years() -> String {

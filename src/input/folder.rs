@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use zip::ZipArchive;
 use zip::result::ZipError;
 
@@ -37,6 +37,24 @@ impl Contents {
             }
         }
         Ok(contents)
+    }
+
+    /// The places of two files that have the same bytes and give the same columns by their folders, for each such pair.
+    pub fn twins(&self) -> Result<Vec<(usize, usize)>> {
+        let likeness = |&place: &usize| (self.origins[place].size(), &self.origins[place].partitions);
+        let mut places: Vec<usize> = (0..self.origins.len()).collect();
+        places.sort_by_key(likeness);
+        let mut twins = Vec::new();
+        for alike in places.chunk_by(|left, right| likeness(left) == likeness(right)).filter(|alike| alike.len() > 1) {
+            let mut first_with = HashMap::default();
+            for &place in alike {
+                let origin = &self.origins[place];
+                let stream = origin.stream().in_file(&origin.name)?;
+                let hash = blake3::Hasher::new().update_reader(stream).in_file(&origin.name)?.finalize();
+                twins.extend(first_with.insert(hash, place).map(|earlier| (earlier, place)));
+            }
+        }
+        Ok(twins)
     }
 
     fn add_folder(&mut self, folder: &Path) -> Result<()> {

@@ -149,10 +149,20 @@ impl Value for Range<i64> {
     }
 }
 
-/// A row for each year, in whole rials.
-impl Value for &Yearly {
+/// A row for each year from this one on, in whole rials.
+pub struct Since<'a> {
+    pub figures: &'a Yearly,
+    pub year: usize,
+}
+
+impl Value for Since<'_> {
+    #[inline]
     fn push_to(self, column: &mut Column) {
-        self.push_rials(&mut column.numbers);
+        let start = column.numbers.len();
+        self.figures.push_rials(&mut column.numbers);
+        if self.year > 0 {
+            column.numbers.drain(start..start + self.year);
+        }
     }
 }
 

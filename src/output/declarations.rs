@@ -1,6 +1,7 @@
 //! The table that `declare` writes for a mailing house: a row for each letter.
 
 use super::columns::{Heading, Kind};
+use super::tables::accounts;
 
 pub const FILE_NAME: &str = "declarations.parquet";
 
@@ -35,6 +36,12 @@ const ADDED: [Heading; 3] = [
     Heading::new("letter_file", "فایل نامه", Kind::Text),
 ];
 
-pub fn headings() -> Vec<Heading> {
-    COPIED.into_iter().map(|(heading, _)| heading).chain(ADDED).collect()
+/// Its last columns in a run with a ledger: the holder's statement, as `accounts` has it. They are empty for other policies.
+pub fn statement_headings() -> impl Iterator<Item = Heading> {
+    accounts::headings().into_iter().skip(1).map(|heading| Heading { kind: Kind::OptionalInt, ..heading })
+}
+
+pub fn headings(has_ledger: bool) -> Vec<Heading> {
+    let statement = statement_headings().filter(|_| has_ledger);
+    COPIED.into_iter().map(|(heading, _)| heading).chain(ADDED).chain(statement).collect()
 }

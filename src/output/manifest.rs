@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::controls::{Control, DefaultUsed, Listed, OpeningSources};
+use super::controls::{Control, DefaultUsed, LedgerUses, Listed, OpeningSources};
 use super::file::Digest;
 use super::folder::Outputs;
 use super::table_file::Format;
@@ -14,6 +14,7 @@ use crate::money::Total;
 use crate::profit::statement::Statement;
 use crate::valuation::engine::Shock;
 use crate::valuation::interpolation::Interpolation;
+use crate::valuation::movement::Line;
 
 pub const FILE_NAME: &str = "run.json";
 /// Raised when what a folder holds changes. Earlier formats are read through [`super::migration`].
@@ -67,6 +68,11 @@ pub struct Manifest {
     pub opening: OpeningSources,
     #[serde(default)]
     pub defaults: Vec<DefaultUsed>,
+    /// These two are absent without a ledger.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ledger_rows_read: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ledger: Option<LedgerUses>,
     pub problems: Counts,
     #[serde(default)]
     pub reading: Vec<Note>,
@@ -77,6 +83,11 @@ pub struct Manifest {
 }
 
 impl Manifest {
+    /// Those that its table `movement` has.
+    pub fn movement_lines(&self) -> impl Iterator<Item = Line> + Clone + use<> {
+        Line::shown(self.ledger.is_some())
+    }
+
     /// Accepted or not.
     pub fn open_controls(&self) -> impl Iterator<Item = &Control> + Clone {
         self.controls.iter().filter(|control| control.open)

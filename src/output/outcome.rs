@@ -56,6 +56,7 @@ pub struct Scope<'a> {
     pub shocks: &'a [Shock],
     pub projection: bool,
     pub detail: bool,
+    pub has_ledger: bool,
 }
 
 /// Last year's reserves and bonuses that no valued row of this year takes over.

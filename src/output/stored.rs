@@ -16,7 +16,7 @@ use crate::input::Parsed;
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
 use crate::input::origin::Origin;
-use crate::input::report::{Choices, Document, Fields, Visited};
+use crate::input::report::{ALL_ROWS, Choices, Document, Fields, Rows, Visited};
 use crate::money::{Rials, Total};
 
 pub struct StoredRun {
@@ -85,6 +85,39 @@ impl<'a> StoredRow<'a> {
 
     pub fn float(&self, index: usize) -> Parsed<f64> {
         self.cell(index).number().map(|number| number.value)
+    }
+}
+
+pub struct StoredTable {
+    document: Document,
+    columns: Vec<Source<Place>>,
+}
+
+/// Reads a table a row at a time, beside another.
+pub struct Cursor<'a> {
+    table: &'a StoredTable,
+    rows: Rows<'a>,
+    batch: Batch,
+    row: usize,
+}
+
+impl StoredTable {
+    pub fn cursor(&self) -> Result<Cursor<'_>> {
+        Ok(Cursor { table: self, rows: self.document.tables[0].rows(ALL_ROWS)?, batch: Batch::empty(), row: 0 })
+    }
+}
+
+impl Cursor<'_> {
+    /// The next row, if its first cell is `key`.
+    pub fn next_if(&mut self, key: &str) -> Result<Option<StoredRow<'_>>> {
+        while self.row == self.batch.len() {
+            let Some(chunk) = self.rows.next()? else { return Ok(None) };
+            (self.batch, self.row) = (self.table.document.tables[0].decode(chunk)?, 0);
+        }
+        let next = StoredRow { batch: &self.batch, row: self.row, columns: &self.table.columns };
+        let is_wanted = next.text(0) == key;
+        self.row += usize::from(is_wanted);
+        Ok(is_wanted.then_some(next))
     }
 }
 
@@ -162,8 +195,14 @@ impl StoredRun {
         table == problems::FINDINGS || (self.manifest.format == Format::Csv && is_guarded_in_csv)
     }
 
-    /// Visits each row of a table, once its file has passed [`Self::check`].
+    /// Visits each row of a table.
     pub fn for_each(&self, table: &str, columns: &[&str], mut visit: impl FnMut(StoredRow) -> Visited) -> Result<()> {
+        let StoredTable { document, columns } = self.table(table, columns)?;
+        document.for_each_row(|_, batch, row| visit(StoredRow { batch, row, columns: &columns }))
+    }
+
+    /// Opens some columns of a table, once its file has passed [`Self::check`].
+    pub fn table(&self, table: &str, columns: &[&str]) -> Result<StoredTable> {
         let name = self.file_name(table);
         self.check(&name)?;
         let mut stored: Vec<&str> = Vec::new();
@@ -182,7 +221,7 @@ impl StoredRun {
         let found: Vec<usize> = document.tables[0].columns.iter().flatten().map(|column| column.place).collect();
         let place = |field: usize| Place { column: found[field], is_guarded: self.is_guarded(table, stored[field]) };
         let columns: Vec<Source<Place>> = sources.into_iter().map(|source| source.map(place)).collect();
-        document.for_each_row(|_, batch, row| visit(StoredRow { batch, row, columns: &columns }))
+        Ok(StoredTable { document, columns })
     }
 
     /// A small table, whole.

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use super::controls::Listed;
 use super::problems;
 use super::stored::StoredRun;
-use super::tables::{exits, held, movement, policies, summary};
+use super::tables::{accounts, exits, held, movement, policies, summary};
 use crate::error::Result;
+use crate::input::Parsed;
 use crate::money::Total;
 use crate::names::Named;
 use crate::profit::method::BonusUse;
@@ -95,6 +96,19 @@ fn column_sums<const N: usize>(run: &StoredRun, table: &str, columns: [&str; N])
     Ok((count, sums))
 }
 
+fn count_unbalanced_accounts(run: &StoredRun) -> Result<Total> {
+    let headings = accounts::headings();
+    let names = headings.iter().map(|heading| heading.name);
+    let lines: Vec<&str> = names.skip(1).take_while(|&name| name != "closing_balance").collect();
+    let mut unbalanced = 0;
+    run.for_each(accounts::TABLE.name, &[&lines[..], &["closing_balance"]].concat(), |row| {
+        let sum: Total = (0..lines.len()).map(|line| row.total(line)).sum::<Parsed<_>>()?;
+        unbalanced += Total::from(sum != row.total(lines.len())?);
+        Ok(())
+    })?;
+    Ok(unbalanced)
+}
+
 /// Every recorded figure that the rows must bear out.
 pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
     let (manifest, sharing, rows) = (&run.manifest, &run.manifest.profit_sharing, RowSums::of(run)?);
@@ -128,7 +142,7 @@ pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
     compare("the count of rows read", manifest.rows.read.into(), valued + rejected);
 
     let (shares, revalued_reserve) = (rows.total("profit_share"), rows.total("revalued_reserve"));
-    let movement = run.frame(movement::TABLE.name, &["product"], Line::names())?;
+    let movement = run.frame(movement::TABLE.name, &["product"], manifest.movement_lines().map(Line::name))?;
     compare("the declared shares", sharing.declared, shares);
     compare(
         "the movement's closing reserve",
@@ -152,6 +166,11 @@ pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
         let (count, [bonuses]) = column_sums(run, held::TABLE.name, ["bonus"])?;
         compare("the count of held bonuses", manifest.held.policies.into(), count);
         compare("the total of held bonuses", manifest.held.amount, bonuses);
+    }
+    if let Some(uses) = &manifest.ledger {
+        let rows_used: u64 = uses.values().map(|sum| sum.rows).sum();
+        compare("the count of ledger rows read", manifest.ledger_rows_read.unwrap_or(0).into(), rows_used.into());
+        compare("the count of accounts that don't add up", 0, count_unbalanced_accounts(run)?);
     }
     compare("the pool", sharing.pool.unwrap_or(0), shares + sharing.closing_fund - sharing.opening_fund);
     if sharing.bonus_use != BonusUse::Revalue {

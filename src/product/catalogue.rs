@@ -2,7 +2,10 @@
 
 use super::definition::Product;
 use super::rules::Rules;
+use super::terms::Terms;
 use crate::basis::Basis;
+use crate::basis::interest::Interest;
+use crate::basis::year_rate::YearRate;
 use crate::calendar::Date;
 
 #[derive(Default)]
@@ -22,6 +25,14 @@ fn in_force_on<T>(entries: &[(Date, T)], issued: Date) -> Option<&T> {
 }
 
 impl Catalogue {
+    /// The policy's own flat rate, else its basis's rates.
+    pub fn technical_interest(&self, terms: &Terms) -> Interest {
+        match terms.technical_rate {
+            Some(rate) => Interest::flat(YearRate::new(rate)),
+            None => Interest::clone(&self.basis(terms.basis).interest),
+        }
+    }
+
     pub fn product(&self, place: u16) -> &Product {
         &self.products[usize::from(place)]
     }

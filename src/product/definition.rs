@@ -41,6 +41,41 @@ named! {
     }
 }
 
+named! {
+    /// How an account's flows grow.
+    #[derive(Default)]
+    Crediting {
+        /// At technical interest, by policy months.
+        #[default]
+        Months = "months",
+        /// The same, by days of which a year has 365.
+        Daily = "daily",
+        /// With the price of a fund's units.
+        Units = "units",
+    }
+}
+
+named! {
+    /// When an account bears its charges and its cost of cover.
+    #[derive(Default)]
+    Charging {
+        /// On each anniversary, and as each premium is paid.
+        #[default]
+        Yearly = "yearly",
+        /// On each instalment's due date, paid or not.
+        Instalments = "instalments",
+        /// As the ledger's own rows say.
+        Ledger = "ledger",
+    }
+}
+
+/// How an account is recomputed from its ledger. The years ahead are the model's, whatever these are.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Conventions {
+    pub interest: Crediting,
+    pub charges: Charging,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Term {
     Life,
@@ -88,7 +123,7 @@ pub enum Reserving {
     /// From the benefits and premiums still to come.
     Prospective,
     /// Premiums accumulate in an account, which pays for the death benefits and is paid out at the end.
-    Account,
+    Account(Conventions),
     Scheme(Scheme),
 }
 
@@ -133,7 +168,15 @@ impl Product {
     }
 
     pub fn is_account(&self) -> bool {
-        matches!(self.reserving, Reserving::Account)
+        self.conventions().is_some()
+    }
+
+    pub fn conventions(&self) -> Option<Conventions> {
+        if let Reserving::Account(conventions) = self.reserving { Some(conventions) } else { None }
+    }
+
+    pub fn is_unit_linked(&self) -> bool {
+        self.conventions().is_some_and(|conventions| conventions.interest == Crediting::Units)
     }
 
     pub fn scheme(&self) -> Option<&Scheme> {
@@ -145,9 +188,13 @@ impl Product {
         !matches!(self.reserving, Reserving::Prospective)
     }
 
-    /// In the profit.
+    pub fn is_term_cover(&self) -> bool {
+        self.cover == Cover::Term
+    }
+
+    /// In the profit. The holder of a fund's units has its whole return already.
     pub fn participates(&self) -> bool {
-        self.cover != Cover::Term
+        !self.is_term_cover() && !self.is_unit_linked()
     }
 
     pub fn is_for_life(&self) -> bool {

@@ -30,6 +30,8 @@ pub struct Contracts {
     /// The payer's waiver costs this many times its value.
     pub waiver_loading: f64,
     pub spread_years: u8,
+    /// A fund's price holds for so many days after its date.
+    pub price_days: u8,
 }
 
 /// The option of more cover without new evidence of health.
@@ -66,6 +68,11 @@ pub struct Controls {
     /// The year's investment return.
     pub least_return: f64,
     pub most_return: f64,
+    /// How far an `account_value` may be from the ledger's reserve.
+    pub ledger_rials: f64,
+    /// In a ledger of more than so many premium rows, its last month must have this share of the usual month's.
+    pub large_ledger: f64,
+    pub least_last_month: f64,
 }
 
 impl Controls {

@@ -3,6 +3,7 @@
 use super::profit_account::Lines;
 use crate::money::Total;
 use crate::names::named;
+use crate::valuation::ledger::Weighing;
 
 named! {
     MethodName {
@@ -19,6 +20,8 @@ named! {
         #[default]
         Reserve = "reserve",
         TimeWeighted = "time_weighted",
+        /// Each flow of a ledger account earns by the day. Other policies go by the time-weighted base.
+        Daily = "daily",
     }
 }
 
@@ -74,6 +77,15 @@ impl Sharing {
 
     pub fn revalues(&self) -> bool {
         self.bonus_use == BonusUse::Revalue
+    }
+
+    /// What it needs to know of a ledger's flows.
+    pub fn weighing(&self) -> Weighing {
+        match (self.base, &self.method) {
+            (Base::Reserve, _) => Weighing::Nothing,
+            (Base::Daily, Method::ExcessInterest { fund_return }) => Weighing::Days { force: fund_return.ln_1p() },
+            _ => Weighing::MonthEnds,
+        }
     }
 
     /// Whether the shares depend on the whole book, and so can't be declared while a row is missing from it.

@@ -27,15 +27,20 @@ impl Stake {
             let base = match sharing.base {
                 _ if sharing.revalues() => position.reserve,
                 Base::Reserve => position.closing_liability(),
-                Base::TimeWeighted => time_weighted_base(valued, position),
+                Base::TimeWeighted | Base::Daily => time_weighted_base(valued, position),
             };
             return Self { base, excess: 0 };
         };
         let (base, technical_return) = match sharing.base {
             Base::Reserve => (position.opening_liability(), position.technical_return.total),
-            Base::TimeWeighted => (time_weighted_base(valued, position), position.technical_return.yearly),
+            Base::TimeWeighted | Base::Daily => {
+                (time_weighted_base(valued, position), position.technical_return.yearly)
+            }
         };
-        let excess = excess_interest(Millionths::nearest(sharing.share), fund_return - technical_return, base);
+        let excess = match valued.ledger().filter(|_| sharing.base == Base::Daily) {
+            Some(year) => daily_share(sharing.share, year.excess_earned, position.reserve),
+            None => excess_interest(Millionths::nearest(sharing.share), fund_return - technical_return, base),
+        };
         Self { base: if sharing.revalues() { position.reserve } else { base }, excess }
     }
 }
@@ -43,6 +48,14 @@ impl Stake {
 /// `opening_bonus + the mean of the reserve at the twelve month ends`.
 fn time_weighted_base(valued: &Valued, position: &Position) -> Rials {
     position.opening_bonus + valued.mean_reserve(position)
+}
+
+/// `share · max(0, Σ amount·((1 + R)^τ − technical growth))`, rounded to a millionth of a rial and then up.
+///
+/// An account without a reserve has none.
+fn daily_share(share: f64, excess_earned: f64, reserve: Rials) -> Rials {
+    let millionths = (share * excess_earned.max(0.0) * 1e6).round();
+    if reserve > 0 { (millionths / 1e6).ceil().min((Rials::MAX / 2) as f64) as Rials } else { 0 }
 }
 
 /// `share · max(0, (1 + R)^τ − 1 − r) · (opening_reserve + opening_bonus)`, for a policy that left after `τ` years.

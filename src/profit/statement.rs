@@ -91,7 +91,7 @@ impl Statement {
         };
         if sums.rejected > 0 && sharing.needs_totals() {
             statement.withhold(sums.rejected);
-        } else if pool > 0 && sums.bases == 0 {
+        } else if pool > 0 && sums.bases == 0 && sharing.needs_totals() {
             return Err(NobodyToShare { pool });
         } else {
             statement.declare(pool);

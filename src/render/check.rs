@@ -4,18 +4,27 @@ use std::io;
 
 use super::terminal::Screen;
 use super::{labels, notes};
-use crate::book::files::Listing;
 use crate::book::problem::Count;
+use crate::input::report::Table;
 use crate::money::grouped;
+use crate::output::controls::LedgerUses;
 use crate::output::manifest::{Note, RowCounts};
 
 /// Each file's form, and what became of each of its headers.
-pub fn files(book: &Listing) {
+pub fn files<'a>(tables: impl Iterator<Item = &'a Table>) {
     let screen = &mut Screen::new();
-    for file in book.files() {
-        screen.line(format!("{}: {}", file.table.name, file.table.form()));
-        screen.table(4, &file.table.describe().into_iter().map(Vec::from).collect::<Vec<_>>());
+    for table in tables {
+        screen.line(format!("{}: {}", table.name, table.form()));
+        screen.table(4, &table.describe().into_iter().map(Vec::from).collect::<Vec<_>>());
         screen.line("");
+    }
+}
+
+pub fn ledger(screen: &mut Screen, uses: &LedgerUses, slips: &[String]) {
+    notes::ledger(screen, uses);
+    for slip in slips {
+        screen.heading("This would open the control ledger:");
+        screen.paragraph(slip);
     }
 }
 

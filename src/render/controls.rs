@@ -67,6 +67,11 @@ pub fn wording(name: ControlName) -> Wording {
             "حساب‌های سال با پرتفوی نمی‌خواند",
             "ارقام فایل حساب‌ها و واحد آن را بررسی کنید: هر تومان ده ریال است.",
         ),
+        ControlName::Ledger => (
+            "The ledger does not fit the book",
+            "گردش حساب‌ها با پرتفوی نمی‌خواند",
+            "موارد را در findings.csv ببینید. گردش حساب را کامل، تا تاریخ ارزیابی، یک بار، بدون علامت منفی و با واحد درست خروجی بگیرید.",
+        ),
     };
     Wording { english, persian, persian_remedy }
 }

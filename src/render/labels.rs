@@ -26,7 +26,7 @@ const OWN_COLUMNS: [(&str, &str); 6] = [
 
 /// Those of the tables that the extracts are made from.
 static HEADINGS: LazyLock<Vec<Heading>> = LazyLock::new(|| {
-    [&policies::headings(&Catalogue::default())[..], summary::MEASURES, &movement::headings(), &problems::HEADINGS]
+    [&policies::headings(&Catalogue::default())[..], summary::MEASURES, &movement::headings(true), &problems::HEADINGS]
         .concat()
 });
 

@@ -17,9 +17,9 @@ use crate::output::derived;
 use crate::output::file::HashedFile;
 use crate::output::folder::Staging;
 use crate::output::language::Language;
-use crate::output::stored::{StoredRow, StoredRun};
+use crate::output::stored::{StoredRow, StoredRun, StoredTable};
 use crate::output::table_file::{Encoder, Format, TableFile};
-use crate::output::tables::policies;
+use crate::output::tables::{accounts, policies};
 use crate::progress::progress;
 
 pub const BUILT_IN: &str = include_str!("../../config/letter.html");
@@ -61,7 +61,7 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn add(&mut self, row: StoredRow) -> Parsed<()> {
+    fn add(&mut self, row: StoredRow, statement: Option<StoredRow>) -> Parsed<()> {
         let mut letter = Vec::with_capacity(self.headings.len());
         let mut columns = self.encoder.columns.iter_mut();
         let put_text = |column: &mut Column, value: &str, letter: &mut Vec<Value>| {
@@ -77,7 +77,12 @@ impl Writer<'_> {
         }
         let (product, file) = (row.text(PRODUCT), file_name((self.written + self.letters.len()) / self.bundle));
         let added = [labels::product(&self.run.manifest, &product), &self.run.manifest.date.to_string(), &file];
-        added.into_iter().zip(columns).for_each(|(value, column)| put_text(column, value, &mut letter));
+        added.into_iter().zip(&mut columns).for_each(|(value, column)| put_text(column, value, &mut letter));
+        for (place, column) in (1..).zip(columns) {
+            let amount = statement.map(|statement| statement.rials(place)).transpose()?;
+            amount.push_to(column);
+            letter.push(amount.into());
+        }
         self.letters.push(letter);
         Ok(())
     }
@@ -119,7 +124,7 @@ fn template(path: Option<&Path>) -> Result<Template> {
 }
 
 pub fn write(run: &StoredRun, request: &Request, out: &Path, force: bool) -> Result<Declared> {
-    let (template, headings) = (template(request.template)?, declarations::headings());
+    let (template, headings) = (template(request.template)?, declarations::headings(run.manifest.ledger.is_some()));
     let staging = Staging::begin(out, "declare.json", force)?;
     let mut writer = Writer {
         run,
@@ -137,13 +142,19 @@ pub fn write(run: &StoredRun, request: &Request, out: &Path, force: bool) -> Res
     let sources: Vec<&str> = COPIED.iter().map(|(_, source)| *source).chain(["participating", "running"]).collect();
     let (mut declared, mut found, bar): (Total, _, _) =
         (0, false, progress("declaring", Some(run.manifest.rows.valued)));
+    // Both tables are in the book's order.
+    let statement_columns: Vec<&str> = accounts::headings().iter().map(|heading| heading.name).collect();
+    let statements =
+        run.manifest.ledger.as_ref().map(|_| run.table(accounts::TABLE.name, &statement_columns)).transpose()?;
+    let mut statements = statements.as_ref().map(StoredTable::cursor).transpose()?;
     run.for_each(policies::TABLE.name, &sources, |row| {
         bar.inc(1);
+        let statement = statements.as_mut().map(|rows| rows.next_if(&row.text(ID))).transpose()?.flatten();
         let is_wanted = request.policy.is_none_or(|id| id == row.text(ID));
         found |= is_wanted;
         if is_wanted && row.flag(COPIED.len())? && row.flag(COPIED.len() + 1)? {
             declared += row.total(SHARE)?;
-            writer.add(row)?;
+            writer.add(row, statement)?;
         }
         if writer.is_full() {
             writer.flush()?;
@@ -157,7 +168,10 @@ pub fn write(run: &StoredRun, request: &Request, out: &Path, force: bool) -> Res
             fail!("{}: the run valued no policy {id}; check the id, and rejects.csv", run.folder.display())
         }
         Some(id) if writer.written == 0 => {
-            fail!("policy {id} has no declaration: it is term cover, or was not running at {}", run.manifest.date)
+            fail!(
+                "policy {id} has no declaration: it takes no part in profit, or was not running at {}",
+                run.manifest.date
+            )
         }
         None if declared != run.manifest.profit_sharing.declared => {
             fail!("{}: the shares do not add up to the pool; run `zakhireh verify` on it", run.folder.display())

@@ -2,8 +2,10 @@
 
 use foldhash::HashMap;
 
-use super::terminal::Screen;
+use super::terminal::{Screen, cells};
 use crate::money::grouped;
+use crate::names::Named;
+use crate::output::controls::LedgerUses;
 use crate::output::manifest::{FILE_NAME, Note};
 
 /// Files of which the very same is said, as the parts of a folder often are, stand together.
@@ -26,4 +28,14 @@ pub fn show(screen: &mut Screen, notes: &[Note], most: usize) {
     if said.len() > most {
         screen.line(format!("  and {} more, in {FILE_NAME}", said.len() - most));
     }
+}
+
+pub fn ledger(screen: &mut Screen, uses: &LedgerUses) {
+    screen.heading(format!(
+        "What became of the ledger's {} rows",
+        grouped(uses.values().map(|sum| sum.rows).sum::<u64>())
+    ));
+    let occurring = uses.iter().filter(|(_, sum)| sum.rows > 0);
+    let rows = occurring.map(|(outcome, sum)| cells![outcome.name(), grouped(sum.rows), grouped(sum.amount)]);
+    screen.table(1, &[cells!["", "rows", "amount"]].into_iter().chain(rows).collect::<Vec<_>>());
 }

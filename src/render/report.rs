@@ -38,11 +38,9 @@ fn by_product(run: &Results, frame: &Frame, measure: &str) -> Value {
     rows.into_iter().zip(bars).map(row).collect()
 }
 
-fn waterfall(movement: &Frame) -> Value {
+fn waterfall(movement: &Frame, lines: impl Iterator<Item = Line>) -> Value {
     let is_balance = |line| matches!(line, Line::Opening | Line::Closing);
-    let lines: Vec<_> = Line::ALL
-        .iter()
-        .copied()
+    let lines: Vec<_> = lines
         .zip(movement.totals())
         .filter(|&(line, amount)| amount != 0 || is_balance(line) || line == Line::Unexplained)
         .collect();
@@ -103,6 +101,7 @@ pub fn render(run: &Results, language: Language) -> Result<String> {
     });
     let page = context! {
         open_controls => open_controls.collect::<Value>(),
+        ledger => manifest.ledger.iter().flatten().map(|(&outcome, sum)| context! { outcome => word(outcome), ..Value::from(Serde(sum)) }).collect::<Value>(),
         defaults => defaults.collect::<Value>(),
         language => language.name(),
         run => Serde(manifest),
@@ -110,7 +109,7 @@ pub fn render(run: &Results, language: Language) -> Result<String> {
         bonus_use => word(sharing.bonus_use),
         account => account.collect::<Value>(),
         products => by_product(run, &summary.by(&["product"])?, "reserve"),
-        waterfall => waterfall(movement),
+        waterfall => waterfall(movement, manifest.movement_lines()),
         movement => by_product(run, movement, "closing"),
         run_off => run_off(run.table(&tables::run_off::TABLE)),
         shocks => shocks.rows.iter().map(|row| context! { name => row.name(), sums => named(&shocks, &row.sums) }).collect::<Value>(),

@@ -37,6 +37,7 @@ pub fn show(results: &Results, out: &Path) -> Result<()> {
     opening_figures(screen, manifest);
     sharing(screen, &manifest.profit_sharing);
     shocked_reserves(screen, &results.table(&shocks::TABLE).by(&["shock"])?);
+    manifest.ledger.iter().for_each(|uses| notes::ledger(screen, uses));
     notes::show(screen, &manifest.reading, MOST_NOTES);
     defaults(screen, manifest);
     rejections_and_findings(screen, manifest);
@@ -60,7 +61,7 @@ fn sources(Sources { book, prior_run, computed, nowhere }: Sources) -> String {
     let counts = [
         (prior_run, "from the prior run"),
         (book, "from the book's own column"),
-        (computed, "computed from the policy's terms"),
+        (computed, "computed"),
         (nowhere, "taken as 0, for want of any figure"),
     ];
     let used = counts.into_iter().filter(|&(count, _)| count > 0);

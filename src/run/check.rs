@@ -5,9 +5,11 @@ use std::collections::btree_map::Entry;
 use std::fs::File;
 use std::io::{BufRead, BufReader, BufWriter, Lines, Seek, Write};
 
+use super::fold_ledger::read_ledger;
+use super::index_accounts::Kept;
 use super::job::Job;
 use super::pipeline::in_order;
-use super::reading::Reading;
+use super::reading::{Reading, for_each_stray};
 use super::rows::Rows;
 use super::survey::survey_ids;
 use crate::book::field::Field;
@@ -15,11 +17,14 @@ use crate::book::findings::Menus;
 use crate::book::problem::{Cause, Count, Counts, Located};
 use crate::error::{InFile, Result};
 use crate::input::text::printable;
+use crate::output::controls::LedgerUses;
 use crate::output::manifest::{Note, RowCounts};
 
 pub struct Checked {
     pub rows: RowCounts,
     pub notes: Vec<Note>,
+    /// What became of the ledger's rows, and the slips that it shows as a whole.
+    pub ledger: Option<(LedgerUses, Vec<String>)>,
     /// Each kind of problem, with a line for each one.
     pub problems: Vec<(Count, Lines<BufReader<File>>)>,
 }
@@ -70,8 +75,10 @@ impl Spool {
     }
 }
 
-pub fn check(job: &Job) -> Result<Checked> {
+pub fn check(job: &mut Job) -> Result<Checked> {
     let pieces = job.listing.pieces();
+    read_ledger(job, Kept::In(&pieces))?;
+    let job = &*job;
     let (read, repeats) = survey_ids(job, &pieces)?;
     job.require_rows(read)?;
     let (menus, mut feed, mut spool, mut rejected) =
@@ -99,7 +106,10 @@ pub fn check(job: &Job) -> Result<Checked> {
     )?;
     let (reading, mut found) = (Reading::of(job)?, Found::default());
     reading.for_each_finding(|located| found.add(located));
+    let audit = job.folded.as_ref().map(|folded| &folded.audit);
+    audit.iter().for_each(|audit| for_each_stray(job, audit, |located| found.add(located)));
     spool.add(found).in_file(&scratch)?;
     let rows = RowCounts { read, valued: read - rejected, rejected };
-    Ok(Checked { rows, notes: reading.notes(), problems: spool.into_groups().in_file(&scratch)? })
+    let ledger = audit.map(|audit| (audit.uses.clone(), audit.slips.iter().map(|slip| slip.message.clone()).collect()));
+    Ok(Checked { rows, ledger, notes: reading.notes(), problems: spool.into_groups().in_file(&scratch)? })
 }

@@ -10,8 +10,8 @@ use crate::output::columns::Heading;
 use crate::output::controls::Listed;
 use crate::output::table_file::{Encoder, Part};
 use crate::output::tables::held;
+use crate::valuation::dates::ValuationDates;
 use crate::valuation::opening::{Held, Past};
-use crate::valuation::policy::ValuationDates;
 
 /// Builds one part of the table.
 pub struct Holding<'a> {

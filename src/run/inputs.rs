@@ -26,12 +26,21 @@ fn stamp(path: &Path) -> Result<(u64, Option<SystemTime>)> {
 
 fn files(job: &Job) -> Vec<(&'static str, PathBuf)> {
     let options = job.options;
-    let books = job.listing.paths.iter().map(|path| ("book", path.clone()));
+    let books = job.listing.documents.paths.iter().map(|path| ("book", path.clone()));
+    let ledgers = job.ledger.iter().flat_map(|ledger| &ledger.documents.paths).map(|path| ("ledger", path.clone()));
     let configs = job.config.files.iter().map(|path| ("config", path.clone()));
     let prior = options.valuation.prior.as_ref().map(|folder| folder.join(manifest::FILE_NAME));
-    let others =
-        [("accounts", options.wanted.accounts.clone()), ("salaries", options.book.salaries.clone()), ("prior", prior)];
-    books.chain(configs).chain(others.into_iter().filter_map(|(role, path)| Some((role, path?)))).collect()
+    let others = [
+        ("accounts", options.wanted.accounts.clone()),
+        ("salaries", options.book.salaries.clone()),
+        ("prices", options.book.prices.clone()),
+        ("prior", prior),
+    ];
+    books
+        .chain(ledgers)
+        .chain(configs)
+        .chain(others.into_iter().filter_map(|(role, path)| Some((role, path?))))
+        .collect()
 }
 
 impl Snapshot {
@@ -59,24 +68,24 @@ impl Snapshot {
             inputs
         ]);
         // A folder's name can give a column.
-        let from_folders: Vec<&[String]> = job.listing.files().map(|file| file.table.constants()).collect();
+        let from_folders: Vec<&[String]> = job.tables().map(|table| table.constants()).collect();
         if from_folders.iter().any(|values| !values.is_empty()) {
             facts = serde_json::json!([facts, from_folders]);
         }
         blake3::hash(facts.to_string().as_bytes()).to_hex().to_string()
     }
 
-    /// Fails if an input has changed. Unless `thorough`, the book goes by its size and time alone.
+    /// Fails if an input has changed. Unless `thorough`, the book and the ledger go by their sizes and times alone.
     pub fn check(&self, job: &Job, thorough: bool) -> Result<()> {
         let files = files(job);
         if files.len() != self.inputs.len() {
             crate::error::fail!(
-                "the book's folder gained or lost a file during the run; run again once it is complete"
+                "the folder of the book or the ledger gained or lost a file during the run; run again once it is complete"
             );
         }
         files.par_iter().zip(&self.inputs).zip(&self.stamps).try_for_each(|(((role, path), input), earlier)| {
-            let unchanged =
-                stamp(path)? == *earlier && ((*role == "book" && !thorough) || Digest::of(path)? == input.digest);
+            let unchanged = stamp(path)? == *earlier
+                && ((["book", "ledger"].contains(role) && !thorough) || Digest::of(path)? == input.digest);
             if unchanged {
                 Ok(())
             } else {

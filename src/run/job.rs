@@ -2,20 +2,22 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use super::folded::Folded;
 use super::options::Options;
 use super::prior::Prior;
 use super::repeats::Link;
 use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::files::Listing;
-use crate::book::resolve::Outside;
+use crate::book::resolve::{Balances, Outside};
 use crate::book::salaries::Salaries;
 use crate::book::schema::Schema;
 use crate::config::Config;
 use crate::config::accounts_file::AccountsFile;
 use crate::error::{Error, Result};
 use crate::id::IdHash;
-use crate::input::report::Choices;
+use crate::input::report::{Choices, Documents, Table};
+use crate::ledger::{Funds, Ledger};
 use crate::limits;
 use crate::money::{Total, grouped};
 use crate::output::folder::Staging;
@@ -40,6 +42,10 @@ pub struct Job<'a> {
     pub accounts_file: Option<AccountsFile>,
     pub salaries: Salaries,
     pub prior: Option<Prior>,
+    pub ledger: Option<Ledger>,
+    pub funds: Funds,
+    /// Once the ledger has been read.
+    pub folded: Option<Folded>,
     /// One for each thread.
     caches: Vec<Mutex<Cache>>,
 }
@@ -59,15 +65,20 @@ impl<'a> Job<'a> {
         Self::load_showing(options, |_| {})
     }
 
-    /// If a header of the book is at fault, its files are handed to `show` before the job is refused.
-    pub fn load_showing(options: &'a Options, show: impl FnOnce(&Listing)) -> Result<Self> {
+    /// If a header of the book or the ledger is at fault, its files are handed to `show` before the job is refused.
+    pub fn load_showing(options: &'a Options, show: impl Fn(&Documents)) -> Result<Self> {
         let Options { book, valuation, wanted } = options;
         check_shocks(&wanted.shock)?;
         let config = Config::load(&book.config)?;
         let schema = Schema::new(&config)?;
         let sheet = book.sheet.clone().or(config.choices.sheet.clone());
         let listing = Listing::open(&book.books, &schema, &Choices { sheet, ..config.choices.clone() })?;
-        listing.check().inspect_err(|_| show(&listing))?;
+        listing.documents.check().inspect_err(|_| show(&listing.documents))?;
+        let ledger = (!book.ledger.is_empty()).then(|| Ledger::open(&book.ledger, &config)).transpose()?;
+        if let Some(ledger) = &ledger {
+            ledger.check(&config, &listing).inspect_err(|_| show(&ledger.documents))?;
+        }
+        let funds = book.prices.as_ref().map(|path| Funds::read(path, &config)).transpose()?.unwrap_or_default();
 
         let prior = valuation
             .prior
@@ -90,12 +101,20 @@ impl<'a> Job<'a> {
             accounts_file,
             salaries: salaries.unwrap_or_default(),
             prior,
+            ledger,
+            funds,
+            folded: None,
             caches,
         })
     }
 
     pub fn catalogue(&self) -> &Catalogue {
         &self.config.catalogue
+    }
+
+    /// The book's, and then the ledger's.
+    pub fn tables(&self) -> impl Iterator<Item = &Table> {
+        self.listing.documents.tables().chain(self.ledger.iter().flat_map(|ledger| ledger.documents.tables()))
     }
 
     pub fn scope(&self) -> Scope<'_> {
@@ -106,6 +125,7 @@ impl<'a> Job<'a> {
             shocks: &wanted.shock,
             projection: !wanted.no_projection,
             detail: wanted.detail,
+            has_ledger: self.ledger.is_some(),
         }
     }
 
@@ -114,14 +134,19 @@ impl<'a> Job<'a> {
         self.accounts_file.as_ref().map(|file| &file.sharing)
     }
 
-    /// What the prior run and the salaries file have for a row.
+    /// What the prior run, the salaries file and the ledger have for a row.
     #[inline]
     pub fn outside(&self, id: IdHash, link: Option<Link>) -> Outside<'_> {
         let salaries = self.salaries.of(id);
-        let Some(prior) = &self.prior else { return Outside { salaries, ..Outside::default() } };
+        let balances = match (&self.ledger, &self.folded) {
+            (None, _) => Balances::WithoutLedger,
+            (Some(_), None) => Balances::NotNeeded,
+            (Some(_), Some(folded)) => Balances::Ledger(folded),
+        };
+        let Some(prior) = &self.prior else { return Outside { salaries, balances, ..Outside::default() } };
         let previous = link.map(|link| link.previous).filter(|&previous| prior.goes_by_previous(id, previous));
         let (past, held) = prior.find(previous.unwrap_or(id));
-        Outside { past, held, salaries }
+        Outside { past, held, salaries, balances }
     }
 
     pub fn stake(&self, valued: &Valued, position: &Position) -> Stake {

@@ -2,13 +2,17 @@
 //!
 //! A run is four steps, on one machine or over shards: [`survey`] the rows, [`plan`] the sharing from the totals,
 //! [`write`] the rows with their shares, and [`publish`] the folder. Between them only 20 bytes a row are kept.
+//! With a ledger, [`index_accounts`] and [`fold_ledger`] come first.
 
 pub mod check;
 mod controls;
 mod departures;
 mod files;
 pub mod find;
+pub mod fold_ledger;
+mod folded;
 mod holding;
+pub mod index_accounts;
 pub mod inputs;
 pub mod job;
 mod left_behind;
@@ -29,6 +33,7 @@ pub mod write;
 
 use std::path::Path;
 
+use self::index_accounts::Kept;
 use self::inputs::Snapshot;
 use self::job::Job;
 use self::options::Options;
@@ -40,10 +45,12 @@ use crate::output::manifest;
 /// Values a book on this machine. The folder appears once the result is committed.
 pub fn value(options: &Options, out: &Path, force: bool) -> Result<Finished> {
     let staging = Staging::begin(out, manifest::FILE_NAME, force)?;
-    let job = Job::load(options)?;
+    let mut job = Job::load(options)?;
     job.check_output(&staging)?;
     let pieces = job.listing.pieces();
-    let (snapshot, survey) = (Snapshot::take(&job)?, survey::survey(&job, &pieces)?);
+    let snapshot = Snapshot::take(&job)?;
+    fold_ledger::read_ledger(&mut job, Kept::In(&pieces))?;
+    let survey = survey::survey(&job, &pieces)?;
     let plan = plan::Plan::new(&job, survey)?;
     let mut files = files::Files::create(&job, &staging)?;
     let tally = write::write(&job, &plan, &pieces, &mut files)?;

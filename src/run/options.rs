@@ -93,6 +93,12 @@ pub struct Book {
     /// Real salaries for combined_life: policy_id, year, salary
     #[arg(long, value_name = "FILE")]
     pub salaries: Option<PathBuf>,
+    /// The accounts' transactions, from which each is recomputed: policy_id, date, kind, amount. Files or folders, after BOOK
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    pub ledger: Vec<PathBuf>,
+    /// The prices of funds' units, for unit-linked accounts: fund, date, price
+    #[arg(long, value_name = "FILE", requires = "ledger")]
+    pub prices: Option<PathBuf>,
 }
 
 #[derive(Args, Clone, Debug, Deserialize, Serialize)]
@@ -160,7 +166,8 @@ impl Options {
     }
 
     pub fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        let Book { books, config, salaries, .. } = &mut self.book;
-        books.iter_mut().chain(config).chain(salaries).chain(&mut self.valuation.prior).chain(&mut self.wanted.accounts)
+        let Book { books, config, salaries, ledger, prices, .. } = &mut self.book;
+        let of_book = books.iter_mut().chain(config).chain(salaries).chain(ledger).chain(prices);
+        of_book.chain(&mut self.valuation.prior).chain(&mut self.wanted.accounts)
     }
 }

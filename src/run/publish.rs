@@ -8,7 +8,7 @@ use super::inputs::Snapshot;
 use super::job::Job;
 use super::left_behind;
 use super::plan::Plan;
-use super::reading::Reading;
+use super::reading::{Reading, for_each_stray};
 use super::tally::Tally;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Located, Problem};
@@ -45,7 +45,8 @@ impl Finished {
 fn book_findings(job: &Job, plan: &Plan, reading: &Reading, files: &mut Files, tally: &mut Tally) -> Result<()> {
     let mut lines = problems::Lines::default();
     reading.for_each_finding(|located| lines.add(located));
-    let ignored: BTreeSet<&str> = job.listing.files().flat_map(|file| file.table.unknown_headers()).collect();
+    tally.ledger.iter().for_each(|audit| for_each_stray(job, audit, |located| lines.add(located)));
+    let ignored: BTreeSet<&str> = job.tables().flat_map(|table| table.unknown_headers()).collect();
     if !ignored.is_empty() {
         tracing::warn!("these columns were left alone: {}", printable(&Vec::from_iter(ignored).join(", ")));
     }
@@ -88,11 +89,7 @@ pub fn publish(
     mut staging: Staging,
 ) -> Result<Finished> {
     let (wanted, rows) = (&job.options.wanted, tally.rows);
-    job.listing
-        .files()
-        .enumerate()
-        .filter(|(place, _)| tally.noticed.contains(place))
-        .for_each(|(_, file)| file.table.notice());
+    job.tables().enumerate().filter(|(place, _)| tally.noticed.contains(place)).for_each(|(_, table)| table.notice());
     let reading = Reading::of(job)?;
     snapshot.check(job, true)?;
     if wanted.strict && rows.rejected > 0 {
@@ -120,6 +117,7 @@ pub fn publish(
         vanished: &vanished,
         omissions: &reading.omissions,
         statement: &statement,
+        ledger: tally.ledger.as_ref(),
         policies: rows.valued,
         closing: summary.total("liability"),
     };
@@ -140,6 +138,8 @@ pub fn publish(
         held: tally.held,
         opening: OpeningSources { fund_overridden, ..tally.watch.sources },
         defaults: tally.watch.defaults_used(),
+        ledger_rows_read: tally.ledger.as_ref().map(|audit| audit.rows_read),
+        ledger: tally.ledger.map(|audit| audit.uses),
         problems: tally.problems,
         reading: reading.notes(),
         shocks: wanted.shock.clone(),

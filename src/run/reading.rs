@@ -1,5 +1,6 @@
 //! What is said about the input files as wholes: notes on what was skipped, scaled or joined, and findings.
 
+use super::folded::Audit;
 use super::job::Job;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Located, Problem};
@@ -7,6 +8,7 @@ use crate::error::Result;
 use crate::input::report::{Concern, Remark};
 use crate::input::text::quoted;
 use crate::input::words::Word;
+use crate::ledger::Ledger;
 use crate::names::Named;
 use crate::output::manifest::Note;
 
@@ -21,8 +23,10 @@ impl Reading {
     pub fn of(job: &Job) -> Result<Self> {
         let mut remarks = job.listing.remarks()?;
         remarks.extend(unused_headers(job).chain(unread_words(job)?));
+        remarks.extend(job.ledger.as_ref().map(Ledger::remarks).transpose()?.into_iter().flatten());
         let omissions = remarks.iter().filter(|remark| remark.is_omission).map(in_words).collect();
-        remarks.extend(job.salaries.remarks.iter().chain(&job.config.remarks).cloned());
+        remarks.extend(job.salaries.remarks.iter().chain(&job.funds.remarks).chain(&job.config.remarks).cloned());
+        remarks.extend(unused_balances(job));
         remarks.extend(job.accounts_file.as_ref().and_then(|file| file.remark.clone()));
         Ok(Self { remarks, omissions })
     }
@@ -84,6 +88,40 @@ fn unread_words(job: &Job) -> Result<Vec<Remark>> {
         }
     }
     Ok(remarks)
+}
+
+fn unused_balances<'a>(job: &'a Job) -> impl Iterator<Item = Remark> + 'a {
+    let files = job.listing.files().filter(|file| file.has(Field::BroughtForward) && job.ledger.is_none());
+    files.map(|file| {
+        Remark::note(&file.table.name, "brought_forward was not used, since there is no --ledger".to_owned())
+    })
+}
+
+/// Visits a finding for each id of the ledger that the book lacks, and for the first rows that have none.
+pub fn for_each_stray(job: &Job, audit: &Audit, mut report: impl FnMut(&Located)) {
+    let names: Vec<&str> =
+        job.ledger.iter().flat_map(|ledger| ledger.documents.tables()).map(|table| &*table.name).collect();
+    let unknown = audit.unknown_ids.iter().map(|(id, stray)| {
+        let reason = format!(
+            "the book has no policy with this id, so its {} row(s) of the ledger were not used; check the id, or add the policy with its status",
+            stray.rows
+        );
+        (id.as_str(), stray, reason)
+    });
+    let without_id = audit
+        .without_id
+        .iter()
+        .map(|(stray, fault)| ("", stray, format!("this row of the ledger was not used: {fault}")));
+    for (id, stray, reason) in unknown.chain(without_id) {
+        let problem = &Problem::new(Cause::UnknownPolicy, Field::PolicyId, reason);
+        report(&Located {
+            file: names[stray.file],
+            row: Some(stray.row),
+            policy_id: id.into(),
+            value: "".into(),
+            problem,
+        });
+    }
 }
 
 fn cause_of(concern: Concern) -> Cause {

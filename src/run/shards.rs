@@ -11,6 +11,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::files::Files;
+use super::fold_ledger::read_ledger;
+use super::index_accounts::Kept;
 use super::inputs::Snapshot;
 use super::job::Job;
 use super::options::Options;
@@ -193,7 +195,10 @@ impl Work {
     }
 
     pub fn value(&self, shard: usize) -> Result<()> {
-        let (mut staging, job) = (self.begin(VALUED, Some(shard))?, self.job()?);
+        let (mut staging, mut job) = (self.begin(VALUED, Some(shard))?, self.job()?);
+        if survey::values_any_row(&job) {
+            read_ledger(&mut job, Kept::In(&self.order.shards[shard]))?;
+        }
         let survey = survey::survey(&job, &self.order.shards[shard])?;
         staging.record(stored_rows::write(staging.path(CLAIMS), &survey.claims)?);
         staging.record(stored_rows::write(staging.path(LINKS), &survey.links)?);
@@ -211,8 +216,9 @@ impl Work {
     }
 
     pub fn write(&self, shard: usize) -> Result<()> {
-        let (mut staging, job) = (self.begin(WRITTEN, Some(shard))?, self.job()?);
+        let (mut staging, mut job) = (self.begin(WRITTEN, Some(shard))?, self.job()?);
         let (plan, mut files) = (self.step(POOL, "combine")?.result()?, Files::create(&job, &staging)?);
+        read_ledger(&mut job, Kept::In(&self.order.shards[shard]))?;
         let tally = write::write(&job, &plan, &self.order.shards[shard], &mut files)?;
         files.finish(&mut staging)?;
         self.order.snapshot.check(&job, false)?;

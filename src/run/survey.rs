@@ -84,10 +84,18 @@ impl Survey {
     }
 }
 
-pub fn survey(job: &Job, pieces: &[Piece]) -> Result<Survey> {
-    // A first valuation is needed only for totals, for departures since last year, and to find the parents of options.
+/// A first valuation is needed only for totals, for departures since last year, and to find the parents of options.
+fn which_are_valued(job: &Job) -> fn(BookFile) -> bool {
     let needs_totals = job.prior.is_some() || job.sharing().is_some_and(Sharing::needs_totals);
-    survey_files(job, pieces, if needs_totals { |_| true } else { |file| file.has_options() })
+    if needs_totals { |_| true } else { |file| file.has_options() }
+}
+
+pub fn values_any_row(job: &Job) -> bool {
+    job.listing.files().any(which_are_valued(job))
+}
+
+pub fn survey(job: &Job, pieces: &[Piece]) -> Result<Survey> {
+    survey_files(job, pieces, which_are_valued(job))
 }
 
 /// The book's count of rows and its repeated ids. Nothing is valued.

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::controls::Watch;
+use super::folded::Audit;
 use crate::book::problem::Counts;
 use crate::money::Total;
 use crate::output::controls::Listed;
@@ -22,7 +23,8 @@ pub struct Tally {
     pub held: Listed,
     pub watch: Watch,
     pub problems: Counts,
-    /// The files of the book in which reading met something to review, by their place in the listing.
+    pub ledger: Option<Audit>,
+    /// The places of the job's tables in which reading met something to review.
     pub noticed: BTreeSet<usize>,
     /// For each table of totals, by its name.
     pub tables: BTreeMap<String, table::Sums>,
@@ -50,6 +52,7 @@ impl Tally {
         self.held.merge(later.held);
         self.watch.merge(later.watch);
         self.problems.merge(later.problems);
+        self.ledger = self.ledger.take().or(later.ledger);
         self.noticed.extend(later.noticed);
         for (name, sums) in later.tables {
             self.tables.entry(name).or_default().merge(&sums);

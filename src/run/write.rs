@@ -140,7 +140,8 @@ pub fn write(job: &Job, plan: &Plan, pieces: &[Piece], files: &mut Files) -> Res
             files.append_problems(written.problems, &mut tally)
         },
     )?;
-    let noticed = job.listing.files().enumerate().filter(|(_, file)| file.table.is_noticed());
+    tally.ledger = job.folded.as_ref().map(|folded| folded.audit.clone());
+    let noticed = job.tables().enumerate().filter(|(_, table)| table.is_noticed());
     tally.noticed.extend(noticed.map(|(place, _)| place));
     tracing::info!(valued = tally.rows.valued, rejected = tally.rows.rejected, "wrote the rows");
     Ok(tally)

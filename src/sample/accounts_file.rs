@@ -5,6 +5,8 @@ use std::path::Path;
 use crate::calendar::Date;
 use crate::error::Result;
 use crate::money::{Total, rials};
+use crate::run::fold_ledger::read_ledger;
+use crate::run::index_accounts::Kept;
 use crate::run::job::Job;
 use crate::run::options::{Book, Options};
 use crate::run::pipeline::in_order;
@@ -18,15 +20,22 @@ fn flows(valued: &Valued) -> [Total; 4] {
     let position = valued.position();
     let movement = valued.movement(&position, valued.exit(&position).as_ref());
     let sum = |lines: &[Line]| lines.iter().map(|&line| Total::from(rials(movement[line]))).sum::<Total>();
-    let outgo = -sum(&[Line::Cover, Line::Benefits, Line::Surrenders, Line::Maturities]);
-    let flows = [sum(&[Line::NewBusiness, Line::NetPremiums]), outgo, sum(&[Line::Interest]), position.reserve.into()];
+    let outgo = -sum(&[Line::Cover, Line::Benefits, Line::Withdrawals, Line::Surrenders, Line::Maturities]);
+    let flows = [
+        sum(&[Line::NewBusiness, Line::NetPremiums, Line::Deposits]),
+        outgo,
+        sum(&[Line::Interest]),
+        position.reserve.into(),
+    ];
     if position.participates { flows } else { [0; 4] }
 }
 
-pub fn matching(book: &Path, date: Date) -> Result<String> {
-    let options = Options::to_read(Book { books: vec![book.to_owned()], ..Book::default() }, date);
-    let job = Job::load(&options)?;
+pub fn matching(book: &Path, ledger: Option<&Path>, date: Date) -> Result<String> {
+    let ledger = ledger.into_iter().map(Path::to_owned).collect();
+    let options = Options::to_read(Book { books: vec![book.to_owned()], ledger, ..Book::default() }, date);
+    let mut job = Job::load(&options)?;
     let pieces = job.listing.pieces();
+    read_ledger(&mut job, Kept::In(&pieces))?;
     let (mut feed, mut totals) = (job.listing.feed(&pieces), [0; 4]);
     let add = |totals: &mut [Total; 4], more: [Total; 4]| {
         totals.iter_mut().zip(more).for_each(|(total, more)| *total += more)

@@ -87,6 +87,7 @@ impl<'a> Draw<'a> {
     pub fn new(catalogue: &'a Catalogue, request: &'a Request) -> Result<Self> {
         let mix = match request.mix {
             Mix::Endowments => &PRODUCTS[2..3],
+            Mix::Accounts => &[("daily_account", 1)],
             Mix::Classic => &PRODUCTS[..14],
             Mix::All | Mix::Unique => &PRODUCTS[..],
         };
@@ -99,6 +100,12 @@ impl<'a> Draw<'a> {
         let earliest = earliest
             .ok_or_else(|| Error::Usage("--date is before the first basis; give a later one".to_owned()))?
             .days();
+        // Such accounts have about fifty ledger rows each.
+        let earliest = if request.mix == Mix::Accounts {
+            earliest.max(request.date.next_day().add_months(-103).days())
+        } else {
+            earliest
+        };
         Ok(Self { request, products, earliest })
     }
 
@@ -122,6 +129,7 @@ impl<'a> Draw<'a> {
         let term = match product.term {
             Some(Term::Fixed(years)) => years,
             Some(Term::Life) => 35,
+            None if mix == Mix::Accounts => 5 * random.u8(2..=6),
             None => 5 * random.u8(deferral / 5 + 1..=6),
         };
         let age = if mix == Mix::Endowments { random.u8(1..=65) } else { random.u8(18..=38) + random.u8(0..=22) };
@@ -135,6 +143,14 @@ impl<'a> Draw<'a> {
         if mix == Mix::Endowments {
             drawn.set(F::DeathBenefit, random.i64(100_000_000..10_000_000_000));
             drawn.say(F::PremiumFrequency, Frequency::Annual.name());
+            return drawn;
+        }
+
+        if mix == Mix::Accounts {
+            drawn.say(F::PremiumFrequency, Frequency::Monthly.name());
+            let size = benefits(random, product, term, Frequency::Monthly, &mut drawn);
+            options(random, product, age, &mut drawn);
+            drawn.set(F::OpeningBonus, size / 2000 * issued.until(date).whole_years() as i64);
             return drawn;
         }
 

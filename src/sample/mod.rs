@@ -1,7 +1,8 @@
-//! Made-up books of any size, and accounts files to match them.
+//! Made-up books of any size, and ledgers and accounts files to match them.
 
 mod accounts_file;
 mod draw;
+mod ledger;
 mod request;
 
 use std::path::{Path, PathBuf};
@@ -39,9 +40,14 @@ pub fn refuse_existing(path: &Path, force: bool) -> Result<()> {
     }
 }
 
+/// For the file that `option` names.
+pub fn format_of(path: &Path, option: &str) -> Result<Format> {
+    Format::parse(&path.extension().unwrap_or_default().to_string_lossy())
+        .map_err(|_| Error::Usage(format!("{option} must end in .parquet or .csv")))
+}
+
 pub fn write_book(request: &Request, path: &Path, force: bool) -> Result<()> {
-    let format = Format::parse(&path.extension().unwrap_or_default().to_string_lossy())
-        .map_err(|_| Error::Usage("--out must end in .parquet or .csv".to_owned()))?;
+    let format = format_of(path, "--out")?;
     let (catalogue, fields) = (Config::load(&[])?.catalogue, request.fields());
     // Words are stored through a dictionary, as other programs' Parquet files have them.
     let kind = |field| match field {
@@ -79,7 +85,12 @@ pub fn write_book(request: &Request, path: &Path, force: bool) -> Result<()> {
     })
 }
 
-pub fn write_accounts(book: &Path, date: Date, path: &Path, force: bool) -> Result<()> {
-    let text = accounts_file::matching(book, date)?;
+pub fn write_ledger(book: &Path, request: &Request, path: &Path, force: bool) -> Result<()> {
+    let format = format_of(path, "--ledger")?;
+    write_new(path, force, |scratch| ledger::write(book, request.date, request.seed, scratch, format))
+}
+
+pub fn write_accounts(book: &Path, ledger: Option<&Path>, date: Date, path: &Path, force: bool) -> Result<()> {
+    let text = accounts_file::matching(book, ledger, date)?;
     write_new(path, force, |scratch| std::fs::write(scratch, text).in_file(path))
 }

@@ -14,6 +14,8 @@ words! {
         Endowments = "endowments",
         /// Every product, and each policy with its own extra mortality.
         Unique = "unique",
+        /// Monthly accounts with daily interest: the book whose ledger other tools can recompute too.
+        Accounts = "accounts",
     }
 }
 
@@ -32,6 +34,20 @@ impl Request {
             Mix::Endowments => {
                 vec![F::PolicyId, F::Product, F::IssueDate, F::IssueAge, F::Term, F::DeathBenefit, F::PremiumFrequency]
             }
+            Mix::Accounts => vec![
+                F::PolicyId,
+                F::Product,
+                F::IssueDate,
+                F::IssueAge,
+                F::Term,
+                F::DeathBenefit,
+                F::GrowthRate,
+                F::PremiumFrequency,
+                F::Premium,
+                F::PremiumGrowth,
+                F::Status,
+                F::OpeningBonus,
+            ],
             _ => Field::ALL[..=F::OpeningBonus as usize]
                 .iter()
                 .copied()

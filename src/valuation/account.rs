@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::contract::{Contract, Flows, Outlook, Payments, Reserves, Standing};
+use super::ledger::LedgerYear;
 use super::policy::{Policy, Times};
 use super::pricing::InitialCommission;
 use super::shape::{Role, Shape};
@@ -19,6 +20,8 @@ pub struct Year {
     pub premium: f64,
     /// The charges on the capital, and the initial commission, at its start.
     pub charges: f64,
+    /// The price of its riders, which is debited with the cost of cover.
+    pub riders: f64,
     /// What a death pays on top of the account.
     cover: f64,
     /// The balance at its end; `None` once the account has run out.
@@ -39,10 +42,12 @@ pub struct Account {
     pub capital: f64,
     /// `C`.
     pub commission: f64,
-    instalments: Timing,
+    pub instalments: Timing,
     premiums_stopped: Option<Time>,
     stated: Option<StatedBalance>,
     pub years: Vec<Year>,
+    /// If a ledger gives its past.
+    pub ledger: Option<LedgerYear>,
 }
 
 /// Where a period leaves the account.
@@ -57,7 +62,14 @@ fn cost_of_cover(cover: f64, death_rate: f64, rate: &YearRate) -> f64 {
 }
 
 impl Account {
-    pub fn new(shape: Arc<Shape>, policy: &Policy, times: &Times) -> Self {
+    /// `recompute` gives its past from a ledger, if it has one, once its premiums, charges and cover are laid out.
+    #[inline]
+    pub fn new(
+        shape: Arc<Shape>,
+        policy: &Policy,
+        times: &Times,
+        recompute: impl FnOnce(&Self) -> Option<LedgerYear>,
+    ) -> Self {
         let capital = policy.amounts.death;
         let frequency = policy.terms.premiums;
         let first_premium = policy.premium.unwrap_or(0.0) * f64::from(frequency.per_year());
@@ -73,29 +85,44 @@ impl Account {
                 _ => years.for_each(|(year, unit)| year.cover += capital * unit),
             }
         }
-        let is_open = times.now > Time::ZERO && !policy.status().has_ended();
-        let stated = policy.account_value.filter(|_| is_open).map(|balance| StatedBalance { time: times.now, balance });
+        if let Some(cap) = policy.account.cover_cap {
+            years.iter_mut().for_each(|year| year.cover = year.cover.min(cap));
+        }
+        let mut riders = policy.account.riders;
+        for year in years.iter_mut().filter(|_| policy.account.riders > 0.0) {
+            year.riders = riders;
+            riders *= 1.0 + policy.terms.growth;
+        }
         let premiums_stopped = match policy.status_before_end() {
             Some(_) => Some(times.opening),
             None => times.change.filter(|_| policy.status() == Status::PaidUp),
         };
+        let instalments = frequency.in_advance();
         let mut account =
-            Self { shape, capital, commission, instalments: frequency.in_advance(), premiums_stopped, stated, years };
-        account.accumulate();
+            Self { shape, capital, commission, instalments, premiums_stopped, stated: None, years, ledger: None };
+        account.ledger = recompute(&account);
+        let from_ledger = account.ledger.map(|year| year.statement.closing_balance.max(0.0));
+        let is_open = times.now > Time::ZERO && !policy.status().has_ended();
+        let booked = policy.account.stated_value.or(from_ledger).filter(|_| is_open);
+        account.stated = booked.map(|balance| StatedBalance { time: times.now, balance });
+        account.accumulate(if from_ledger.is_some() { times.now.running_year() } else { 0 });
         account
     }
 
     /// The same account if it had held `balance` at `time`.
     pub fn rolled_on_from(&self, time: Time, balance: f64) -> Self {
         let mut account = Self { stated: Some(StatedBalance { time, balance }), ..self.clone() };
-        account.accumulate();
+        account.accumulate(0);
         account
     }
 
-    /// Finds each year's closing balance. An account that is negative at a year end is 0 from then on.
-    fn accumulate(&mut self) {
+    /// Finds the closing balance of each year from `first` on. An account that is negative at a year end is 0 from then on.
+    ///
+    /// The model has no say in any earlier years, in which the account counts as open.
+    fn accumulate(&mut self, first: usize) {
         let mut balance = Some(0.0);
-        for (years, rate) in self.shape.legs.interest.spans(0..self.years.len()) {
+        self.years.iter_mut().take(first).for_each(|year| year.closing = balance);
+        for (years, rate) in self.shape.legs.interest.spans(first..self.years.len()) {
             for year in years {
                 balance = self.balance_in(year, balance, rate, Point::END).filter(|&balance| balance >= 0.0);
                 self.years[year].closing = balance;
@@ -104,10 +131,10 @@ impl Account {
     }
 
     /// The balance at `end`, from the one at the earlier `start` of the same year:
-    /// `(balance / (1 + i)^start + value of the premiums credited − charges − cost of cover) · (1 + i)^end`.
+    /// `(balance / (1 + i)^start + value of the premiums credited − charges − riders − cost of cover) · (1 + i)^end`.
     #[inline(always)]
     fn roll(&self, balance: f64, year: usize, rate: &YearRate, start: Point, end: Point) -> Rolled {
-        let Year { premium, charges, cover, .. } = self.years[year];
+        let Year { premium, charges, riders, .. } = self.years[year];
         let paid_until = self.paid_until(year, start, end);
         // The period's instalments are those to come at its start, less those to come when payment ends.
         let before = rate.rest_of_year(self.instalments, start);
@@ -115,8 +142,8 @@ impl Account {
         let credited_a_year = premium * (1.0 - self.shape.premium_charge);
         let value_credited = credited_a_year * (before.if_none_die - after.if_none_die);
         let charges = if start.is_start() && !paid_until.is_start() { charges } else { 0.0 };
-        let cover =
-            if start.is_start() { cost_of_cover(cover, self.shape.legs.death_rates()[year], rate) } else { 0.0 };
+        let charges = if start.is_start() { charges + riders } else { charges };
+        let cover = if start.is_start() { self.cost_of_cover_in(year, rate) } else { 0.0 };
 
         let at_year_start = if start.is_start() { balance } else { balance / rate.growth_to(start) };
         let growth = if end.is_end() { 1.0 + rate.rate } else { rate.growth_to(end) };
@@ -125,6 +152,11 @@ impl Account {
         let premiums = credited_a_year * (before.share_to_pay - after.share_to_pay) - charges;
         let interest = closing - (balance + premiums - cover);
         Rolled { balance: closing, flows: Flows { premiums, cover: -cover, interest, ..Flows::default() } }
+    }
+
+    #[inline(always)]
+    pub fn cost_of_cover_in(&self, year: usize, rate: &YearRate) -> f64 {
+        cost_of_cover(self.years[year].cover, self.shape.legs.death_rates()[year], rate)
     }
 
     /// The point from `start` to `end` up to which premiums are paid.
@@ -234,7 +266,7 @@ impl Contract for Account {
     }
 
     fn largest_figure(&self) -> f64 {
-        let size = |year: &Year| year.closing.unwrap_or(0.0) + year.premium + year.cover + year.charges;
-        kernel::largest_magnitude(self.years.iter().map(size))
+        let size = |year: &Year| year.closing.unwrap_or(0.0) + year.premium + year.cover + year.charges + year.riders;
+        kernel::largest_magnitude(self.years.iter().map(size)) + self.ledger.map_or(0.0, |year| year.statement.bound())
     }
 }

@@ -7,16 +7,15 @@ use serde::{Deserialize, Serialize};
 
 use super::account::Account;
 use super::cache::{Cache, InterestKey, Variant};
+use super::dates::ValuationDates;
 use super::interpolation::Interpolation;
-use super::policy::{Policy, ValuationDates};
+use super::policy::Policy;
 use super::pricing::{self, Unpayable};
 use super::prospective::Prospective;
 use super::scheme::SalaryScheme;
 use super::shape::{Assumptions, Shape};
 use super::valued::{Kind, Valued};
-use crate::basis::interest::Interest;
 use crate::basis::loadings::Loadings;
-use crate::basis::year_rate::YearRate;
 use crate::calendar::Date;
 use crate::limits;
 use crate::product::catalogue::Catalogue;
@@ -103,7 +102,9 @@ impl<'a> Engine<'a> {
             interpolation: self.interpolation,
             largest_figure: 0.0,
             kind: match &product.reserving {
-                Reserving::Account => Kind::Account(Account::new(shape, policy, &times)),
+                Reserving::Account(_) => Kind::Account(Account::new(shape, policy, &times, |account| {
+                    policy.account.ledger.as_ref().map(|recorded| recorded.year(account, policy))
+                })),
                 Reserving::Scheme(rates) => Kind::Scheme(SalaryScheme::new(shape, rates, policy, &times)),
                 Reserving::Prospective => {
                     match pricing::premium(&shape, policy.amounts, product.capital_of(policy.amounts)) {
@@ -146,7 +147,7 @@ impl<'a> Engine<'a> {
         let product = self.catalogue.product(terms.product);
         let assumptions = Assumptions {
             table: &self.catalogue.basis(terms.basis).table,
-            interest: self.cache.interest(InterestKey::of(terms, None), || technical_interest(self.catalogue, terms)),
+            interest: self.cache.interest(InterestKey::of(terms, None), || self.catalogue.technical_interest(terms)),
             charges: loadings.charges(product.charged(terms)),
             spread_years: self.catalogue.rules.contracts.spread_years.into(),
         };
@@ -161,13 +162,5 @@ impl<'a> Engine<'a> {
         let interest =
             self.cache.interest(InterestKey::of(terms, Some(place)), || priced.legs.interest.shifted(shock.interest));
         self.cache.keep(Variant::Shocked(place), priced.revalued(&valued.basis.table, interest, shock.mortality))
-    }
-}
-
-/// The policy's own flat rate, else its basis's rates.
-fn technical_interest(catalogue: &Catalogue, terms: &Terms) -> Interest {
-    match terms.technical_rate {
-        Some(rate) => Interest::flat(YearRate::new(rate)),
-        None => Interest::clone(&catalogue.basis(terms.basis).interest),
     }
 }

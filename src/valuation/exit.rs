@@ -24,7 +24,7 @@ pub struct Exit {
     pub date: Date,
     /// It is dated before this year.
     pub is_late: bool,
-    /// `τ`: how much of this year it ran, by its own policy months.
+    /// `τ`: how much of this year it ran, by its own policy months or its ledger's clock.
     pub years_run: f64,
     /// `r` over that time.
     pub technical_return: f64,
@@ -86,18 +86,24 @@ impl Valued<'_> {
         let Ending { status, date, time } = ending;
         let (start, is_late) = (self.times.opening.max(Time::ZERO), time < self.times.opening);
         let reserves = self.exact_reserves(self.standing_at(time), time);
-        // The model knows nothing of a real balance before the last booked one.
-        let reserve = if is_late && self.opened_on_real_balance(position) {
-            position.opening_reserve as f64
-        } else {
-            reserves.floored()
+        let (reserve, years_run, technical_return) = match self.ledger() {
+            Some(year) => (year.statement.closing_balance.max(0.0), year.years, year.technical_return.total),
+            None => (
+                // The model knows nothing of a real balance before the last booked one.
+                if is_late && self.opened_on_real_balance(position) {
+                    position.opening_reserve as f64
+                } else {
+                    reserves.floored()
+                },
+                (time.years() - start.years()).max(0.0),
+                self.shape().legs.interest.technical_return(start, time).total,
+            ),
         };
-        let technical_return = self.shape().legs.interest.technical_return(start, time).total;
         let mut exit = Exit {
             status,
             date,
             is_late,
-            years_run: (time.years() - start.years()).max(0.0),
+            years_run,
             technical_return,
             reserve: rials(reserve),
             benefit: 0,

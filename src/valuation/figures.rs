@@ -92,7 +92,7 @@ impl Valued<'_> {
         let instalment = self.instalment(year) * position.revaluation;
         figures.annual_premium = rials(instalment * f64::from(self.policy.instalments.per_year()));
         // Term cover's reserve can be negative and book 0, so its unearned premium stands beside it.
-        if !position.participates && self.policy.instalments != Frequency::Single {
+        if self.product.is_term_cover() && self.policy.instalments != Frequency::Single {
             figures.unearned_premium = rials(self.unearned_premium(instalment));
         }
     }

@@ -50,7 +50,12 @@ impl Valued<'_> {
     }
 
     /// The total of the gross instalments that fell due in the year gone by, while it was in force.
+    ///
+    /// A ledger shows what was really paid.
     pub fn premiums_due(&self) -> f64 {
+        if let Some(year) = self.ledger() {
+            return year.statement.premiums + year.statement.deposits;
+        }
         let start = self.times.opening.max(Time::ZERO);
         let end =
             self.times.change.unwrap_or(self.times.now).min(Time::of_years(self.policy.terms.premium_term.into()));

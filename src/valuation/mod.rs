@@ -4,6 +4,8 @@
 //! code: `year` is the number of whole years gone by, so the manual's policy year `y` is `year + 1`.
 
 // What is valued.
+pub mod dates;
+pub mod ledger;
 pub mod opening;
 pub mod policy;
 pub mod status;
@@ -21,6 +23,9 @@ pub mod contract;
 mod account;
 mod prospective;
 mod scheme;
+
+// An account as its ledger gives it.
+pub mod recomputation;
 
 // Which reserve is booked on a date, given the policy's status.
 pub mod interpolation;

@@ -6,6 +6,7 @@ use super::continuity::Continuity;
 use super::contract::{Flows, Reserves, Standing};
 use super::exit::Exit;
 use super::interpolation::Interpolation;
+use super::ledger::AccountStatement;
 use super::position::Position;
 use super::status::Status;
 use super::valued::{Kind, Valued};
@@ -19,6 +20,9 @@ named! {
         Opening = "opening",
         NewBusiness = "new_business",
         NetPremiums = "net_premiums",
+        Deposits = "deposits",
+        Withdrawals = "withdrawals",
+        Adjustments = "adjustments",
         Interest = "technical_interest",
         Cover = "cost_of_cover",
         Benefits = "benefits_due",
@@ -29,11 +33,22 @@ named! {
         Vanished = "vanished",
         Rejected = "rejected",
         Alterations = "alterations",
+        Backdated = "backdated",
+        LedgerDifference = "ledger_difference",
         Interpolation = "interpolation",
         Floor = "zero_floor",
         ProfitShare = "profit_share",
         Unexplained = "unexplained",
         Closing = "closing",
+    }
+}
+
+impl Line {
+    /// A run without a ledger lacks five of them.
+    pub fn shown(has_ledger: bool) -> impl Iterator<Item = Self> + Clone {
+        const OF_A_LEDGER: [Line; 5] =
+            [Line::Deposits, Line::Withdrawals, Line::Adjustments, Line::Backdated, Line::LedgerDifference];
+        Self::ALL.iter().copied().filter(move |line| has_ledger || !OF_A_LEDGER.contains(line))
     }
 }
 
@@ -143,6 +158,10 @@ impl Valued<'_> {
         if self.is_waiting() {
             return movement;
         }
+        if let Some(year) = self.ledger() {
+            self.follow_ledger(&year.statement, position, exit, &mut movement);
+            return movement;
+        }
         let retraced = self.on_booked_balance(position);
         let followed = retraced.as_ref().unwrap_or(self);
         let opening = match retraced {
@@ -161,6 +180,39 @@ impl Valued<'_> {
             movement[Line::Interpolation] += closing_gap - opening_gap;
         }
         movement
+    }
+
+    /// Premiums are net of all the account's charges, as the model's are.
+    fn follow_ledger(
+        &self,
+        statement: &AccountStatement<f64>,
+        position: &Position,
+        exit: Option<&Exit>,
+        movement: &mut Movement,
+    ) {
+        step_to_opening(position, position.computed_opening, movement);
+        follow_cash_bonus(position, exit, movement);
+        if position.continuity == Continuity::Unbroken {
+            movement[Line::Backdated] += (rials(position.computed_opening.floored()) - position.opening_reserve) as f64;
+        }
+        if exit.map_or(!position.running, |exit| exit.is_late) {
+            return;
+        }
+        movement[self.premiums_line()] += statement.premiums + statement.charges;
+        movement[Line::Deposits] += statement.deposits;
+        movement[Line::Withdrawals] += statement.withdrawals;
+        movement[Line::Adjustments] += statement.adjustments;
+        movement[Line::Cover] += statement.cost_of_cover;
+        movement[Line::Interest] += statement.interest;
+        movement[Line::Floor] += statement.opening_balance.min(0.0) - statement.closing_balance.min(0.0);
+        movement[Line::LedgerDifference] += self.ledger_difference(position);
+        if let Some(exit) = exit {
+            movement[line_of(exit.status)] -= exit.reserve as f64;
+        }
+    }
+
+    fn premiums_line(&self) -> Line {
+        if self.times.opening <= Time::ZERO { Line::NewBusiness } else { Line::NetPremiums }
     }
 
     fn exact_net_reserve(&self, time: Time) -> f64 {
@@ -187,7 +239,7 @@ impl Valued<'_> {
             return;
         }
         let end = if standing == Standing::Dead { Time::of_years(self.shape().legs.horizon) } else { self.end() };
-        let premiums_line = if self.times.opening <= Time::ZERO { Line::NewBusiness } else { Line::NetPremiums };
+        let premiums_line = self.premiums_line();
         let mut time = from;
         while time < to.min(end) {
             let next = Time::of_years(time.whole_years() + 1).min(to);

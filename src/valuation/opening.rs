@@ -94,9 +94,9 @@ impl BookedAmounts {
     pub fn fingerprint(self, reserving: &Reserving, is_fully_recorded: bool) -> u32 {
         let compared = match (reserving, is_fully_recorded) {
             (Reserving::Prospective, true) => [self.sum_insured, self.annuity, self.survival_benefit],
-            (Reserving::Account, true) => [self.sum_insured, self.gross_premium, 0],
+            (Reserving::Account(_), true) => [self.sum_insured, self.gross_premium, 0],
             (Reserving::Scheme(_), true) => [self.cover, self.gross_premium, 0],
-            (Reserving::Prospective | Reserving::Account, false) => [self.sum_insured, self.annuity, 0],
+            (Reserving::Prospective | Reserving::Account(_), false) => [self.sum_insured, self.annuity, 0],
             (Reserving::Scheme(_), false) => [0; 3],
         };
         xxhash_rust::xxh3::xxh3_64(compared.map(Rials::to_le_bytes).as_flattened()) as u32

@@ -1,5 +1,7 @@
 //! A policy once it is resolved: nothing that its valuation needs can be missing.
 
+use super::dates::ValuationDates;
+use super::ledger::Recorded;
 use super::opening::{Opening, Stage};
 use super::status::{Change, Status};
 use crate::calendar::{Date, Time};
@@ -23,8 +25,7 @@ pub struct Policy {
     pub insurability: bool,
     /// `k′`: the index's mean yearly growth since issue.
     pub index_rate: Option<f64>,
-    /// An account's real balance at the valuation.
-    pub account_value: Option<f64>,
+    pub account: AccountTerms,
     pub loan: f64,
     /// It takes a revaluation as bonus.
     pub declines_increases: bool,
@@ -32,19 +33,24 @@ pub struct Policy {
     pub opening: Opening,
 }
 
-/// The days at whose start the year opens and closes.
-#[derive(Clone, Copy, Debug)]
-pub struct ValuationDates {
-    pub opening: Date,
-    pub closing: Date,
+/// What only an account has.
+#[derive(Clone, Debug, Default)]
+pub struct AccountTerms {
+    /// Its real balance at the valuation, as the book states it.
+    pub stated_value: Option<f64>,
+    /// The first year's price of the riders that it pays for.
+    pub riders: f64,
+    /// The growing cover stops at this sum.
+    pub cover_cap: Option<f64>,
+    pub brought_forward: Option<BroughtForward>,
+    pub ledger: Option<Box<Recorded>>,
 }
 
-impl ValuationDates {
-    /// A valuation is at the close of `date`, and the opening one twelve months before that instant.
-    pub fn at_close_of(date: Date) -> Self {
-        let closing = date.next_day();
-        Self { opening: closing.add_months(-12), closing }
-    }
+/// The balance of a date, which replaces everything up to it.
+#[derive(Clone, Copy, Debug)]
+pub struct BroughtForward {
+    pub date: Date,
+    pub balance: f64,
 }
 
 /// The times that matter to a policy's valuation, each since its issue.
@@ -58,6 +64,13 @@ pub struct Times {
     pub change: Option<Time>,
 }
 
+impl AccountTerms {
+    /// Whether the balance at the valuation is the book's or the ledger's, and not the model's.
+    pub fn is_real(&self) -> bool {
+        self.stated_value.is_some() || self.ledger.is_some()
+    }
+}
+
 impl Policy {
     pub fn status(&self) -> Status {
         self.change.map_or(Status::InForce, |change| change.status)
@@ -68,6 +81,12 @@ impl Policy {
         let booking = self.opening.closing()?.booking;
         let had_stopped = booking.stage == Stage::Running && booking.status.stops_premiums();
         (had_stopped && self.status().has_ended()).then_some(booking.status)
+    }
+
+    /// The first day on which a policy with a fixed term no longer runs.
+    pub fn exit_date(&self) -> Date {
+        let maturity = self.issued.add_months(12 * i32::from(self.terms.term));
+        self.change.filter(|change| change.status.has_ended()).map_or(maturity, |change| change.date.min(maturity))
     }
 
     /// Whether its premium is priced as annual and paid in instalments, under Article 5.

@@ -60,15 +60,26 @@ fn carried_additions(additions: f64, reserves: Reserves) -> Rials {
 impl Valued<'_> {
     pub fn position(&self) -> Position {
         let (opening, times) = (&self.policy.opening, &self.times);
-        let reserves = self.booked_reserves(times.now);
-        let computed_opening = self.booked_reserves(times.opening);
-        let running = self.is_running(reserves);
+        let booked = self.booked_reserves(times.now);
+        let running = self.is_running(booked);
+        // A ledger's own balance may be below 0.
+        let reserves = match self.ledger().filter(|_| running && self.policy.account.stated_value.is_none()) {
+            Some(year) => Reserves::accumulated(year.statement.closing_balance),
+            None => booked,
+        };
         let was_running = self.was_running(running);
+        let computed_opening = match self.ledger() {
+            Some(year) => Reserves::accumulated(if was_running { year.statement.opening_balance } else { 0.0 }),
+            None => self.booked_reserves(times.opening),
+        };
         let continuity = self.continuity(was_running);
         let past_shares = self.past_shares(continuity, computed_opening);
 
         let interest = &self.shape().legs.interest;
-        let technical_return = interest.technical_return(times.opening.max(Time::ZERO), times.now.max(Time::ZERO));
+        let technical_return = match self.ledger().filter(|_| running) {
+            Some(year) => year.technical_return,
+            None => interest.technical_return(times.opening.max(Time::ZERO), times.now.max(Time::ZERO)),
+        };
         let kept = if running || self.is_waiting() { past_shares } else { PastShares::default() };
         let returned_bonus = if running && opening.held.is_some() { rials(self.returned_bonus(times.now)) } else { 0 };
         let carried_cash = carried_cash(kept.cash, technical_return.total) + returned_bonus;
@@ -93,8 +104,11 @@ impl Valued<'_> {
         }
     }
 
-    /// `Σ reserve / 12` over the year's twelve month ends, to the nearest rial.
+    /// `Σ reserve / 12` over the year's twelve month ends, to the nearest rial. A ledger's balances are floored as a whole.
     pub fn mean_reserve(&self, position: &Position) -> Rials {
+        if let Some(year) = self.ledger() {
+            return rials(year.mean_balance.max(0.0));
+        }
         let month_ends = (0..12).map(|months_ago| self.policy.issued.until(self.dates.closing.add_months(-months_ago)));
         let sum: Total = month_ends.map(|time| Total::from(self.reserve_during_year(time, position))).sum();
         (sum + 6).div_euclid(12) as Rials
@@ -102,7 +116,7 @@ impl Valued<'_> {
 
     /// A stated balance is known only at the two ends of the year, and is taken to run straight between them.
     fn reserve_during_year(&self, time: Time, position: &Position) -> Rials {
-        if self.policy.account_value.is_none() || time <= Time::ZERO {
+        if self.policy.account.stated_value.is_none() || time <= Time::ZERO {
             return rials(self.booked_reserves(time).floored());
         }
         let start = self.times.opening.max(Time::ZERO).years();

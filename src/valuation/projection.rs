@@ -65,6 +65,13 @@ impl Projection {
 }
 
 impl Valued<'_> {
+    /// The policy years that its projection speaks for. A ledger account's past is the ledger's, and not the model's.
+    pub fn projected_years(&self) -> Range<usize> {
+        let years = usize::from(self.policy.terms.term);
+        let first = if self.ledger().is_some() { self.times.now.whole_years().min(years) } else { 0 };
+        first..years
+    }
+
     /// `uplift` is `1 + p` for this year's revaluation, which multiplies everything after the valuation.
     pub fn project(&self, uplift: f64, projection: &mut Projection) {
         let years = usize::from(self.policy.terms.term);

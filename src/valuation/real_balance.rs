@@ -1,26 +1,50 @@
 //! An account whose booked balance is a real one, and so differs from the model's.
 
+use super::account::Account;
 use super::continuity::Continuity;
 use super::interpolation::Interpolation;
 use super::opening::{Closing, Stage};
 use super::position::Position;
 use super::valued::{Kind, Valued};
-use crate::money::Rials;
+use crate::money::{Rials, rials};
 
 impl Valued<'_> {
     /// Whether the reserve that is booked now is a real balance.
     pub fn has_real_balance(&self, position: &Position) -> bool {
-        self.policy.account_value.is_some() && position.running
+        self.policy.account.is_real() && position.running
     }
 
     /// Whether `booked` is more than a rounding away from the model's balance a year ago, had the account run until then.
     fn differs_from_model(&self, booked: Rials, position: &Position) -> bool {
-        let model = if position.was_running {
+        let model = if self.ledger().is_some() {
+            self.model_balance_a_year_ago()
+        } else if position.was_running {
             position.computed_opening.net
         } else {
             self.exact_reserves(self.standing_before_change(), self.times.opening).net
         };
         (booked as f64 - model.max(0.0)).abs() > 1.0
+    }
+
+    /// For a ledger account, whose own past is not the model's.
+    fn model_balance_a_year_ago(&self) -> f64 {
+        let Kind::Account(account) = &self.kind else { return 0.0 };
+        let modelled = Self {
+            kind: Kind::Account(Account::new(account.shape.clone(), self.policy, &self.times, |_| None)),
+            ..*self
+        };
+        modelled.booked_reserves(self.times.opening).net
+    }
+
+    /// How far the `account_value` that is booked is above the ledger's reserve. It is 0 without either.
+    pub fn ledger_difference(&self, position: &Position) -> f64 {
+        let both = self.policy.account.stated_value.zip(self.ledger()).filter(|_| position.running);
+        both.map_or(0.0, |(stated, year)| stated - rials(year.statement.closing_balance.max(0.0)) as f64)
+    }
+
+    /// Whether that is more than the rules allow.
+    pub fn differs_from_ledger(&self, position: &Position) -> bool {
+        self.ledger_difference(position).abs() > self.rules.controls.ledger_rials
     }
 
     /// Whether last year's run booked a real balance. `None` if it doesn't record that, and an alteration hides it.
@@ -47,7 +71,7 @@ impl Valued<'_> {
     /// Whether it is an account whose year starts from a booked balance that the model doesn't give.
     pub(super) fn opened_on_real_balance(&self, position: &Position) -> bool {
         let opening = &self.policy.opening;
-        if !(self.product.is_account() && opening.has_booked_reserve()) {
+        if !(self.product.is_account() && opening.has_booked_reserve()) || self.ledger().is_some() {
             return false;
         }
         let may_be_real = match (position.continuity, opening.closing()) {

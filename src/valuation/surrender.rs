@@ -19,7 +19,7 @@ impl Valued<'_> {
     /// A policy can be surrendered until just before its end, or the start of its annuity. Term cover never can.
     pub(super) fn surrender_ends(&self) -> Time {
         match self.shape().annuity_start {
-            _ if !self.product.participates() => Time::ZERO,
+            _ if self.product.is_term_cover() => Time::ZERO,
             Some(year) => Time::of_years(year),
             None => self.end(),
         }

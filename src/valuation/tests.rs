@@ -70,7 +70,7 @@ fn random_policy(random: &mut fastrand::Rng, catalogue: &Catalogue, index: u16) 
         payer_age: None,
         insurability: false,
         index_rate: None,
-        account_value: None,
+        account: Default::default(),
         loan: 0.0,
         declines_increases: false,
         change: None,
@@ -80,7 +80,7 @@ fn random_policy(random: &mut fastrand::Rng, catalogue: &Catalogue, index: u16) 
 
 fn for_every_product(adjust: impl Fn(&mut fastrand::Rng, &Catalogue, &mut Policy), check: impl Fn(&Valued)) {
     let (catalogue, mut random) = (Config::load(&[]).unwrap().catalogue, fastrand::Rng::with_seed(68));
-    assert_eq!(catalogue.products.len(), 23);
+    assert_eq!(catalogue.products.len(), 26);
     for interpolation in [Interpolation::Exact, Interpolation::Linear] {
         let mut cache = Cache::new(0);
         let mut engine = Engine::new(&catalogue, Date::new(1403, 12, 30).unwrap(), interpolation, &mut cache);

@@ -1,11 +1,14 @@
 //! The workings behind a policy's figures, from the same legs and weights that give them.
 
 use super::contract::Standing;
+use super::ledger::Transaction;
 use super::pricing::ValuesAtIssue;
 use super::prospective::Prospective;
+use super::recomputation::TracedFlow;
 use super::shape::{Leg, Role};
 use super::valued::{Kind, Valued};
 use crate::basis::timing::Timing;
+use crate::calendar::Date;
 use crate::product::amounts::Amounts;
 use crate::product::definition::Loading;
 
@@ -96,9 +99,9 @@ impl Valued<'_> {
                 MakeUp::Account {
                     capital: account.capital,
                     commission: account.commission,
-                    credited: first_year.premium * (1.0 - premium_charge) - first_year.charges,
+                    credited: first_year.premium * (1.0 - premium_charge) - first_year.charges - first_year.riders,
                     premium_charges: first_year.premium * premium_charge,
-                    other_charges: first_year.charges,
+                    other_charges: first_year.charges + first_year.riders,
                 }
             }
             Kind::Scheme(scheme) => {
@@ -110,6 +113,14 @@ impl Valued<'_> {
                     for_expenses: scheme.rates.expense_rate * salary,
                 }
             }
+        }
+    }
+
+    /// Every flow of a ledger account, given the ledger's `rows` that were used for it.
+    pub fn ledger_flows(&self, rows: &[(Date, Transaction, f64)]) -> Vec<TracedFlow> {
+        match (&self.kind, &self.policy.account.ledger) {
+            (Kind::Account(account), Some(recorded)) => recorded.flows(account, self.policy, rows),
+            _ => Vec::new(),
         }
     }
 

@@ -2,8 +2,10 @@
 
 use super::account::Account;
 use super::contract::{Contract, Reserves, Standing};
+use super::dates::ValuationDates;
 use super::interpolation::{Interpolation, PaymentDates};
-use super::policy::{Policy, Times, ValuationDates};
+use super::ledger::LedgerYear;
+use super::policy::{Policy, Times};
 use super::prospective::Prospective;
 use super::scheme::SalaryScheme;
 use super::shape::Shape;
@@ -58,6 +60,12 @@ impl Valued<'_> {
             | Kind::Account(Account { shape, .. })
             | Kind::Scheme(SalaryScheme { shape, .. }) => shape,
         }
+    }
+
+    /// For an account that is recomputed from a ledger.
+    #[inline]
+    pub fn ledger(&self) -> Option<&LedgerYear> {
+        if let Kind::Account(account) = &self.kind { account.ledger.as_ref() } else { None }
     }
 
     /// The technical interest of `year`.
@@ -171,7 +179,7 @@ impl Valued<'_> {
 
     /// Those of the year's most frequent premium or annuity. `None` if the reserve at `time` is booked exactly.
     fn payment_dates_around(&self, time: Time) -> Option<PaymentDates> {
-        let is_stated = self.policy.account_value.is_some() && time >= self.times.now;
+        let is_stated = self.policy.account.is_real() && time >= self.times.now;
         if self.interpolation == Interpolation::Exact || time >= self.end() || is_stated {
             return None;
         }

@@ -12,6 +12,8 @@ mod faults;
 mod folders;
 mod forms;
 mod histories;
+mod ledger;
+mod ledger_slips;
 mod manual;
 mod messages;
 mod one_policy;

@@ -13,7 +13,7 @@ pub const DATE: &str = "1403/12/30";
 pub const BINARY: &str = env!("CARGO_BIN_EXE_zakhireh");
 
 pub fn year_end(year: u16) -> String {
-    format!("{year}/12/{}", if [1399, 1403, 1408].contains(&year) { 30 } else { 29 })
+    format!("{year}/12/{}", if [1395, 1399, 1403, 1408].contains(&year) { 30 } else { 29 })
 }
 
 pub fn project(path: &str) -> String {
@@ -172,6 +172,11 @@ impl Run {
         self.json()["controls"].as_array().unwrap().iter().find(|control| control["name"] == name).unwrap().clone()
     }
 
+    /// The count of the ledger's rows that had this use.
+    pub fn ledger_rows(&self, outcome: &str) -> u64 {
+        self.json()["ledger"][outcome]["rows"].as_u64().unwrap()
+    }
+
     pub fn is_open(&self, control: &str) -> bool {
         self.control(control)["open"].as_bool().unwrap()
     }
@@ -252,6 +257,11 @@ impl Scratch {
             Row(cells.map(|(column, value)| (column.to_owned(), value.to_owned())).collect())
         };
         self.rows(name, &rows.iter().map(parse).collect::<Vec<_>>())
+    }
+
+    /// Writes a ledger from rows of `id date kind amount`.
+    pub fn ledger<'a>(&self, name: &'a str, rows: &[&str]) -> &'a str {
+        self.write(name, format!("policy_id,date,kind,amount\n{}\n", rows.join("\n").replace(' ', ",")))
     }
 
     pub fn rows<'a>(&self, name: &'a str, rows: &[Row]) -> &'a str {

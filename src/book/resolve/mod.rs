@@ -1,10 +1,13 @@
 //! Checks a row's cells against each other and against its product, and fills in what they leave out.
 
+mod account;
 mod amounts;
 mod opening;
 mod reject;
 mod years;
 
+use self::account::account;
+pub use self::account::{Balances, Found, LedgerLookup};
 use self::amounts::{amounts, salaries};
 use self::opening::opening;
 use self::reject::{Resolved, missing, reject};
@@ -20,16 +23,18 @@ use crate::names::Named;
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::{Product, Term};
 use crate::product::terms::{Frequency, Terms};
+use crate::valuation::dates::ValuationDates;
 use crate::valuation::opening::{Held, Opening, Past};
-use crate::valuation::policy::{Policy, ValuationDates};
+use crate::valuation::policy::{AccountTerms, Policy};
 use crate::valuation::status::{Change, Status};
 
 /// What is known of a policy from outside its row.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Outside<'a> {
     pub past: Past,
     pub held: Option<Held>,
     pub salaries: &'a [Salary],
+    pub balances: Balances<'a>,
 }
 
 pub struct Resolver<'a> {
@@ -77,7 +82,7 @@ impl Resolver<'_> {
         let instalments = premiums(entry, product, &mut terms)?;
         self.check_options(entry, &terms)?;
         let opening = opening(entry, product, outside.past, outside.held)?;
-        let policy = Policy {
+        let mut policy = Policy {
             terms,
             issued,
             amounts: amounts(entry, product)?,
@@ -87,24 +92,14 @@ impl Resolver<'_> {
             payer_age: entry.years_above_zero(Field::PayerAge),
             insurability: entry.is_set(Field::InsurabilityOption),
             index_rate: entry.number(Field::IndexRate),
-            account_value: entry.number(Field::AccountValue).filter(|_| product.is_account()),
+            account: AccountTerms::default(),
             loan: entry.or_zero(Field::Loan),
             declines_increases: entry.is_set(Field::DeclinesIncreases),
             change: self.change(entry, product, issued, &opening)?,
             opening,
         };
         if product.is_account() {
-            policy.premium.ok_or_else(|| missing(Field::Premium))?;
-            if policy.account_value.is_some()
-                && !opening.has_booked_reserve()
-                && issued < ValuationDates::at_close_of(self.date).opening
-            {
-                reject!(
-                    Missing,
-                    OpeningReserve,
-                    "is needed beside account_value, or the gap between model and ledger would be shared as profit; give last year's balance"
-                );
-            }
+            account(entry, product, &mut policy, outside.balances, self.date)?;
         }
         Ok(policy)
     }

@@ -43,6 +43,15 @@ pub struct Choices {
     pub dates: Option<Order>,
 }
 
+impl Choices {
+    /// Whatever `later` states replaces what is here.
+    pub fn restate(&mut self, later: Self) {
+        self.sheet = later.sheet.or(self.sheet.take());
+        self.unit = later.unit.or(self.unit);
+        self.dates = later.dates.or(self.dates);
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Field {
     /// Its name, then its other exact spellings.

@@ -6,6 +6,7 @@
 //! which reads it once more, and only if something was noticed. All that was skipped, scaled or joined becomes a [`Remark`].
 
 mod document;
+mod documents;
 mod fields;
 mod finder;
 mod header;
@@ -21,6 +22,7 @@ mod table;
 mod units;
 
 pub use self::document::{Document, Visited};
+pub use self::documents::Documents;
 pub use self::fields::{Choices, Fields, Kind};
 pub use self::names::{Synonyms, expand};
 pub use self::remark::{Concern, Remark};

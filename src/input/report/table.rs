@@ -70,6 +70,10 @@ impl Table {
         batch.cell(row, self.layout.currency?).filled()
     }
 
+    pub fn has_currency_column(&self) -> bool {
+        self.layout.currency.is_some()
+    }
+
     pub fn header_of(&self, field: usize) -> Option<&str> {
         self.layout.places[field].map(|column| self.layout.labels[column].as_str())
     }

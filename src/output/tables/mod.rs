@@ -13,6 +13,7 @@ macro_rules! tables {
 tables! {
     policies,
     reserves,
+    accounts,
     exits,
     held,
     summary,

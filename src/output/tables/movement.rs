@@ -13,12 +13,12 @@ use crate::valuation::movement::{Line, Movement};
 pub const TABLE: Table = Table {
     name: "movement",
     is_wanted: |_| true,
-    headings: |_| headings(),
+    headings: |scope| headings(scope.has_ledger),
     contents: Contents::Totals { keys: 1, start: |_| Box::<Movements>::default(), finish },
 };
 
-pub fn headings() -> Vec<Heading> {
-    let lines = Line::ALL.iter().map(|line| Heading::new(line.name(), line.persian(), Kind::Total));
+pub fn headings(has_ledger: bool) -> Vec<Heading> {
+    let lines = Line::shown(has_ledger).map(|line| Heading::new(line.name(), line.persian(), Kind::Total));
     [Heading::new("product", "محصول", Kind::Text)].into_iter().chain(lines).collect()
 }
 
@@ -36,15 +36,17 @@ impl Totals for Movements {
 }
 
 fn finish(whole: &Whole, mut frame: Frame) -> Result<Frame> {
+    let shown =
+        |sums: &[Total]| Line::shown(whole.scope.has_ledger).map(|line| sums[line as usize]).collect::<Vec<_>>();
     for ([product, ..], sums) in whole.sums.iter() {
-        frame.push([&whole.scope.catalogue.product(product).name], sums);
+        frame.push([&whole.scope.catalogue.product(product).name], &shown(sums));
     }
     for (product, departed) in whole.departures {
         let mut movement = Movement::<Total>::default();
         movement[Line::Opening] = departed.vanished + departed.rejected;
         movement[Line::Vanished] = -departed.vanished;
         movement[Line::Rejected] = -departed.rejected;
-        frame.push([product], movement.amounts());
+        frame.push([product], &shown(movement.amounts()));
     }
     frame.by(&["product"])
 }

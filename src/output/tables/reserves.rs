@@ -1,7 +1,9 @@
 //! A row for each policy year of each policy that is running or yet to start.
 
+use std::ops::Range;
+
 use crate::money::rials;
-use crate::output::columns::{Column, Heading, Kind, Repeated, columns};
+use crate::output::columns::{Column, Heading, Kind, Repeated, Since, columns};
 use crate::output::outcome::{Outcome, Scope};
 use crate::output::table::{Contents, Listing, Table};
 use crate::valuation::projection::{Projection, YearDetail};
@@ -15,15 +17,15 @@ pub const TABLE: Table = Table {
     },
 };
 
-columns!(main_headings(), push_years(id: &str, years: usize, projection: &Projection) {
-    "policy_id" "شماره بیمه‌نامه": Kind::Text => Repeated { text: id, rows: years },
-    "year" "سال بیمه‌ای": Kind::Int => 1..years as i64 + 1,
+columns!(main_headings(), push_years(id: &str, years: &Range<usize>, projection: &Projection) {
+    "policy_id" "شماره بیمه‌نامه": Kind::Text => Repeated { text: id, rows: years.len() },
+    "year" "سال بیمه‌ای": Kind::Int => years.start as i64 + 1..years.end as i64 + 1,
     /// That year's gross instalment.
-    "premium" "قسط ناخالص": Kind::Int => &projection.instalments,
+    "premium" "قسط ناخالص": Kind::Int => Since { figures: &projection.instalments, year: years.start },
     /// These three are at the year's end.
-    "net_reserve" "ذخیره خالص": Kind::Int => &projection.net_reserves,
-    "gross_reserve" "ذخیره ناخالص": Kind::Int => &projection.gross_reserves,
-    "surrender_value" "ارزش بازخرید": Kind::Int => &projection.surrender_values,
+    "net_reserve" "ذخیره خالص": Kind::Int => Since { figures: &projection.net_reserves, year: years.start },
+    "gross_reserve" "ذخیره ناخالص": Kind::Int => Since { figures: &projection.gross_reserves, year: years.start },
+    "surrender_value" "ارزش بازخرید": Kind::Int => Since { figures: &projection.surrender_values, year: years.start },
 });
 
 columns!(detail_headings(), push_detail(year: &YearDetail) {
@@ -52,17 +54,17 @@ struct Reserves {
 impl Listing for Reserves {
     fn add(&mut self, outcome: &Outcome, columns: &mut [Column]) -> usize {
         let Outcome { id, valued, position, award, .. } = outcome;
-        if !(position.running || valued.is_waiting()) {
+        let years = valued.projected_years();
+        if !(position.running || valued.is_waiting()) || years.is_empty() {
             return 0;
         }
-        let years = usize::from(valued.policy.terms.term);
         valued.project(award.uplift, &mut self.projection);
-        let detail_columns = push_years(columns, id, years, &self.projection);
+        let detail_columns = push_years(columns, id, &years, &self.projection);
         if self.detail {
-            for year in 0..years {
+            for year in years.clone() {
                 push_detail(detail_columns, &valued.detail(year, award.uplift));
             }
         }
-        years
+        years.len()
     }
 }

@@ -213,7 +213,7 @@ pub fn write(run: &StoredRun, config: &Config, out: &Path, force: bool) -> Resul
         write_frame(&mut sheets, run, &sums.by(&names(&layout.keys))?, layout)?;
     }
     write_account(&mut sheets, manifest)?;
-    let movement = run.frame(movement::TABLE.name, &["product"], Line::names())?;
+    let movement = run.frame(movement::TABLE.name, &["product"], manifest.movement_lines().map(Line::name))?;
     let (title, persian) = ("Movement of reserves and bonuses".to_owned(), "گردش ذخایر و منافع".to_owned());
     write_frame(
         &mut sheets,

@@ -1,5 +1,6 @@
 //! One policy's figures with their workings, for an auditor to redo.
 
+mod ledger;
 mod year;
 
 use super::terminal::{Layout, Sections, Shown, shown};
@@ -15,6 +16,7 @@ use crate::names::Named;
 use crate::output::manifest::Note;
 use crate::valuation::contract::Standing;
 use crate::valuation::projection::Projection;
+use crate::valuation::recomputation::TracedFlow;
 use crate::valuation::trace::{MakeUp, Stream};
 use crate::valuation::valued::Valued;
 
@@ -29,6 +31,8 @@ pub struct Trace<'a> {
     pub valued: &'a Valued<'a>,
     pub date: Date,
     pub notes: Vec<Note>,
+    /// Of an account that a ledger gives.
+    pub flows: Vec<TracedFlow>,
     pub findings: &'a [Problem<'a>],
 }
 
@@ -53,6 +57,7 @@ impl Trace<'_> {
         page.pairs("The premium", premium(valued));
         valuation_date(page, self.date, valued);
         streams(page, valued);
+        valued.ledger().into_iter().for_each(|year| ledger::show(page, year, &self.flows));
         booked_reserve(page, valued);
         year::show(page, valued);
         if !self.findings.is_empty() {
@@ -146,7 +151,9 @@ fn reserve_by_year(page: &mut Sections, valued: &Valued) {
         "gross reserve at end",
         "surrender value"
     ]];
-    for year in 0..usize::from(valued.policy.terms.term) {
+    // The running year of a ledger account is partly the ledger's, and has no flows by the model.
+    let is_modelled = |&year: &usize| valued.ledger().is_none() || Time::of_years(year) >= valued.times.now;
+    for year in valued.projected_years().filter(is_modelled) {
         let flows = valued.year_flows(year);
         let amounts = [
             flows.premiums,
@@ -188,7 +195,7 @@ fn make_up(make_up: MakeUp) -> Vec<Vec<Shown>> {
             shown!["initial commission C", Money(commission)],
             shown!["credited to the account in year 1", Money(credited)],
             shown!["plus charges on the premium", Money(premium_charges)],
-            shown!["plus charges on the capital, and initial commission", Money(other_charges)],
+            shown!["plus charges on the capital, initial commission and riders", Money(other_charges)],
         ],
         MakeUp::Scheme { salary, for_capital, for_term_cover, for_expenses } => vec![
             shown!["salary in year 1", Money(salary)],
@@ -238,7 +245,7 @@ fn valuation_date(page: &mut Sections, date: Date, valued: &Valued) {
     ];
     let year_start = Time::of_years(year);
     let is_within_a_year = is_running && year_start < now && now < valued.end();
-    if valued.product.accumulates() && is_within_a_year && valued.policy.account_value.is_none() {
+    if valued.product.accumulates() && is_within_a_year && !valued.policy.account.is_real() {
         let flows = valued.contract().flows(standing, year_start, now);
         rows.extend([
             shown!["reserve at the last year end", Money(valued.exact_reserves(standing, year_start).net)],

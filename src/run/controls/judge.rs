@@ -1,12 +1,14 @@
 //! Whether each control is open, and what it then says.
 
-use super::watch::{Exposure, Watch};
+use super::exposure::Exposure;
+use super::watch::Watch;
 use crate::money::{Total, grouped, percent};
 use crate::names::Named;
 use crate::output::controls::{Control, ControlName};
 use crate::profit::profit_account::AccountLine;
 use crate::profit::statement::Statement;
 use crate::run::departures::Departed;
+use crate::run::folded::Audit;
 use crate::run::job::Job;
 
 /// A control's message names this many omissions.
@@ -27,6 +29,7 @@ pub struct Evidence<'a> {
     /// The columns and sheets that may have been left out by mistake, each with its remedy.
     pub omissions: &'a [String],
     pub statement: &'a Statement,
+    pub ledger: Option<&'a Audit>,
     /// The valued policies, and their closing reserves and bonuses.
     pub policies: u64,
     pub closing: Total,
@@ -50,10 +53,6 @@ fn open_for(amount: Total, message: String) -> Verdict {
     Verdict::Open { amount, policies: Vec::new(), message }
 }
 
-fn policies(exposure: &Exposure) -> String {
-    format!("{} {}", grouped(exposure.policies), if exposure.policies == 1 { "policy" } else { "policies" })
-}
-
 impl Evidence<'_> {
     pub fn controls(&self) -> Vec<Control> {
         let control = |&name: &ControlName| match self.verdict(name) {
@@ -65,7 +64,11 @@ impl Evidence<'_> {
                 Control { name, open: true, accepted, amount, message, policies }
             }
         };
-        ControlName::ALL.iter().map(control).collect()
+        ControlName::ALL
+            .iter()
+            .filter(|&&name| name != ControlName::Ledger || self.ledger.is_some())
+            .map(control)
+            .collect()
     }
 
     fn verdict(&self, name: ControlName) -> Verdict {
@@ -80,6 +83,7 @@ impl Evidence<'_> {
             ControlName::AccountSource => self.account_source(),
             ControlName::Movement => self.movement(),
             ControlName::Accounts => self.accounts(),
+            ControlName::Ledger => self.ledger(),
         }
     }
 
@@ -121,12 +125,12 @@ impl Evidence<'_> {
             return shut("No premium_frequency, and no status that a share goes by, was assumed for want of a column.");
         }
         let single = (single_by_default.policies > 0).then(|| {
-            format!("With no column premium_frequency, a single premium was assumed for {}, which overstates a periodic one's reserve. ", policies(single_by_default))
+            format!("With no column premium_frequency, a single premium was assumed for {}, which overstates a periodic one's reserve. ", single_by_default.counted())
         });
         let in_force = (in_force_by_default.policies > 0).then(|| {
             format!(
                 "With no column status, {} counted as in force, so any that have left get a share. ",
-                policies(in_force_by_default)
+                in_force_by_default.counted()
             )
         });
         let found: String = single.into_iter().chain(in_force).collect();
@@ -144,7 +148,7 @@ impl Evidence<'_> {
         let message = format!(
             "Profit is shared, but nothing gives the past bonuses of {} over a year old, so they start again from 0; the amount is their opening reserves. \
              Give last year's run as --prior, or add a column opening_bonus.",
-            policies(exposure)
+            exposure.counted()
         );
         open(exposure, message)
     }
@@ -181,7 +185,7 @@ impl Evidence<'_> {
         let message = format!(
             "{} opened at other figures than the prior run closed with: the book overrides them, or that run lacks them. \
              See the findings opening_differs and not_in_prior. Empty the book's opening columns, give a renumbered policy its previous_id, or value last year again.",
-            policies(exposure)
+            exposure.counted()
         );
         open(exposure, message)
     }
@@ -195,7 +199,7 @@ impl Evidence<'_> {
                 "There is no prior run to compare with."
             });
         }
-        let mut message = format!("The book lacks {} that the prior run booked as running. ", policies(exposure));
+        let mut message = format!("The book lacks {} that the prior run booked as running. ", exposure.counted());
         if let Some(part) = self.statement.pool_due_to(self.departed.vanished_participating) {
             let pool = self.statement.pool.unwrap_or(0);
             message += &format!(
@@ -226,8 +230,8 @@ impl Evidence<'_> {
         }
         let message = format!(
             "For {}, the account's balance was the model's a year ago and is a real one now, or the reverse, so the gap between them counts as profit or loss. \
-             Give account_value in both years' books; the findings balance_switched list them.",
-            policies(exposure)
+             Give --ledger or account_value in both years; the findings balance_switched list them.",
+            exposure.counted()
         );
         open(exposure, message)
     }
@@ -265,6 +269,13 @@ impl Evidence<'_> {
         let found: String = faults.iter().map(|(_, fault)| format!("{fault}. ")).collect();
         let remedy = "Check the accounts file's figures and its unit: a toman is ten rials.";
         open_for(faults.iter().map(|(amount, _)| amount).sum(), found + remedy)
+    }
+
+    fn ledger(&self) -> Verdict {
+        match self.ledger.map(|audit| self.watch.ledger.faults(audit)) {
+            Some((faults, exposure)) if !faults.is_empty() => open(&exposure, faults.join(" ")),
+            _ => shut("The ledger fits the book."),
+        }
     }
 
     fn line(&self, line: AccountLine) -> Option<Total> {

@@ -1,8 +1,10 @@
-//! The ten controls that end every run. They change no figure.
+//! The controls that end every run. They change no figure.
 //!
 //! The second pass keeps a [`Watch`] on each policy, and [`Evidence`] then judges the whole.
 
+mod exposure;
 mod judge;
+mod ledger;
 mod watch;
 
 pub use self::judge::{Evidence, Vanished};

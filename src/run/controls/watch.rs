@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::exposure::Exposure;
+use super::ledger::LedgerWatch;
 use crate::book::defaults::{Absent, DEFAULTS};
 use crate::book::field::{FIELDS, Field};
 use crate::book::files::BookFile;
@@ -17,35 +19,6 @@ use crate::run::job::Job;
 use crate::run::rows::Admitted;
 use crate::valuation::movement::Line;
 use crate::valuation::opening::Past;
-
-/// A control names this many policies.
-const NAMED: usize = 5;
-
-/// Some policies, and the rials at stake in them.
-#[derive(Debug, Default, Deserialize, Serialize)]
-pub struct Exposure {
-    pub policies: u64,
-    pub amount: Total,
-    /// In the book's order.
-    pub first: Vec<String>,
-}
-
-impl Exposure {
-    #[inline]
-    pub fn add(&mut self, id: &str, amount: impl Into<Total>) {
-        self.policies += 1;
-        self.amount += amount.into();
-        if self.first.len() < NAMED && !id.is_empty() {
-            self.first.push(id.to_owned());
-        }
-    }
-
-    fn merge(&mut self, later: Self) {
-        self.policies += later.policies;
-        self.amount += later.amount;
-        self.first.extend(later.first.into_iter().take(NAMED - self.first.len()));
-    }
-}
 
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct Watch {
@@ -64,6 +37,7 @@ pub struct Watch {
     pub unexplained_in_real_balances: Total,
     /// What the participating policies were due to pay, if there is an account to hold it against.
     pub premiums_due: Total,
+    pub ledger: LedgerWatch,
     pub sources: OpeningSources,
     /// By field: the policies that took its default because their file has no such column.
     defaults: Vec<u64>,
@@ -83,6 +57,7 @@ impl Watch {
         self.unexplained.merge(later.unexplained);
         self.unexplained_in_real_balances += later.unexplained_in_real_balances;
         self.premiums_due += later.premiums_due;
+        self.ledger.merge(later.ledger);
         self.sources.reserves.merge(later.sources.reserves);
         self.sources.bonuses.merge(later.sources.bonuses);
         self.defaults.resize(FIELDS, 0);
@@ -133,6 +108,7 @@ impl<'a> Watcher<'a> {
         self.add_defaults(outcome);
         self.add_opening(outcome);
         self.add_unexplained(outcome);
+        self.watch.ledger.add(outcome);
         if self.method == Some(MethodName::Account) && outcome.position.participates {
             self.watch.premiums_due += Total::from(rials(outcome.valued.premiums_due()));
         }
@@ -180,9 +156,9 @@ impl<'a> Watcher<'a> {
     fn add_unexplained(&mut self, Outcome { id, valued, position, movement, .. }: &Outcome) {
         let (watch, size) = (&mut self.watch, Total::from(movement[Line::Unexplained].unsigned_abs()));
         if valued.has_switched_balance(position) {
-            watch.switched_balances.add(id, size);
+            watch.switched_balances.add(id, size + Total::from(movement[Line::Backdated].unsigned_abs()));
         }
-        if valued.has_real_balance(position) {
+        if valued.has_real_balance(position) && valued.ledger().is_none() {
             watch.unexplained_in_real_balances += size;
         } else if movement[Line::Unexplained].unsigned_abs() as f64
             > self.bounds.unexplained(1.0, movement[Line::Closing] as f64)

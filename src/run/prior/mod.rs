@@ -12,14 +12,14 @@ use self::records::Records;
 use crate::book::files::Listing;
 use crate::calendar::Date;
 use crate::error::{Error, Result};
-use crate::id::IdHash;
+use crate::id::{Directory, IdHash};
 use crate::money::grouped;
 use crate::names::Named;
 use crate::output::stored::StoredRun;
 use crate::output::tables::{held, policies};
 use crate::product::catalogue::Catalogue;
+use crate::valuation::dates::ValuationDates;
 use crate::valuation::opening::{Held, Past, Stage};
-use crate::valuation::policy::ValuationDates;
 use crate::valuation::status::Status;
 
 pub struct Prior {
@@ -27,9 +27,7 @@ pub struct Prior {
     /// These two are in order of id.
     pub records: Records,
     pub held: Vec<(IdHash, Held)>,
-    /// Where the records with each value of their id's top bits start.
-    directory: Vec<u32>,
-    shift: u32,
+    directory: Directory,
     marked: MarkedIds,
 }
 
@@ -93,11 +91,8 @@ impl Prior {
         })?;
         held.par_sort_unstable_by_key(|&(id, _)| id);
 
-        let bits = (all.len() / 4).max(2).ilog2();
-        let (shift, mut directory) = (u64::BITS - bits, vec![0; (1 << bits) + 1]);
-        all.iter().for_each(|record| directory[(record.id.high >> shift) as usize + 1] += 1);
-        (1..directory.len()).for_each(|slot| directory[slot] += directory[slot - 1]);
-        Ok(Self { run, records, held, directory, shift, marked })
+        let directory = Directory::new(all.iter().map(|record| record.id), 4);
+        Ok(Self { run, records, held, directory, marked })
     }
 
     /// The id by which this year's book knows a stored one.
@@ -112,9 +107,7 @@ impl Prior {
     /// Its place among the records.
     #[inline]
     pub fn place_of(&self, id: IdHash) -> Option<usize> {
-        let slot = (id.high >> self.shift) as usize;
-        (self.directory[slot] as usize..self.directory[slot + 1] as usize)
-            .find(|&place| self.records.all[place].id == id)
+        self.directory.places(id).find(|&place| self.records.all[place].id == id)
     }
 
     /// Its place among those held.

@@ -1,0 +1,165 @@
+//! What only an account's row has, and where its balance comes from.
+
+use super::reject::{Resolved, missing, reject};
+use crate::book::entry::Entry;
+use crate::book::field::Field;
+use crate::book::problem::{Cause, Problem};
+use crate::calendar::Date;
+use crate::product::definition::{Charging, Product};
+use crate::valuation::dates::ValuationDates;
+use crate::valuation::ledger::Recorded;
+use crate::valuation::policy::{BroughtForward, Policy};
+
+/// Where a run takes its accounts' balances from.
+#[derive(Clone, Copy, Default)]
+pub enum Balances<'a> {
+    /// None is needed yet: this is a quote, or the ledger is still to be read.
+    #[default]
+    NotNeeded,
+    /// The book's `account_value`, else the model.
+    WithoutLedger,
+    Ledger(&'a dyn LedgerLookup),
+}
+
+/// One account's place in a ledger that has been read.
+pub trait LedgerLookup {
+    /// `None` if the ledger wasn't folded for this id.
+    fn find(&self, id: &str) -> Option<Found<'_>>;
+}
+
+/// What a ledger has for one account.
+pub struct Found<'a> {
+    pub recorded: Recorded,
+    /// Of any kind or date.
+    pub has_rows: bool,
+    /// Whether a premium or a deposit is dated before its first anniversary.
+    pub was_funded: bool,
+    /// The first date of a row for which its fund has no price.
+    pub unpriced: Option<Date>,
+    /// Where its first unreadable row is, and what is wrong with it.
+    pub unreadable: Option<&'a str>,
+}
+
+/// For a valuation at the close of `date`.
+pub(super) fn account(
+    entry: &Entry,
+    product: &Product,
+    policy: &mut Policy,
+    balances: Balances,
+    date: Date,
+) -> Resolved<()> {
+    policy.premium.ok_or_else(|| missing(Field::Premium))?;
+    policy.account.stated_value = entry.number(Field::AccountValue);
+    policy.account.riders = entry.or_zero(Field::RiderPremium);
+    policy.account.cover_cap = entry.number(Field::CoverCap).filter(|&cap| cap > 0.0);
+    if policy.account.cover_cap.is_some_and(|cap| cap < policy.amounts.death) {
+        reject!(Contradiction, CoverCap, "is below death_benefit, from which the cover grows; correct one of them");
+    }
+    let opening = ValuationDates::at_close_of(date).opening;
+    if !matches!(balances, Balances::WithoutLedger) {
+        policy.account.brought_forward = brought_forward(entry, product, policy, opening.previous_day())?;
+    }
+    match balances {
+        Balances::NotNeeded => return Ok(()),
+        Balances::Ledger(ledger) if policy.issued <= date => {
+            let found = entry.id.as_deref().and_then(|id| ledger.find(id));
+            policy.account.ledger = found.map(|found| recorded(entry, policy, found)).transpose()?.flatten();
+        }
+        Balances::Ledger(_) | Balances::WithoutLedger => {}
+    }
+    if policy.account.ledger.is_none() { check_stated_balance(product, policy, opening, date) } else { Ok(()) }
+}
+
+fn check_stated_balance(product: &Product, policy: &Policy, opening: Date, date: Date) -> Resolved<()> {
+    let is_stated = policy.account.stated_value.is_some();
+    if is_stated && !policy.opening.has_booked_reserve() && policy.issued < opening {
+        reject!(
+            Missing,
+            OpeningReserve,
+            "is needed beside account_value, or the gap between model and ledger would be shared as profit; give last year's balance"
+        );
+    }
+    let exit = policy.exit_date();
+    let is_known = if exit > date {
+        is_stated || policy.issued > date
+    } else {
+        exit < opening || policy.opening.has_booked_reserve()
+    };
+    if product.is_unit_linked() && !is_known {
+        let field = if exit > date { Field::AccountValue } else { Field::OpeningReserve };
+        let reason = format!(
+            "is needed for {}, whose balance goes by its fund's prices; fill it in, or give --ledger and --prices",
+            product.name
+        );
+        return Err(Problem::new(Cause::Missing, field, reason));
+    }
+    Ok(())
+}
+
+fn brought_forward(
+    entry: &Entry,
+    product: &Product,
+    policy: &Policy,
+    last_valuation: Date,
+) -> Resolved<Option<BroughtForward>> {
+    // A row has room for one status, so the day on which a leaver's bills had stopped is lost. Its booked balance stands in.
+    let computes_charges = product.conventions().is_some_and(|conventions| conventions.charges != Charging::Ledger);
+    if let Some(booked) = policy.opening.reserve.filter(|_| computes_charges && policy.status_before_end().is_some())
+        && policy.exit_date() > last_valuation
+    {
+        return Ok(Some(BroughtForward { date: last_valuation, balance: booked as f64 }));
+    }
+    match (entry.number(Field::BroughtForward), entry.brought_forward_date) {
+        (None | Some(0.0), None) => Ok(None),
+        (Some(_), None) => Err(missing(Field::BroughtForwardDate)),
+        (None, Some(_)) => Err(missing(Field::BroughtForward)),
+        (_, Some(date)) if date > last_valuation => {
+            reject!(
+                Contradiction,
+                BroughtForwardDate,
+                "is after the opening valuation of {last_valuation}, so the year's flows would be hidden; give an earlier balance"
+            );
+        }
+        (_, Some(date)) if date < policy.issued => {
+            reject!(
+                Contradiction,
+                BroughtForwardDate,
+                "is before the issue date {}; correct one of them",
+                policy.issued
+            );
+        }
+        // A balance from after an old policy's exit says nothing about it.
+        (Some(balance), Some(date)) => Ok(Some(BroughtForward { date, balance }).filter(|_| date < policy.exit_date())),
+    }
+}
+
+/// `None` if the account is valued as it would be without a ledger.
+fn recorded(entry: &Entry, policy: &Policy, found: Found) -> Resolved<Option<Box<Recorded>>> {
+    let Found { recorded, has_rows, was_funded, unpriced, unreadable } = found;
+    if let Some(place) = unreadable {
+        return Err(Problem::new(Cause::Unreadable, None, format!("its ledger can't be read at {place}")));
+    }
+    let (span, anniversary) = (recorded.span, policy.issued.add_months(12));
+    let is_whole = was_funded || span.brought_forward.is_some() || anniversary > span.last_day;
+    let unpriced = unpriced.into_iter().chain(recorded.first_unpriced_date(policy)).min();
+    let ended_earlier = span.last_day < recorded.keeping.period.opening;
+    if (!has_rows && policy.account.stated_value.is_some()) || (ended_earlier && (!is_whole || unpriced.is_some())) {
+        return Ok(None);
+    } else if !is_whole {
+        let reason = format!(
+            "the ledger has no premium or deposit for it before its first anniversary, {anniversary}; give its whole history, or its brought_forward and brought_forward_date"
+        );
+        return Err(Problem::new(Cause::LedgerIncomplete, None, reason));
+    }
+    match unpriced {
+        None => Ok(Some(Box::new(recorded))),
+        Some(_) if entry.fund.is_none() => Err(missing(Field::Fund)),
+        Some(date) => {
+            reject!(
+                NoPrice,
+                Fund,
+                "has no price on or shortly before {date}; add one to the file given as --prices, or correct the fund's name"
+            );
+        }
+    }
+}

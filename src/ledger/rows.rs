@@ -1,0 +1,121 @@
+//! Some rows of a ledger, with each cell parsed.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::files::{Field, Ledger};
+use crate::calendar::Date;
+use crate::id::IdHash;
+use crate::input::Parsed;
+use crate::input::batch::Batch;
+use crate::input::cell::Cell;
+use crate::input::column::Column;
+use crate::input::report::Table;
+use crate::names::Named;
+use crate::valuation::ledger::Transaction;
+
+/// One row. A cell that is empty or can't be read is `None`.
+#[derive(Clone, Copy, Default)]
+pub struct Cells {
+    pub id: Option<IdHash>,
+    pub date: Option<Date>,
+    pub kind: Option<Transaction>,
+    pub amount: Option<f64>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Rows<'a> {
+    pub ledger: &'a Ledger,
+    pub table: &'a Table,
+    pub batch: &'a Batch,
+}
+
+fn date(column: &Column, cell: Cell) -> Parsed<Date> {
+    column
+        .date(cell)?
+        .ok_or_else(|| "stands for no date; give the day on which the money was received or paid".to_owned())
+}
+
+impl<'a> Rows<'a> {
+    #[inline(always)]
+    fn for_each(self, field: Field, rows: &Range<usize>, mut visit: impl FnMut(usize, &'a Column, Cell<'a>)) {
+        let Some(column) = &self.table.columns[field as usize] else { return };
+        self.batch.for_each_filled(
+            column.place,
+            rows.clone(),
+            #[inline(always)]
+            |place, cell| visit(place, column, cell),
+        );
+    }
+
+    /// Reads `rows` into as many `cells`, a column at a time.
+    pub fn read(self, rows: Range<usize>, cells: &mut [Cells]) {
+        cells.fill(Cells::default());
+        self.for_each(
+            Field::PolicyId,
+            &rows,
+            #[inline(always)]
+            |place, column, cell| {
+                cells[place].id = column.id(cell).ok().map(|id| IdHash::of(&id));
+            },
+        );
+        // A ledger in order of date has each one many times in a row.
+        let mut last_date = (Cell::Empty, None);
+        self.for_each(
+            Field::Date,
+            &rows,
+            #[inline(always)]
+            |place, column, cell| {
+                if cell != last_date.0 {
+                    last_date = (cell, date(column, cell).ok());
+                }
+                cells[place].date = last_date.1;
+            },
+        );
+        let last_kind = &mut None;
+        self.for_each(
+            Field::Kind,
+            &rows,
+            #[inline(always)]
+            |place, _, cell| {
+                cells[place].kind =
+                    self.ledger.kinds.read_after(cell, last_kind).ok().map(|kind| Transaction::ALL[usize::from(kind)]);
+            },
+        );
+        self.for_each(
+            Field::Amount,
+            &rows,
+            #[inline(always)]
+            |place, column, cell| {
+                cells[place].amount =
+                    column.signed_amount(cell, self.table.currency(self.batch, rows.start + place)).ok();
+            },
+        );
+        for (row, cells) in rows.zip(cells) {
+            if self.batch.fault(row).is_some() {
+                // Its cells may be under the wrong headers.
+                *cells = Cells { id: cells.id, ..Cells::default() };
+            }
+        }
+    }
+
+    pub fn id(self, row: usize) -> Cow<'a, str> {
+        self.table.place(self.batch, row, Field::PolicyId as usize).read(Column::id).unwrap_or_default()
+    }
+
+    /// For a row with a cell that is `None`: what is wrong, and the remedy.
+    #[cold]
+    pub fn fault(self, row: usize) -> String {
+        let at = |field: Field| self.table.place(self.batch, row, field as usize);
+        let faults = [
+            self.batch.fault(row),
+            at(Field::PolicyId).read(Column::id).err(),
+            at(Field::Date).read(date).err(),
+            at(Field::Kind).read(|_, cell| self.ledger.kinds.read(cell)).err(),
+            at(Field::Amount)
+                .read(|column, cell| column.signed_amount(cell, self.table.currency(self.batch, row)))
+                .err(),
+        ];
+        faults.into_iter().flatten().next().unwrap_or_default()
+    }
+}

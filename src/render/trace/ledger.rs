@@ -1,0 +1,37 @@
+//! The part of a trace that shows an account's flows, and the statement that they give.
+
+use crate::render::terminal::Shown::{Money, Ratio};
+use crate::render::terminal::{Sections, shown};
+use crate::valuation::ledger::LedgerYear;
+use crate::valuation::recomputation::TracedFlow;
+
+pub fn show(page: &mut Sections, year: &LedgerYear, flows: &[TracedFlow]) {
+    let mut rows = vec![shown!["date", "flow", "amount", "days", "years", "growth", "value"]];
+    for &TracedFlow { date, what, amount, days, years, growth } in flows {
+        rows.push(shown![
+            date.to_string(),
+            what,
+            Money(amount),
+            i64::from(days),
+            Ratio(years),
+            Ratio(growth),
+            Money(amount * growth)
+        ]);
+    }
+    page.table("Each flow of the account; the values add up to its closing balance", 2, rows);
+
+    let statement = year.statement.rounded();
+    let lines = [
+        ("opening_balance", statement.opening_balance),
+        ("premiums", statement.premiums),
+        ("deposits", statement.deposits),
+        ("withdrawals", statement.withdrawals),
+        ("adjustments", statement.adjustments),
+        ("charges", statement.charges),
+        ("cost_of_cover", statement.cost_of_cover),
+        ("interest", statement.interest),
+        ("closing_balance", statement.closing_balance),
+        ("arrears", statement.arrears),
+    ];
+    page.pairs("The account's year", lines.into_iter().map(|(line, amount)| shown![line, amount]).collect());
+}

@@ -1,0 +1,98 @@
+//! What opens the control `ledger`.
+
+use std::ops::RangeInclusive;
+
+use serde::{Deserialize, Serialize};
+
+use super::exposure::Exposure;
+use crate::money::{Total, grouped, rials};
+use crate::output::controls::LedgerUse;
+use crate::output::outcome::Outcome;
+use crate::product::definition::Charging;
+use crate::run::folded::Audit;
+use crate::valuation::ledger::Transaction;
+
+/// The sizes of an account's payments, beside its instalments, that tomans for rials or the reverse would give.
+const TENFOLD: [RangeInclusive<f64>; 2] = [0.06..=0.14, 8.0..=11.0];
+
+#[derive(Debug, Default, Deserialize, Serialize)]
+pub struct LedgerWatch {
+    differing: Exposure,
+    /// The amount is that of this year's cover rows.
+    charged_twice: Exposure,
+    /// The accounts with premium rows, and those among them whose rows are tenfold off.
+    paying: u64,
+    tenfold: Exposure,
+}
+
+impl LedgerWatch {
+    #[inline]
+    pub fn add(&mut self, Outcome { id, valued, position, .. }: &Outcome) {
+        let Some((recorded, year)) = valued.policy.account.ledger.as_ref().zip(valued.ledger()) else { return };
+        if valued.differs_from_ledger(position) {
+            self.differing.add(id, rials(valued.ledger_difference(position).abs()));
+        }
+        if recorded.has_cover_rows && recorded.keeping.charging != Charging::Ledger {
+            self.charged_twice.add(id, rials(recorded.sums.amounts[Transaction::Cover as usize].abs()));
+        }
+        if let Some(size) = year.size_of_payments {
+            self.paying += 1;
+            if TENFOLD.iter().any(|sizes| sizes.contains(&size)) {
+                self.tenfold.add(id, rials((recorded.sums.premiums_to_date * (1.0 - 1.0 / size)).abs()));
+            }
+        }
+    }
+
+    /// `later` must be of later rows.
+    pub fn merge(&mut self, later: Self) {
+        self.differing.merge(later.differing);
+        self.charged_twice.merge(later.charged_twice);
+        self.paying += later.paying;
+        self.tenfold.merge(later.tenfold);
+    }
+
+    /// Each thing that opens the control, with its remedy; and the policies and rials at stake in them all.
+    pub fn faults(&self, audit: &Audit) -> (Vec<String>, Exposure) {
+        let mut faults: Vec<String> = audit.slips.iter().map(|slip| slip.message.clone()).collect();
+        let mut all = Exposure { amount: audit.slips.iter().map(|slip| slip.amount).sum(), ..Exposure::default() };
+        let mut add = |exposure: &Exposure, fault: String| {
+            if exposure.policies > 0 {
+                faults.push(fault);
+                all.merge(exposure.clone());
+            }
+        };
+        if 2 * self.tenfold.policies > self.paying {
+            let fault = format!(
+                "For {}, the premium rows are about a tenth of the book's instalment, or ten times it: a toman is ten rials, so check unit under [ledger].",
+                self.tenfold.counted()
+            );
+            add(&self.tenfold, fault);
+        }
+        let fault = format!(
+            "For {}, the ledger has cover rows although the product computes the cost of cover, which is then charged twice: use booked_account, or leave those rows out.",
+            self.charged_twice.counted()
+        );
+        add(&self.charged_twice, fault);
+        let fault = format!(
+            "For {}, the account_value is not what the ledger gives: see the findings ledger_differs, and `zakhireh explain` the largest.",
+            self.differing.counted()
+        );
+        add(&self.differing, fault);
+
+        let mut unknown = Exposure::default();
+        audit.unknown_ids.keys().for_each(|id| unknown.add(id, 0));
+        unknown.amount = audit.uses.get(&LedgerUse::UnknownPolicy).map_or(0, |rows| rows.amount.abs());
+        let fault = format!(
+            "The ledger has rows of {} that the book lacks: see the findings unknown_policy, and correct the ids or add the policies.",
+            unknown.counted()
+        );
+        add(&unknown, fault);
+        let (rows, amount) = (audit.all_without_id.rows, Total::abs(audit.all_without_id.amount));
+        let fault = format!(
+            "{} row(s) of the ledger have no id that can be read: findings.csv gives their places.",
+            grouped(rows)
+        );
+        add(&Exposure { policies: rows, amount, first: Vec::new() }, fault);
+        (faults, all)
+    }
+}

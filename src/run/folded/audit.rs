@@ -1,0 +1,121 @@
+//! What became of every row of the ledger.
+
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+use serde::{Deserialize, Serialize};
+
+use super::slips::{self, Month, Months, Slip};
+use crate::calendar::Date;
+use crate::id::IdHash;
+use crate::ledger::Ledger;
+use crate::money::ExactSum;
+use crate::names::Named;
+use crate::output::controls::{LedgerRows, LedgerUse, LedgerUses};
+use crate::product::rules::Controls;
+use crate::valuation::ledger::Transaction;
+
+/// So many rows without an id get a finding each. All are counted.
+const LISTED_WITHOUT_ID: usize = 1000;
+
+/// Rows that belong to no policy of the book.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct Stray {
+    /// The place of the first of them.
+    pub file: usize,
+    pub row: u64,
+    pub rows: u64,
+}
+
+/// Every shard reads the whole ledger, and so has the same.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+pub struct Audit {
+    pub rows_read: u64,
+    pub uses: LedgerUses,
+    pub unknown_ids: BTreeMap<String, Stray>,
+    /// The first of them, each with what is wrong; and the count and sum of them all.
+    pub without_id: Vec<(Stray, String)>,
+    pub all_without_id: LedgerRows,
+    pub slips: Vec<Slip>,
+}
+
+/// Adds up some rows.
+#[derive(Default)]
+pub struct Counter {
+    pub rows_read: u64,
+    uses: [(u64, ExactSum); LedgerUse::ALL.len()],
+    /// Of the rows that are used.
+    by_kind: [ExactSum; Transaction::USED],
+    months: HashMap<(usize, Date), Month>,
+    unknown_ids: HashMap<String, Stray>,
+    without_id: Vec<(Stray, String)>,
+    all_without_id: (u64, ExactSum),
+}
+
+fn add_rows(sum: &mut (u64, ExactSum), (rows, amount): (u64, ExactSum)) {
+    sum.0 += rows;
+    sum.1 += amount;
+}
+
+impl Counter {
+    #[inline(always)]
+    pub fn count(&mut self, outcome: LedgerUse, amount: ExactSum) {
+        add_rows(&mut self.uses[outcome as usize], (1, amount));
+    }
+
+    /// For a row that is used.
+    #[inline(always)]
+    pub fn count_flow(&mut self, file: usize, id: IdHash, date: Date, kind: Transaction, amount: ExactSum) {
+        self.by_kind[kind as usize] += amount;
+        let is_premium = kind == Transaction::Premium;
+        self.months.entry((file, date.first_of_month())).or_default().merge(Month {
+            total: amount,
+            checksum: id.high.wrapping_mul(2 * u64::from(date.day()) + 1),
+            premium_rows: is_premium.into(),
+            premiums: if is_premium { amount } else { ExactSum::default() },
+        });
+    }
+
+    pub fn note_unknown(&mut self, id: &str, stray: Stray) {
+        match self.unknown_ids.get_mut(id) {
+            Some(first) => first.rows += stray.rows,
+            None => drop(self.unknown_ids.insert(id.to_owned(), stray)),
+        }
+    }
+
+    pub fn note_without_id(&mut self, stray: Stray, amount: ExactSum, fault: impl FnOnce() -> String) {
+        add_rows(&mut self.all_without_id, (1, amount));
+        if self.without_id.len() < LISTED_WITHOUT_ID {
+            self.without_id.push((stray, fault()));
+        }
+    }
+
+    /// `later` must be of later rows.
+    pub fn merge(&mut self, later: Self) {
+        self.rows_read += later.rows_read;
+        self.uses.iter_mut().zip(later.uses).for_each(|(sum, more)| add_rows(sum, more));
+        self.by_kind.iter_mut().zip(later.by_kind).for_each(|(sum, more)| *sum += more);
+        later.months.into_iter().for_each(|(key, month)| self.months.entry(key).or_default().merge(month));
+        later.unknown_ids.into_iter().for_each(|(id, stray)| self.note_unknown(&id, stray));
+        self.without_id.extend(later.without_id.into_iter().take(LISTED_WITHOUT_ID - self.without_id.len()));
+        add_rows(&mut self.all_without_id, later.all_without_id);
+    }
+
+    /// For a valuation on `date`.
+    pub fn finish(self, ledger: &Ledger, date: Date, bounds: &Controls) -> Audit {
+        let in_rials = |(rows, amount): (u64, ExactSum)| LedgerRows { rows, amount: amount.to_rials() };
+        let names: Vec<&str> = ledger.documents.tables().map(|table| table.name.as_str()).collect();
+        let months: Months = self.months.into_iter().collect();
+        let mut slips: Vec<Slip> = slips::signed_debits(&self.by_kind).collect();
+        slips.extend(slips::given_twice(&months, &names));
+        slips.extend(slips::early_extract(&months, date, bounds));
+        Audit {
+            rows_read: self.rows_read,
+            uses: LedgerUse::ALL.iter().copied().zip(self.uses.map(in_rials)).collect(),
+            unknown_ids: self.unknown_ids.into_iter().collect(),
+            without_id: self.without_id,
+            all_without_id: in_rials(self.all_without_id),
+            slips,
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! A ledger once it has been read: a few sums for each account, and an audit of its rows.
+
+mod audit;
+mod index;
+mod record;
+mod slips;
+
+use foldhash::HashMap;
+
+pub use self::audit::{Audit, Counter, Stray};
+pub use self::index::{Index, Indexed};
+pub use self::record::{Effect, Posting, Record};
+use crate::book::resolve::{Found, LedgerLookup};
+use crate::calendar::Date;
+use crate::id::IdHash;
+use crate::valuation::ledger::Transaction;
+
+pub struct Folded {
+    pub index: Index,
+    pub records: Vec<Record>,
+    /// By record: where its first unreadable row is, and what is wrong with it.
+    pub unreadable: HashMap<u32, String>,
+    pub audit: Audit,
+    /// The rows that were used for the one account that is traced.
+    pub traced: Vec<(Date, Transaction, f64)>,
+}
+
+impl LedgerLookup for Folded {
+    fn find(&self, id: &str) -> Option<Found<'_>> {
+        let indexed = self.index.find(IdHash::of(id))?;
+        let (keeping, place) = (self.index.keeping(indexed)?, indexed.record()?);
+        let unreadable = self.unreadable.get(&place).map(String::as_str);
+        Some(self.records[place as usize].found(keeping.clone(), indexed.span, unreadable))
+    }
+}

@@ -1,0 +1,191 @@
+//! How an account is kept: which days count for it, and what a flow on each of them weighs.
+
+use std::sync::Arc;
+
+use super::clock::{Clock, Forces, Prices};
+use super::sums::{Flow, Sums, Transaction, Weights};
+use crate::basis::loadings::{Charged, Payment};
+use crate::calendar::Date;
+use crate::product::catalogue::Catalogue;
+use crate::product::definition::{Charging, Conventions, Crediting};
+use crate::product::terms::Terms;
+use crate::valuation::dates::ValuationDates;
+
+/// What the year's sharing needs to know of each flow.
+#[derive(Clone, Copy, Debug, Default)]
+pub enum Weighing {
+    #[default]
+    Nothing,
+    /// Its part in the mean of the twelve month-end balances.
+    MonthEnds,
+    /// What it earns by the day, at the force of the fund's return: `ln(1 + R)`.
+    Days { force: f64 },
+}
+
+/// The year that is being closed.
+#[derive(Clone, Copy, Debug)]
+pub struct Period {
+    /// The dates of the opening valuation and of this one.
+    pub opening: Date,
+    pub closing: Date,
+    pub weighing: Weighing,
+    /// The latest first.
+    month_ends: [Date; 12],
+}
+
+/// What many accounts have in common.
+#[derive(Debug)]
+pub struct Keeping {
+    pub clock: Clock,
+    pub charging: Charging,
+    pub period: Period,
+    /// The percentage charges that come off a premium row, and off a deposit.
+    pub premium_charge: f64,
+    pub deposit_charge: f64,
+}
+
+/// The days whose flows count for one account.
+#[derive(Clone, Copy, Debug)]
+pub struct Span {
+    pub issued: Date,
+    /// The date of a balance that is brought forward, which replaces everything up to it.
+    pub brought_forward: Option<Date>,
+    /// The valuation date, or the day before its exit.
+    pub last_day: Date,
+    /// `U` for the balance of that day. It is NaN if the fund has no price then.
+    pub closing_value: f64,
+}
+
+/// An account's rows, folded.
+#[derive(Clone, Debug)]
+pub struct Recorded {
+    pub keeping: Arc<Keeping>,
+    pub span: Span,
+    pub sums: Sums<f64>,
+    pub premium_rows: u32,
+    pub has_cover_rows: bool,
+}
+
+impl Span {
+    /// For a policy that is no account.
+    pub const UNUSED: Self =
+        Self { issued: Date::EARLIEST, brought_forward: None, last_day: Date::EARLIEST, closing_value: 0.0 };
+}
+
+impl Period {
+    pub fn ending(date: Date, weighing: Weighing) -> Self {
+        let dates = ValuationDates::at_close_of(date);
+        let month_ends =
+            std::array::from_fn(|months_ago| dates.closing.add_months(-(months_ago as i32)).previous_day());
+        Self { opening: dates.opening.previous_day(), closing: date, weighing, month_ends }
+    }
+}
+
+impl Keeping {
+    /// `prices` are those of its fund, if it has one.
+    pub fn new(
+        catalogue: &Catalogue,
+        terms: &Terms,
+        conventions: Conventions,
+        prices: Arc<Prices>,
+        period: Period,
+    ) -> Self {
+        let (product, loadings) = (catalogue.product(terms.product), &catalogue.basis(terms.basis).loadings);
+        let forces = || Forces::of(&catalogue.technical_interest(terms));
+        let percentage = |payment| loadings.charges(Charged { payment, ..product.charged(terms) }).of_premium();
+        Self {
+            clock: match conventions.interest {
+                Crediting::Months => Clock::Months(forces()),
+                Crediting::Daily => Clock::Daily(forces()),
+                Crediting::Units => Clock::Units(prices),
+            },
+            charging: conventions.charges,
+            period: if product.participates() { period } else { Period { weighing: Weighing::Nothing, ..period } },
+            premium_charge: if conventions.charges == Charging::Yearly { percentage(terms.payment()) } else { 0.0 },
+            deposit_charge: if conventions.charges == Charging::Ledger { 0.0 } else { percentage(Payment::Single) },
+        }
+    }
+
+    /// `exit` is the first day on which it no longer runs.
+    pub fn span(&self, issued: Date, exit: Date, brought_forward: Option<Date>) -> Span {
+        let last_day = self.period.closing.min(exit.previous_day());
+        Span {
+            issued,
+            brought_forward,
+            last_day,
+            closing_value: self.value_of_balance(issued, last_day).unwrap_or(f64::NAN),
+        }
+    }
+
+    /// The day from whose start the balance of `date` grows. Nothing grows before issue.
+    pub fn moment_of_balance(&self, issued: Date, date: Date) -> Date {
+        self.clock.struck_on(date).max(issued)
+    }
+
+    /// `U` for the balance of `date`.
+    pub fn value_of_balance(&self, issued: Date, date: Date) -> Option<f64> {
+        self.clock.unit_value(issued, self.moment_of_balance(issued, date))
+    }
+
+    /// `τ`: the years from the start of `date` to the moment of the closing balance.
+    #[inline]
+    pub fn years_to_close(&self, span: &Span, date: Date) -> f64 {
+        self.clock.years(span.issued, self.moment_of_balance(span.issued, span.last_day))
+            - self.clock.years(span.issued, date)
+    }
+
+    /// The share of a row of this kind that is taken off it in charges.
+    #[inline(always)]
+    pub fn charge_on(&self, kind: Transaction) -> f64 {
+        match kind {
+            Transaction::Premium => self.premium_charge,
+            Transaction::Deposit => self.deposit_charge,
+            _ => 0.0,
+        }
+    }
+
+    #[inline(always)]
+    pub fn flow(&self, kind: Transaction, amount: f64) -> Flow {
+        Flow { kind, amount, credited: amount * (kind.sign() - self.charge_on(kind)) }
+    }
+
+    /// For a flow of `date`; one before issue counts from the issue date. `None` if the fund has no price then.
+    #[inline(always)]
+    pub fn weights(&self, span: &Span, date: Date) -> Option<Weights> {
+        let date = date.max(span.issued);
+        let unit_value = self.clock.unit_value(span.issued, date)?;
+        if date > self.period.opening {
+            return Some(self.weights_in_year(span, date, date, unit_value));
+        }
+        Some(Weights { growth: span.closing_value / unit_value, ..Weights::default() })
+    }
+
+    /// For an amount that grows from the start of `moment`, when `U` was `unit_value`, and is in the balances from `date` on.
+    #[inline]
+    pub fn weights_in_year(&self, span: &Span, date: Date, moment: Date, unit_value: f64) -> Weights {
+        let growth = span.closing_value / unit_value;
+        let (mean, excess) = match self.period.weighing {
+            Weighing::Nothing => (0.0, 0.0),
+            Weighing::MonthEnds => (self.month_end_values(span, date) / unit_value / 12.0, 0.0),
+            Weighing::Days { force } => {
+                let years = self.years_to_close(span, moment);
+                (years, excess_growth(force, years, growth))
+            }
+        };
+        Weights { growth, is_in_year: true, mean, excess }
+    }
+
+    /// `Σ U` over the year's month ends from `date` on.
+    fn month_end_values(&self, span: &Span, date: Date) -> f64 {
+        let month_ends = self.period.month_ends.iter().take_while(|&&month_end| month_end >= date);
+        month_ends.filter_map(|&month_end| self.value_of_balance(span.issued, month_end)).sum()
+    }
+}
+
+/// `(1 + R)^τ − technical growth`. A gap that is only the floats' noise is 0, since a share is rounded up.
+#[inline(always)]
+fn excess_growth(force: f64, years: f64, technical_growth: f64) -> f64 {
+    const NOISE: f64 = 1e-13;
+    let excess = (force * years).exp() - technical_growth;
+    if excess.abs() < NOISE { 0.0 } else { excess }
+}

@@ -1,0 +1,99 @@
+//! The few sums into which an account's flows are folded.
+
+use std::ops::AddAssign;
+
+use crate::names::named;
+
+named! {
+    /// The kinds of a ledger's rows.
+    Transaction {
+        Premium = "premium",
+        Deposit = "deposit",
+        Adjustment = "adjustment",
+        Withdrawal = "withdrawal",
+        Charge = "charge",
+        Cover = "cover",
+        Interest = "interest",
+        Profit = "profit",
+    }
+}
+
+impl Transaction {
+    /// How many kinds move a balance. They come first.
+    pub const USED: usize = Self::Interest as usize;
+
+    /// The insurer's own interest and profit are left out, since they are what is computed.
+    pub fn is_ignored(self) -> bool {
+        matches!(self, Self::Interest | Self::Profit)
+    }
+
+    /// 1 if it adds to the balance, and −1 if it takes from it.
+    pub fn sign(self) -> f64 {
+        if matches!(self, Self::Withdrawal | Self::Charge | Self::Cover) { -1.0 } else { 1.0 }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Flow {
+    pub kind: Transaction,
+    /// In its kind's direction.
+    pub amount: f64,
+    /// What it adds to the balance: with its sign, and after any percentage charges on it.
+    pub credited: f64,
+}
+
+/// What 1 that is credited on some date adds to each sum.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Weights {
+    /// To the closing balance.
+    pub growth: f64,
+    /// Whether the date is after the opening valuation. If not, the other two are 0.
+    pub is_in_year: bool,
+    /// To the year's mean balance.
+    pub mean: f64,
+    /// `(1 + R)^τ − growth`: what the fund's return earns above technical interest in its `τ` years.
+    pub excess: f64,
+}
+
+/// `T` is exact while rows arrive in any order, and a float afterwards. Most rows touch only the first two.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
+pub struct Sums<T> {
+    /// Every premium paid.
+    pub premiums_to_date: T,
+    /// What the flows up to the opening valuation add to the closing balance, and what those since add.
+    pub earlier: T,
+    pub during: T,
+    /// The rest are of the year's flows. These are their amounts by kind.
+    pub amounts: [T; Transaction::USED],
+    pub mean: T,
+    pub excess: T,
+}
+
+impl<T: AddAssign<f64> + Copy> Sums<T> {
+    #[inline(always)]
+    pub fn add(&mut self, flow: Flow, weights: Weights) {
+        if flow.kind == Transaction::Premium {
+            self.premiums_to_date += flow.amount;
+        }
+        if weights.is_in_year {
+            self.during += flow.credited * weights.growth;
+            self.amounts[flow.kind as usize] += flow.amount;
+            self.mean += flow.credited * weights.mean;
+            self.excess += flow.credited * weights.excess;
+        } else {
+            self.earlier += flow.credited * weights.growth;
+        }
+    }
+
+    pub fn map<U>(&self, change: impl Fn(T) -> U) -> Sums<U> {
+        Sums {
+            premiums_to_date: change(self.premiums_to_date),
+            earlier: change(self.earlier),
+            during: change(self.during),
+            amounts: self.amounts.map(&change),
+            mean: change(self.mean),
+            excess: change(self.excess),
+        }
+    }
+}

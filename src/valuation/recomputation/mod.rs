@@ -1,0 +1,145 @@
+//! An account's year: its ledger's rows and its computed debits, from the opening balance to the closing one.
+
+mod debits;
+
+use self::debits::DueDates;
+use super::account::Account;
+use super::ledger::{AccountStatement, Clock, LedgerYear, Recorded, Sums, Transaction, Weights};
+use super::policy::{BroughtForward, Policy};
+use crate::basis::interest::Return;
+use crate::calendar::Date;
+use crate::names::Named;
+
+/// One flow of a trace.
+pub struct TracedFlow {
+    pub date: Date,
+    pub what: &'static str,
+    /// With its sign.
+    pub amount: f64,
+    /// To the moment of the closing balance.
+    pub days: i32,
+    pub years: f64,
+    pub growth: f64,
+}
+
+impl Recorded {
+    /// The day whose balance opens the year. An account that ended earlier has no year, and opens as it closes.
+    fn opening_day(&self) -> Date {
+        self.keeping.period.opening.min(self.span.last_day)
+    }
+
+    /// What 1 in the balance of `date` grows to.
+    fn growth_of_balance(&self, date: Date) -> f64 {
+        self.span.closing_value / self.keeping.value_of_balance(self.span.issued, date).unwrap_or(f64::NAN)
+    }
+
+    /// The first date, other than a row's, for which the account's fund has no price.
+    pub fn first_unpriced_date(&self, policy: &Policy) -> Option<Date> {
+        let Clock::Units(prices) = &self.keeping.clock else { return None };
+        let dues = DueDates::of(policy, &self.span);
+        let balances = [self.opening_day(), self.span.last_day].into_iter().chain(self.span.brought_forward);
+        let dates = dues.debit_dates(self.keeping.charging).chain(balances.map(|date| date.max(self.span.issued)));
+        dates.filter(|&date| prices.on(date).is_none()).min()
+    }
+
+    /// Its rows' sums with the computed debits and any balance brought forward; and the instalments billed, with their count.
+    fn with_debits(&self, account: &Account, policy: &Policy) -> (Sums<f64>, f64, u32) {
+        let (keeping, span, mut sums) = (&*self.keeping, self.span, self.sums);
+        let (dues, mut billed, mut instalments) = (DueDates::of(policy, &span), 0.0, 0);
+        dues.for_each(account, keeping.charging, |place, due| {
+            billed += due.instalment;
+            instalments += u32::from(due.instalment > 0.0);
+            if due.charges != 0.0 || due.cover != 0.0 {
+                let weights = keeping
+                    .weights(&span, dues.date(place))
+                    .unwrap_or(Weights { growth: f64::NAN, ..Weights::default() });
+                sums.add(keeping.flow(Transaction::Charge, due.charges), weights);
+                sums.add(keeping.flow(Transaction::Cover, due.cover), weights);
+            }
+        });
+        if let Some(BroughtForward { date, balance }) = policy.account.brought_forward {
+            sums.earlier += balance * self.growth_of_balance(date);
+        }
+        (sums, billed, instalments)
+    }
+
+    /// `balance(T) = Σ flow · U(T) / U(its date)`, over the flows up to `T`.
+    pub(super) fn year(&self, account: &Account, policy: &Policy) -> LedgerYear {
+        let (keeping, span) = (&*self.keeping, &self.span);
+        let (sums, billed, instalments) = self.with_debits(account, policy);
+        let opening_moment = keeping.moment_of_balance(span.issued, self.opening_day());
+        let opening_value = keeping.clock.unit_value(span.issued, opening_moment).unwrap_or(f64::NAN);
+        let of_opening =
+            keeping.weights_in_year(span, keeping.period.opening.max(span.issued), opening_moment, opening_value);
+        let opening_balance = sums.earlier / of_opening.growth;
+        let closing_balance = sums.earlier + sums.during;
+
+        let flow = |kind: Transaction| kind.sign() * sums.amounts[kind as usize];
+        let charged_on = |kind: Transaction| keeping.charge_on(kind) * flow(kind);
+        let mut statement = AccountStatement {
+            opening_balance,
+            premiums: flow(Transaction::Premium),
+            deposits: flow(Transaction::Deposit),
+            withdrawals: flow(Transaction::Withdrawal),
+            adjustments: flow(Transaction::Adjustment),
+            charges: flow(Transaction::Charge) - charged_on(Transaction::Premium) - charged_on(Transaction::Deposit),
+            cost_of_cover: flow(Transaction::Cover),
+            interest: 0.0,
+            closing_balance,
+            arrears: (billed - sums.premiums_to_date).max(0.0),
+        };
+        let AccountStatement { premiums, deposits, withdrawals, adjustments, charges, cost_of_cover, .. } = statement;
+        let flows = premiums + deposits + withdrawals + adjustments + charges + cost_of_cover;
+        statement.interest = closing_balance - opening_balance - flows;
+
+        let years = keeping.years_to_close(span, opening_moment);
+        let yearly = if years > 0.0 { of_opening.growth.powf(1.0 / years) - 1.0 } else { 0.0 };
+        let mean_payment = sums.premiums_to_date / f64::from(self.premium_rows);
+        LedgerYear {
+            statement,
+            years,
+            technical_return: Return { total: of_opening.growth - 1.0, yearly },
+            mean_balance: opening_balance * of_opening.mean + sums.mean,
+            excess_earned: (opening_balance + policy.opening.bonus as f64) * of_opening.excess + sums.excess,
+            size_of_payments: (self.premium_rows > 0 && instalments > 0)
+                .then(|| mean_payment * f64::from(instalments) / billed),
+        }
+    }
+
+    /// Every flow in order of date: these `rows` of the ledger, and all that is computed.
+    pub(super) fn flows(
+        &self,
+        account: &Account,
+        policy: &Policy,
+        rows: &[(Date, Transaction, f64)],
+    ) -> Vec<TracedFlow> {
+        let (keeping, span, mut flows) = (&*self.keeping, &self.span, Vec::new());
+        let mut add = |date: Date, moment: Date, what, amount: f64| {
+            let growth = span.closing_value / keeping.clock.unit_value(span.issued, moment).unwrap_or(f64::NAN);
+            let days = keeping.moment_of_balance(span.issued, span.last_day).days() - moment.days();
+            flows.extend((amount != 0.0).then(|| TracedFlow {
+                date,
+                what,
+                amount,
+                days,
+                years: keeping.years_to_close(span, moment),
+                growth,
+            }));
+        };
+        if let Some(BroughtForward { date, balance }) = policy.account.brought_forward {
+            add(date, keeping.moment_of_balance(span.issued, date), "brought forward", balance);
+        }
+        for &(date, kind, amount) in rows {
+            add(date, date.max(span.issued), kind.name(), kind.sign() * amount);
+            add(date, date.max(span.issued), "charge on it", -keeping.charge_on(kind) * amount);
+        }
+        let dues = DueDates::of(policy, span);
+        dues.for_each(account, keeping.charging, |place, due| {
+            let date = dues.date(place);
+            add(date, date, "computed charges", -due.charges);
+            add(date, date, "computed cost of cover", -due.cover);
+        });
+        flows.sort_by_key(|flow| flow.date);
+        flows
+    }
+}

@@ -1,0 +1,209 @@
+//! A ledger as users export it, and the slips that would move every balance.
+
+use crate::support::*;
+
+/// A made-up book of monthly accounts in `book.csv`, and the rows of its ledger.
+fn sample() -> (Scratch, Vec<Row>) {
+    let scratch = Scratch::new();
+    scratch.sample(60, "book.csv", &["--mix", "accounts", "--ledger", "whole.csv"]);
+    let rows = read_table(scratch.path("whole.csv"));
+    (scratch, rows)
+}
+
+fn changed(rows: &[Row], column: &str, change: impl Fn(&Row) -> String) -> Vec<Row> {
+    let with_change = |row: &Row| Row(row.0.clone().into_iter().chain([(column.to_owned(), change(row))]).collect());
+    rows.iter().map(with_change).collect()
+}
+
+fn dated(rows: &[Row], dates: std::ops::Range<&str>) -> Vec<Row> {
+    rows.iter().filter(|row| dates.contains(&row.text("date"))).cloned().collect()
+}
+
+/// What the control `ledger` says, if it is open.
+fn fault(scratch: &Scratch, arguments: &[&str]) -> Option<String> {
+    let run = scratch.value("run", &[&["book.csv", "--force", "--no-projection", "--ledger"], arguments].concat());
+    run.is_open("ledger").then(|| run.control("ledger")["message"].as_str().unwrap().to_owned())
+}
+
+#[test]
+fn a_ledger_of_one_year_rejects_the_older_accounts_unless_their_balances_are_brought_forward() {
+    let (scratch, rows) = sample();
+    let whole = scratch.value("whole", &["book.csv", "--ledger", "whole.csv", "--final"]);
+    let ledger = scratch.rows("year.csv", &dated(&rows, "1403".."1404"));
+    let book = read_table(scratch.path("book.csv"));
+    let rejects = scratch.value_exiting(3, "run", &["book.csv", "--ledger", ledger]).problems("rejects");
+    let old = book
+        .iter()
+        .filter(|row| row.text("issue_date") < "1402")
+        .map(|row| format!("{} ledger_incomplete", row.text("policy_id")));
+    assert!(old.clone().count() > 30 && old.clone().all(|reject| rejects.contains(&reject)));
+
+    let (accounts, is_old) = (by_id(whole.table("accounts")), |row: &Row| row.text("issue_date") < "1403");
+    let if_old = |row: &Row, cell: &str| if is_old(row) { cell.to_owned() } else { String::new() };
+    let book =
+        changed(&book, "brought_forward", |row| if_old(row, accounts[row.text("policy_id")].text("opening_balance")));
+    let on = |date: &str| scratch.rows("forward.csv", &changed(&book, "brought_forward_date", |row| if_old(row, date)));
+    let forward = scratch.value("forward", &[on("1402/12/29"), "--ledger", ledger]);
+    for account in forward.table("accounts") {
+        assert_near(
+            account.float("closing_balance"),
+            accounts[account.text("policy_id")].float("closing_balance"),
+            1.0,
+        );
+    }
+    assert!(
+        scratch.value_exiting(3, "late", &[on("1403/01/01"), "--ledger", ledger]).problems("rejects")[0]
+            .ends_with("contradiction brought_forward_date")
+    );
+}
+
+#[test]
+fn debits_with_their_sign_open_the_control() {
+    let (scratch, rows) = sample();
+    let signed = changed(&rows, "amount", |row| {
+        (if row.text("kind") == "withdrawal" { -row.int("amount") } else { row.int("amount") }).to_string()
+    });
+    assert_has(&fault(&scratch, &[scratch.rows("signed.csv", &signed)]).unwrap(), "the kind withdrawal add up to -");
+}
+
+#[test]
+fn a_year_given_twice_opens_the_control_and_a_file_given_twice_fails() {
+    let (scratch, rows) = sample();
+    let (early, late) = (
+        scratch.rows("early.csv", &dated(&rows, "1300".."1402/07/15")),
+        scratch.rows("late.csv", &dated(&rows, "1402/07/15".."1404")),
+    );
+    assert_eq!(fault(&scratch, &[early, late]), None);
+    assert_has(
+        &fault(&scratch, &["whole.csv", scratch.rows("1403.csv", &dated(&rows, "1403".."1404"))]).unwrap(),
+        "from 1403/01 to 1403/12",
+    );
+    assert_has(&fault(&scratch, &["whole.csv", late]).unwrap(), "from 1402/08 to 1403/12");
+
+    scratch.write("copy.csv", scratch.read("whole.csv"));
+    for twin in ["./whole.csv", "copy.csv"] {
+        scratch.try_value("twice", &["book.csv", "--ledger", "whole.csv", twin]).fails_with("the same ledger file");
+    }
+}
+
+#[test]
+fn an_early_extract_opens_the_control_of_a_large_ledger() {
+    let (scratch, rows) = sample();
+    let early = scratch.rows("early.csv", &dated(&rows, "1300".."1403/12/08"));
+    assert_has(&fault(&scratch, &[early]).unwrap(), "export the ledger again, up to 1403/12/30");
+    assert_eq!(fault(&scratch, &[early, "--date", "1403/12/07"]), None);
+    assert_eq!(
+        fault(&scratch, &[early, "--config", scratch.write("config.toml", "[controls]\nlarge_ledger = 100000")]),
+        None
+    );
+}
+
+#[test]
+fn cover_rows_open_the_control_unless_the_product_takes_its_charges_from_the_ledger() {
+    let (scratch, _) = sample();
+    let cover = scratch.ledger("cover.csv", &["P0000000001 1403/12/30 cover 70000"]);
+    assert_has(&fault(&scratch, &["whole.csv", cover]).unwrap(), "charged twice");
+    scratch.write("book.csv", scratch.read("book.csv").replace("daily_account", "booked_account"));
+    assert_eq!(fault(&scratch, &["whole.csv", cover]), None);
+}
+
+#[test]
+fn tomans_are_read_if_stated_and_caught_if_not() {
+    let (scratch, rows) = sample();
+    let right = scratch.value("right", &["book.csv", "--ledger", "whole.csv"]).table("accounts");
+    let tomans =
+        scratch.rows("tomans.csv", &changed(&rows, "amount", |row| format!("{:.1}", row.float("amount") / 10.0)));
+    assert_has(&fault(&scratch, &[tomans]).unwrap(), "a toman is ten rials");
+    let stated = scratch.write("stated.toml", "[ledger]\nunit = \"toman\"");
+    assert_eq!(scratch.value("stated", &["book.csv", "--ledger", tomans, "--config", stated]).table("accounts"), right);
+    assert_has(&fault(&scratch, &["whole.csv", "--config", stated]).unwrap(), "a toman is ten rials");
+
+    let of_book = scratch.write("book.toml", "unit = \"toman\"");
+    scratch.try_value("bad", &["book.csv", "--ledger", tomans, "--config", of_book]).fails_with("under [ledger]");
+}
+
+#[test]
+fn a_persian_report_with_its_own_headers_and_codes_gives_the_same_accounts() {
+    let (scratch, rows) = sample();
+    let right = scratch.value("right", &["book.csv", "--ledger", "whole.csv"]).table("accounts");
+    let line = |row: &Row| {
+        let kind =
+            row.text("kind").replace("premium", "11").replace("deposit", "واریز").replace("withdrawal", "برداشت");
+        format!("{};{};{kind};{}\r\n", row.text("policy_id"), row.text("date").replace('/', ""), row.text("amount"))
+    };
+    let report = format!(
+        "گردش حساب;;;\r\nشماره بیمه‌نامه;تاریخ;OpCode;مبلغ (ریال)\r\n{}جمع;;;{}\r\n",
+        rows.iter().map(line).collect::<String>(),
+        sum(&rows, "amount")
+    );
+    let arguments = ["book.csv", "--ledger", scratch.write("report.csv", report)];
+    scratch.try_value("bad", &arguments).fails_with("[ledger.columns]");
+    let config = scratch.write("config.toml", "[ledger.columns]\nkind = \"OpCode\"\n[codes.kind]\n11 = \"premium\"");
+    let run = scratch.value("run", &[&arguments[..], &["--config", config, "--final"]].concat());
+    assert_eq!((run.table("accounts"), run.ledger_rows("used")), (right, rows.len() as u64));
+    assert!(run.notes().iter().any(|note| note.contains("totals")), "{:?}", run.notes());
+}
+
+#[test]
+fn a_unit_linked_account_needs_its_prices_or_a_stated_value() {
+    let scratch = Scratch::new();
+    let terms = "product=unit_linked issue_date=1403/06/01 issue_age=30 term=10 death_benefit=1000 premium=1000000";
+    let rows = [
+        format!("a {terms} fund=Gold"),
+        format!("stale {terms} fund=gold"),
+        format!("other {terms} fund=silver"),
+        format!("none {terms}"),
+        format!("stated {terms} account_value=5"),
+    ];
+    let book = scratch.book("book.csv", &rows.each_ref().map(String::as_str));
+    let ledger = scratch.ledger(
+        "ledger.csv",
+        &["a 1403/05/20 premium 1000000", "a 1403/07/01 deposit 600", "stale 1403/07/02 premium 1000000"],
+    );
+    let prices =
+        scratch.write("prices.csv", "fund,date,price\ngold,1403/12/01,300\ngold,1403/05/01,50\ngold,1403/06/01,100\n");
+    let run = scratch.value_exiting(
+        3,
+        "run",
+        &[book, "--ledger", ledger, "--prices", prices, "--config", scratch.flat_basis()],
+    );
+    assert_eq!(run.problems("rejects"), ["stale no_price fund", "other no_price fund", "none missing fund"]);
+    assert_near(run.policies()["a"].float("reserve"), 3.0 * (1_000_600.0 - 10.0 / 1.1f64.sqrt()), 0.5);
+
+    assert_eq!(scratch.value_exiting(3, "without", &[book]).policies().into_keys().collect::<Vec<_>>(), ["stated"]);
+    scratch
+        .zakhireh(&[
+            "quote",
+            "--product",
+            "unit_linked",
+            "--age",
+            "30",
+            "--term",
+            "10",
+            "--death-benefit",
+            "1000",
+            "--premium",
+            "9000",
+        ])
+        .exits(0);
+    scratch.write(prices, "fund,date,price\ngold,1403/06/01,100\ngold,1403/06/01,101\n");
+    scratch.try_value("bad", &[book, "--ledger", ledger, "--prices", prices]).fails_with("prices.csv, row 3");
+}
+
+#[test]
+fn the_first_year_with_a_ledger_shows_the_switch_and_a_paid_up_leaver_is_billed_nothing() {
+    let scratch = Scratch::new();
+    let terms = "product=daily_account issue_date=1400/01/01 issue_age=30 term=10 death_benefit=1000 premium=1000000 premium_frequency=annual";
+    let ledger = scratch.ledger("ledger.csv", &["a 1400/01/01 premium 1000000", "a 1401/01/01 premium 1000000"]);
+    let paid_up = scratch.book("paid-up.csv", &[&format!("a {terms} status=paid_up status_date=1402/01/01")]);
+    scratch.value("model", &[paid_up, "--date", "1402/12/29"]);
+    assert!(scratch.value("switched", &[paid_up, "--prior", "model", "--ledger", ledger]).is_open("account_source"));
+
+    let booked =
+        scratch.value("real", &[paid_up, "--date", "1402/12/29", "--ledger", ledger]).policies()["a"].float("reserve");
+    let left = scratch.book("left.csv", &[&format!("a {terms} status=surrendered status_date=1403/01/11")]);
+    let run = scratch.value("left", &[left, "--prior", "real", "--ledger", ledger, "--final"]);
+    // Ten days at the fourth year's 13%, less a cost of cover of about a rial.
+    assert_near(run.table("exits")[0].float("reserve"), booked * 1.13f64.powf(10.0 / 365.0), 3.0);
+    assert_eq!(run.line("backdated"), 0.0);
+}
