@@ -2,7 +2,7 @@
 
 Needs Python 3.12, the packages in requirements-compare.txt, and cargo. Peak memory is shown only on Unix.
 
-    python scripts/compare.py [--policies 1000000] [--repeats 5] [--scale]
+    python scripts/compare.py [--policies 1000000] [--repeats 5] [--scale | --ledger]
 """
 
 import argparse
@@ -166,17 +166,58 @@ def scale(bench: Bench, policies: int, repeats: int) -> None:
             report(f"ten times the policies over {name}", large / small, at_most=11)
 
 
+def ledger(bench: Bench, accounts: int, repeats: int) -> None:
+    book, made = bench.folder / "accounts.parquet", bench.folder / "made.parquet"
+    run(bench.program, "sample", "--policies", str(accounts), "--mix", "accounts", "--out", book, "--ledger", made)
+    shutil.copy(PROJECT / "tests/cases/ledger/daily.toml", bench.folder / "accounts.parquet.toml")
+    # Both read the files as DuckDB writes them. In the last, each row is cut in ten.
+    files = {name: bench.folder / name for name in ("ledger.parquet", "ledger.csv", "tenfold.parquet")}
+    tenths = "SELECT policy_id, date, kind, unnest([amount - 9 * (amount // 10)] || repeat([amount // 10], 9)) AS amount"
+    duckdb.execute("SET enable_progress_bar = false")
+    for name, columns in zip(files, ("SELECT *", "SELECT *", tenths), strict=True):
+        duckdb.execute(f"COPY ({columns} FROM read_parquet($made)) TO '{name_in_sql(files[name])}'", {"made": str(made)})
+    print(f"ledger rows: {duckdb.read_parquet(str(made)).count('*').fetchall()[0][0]:,}")
+
+    def ours(name: str) -> Timing:
+        return bench.value(book.name, f"run-{name}", "--threads", "2", "--ledger", str(files[name]))
+
+    peer, theirs = PROJECT / "scripts/peers/ledger_with_duckdb.py", bench.folder / "duckdb.parquet"
+    cases: dict[str, Callable[[], Timing]] = {f"zakhireh, {name}": partial(ours, name) for name in files}
+    cases["DuckDB"] = partial(run, sys.executable, peer, book, theirs, files["ledger.parquet"], own_clock=True)
+    parquet, csv, tenfold, of_duckdb = measure(cases, repeats).values()
+    for name in files:
+        policies = duckdb.read_parquet(str(bench.folder / f"run-{name}" / "policies.parquet")).set_alias("ours")
+        joined = policies.join(duckdb.read_parquet(str(theirs)).set_alias("theirs"), "policy_id")
+        gaps = "greatest(abs(ours.reserve - theirs.reserve), abs(ours.profit_share - theirs.profit_share))"
+        rows, gap = joined.aggregate(f"count(*), max({gaps})").fetchall()[0]
+        if rows != accounts or gap > 1:
+            sys.exit(f"DuckDB does not agree with {name}: {rows:,} accounts in common, differing by up to {gap} rials")
+        print(f"DuckDB agrees with {name} on {rows:,} accounts, within {gap} rial")
+    report("DuckDB's time over ours", of_duckdb / parquet, at_least=2)
+    report("CSV over Parquet", csv / parquet, at_most=2)
+    report("ten times the rows", tenfold / parquet, at_most=11)
+
+
+def name_in_sql(path: Path) -> str:
+    return str(path).replace("'", "''")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--policies", type=int, default=1_000_000)
+    parser.add_argument("--policies", type=int, help="default: a million, or with --ledger half a million")
     parser.add_argument("--repeats", type=int, default=5)
-    parser.add_argument("--scale", action="store_true", help="instead, time books ten times as large (about 12 GB)")
+    instead = parser.add_mutually_exclusive_group()
+    instead.add_argument("--scale", action="store_true", help="instead, time books ten times as large (about 12 GB)")
+    instead.add_argument("--ledger", action="store_true", help="instead, time accounts with their ledger (about 4 GB)")
     options = parser.parse_args()
     run("cargo", "build", "--locked", "--release", "-q", "--bin", "zakhireh", "--bench", "write_alone")
     target = Path(os.environ.get("CARGO_TARGET_DIR", PROJECT / "target"))
     with tempfile.TemporaryDirectory(dir=target) as folder:
         bench = Bench(Path(folder).absolute(), target.absolute() / "release" / "zakhireh")
-        (scale if options.scale else compare)(bench, options.policies, options.repeats)
+        if options.ledger:
+            ledger(bench, options.policies or 500_000, options.repeats)
+        else:
+            (scale if options.scale else compare)(bench, options.policies or 1_000_000, options.repeats)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
 //! Solar Hijri (Jalali) dates, and time counted in policy months.
 
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::RangeInclusive;
 
 /// The years for which the leap rule is checked against the University of Tehran's calendar.
@@ -21,11 +23,48 @@ const MONTHS: [&str; 12] = [
     "Esfand",
 ];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// In this order of fields it is, on most processors, one number that sorts as the dates do.
+#[derive(Clone, Copy, Debug, Eq)]
+#[repr(C)]
 pub struct Date {
-    year: i16,
-    month: u8,
     day: u8,
+    month: u8,
+    year: i16,
+}
+
+impl Date {
+    #[inline(always)]
+    fn packed(self) -> i32 {
+        i32::from(self.year) << 16 | i32::from(self.month) << 8 | i32::from(self.day)
+    }
+}
+
+impl PartialEq for Date {
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        self.packed() == other.packed()
+    }
+}
+
+impl Ord for Date {
+    #[inline(always)]
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.packed().cmp(&other.packed())
+    }
+}
+
+impl PartialOrd for Date {
+    #[inline(always)]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Date {
+    #[inline(always)]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_i32(self.packed());
+    }
 }
 
 /// `(25·y + 11) mod 33 < 8`.

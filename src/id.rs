@@ -11,33 +11,10 @@ pub struct IdHash {
 }
 
 impl IdHash {
+    #[inline(always)]
     pub fn of(id: &str) -> Self {
         let hash = xxhash_rust::xxh3::xxh3_128(id.as_bytes());
         Self { high: (hash >> 64) as u64, low: hash as u32 }
-    }
-}
-
-/// Finds an id among items that are in order of id, by where each value of the ids' top bits starts.
-pub struct Directory {
-    starts: Vec<u32>,
-    shift: u32,
-}
-
-impl Directory {
-    /// It takes about `4 / ids_per_slot` bytes for each id.
-    pub fn new(ids: impl ExactSizeIterator<Item = IdHash>, ids_per_slot: usize) -> Self {
-        let bits = (ids.len() / ids_per_slot).max(2).ilog2();
-        let (shift, mut starts) = (u64::BITS - bits, vec![0; (1 << bits) + 1]);
-        ids.for_each(|id| starts[(id.high >> shift) as usize + 1] += 1);
-        (1..starts.len()).for_each(|slot| starts[slot] += starts[slot - 1]);
-        Self { starts, shift }
-    }
-
-    /// The only places at which the id can be.
-    #[inline(always)]
-    pub fn places(&self, id: IdHash) -> std::ops::Range<usize> {
-        let slot = (id.high >> self.shift) as usize;
-        self.starts[slot] as usize..self.starts[slot + 1] as usize
     }
 }
 

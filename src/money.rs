@@ -49,6 +49,7 @@ impl std::ops::AddAssign<f64> for ExactSum {
 }
 
 impl std::ops::AddAssign for ExactSum {
+    #[inline(always)]
     fn add_assign(&mut self, other: Self) {
         self.0 += other.0;
     }

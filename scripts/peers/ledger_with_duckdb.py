@@ -82,6 +82,8 @@ def value(book: str, out: str) -> None:
     """The ledger is named after the book and the output."""
     database = duckdb.connect(config={"preserve_insertion_order": False})
     database.execute("SET enable_progress_bar = false")
+    # The joins are written with the small table on the right, which its estimates would reverse.
+    database.execute("SET disabled_optimizers = 'join_order,build_side_probe_side'")
     database.execute(MACROS)
     older_table = basis.death_rates("td88-90")
     death_rates = (older_table + [1.0] * 200)[:200] + basis.DEATH_RATES

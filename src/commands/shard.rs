@@ -35,7 +35,7 @@ enum Step {
     )]
     Plan {
         #[command(flatten)]
-        options: Options,
+        options: Box<Options>,
         /// How many shards
         #[arg(long, value_name = "N", value_parser = small_count)]
         shards: usize,
@@ -71,7 +71,7 @@ enum Step {
 impl Shard {
     pub fn run(self, quiet: bool) -> Result<Exit> {
         match self.step {
-            Step::Plan { options, shards, work, force } => shards::plan(options, shards, &work, force)?,
+            Step::Plan { options, shards, work, force } => shards::plan(*options, shards, &work, force)?,
             Step::Value(shard) => Work::open(&shard.work)?.value(shard.index as usize)?,
             Step::Combine { work } => Work::open(&work)?.combine()?,
             Step::Write(shard) => Work::open(&shard.work)?.write(shard.index as usize)?,

@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use arrow_array::Array;
+
 use super::cell::Cell;
 use super::parquet::{Common, for_each_valid};
 use super::{delimited, empty, parquet, workbook};
@@ -136,6 +138,63 @@ impl Batch {
             },
             Cells::Sheet(_) => self.for_each_slowly(column, rows, &mut visit),
         }
+    }
+
+    /// Visits each of `rows` with what `parse` makes of its cell. A cell that repeats the one above is not parsed again.
+    #[inline(always)]
+    pub fn for_each_parsed<T: Copy>(
+        &self,
+        column: usize,
+        rows: Range<usize>,
+        parse: impl Fn(Cell) -> Option<T>,
+        mut visit: impl FnMut(usize, Option<T>),
+    ) {
+        let is_plain = self.kept.is_none() && column < self.first_constant;
+        let parse_row = |row: usize| self.cell(row, column).filled().and_then(&parse);
+        let mut last = None;
+        macro_rules! each {
+            ($cells:expr) => {{
+                let mut above = None;
+                for (place, cell) in $cells.enumerate() {
+                    if above.replace(cell) != Some(cell) {
+                        last = parse_row(rows.start + place);
+                    }
+                    visit(place, last);
+                }
+            }};
+        }
+        match &self.cells {
+            Cells::Parquet(columns)
+                if is_plain
+                    && let Common::Text(array) = columns.common(column)
+                    && array.null_count() == 0 =>
+            {
+                each!(array.views()[rows.clone()].iter().copied())
+            }
+            Cells::Text(records) if is_plain => each!(rows.clone().map(|row| records.bytes(row, column))),
+            _ => each!(rows.clone().map(|row| self.cell(row, column))),
+        }
+    }
+
+    /// Whether it is quickly seen that each cell of a column is a text that `passes`.
+    #[inline(always)]
+    pub fn has_only_texts(&self, column: usize, passes: impl Fn(&str) -> bool) -> bool {
+        match &self.cells {
+            _ if self.kept.is_some() || column >= self.first_constant => false,
+            Cells::Text(records) => {
+                (0..records.len()).all(|row| matches!(records.cell(row, column), Cell::Text(text) if passes(text)))
+            }
+            Cells::Parquet(columns) => match columns.common(column) {
+                Common::Text(array) => array.null_count() == 0 && (0..array.len()).all(|row| passes(array.value(row))),
+                _ => false,
+            },
+            Cells::Sheet(_) => false,
+        }
+    }
+
+    /// Only a text file's rows can have a [fault](Self::fault).
+    pub fn may_have_faults(&self, rows: Range<usize>) -> bool {
+        matches!(&self.cells, Cells::Text(records) if self.kept.is_some() || !records.are_as_wide_as_header(rows))
     }
 
     fn for_each_slowly<'a>(&'a self, column: usize, rows: Range<usize>, visit: &mut dyn FnMut(usize, Cell<'a>)) {

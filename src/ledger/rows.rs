@@ -59,29 +59,17 @@ impl<'a> Rows<'a> {
                 cells[place].id = column.id(cell).ok().map(|id| IdHash::of(&id));
             },
         );
-        // A ledger in order of date has each one many times in a row.
-        let mut last_date = (Cell::Empty, None);
-        self.for_each(
-            Field::Date,
-            &rows,
-            #[inline(always)]
-            |place, column, cell| {
-                if cell != last_date.0 {
-                    last_date = (cell, date(column, cell).ok());
-                }
-                cells[place].date = last_date.1;
-            },
-        );
-        let last_kind = &mut None;
-        self.for_each(
-            Field::Kind,
-            &rows,
-            #[inline(always)]
-            |place, _, cell| {
-                cells[place].kind =
-                    self.ledger.kinds.read_after(cell, last_kind).ok().map(|kind| Transaction::ALL[usize::from(kind)]);
-            },
-        );
+        // Dates and kinds mostly repeat the row above.
+        if let [_, Some(dates), Some(kinds), _] = &self.table.columns[..] {
+            let kind = |cell: Cell| self.ledger.kinds.read(cell).ok().map(|kind| Transaction::ALL[usize::from(kind)]);
+            self.batch.for_each_parsed(
+                dates.place,
+                rows.clone(),
+                |cell| date(dates, cell).ok(),
+                |place, date| cells[place].date = date,
+            );
+            self.batch.for_each_parsed(kinds.place, rows.clone(), kind, |place, kind| cells[place].kind = kind);
+        }
         self.for_each(
             Field::Amount,
             &rows,
@@ -91,6 +79,9 @@ impl<'a> Rows<'a> {
                     column.signed_amount(cell, self.table.currency(self.batch, rows.start + place)).ok();
             },
         );
+        if !self.batch.may_have_faults(rows.clone()) {
+            return;
+        }
         for (row, cells) in rows.zip(cells) {
             if self.batch.fault(row).is_some() {
                 // Its cells may be under the wrong headers.

@@ -1,7 +1,7 @@
 //! Output files that are hashed as they are written, and the hashes of files that exist.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -21,7 +21,21 @@ impl Digest {
     }
 
     pub fn of(path: &Path) -> Result<Self> {
-        Ok(Self::from_hasher(blake3::Hasher::new().update_reader(File::open(path).in_file(path)?).in_file(path)?))
+        const PART_BYTES: u64 = 4 << 20;
+        let (mut file, mut hasher) = (File::open(path).in_file(path)?, blake3::Hasher::new());
+        let (mut part, mut next) = (Vec::new(), Vec::new());
+        loop {
+            // One part is hashed on the other threads while the next is read.
+            next.clear();
+            let (read, _) = rayon::join(
+                || (&mut file).take(PART_BYTES).read_to_end(&mut next),
+                || hasher.update_rayon(&part).count(),
+            );
+            if read.in_file(path)? == 0 {
+                return Ok(Self::from_hasher(&hasher));
+            }
+            std::mem::swap(&mut part, &mut next);
+        }
     }
 }
 

@@ -2,27 +2,34 @@
 
 use foldhash::HashMap;
 
-use super::folded::{Counter, Effect, Folded, Index, Indexed, Posting, Record, Stray};
+use super::folded::{Cohort, Counter, Folded, Index, Indexed, Posting, Record, Stray};
 use super::index_accounts::{Kept, index_accounts};
 use super::job::Job;
 use super::pipeline::in_order;
 use crate::calendar::Date;
 use crate::error::Result;
 use crate::input::report::{ALL_ROWS, Table};
+use crate::kernel::Memo;
 use crate::ledger::{Cells, Ledger, Rows};
+use crate::limits;
 use crate::money::ExactSum;
 use crate::output::controls::LedgerUse;
 use crate::progress::progress;
-use crate::valuation::ledger::{Keeping, Transaction};
-use crate::{kernel, limits};
+use crate::valuation::ledger::{Transaction, Weights};
 
-/// Rows go through each stage this many at a time, so that their waits for memory overlap.
-const BLOCK: usize = 128;
+/// Rows are parsed this many at a time, and what a row needs from memory is asked for so many rows ahead.
+const BLOCK: usize = 512;
+const AHEAD: usize = 12;
+
+/// By cohort and date: a flow's weights, and whether it is in the first policy year. One day's rows have few cohorts.
+type KnownWeights = Memo<(u32, Date), Option<(Weights, bool)>, 4096>;
 
 /// What one batch adds.
 #[derive(Default)]
 struct Part {
     postings: Vec<Posting>,
+    /// The records with a row that is not used, each with its date if that has no price.
+    unused: Vec<(u32, Option<Date>)>,
     counter: Counter,
     unreadable: HashMap<u32, String>,
     traced: Vec<(Date, Transaction, f64)>,
@@ -36,6 +43,7 @@ struct Folder<'a> {
     date: Date,
     is_traced: bool,
     part: Part,
+    known: KnownWeights,
 }
 
 impl Folder<'_> {
@@ -46,68 +54,69 @@ impl Folder<'_> {
         for first in (0..count).step_by(BLOCK) {
             let block = &mut block[..BLOCK.min(count - first)];
             self.rows.read(first..first + block.len(), block);
-            block.iter().filter_map(|cells| cells.id).for_each(|id| self.index.prefetch(id));
-            for (row, cells) in (first..).zip(block) {
-                let amount = ExactSum::from(cells.amount.unwrap_or(0.0));
-                let outcome = self.fold_row(row, cells, amount);
-                self.part.counter.count(outcome, amount);
+            for (place, cells) in block.iter().enumerate() {
+                if let Some(later) = block.get(place + AHEAD).and_then(|later| later.id) {
+                    self.index.prefetch(later);
+                }
+                self.fold_row(first + place, cells);
             }
         }
         self.part
     }
 
     #[inline(always)]
-    fn fold_row(&mut self, row: usize, cells: &Cells, exact: ExactSum) -> LedgerUse {
+    fn fold_row(&mut self, row: usize, cells: &Cells) {
+        let exact = ExactSum::from(cells.amount.unwrap_or(0.0));
         let Some((id, policy)) = cells.id.and_then(|id| Some((id, self.index.find(id)?))) else {
-            return self.stray(row, cells, exact);
+            let outcome = self.stray(row, cells, exact);
+            return self.part.counter.count_unused(outcome, exact);
         };
-        let Some(keeping) = self.index.keeping(policy) else { return LedgerUse::NotAnAccount };
+        let Some(cohort @ Cohort { span, .. }) = self.index.cohort(policy) else {
+            return self.part.counter.count_unused(LedgerUse::NotAnAccount, exact);
+        };
         let (Some(date), Some(kind), Some(amount)) = (cells.date, cells.kind, cells.amount) else {
             let rows = self.rows;
-            return self.unreadable(row, policy, || rows.fault(row));
+            self.reject(row, policy, || rows.fault(row));
+            return self.part.counter.count_unused(LedgerUse::Unreadable, exact);
         };
         let outcome = match () {
-            _ if date.max(policy.span.issued) > self.date => LedgerUse::Later,
+            _ if date.max(span.issued) > self.date => LedgerUse::Later,
             _ if kind.is_ignored() => LedgerUse::Ignored,
-            _ if date > policy.span.last_day => LedgerUse::AfterExit,
-            _ if Some(date) <= policy.span.brought_forward => LedgerUse::BroughtForward,
-            _ => LedgerUse::Used,
+            _ if date > span.last_day => LedgerUse::AfterExit,
+            _ if Some(date) <= span.brought_forward => LedgerUse::BroughtForward,
+            _ => {
+                self.part.counter.count_used(self.file, id, date, kind, exact);
+                return self.add_flow(row, policy, cohort, (date, kind, amount));
+            }
         };
-        if outcome == LedgerUse::Used {
-            self.part.counter.count_flow(self.file, id, date, kind, exact);
-        }
-        if let Some(record) = policy.record() {
-            let effect = if outcome == LedgerUse::Used {
-                self.effect(row, policy, keeping, (date, kind, amount))
-            } else {
-                Effect::None
-            };
-            self.part.postings.push(Posting { record, effect });
-        }
-        outcome
+        self.part.unused.extend(policy.record().map(|record| (record, None)));
+        self.part.counter.count_unused(outcome, exact);
     }
 
     #[inline(always)]
-    fn effect(
+    fn add_flow(
         &mut self,
         row: usize,
-        policy: &Indexed,
-        keeping: &Keeping,
+        policy: Indexed,
+        cohort: &Cohort,
         (date, kind, amount): (Date, Transaction, f64),
-    ) -> Effect {
+    ) {
+        let (Some(record), Cohort { keeping, span }) = (policy.record(), cohort) else { return };
         if self.is_traced {
             self.part.traced.push((date, kind, amount));
         }
-        let Some(weights) = keeping.weights(&policy.span, date) else {
-            return Effect::Unpriced(date.max(policy.span.issued));
+        let weigh = || Some((keeping.weights(span, date)?, date < span.issued.add_months(12)));
+        let Some((weights, is_in_first_year)) = self.known.get(policy.cohort as usize, (policy.cohort, date), weigh)
+        else {
+            return self.part.unused.push((record, Some(date.max(span.issued))));
         };
-        if amount.abs() * (weights.growth + weights.excess.abs()) >= limits::FIGURE {
-            self.unreadable(row, policy, || {
+        let flow = keeping.flow(kind, amount, weights);
+        if flow.value.abs() + flow.excess.abs() >= limits::FIGURE {
+            self.reject(row, policy, || {
                 "with its interest the amount passes the limit of 10^18 rials; check it".to_owned()
             });
         }
-        let is_in_first_year = date < policy.span.issued.add_months(12);
-        Effect::Flow { flow: keeping.flow(kind, amount), weights, is_in_first_year }
+        self.part.postings.push(Posting { record, is_in_first_year, flow });
     }
 
     /// A row of no policy in the book. One that is dated after the valuation may be of a policy issued since.
@@ -126,7 +135,7 @@ impl Folder<'_> {
     }
 
     #[cold]
-    fn unreadable(&mut self, row: usize, policy: &Indexed, fault: impl FnOnce() -> String) -> LedgerUse {
+    fn reject(&mut self, row: usize, policy: Indexed, fault: impl FnOnce() -> String) {
         let Rows { table, batch, .. } = self.rows;
         if let Some(record) = policy.record() {
             self.part
@@ -134,18 +143,17 @@ impl Folder<'_> {
                 .entry(record)
                 .or_insert_with(|| format!("{}, row {}, {}", table.name, batch.number(row), fault()));
         }
-        LedgerUse::Unreadable
     }
 }
 
-fn post(records: &mut [Record], postings: &[Posting]) {
-    const AHEAD: usize = 16;
-    for (place, posting) in postings.iter().enumerate() {
-        if let Some(later) = postings.get(place + AHEAD) {
-            kernel::prefetch(std::slice::from_ref(&records[later.record as usize]));
+fn post(records: &mut [Record], part: &Part) {
+    for (place, posting) in part.postings.iter().enumerate() {
+        if let Some(later) = part.postings.get(place + 2 * AHEAD) {
+            records[later.record as usize].prefetch(&later.flow);
         }
-        records[posting.record as usize].post(posting.effect);
+        records[posting.record as usize].post(posting);
     }
+    part.unused.iter().for_each(|&(record, unpriced)| records[record as usize].note_unused(unpriced));
 }
 
 fn fold(job: &Job, ledger: &Ledger, kept: Kept) -> Result<Folded> {
@@ -169,11 +177,12 @@ fn fold(job: &Job, ledger: &Ledger, kept: Kept) -> Result<Folded> {
         next_chunk,
         |(file, chunk): (usize, _)| {
             let rows = Rows { ledger, table: tables[file], batch: &tables[file].decode(chunk)? };
-            Ok(Folder { index: &index, rows, file, date, is_traced, part: Part::default() }.fold())
+            Ok(Folder { index: &index, rows, file, date, is_traced, part: Part::default(), known: Memo::default() }
+                .fold())
         },
         |part: Part| {
             bar.inc(part.counter.rows_read);
-            post(&mut records, &part.postings);
+            post(&mut records, &part);
             whole.counter.merge(part.counter);
             for (record, fault) in part.unreadable {
                 whole.unreadable.entry(record).or_insert(fault);

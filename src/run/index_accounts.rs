@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use foldhash::HashMap;
 
-use super::folded::{Index, Indexed};
+use super::folded::{Cohort, Index, Indexed};
 use super::job::Job;
 use super::pipeline::in_order;
 use super::repeats::Repeats;
@@ -16,7 +16,7 @@ use crate::input::batch::Batch;
 use crate::product::terms::Frequency;
 use crate::profit::method::Sharing;
 use crate::progress::progress;
-use crate::valuation::ledger::{Keeping, Period};
+use crate::valuation::ledger::{Keeping, Period, Span};
 
 /// The accounts whose sums are kept. The rows of the others are only counted.
 #[derive(Clone, Copy)]
@@ -37,8 +37,14 @@ struct Key {
     fund: Option<String>,
 }
 
-/// Each with its place among them.
-type Keepings = HashMap<Key, (u32, Arc<Keeping>)>;
+type Keepings = HashMap<Key, Arc<Keeping>>;
+
+/// A row of the book that has an id.
+struct Listed {
+    id: IdHash,
+    account: Option<(u32, Span)>,
+    is_kept: bool,
+}
 
 struct Indexer<'a> {
     job: &'a Job<'a>,
@@ -48,9 +54,11 @@ struct Indexer<'a> {
 }
 
 impl Indexer<'_> {
-    /// `None` unless the row is an account that can be valued. `known` saves most rows the lock.
-    fn account(&self, admitted: &Admitted, known: &mut Keepings) -> Option<Indexed> {
-        let (id, policy, catalogue) = (admitted.id?, admitted.policy?, self.job.catalogue());
+    /// The place of its keeping, and its span. `None` unless the row is an account that can be valued.
+    ///
+    /// `known` saves most rows the lock.
+    fn account(&self, admitted: &Admitted, known: &mut Keepings) -> Option<(u32, Span)> {
+        let (policy, catalogue) = (admitted.policy?, self.job.catalogue());
         let (terms, product) = (&policy.terms, catalogue.product(policy.terms.product));
         let conventions = product.conventions()?;
         let key = Key {
@@ -61,19 +69,18 @@ impl Indexer<'_> {
             is_single: terms.premiums == Frequency::Single,
             fund: admitted.entry.fund.as_deref().filter(|_| product.is_unit_linked()).map(str::to_owned),
         };
-        let (place, keeping) = known.entry(key).or_insert_with_key(|key| {
+        let keeping = known.entry(key).or_insert_with_key(|key| {
             let prices = key.fund.as_ref().map(|fund| self.job.funds.prices_of(fund)).unwrap_or_default();
             let mut all = self.keepings.lock().unwrap_or_else(PoisonError::into_inner);
             let next_place = all.len() as u32;
-            let new = || (next_place, Arc::new(Keeping::new(catalogue, terms, conventions, prices, self.period)));
+            let new = || Arc::new(Keeping::new(next_place, catalogue, terms, conventions, prices, self.period));
             all.entry(key.clone()).or_insert_with(new).clone()
         });
         let brought_forward = policy.account.brought_forward.map(|balance| balance.date);
-        Some(Indexed::account(id, *place, keeping.span(policy.issued, policy.exit_date(), brought_forward)))
+        Some((keeping.place, keeping.span(policy.issued, policy.exit_date(), brought_forward)))
     }
 
-    /// Each row with an id, and whether its sums are kept.
-    fn index_batch(&self, file: BookFile, batch: &Batch) -> Result<Vec<(Indexed, bool)>> {
+    fn index_batch(&self, file: BookFile, batch: &Batch) -> Result<Vec<Listed>> {
         let file_place = self.job.listing.files().position(|known| std::ptr::eq(known.table, file.table));
         let is_kept = |admitted: &Admitted| match self.kept {
             Kept::In(pieces) => {
@@ -86,10 +93,8 @@ impl Indexer<'_> {
         let (mut indexed, mut known) = (Vec::with_capacity(batch.len()), Keepings::default());
         Rows::of(self.job, file, batch, &Repeats::default()).admit(&mut |block| {
             for admitted in block {
-                match self.account(admitted, &mut known) {
-                    Some(account) => indexed.push((account, is_kept(admitted))),
-                    None => indexed.extend(admitted.id.map(|id| (Indexed::other(id), false))),
-                }
+                let Some(id) = admitted.id else { continue };
+                indexed.push(Listed { id, account: self.account(admitted, &mut known), is_kept: is_kept(admitted) });
             }
             Ok(())
         })?;
@@ -106,20 +111,30 @@ pub fn index_accounts(job: &Job, kept: Kept) -> Result<(Index, usize)> {
     drop(
         policies.try_reserve_exact(job.listing.files().map(|file| file.table.likely_rows.min(1 << 28) as usize).sum()),
     );
+    let (mut cohorts, mut places) = (Vec::new(), HashMap::default());
     in_order(
         || feed.next(),
         |(file, chunk)| indexer.index_batch(file, &file.table.decode(chunk)?),
         |part| {
             bar.inc(part.len() as u64);
-            for (policy, is_kept) in part {
-                policies.push(if is_kept { policy.with_record(records) } else { policy });
-                records += u32::from(is_kept);
+            for Listed { id, account, is_kept } in part {
+                let indexed = account.map_or(Indexed::OTHER, |(keeping, span)| {
+                    let dates = (span.issued, span.brought_forward, span.last_day);
+                    let cohort = *places.entry((keeping, dates)).or_insert_with(|| {
+                        cohorts.push((keeping, span));
+                        cohorts.len() as u32 - 1
+                    });
+                    records += u32::from(is_kept);
+                    Indexed::account(cohort, is_kept.then(|| records - 1))
+                });
+                policies.push((id, indexed));
             }
             Ok(())
         },
     )?;
     let mut keepings: Vec<_> =
         indexer.keepings.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect();
-    keepings.sort_unstable_by_key(|&(place, _)| place);
-    Ok((Index::new(policies, keepings.into_iter().map(|(_, keeping)| keeping).collect()), records as usize))
+    keepings.sort_unstable_by_key(|keeping| keeping.place);
+    let cohort = |(keeping, span): (u32, Span)| Cohort { keeping: keepings[keeping as usize].clone(), span };
+    Ok((Index::new(&policies, cohorts.into_iter().map(cohort).collect()), records as usize))
 }

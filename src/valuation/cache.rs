@@ -6,6 +6,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 
+use super::recomputation::KnownRuns;
 use super::shape::Shape;
 use crate::basis::interest::Interest;
 use crate::calendar::Date;
@@ -47,6 +48,7 @@ pub struct Cache {
     hasher: RandomState,
     /// Each cache has its own copies, so that no two contend for a reference count.
     interests: HashMap<InterestKey, Arc<Interest>>,
+    pub(super) known_runs: KnownRuns,
     bytes: usize,
     most_bytes: usize,
     misses: usize,
@@ -54,8 +56,8 @@ pub struct Cache {
 
 impl Cache {
     pub fn new(bytes: usize) -> Self {
-        let (shapes, hasher, interests) = Default::default();
-        Self { shapes, hasher, interests, bytes: 0, most_bytes: bytes.max(MINIMUM_BYTES), misses: 0 }
+        let (shapes, hasher, interests, known_runs) = Default::default();
+        Self { shapes, hasher, interests, known_runs, bytes: 0, most_bytes: bytes.max(MINIMUM_BYTES), misses: 0 }
     }
 
     pub fn shape(&self, terms: &Terms, variant: Variant) -> Option<&Arc<Shape>> {

@@ -103,7 +103,11 @@ impl<'a> Engine<'a> {
             largest_figure: 0.0,
             kind: match &product.reserving {
                 Reserving::Account(_) => Kind::Account(Account::new(shape, policy, &times, |account| {
-                    policy.account.ledger.as_ref().map(|recorded| recorded.year(account, policy))
+                    policy
+                        .account
+                        .ledger
+                        .as_ref()
+                        .map(|recorded| recorded.year(account, policy, &mut self.cache.known_runs))
                 })),
                 Reserving::Scheme(rates) => Kind::Scheme(SalaryScheme::new(shape, rates, policy, &times)),
                 Reserving::Prospective => {

@@ -17,7 +17,6 @@ use crate::product::definition::Product;
 use crate::product::rules::Rules;
 
 #[derive(Clone)]
-#[expect(clippy::large_enum_variant, reason = "one policy is held at a time, and a box would cost each an allocation")]
 pub(super) enum Kind<'a> {
     Prospective(Prospective<'a>),
     Account(Account),

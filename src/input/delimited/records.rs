@@ -176,6 +176,19 @@ impl Records {
         }
     }
 
+    /// A cell as it is written.
+    #[inline(always)]
+    pub fn bytes(&self, row: usize, column: usize) -> &[u8] {
+        let record = &self.rows[row];
+        let span = (column < record.cells as usize).then(|| self.cells[record.first_cell as usize + column]);
+        span.map_or(&[], |(from, to)| &self.text.as_bytes()[from as usize..to as usize])
+    }
+
+    pub fn are_as_wide_as_header(&self, rows: std::ops::Range<usize>) -> bool {
+        let Dialect { header_width, row_width, .. } = self.dialect;
+        header_width == row_width && self.rows[rows].iter().all(|record| record.cells as usize == row_width)
+    }
+
     #[inline(always)]
     pub fn for_each_text<'a>(
         &'a self,

@@ -205,7 +205,12 @@ impl Table {
     /// The rows of a whole batch that are not data.
     pub(super) fn skipped_rows(&self, batch: &Batch) -> Result<Vec<(usize, Skipped)>> {
         let (sieve, mut skipped) = (self.sieve(), Vec::new());
-        let rows = if self.fields.verbatim { 0..0 } else { 0..batch.len() };
+        let has_plain_keys = |column| batch.has_only_texts(column, |key| is_plain_key(Cell::Text(key)));
+        let rows = if self.fields.verbatim || self.layout.places[KEY].is_some_and(has_plain_keys) {
+            0..0
+        } else {
+            0..batch.len()
+        };
         for row in rows {
             let key = self.cell(batch, row, KEY);
             if is_plain_key(key) {

@@ -44,9 +44,10 @@ pub struct Audit {
 pub struct Counter {
     pub rows_read: u64,
     uses: [(u64, ExactSum); LedgerUse::ALL.len()],
-    /// Of the rows that are used.
-    by_kind: [ExactSum; Transaction::USED],
+    /// The rows that are used are counted here, and not above.
     months: HashMap<(usize, Date), Month>,
+    /// The last row's month, with what is still to be added to it there.
+    month_in_hand: Option<((usize, Date), Month)>,
     unknown_ids: HashMap<String, Stray>,
     without_id: Vec<(Stray, String)>,
     all_without_id: (u64, ExactSum),
@@ -59,21 +60,26 @@ fn add_rows(sum: &mut (u64, ExactSum), (rows, amount): (u64, ExactSum)) {
 
 impl Counter {
     #[inline(always)]
-    pub fn count(&mut self, outcome: LedgerUse, amount: ExactSum) {
+    pub fn count_unused(&mut self, outcome: LedgerUse, amount: ExactSum) {
         add_rows(&mut self.uses[outcome as usize], (1, amount));
     }
 
-    /// For a row that is used.
     #[inline(always)]
-    pub fn count_flow(&mut self, file: usize, id: IdHash, date: Date, kind: Transaction, amount: ExactSum) {
-        self.by_kind[kind as usize] += amount;
-        let is_premium = kind == Transaction::Premium;
-        self.months.entry((file, date.first_of_month())).or_default().merge(Month {
-            total: amount,
-            checksum: id.high.wrapping_mul(2 * u64::from(date.day()) + 1),
-            premium_rows: is_premium.into(),
-            premiums: if is_premium { amount } else { ExactSum::default() },
-        });
+    pub fn count_used(&mut self, file: usize, id: IdHash, date: Date, kind: Transaction, amount: ExactSum) {
+        let key = (file, date.first_of_month());
+        if self.month_in_hand.as_ref().is_some_and(|(in_hand, _)| *in_hand != key) {
+            self.put_month_away();
+        }
+        let (_, month) = self.month_in_hand.get_or_insert_with(|| (key, Month::default()));
+        month.rows[kind as usize] += 1;
+        month.amounts[kind as usize] += amount;
+        month.checksum = month.checksum.wrapping_add(id.high.wrapping_mul(2 * u64::from(date.day()) + 1));
+    }
+
+    fn put_month_away(&mut self) {
+        if let Some((key, month)) = self.month_in_hand.take() {
+            self.months.entry(key).or_default().merge(month);
+        }
     }
 
     pub fn note_unknown(&mut self, id: &str, stray: Stray) {
@@ -91,22 +97,24 @@ impl Counter {
     }
 
     /// `later` must be of later rows.
-    pub fn merge(&mut self, later: Self) {
+    pub fn merge(&mut self, mut later: Self) {
+        later.put_month_away();
         self.rows_read += later.rows_read;
         self.uses.iter_mut().zip(later.uses).for_each(|(sum, more)| add_rows(sum, more));
-        self.by_kind.iter_mut().zip(later.by_kind).for_each(|(sum, more)| *sum += more);
         later.months.into_iter().for_each(|(key, month)| self.months.entry(key).or_default().merge(month));
         later.unknown_ids.into_iter().for_each(|(id, stray)| self.note_unknown(&id, stray));
         self.without_id.extend(later.without_id.into_iter().take(LISTED_WITHOUT_ID - self.without_id.len()));
         add_rows(&mut self.all_without_id, later.all_without_id);
     }
 
-    /// For a valuation on `date`.
-    pub fn finish(self, ledger: &Ledger, date: Date, bounds: &Controls) -> Audit {
+    /// Once all its parts are merged into it, for a valuation on `date`.
+    pub fn finish(mut self, ledger: &Ledger, date: Date, bounds: &Controls) -> Audit {
         let in_rials = |(rows, amount): (u64, ExactSum)| LedgerRows { rows, amount: amount.to_rials() };
         let names: Vec<&str> = ledger.documents.tables().map(|table| table.name.as_str()).collect();
         let months: Months = self.months.into_iter().collect();
-        let mut slips: Vec<Slip> = slips::signed_debits(&self.by_kind).collect();
+        let used = Month::sum(months.values());
+        self.uses[LedgerUse::Used as usize] = (used.rows.iter().sum(), used.total());
+        let mut slips: Vec<Slip> = slips::signed_debits(&used.amounts).collect();
         slips.extend(slips::given_twice(&months, &names));
         slips.extend(slips::early_extract(&months, date, bounds));
         Audit {

@@ -2,77 +2,71 @@
 
 use std::sync::Arc;
 
-use rayon::slice::ParallelSliceMut;
-
-use crate::id::{Directory, IdHash};
-use crate::kernel;
+use crate::id::IdHash;
+use crate::kernel::IdTable;
 use crate::valuation::ledger::{Keeping, Span};
 
 const NONE: u32 = u32::MAX;
 
-/// One policy, in 48 bytes.
-#[derive(Clone, Copy)]
-pub struct Indexed {
-    id: IdHash,
-    /// Places among the keepings and the records, or [`NONE`].
-    keeping: u32,
-    record: u32,
+/// Accounts that are kept alike and have the same dates, so that a flow of any date weighs the same in each.
+pub struct Cohort {
+    pub keeping: Arc<Keeping>,
     pub span: Span,
 }
 
+/// A policy's places among the cohorts and the records.
+#[derive(Clone, Copy, Default)]
+pub struct Indexed {
+    pub cohort: u32,
+    record: u32,
+}
+
+/// It takes 40 bytes a policy.
 pub struct Index {
-    /// In order of id.
-    policies: Vec<Indexed>,
-    directory: Directory,
-    keepings: Vec<Arc<Keeping>>,
+    policies: IdTable<Indexed>,
+    cohorts: Vec<Cohort>,
 }
 
 impl Indexed {
     /// A policy that is no account, or whose row is rejected.
-    pub fn other(id: IdHash) -> Self {
-        Self { id, keeping: NONE, record: NONE, span: Span::UNUSED }
-    }
+    pub const OTHER: Self = Self { cohort: NONE, record: NONE };
 
-    pub fn account(id: IdHash, keeping: u32, span: Span) -> Self {
-        Self { id, keeping, record: NONE, span }
-    }
-
-    pub fn with_record(self, record: u32) -> Self {
-        Self { record, ..self }
+    pub fn account(cohort: u32, record: Option<u32>) -> Self {
+        Self { cohort, record: record.unwrap_or(NONE) }
     }
 
     /// `None` unless its sums are kept.
     #[inline(always)]
-    pub fn record(&self) -> Option<u32> {
+    pub fn record(self) -> Option<u32> {
         (self.record != NONE).then_some(self.record)
     }
 }
 
 impl Index {
-    pub fn new(mut policies: Vec<Indexed>, keepings: Vec<Arc<Keeping>>) -> Self {
-        policies.par_sort_unstable_by_key(|policy| policy.id);
-        // Every row with a repeated id is rejected.
-        for same in policies.chunk_by_mut(|left, right| left.id == right.id).filter(|same| same.len() > 1) {
-            same.fill(Indexed::other(same[0].id));
+    pub fn new(listed: &[(IdHash, Indexed)], cohorts: Vec<Cohort>) -> Self {
+        let mut policies = IdTable::with_room_for(listed.len());
+        for (place, &(id, policy)) in listed.iter().enumerate() {
+            listed.get(place + 16).into_iter().for_each(|&(later, _)| policies.prefetch(later));
+            // Every row with a repeated id is rejected.
+            policies.insert(id, policy, Indexed::OTHER);
         }
-        let directory = Directory::new(policies.iter().map(|policy| policy.id), 1);
-        Self { policies, directory, keepings }
+        Self { policies, cohorts }
     }
 
     #[inline(always)]
-    pub fn find(&self, id: IdHash) -> Option<&Indexed> {
-        self.policies[self.directory.places(id)].iter().find(|policy| policy.id == id)
+    pub fn find(&self, id: IdHash) -> Option<Indexed> {
+        self.policies.find(id)
     }
 
-    /// Starts to fetch what [`Self::find`] will read, so that the waits for many ids overlap.
+    /// Starts to fetch what [`Self::find`] will read.
     #[inline(always)]
     pub fn prefetch(&self, id: IdHash) {
-        kernel::prefetch(&self.policies[self.directory.places(id)]);
+        self.policies.prefetch(id);
     }
 
     /// `None` unless it is an account.
     #[inline(always)]
-    pub fn keeping(&self, policy: &Indexed) -> Option<&Arc<Keeping>> {
-        self.keepings.get(policy.keeping as usize)
+    pub fn cohort(&self, policy: Indexed) -> Option<&Cohort> {
+        self.cohorts.get(policy.cohort as usize)
     }
 }

@@ -8,8 +8,8 @@ mod slips;
 use foldhash::HashMap;
 
 pub use self::audit::{Audit, Counter, Stray};
-pub use self::index::{Index, Indexed};
-pub use self::record::{Effect, Posting, Record};
+pub use self::index::{Cohort, Index, Indexed};
+pub use self::record::{Posting, Record};
 use crate::book::resolve::{Found, LedgerLookup};
 use crate::calendar::Date;
 use crate::id::IdHash;
@@ -28,8 +28,8 @@ pub struct Folded {
 impl LedgerLookup for Folded {
     fn find(&self, id: &str) -> Option<Found<'_>> {
         let indexed = self.index.find(IdHash::of(id))?;
-        let (keeping, place) = (self.index.keeping(indexed)?, indexed.record()?);
+        let (cohort, place) = (self.index.cohort(indexed)?, indexed.record()?);
         let unreadable = self.unreadable.get(&place).map(String::as_str);
-        Some(self.records[place as usize].found(keeping.clone(), indexed.span, unreadable))
+        Some(self.records[place as usize].found(cohort.keeping.clone(), cohort.span, unreadable))
     }
 }

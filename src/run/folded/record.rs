@@ -4,27 +4,16 @@ use std::sync::Arc;
 
 use crate::book::resolve::Found;
 use crate::calendar::Date;
+use crate::kernel;
 use crate::money::ExactSum;
-use crate::valuation::ledger::{Flow, Keeping, Recorded, Span, Sums, Transaction, Weights};
+use crate::valuation::ledger::{Flow, Keeping, Recorded, Span, Sums, Transaction};
 
-/// What one row does to its account.
-#[derive(Clone, Copy)]
-pub enum Effect {
-    /// It is not used.
-    None,
-    /// Its fund has no price on its date.
-    Unpriced(Date),
-    Flow {
-        flow: Flow,
-        weights: Weights,
-        is_in_first_year: bool,
-    },
-}
-
+/// A row that is used, on its way to its account's record.
 #[derive(Clone, Copy)]
 pub struct Posting {
     pub record: u32,
-    pub effect: Effect,
+    pub is_in_first_year: bool,
+    pub flow: Flow,
 }
 
 /// 192 bytes, of which a row from before the year touches the first 64.
@@ -40,19 +29,29 @@ pub struct Record {
 }
 
 impl Record {
+    /// Starts to fetch what posting this will touch.
     #[inline(always)]
-    pub fn post(&mut self, effect: Effect) {
-        self.has_rows = true;
-        match effect {
-            Effect::None => {}
-            Effect::Unpriced(date) => self.unpriced = Some(self.unpriced.map_or(date, |earlier| earlier.min(date))),
-            Effect::Flow { flow, weights, is_in_first_year } => {
-                self.premium_rows = self.premium_rows.saturating_add(u32::from(flow.kind == Transaction::Premium));
-                self.has_cover_rows |= flow.kind == Transaction::Cover;
-                self.was_funded |= is_in_first_year && matches!(flow.kind, Transaction::Premium | Transaction::Deposit);
-                self.sums.add(flow, weights);
-            }
+    pub fn prefetch(&self, flow: &Flow) {
+        if flow.is_in_year {
+            kernel::prefetch(std::slice::from_ref(self));
+        } else {
+            kernel::prefetch(std::slice::from_ref(&self.premium_rows));
         }
+    }
+
+    #[inline(always)]
+    pub fn post(&mut self, &Posting { flow, is_in_first_year, .. }: &Posting) {
+        self.has_rows = true;
+        self.premium_rows = self.premium_rows.saturating_add(u32::from(flow.kind == Transaction::Premium));
+        self.has_cover_rows |= flow.kind == Transaction::Cover;
+        self.was_funded |= is_in_first_year && matches!(flow.kind, Transaction::Premium | Transaction::Deposit);
+        self.sums.add(flow);
+    }
+
+    /// For a row that is not used, perhaps because its fund has no price on the date `unpriced`.
+    pub fn note_unused(&mut self, unpriced: Option<Date>) {
+        self.has_rows = true;
+        self.unpriced = self.unpriced.into_iter().chain(unpriced).min();
     }
 
     pub fn found<'a>(&self, keeping: Arc<Keeping>, span: Span, unreadable: Option<&'a str>) -> Found<'a> {

@@ -18,14 +18,14 @@ pub struct Slip {
     pub message: String,
 }
 
-/// One file's rows of one month, up to the valuation.
+/// One file's used rows of one month.
 #[derive(Clone, Copy, Default)]
 pub struct Month {
-    pub total: ExactSum,
+    /// These two are by kind.
+    pub rows: [u64; Transaction::USED],
+    pub amounts: [ExactSum; Transaction::USED],
     /// The same only if their ids and dates are.
     pub checksum: u64,
-    pub premium_rows: u64,
-    pub premiums: ExactSum,
 }
 
 /// By the file's place, and the month's first day.
@@ -33,10 +33,29 @@ pub type Months = BTreeMap<(usize, Date), Month>;
 
 impl Month {
     pub fn merge(&mut self, other: Self) {
-        self.total += other.total;
+        self.rows.iter_mut().zip(other.rows).for_each(|(rows, more)| *rows += more);
+        self.amounts.iter_mut().zip(other.amounts).for_each(|(amount, more)| *amount += more);
         self.checksum = self.checksum.wrapping_add(other.checksum);
-        self.premium_rows += other.premium_rows;
-        self.premiums += other.premiums;
+    }
+
+    pub fn sum<'a>(months: impl Iterator<Item = &'a Self>) -> Self {
+        let mut sum = Self::default();
+        months.for_each(|&month| sum.merge(month));
+        sum
+    }
+
+    pub fn total(&self) -> ExactSum {
+        let mut total = ExactSum::default();
+        self.amounts.iter().for_each(|&amount| total += amount);
+        total
+    }
+
+    fn premium_rows(&self) -> u64 {
+        self.rows[Transaction::Premium as usize]
+    }
+
+    fn premiums(&self) -> f64 {
+        self.amounts[Transaction::Premium as usize].to_float()
     }
 }
 
@@ -60,15 +79,15 @@ pub fn signed_debits(totals: &[ExactSum; Transaction::USED]) -> impl Iterator<It
 /// Two files that agree in the total of every month that both have, or that have the very same rows in some month.
 pub fn given_twice(months: &Months, names: &[&str]) -> Vec<Slip> {
     let mut by_total: BTreeMap<(Date, ExactSum), Vec<usize>> = BTreeMap::new();
-    for (&(file, month), sums) in months.iter().filter(|(_, sums)| sums.total != ExactSum::default()) {
-        by_total.entry((month, sums.total)).or_default().push(file);
+    for (&(file, month), sums) in months.iter().filter(|(_, sums)| sums.total() != ExactSum::default()) {
+        by_total.entry((month, sums.total())).or_default().push(file);
     }
     let pairs: BTreeSet<[usize; 2]> = by_total.values().flat_map(|files| files.array_windows().copied()).collect();
     let slip = |[first, second]: [usize; 2]| {
         let of_first = months.range((first, Date::EARLIEST)..(first + 1, Date::EARLIEST));
         let both: Vec<_> =
             of_first.filter_map(|(&(_, month), one)| Some((month, one, months.get(&(second, month))?))).collect();
-        let equal: Vec<_> = both.iter().filter(|(_, one, other)| one.total == other.total).collect();
+        let equal: Vec<_> = both.iter().filter(|(_, one, other)| one.total() == other.total()).collect();
         let is_twice = equal.len() == both.len() || equal.iter().any(|(_, one, other)| one.checksum == other.checksum);
         let message = format!(
             "{} and {} have the same monthly totals from {} to {}, so those rows seem to count twice: give each period once.",
@@ -77,7 +96,7 @@ pub fn given_twice(months: &Months, names: &[&str]) -> Vec<Slip> {
             month_name(equal.first()?.0),
             month_name(equal.last()?.0)
         );
-        is_twice.then(|| Slip { amount: equal.iter().map(|(_, one, _)| one.total.to_rials().abs()).sum(), message })
+        is_twice.then(|| Slip { amount: equal.iter().map(|(_, one, _)| one.total().to_rials().abs()).sum(), message })
     };
     pairs.into_iter().filter_map(slip).collect()
 }
@@ -86,25 +105,22 @@ pub fn given_twice(months: &Months, names: &[&str]) -> Vec<Slip> {
 pub fn early_extract(months: &Months, date: Date, bounds: &Controls) -> Option<Slip> {
     let last = date.first_of_month();
     let over = |wanted: &dyn Fn(Date) -> bool| {
-        let mut sums = Month::default();
-        months.iter().filter(|&(&(_, month), _)| wanted(month)).for_each(|(_, &month)| sums.merge(month));
-        sums
+        Month::sum(months.iter().filter(|&(&(_, month), _)| wanted(month)).map(|(_, sums)| sums))
     };
     let (of_last, before) =
         (over(&|month| month == last), over(&|month| (last.add_months(-12)..last).contains(&month)));
     let share_of_month = f64::from(date.days() - last.days() + 1) / f64::from(last.add_months(1).days() - last.days());
-    let usual_rows = before.premium_rows as f64 / 12.0 * share_of_month;
-    let is_large = over(&|_| true).premium_rows as f64 > bounds.large_ledger;
+    let usual_rows = before.premium_rows() as f64 / 12.0 * share_of_month;
+    let is_large = over(&|_| true).premium_rows() as f64 > bounds.large_ledger;
     // A ledger that stopped over a year ago has no usual month.
-    let is_short = (of_last.premium_rows as f64) < bounds.least_last_month * usual_rows
-        || of_last.premium_rows + before.premium_rows == 0;
+    let is_short = (of_last.premium_rows() as f64) < bounds.least_last_month * usual_rows
+        || of_last.premium_rows() + before.premium_rows() == 0;
     let message = format!(
         "{} has {} premium row(s), where the twelve months before lead one to expect {}: export the ledger again, up to {date}.",
         month_name(last),
-        grouped(of_last.premium_rows),
+        grouped(of_last.premium_rows()),
         grouped(usual_rows.round() as u64)
     );
-    let usual_premiums = before.premiums.to_float() / 12.0 * share_of_month;
-    (is_large && is_short)
-        .then(|| Slip { amount: (usual_premiums - of_last.premiums.to_float()).max(0.0) as Total, message })
+    let usual_premiums = before.premiums() / 12.0 * share_of_month;
+    (is_large && is_short).then(|| Slip { amount: (usual_premiums - of_last.premiums()).max(0.0) as Total, message })
 }

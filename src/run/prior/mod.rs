@@ -12,7 +12,7 @@ use self::records::Records;
 use crate::book::files::Listing;
 use crate::calendar::Date;
 use crate::error::{Error, Result};
-use crate::id::{Directory, IdHash};
+use crate::id::IdHash;
 use crate::money::grouped;
 use crate::names::Named;
 use crate::output::stored::StoredRun;
@@ -27,7 +27,9 @@ pub struct Prior {
     /// These two are in order of id.
     pub records: Records,
     pub held: Vec<(IdHash, Held)>,
-    directory: Directory,
+    /// Where the records with each value of their id's top bits start.
+    directory: Vec<u32>,
+    shift: u32,
     marked: MarkedIds,
 }
 
@@ -91,8 +93,11 @@ impl Prior {
         })?;
         held.par_sort_unstable_by_key(|&(id, _)| id);
 
-        let directory = Directory::new(all.iter().map(|record| record.id), 4);
-        Ok(Self { run, records, held, directory, marked })
+        let bits = (all.len() / 4).max(2).ilog2();
+        let (shift, mut directory) = (u64::BITS - bits, vec![0; (1 << bits) + 1]);
+        all.iter().for_each(|record| directory[(record.id.high >> shift) as usize + 1] += 1);
+        (1..directory.len()).for_each(|slot| directory[slot] += directory[slot - 1]);
+        Ok(Self { run, records, held, directory, shift, marked })
     }
 
     /// The id by which this year's book knows a stored one.
@@ -107,7 +112,9 @@ impl Prior {
     /// Its place among the records.
     #[inline]
     pub fn place_of(&self, id: IdHash) -> Option<usize> {
-        self.directory.places(id).find(|&place| self.records.all[place].id == id)
+        let slot = (id.high >> self.shift) as usize;
+        (self.directory[slot] as usize..self.directory[slot + 1] as usize)
+            .find(|&place| self.records.all[place].id == id)
     }
 
     /// Its place among those held.

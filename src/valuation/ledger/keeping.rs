@@ -36,6 +36,8 @@ pub struct Period {
 /// What many accounts have in common.
 #[derive(Debug)]
 pub struct Keeping {
+    /// Its place among those of the run.
+    pub place: u32,
     pub clock: Clock,
     pub charging: Charging,
     pub period: Period,
@@ -66,12 +68,6 @@ pub struct Recorded {
     pub has_cover_rows: bool,
 }
 
-impl Span {
-    /// For a policy that is no account.
-    pub const UNUSED: Self =
-        Self { issued: Date::EARLIEST, brought_forward: None, last_day: Date::EARLIEST, closing_value: 0.0 };
-}
-
 impl Period {
     pub fn ending(date: Date, weighing: Weighing) -> Self {
         let dates = ValuationDates::at_close_of(date);
@@ -84,6 +80,7 @@ impl Period {
 impl Keeping {
     /// `prices` are those of its fund, if it has one.
     pub fn new(
+        place: u32,
         catalogue: &Catalogue,
         terms: &Terms,
         conventions: Conventions,
@@ -94,6 +91,7 @@ impl Keeping {
         let forces = || Forces::of(&catalogue.technical_interest(terms));
         let percentage = |payment| loadings.charges(Charged { payment, ..product.charged(terms) }).of_premium();
         Self {
+            place,
             clock: match conventions.interest {
                 Crediting::Months => Clock::Months(forces()),
                 Crediting::Daily => Clock::Daily(forces()),
@@ -144,9 +142,18 @@ impl Keeping {
         }
     }
 
+    /// An `amount` credits the account with its kind's sign, less any percentage charges on it.
     #[inline(always)]
-    pub fn flow(&self, kind: Transaction, amount: f64) -> Flow {
-        Flow { kind, amount, credited: amount * (kind.sign() - self.charge_on(kind)) }
+    pub fn flow(&self, kind: Transaction, amount: f64, weights: Weights) -> Flow {
+        let credited = amount * (kind.sign() - self.charge_on(kind));
+        Flow {
+            kind,
+            is_in_year: weights.is_in_year,
+            amount: amount * weights.dates,
+            value: credited * weights.growth,
+            mean: credited * weights.mean,
+            excess: credited * weights.excess,
+        }
     }
 
     /// For a flow of `date`; one before issue counts from the issue date. `None` if the fund has no price then.
@@ -157,7 +164,7 @@ impl Keeping {
         if date > self.period.opening {
             return Some(self.weights_in_year(span, date, date, unit_value));
         }
-        Some(Weights { growth: span.closing_value / unit_value, ..Weights::default() })
+        Some(Weights { dates: 1.0, growth: span.closing_value / unit_value, ..Weights::default() })
     }
 
     /// For an amount that grows from the start of `moment`, when `U` was `unit_value`, and is in the balances from `date` on.
@@ -172,7 +179,7 @@ impl Keeping {
                 (years, excess_growth(force, years, growth))
             }
         };
-        Weights { growth, is_in_year: true, mean, excess }
+        Weights { dates: 1.0, growth, is_in_year: true, mean, excess }
     }
 
     /// `Σ U` over the year's month ends from `date` on.

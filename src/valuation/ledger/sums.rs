@@ -33,18 +33,24 @@ impl Transaction {
     }
 }
 
+/// What one flow adds to the sums.
 #[derive(Clone, Copy, Debug)]
 pub struct Flow {
     pub kind: Transaction,
+    pub is_in_year: bool,
     /// In its kind's direction.
     pub amount: f64,
-    /// What it adds to the balance: with its sign, and after any percentage charges on it.
-    pub credited: f64,
+    /// These three are what it credits to the account, times each of its [`Weights`].
+    pub value: f64,
+    pub mean: f64,
+    pub excess: f64,
 }
 
 /// What 1 that is credited on some date adds to each sum.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Weights {
+    /// The count of the dates: 1, unless several are added up.
+    pub dates: f64,
     /// To the closing balance.
     pub growth: f64,
     /// Whether the date is after the opening valuation. If not, the other two are 0.
@@ -53,6 +59,15 @@ pub struct Weights {
     pub mean: f64,
     /// `(1 + R)^τ − growth`: what the fund's return earns above technical interest in its `τ` years.
     pub excess: f64,
+}
+
+impl AddAssign for Weights {
+    fn add_assign(&mut self, other: Self) {
+        self.dates += other.dates;
+        self.growth += other.growth;
+        self.mean += other.mean;
+        self.excess += other.excess;
+    }
 }
 
 /// `T` is exact while rows arrive in any order, and a float afterwards. Most rows touch only the first two.
@@ -72,17 +87,17 @@ pub struct Sums<T> {
 
 impl<T: AddAssign<f64> + Copy> Sums<T> {
     #[inline(always)]
-    pub fn add(&mut self, flow: Flow, weights: Weights) {
+    pub fn add(&mut self, flow: Flow) {
         if flow.kind == Transaction::Premium {
             self.premiums_to_date += flow.amount;
         }
-        if weights.is_in_year {
-            self.during += flow.credited * weights.growth;
+        if flow.is_in_year {
+            self.during += flow.value;
             self.amounts[flow.kind as usize] += flow.amount;
-            self.mean += flow.credited * weights.mean;
-            self.excess += flow.credited * weights.excess;
+            self.mean += flow.mean;
+            self.excess += flow.excess;
         } else {
-            self.earlier += flow.credited * weights.growth;
+            self.earlier += flow.value;
         }
     }
 

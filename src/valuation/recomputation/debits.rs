@@ -9,7 +9,7 @@ use crate::valuation::ledger::Span;
 use crate::valuation::policy::Policy;
 use crate::valuation::status::Status;
 
-/// What one due date bills and debits.
+/// What a due date bills, and what it debits if anything is computed on it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Due {
     /// 0 unless it is billed.
@@ -21,19 +21,11 @@ pub struct Due {
 /// An account's due dates, which are counted from 0 at issue, and fall every `12 / m` policy months.
 pub struct DueDates {
     issued: Date,
-    per_year: usize,
+    pub per_year: usize,
     /// Those after any balance that is brought forward, up to the account's last day.
-    counted: Range<usize>,
+    pub counted: Range<usize>,
     /// The first that is not billed: at the end of the premium term, or from a paid-up policy's `status_date`.
     billed_until: usize,
-}
-
-fn has_debits(charging: Charging, is_anniversary: bool) -> bool {
-    match charging {
-        Charging::Yearly => is_anniversary,
-        Charging::Instalments => true,
-        Charging::Ledger => false,
-    }
 }
 
 impl DueDates {
@@ -54,35 +46,27 @@ impl DueDates {
         Self { issued: policy.issued, per_year, counted, billed_until }
     }
 
-    #[inline(always)]
-    pub fn date(&self, place: usize) -> Date {
-        self.issued.add_months((place * (12 / self.per_year)) as i32)
+    /// Those of a run on which anything is computed.
+    pub fn debit_dates(&self, run: Range<usize>, charging: Charging) -> impl Iterator<Item = Date> {
+        let has_debits = move |place: &usize| match charging {
+            Charging::Yearly => place.is_multiple_of(self.per_year),
+            Charging::Instalments => true,
+            Charging::Ledger => false,
+        };
+        run.filter(has_debits).map(|place| self.issued.add_months((place * (12 / self.per_year)) as i32))
     }
 
-    /// The counted ones on which anything is computed.
-    pub fn debit_dates(&self, charging: Charging) -> impl Iterator<Item = Date> {
-        let places =
-            self.counted.clone().filter(move |place| has_debits(charging, place.is_multiple_of(self.per_year)));
-        places.map(|place| self.date(place))
-    }
-
-    /// Visits each counted one, by its place.
+    /// Visits the counted ones in runs that have the same amounts: a policy year's, cut where its bills stop.
     #[inline(always)]
-    pub fn for_each(&self, account: &Account, charging: Charging, mut visit: impl FnMut(usize, Due)) {
+    pub fn for_each_run(&self, account: &Account, charging: Charging, mut visit: impl FnMut(Range<usize>, Due)) {
         for year in self.counted.start / self.per_year..self.counted.end.div_ceil(self.per_year) {
-            let [unbilled, billed] =
-                [false, true].map(|is_billed| account.due_in(year, self.per_year, charging, is_billed));
-            let anniversary = year * self.per_year;
-            for place in anniversary.max(self.counted.start)..(anniversary + self.per_year).min(self.counted.end) {
-                let due = if place < self.billed_until { billed } else { unbilled };
-                visit(
-                    place,
-                    if has_debits(charging, place == anniversary) {
-                        due
-                    } else {
-                        Due { instalment: due.instalment, ..Due::default() }
-                    },
-                );
+            let first = (year * self.per_year).max(self.counted.start);
+            let end = ((year + 1) * self.per_year).min(self.counted.end);
+            let first_unbilled = self.billed_until.min(end).max(first);
+            for (run, is_billed) in [(first..first_unbilled, true), (first_unbilled..end, false)] {
+                if !run.is_empty() {
+                    visit(run, account.due_in(year, self.per_year, charging, is_billed));
+                }
             }
         }
     }

@@ -8,7 +8,11 @@ use super::ledger::{AccountStatement, Clock, LedgerYear, Recorded, Sums, Transac
 use super::policy::{BroughtForward, Policy};
 use crate::basis::interest::Return;
 use crate::calendar::Date;
+use crate::kernel::Memo;
 use crate::names::Named;
+
+/// The weights of runs of due dates, which accounts that are kept alike and have the same dates share.
+pub type KnownRuns = Memo<(u32, Date, Date, [u16; 3]), [Weights; 2], { 1 << 16 }>;
 
 /// One flow of a trace.
 pub struct TracedFlow {
@@ -38,23 +42,43 @@ impl Recorded {
         let Clock::Units(prices) = &self.keeping.clock else { return None };
         let dues = DueDates::of(policy, &self.span);
         let balances = [self.opening_day(), self.span.last_day].into_iter().chain(self.span.brought_forward);
-        let dates = dues.debit_dates(self.keeping.charging).chain(balances.map(|date| date.max(self.span.issued)));
+        let dates = dues
+            .debit_dates(dues.counted.clone(), self.keeping.charging)
+            .chain(balances.map(|date| date.max(self.span.issued)));
         dates.filter(|&date| prices.on(date).is_none()).min()
     }
 
+    /// What 1 on each of these dates weighs in all: those up to the opening valuation, and those since.
+    fn weigh_all(&self, dates: impl Iterator<Item = Date>) -> [Weights; 2] {
+        let mut totals = [false, true].map(|is_in_year| Weights { is_in_year, ..Weights::default() });
+        for date in dates {
+            let weights =
+                self.keeping.weights(&self.span, date).unwrap_or(Weights { growth: f64::NAN, ..Weights::default() });
+            totals[usize::from(weights.is_in_year)] += weights;
+        }
+        totals
+    }
+
     /// Its rows' sums with the computed debits and any balance brought forward; and the instalments billed, with their count.
-    fn with_debits(&self, account: &Account, policy: &Policy) -> (Sums<f64>, f64, u32) {
+    fn with_debits(&self, account: &Account, policy: &Policy, known: &mut KnownRuns) -> (Sums<f64>, f64, usize) {
         let (keeping, span, mut sums) = (&*self.keeping, self.span, self.sums);
         let (dues, mut billed, mut instalments) = (DueDates::of(policy, &span), 0.0, 0);
-        dues.for_each(account, keeping.charging, |place, due| {
-            billed += due.instalment;
-            instalments += u32::from(due.instalment > 0.0);
-            if due.charges != 0.0 || due.cover != 0.0 {
-                let weights = keeping
-                    .weights(&span, dues.date(place))
-                    .unwrap_or(Weights { growth: f64::NAN, ..Weights::default() });
-                sums.add(keeping.flow(Transaction::Charge, due.charges), weights);
-                sums.add(keeping.flow(Transaction::Cover, due.cover), weights);
+        // Each day of issue has room for 16 policy years.
+        let first_slot =
+            16 * (span.issued.days().unsigned_abs() as usize + 1021 * (dues.per_year + 13 * keeping.place as usize));
+        dues.for_each_run(account, keeping.charging, |run, due| {
+            billed += due.instalment * run.len() as f64;
+            instalments += if due.instalment > 0.0 { run.len() } else { 0 };
+            let key = (
+                keeping.place,
+                span.issued,
+                span.last_day,
+                [dues.per_year, run.start, run.end].map(|count| count as u16),
+            );
+            let slot = first_slot + run.start / dues.per_year;
+            for weights in known.get(slot, key, || self.weigh_all(dues.debit_dates(run, keeping.charging))) {
+                sums.add(keeping.flow(Transaction::Charge, due.charges, weights));
+                sums.add(keeping.flow(Transaction::Cover, due.cover, weights));
             }
         });
         if let Some(BroughtForward { date, balance }) = policy.account.brought_forward {
@@ -64,9 +88,9 @@ impl Recorded {
     }
 
     /// `balance(T) = Σ flow · U(T) / U(its date)`, over the flows up to `T`.
-    pub(super) fn year(&self, account: &Account, policy: &Policy) -> LedgerYear {
+    pub(super) fn year(&self, account: &Account, policy: &Policy, known: &mut KnownRuns) -> LedgerYear {
         let (keeping, span) = (&*self.keeping, &self.span);
-        let (sums, billed, instalments) = self.with_debits(account, policy);
+        let (sums, billed, instalments) = self.with_debits(account, policy, known);
         let opening_moment = keeping.moment_of_balance(span.issued, self.opening_day());
         let opening_value = keeping.clock.unit_value(span.issued, opening_moment).unwrap_or(f64::NAN);
         let of_opening =
@@ -102,7 +126,7 @@ impl Recorded {
             mean_balance: opening_balance * of_opening.mean + sums.mean,
             excess_earned: (opening_balance + policy.opening.bonus as f64) * of_opening.excess + sums.excess,
             size_of_payments: (self.premium_rows > 0 && instalments > 0)
-                .then(|| mean_payment * f64::from(instalments) / billed),
+                .then(|| mean_payment * instalments as f64 / billed),
         }
     }
 
@@ -134,10 +158,11 @@ impl Recorded {
             add(date, date.max(span.issued), "charge on it", -keeping.charge_on(kind) * amount);
         }
         let dues = DueDates::of(policy, span);
-        dues.for_each(account, keeping.charging, |place, due| {
-            let date = dues.date(place);
-            add(date, date, "computed charges", -due.charges);
-            add(date, date, "computed cost of cover", -due.cover);
+        dues.for_each_run(account, keeping.charging, |run, due| {
+            for date in dues.debit_dates(run, keeping.charging) {
+                add(date, date, "computed charges", -due.charges);
+                add(date, date, "computed cost of cover", -due.cover);
+            }
         });
         flows.sort_by_key(|flow| flow.date);
         flows

@@ -3,8 +3,15 @@
 //! Some loops use AVX2 if the processor has it. Operations keep the order in which they are written, and Rust never
 //! fuses them, so the results are the same on every processor, bit for bit.
 
+mod id_table;
+mod memo;
+mod prefetch;
+
 use std::ops::{Deref, DerefMut, RangeInclusive};
 
+pub use self::id_table::IdTable;
+pub use self::memo::Memo;
+pub use self::prefetch::prefetch;
 use crate::limits;
 use crate::money::{Rials, rials};
 
@@ -24,21 +31,6 @@ pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
         return avx2.vectorize(work);
     }
     work()
-}
-
-/// Asks for `items` to be brought into the processor's cache, without waiting for them.
-#[inline]
-pub fn prefetch<T>(items: &[T]) {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = *AVX2 {
-        const LINE_BYTES: usize = 64;
-        for line in 0..size_of_val(items).div_ceil(LINE_BYTES) {
-            let address = items.as_ptr().cast::<i8>().wrapping_add(LINE_BYTES * line);
-            avx2.sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
-        }
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = items;
 }
 
 /// Room for every policy year, a guarantee that outlasts the table, and the lanes past the end.
