@@ -14,27 +14,28 @@ from basis import COMMISSION, COMMISSION_CAP, KEPT
 FUND_FORCE = math.log1p(0.27)
 SHARE = 0.85
 YEAR = 1403
+CLOSE = 365 * (YEAR + 1) + (8 * (YEAR + 1) + 21) // 33
 FORCES = [math.log1p(basis.INTEREST[year]) / 365 for year in (0, 2, 4)]
 
+# Figures are written with an exponent, since DuckDB takes others for decimals, which are several times slower.
 MACROS = f"""
 CREATE MACRO day_number(y, m, d) AS 365 * y + (8 * y + 21) // 33 + 30 * (m - 1) + least(m - 1, 6) + d;
 CREATE MACRO month_length(y, m) AS CASE WHEN m <= 6 THEN 31 WHEN m < 12 OR (25 * y + 11) % 33 < 8 THEN 30 ELSE 29 END;
 CREATE MACRO in_month(n, d) AS day_number(n // 12, n % 12 + 1, least(d, month_length(n // 12, n % 12 + 1)));
-CREATE MACRO growth(day, second, fourth) AS exp(
-    {FORCES[2]} * (day_number({YEAR + 1}, 1, 0) - day)
-    + {FORCES[1] - FORCES[2]} * greatest(least(fourth, day_number({YEAR + 1}, 1, 0)) - day, 0)
-    + {FORCES[0] - FORCES[1]} * greatest(least(second, day_number({YEAR + 1}, 1, 0)) - day, 0));
-CREATE MACRO at_fund_return(day) AS exp({FUND_FORCE / 365} * (day_number({YEAR + 1}, 1, 0) - day));
+CREATE MACRO growth(day, second, fourth) AS exp({FORCES[2]:.17e} * ({CLOSE} - day)
+    + {FORCES[1] - FORCES[2]:.17e} * greatest(fourth - day, 0) + {FORCES[0] - FORCES[1]:.17e} * greatest(second - day, 0));
+CREATE MACRO at_fund_return(day) AS exp({FUND_FORCE / 365:.17e} * ({CLOSE} - day));
 """
 
 QUERY = f"""
 WITH calendar AS MATERIALIZED (
     SELECT printf('%04d/%02d/%02d', y, m, d) AS date, (12 * y + m - 1)::INT AS month, d::INT AS d,
-        day_number(y, m, d)::INT AS day, y = {YEAR} AS in_year, at_fund_return(day_number(y, m, d)) AS at_return
+        day_number(y, m, d)::INT AS day, y = {YEAR} AS in_year,
+        if(y = {YEAR}, at_fund_return(day_number(y, m, d)), 0) AS at_return
     FROM range(1390, {YEAR + 1}) a(y), range(1, 13) b(m), range(1, 32) c(d) WHERE d <= month_length(y, m)
 ), issues AS MATERIALIZED (
-    SELECT date AS issue_date, month, d, day AS issued, in_month(month + 24, d)::INT AS second,
-        in_month(month + 48, d)::INT AS fourth, greatest(day, day_number({YEAR}, 1, 0)) AS opened,
+    SELECT date AS issue_date, month, d, least(in_month(month + 24, d), {CLOSE})::INT AS second,
+        least(in_month(month + 48, d), {CLOSE})::INT AS fourth, greatest(day, day_number({YEAR}, 1, 0)) AS opened,
         if(date < '1400', 0, 200) AS table_start
     FROM calendar
 ), dues AS (
@@ -53,16 +54,16 @@ WITH calendar AS MATERIALIZED (
 ), debits AS (
     SELECT place, sum(debit * grown) AS grown, sum(debit * during) AS during, sum(debit * at_return) AS at_return
     FROM (
-        SELECT place, grown, during, at_return, {1 - KEPT} * premium * pow(g, year) + (
+        SELECT place, grown, during, at_return, {1 - KEPT:.17e} * premium * pow(g, year) + (
             death_benefit * (pow(k, year) * ($death_rates)[age + year + 1] / sqrt(1 + i) + charge)
-            + paid * least({12 * COMMISSION} * premium, {COMMISSION_CAP} * death_benefit)) / divisor AS debit
+            + paid * least({12 * COMMISSION:.17e} * premium, {COMMISSION_CAP:.17e} * death_benefit)) / divisor AS debit
         FROM book JOIN due_years USING (issue_date))
     GROUP BY place
 ), flows AS (
-    SELECT place, sum(grown) AS grown, sum(if(in_year, grown, 0)) AS during, sum(if(in_year, at_return, 0)) AS at_return
+    SELECT place, sum(grown) AS grown, sum(if(in_year, grown, 0)) AS during, sum(at_return) AS at_return
     FROM (
         SELECT place, in_year, credited * growth(day, second, fourth) AS grown, credited * at_return AS at_return
-        FROM (SELECT *, amount * CASE kind WHEN 'premium' THEN 1 WHEN 'deposit' THEN {basis.KEPT_OF_SINGLE} ELSE -1 END::DOUBLE
+        FROM (SELECT *, amount * CASE kind WHEN 'premium' THEN 1 WHEN 'deposit' THEN {basis.KEPT_OF_SINGLE:.17e} ELSE -1 END
             AS credited FROM read_parquet($ledger)) JOIN calendar USING (date) JOIN book USING (policy_id))
     GROUP BY place
 ), accounts AS (
@@ -73,7 +74,7 @@ WITH calendar AS MATERIALIZED (
     FROM book JOIN debits USING (place) JOIN flows USING (place)
 )
 SELECT policy_id, greatest(balance, 0)::BIGINT AS reserve,
-    if(balance >= 0.5, ceil({SHARE} * greatest(earned, 0)), 0)::BIGINT AS profit_share
+    if(balance >= 0.5, ceil({SHARE:.17e} * greatest(earned, 0)), 0)::BIGINT AS profit_share
 FROM accounts
 """
 
@@ -84,6 +85,7 @@ def value(book: str, out: str) -> None:
     database.execute("SET enable_progress_bar = false")
     # The joins are written with the small table on the right, which its estimates would reverse.
     database.execute("SET disabled_optimizers = 'join_order,build_side_probe_side'")
+    database.execute("SET perfect_ht_threshold = 20")
     database.execute(MACROS)
     older_table = basis.death_rates("td88-90")
     death_rates = (older_table + [1.0] * 200)[:200] + basis.DEATH_RATES
