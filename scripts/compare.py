@@ -121,7 +121,7 @@ def compare(bench: Bench, policies: int, repeats: int) -> None:
             "zakhireh, 1 thread": partial(bench.value, "endowments.parquet", "single", "--threads", "1"),
             "zakhireh, from CSV": partial(bench.value, "endowments.csv", "csv", "--threads", "2"),
             "zakhireh, 14 classic products": partial(bench.value, "classic.parquet", "classic", "--threads", "2"),
-            "zakhireh, all 23 products": partial(bench.value, "mixed.parquet", "mixed", "--threads", "2"),
+            "zakhireh, 23 products": partial(bench.value, "mixed.parquet", "mixed", "--threads", "2"),
             **{name: partial(bench.peer, script) for name, script in PEERS.items()},
             "the parquet crate, writing only": bench.write_alone,
         },
@@ -141,7 +141,7 @@ def compare(bench: Bench, policies: int, repeats: int) -> None:
     report("1 thread over 2", seconds["zakhireh, 1 thread"] / ours, at_least=1.7)
     report(
         "mixed over endowments, a policy-year",
-        seconds["zakhireh, all 23 products"] / mixed_years / ours * years,
+        seconds["zakhireh, 23 products"] / mixed_years / ours * years,
         0,
         1.5,
     )
@@ -172,10 +172,14 @@ def ledger(bench: Bench, accounts: int, repeats: int) -> None:
     shutil.copy(PROJECT / "tests/cases/ledger/daily.toml", bench.folder / "accounts.parquet.toml")
     # Both read the files as DuckDB writes them. In the last, each row is cut in ten.
     files = {name: bench.folder / name for name in ("ledger.parquet", "ledger.csv", "tenfold.parquet")}
-    tenths = "SELECT policy_id, date, kind, unnest([amount - 9 * (amount // 10)] || repeat([amount // 10], 9)) AS amount"
+    tenths = (
+        "SELECT policy_id, date, kind, unnest([amount - 9 * (amount // 10)] || repeat([amount // 10], 9)) AS amount"
+    )
     duckdb.execute("SET enable_progress_bar = false")
     for name, columns in zip(files, ("SELECT *", "SELECT *", tenths), strict=True):
-        duckdb.execute(f"COPY ({columns} FROM read_parquet($made)) TO '{name_in_sql(files[name])}'", {"made": str(made)})
+        duckdb.execute(
+            f"COPY ({columns} FROM read_parquet($made)) TO '{name_in_sql(files[name])}'", {"made": str(made)}
+        )
     print(f"ledger rows: {duckdb.read_parquet(str(made)).count('*').fetchall()[0][0]:,}")
 
     def ours(name: str) -> Timing:

@@ -134,6 +134,7 @@ impl Date {
     }
 
     /// Days since 1970-01-01.
+    #[inline]
     pub fn days(self) -> i32 {
         let months = i32::from(self.month) - 1;
         nowruz(self.year()) + 30 * months + months.min(6) + i32::from(self.day) - 1
@@ -164,6 +165,7 @@ impl Date {
     }
 
     /// The same day `months` later, clamped to that month's length.
+    #[inline]
     pub fn add_months(self, months: i32) -> Self {
         let index = self.year() * 12 + i32::from(self.month) - 1 + months;
         let (year, month) = (index.div_euclid(12), index.rem_euclid(12) as u8 + 1);

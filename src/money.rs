@@ -14,15 +14,31 @@ pub fn rials(amount: f64) -> Rials {
 }
 
 /// A sum in 128-bit fixed point. Unlike a float's, it is the same in whatever order its amounts are added.
+///
+/// Each amount is cut to a whole number of 2^-28 rials.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ExactSum(i128);
 
 impl ExactSum {
-    const FRACTION_BITS: u32 = 32;
+    const FRACTION_BITS: u32 = 28;
     const ONE: f64 = (1u64 << Self::FRACTION_BITS) as f64;
 
+    #[inline(always)]
     pub fn to_float(self) -> f64 {
-        self.0 as f64 / Self::ONE
+        i64::try_from(self.0).map_or_else(|_| self.large_to_float(), |small| small as f64) / Self::ONE
+    }
+
+    /// This and the next take a call, which the usual sizes do without.
+    #[cold]
+    #[inline(never)]
+    fn large_to_float(self) -> f64 {
+        self.0 as f64
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn of_large(scaled: f64) -> Self {
+        Self(scaled as i128)
     }
 
     /// Rounded half away from zero.
@@ -31,13 +47,12 @@ impl ExactSum {
     }
 }
 
-/// For an amount within 64 bits.
+/// For an amount that is small enough for 64 bits of whole rials.
 impl From<f64> for ExactSum {
     #[inline(always)]
     fn from(amount: f64) -> Self {
-        let whole = amount as i64;
-        let fraction = ((amount - whole as f64) * Self::ONE) as i64;
-        Self((i128::from(whole) << Self::FRACTION_BITS) + i128::from(fraction))
+        let scaled = amount * Self::ONE;
+        if scaled.abs() < 9e18 { Self((scaled as i64).into()) } else { Self::of_large(scaled) }
     }
 }
 
@@ -103,6 +118,18 @@ pub fn percent(fraction: f64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn an_exact_sum_keeps_small_amounts_beside_large_ones_in_any_order() {
+        let mut amounts = [9e17, 0.25, -9e17, 1_000_000.125, 3e12 + 0.5, -0.375];
+        for _ in 0..amounts.len() {
+            let mut sum = ExactSum::default();
+            amounts.iter().for_each(|&amount| sum += amount);
+            assert_eq!((sum.to_float(), sum.to_rials()), (3_000_001_000_000.5, 3_000_001_000_001));
+            amounts.rotate_left(1);
+        }
+        assert_eq!(ExactSum::from(-2.5).to_rials(), -3);
+    }
 
     #[test]
     fn halves_round_away_from_zero() {

@@ -23,7 +23,8 @@ CREATE MACRO day_number(y, m, d) AS 365 * y + (8 * y + 21) // 33 + 30 * (m - 1) 
 CREATE MACRO month_length(y, m) AS CASE WHEN m <= 6 THEN 31 WHEN m < 12 OR (25 * y + 11) % 33 < 8 THEN 30 ELSE 29 END;
 CREATE MACRO in_month(n, d) AS day_number(n // 12, n % 12 + 1, least(d, month_length(n // 12, n % 12 + 1)));
 CREATE MACRO growth(day, second, fourth) AS exp({FORCES[2]:.17e} * ({CLOSE} - day)
-    + {FORCES[1] - FORCES[2]:.17e} * greatest(fourth - day, 0) + {FORCES[0] - FORCES[1]:.17e} * greatest(second - day, 0));
+    + {FORCES[1] - FORCES[2]:.17e} * greatest(fourth - day, 0)
+    + {FORCES[0] - FORCES[1]:.17e} * greatest(second - day, 0));
 CREATE MACRO at_fund_return(day) AS exp({FUND_FORCE / 365:.17e} * ({CLOSE} - day));
 """
 
@@ -44,8 +45,9 @@ WITH calendar AS MATERIALIZED (
     FROM issues, range(12 * {YEAR + 1 - 1390}) t(k) WHERE month + k < {12 * (YEAR + 1)}
 ), due_years AS (
     SELECT issue_date, year, sum(grown) AS grown, sum(if(in_year, grown, 0)) AS during,
-        sum(if(in_year, at_fund_return(day), 0)) AS at_return, ($interest)[year + 1] AS i, ($charge)[year + 1] AS charge,
-        ($paid)[year + 1] AS paid, (1 - 1 / (1 + i)) / (1 - pow(1 + i, -1 / 12)) AS divisor
+        sum(if(in_year, at_fund_return(day), 0)) AS at_return, ($interest)[year + 1] AS i,
+        ($charge)[year + 1] AS charge, ($paid)[year + 1] AS paid,
+        (1 - 1 / (1 + i)) / (1 - pow(1 + i, -1 / 12)) AS divisor
     FROM dues GROUP BY issue_date, year
 ), book AS MATERIALIZED (
     SELECT policy_id, file_row_number::INT AS place, issue_date, table_start + issue_age AS age, death_benefit, premium,
@@ -63,12 +65,16 @@ WITH calendar AS MATERIALIZED (
     SELECT place, sum(grown) AS grown, sum(if(in_year, grown, 0)) AS during, sum(at_return) AS at_return
     FROM (
         SELECT place, in_year, credited * growth(day, second, fourth) AS grown, credited * at_return AS at_return
-        FROM (SELECT *, amount * CASE kind WHEN 'premium' THEN 1 WHEN 'deposit' THEN {basis.KEPT_OF_SINGLE:.17e} ELSE -1 END
-            AS credited FROM read_parquet($ledger)) JOIN calendar USING (date) JOIN book USING (policy_id))
+        FROM (
+            SELECT *, amount * CASE kind
+                WHEN 'premium' THEN 1 WHEN 'deposit' THEN {basis.KEPT_OF_SINGLE:.17e} ELSE -1 END AS credited
+            FROM read_parquet($ledger)
+        ) JOIN calendar USING (date) JOIN book USING (policy_id))
     GROUP BY place
 ), accounts AS (
     SELECT policy_id, flows.grown - debits.grown AS balance, flows.during - debits.during AS during,
-        growth(opened, second, fourth) AS year_growth, (balance - (flows.during - debits.during)) / year_growth AS opening,
+        growth(opened, second, fourth) AS year_growth,
+        (balance - (flows.during - debits.during)) / year_growth AS opening,
         (opening + opening_bonus) * (at_fund_return(opened) - year_growth) + flows.at_return - debits.at_return
             - (flows.during - debits.during) AS earned
     FROM book JOIN debits USING (place) JOIN flows USING (place)

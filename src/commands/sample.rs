@@ -37,7 +37,7 @@ pub struct Sample {
     /// The valuation date that the book is made for
     #[arg(long, value_parser = date, default_value = "1403/12/30")]
     date: Date,
-    /// all: every product; classic: the first fourteen; endowments: annual endowments; unique: all, each with its own mortality; accounts: monthly accounts
+    /// all: every kind of product; classic: the first fourteen; endowments: annual endowments; unique: all, each with its own mortality; accounts: monthly accounts
     #[arg(long, value_parser = Mix::parse, default_value = "all")]
     mix: Mix,
     /// Adds placeholder names, national ids and branches

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::cell::Cell;
 use super::date::Order;
-use super::number::{Number, Point};
+use super::number::{Number, Point, digits};
 use super::unit::{self, Denomination, Dimension, Unit};
 use super::{Parsed, text};
 use crate::calendar::Date;
@@ -54,6 +54,13 @@ impl Column {
     /// A sum of money of either sign, in rials. `currency` is the row's cell in a currency column, if it has one.
     #[inline(always)]
     pub fn money(&self, cell: Cell, currency: Option<Cell>) -> Parsed<f64> {
+        // Nearly every cell is plain digits.
+        match cell {
+            _ if self.unit.is_some() || currency.is_some() => {}
+            Cell::Int(whole) => return Ok(whole as f64),
+            Cell::Text(text) if let Some(whole) = digits(text.as_bytes()) => return Ok(whole as i64 as f64),
+            _ => {}
+        }
         let number = cell.number()?;
         if number.is_bare() && self.unit.is_none() && currency.is_none() {
             return Ok(number.value);

@@ -1,7 +1,7 @@
 //! Reading ahead.
 
 /// Asks for `items` to be brought into the processor's cache, without waiting for them.
-#[inline]
+#[inline(always)]
 pub fn prefetch<T>(items: &[T]) {
     #[cfg(target_arch = "x86_64")]
     if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {

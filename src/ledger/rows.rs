@@ -48,15 +48,16 @@ impl<'a> Rows<'a> {
         );
     }
 
-    /// Reads `rows` into as many `cells`, a column at a time.
-    pub fn read(self, rows: Range<usize>, cells: &mut [Cells]) {
+    /// Reads `rows` into as many `cells`, a column at a time. Each id is shown to `expect` as soon as it is known.
+    #[inline(never)]
+    pub fn read(self, rows: Range<usize>, cells: &mut [Cells], expect: impl Fn(IdHash)) {
         cells.fill(Cells::default());
         self.for_each(
             Field::PolicyId,
             &rows,
             #[inline(always)]
             |place, column, cell| {
-                cells[place].id = column.id(cell).ok().map(|id| IdHash::of(&id));
+                cells[place].id = column.id(cell).ok().map(|id| IdHash::of(&id)).inspect(|&id| expect(id));
             },
         );
         // Dates and kinds mostly repeat the row above.

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::folded::{Cohort, Counter, Folded, Index, Indexed, Posting, Record, Stray};
+use super::folded::{Counter, Fate, Folded, Index, Indexed, Posting, Record, Stray};
 use super::index_accounts::{Kept, index_accounts};
 use super::job::Job;
 use super::pipeline::in_order;
@@ -15,14 +15,13 @@ use crate::limits;
 use crate::money::ExactSum;
 use crate::output::controls::LedgerUse;
 use crate::progress::progress;
-use crate::valuation::ledger::{Transaction, Weights};
+use crate::valuation::ledger::Transaction;
 
-/// Rows are parsed this many at a time, and what a row needs from memory is asked for so many rows ahead.
-const BLOCK: usize = 512;
-const AHEAD: usize = 12;
+/// Rows go through each stage this many at a time, so that their waits for memory overlap.
+const BLOCK: usize = 256;
 
-/// By cohort and date: a flow's weights, and whether it is in the first policy year. One day's rows have few cohorts.
-type KnownWeights = Memo<(u32, Date), Option<(Weights, bool)>, 4096>;
+/// By cohort, date and kind. One day's rows are of few cohorts.
+type KnownFates = Memo<(u32, Date, Transaction), Fate, 4096>;
 
 /// What one batch adds.
 #[derive(Default)]
@@ -43,80 +42,98 @@ struct Folder<'a> {
     date: Date,
     is_traced: bool,
     part: Part,
-    known: KnownWeights,
+    known: KnownFates,
 }
 
 impl Folder<'_> {
     fn fold(mut self) -> Part {
         let (mut block, count) = ([Cells::default(); BLOCK], self.rows.batch.len());
+        let mut policies = [None; BLOCK];
         self.part.counter.rows_read = count as u64;
         self.part.postings.reserve_exact(count);
         for first in (0..count).step_by(BLOCK) {
             let block = &mut block[..BLOCK.min(count - first)];
-            self.rows.read(first..first + block.len(), block);
-            for (place, cells) in block.iter().enumerate() {
-                if let Some(later) = block.get(place + AHEAD).and_then(|later| later.id) {
-                    self.index.prefetch(later);
-                }
-                self.fold_row(first + place, cells);
-            }
+            self.rows.read(first..first + block.len(), block, |id| self.index.prefetch(id));
+            self.look_up(block, &mut policies);
+            self.fold_block(first, block, &policies);
         }
         self.part
     }
 
-    #[inline(always)]
-    fn fold_row(&mut self, row: usize, cells: &Cells) {
-        let exact = ExactSum::from(cells.amount.unwrap_or(0.0));
-        let Some((id, policy)) = cells.id.and_then(|id| Some((id, self.index.find(id)?))) else {
-            let outcome = self.stray(row, cells, exact);
-            return self.part.counter.count_unused(outcome, exact);
-        };
-        let Some(cohort @ Cohort { span, .. }) = self.index.cohort(policy) else {
-            return self.part.counter.count_unused(LedgerUse::NotAnAccount, exact);
-        };
-        let (Some(date), Some(kind), Some(amount)) = (cells.date, cells.kind, cells.amount) else {
-            let rows = self.rows;
-            self.reject(row, policy, || rows.fault(row));
-            return self.part.counter.count_unused(LedgerUse::Unreadable, exact);
-        };
-        let outcome = match () {
-            _ if date.max(span.issued) > self.date => LedgerUse::Later,
-            _ if kind.is_ignored() => LedgerUse::Ignored,
-            _ if date > span.last_day => LedgerUse::AfterExit,
-            _ if Some(date) <= span.brought_forward => LedgerUse::BroughtForward,
-            _ => {
-                self.part.counter.count_used(self.file, id, date, kind, exact);
-                return self.add_flow(row, policy, cohort, (date, kind, amount));
-            }
-        };
-        self.part.unused.extend(policy.record().map(|record| (record, None)));
-        self.part.counter.count_unused(outcome, exact);
+    #[inline(never)]
+    fn look_up(&self, block: &[Cells], policies: &mut [Option<Indexed>]) {
+        for (cells, policy) in block.iter().zip(policies) {
+            *policy = cells.id.and_then(|id| self.index.find(id));
+            policy.iter().for_each(|policy| self.known.prefetch(policy.cohort as usize));
+        }
     }
 
-    #[inline(always)]
-    fn add_flow(
-        &mut self,
-        row: usize,
-        policy: Indexed,
-        cohort: &Cohort,
-        (date, kind, amount): (Date, Transaction, f64),
-    ) {
-        let (Some(record), Cohort { keeping, span }) = (policy.record(), cohort) else { return };
-        if self.is_traced {
-            self.part.traced.push((date, kind, amount));
+    #[inline(never)]
+    fn fold_block(&mut self, first: usize, block: &[Cells], policies: &[Option<Indexed>]) {
+        for ((row, cells), &policy) in (first..).zip(block).zip(policies) {
+            match (cells, policy.and_then(|policy| Some((policy, self.index.cohort(policy)?)))) {
+                (
+                    &Cells { id: Some(id), date: Some(date), kind: Some(kind), amount: Some(amount) },
+                    Some((policy, cohort)),
+                ) => {
+                    let fate = self
+                        .known
+                        .get(policy.cohort as usize, (policy.cohort, date, kind), || Fate::of(cohort, date, kind));
+                    let &Fate::Used { ref flow, is_in_first_year } = fate else {
+                        let fate = *fate;
+                        self.pass_over(cells, policy, fate);
+                        continue;
+                    };
+                    let flow = flow.times(amount);
+                    self.part.counter.count_used(self.file, id, date, kind, amount.into());
+                    let Some(record) = policy.record() else { continue };
+                    self.part.postings.push(Posting { record, is_in_first_year, flow });
+                    if self.is_traced {
+                        self.part.traced.push((date, kind, amount));
+                    }
+                    if flow.value.abs() + flow.excess.abs() >= limits::FIGURE {
+                        self.reject_large(row, policy);
+                    }
+                }
+                _ => self.set_aside(row, cells, policy),
+            }
         }
-        let weigh = || Some((keeping.weights(span, date)?, date < span.issued.add_months(12)));
-        let Some((weights, is_in_first_year)) = self.known.get(policy.cohort as usize, (policy.cohort, date), weigh)
-        else {
-            return self.part.unused.push((record, Some(date.max(span.issued))));
+    }
+
+    /// For a readable row of an account that adds no flow to it.
+    #[inline(never)]
+    fn pass_over(&mut self, cells: &Cells, policy: Indexed, fate: Fate) {
+        let (outcome, unpriced) = match fate {
+            Fate::Unused(outcome) => (outcome, None),
+            Fate::Unpriced(date) => (LedgerUse::Used, Some(date)),
+            Fate::Used { .. } => return,
         };
-        let flow = keeping.flow(kind, amount, weights);
-        if flow.value.abs() + flow.excess.abs() >= limits::FIGURE {
-            self.reject(row, policy, || {
-                "with its interest the amount passes the limit of 10^18 rials; check it".to_owned()
-            });
-        }
-        self.part.postings.push(Posting { record, is_in_first_year, flow });
+        self.part.unused.extend(policy.record().map(|record| (record, unpriced)));
+        self.part.counter.count_apart(outcome, cells.amount.unwrap_or(0.0).into());
+    }
+
+    /// For a row that is of no account, or can't be read.
+    #[inline(never)]
+    fn set_aside(&mut self, row: usize, cells: &Cells, policy: Option<Indexed>) {
+        let (amount, rows) = (ExactSum::from(cells.amount.unwrap_or(0.0)), self.rows);
+        let outcome = match policy {
+            None => self.stray(row, cells, amount),
+            Some(policy) if self.index.cohort(policy).is_none() => LedgerUse::NotAnAccount,
+            Some(policy) => {
+                self.reject(row, policy, || rows.fault(row));
+                LedgerUse::Unreadable
+            }
+        };
+        self.part.counter.count_apart(outcome, amount);
+    }
+
+    /// The row's posting is taken back, since it could overflow its sums.
+    #[cold]
+    fn reject_large(&mut self, row: usize, policy: Indexed) {
+        self.part.postings.pop();
+        self.reject(row, policy, || {
+            "with its interest the amount passes the limit of 10^18 rials; check it".to_owned()
+        });
     }
 
     /// A row of no policy in the book. One that is dated after the valuation may be of a policy issued since.
@@ -146,9 +163,11 @@ impl Folder<'_> {
     }
 }
 
+#[inline(never)]
 fn post(records: &mut [Record], part: &Part) {
+    const AHEAD: usize = 16;
     for (place, posting) in part.postings.iter().enumerate() {
-        if let Some(later) = part.postings.get(place + 2 * AHEAD) {
+        if let Some(later) = part.postings.get(place + AHEAD) {
             records[later.record as usize].prefetch(&later.flow);
         }
         records[posting.record as usize].post(posting);

@@ -136,5 +136,6 @@ pub fn index_accounts(job: &Job, kept: Kept) -> Result<(Index, usize)> {
         indexer.keepings.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect();
     keepings.sort_unstable_by_key(|keeping| keeping.place);
     let cohort = |(keeping, span): (u32, Span)| Cohort { keeping: keepings[keeping as usize].clone(), span };
-    Ok((Index::new(&policies, cohorts.into_iter().map(cohort).collect()), records as usize))
+    let cohorts = cohorts.into_iter().map(cohort).collect();
+    Ok((Index::new(&policies, cohorts, keepings), records as usize))
 }

@@ -75,7 +75,7 @@ impl Snapshot {
         blake3::hash(facts.to_string().as_bytes()).to_hex().to_string()
     }
 
-    /// Fails if an input has changed. Unless `thorough`, the book and the ledger go by their sizes and times alone.
+    /// Fails if an input has changed. The ledger, and unless `thorough` the book, go by their sizes and times alone.
     pub fn check(&self, job: &Job, thorough: bool) -> Result<()> {
         let files = files(job);
         if files.len() != self.inputs.len() {
@@ -85,7 +85,7 @@ impl Snapshot {
         }
         files.par_iter().zip(&self.inputs).zip(&self.stamps).try_for_each(|(((role, path), input), earlier)| {
             let unchanged = stamp(path)? == *earlier
-                && ((["book", "ledger"].contains(role) && !thorough) || Digest::of(path)? == input.digest);
+                && (*role == "ledger" || (*role == "book" && !thorough) || Digest::of(path)? == input.digest);
             if unchanged {
                 Ok(())
             } else {

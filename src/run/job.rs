@@ -141,7 +141,11 @@ impl<'a> Job<'a> {
         let balances = match (&self.ledger, &self.folded) {
             (None, _) => Balances::WithoutLedger,
             (Some(_), None) => Balances::NotNeeded,
-            (Some(_), Some(folded)) => Balances::Ledger(folded),
+            (Some(_), Some(folded)) => {
+                // The rest of its block is looked up before it is resolved.
+                folded.index.prefetch(id);
+                Balances::Ledger(folded, id)
+            }
         };
         let Some(prior) = &self.prior else { return Outside { salaries, balances, ..Outside::default() } };
         let previous = link.map(|link| link.previous).filter(|&previous| prior.goes_by_previous(id, previous));

@@ -2,7 +2,7 @@
 
 use super::cache::Cache;
 use super::contract::Standing;
-use super::engine::Engine;
+use super::engine::{Engine, Refusal};
 use super::interpolation::Interpolation;
 use super::opening::Opening;
 use super::policy::Policy;
@@ -84,11 +84,17 @@ fn for_every_product(adjust: impl Fn(&mut fastrand::Rng, &Catalogue, &mut Policy
     for interpolation in [Interpolation::Exact, Interpolation::Linear] {
         let mut cache = Cache::new(0);
         let mut engine = Engine::new(&catalogue, Date::new(1403, 12, 30).unwrap(), interpolation, &mut cache);
-        for product in (0..23).cycle().take(23 * 40) {
+        let mut unpayable = 0;
+        for product in (0..26).cycle().take(26 * 40) {
             let mut policy = random_policy(&mut random, &catalogue, product);
             adjust(&mut random, &catalogue, &mut policy);
-            check(&engine.value(&policy).unwrap());
+            match engine.value(&policy) {
+                // Refunds at no interest can take the whole premium.
+                Err(Refusal::Unpayable) => unpayable += 1,
+                valued => check(&valued.unwrap()),
+            }
         }
+        assert!(unpayable < 10);
     }
 }
 

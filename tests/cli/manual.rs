@@ -59,7 +59,8 @@ fn the_ledger_s_page_runs() {
 fn the_examples_of_config_accounts_and_quotes_are_valid() {
     let scratch = with_sample_data();
     scratch.write("mine.csv", "age,qx\n0,0.5\n1,1\n");
-    let configs = ["config", "products", "input", "extracts", "ledger"].map(|page| blocks(&format!("docs/{page}.md"), "toml"));
+    let configs =
+        ["config", "products", "input", "extracts", "ledger"].map(|page| blocks(&format!("docs/{page}.md"), "toml"));
     assert!(configs.iter().all(|page| !page.is_empty()));
     scratch.value("run", &[&case("core/book.csv")]);
     for config in configs.concat() {

@@ -8,6 +8,7 @@ PROJECT = Path(__file__).resolve().parents[2]
 BINARY = Path(os.environ.get("CARGO_TARGET_DIR", PROJECT / "target")).absolute() / "debug" / "zakhireh"
 DATE = "1403/12/30"
 SAMPLE = [PROJECT / "data/sample-book.csv", "--accounts", PROJECT / "data/sample-accounts.toml", "--date", DATE]
+SAMPLE += ["--ledger", PROJECT / "data/sample-ledger.csv"]
 
 
 @pytest.fixture

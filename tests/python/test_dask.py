@@ -11,7 +11,7 @@ from conftest import BINARY, DATE, PROJECT
 from distributed import Client
 
 DRIVER = [sys.executable, PROJECT / "scripts/dask_value.py", "--zakhireh", BINARY]
-OPTIONS = ["book.parquet", "--date", DATE, "--accounts", "accounts.toml"]
+OPTIONS = ["book.parquet", "--date", DATE, "--ledger", "ledger.parquet", "--accounts", "accounts.toml"]
 
 
 def wait_for(condition):
@@ -46,16 +46,16 @@ def cluster(tmp_path):
 
 
 def value_on_one_machine(zakhireh, policies):
-    zakhireh("sample", "--policies", str(policies), "--out", "book.parquet", "--accounts", "accounts.toml")
+    zakhireh("sample", "--policies", str(policies), "--out", "book.parquet", *OPTIONS[1:])
     zakhireh("value", *OPTIONS, "--out", "single")
 
 
 def assert_same_run(folder):
-    for table in ("policies", "reserves", "summary", "movement", "run_off"):
+    for table in ("policies", "reserves", "accounts", "exits", "summary", "movement", "run_off"):
         single, sharded = (pq.read_table(folder / run / f"{table}.parquet") for run in ("single", "sharded"))
         assert single.num_rows > 0 and single.equals(sharded), table
     single, sharded = (json.loads((folder / run / "run.json").read_bytes()) for run in ("single", "sharded"))
-    assert all(single[key] == sharded[key] for key in ("rows", "totals", "profit_sharing", "fingerprint"))
+    assert all(single[key] == sharded[key] for key in ("rows", "totals", "profit_sharing", "ledger", "fingerprint"))
     assert sharded["totals"]["profit_share"] == sharded["profit_sharing"]["pool"] > 0
 
 

@@ -68,3 +68,14 @@ def test_each_letter_prints_on_one_a4_page_and_names_stay_text(zakhireh, tmp_pat
     browse(tmp_path / "letters/letters-00001.html", f"--print-to-pdf={tmp_path / 'letters.pdf'}")
     sizes = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", (tmp_path / "letters.pdf").read_bytes())
     assert [(round(float(width)), round(float(height))) for width, height in sizes] == [(595, 842)] * 3
+
+
+def test_a_letter_with_a_statement_still_prints_on_one_page(zakhireh, tmp_path):
+    case = PROJECT / "tests/cases/ledger"
+    files = [case / "book.csv", "--ledger", case / "ledger.csv", "--accounts", case / "daily.toml"]
+    zakhireh("value", *files, "--date", DATE, "--out", "run")
+    zakhireh("declare", "run", "--out", "letters", "--bundle", "8")
+    page = tmp_path / "letters/letters-00001.html"
+    assert Page(browse(page, "--dump-dom")).text.count("صورت‌حساب اندوخته") == 8
+    browse(page, f"--print-to-pdf={tmp_path / 'letters.pdf'}")
+    assert len(re.findall(rb"/MediaBox", (tmp_path / "letters.pdf").read_bytes())) == 8

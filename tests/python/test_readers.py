@@ -32,7 +32,7 @@ def test_pyarrow_duckdb_and_polars_read_every_output_alike_with_the_right_types(
     zakhireh("value", *SAMPLE, "--out", "run", "--detail", "--shock", "interest=1")
     zakhireh("declare", "run", "--out", "letters")
     files = sorted(tmp_path.glob("*/*.parquet"))
-    assert len(files) == 9
+    assert len(files) == 10
     for path in files:
         table, relation = pq.read_table(path), duckdb.read_parquet(str(path))
         for field, duck_type in zip(table.schema, relation.types, strict=True):

@@ -5,6 +5,7 @@ use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
 use crate::calendar::Date;
+use crate::id::IdHash;
 use crate::product::definition::{Charging, Product};
 use crate::valuation::dates::ValuationDates;
 use crate::valuation::ledger::Recorded;
@@ -18,13 +19,14 @@ pub enum Balances<'a> {
     NotNeeded,
     /// The book's `account_value`, else the model.
     WithoutLedger,
-    Ledger(&'a dyn LedgerLookup),
+    /// With the row's id.
+    Ledger(&'a dyn LedgerLookup, IdHash),
 }
 
 /// One account's place in a ledger that has been read.
 pub trait LedgerLookup {
     /// `None` if the ledger wasn't folded for this id.
-    fn find(&self, id: &str) -> Option<Found<'_>>;
+    fn find(&self, id: IdHash) -> Option<Found<'_>>;
 }
 
 /// What a ledger has for one account.
@@ -61,11 +63,10 @@ pub(super) fn account(
     }
     match balances {
         Balances::NotNeeded => return Ok(()),
-        Balances::Ledger(ledger) if policy.issued <= date => {
-            let found = entry.id.as_deref().and_then(|id| ledger.find(id));
-            policy.account.ledger = found.map(|found| recorded(entry, policy, found)).transpose()?.flatten();
+        Balances::Ledger(ledger, id) if policy.issued <= date => {
+            policy.account.ledger = ledger.find(id).map(|found| recorded(entry, policy, found)).transpose()?.flatten();
         }
-        Balances::Ledger(_) | Balances::WithoutLedger => {}
+        Balances::Ledger(..) | Balances::WithoutLedger => {}
     }
     if policy.account.ledger.is_none() { check_stated_balance(product, policy, opening, date) } else { Ok(()) }
 }

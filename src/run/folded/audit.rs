@@ -44,7 +44,7 @@ pub struct Audit {
 pub struct Counter {
     pub rows_read: u64,
     uses: [(u64, ExactSum); LedgerUse::ALL.len()],
-    /// The rows that are used are counted here, and not above.
+    /// The rows that add a flow are counted here, and not above.
     months: HashMap<(usize, Date), Month>,
     /// The last row's month, with what is still to be added to it there.
     month_in_hand: Option<((usize, Date), Month)>,
@@ -59,8 +59,8 @@ fn add_rows(sum: &mut (u64, ExactSum), (rows, amount): (u64, ExactSum)) {
 }
 
 impl Counter {
-    #[inline(always)]
-    pub fn count_unused(&mut self, outcome: LedgerUse, amount: ExactSum) {
+    /// For a row that adds no flow to an account.
+    pub fn count_apart(&mut self, outcome: LedgerUse, amount: ExactSum) {
         add_rows(&mut self.uses[outcome as usize], (1, amount));
     }
 
@@ -76,6 +76,7 @@ impl Counter {
         month.checksum = month.checksum.wrapping_add(id.high.wrapping_mul(2 * u64::from(date.day()) + 1));
     }
 
+    #[inline(never)]
     fn put_month_away(&mut self) {
         if let Some((key, month)) = self.month_in_hand.take() {
             self.months.entry(key).or_default().merge(month);
@@ -113,7 +114,7 @@ impl Counter {
         let names: Vec<&str> = ledger.documents.tables().map(|table| table.name.as_str()).collect();
         let months: Months = self.months.into_iter().collect();
         let used = Month::sum(months.values());
-        self.uses[LedgerUse::Used as usize] = (used.rows.iter().sum(), used.total());
+        add_rows(&mut self.uses[LedgerUse::Used as usize], (used.rows.iter().sum(), used.total()));
         let mut slips: Vec<Slip> = slips::signed_debits(&used.amounts).collect();
         slips.extend(slips::given_twice(&months, &names));
         slips.extend(slips::early_extract(&months, date, bounds));

@@ -1,6 +1,6 @@
 //! The book's ids, each with what a row of the ledger needs to know of its policy.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::id::IdHash;
 use crate::kernel::IdTable;
@@ -21,10 +21,13 @@ pub struct Indexed {
     record: u32,
 }
 
-/// It takes 40 bytes a policy.
+/// It takes 32 bytes a policy.
 pub struct Index {
     policies: IdTable<Indexed>,
     cohorts: Vec<Cohort>,
+    keepings: Vec<Arc<Keeping>>,
+    /// Each thread has its own copies, so that no two contend for a reference count.
+    copies: Vec<OnceLock<Vec<Arc<Keeping>>>>,
 }
 
 impl Indexed {
@@ -43,14 +46,14 @@ impl Indexed {
 }
 
 impl Index {
-    pub fn new(listed: &[(IdHash, Indexed)], cohorts: Vec<Cohort>) -> Self {
+    pub fn new(listed: &[(IdHash, Indexed)], cohorts: Vec<Cohort>, keepings: Vec<Arc<Keeping>>) -> Self {
         let mut policies = IdTable::with_room_for(listed.len());
         for (place, &(id, policy)) in listed.iter().enumerate() {
             listed.get(place + 16).into_iter().for_each(|&(later, _)| policies.prefetch(later));
             // Every row with a repeated id is rejected.
             policies.insert(id, policy, Indexed::OTHER);
         }
-        Self { policies, cohorts }
+        Self { policies, cohorts, keepings, copies: vec![OnceLock::new(); rayon::current_num_threads()] }
     }
 
     #[inline(always)]
@@ -62,6 +65,13 @@ impl Index {
     #[inline(always)]
     pub fn prefetch(&self, id: IdHash) {
         self.policies.prefetch(id);
+    }
+
+    /// For a policy to take with it.
+    pub fn keeping_of(&self, cohort: &Cohort) -> Arc<Keeping> {
+        let copy_all = || self.keepings.iter().map(|keeping| Arc::new(Keeping::clone(keeping))).collect();
+        let thread = rayon::current_thread_index().unwrap_or(0) % self.copies.len();
+        self.copies[thread].get_or_init(copy_all)[cohort.keeping.place as usize].clone()
     }
 
     /// `None` unless it is an account.

@@ -1,6 +1,7 @@
 //! A ledger once it has been read: a few sums for each account, and an audit of its rows.
 
 mod audit;
+mod fate;
 mod index;
 mod record;
 mod slips;
@@ -8,6 +9,7 @@ mod slips;
 use foldhash::HashMap;
 
 pub use self::audit::{Audit, Counter, Stray};
+pub use self::fate::Fate;
 pub use self::index::{Cohort, Index, Indexed};
 pub use self::record::{Posting, Record};
 use crate::book::resolve::{Found, LedgerLookup};
@@ -26,10 +28,10 @@ pub struct Folded {
 }
 
 impl LedgerLookup for Folded {
-    fn find(&self, id: &str) -> Option<Found<'_>> {
-        let indexed = self.index.find(IdHash::of(id))?;
+    fn find(&self, id: IdHash) -> Option<Found<'_>> {
+        let indexed = self.index.find(id)?;
         let (cohort, place) = (self.index.cohort(indexed)?, indexed.record()?);
         let unreadable = self.unreadable.get(&place).map(String::as_str);
-        Some(self.records[place as usize].found(cohort.keeping.clone(), cohort.span, unreadable))
+        Some(self.records[place as usize].found(self.index.keeping_of(cohort), cohort.span, unreadable))
     }
 }

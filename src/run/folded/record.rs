@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::book::resolve::Found;
 use crate::calendar::Date;
-use crate::kernel;
+use crate::kernel::prefetch;
 use crate::money::ExactSum;
 use crate::valuation::ledger::{Flow, Keeping, Recorded, Span, Sums, Transaction};
 
@@ -29,13 +29,13 @@ pub struct Record {
 }
 
 impl Record {
-    /// Starts to fetch what posting this will touch.
+    /// Starts to fetch what posting this flow will touch.
     #[inline(always)]
     pub fn prefetch(&self, flow: &Flow) {
         if flow.is_in_year {
-            kernel::prefetch(std::slice::from_ref(self));
+            prefetch(std::slice::from_ref(self));
         } else {
-            kernel::prefetch(std::slice::from_ref(&self.premium_rows));
+            prefetch(std::slice::from_ref(&self.premium_rows));
         }
     }
 

@@ -11,7 +11,7 @@ use crate::calendar::Date;
 const DAYS_A_YEAR: f64 = 365.0;
 
 /// `δ = ln(1 + i)`, for each run of policy years.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Forces(Vec<(Range<usize>, f64)>);
 
 /// One fund's prices.
@@ -23,7 +23,7 @@ pub struct Prices {
     pub good_for_days: i32,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Clock {
     Months(Forces),
     Daily(Forces),
@@ -76,8 +76,13 @@ impl Clock {
         match self {
             Self::Months(forces) => Some(forces.growth(self.years(issued, date), |years| years as f64)),
             Self::Daily(forces) => {
-                let anniversary = |years: usize| self.years(issued, issued.add_months(12 * years as i32));
-                Some(forces.growth(self.years(issued, date), anniversary))
+                let first_day = issued.days();
+                let years_until = |date: Date| f64::from(date.days() - first_day) / DAYS_A_YEAR;
+                Some(forces.growth(
+                    years_until(date),
+                    #[inline(always)]
+                    |years| years_until(issued.add_months(12 * years as i32)),
+                ))
             }
             Self::Units(prices) => prices.on(date),
         }

@@ -34,7 +34,7 @@ pub struct Period {
 }
 
 /// What many accounts have in common.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Keeping {
     /// Its place among those of the run.
     pub place: u32,
@@ -142,14 +142,14 @@ impl Keeping {
         }
     }
 
-    /// An `amount` credits the account with its kind's sign, less any percentage charges on it.
+    /// For an amount of 1, which credits the account with its kind's sign, less any percentage charges on it.
     #[inline(always)]
-    pub fn flow(&self, kind: Transaction, amount: f64, weights: Weights) -> Flow {
-        let credited = amount * (kind.sign() - self.charge_on(kind));
+    pub fn flow(&self, kind: Transaction, weights: &Weights) -> Flow {
+        let credited = kind.sign() - self.charge_on(kind);
         Flow {
             kind,
             is_in_year: weights.is_in_year,
-            amount: amount * weights.dates,
+            amount: weights.dates,
             value: credited * weights.growth,
             mean: credited * weights.mean,
             excess: credited * weights.excess,

@@ -61,8 +61,24 @@ pub struct Weights {
     pub excess: f64,
 }
 
+impl Flow {
+    /// Every figure is linear in the amount.
+    #[inline(always)]
+    pub fn times(&self, multiple: f64) -> Self {
+        let Self { amount, value, mean, excess, .. } = *self;
+        Self {
+            amount: amount * multiple,
+            value: value * multiple,
+            mean: mean * multiple,
+            excess: excess * multiple,
+            ..*self
+        }
+    }
+}
+
 impl AddAssign for Weights {
     fn add_assign(&mut self, other: Self) {
+        self.is_in_year |= other.is_in_year;
         self.dates += other.dates;
         self.growth += other.growth;
         self.mean += other.mean;

@@ -18,6 +18,15 @@ pub struct Due {
     pub cover: f64,
 }
 
+/// Due dates that are alike.
+pub struct Run {
+    pub places: Range<usize>,
+    pub year: usize,
+    /// Whether they are after the opening valuation.
+    pub is_in_year: bool,
+    pub due: Due,
+}
+
 /// An account's due dates, which are counted from 0 at issue, and fall every `12 / m` policy months.
 pub struct DueDates {
     issued: Date,
@@ -26,14 +35,16 @@ pub struct DueDates {
     pub counted: Range<usize>,
     /// The first that is not billed: at the end of the premium term, or from a paid-up policy's `status_date`.
     billed_until: usize,
+    /// The first after the opening valuation.
+    first_in_year: usize,
 }
 
 impl DueDates {
-    pub fn of(policy: &Policy, span: &Span) -> Self {
+    pub fn of(policy: &Policy, span: &Span, opening: Date) -> Self {
         let frequency = policy.terms.premiums;
         let due_by = |date: Date| match policy.issued.until(date).months {
             ..0 => 0,
-            months => (months / frequency.months_apart()) as usize + 1,
+            months => months as usize * usize::from(frequency.per_year()) / 12 + 1,
         };
         let per_year = usize::from(frequency.per_year());
         let in_premium_term = per_year * usize::from(policy.terms.premium_term);
@@ -43,7 +54,7 @@ impl DueDates {
             _ => in_premium_term,
         };
         let counted = span.brought_forward.map_or(0, due_by)..due_by(span.last_day);
-        Self { issued: policy.issued, per_year, counted, billed_until }
+        Self { issued: policy.issued, per_year, counted, billed_until, first_in_year: due_by(opening) }
     }
 
     /// Those of a run on which anything is computed.
@@ -56,18 +67,17 @@ impl DueDates {
         run.filter(has_debits).map(|place| self.issued.add_months((place * (12 / self.per_year)) as i32))
     }
 
-    /// Visits the counted ones in runs that have the same amounts: a policy year's, cut where its bills stop.
+    /// Visits the counted ones in runs that are alike: a policy year's, cut where its bills stop and at the opening valuation.
     #[inline(always)]
-    pub fn for_each_run(&self, account: &Account, charging: Charging, mut visit: impl FnMut(Range<usize>, Due)) {
-        for year in self.counted.start / self.per_year..self.counted.end.div_ceil(self.per_year) {
-            let first = (year * self.per_year).max(self.counted.start);
-            let end = ((year + 1) * self.per_year).min(self.counted.end);
-            let first_unbilled = self.billed_until.min(end).max(first);
-            for (run, is_billed) in [(first..first_unbilled, true), (first_unbilled..end, false)] {
-                if !run.is_empty() {
-                    visit(run, account.due_in(year, self.per_year, charging, is_billed));
-                }
-            }
+    pub fn for_each_run(&self, account: &Account, charging: Charging, mut visit: impl FnMut(Run)) {
+        let (mut first, mut year) = (self.counted.start, self.counted.start / self.per_year);
+        while first < self.counted.end {
+            let anniversary = (year + 1) * self.per_year;
+            let cuts = [self.billed_until, self.first_in_year].into_iter().filter(|&cut| cut > first);
+            let end = cuts.fold(anniversary.min(self.counted.end), usize::min);
+            let due = account.due_in(year, self.per_year, charging, first < self.billed_until);
+            visit(Run { places: first..end, year, is_in_year: first >= self.first_in_year, due });
+            (first, year) = (end, year + usize::from(end == anniversary));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 mod debits;
 
-use self::debits::DueDates;
+use self::debits::{DueDates, Run};
 use super::account::Account;
 use super::ledger::{AccountStatement, Clock, LedgerYear, Recorded, Sums, Transaction, Weights};
 use super::policy::{BroughtForward, Policy};
@@ -12,7 +12,7 @@ use crate::kernel::Memo;
 use crate::names::Named;
 
 /// The weights of runs of due dates, which accounts that are kept alike and have the same dates share.
-pub type KnownRuns = Memo<(u32, Date, Date, [u16; 3]), [Weights; 2], { 1 << 16 }>;
+pub type KnownRuns = Memo<(u32, Date, Date, [u16; 3]), Weights, { 1 << 16 }>;
 
 /// One flow of a trace.
 pub struct TracedFlow {
@@ -40,7 +40,7 @@ impl Recorded {
     /// The first date, other than a row's, for which the account's fund has no price.
     pub fn first_unpriced_date(&self, policy: &Policy) -> Option<Date> {
         let Clock::Units(prices) = &self.keeping.clock else { return None };
-        let dues = DueDates::of(policy, &self.span);
+        let dues = DueDates::of(policy, &self.span, self.keeping.period.opening);
         let balances = [self.opening_day(), self.span.last_day].into_iter().chain(self.span.brought_forward);
         let dates = dues
             .debit_dates(dues.counted.clone(), self.keeping.charging)
@@ -48,39 +48,39 @@ impl Recorded {
         dates.filter(|&date| prices.on(date).is_none()).min()
     }
 
-    /// What 1 on each of these dates weighs in all: those up to the opening valuation, and those since.
-    fn weigh_all(&self, dates: impl Iterator<Item = Date>) -> [Weights; 2] {
-        let mut totals = [false, true].map(|is_in_year| Weights { is_in_year, ..Weights::default() });
+    /// What 1 on each of these dates weighs in all.
+    #[inline(never)]
+    fn weigh_all(&self, dates: impl Iterator<Item = Date>) -> Weights {
+        let mut total = Weights::default();
         for date in dates {
-            let weights =
+            total +=
                 self.keeping.weights(&self.span, date).unwrap_or(Weights { growth: f64::NAN, ..Weights::default() });
-            totals[usize::from(weights.is_in_year)] += weights;
         }
-        totals
+        total
     }
 
     /// Its rows' sums with the computed debits and any balance brought forward; and the instalments billed, with their count.
     fn with_debits(&self, account: &Account, policy: &Policy, known: &mut KnownRuns) -> (Sums<f64>, f64, usize) {
         let (keeping, span, mut sums) = (&*self.keeping, self.span, self.sums);
-        let (dues, mut billed, mut instalments) = (DueDates::of(policy, &span), 0.0, 0);
+        let (dues, mut billed, mut instalments) = (DueDates::of(policy, &span, self.keeping.period.opening), 0.0, 0);
         // Each day of issue has room for 16 policy years.
         let first_slot =
             16 * (span.issued.days().unsigned_abs() as usize + 1021 * (dues.per_year + 13 * keeping.place as usize));
-        dues.for_each_run(account, keeping.charging, |run, due| {
-            billed += due.instalment * run.len() as f64;
-            instalments += if due.instalment > 0.0 { run.len() } else { 0 };
-            let key = (
-                keeping.place,
-                span.issued,
-                span.last_day,
-                [dues.per_year, run.start, run.end].map(|count| count as u16),
-            );
-            let slot = first_slot + run.start / dues.per_year;
-            for weights in known.get(slot, key, || self.weigh_all(dues.debit_dates(run, keeping.charging))) {
-                sums.add(keeping.flow(Transaction::Charge, due.charges, weights));
-                sums.add(keeping.flow(Transaction::Cover, due.cover, weights));
-            }
-        });
+        dues.for_each_run(
+            account,
+            keeping.charging,
+            #[inline(always)]
+            |Run { places, year, is_in_year, due }| {
+                billed += due.instalment * places.len() as f64;
+                instalments += if due.instalment > 0.0 { places.len() } else { 0 };
+                let counts = [dues.per_year, places.start, places.end].map(|count| count as u16);
+                let key = (keeping.place, span.issued, span.last_day, counts);
+                let slot = first_slot + year + usize::from(is_in_year);
+                let weights = known.get(slot, key, || self.weigh_all(dues.debit_dates(places, keeping.charging)));
+                sums.add(keeping.flow(Transaction::Charge, weights).times(due.charges));
+                sums.add(keeping.flow(Transaction::Cover, weights).times(due.cover));
+            },
+        );
         if let Some(BroughtForward { date, balance }) = policy.account.brought_forward {
             sums.earlier += balance * self.growth_of_balance(date);
         }
@@ -157,9 +157,9 @@ impl Recorded {
             add(date, date.max(span.issued), kind.name(), kind.sign() * amount);
             add(date, date.max(span.issued), "charge on it", -keeping.charge_on(kind) * amount);
         }
-        let dues = DueDates::of(policy, span);
-        dues.for_each_run(account, keeping.charging, |run, due| {
-            for date in dues.debit_dates(run, keeping.charging) {
+        let dues = DueDates::of(policy, span, self.keeping.period.opening);
+        dues.for_each_run(account, keeping.charging, |Run { places, due, .. }| {
+            for date in dues.debit_dates(places, keeping.charging) {
                 add(date, date, "computed charges", -due.charges);
                 add(date, date, "computed cost of cover", -due.cover);
             }

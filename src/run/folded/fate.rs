@@ -1,0 +1,35 @@
+//! What becomes of a row of an account. It depends only on the row's date and kind, and on the account's cohort.
+
+use super::index::Cohort;
+use crate::calendar::Date;
+use crate::output::controls::LedgerUse;
+use crate::valuation::ledger::{Flow, Transaction};
+
+#[derive(Clone, Copy)]
+pub enum Fate {
+    /// With the flow of an amount of 1.
+    Used {
+        flow: Flow,
+        is_in_first_year: bool,
+    },
+    /// It would be used, but its fund has no price on this date.
+    Unpriced(Date),
+    Unused(LedgerUse),
+}
+
+impl Fate {
+    #[inline(never)]
+    pub fn of(Cohort { keeping, span }: &Cohort, date: Date, kind: Transaction) -> Self {
+        let counts_from = date.max(span.issued);
+        match () {
+            _ if counts_from > keeping.period.closing => Self::Unused(LedgerUse::Later),
+            _ if kind.is_ignored() => Self::Unused(LedgerUse::Ignored),
+            _ if date > span.last_day => Self::Unused(LedgerUse::AfterExit),
+            _ if Some(date) <= span.brought_forward => Self::Unused(LedgerUse::BroughtForward),
+            _ => keeping.weights(span, date).map_or(Self::Unpriced(counts_from), |weights| Self::Used {
+                flow: keeping.flow(kind, &weights),
+                is_in_first_year: date < span.issued.add_months(12),
+            }),
+        }
+    }
+}
