@@ -40,6 +40,8 @@ mod valuation;
 
 mod profit;
 
+mod statutory;
+
 // Files and cells, which know no insurance.
 mod input;
 

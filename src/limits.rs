@@ -25,6 +25,8 @@ pub const FIGURE: f64 = 1e18;
 pub const YEARS: usize = 200;
 /// Products, and bases.
 pub const ENTRIES: usize = 10_000;
+/// Columns of the book that go into the run's tables as they are.
+pub const CARRIED: usize = 50;
 pub const SHOCKS: usize = 100;
 /// Rows in a batch, and so policies in a Parquet row group.
 pub const BATCH_ROWS: usize = 16_384;

@@ -87,6 +87,11 @@ impl Millionths {
         (total * self.count).div_euclid(Self::ONE)
     }
 
+    /// A half goes up.
+    pub fn of_rounded(self, total: Total) -> Total {
+        (total * self.count + Self::ONE / 2).div_euclid(Self::ONE)
+    }
+
     pub fn of_rounded_up(self, total: Total) -> Total {
         -self.of_rounded_down(-total)
     }

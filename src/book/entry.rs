@@ -184,6 +184,7 @@ impl<'a> Entry<'a> {
             Field::Branch => column.name(cell).map(|branch| self.holder.branch = branch),
             Field::NationalId => cell.id().map(|id| self.holder.national_id = national_id(id)),
             Field::ExtraMortality => column.surcharge(cell).map(|extra| self.set(field, extra)),
+            Field::CededShare => column.factor(cell, 1.0).map(|share| self.set(field, share)),
             _ => column.factor(cell, 1e6).map(|factor| self.set(field, factor)),
         }
     }

@@ -95,6 +95,29 @@ impl<'a> BookFile<'a> {
         column.id(batch.cell(row, column.place).filled()?).ok()
     }
 
+    /// The text of each carried column. No figure depends on it, so what can't be read as a name is passed on as it shows.
+    pub fn carried(self, batch: &'a Batch, row: usize) -> impl Iterator<Item = Cow<'a, str>> {
+        let text = |cell: Cell<'a>| {
+            Column::default().name(cell).unwrap_or_else(|_| text::excerpt(&cell.show()).into_owned().into())
+        };
+        self.table
+            .carried()
+            .iter()
+            .map(move |place| place.and_then(|place| batch.cell(row, place).filled()).map(text).unwrap_or_default())
+    }
+
+    /// The places among the carried columns of those that hold personal data.
+    pub fn carried_personal(self) -> impl Iterator<Item = usize> {
+        let is_personal =
+            move |place| self.columns().any(|(field, column)| field.is_personal() && Some(column.place) == place);
+        self.table
+            .carried()
+            .iter()
+            .enumerate()
+            .filter(move |&(_, &place)| is_personal(place))
+            .map(|(carried, _)| carried)
+    }
+
     pub fn locate(self, batch: &'a Batch, row: usize, problem: &'a Problem<'a>) -> Located<'a> {
         let shown = |field: Field| match self.table.cell(batch, row, field as usize) {
             Cell::Text(raw) => text::excerpt(text::trim(raw)),

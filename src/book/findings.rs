@@ -126,7 +126,7 @@ pub fn of_cells(
     if policy.opening.additions > 0.0 && policy.opening.bonus == 0 {
         unusual(
             Field::OpeningBonus,
-            "is empty beside opening_additions, so their value a year ago is missing from the opening total; give last year's bonus",
+            "is empty beside opening_additions, so their value at the opening is missing from the opening total; give last year's bonus",
         );
     }
     if entry.fund.is_some() && product.is_account() && !product.is_unit_linked() {

@@ -41,6 +41,7 @@ words! {
         Suspended = "suspended" | "اندوخته صفر یا منفی",
         LedgerDiffers = "ledger_differs" | "اختلاف اندوخته با گردش حساب",
         UnknownPolicy = "unknown_policy" | "بیمه‌نامه ناشناخته در گردش حساب",
+        NeedsApproval = "needs_approval" | "نیازمند تأیید بیمه مرکزی",
         SalaryNotUsed = "salary_not_used" | "حقوق استفاده‌نشده",
         SimilarHeader = "similar_header" | "عنوان ستون مشکوک",
         FileNotRead = "file_not_read" | "فایل خوانده‌نشده",

@@ -13,6 +13,7 @@ use crate::input::cell::Cell;
 use crate::input::{Parsed, date};
 use crate::names::Named;
 use crate::product::catalogue::Catalogue;
+use crate::valuation::dates::ValuationDates;
 use crate::valuation::policy::Policy;
 
 /// The book's columns that a quote takes, each with its help.
@@ -70,7 +71,8 @@ impl Cells {
             return Err(entry.rejections.iter().map(|problem| self.describe(problem)).collect::<Vec<_>>().join(". "));
         }
         let date = *entry.issue_date.insert(entry.issue_date.map_or_else(date::today, Ok)?);
-        let policy = Resolver { catalogue, schema, date }.resolve(&entry, &Outside::default());
+        let dates = ValuationDates::at_close_of(date);
+        let policy = Resolver { catalogue, schema, dates }.resolve(&entry, &Outside::default());
         let policy = policy.map_err(|problem| self.describe(&problem))?;
 
         let (menus, mut problems) = (Menus::new(catalogue), Vec::new());

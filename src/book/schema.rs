@@ -9,10 +9,10 @@ use crate::config::file::{Codes, Entries};
 use crate::config::headers::{HEADERS, Spellings};
 use crate::error::{Result, fail};
 use crate::input::column::Column;
-use crate::input::report::{Fields, Kind, expand};
+use crate::input::report::{Carried, Fields, Kind, expand};
 use crate::input::settings::Settings;
 use crate::input::unit::Unit;
-use crate::input::words::{Answer, Vocabulary};
+use crate::input::words::{Answer, Vocabulary, Word};
 use crate::names::Named;
 use crate::product::catalogue::Catalogue;
 use crate::product::terms::Frequency;
@@ -34,7 +34,7 @@ pub struct Schema {
 
 /// Each entry as the user's spelling and what it stands for. Either may be written on the left.
 pub fn pairs<'a>(
-    entries: &'a Entries<String>,
+    entries: impl IntoIterator<Item = (&'a toml::Spanned<String>, &'a String)>,
     known: &Vocabulary,
     known_first: bool,
     file: &Settings,
@@ -47,7 +47,7 @@ pub fn pairs<'a>(
             Err(_) => Err(file.error_at(key.span().start, format!("\"{name}\" {reason}"))),
         })
     };
-    entries.iter().map(pair).collect()
+    entries.into_iter().map(pair).collect()
 }
 
 fn product_names(config: &Config) -> Result<Vocabulary> {
@@ -102,16 +102,42 @@ pub fn vocabulary(
     Ok(words)
 }
 
+/// Whether an entry of `[columns]` gives the header of a carried column, and not of a field.
+fn is_for_carrying(config: &Config, name: &str, header: &str) -> bool {
+    config.carried.iter().any(|column| column.name == name)
+        && Field::parse(name).is_err()
+        && Field::parse(header).is_err()
+}
+
+/// Each one's header: its name, unless `[columns]` gives another.
+fn carried_columns(config: &Config) -> Result<Vec<Carried>> {
+    let mut columns = Vec::new();
+    for column in &config.carried {
+        let entries = config.mappings.iter().rev().flat_map(|mappings| &mappings.columns);
+        let mut own = entries
+            .filter(|(name, header)| name.get_ref() == column.name && is_for_carrying(config, column.name, header));
+        let header = own.next().map_or(column.name, |(_, header)| header);
+        let field = Field::parse(header).ok();
+        if field.is_some_and(Field::is_personal) {
+            return Err(column.error(format!("{header} is personal data, which no extract may hold; remove it")));
+        }
+        columns.push(Carried { header: header.to_owned(), field: field.map(|field| field as usize) });
+    }
+    Ok(columns)
+}
+
 fn own_headers(config: &Config) -> Result<Vec<(Field, String)>> {
     let mut headers = Vec::new();
     for mappings in &config.mappings {
-        let pairs = pairs(&mappings.columns, &Vocabulary::of::<Field>(), true, &mappings.file)?;
+        let of_fields =
+            mappings.columns.iter().filter(|(name, header)| !is_for_carrying(config, name.get_ref(), header));
+        let pairs = pairs(of_fields, &Vocabulary::of::<Field>(), true, &mappings.file)?;
         headers.extend(pairs.into_iter().map(|(header, field)| (Field::ALL[usize::from(field)], header.to_owned())));
     }
     Ok(headers)
 }
 
-fn fields(config: &Config, products: &Vocabulary, own_headers: &[(Field, String)]) -> Fields {
+fn fields(config: &Config, products: &Vocabulary, own_headers: &[(Field, String)]) -> Result<Fields> {
     let mut fields = Fields::of(Field::kind, &HEADERS.book);
     fields.mapped_under = Some("columns");
     for field in [Field::Product, Field::IssueDate] {
@@ -124,7 +150,8 @@ fn fields(config: &Config, products: &Vocabulary, own_headers: &[(Field, String)
     }
     own_headers.iter().for_each(|(field, header)| fields.add_own(header, *field as usize));
     config.mappings.iter().flat_map(|mappings| &mappings.ignore).for_each(|header| fields.ignore(header));
-    fields
+    fields.carried = carried_columns(config)?;
+    Ok(fields)
 }
 
 impl Schema {
@@ -133,7 +160,7 @@ impl Schema {
         let products = vocabulary(config, product_names(config)?, none, "codes.product", |codes| &codes.product)?;
         let own_headers = own_headers(config)?;
         Ok(Self {
-            fields: Arc::new(fields(config, &products, &own_headers)),
+            fields: Arc::new(fields(config, &products, &own_headers)?),
             own_headers,
             products,
             bases: vocabulary(config, basis_names(&config.catalogue), none, "codes.basis", |codes| &codes.basis)?,

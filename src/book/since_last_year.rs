@@ -41,15 +41,15 @@ fn not_in_prior(valued: &Valued, position: &Position) -> Break {
     let (reserve, reason) = match () {
         _ if opening.stated.reserve => (
             position.opening_reserve,
-            "the policy was running a year ago but is not in the prior run, so it opens at the book's figures; if it had another id then, give that as previous_id",
+            "the policy was running at the opening but is not in the prior run, so it opens at the book's figures; if it had another id then, give that as previous_id",
         ),
         _ if opening.held.is_some() => (
             rials(position.computed_opening.floored()),
-            "the policy was running a year ago but the prior run did not value it, so it opens at 0 and has missed a share; check why it was left out",
+            "the policy was running at the opening but the prior run did not value it, so it opens at 0 and has missed a share; check why it was left out",
         ),
         _ => (
             rials(position.computed_opening.floored()),
-            "the policy was running a year ago but is not in the prior run, so it opens at 0; if it had another id then, give that as previous_id, else state any opening_reserve and opening_bonus that were booked",
+            "the policy was running at the opening but is not in the prior run, so it opens at 0; if it had another id then, give that as previous_id, else state any opening_reserve and opening_bonus that were booked",
         ),
     };
     let finding = Problem::new(Cause::NotInPrior, Field::OpeningReserve, reason);
@@ -164,7 +164,7 @@ fn altered(alteration: Alteration) -> Problem<'static> {
         Alteration::Basis => (Some(Field::Basis), "its basis is not the prior run's"),
         Alteration::Term => (Some(Field::Term), "its term is not the prior run's"),
         Alteration::Amounts => (None, "its amounts are not the prior run's"),
-        Alteration::Status => (Some(Field::Status), "by this row its status a year ago was not the prior run's"),
+        Alteration::Status => (Some(Field::Status), "by this row its status at the opening was not the prior run's"),
     };
     let reason = format!("{what}, so the step in its reserve is shown as an alteration; check that it was agreed");
     Problem::new(Cause::Altered, field, reason)

@@ -23,7 +23,10 @@ pub struct Check {
     /// The valuation date, for the few rules that depend on it [default: today]
     #[arg(long, value_parser = date)]
     date: Option<Date>,
-    /// Last year's run folder, whose opening figures the book need not repeat
+    /// The date at whose close the period starts [default: twelve months earlier]
+    #[arg(long, value_name = "DATE", value_parser = date, requires = "date")]
+    opening_date: Option<Date>,
+    /// The run folder of the opening date, whose opening figures the book need not repeat
     #[arg(long, value_name = "DIR", requires = "date")]
     prior: Option<PathBuf>,
     /// Lists at most this many problems of each kind [default: all]
@@ -34,6 +37,7 @@ pub struct Check {
 impl Check {
     pub fn run(self) -> Result<Exit> {
         let mut options = Options::to_read(self.book, self.date.map_or_else(today, Ok).map_err(Error::Failed)?);
+        options.valuation.opening_date = self.opening_date;
         options.valuation.prior = self.prior;
         let mut job = Job::load_showing(&options, |documents| show::files(documents.tables()))?;
         let checked = check(&mut job);

@@ -16,6 +16,7 @@ use crate::names::Named;
 use crate::render::quote;
 use crate::render::terminal::Layout;
 use crate::valuation::cache::Cache;
+use crate::valuation::dates::ValuationDates;
 use crate::valuation::engine::Engine;
 use crate::valuation::interpolation::Interpolation;
 
@@ -48,7 +49,8 @@ impl Quote {
             None => vec![self.cells.resolve(catalogue, schema).map_err(Error::Failed)?],
         };
         let mut cache = Cache::new(0);
-        let mut engine = Engine::new(catalogue, quotes[0].policy.issued, Interpolation::Exact, &mut cache);
+        let dates = ValuationDates::at_close_of(quotes[0].policy.issued);
+        let mut engine = Engine::new(catalogue, dates, Interpolation::Exact, &mut cache);
         let priced = quotes
             .iter()
             .map(|quote| engine.value(&quote.policy).map_err(|refusal| Error::Failed(refusal.to_string())));

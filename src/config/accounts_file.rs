@@ -1,4 +1,4 @@
-//! The accounts file: how the year's profit is shared, and the year's figures.
+//! The accounts file: how the period's profit is shared, and the company's own figures.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -6,55 +6,81 @@ use std::path::Path;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::reserves::ReservesEntry;
 use crate::error::{Error, Result};
 use crate::input::Parsed;
 use crate::input::report::Remark;
 use crate::input::scalar::{ExactPortion, Money, Plain, Rate};
 use crate::input::settings::Settings;
+use crate::input::text::fold;
 use crate::input::unit::{Denomination, Unit};
-use crate::input::words::Word;
+use crate::input::words::{Word, words};
 use crate::money::{Total, percent};
 use crate::names::Named;
-use crate::product::rules::ProfitSharing;
-use crate::profit::method::{Base, BonusUse, Leavers, Method, MethodName, Sharing};
+use crate::product::rules::{ProfitSharing, Rules};
+use crate::profit::method::{Base, BonusUse, Leavers, Method, Sharing};
 use crate::profit::profit_account::{AccountLine, Lines};
+use crate::statutory::CompanyFigures;
+
+/// With reinsurance, it stands in place of the line `opening_reserve`.
+const OPENING_RETAINED: [&str; 2] = ["opening_retained_reserve", "ذخیره سهم نگهداری ابتدای سال"];
 
 pub struct AccountsFile {
-    pub sharing: Sharing,
-    pub remark: Option<Remark>,
+    /// `None` if it shares no profit.
+    pub sharing: Option<Sharing>,
+    pub company: CompanyFigures,
+    pub remarks: Vec<Remark>,
+}
+
+words! {
+    WrittenMethod {
+        Account = "account" | "حساب سود و زیان",
+        ExcessInterest = "excess_interest" | "مازاد سود",
+        None = "none" | "بدون مشارکت",
+    }
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Written {
-    method: Spanned<MethodName>,
+    method: Spanned<WrittenMethod>,
     share: Option<Spanned<ExactPortion>>,
     unit: Option<Denomination>,
     base: Option<Spanned<Base>>,
-    #[serde(default)]
-    bonus_use: BonusUse,
+    bonus_use: Option<Spanned<BonusUse>>,
     leavers: Option<Spanned<Leavers>>,
     threshold: Option<Spanned<ExactPortion>>,
     opening_fund: Option<Spanned<Money>>,
     investment_return: Option<Spanned<Rate>>,
     account: Option<Spanned<WrittenLines>>,
+    #[serde(default)]
+    reserves: ReservesEntry,
 }
 
 #[derive(Deserialize)]
-struct WrittenLines(#[serde(deserialize_with = "each_once")] BTreeMap<AccountLine, Money>);
+#[serde(try_from = "BTreeMap<String, Money>")]
+struct WrittenLines {
+    lines: BTreeMap<AccountLine, Money>,
+    /// Whether its opening reserve is written as the retained one.
+    opens_retained: bool,
+}
 
 /// Two spellings of one line are different keys to TOML, and the later would replace the earlier in silence.
-fn each_once<'de, D: serde::Deserializer<'de>>(
-    deserializer: D,
-) -> std::result::Result<BTreeMap<AccountLine, Money>, D::Error> {
-    let mut lines = BTreeMap::new();
-    for (name, amount) in BTreeMap::<String, Money>::deserialize(deserializer)? {
-        let line = AccountLine::parse(&name).map_err(serde::de::Error::custom)?;
-        if lines.insert(line, amount).is_some() {
-            return Err(serde::de::Error::custom(format!("{} is stated twice; remove one", line.name())));
+impl TryFrom<BTreeMap<String, Money>> for WrittenLines {
+    type Error = String;
+
+    fn try_from(amounts: BTreeMap<String, Money>) -> Parsed<Self> {
+        let mut written = Self { lines: BTreeMap::new(), opens_retained: false };
+        for (name, amount) in amounts {
+            let is_retained = OPENING_RETAINED.iter().any(|spelling| fold(spelling) == fold(&name));
+            let line = if is_retained { AccountLine::OpeningReserve } else { AccountLine::parse(&name)? };
+            written.opens_retained |= is_retained;
+            if written.lines.insert(line, amount).is_some() {
+                return Err(format!("{} is stated twice; remove one", line.name()));
+            }
         }
+        Ok(written)
     }
-    Ok(lines)
 }
 
 fn fault_at<T>(settings: &Settings, value: &Spanned<T>, reason: impl std::fmt::Display) -> Error {
@@ -62,58 +88,98 @@ fn fault_at<T>(settings: &Settings, value: &Spanned<T>, reason: impl std::fmt::D
 }
 
 impl AccountsFile {
-    pub fn read(path: &Path, rules: &ProfitSharing) -> Result<Self> {
-        Self::from_settings(&Settings::open(path)?, rules)
+    /// `is_reinsured` says whether any of the book may be ceded.
+    pub fn read(path: &Path, rules: &Rules, is_reinsured: bool) -> Result<Self> {
+        Self::from_settings(&Settings::open(path)?, rules, is_reinsured)
     }
 
-    pub fn from_settings(settings: &Settings, rules: &ProfitSharing) -> Result<Self> {
+    pub fn from_settings(settings: &Settings, rules: &Rules, is_reinsured: bool) -> Result<Self> {
         let written: Written = settings.parse()?;
-        let method = written.method(settings)?;
-        let share = written.share(settings, rules)?;
-        let for_revalue =
-            written.threshold.as_ref().map(Spanned::span).or(written.opening_fund.as_ref().map(Spanned::span));
-        if let Some(span) = for_revalue.filter(|_| written.bonus_use != BonusUse::Revalue) {
-            return Err(settings.error_at(span.start, "only bonus_use = \"revalue\" uses this; remove it"));
-        }
-        let sharing = Sharing {
-            method,
-            share,
-            base: written.base(settings)?,
-            bonus_use: written.bonus_use,
-            leavers: written.leavers(settings)?,
-            threshold: written
-                .threshold
-                .as_ref()
-                .map_or(rules.revaluation_threshold, |threshold| threshold.get_ref().plain()),
-            opening_fund: written.opening_fund(settings)?,
-        };
+        let sharing = written.sharing(settings, &rules.profit_sharing, is_reinsured)?;
+        let company = written.reserves.figures(settings, written.unit, &rules.technical_reserves)?;
+
         let unit = written.unit.map(Unit::Money).filter(|unit| !unit.is_standard());
-        let note =
-            |unit| Remark::note(&settings.path.display().to_string(), format!("read in {unit}, as its unit says"));
-        Ok(Self { sharing, remark: unit.map(note) })
+        let mut notes = Vec::from_iter(unit.map(|unit| format!("read in {unit}, as its unit says")));
+        if let Some(Sharing { method: Method::Account { stated, is_retained: false }, .. }) = &sharing
+            && stated.get(&AccountLine::ReinsurancePremiums) > Some(&0)
+        {
+            notes.push("the account has reinsurance premiums, but its reserves are gross, since no treaty applies; list the treaties in reinsurance = [...] in a config file".to_owned());
+        }
+        let file = settings.path.display().to_string();
+        Ok(Self { sharing, company, remarks: notes.into_iter().map(|note| Remark::note(&file, note)).collect() })
     }
 }
 
+fn place_of<T>(key: &Option<Spanned<T>>) -> Option<usize> {
+    key.as_ref().map(|value| value.span().start)
+}
+
 impl Written {
-    fn method(&self, settings: &Settings) -> Result<Method> {
+    fn sharing(&self, settings: &Settings, rules: &ProfitSharing, is_reinsured: bool) -> Result<Option<Sharing>> {
+        let Some(method) = self.method(settings, is_reinsured)? else { return Ok(None) };
+        let share = self.share(settings, rules)?;
+        let bonus_use = self.bonus_use.as_ref().map(|stated| *stated.get_ref()).unwrap_or_default();
+        let for_revalue = place_of(&self.threshold).or(place_of(&self.opening_fund));
+        if let Some(place) = for_revalue.filter(|_| bonus_use != BonusUse::Revalue) {
+            return Err(settings.error_at(place, "only bonus_use = \"revalue\" uses this; remove it"));
+        }
+        Ok(Some(Sharing {
+            method,
+            share,
+            base: self.base(settings)?,
+            bonus_use,
+            leavers: self.leavers(settings)?,
+            threshold: self
+                .threshold
+                .as_ref()
+                .map_or(rules.revaluation_threshold, |threshold| threshold.get_ref().plain()),
+            opening_fund: self.opening_fund(settings)?,
+        }))
+    }
+
+    /// Where a key stands that only the sharing of profit uses.
+    fn place_of_any_sharing(&self) -> Option<usize> {
+        let places = [
+            place_of(&self.share),
+            place_of(&self.base),
+            place_of(&self.bonus_use),
+            place_of(&self.leavers),
+            place_of(&self.threshold),
+            place_of(&self.opening_fund),
+            place_of(&self.investment_return),
+            place_of(&self.account),
+        ];
+        places.into_iter().flatten().min()
+    }
+
+    fn method(&self, settings: &Settings, is_reinsured: bool) -> Result<Option<Method>> {
         match (self.method.get_ref(), &self.account, &self.investment_return) {
-            (MethodName::Account, Some(lines), None) => {
-                let stated = lines.get_ref().in_rials(self.unit).map_err(|reason| fault_at(settings, lines, reason))?;
-                Ok(Method::Account { stated })
+            (WrittenMethod::None, ..) => {
+                match self.place_of_any_sharing() {
+                    Some(place) => Err(settings
+                        .error_at(place, "method = \"none\" shares no profit, and has no use for this; remove it")),
+                    None => Ok(None),
+                }
             }
-            (MethodName::Account, None, _) => {
+            (WrittenMethod::Account, Some(lines), None) => {
+                let fault = |reason| fault_at(settings, lines, reason);
+                lines.get_ref().check_opening(is_reinsured).map_err(fault)?;
+                let stated = lines.get_ref().in_rials(self.unit).map_err(fault)?;
+                Ok(Some(Method::Account { stated, is_retained: is_reinsured }))
+            }
+            (WrittenMethod::Account, None, _) => {
                 Err(fault_at(settings, &self.method, "this method needs the table [account]; add it"))
             }
-            (MethodName::Account, _, Some(rate)) => {
+            (WrittenMethod::Account, _, Some(rate)) => {
                 Err(fault_at(settings, rate, "only method = \"excess_interest\" uses this; remove it"))
             }
-            (MethodName::ExcessInterest, None, Some(rate)) => {
-                Ok(Method::ExcessInterest { fund_return: rate.get_ref().plain() })
+            (WrittenMethod::ExcessInterest, None, Some(rate)) => {
+                Ok(Some(Method::ExcessInterest { fund_return: rate.get_ref().plain() }))
             }
-            (MethodName::ExcessInterest, _, None) => {
+            (WrittenMethod::ExcessInterest, _, None) => {
                 Err(fault_at(settings, &self.method, "this method needs investment_return; add it"))
             }
-            (MethodName::ExcessInterest, Some(lines), _) => {
+            (WrittenMethod::ExcessInterest, Some(lines), _) => {
                 Err(fault_at(settings, lines, "only method = \"account\" uses this table; remove it"))
             }
         }
@@ -137,7 +203,7 @@ impl Written {
     fn base(&self, settings: &Settings) -> Result<Base> {
         match (&self.base, self.method.get_ref()) {
             (None, _) => Ok(Base::default()),
-            (Some(base), MethodName::Account) if *base.get_ref() == Base::Daily => {
+            (Some(base), WrittenMethod::Account) if *base.get_ref() == Base::Daily => {
                 Err(fault_at(settings, base, "only method = \"excess_interest\" credits by the day; use time_weighted"))
             }
             (Some(base), _) => Ok(*base.get_ref()),
@@ -147,7 +213,7 @@ impl Written {
     fn leavers(&self, settings: &Settings) -> Result<Leavers> {
         match (&self.leavers, self.method.get_ref()) {
             (None, _) => Ok(Leavers::None),
-            (Some(leavers), MethodName::Account) if *leavers.get_ref() != Leavers::None => {
+            (Some(leavers), WrittenMethod::Account) if *leavers.get_ref() != Leavers::None => {
                 Err(fault_at(settings, leavers, "only method = \"excess_interest\" gives leavers a share; remove this"))
             }
             (Some(leavers), _) => Ok(*leavers.get_ref()),
@@ -165,11 +231,25 @@ impl Written {
 }
 
 impl WrittenLines {
+    /// A gross opening against a retained closing would share out the reinsurers' reserve, and the reverse would hide profit.
+    fn check_opening(&self, is_reinsured: bool) -> Parsed<()> {
+        let [retained, _] = OPENING_RETAINED;
+        match (self.lines.contains_key(&AccountLine::OpeningReserve), is_reinsured, self.opens_retained) {
+            (true, true, false) => Err(format!(
+                "opening_reserve is gross, but with reinsurance the account closes on the retained reserve; state {retained} instead, or leave it to be computed"
+            )),
+            (true, false, true) => Err(format!(
+                "{retained} is stated, but no treaty applies, so the account closes on the gross reserve; list the treaties in reinsurance = [...] in a config file, or state opening_reserve"
+            )),
+            _ => Ok(()),
+        }
+    }
+
     fn in_rials(&self, unit: Option<Denomination>) -> Parsed<Lines> {
         let mut lines = Lines::new();
         for &line in AccountLine::ALL {
             let name = line.name();
-            let amount = self.0.get(&line).map(|amount| amount.in_rials(unit)).transpose();
+            let amount = self.lines.get(&line).map(|amount| amount.in_rials(unit)).transpose();
             match (line, amount.map_err(|reason| format!("{name} {reason}"))?) {
                 (AccountLine::ClosingReserve, Some(_)) => {
                     return Err(format!("{name} is computed from the book; remove it"));

@@ -8,8 +8,11 @@ use toml::Spanned;
 
 use super::loadings::LoadingsEntry;
 use super::product::ProductEntry;
-use super::rules::{ContractsEntry, ControlsEntry, InsurabilityEntry, ProfitSharingEntry, SalesEntry};
+use super::rules::{
+    ContractsEntry, ControlsEntry, InsurabilityEntry, ProfitSharingEntry, ReserveRulesEntry, SalesEntry,
+};
 use super::steps::StepsEntry;
+use super::treaty::TreatyEntry;
 use crate::calendar::Date;
 use crate::input::date::Order;
 use crate::input::scalar::{Portion, Rate};
@@ -25,6 +28,10 @@ pub struct ConfigFile {
     pub dates: Option<Order>,
     /// Headers of the book that are left out, whatever they seem to mean.
     pub ignore: Vec<String>,
+    /// Columns of the book that go into `policies` as they are.
+    pub carry: Vec<Spanned<String>>,
+    /// The treaties that apply, in order.
+    pub reinsurance: Option<Vec<Spanned<String>>>,
     pub sheet: Option<String>,
     pub columns: Entries<String>,
     pub codes: Codes,
@@ -34,7 +41,9 @@ pub struct ConfigFile {
     pub bases: Entries<BasisEntry>,
     pub surrender: Entries<SurrenderEntry>,
     pub products: Entries<ProductEntry>,
+    pub treaties: Entries<TreatyEntry>,
     pub profit_sharing: ProfitSharingEntry,
+    pub technical_reserves: ReserveRulesEntry,
     pub contracts: ContractsEntry,
     pub insurability: InsurabilityEntry,
     pub sales: SalesEntry,
@@ -112,6 +121,8 @@ pub struct SurrenderEntry {
 pub struct ExtractEntry {
     pub title: Option<String>,
     pub persian: Option<String>,
+    /// A short Persian name, for its sheet's tab.
+    pub tab: Option<String>,
     /// Without any, the table has a row for each policy.
     #[serde(default)]
     pub group_by: Vec<Spanned<String>>,

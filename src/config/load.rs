@@ -7,11 +7,13 @@ use std::sync::Arc;
 use serde_json::json;
 use toml::Spanned;
 
+use super::carry::{self, Carried};
 use super::file::{BasisEntry, ConfigFile, Mappings, SurrenderEntry, TableEntry};
 use super::layered::{Entry, Layered};
 use super::life_table;
 use super::loadings::LoadingsEntry;
 use super::product::ProductEntry;
+use super::treaty::TreatyEntry;
 use crate::basis::Basis;
 use crate::basis::interest::Interest;
 use crate::basis::loadings::Loadings;
@@ -24,12 +26,14 @@ use crate::input::settings::{Settings, WINDOWS_PATH};
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::Product;
 use crate::product::rules::Rules;
+use crate::product::treaty::Treaty;
 
-const BUILT_IN: [(&str, &str); 5] = [
+const BUILT_IN: [(&str, &str); 6] = [
     ("config/rules.toml", include_str!("../../config/rules.toml")),
     ("config/loadings.toml", include_str!("../../config/loadings.toml")),
     ("config/bases.toml", include_str!("../../config/bases.toml")),
     ("config/products.toml", include_str!("../../config/products.toml")),
+    ("config/treaties.toml", include_str!("../../config/treaties.toml")),
     ("config/extracts.toml", include_str!("../../config/extracts.toml")),
 ];
 const BUILT_IN_TABLES: [(&str, &str); 2] = [
@@ -48,7 +52,8 @@ pub struct Config {
     /// The same for the ledger, which shares only the book's order of dates.
     pub ledger_choices: Choices,
     pub mappings: Vec<Mappings>,
-    /// How the user's life tables were read.
+    pub carried: Vec<Carried>,
+    /// How the user's life tables were read, and which of the user's treaties don't apply.
     pub remarks: Vec<Remark>,
     /// Every entry that bears on a figure, for `run.json`.
     pub assumptions: serde_json::Value,
@@ -64,6 +69,10 @@ struct Layers {
     bases: Layered<(BasisEntry, Arc<Interest>)>,
     products: Layered<(ProductEntry, Product)>,
     surrender: Layered<SurrenderEntry>,
+    treaties: Layered<TreatyEntry>,
+    /// The last list of the treaties that apply, with its file.
+    reinsurance: Option<(Vec<Spanned<String>>, Arc<Settings>)>,
+    carried: Vec<Carried>,
     ceilings: BTreeMap<Date, Basis>,
     rules: Rules,
     choices: Choices,
@@ -120,6 +129,12 @@ impl Layers {
             })?;
             self.products.insert(&name, (entry, product), &file, layer)?;
         }
+        for (name, entry) in config.treaties {
+            self.treaties.insert(&name, entry, &file, layer)?;
+        }
+        self.reinsurance = config.reinsurance.map(|names| (names, file.clone())).or(self.reinsurance.take());
+        carry::add(&mut self.carried, config.carry, &file)?;
+        config.technical_reserves.lay_over(&mut self.rules.technical_reserves);
         config.profit_sharing.lay_over(&mut self.rules.profit_sharing);
         config.contracts.lay_over(&mut self.rules.contracts);
         config.insurability.lay_over(&mut self.rules.insurability);
@@ -205,7 +220,31 @@ impl Layers {
         Ok(Product { basis: basis.map(|place| place as u16), surrender, ..product.clone() })
     }
 
-    fn assumptions(&self) -> serde_json::Value {
+    /// Those that are listed, in order. The user's others are checked too, and noted.
+    fn applied_treaties(&mut self) -> Result<Vec<Treaty>> {
+        let product_named = |name: &str| Ok(self.products.find("product", name)?.name.clone());
+        let mut applied: Vec<Treaty> = Vec::new();
+        for (name, file) in self.reinsurance.iter().flat_map(|(names, file)| names.iter().map(move |name| (name, file)))
+        {
+            let fault = |reason| file.error_at(name.span().start, reason);
+            let entry = self.treaties.find("treaty", name.get_ref()).map_err(fault)?;
+            if applied.iter().any(|earlier| earlier.name == entry.name) {
+                return Err(fault(format!("treaty {} is listed twice; remove one", entry.name)));
+            }
+            applied.push(entry.treaty(product_named)?);
+        }
+        let is_idle = |entry: &&Entry<TreatyEntry>| {
+            entry.layer >= BUILT_IN.len() && applied.iter().all(|treaty| treaty.name != entry.name)
+        };
+        for entry in self.treaties.sorted().into_iter().filter(is_idle) {
+            entry.treaty(product_named)?;
+            let text = format!("treaty {} was not applied, since it is not listed in reinsurance = [...]", entry.name);
+            self.remarks.push(Remark::note(&entry.file.path.display().to_string(), text));
+        }
+        Ok(applied)
+    }
+
+    fn assumptions(&self, treaties: &[Treaty]) -> serde_json::Value {
         let table = |table: &Arc<Table>| json!({ "first_age": table.first_age, "last_age": table.end_age() - 1, "rates_blake3": table.fingerprint() });
         json!({
             "unit": self.choices.unit.unwrap_or_default(),
@@ -214,31 +253,39 @@ impl Layers {
             "loadings": self.loadings.describe(|(written, _)| json!(written)),
             "surrender": self.surrender.describe(|written| json!(written)),
             "products": self.products.describe(|(written, _)| without_nulls(json!(written))),
+            "reinsurance": without_nulls(json!(treaties)),
+            "carry": Vec::from_iter(self.carried.iter().map(|column| column.name)),
             "rules": self.rules,
         })
     }
 
-    fn resolve(self) -> Result<Config> {
+    fn resolve(mut self) -> Result<Config> {
+        let treaties = self.applied_treaties()?;
         let bases = self.bases.sorted().into_iter().map(|entry| self.basis(entry)).collect::<Result<Vec<_>>>()?;
         let dated_bases = self.dated_bases()?;
         if self.rules.contracts.spread_years == 0 {
             fail!("contracts.spread_years is 0 in the config; make it at least 1");
         }
+        if self.rules.technical_reserves.normal_loss_ratio == 0.0 {
+            fail!("technical_reserves.normal_loss_ratio is 0 in the config; make it more");
+        }
         let entries = self.products.sorted();
         let products = entries.iter().map(|entry| self.product(entry, &bases)).collect::<Result<_>>()?;
         Ok(Config {
             persian_names: entries.iter().map(|entry| entry.value.0.persian.clone()).collect(),
-            assumptions: self.assumptions(),
+            assumptions: self.assumptions(&treaties),
             catalogue: Catalogue {
                 products,
                 bases,
                 dated_bases,
                 ceilings: self.ceilings.into_iter().collect(),
+                treaties,
                 rules: self.rules,
             },
             ledger_choices: Choices { dates: self.ledger_choices.dates.or(self.choices.dates), ..self.ledger_choices },
             choices: self.choices,
             mappings: self.mappings,
+            carried: self.carried,
             remarks: self.remarks,
             files: self.files,
         })

@@ -3,6 +3,7 @@
 mod account;
 pub mod accounts_file;
 mod benefit;
+mod carry;
 pub mod file;
 pub mod headers;
 mod layered;
@@ -10,8 +11,11 @@ mod life_table;
 mod load;
 mod loadings;
 mod product;
+mod reserves;
 mod rules;
 mod spellings;
 mod steps;
+mod treaty;
 
+pub use self::carry::Carried;
 pub use self::load::Config;

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use crate::input::scalar::{ExactPortion, Factor, Plain, Portion, Rate, Years};
-use crate::product::rules::{Contracts, Controls, Insurability, ProfitSharing, Sales};
+use crate::product::rules::{Contracts, Controls, Insurability, ProfitSharing, ReserveRules, Sales};
 
 /// Declares a section of a file, with the way that each of its keys is read.
 macro_rules! section {
@@ -25,6 +25,16 @@ section!(ProfitSharingEntry for ProfitSharing {
     expense_cap: ExactPortion,
     revaluation_threshold: ExactPortion,
     held_years: Years,
+});
+
+section!(ReserveRulesEntry for ReserveRules {
+    acquisition_cost: ExactPortion,
+    normal_loss_ratio: ExactPortion,
+    least_unreported_share: ExactPortion,
+    most_unreported_share: ExactPortion,
+    returned_share: ExactPortion,
+    supplementary_share: ExactPortion,
+    supplementary_cap: ExactPortion,
 });
 
 section!(ContractsEntry for Contracts {

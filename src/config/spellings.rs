@@ -6,8 +6,11 @@ use crate::product::amounts::Amount;
 use crate::product::benefit::{Compounding, Event, Paid};
 use crate::product::definition::{Charging, Class, Crediting, Loading, PremiumGrowth};
 use crate::product::terms::Frequency;
+use crate::product::treaty::Covers;
 use crate::profit::method::{Base, BonusUse, Leavers, MethodName};
 use crate::profit::profit_account::AccountLine;
+use crate::statutory::ReserveLine;
+use crate::valuation::census::Step;
 use crate::valuation::interpolation::Interpolation;
 use crate::valuation::ledger::Transaction;
 use crate::valuation::movement::Line;
@@ -20,6 +23,7 @@ spellings!(
     Charging,
     Compounding,
     Cover,
+    Covers,
     Crediting,
     Event,
     Interpolation,
@@ -132,5 +136,34 @@ spellings! {
         ClosingReserve = "ذخیره ریاضی پایان سال",
         GeneralExpenses = "هزینه‌های عمومی",
         CentralInsuranceLoanFees = "سهم بیمه مرکزی از کارمزد وام‌ها",
+    }
+}
+
+spellings! {
+    ReserveLine {
+        Mathematical = "ذخیره ریاضی",
+        ProfitSharing = "ذخیره مشارکت در منافع",
+        UnearnedPremium = "ذخیره حق بیمه عمر زمانی",
+        FuturePremium = "حق بیمه سال‌های آتی عمر زمانی",
+        UnexpiredRisk = "ذخیره ریسک‌های منقضی‌نشده عمر زمانی",
+        OutstandingClaims = "ذخیره خسارت معوق عمر زمانی",
+        ReturnedPremium = "ذخیره برگشت حق بیمه عمر زمانی",
+        Supplementary = "ذخیره فنی تکمیلی",
+    }
+}
+
+spellings! {
+    Step {
+        Opening = "ابتدای دوره",
+        New = "صادره",
+        Returned = "بازگشته",
+        Deaths = "فوت",
+        Surrenders = "بازخرید",
+        Lapses = "فسخ",
+        Maturities = "سررسید",
+        Vanished = "حذف‌شده از پرتفوی",
+        Rejected = "ردیف‌های ردشده",
+        Changes = "افزایش‌ها و تغییرات",
+        Closing = "پایان دوره",
     }
 }

@@ -88,6 +88,7 @@ impl Reader {
         let width = self.metadata.schema().fields().len();
         self.wanted = columns.filter(|&column| column < width).collect();
         self.wanted.sort_unstable();
+        self.wanted.dedup();
         self.batches = None;
     }
 

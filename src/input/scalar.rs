@@ -107,11 +107,19 @@ scalar!(
     /// An age or a number of years.
     Years(u8), |cell| Column::default().years(cell));
 scalar!(
-/// A portion that is taken of totals, and so must be exact in millionths.
-ExactPortion(f64), |cell| match Column::default().factor(cell, 1.0)? {
-    value if Millionths::nearest(value).count as f64 / 1e6 == value => Ok(value),
-    _ => Err("has more than six decimals; round it".to_owned()),
-});
+    /// A portion that is taken of totals.
+    ExactPortion(f64), |cell| in_millionths(cell, 1.0));
+scalar!(
+    /// The same, for claims over premiums. Its bound keeps `92` from passing for 92%.
+    LossRatio(f64), |cell| in_millionths(cell, 10.0));
+
+/// What is taken of a total must be exact in millionths.
+fn in_millionths(cell: Cell, most: f64) -> Parsed<f64> {
+    match Column::default().factor(cell, most)? {
+        value if Millionths::nearest(value).count as f64 / 1e6 == value => Ok(value),
+        _ => Err("has more than six decimals; round it".to_owned()),
+    }
+}
 
 /// A sum of money as it is written, with every digit kept.
 #[derive(Clone, Copy, Debug)]

@@ -282,7 +282,7 @@ proptest! {
     ) {
         let settings = |bytes: &[u8]| Settings::new(Path::new("t.toml"), bytes);
         let catalogues = [&noise, &products].map(|bytes| crate::config::Config::from_settings(vec![settings(bytes)]).err());
-        let accounts = [&noise, &accounts].map(|bytes| AccountsFile::from_settings(&settings(bytes), &Default::default()).err());
+        let accounts = [&noise, &accounts].map(|bytes| AccountsFile::from_settings(&settings(bytes), &Default::default(), false).err());
         for error in catalogues.into_iter().chain(accounts).flatten() {
             prop_assert!(error.to_string().starts_with("t.toml"), "{error}");
         }

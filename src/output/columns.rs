@@ -9,6 +9,8 @@ use crate::names::Named;
 
 /// Stands for an empty cell in a `Kind::OptionalInt` column.
 pub const NULL: i64 = i64::MIN;
+/// The same in a `Kind::OptionalTotal` column.
+pub const UNKNOWN: Total = Total::MIN;
 
 #[derive(Clone, Debug)]
 pub enum Kind {
@@ -24,6 +26,12 @@ pub enum Kind {
     OptionalText,
     /// A 128-bit sum; a 38-digit decimal in Parquet.
     Total,
+    OptionalTotal,
+}
+
+/// `None` for [`UNKNOWN`].
+pub fn known(total: Total) -> Option<Total> {
+    (total != UNKNOWN).then_some(total)
 }
 
 impl Kind {
@@ -48,6 +56,10 @@ impl Heading {
     pub const fn new(name: &'static str, title: &'static str, kind: Kind) -> Self {
         Self { name, title, kind }
     }
+}
+
+pub fn names_of(headings: &[Heading]) -> Vec<&'static str> {
+    headings.iter().map(|heading| heading.name).collect()
 }
 
 /// Only the part that its kind uses is filled.

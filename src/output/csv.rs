@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::columns::{Column, Heading, Kind, NULL};
+use super::columns::{Column, Heading, Kind, NULL, UNKNOWN};
 
 /// Without it Excel reads the file in the machine's code page.
 pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
@@ -71,7 +71,8 @@ pub fn push_rows(text: &mut Vec<u8>, headings: &[Heading], columns: &[Column]) {
             match &heading.kind {
                 Kind::OptionalInt if column.numbers[row] == NULL => {}
                 Kind::Int | Kind::OptionalInt => push_number(text, column.numbers[row]),
-                Kind::Total => push_number(text, column.totals[row]),
+                Kind::OptionalTotal if column.totals[row] == UNKNOWN => {}
+                Kind::Total | Kind::OptionalTotal => push_number(text, column.totals[row]),
                 // Writing to a vector can't fail. `Debug` keeps the point of `1.0`, so that readers infer a float.
                 Kind::Float => drop(write!(text, "{:?}", f64::from_bits(column.numbers[row] as u64))),
                 Kind::Flag => text.extend_from_slice(if column.numbers[row] == 0 { b"false" } else { b"true" }),

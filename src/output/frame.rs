@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use polars::prelude::{Column as Series, DataFrame, Int128Chunked, IntoColumn, PolarsResult, SortMultipleOptions};
 
-use super::columns::{Heading, Kind};
+use super::columns::{Heading, Kind, UNKNOWN, known, names_of};
 use super::file::Digest;
 use super::table_file::{Encoder, Format, TableFile};
 use crate::error::{Error, Result};
@@ -41,7 +41,7 @@ impl Frame {
 
     /// With no rows yet. The first `keys` of the headings are its keys.
     pub fn under(headings: &[Heading], keys: usize) -> Self {
-        let names: Vec<&str> = headings.iter().map(|heading| heading.name).collect();
+        let names = names_of(headings);
         Self::new(&names[..keys], names[keys..].iter().copied())
     }
 
@@ -55,14 +55,21 @@ impl Frame {
     }
 
     pub fn totals(&self) -> Vec<Total> {
-        (0..self.measures.len()).map(|index| self.rows.iter().map(|row| row.sums[index]).sum()).collect()
+        self.totals_of(|_| true)
+    }
+
+    /// A sum of which any part is unknown is unknown too.
+    pub fn totals_of(&self, is_counted: impl Fn(&Row) -> bool) -> Vec<Total> {
+        let parts =
+            |index: usize| self.rows.iter().filter(|row| is_counted(row)).map(move |row| known(row.sums[index]));
+        (0..self.measures.len()).map(|index| parts(index).sum::<Option<Total>>().unwrap_or(UNKNOWN)).collect()
     }
 
     pub fn total(&self, measure: &str) -> Total {
         self.get(&self.totals(), measure)
     }
 
-    /// The sums by some of the keys, in their order.
+    /// The sums by some of the keys, in their order. None of its figures may be unknown.
     pub fn by(&self, keys: &[&str]) -> Result<Self> {
         self.grouped(keys).map_err(|error| Error::Failed(format!("the totals could not be grouped: {error}")))
     }

@@ -11,14 +11,18 @@ use super::table_file::Format;
 use crate::book::problem::Counts;
 use crate::calendar::Date;
 use crate::money::Total;
+use crate::product::rules::ReserveRules;
+use crate::product::treaty::Treaty;
 use crate::profit::statement::Statement;
+use crate::statutory::TechnicalReserves;
+use crate::valuation::dates::ValuationDates;
 use crate::valuation::engine::Shock;
 use crate::valuation::interpolation::Interpolation;
 use crate::valuation::movement::Line;
 
 pub const FILE_NAME: &str = "run.json";
 /// Raised when what a folder holds changes. Earlier formats are read through [`super::migration`].
-pub const FORMAT_VERSION: u32 = 2;
+pub const FORMAT_VERSION: u32 = 3;
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Serialize)]
 pub struct RowCounts {
@@ -49,6 +53,8 @@ pub struct Manifest {
     /// A hash of the program's version, the options, the assumptions and the inputs.
     pub fingerprint: String,
     pub date: Date,
+    /// Absent before format 3, whose periods were all twelve months.
+    pub opening_date: Option<Date>,
     pub format: Format,
     pub interpolation: Interpolation,
     pub rows: RowCounts,
@@ -60,6 +66,11 @@ pub struct Manifest {
     /// The sums of the columns of `policies` with these names.
     pub totals: BTreeMap<String, Total>,
     pub profit_sharing: Statement,
+    /// Absent before format 3.
+    pub technical_reserves: Option<TechnicalReserves>,
+    /// Whether a treaty applied, or the book stated a `ceded_share`.
+    #[serde(default)]
+    pub reinsured: bool,
     #[serde(default)]
     pub exits: Listed,
     #[serde(default)]
@@ -83,6 +94,21 @@ pub struct Manifest {
 }
 
 impl Manifest {
+    pub fn dates(&self) -> ValuationDates {
+        let stated = self.opening_date.and_then(|opening_date| ValuationDates::between(opening_date, self.date));
+        stated.unwrap_or_else(|| ValuationDates::at_close_of(self.date))
+    }
+
+    /// Those that applied, in their order.
+    pub fn treaties(&self) -> Vec<Treaty> {
+        Deserialize::deserialize(&self.assumptions["reinsurance"]).unwrap_or_default()
+    }
+
+    /// `None` before format 3.
+    pub fn reserve_rules(&self) -> Option<ReserveRules> {
+        Deserialize::deserialize(&self.assumptions["rules"]["technical_reserves"]).ok()
+    }
+
     /// Those that its table `movement` has.
     pub fn movement_lines(&self) -> impl Iterator<Item = Line> + Clone + use<> {
         Line::shown(self.ledger.is_some())

@@ -1,15 +1,18 @@
 //! What a run's tables are made from.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
 use crate::book::entry::Holder;
 use crate::calendar::Date;
+use crate::config::Carried;
 use crate::money::{Rials, Total};
 use crate::product::catalogue::Catalogue;
 use crate::profit::award::Award;
 use crate::profit::stake::Stake;
+use crate::statutory::{PolicyReserves, Split};
 use crate::valuation::engine::Shock;
 use crate::valuation::exit::Exit;
 use crate::valuation::figures::Figures;
@@ -21,6 +24,8 @@ use crate::valuation::valued::Valued;
 pub struct Outcome<'a> {
     pub id: &'a str,
     pub holder: &'a Holder<'a>,
+    /// The text of each of the scope's carried columns.
+    pub carried: &'a [Cow<'a, str>],
     pub valued: &'a Valued<'a>,
     pub position: Position,
     pub figures: Figures,
@@ -32,6 +37,26 @@ pub struct Outcome<'a> {
     pub leaver: Option<Leaver>,
     /// Its net reserve under each of the run's shocks. It is empty unless the policy is running.
     pub shocked_reserves: &'a [f64],
+}
+
+impl Outcome<'_> {
+    #[inline]
+    pub fn ceded_reserve(&self) -> Rials {
+        self.position.ceded.of_reserve(self.award.revalued_reserve)
+    }
+
+    #[inline]
+    pub fn technical_reserves(&self) -> PolicyReserves {
+        let by_risk = |amount: Rials| Split::new(amount, self.position.ceded.of_risk(amount));
+        PolicyReserves {
+            is_term_cover: self.valued.product.is_term_cover(),
+            revalued_reserve: Split::new(self.award.revalued_reserve, self.ceded_reserve()),
+            waiver_reserve: self.figures.waiver_reserve,
+            bonus: self.award.bonus,
+            premium_reserve: by_risk(self.figures.premium_reserve),
+            future_premium: by_risk(self.figures.future_premium),
+        }
+    }
 }
 
 /// A policy that has stopped running, with its share for this year.
@@ -57,13 +82,24 @@ pub struct Scope<'a> {
     pub projection: bool,
     pub detail: bool,
     pub has_ledger: bool,
+    pub carried: &'a [Carried],
+    /// A prior run of format 1 does not record it.
+    pub knows_opening_cover: bool,
 }
 
-/// Last year's reserves and bonuses that no valued row of this year takes over.
+/// Some of last year's policies, which no valued row of this year takes over.
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
+pub struct Gone {
+    /// Their reserves and bonuses.
+    pub liability: Total,
+    /// The count, cover and annual premium of those that were running.
+    pub in_force: [Total; 3],
+}
+
 #[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
 pub struct Departed {
-    pub vanished: Total,
-    pub rejected: Total,
+    pub vanished: Gone,
+    pub rejected: Gone,
 }
 
 /// By the name of the product.

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::columns::UNKNOWN;
 use super::file::Digest;
 use super::frame::{Frame, Row};
 use super::manifest::{FILE_NAME, FORMAT_VERSION, Manifest};
@@ -183,9 +184,17 @@ impl StoredRun {
         matches!(self.source(policies::TABLE.name, column), Source::Stored(_))
     }
 
+    /// The book's columns that it was told to carry.
+    pub fn carried(&self) -> Vec<&str> {
+        self.manifest.assumptions["carry"].as_array().into_iter().flatten().filter_map(|name| name.as_str()).collect()
+    }
+
     fn source<'c>(&self, table: &str, column: &'c str) -> Source<&'c str> {
-        let is_migrated = self.manifest.format_version == 1 && table == policies::TABLE.name;
-        if is_migrated { migration::from_format_1(column) } else { Source::Stored(column) }
+        if table == policies::TABLE.name {
+            migration::source(self.manifest.format_version, column)
+        } else {
+            Source::Stored(column)
+        }
     }
 
     /// Format 1 guarded only the holders' details in a CSV table.
@@ -224,7 +233,7 @@ impl StoredRun {
         Ok(StoredTable { document, columns })
     }
 
-    /// A small table, whole.
+    /// A small table, whole. An empty cell is [`UNKNOWN`].
     pub fn frame<'a>(
         &self,
         table: &str,
@@ -234,7 +243,8 @@ impl StoredRun {
         let mut frame = Frame::new(keys, measures.clone());
         let columns: Vec<&str> = keys.iter().copied().chain(measures).collect();
         self.for_each(table, &columns, |row| {
-            let sums = (keys.len()..columns.len()).map(|index| row.total(index)).collect::<Parsed<_>>()?;
+            let sum = |index| if row.cell(index).filled().is_some() { row.total(index) } else { Ok(UNKNOWN) };
+            let sums = (keys.len()..columns.len()).map(sum).collect::<Parsed<_>>()?;
             frame.rows.push(Row { keys: (0..keys.len()).map(|index| row.text(index).into_owned()).collect(), sums });
             Ok(())
         })?;

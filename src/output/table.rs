@@ -10,6 +10,7 @@ use super::outcome::{Departures, Outcome, Scope};
 use crate::error::Result;
 use crate::kernel;
 use crate::money::{Rials, Total};
+use crate::statutory::TechnicalReserves;
 
 pub struct Table {
     /// Its file's name, without the ending.
@@ -27,6 +28,8 @@ pub enum Contents {
     Register,
     /// Sums over the book. The first `keys` columns name a group, and `finish` gives each group its row.
     Totals { keys: usize, start: fn(&Scope) -> Box<dyn Totals>, finish: fn(&Whole, Frame) -> Result<Frame> },
+    /// Rows that follow from the technical reserves alone.
+    OfReserves { keys: usize, finish: fn(&TechnicalReserves, Frame) -> Frame },
 }
 
 pub trait Listing {

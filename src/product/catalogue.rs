@@ -3,6 +3,7 @@
 use super::definition::Product;
 use super::rules::Rules;
 use super::terms::Terms;
+use super::treaty::Treaty;
 use crate::basis::Basis;
 use crate::basis::interest::Interest;
 use crate::basis::year_rate::YearRate;
@@ -17,6 +18,8 @@ pub struct Catalogue {
     pub dated_bases: Vec<(Date, u16)>,
     /// The legal limits by issue date, earliest first. Replacing a basis does not lift its ceiling.
     pub ceilings: Vec<(Date, Basis)>,
+    /// Those that apply, in their order.
+    pub treaties: Vec<Treaty>,
     pub rules: Rules,
 }
 

@@ -6,3 +6,4 @@ pub mod catalogue;
 pub mod definition;
 pub mod rules;
 pub mod terms;
+pub mod treaty;

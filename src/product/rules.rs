@@ -1,10 +1,11 @@
 //! The figures that hold for the whole book. Their values and articles are in `config/rules.toml`.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Rules {
     pub profit_sharing: ProfitSharing,
+    pub technical_reserves: ReserveRules,
     pub contracts: Contracts,
     pub insurability: Insurability,
     pub sales: Sales,
@@ -19,6 +20,23 @@ pub struct ProfitSharing {
     pub revaluation_threshold: f64,
     /// How long a bonus is held for a policy that lapsed, was rejected or vanished.
     pub held_years: u8,
+}
+
+/// Those of Regulation 58.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+pub struct ReserveRules {
+    /// The share of a written premium that is taken to be spent on acquiring it.
+    pub acquisition_cost: f64,
+    /// A higher loss ratio needs a reserve for unexpired risks.
+    pub normal_loss_ratio: f64,
+    /// The bounds on unreported claims, as a share of the reported ones.
+    pub least_unreported_share: f64,
+    pub most_unreported_share: f64,
+    /// Of the premiums that the past years' ratio would return.
+    pub returned_share: f64,
+    /// What joins the supplementary reserve, and its cap, as shares of retained premiums.
+    pub supplementary_share: f64,
+    pub supplementary_cap: f64,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]

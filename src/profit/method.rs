@@ -48,7 +48,11 @@ named! {
 #[derive(Clone, Debug)]
 pub enum Method {
     /// By the profit account of Article 12, with the lines that the insurer states.
-    Account { stated: Lines },
+    Account {
+        stated: Lines,
+        /// Whether any business is ceded, so that its reserves are the retained ones.
+        is_retained: bool,
+    },
     /// By that article's note 2, with the fund's return `R`.
     ExcessInterest { fund_return: f64 },
 }

@@ -34,18 +34,19 @@ impl Stake {
         let (base, technical_return) = match sharing.base {
             Base::Reserve => (position.opening_liability(), position.technical_return.total),
             Base::TimeWeighted | Base::Daily => {
-                (time_weighted_base(valued, position), position.technical_return.yearly)
+                (time_weighted_base(valued, position), valued.dates.earned_at(position.technical_return.yearly))
             }
         };
+        let margin = valued.dates.earned_at(fund_return) - technical_return;
         let excess = match valued.ledger().filter(|_| sharing.base == Base::Daily) {
             Some(year) => daily_share(sharing.share, year.excess_earned, position.reserve),
-            None => excess_interest(Millionths::nearest(sharing.share), fund_return - technical_return, base),
+            None => excess_interest(Millionths::nearest(sharing.share), margin, base),
         };
         Self { base: if sharing.revalues() { position.reserve } else { base }, excess }
     }
 }
 
-/// `opening_bonus + the mean of the reserve at the twelve month ends`.
+/// `opening_bonus + the mean of the reserve at the period's month ends`.
 fn time_weighted_base(valued: &Valued, position: &Position) -> Rials {
     position.opening_bonus + valued.mean_reserve(position)
 }
@@ -72,7 +73,7 @@ pub fn leaver_share(sharing: &Sharing, position: &Position, exit: &Exit) -> Rial
     excess_interest(Millionths::nearest(sharing.share), earned - exit.technical_return, position.opening_liability())
 }
 
-/// `share · max(0, R − r) · base`, rounded to a millionth of a rial and then up. `margin` is `R − r`.
+/// `share · max(0, R − r) · base`, rounded to a millionth of a rial and then up. `margin` is `R − r`, over the period.
 ///
 /// It is worked in integers, with the margin to 15 decimals, because on a large base a float's noise would pass a millionth.
 fn excess_interest(share: Millionths, margin: f64, base: Rials) -> Rials {
@@ -87,7 +88,7 @@ fn excess_interest(share: Millionths, margin: f64, base: Rials) -> Rials {
     Rials::try_from(millionths.div_ceil(Millionths::ONE as u128)).unwrap_or(Rials::MAX / 2)
 }
 
-/// Totals over the participating rows.
+/// Totals over the participating rows. The reserves are those retained.
 #[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Serialize)]
 pub struct Sums {
     /// `Σ (opening_reserve + opening_bonus)`, over ended policies too.
@@ -103,8 +104,8 @@ pub struct Sums {
 impl Sums {
     pub fn add(&mut self, position: &Position, stake: &Stake) {
         if position.participates {
-            self.opening += Total::from(position.opening_liability());
-            self.closing += Total::from(position.closing_liability());
+            self.opening += Total::from(position.retained_opening());
+            self.closing += Total::from(position.retained_closing());
             self.bases += Total::from(stake.base);
             self.excess += Total::from(stake.excess);
         }

@@ -37,6 +37,9 @@ pub struct Statement {
     pub investment_return: Option<f64>,
     pub profit: Option<Total>,
     pub lines: Option<Lines>,
+    /// Whether the account's two reserves are those retained after reinsurance.
+    #[serde(default)]
+    pub retained: bool,
     pub computed_opening_reserve: Option<Total>,
     pub stated_opening_reserve: Option<Total>,
     pub stated_general_expenses: Option<Total>,
@@ -84,7 +87,8 @@ impl Statement {
                 statement.investment_return = Some(*fund_return);
                 sums.excess
             }
-            Method::Account { stated } => {
+            Method::Account { stated, is_retained } => {
+                statement.retained = *is_retained;
                 let profit = statement.draw_up_account(stated, rules, sums);
                 profit_account::pool(Millionths::nearest(sharing.share), profit)
             }

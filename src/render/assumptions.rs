@@ -39,6 +39,7 @@ pub fn lines(manifest: &Manifest, keep: impl Fn(&str, &str) -> bool) -> BTreeMap
     let (sharing, mut lines) = (&manifest.profit_sharing, BTreeMap::new());
     let settings = serde_json::json!({
         "date": manifest.date,
+        "opening_date": manifest.dates().opening_date(),
         "version": manifest.version,
         "interpolation": manifest.interpolation,
         "profit_sharing": sharing.method.map(|method| serde_json::json!({

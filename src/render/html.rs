@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::money::{Total, grouped, percent};
 use crate::output::language::Language;
 
-fn localised(text: &str, language: Language) -> String {
+pub fn localised(text: &str, language: Language) -> String {
     if language == Language::English {
         return text.replace('-', "−");
     }
@@ -18,6 +18,10 @@ fn localised(text: &str, language: Language) -> String {
         other => persian_digit(other),
     };
     text.chars().map(persian).collect()
+}
+
+pub fn persian_digits(text: impl ToString) -> String {
+    text.to_string().chars().map(persian_digit).collect()
 }
 
 fn persian_digit(letter: char) -> char {
@@ -45,11 +49,7 @@ impl Template {
             Value::from_safe_string(localised(&format!("{}", (number * 1e6).round() / 1e6), language))
         });
         environment.add_filter("digits", move |value: Value| {
-            if language == Language::Persian {
-                value.to_string().chars().map(persian_digit).collect()
-            } else {
-                value.to_string()
-            }
+            if language == Language::Persian { persian_digits(value) } else { value.to_string() }
         });
         environment.add_function(
             "t",

@@ -8,14 +8,18 @@ use crate::names::Named;
 use crate::output::columns::Heading;
 use crate::output::manifest::Manifest;
 use crate::output::problems;
-use crate::output::tables::{movement, policies, summary};
+use crate::output::tables::{movement, policies, summary, technical_reserves};
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::Class;
 use crate::product::terms::Frequency;
 use crate::valuation::status::Status;
 
 /// The columns that only the extracts have.
-const OWN_COLUMNS: [(&str, &str); 6] = [
+const OWN_COLUMNS: [(&str, &str); 10] = [
+    ("article", "ماده"),
+    ("topic", "موضوع"),
+    ("method", "روش"),
+    ("method_in_english", "روش، به انگلیسی"),
     ("control", "کنترل"),
     ("state", "وضعیت"),
     ("side", "طرف حساب"),
@@ -26,8 +30,14 @@ const OWN_COLUMNS: [(&str, &str); 6] = [
 
 /// Those of the tables that the extracts are made from.
 static HEADINGS: LazyLock<Vec<Heading>> = LazyLock::new(|| {
-    [&policies::headings(&Catalogue::default())[..], summary::MEASURES, &movement::headings(true), &problems::HEADINGS]
-        .concat()
+    [
+        &policies::headings(&Catalogue::default())[..],
+        summary::MEASURES,
+        &movement::headings(true),
+        &problems::HEADINGS,
+        technical_reserves::MEASURES,
+    ]
+    .concat()
 });
 
 fn of<W: Word>(name: &str) -> Option<&'static str> {

@@ -125,13 +125,14 @@ fn template(path: Option<&Path>) -> Result<Template> {
 
 pub fn write(run: &StoredRun, request: &Request, out: &Path, force: bool) -> Result<Declared> {
     let (template, headings) = (template(request.template)?, declarations::headings(run.manifest.ledger.is_some()));
+    let dates = run.manifest.dates();
     let staging = Staging::begin(out, "declare.json", force)?;
     let mut writer = Writer {
         run,
         table: TableFile::create(staging.path(declarations::FILE_NAME), Format::Parquet, &headings)?,
         staging,
         template,
-        facts: context! { date => run.manifest.date.to_string(), insurer => request.insurer, ..Value::from(Serde(&run.manifest.profit_sharing)) },
+        facts: context! { date => run.manifest.date.to_string(), first_day => dates.opening.to_string(), whole_year => dates.is_whole_year(), insurer => request.insurer, ..Value::from(Serde(&run.manifest.profit_sharing)) },
         bundle: request.bundle,
         headings: &headings,
         encoder: Encoder::new(Format::Parquet, &headings),

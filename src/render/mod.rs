@@ -1,6 +1,7 @@
 //! Everything that is written for people: the terminal, the report, letters, extracts and traces.
 
 mod assumptions;
+mod bilingual;
 mod charts;
 pub mod check;
 pub mod controls;
@@ -9,9 +10,11 @@ pub mod extracts;
 mod html;
 mod labels;
 pub mod letters;
+mod methods;
 mod notes;
 pub mod quote;
 pub mod report;
+mod reserves;
 pub mod summary;
 pub mod terminal;
 pub mod trace;

@@ -5,15 +5,18 @@ use minijinja::{Value, context};
 
 use super::charts::{Axis, bars};
 use super::html::Template;
-use super::{assumptions, controls, labels};
+use super::{assumptions, controls, labels, methods, reserves};
 use crate::error::Result;
 use crate::input::words::Word;
 use crate::money::Total;
 use crate::names::Named;
+use crate::output::columns::known;
 use crate::output::frame::{Frame, Row};
 use crate::output::language::Language;
 use crate::output::results::Results;
 use crate::output::tables;
+use crate::statutory::{self, ReserveLine, Split, TechnicalReserves};
+use crate::valuation::census::Step;
 use crate::valuation::movement::Line;
 
 /// The run-off charts stop once this share of the payments has been made; the table has every year.
@@ -80,6 +83,30 @@ fn run_off(frame: &Frame) -> Value {
     }
 }
 
+fn technical_reserves(technical: &TechnicalReserves) -> Value {
+    let figures = |split: Option<Split>| Value::from(Serde(split.map(Split::figures)));
+    let line = |&line: &ReserveLine| {
+        context! { line => word(line), article => line.article(), closing => figures(technical.line(line)), opening => figures(technical.opening_line(line)) }
+    };
+    let (english, persian) = reserves::total_label(technical);
+    let [closing, opening] =
+        [Some(&technical.closing), technical.opening.as_ref()].map(|lines| figures(lines.map(statutory::total)));
+    context! {
+        lines => ReserveLine::ALL.iter().map(line).collect::<Value>(),
+        total => context! { line => context! { english, persian }, closing, opening },
+        notes => Serde(reserves::notes(technical)),
+        warning => Serde(reserves::warning(technical)),
+    }
+}
+
+fn counts(frame: &Frame) -> Value {
+    let row = |&step: &Step| {
+        let figures: Vec<_> = tables::policy_movement::total_of(frame, step).into_iter().map(known).collect();
+        context! { line => word(step), balance => matches!(step, Step::Opening | Step::Closing), figures => Serde(figures) }
+    };
+    Step::ALL.iter().map(row).collect()
+}
+
 pub fn render(run: &Results, language: Language) -> Result<String> {
     let (manifest, sharing) = (&run.manifest, &run.manifest.profit_sharing);
     let (summary, movement) = (run.table(&tables::summary::TABLE), run.table(&tables::movement::TABLE));
@@ -105,6 +132,11 @@ pub fn render(run: &Results, language: Language) -> Result<String> {
         defaults => defaults.collect::<Value>(),
         language => language.name(),
         run => Serde(manifest),
+        first_day => manifest.dates().opening.to_string(),
+        whole_year => manifest.dates().is_whole_year(),
+        technical => manifest.technical_reserves.as_ref().map(technical_reserves),
+        counts => counts(run.table(&tables::policy_movement::TABLE)),
+        methods => Serde(methods::statement(manifest, summary)),
         method => sharing.method.map(word),
         bonus_use => word(sharing.bonus_use),
         account => account.collect::<Value>(),

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::terminal::{Screen, cells};
-use super::{controls, labels, notes};
+use super::{controls, labels, notes, reserves};
 use crate::book::problem::Counts;
 use crate::error::Result;
 use crate::money::{Total, grouped, percent};
@@ -16,7 +16,6 @@ use crate::output::results::Results;
 use crate::output::tables::{movement, shocks, summary};
 use crate::profit::method::{BonusUse, Leavers};
 use crate::profit::profit_account::AccountLine;
-use crate::profit::statement::Statement;
 
 const MOST_NOTES: usize = 20;
 
@@ -29,13 +28,19 @@ pub fn show(results: &Results, out: &Path) -> Result<()> {
         grouped(manifest.rows.read),
         manifest.date
     ));
+    let dates = manifest.dates();
+    if !dates.is_whole_year() {
+        screen.line(format!("The period is part of a year, from the close of {}.", dates.opening_date()));
+    }
     screen.line("");
     products(screen, &results.table(&summary::TABLE).by(&["product"])?);
     let unexplained = results.table(&movement::TABLE).total("unexplained");
-    screen.line(format!("  Unexplained in the year's movement: {}", grouped(unexplained)));
+    screen.line(format!("  Unexplained in the movement: {}", grouped(unexplained)));
     leavers(screen, manifest);
     opening_figures(screen, manifest);
-    sharing(screen, &manifest.profit_sharing);
+    manifest.technical_reserves.iter().for_each(|technical| reserves::show(screen, technical));
+    treaties(screen, manifest);
+    sharing(screen, manifest);
     shocked_reserves(screen, &results.table(&shocks::TABLE).by(&["shock"])?);
     manifest.ledger.iter().for_each(|uses| notes::ledger(screen, uses));
     notes::show(screen, &manifest.reading, MOST_NOTES);
@@ -44,6 +49,13 @@ pub fn show(results: &Results, out: &Path) -> Result<()> {
     screen.heading(controls::verdict(manifest));
     screen.line(format!("Results are in {}; open report.html there.", out.display()));
     Ok(())
+}
+
+fn treaties(screen: &mut Screen, manifest: &Manifest) {
+    let names: Vec<String> = manifest.treaties().into_iter().map(|treaty| treaty.name).collect();
+    if !names.is_empty() {
+        screen.paragraph(&format!("Treaties, in order: {}.", names.join(", ")));
+    }
 }
 
 fn leavers(screen: &mut Screen, Manifest { exits, held, .. }: &Manifest) {
@@ -68,7 +80,8 @@ fn sources(Sources { book, prior_run, computed, nowhere }: Sources) -> String {
     used.map(|(count, source)| format!("{} {source}", grouped(count))).collect::<Vec<_>>().join("; ")
 }
 
-fn opening_figures(screen: &mut Screen, Manifest { opening, profit_sharing, .. }: &Manifest) {
+fn opening_figures(screen: &mut Screen, manifest: &Manifest) {
+    let Manifest { opening, profit_sharing, .. } = manifest;
     let mut lines = vec![("reserves", sources(opening.reserves)), ("bonuses", sources(opening.bonuses))];
     lines.extend(opening.fund_overridden.map(|prior_fund| {
         let stated = grouped(profit_sharing.opening_fund);
@@ -79,7 +92,10 @@ fn opening_figures(screen: &mut Screen, Manifest { opening, profit_sharing, .. }
     }));
     lines.retain(|(_, sources)| !sources.is_empty());
     if !lines.is_empty() {
-        screen.heading("Opening figures, of the policies that were running a year ago");
+        screen.heading(format!(
+            "Opening figures, of the policies that were running on {}",
+            manifest.dates().opening_date()
+        ));
         screen.table(2, &lines.iter().map(|(figure, sources)| cells![figure, sources]).collect::<Vec<_>>());
     }
 }
@@ -142,9 +158,13 @@ fn problems(screen: &mut Screen, counts: &Counts, rejections: bool) {
     }
 }
 
-fn sharing(screen: &mut Screen, statement: &Statement) {
+fn sharing(screen: &mut Screen, manifest: &Manifest) {
+    let statement = &manifest.profit_sharing;
     if statement.method.is_none() {
-        return screen.heading("No profit was shared: no accounts file was given (--accounts).");
+        let has_file = manifest.inputs.iter().any(|input| input.role == "accounts");
+        let why =
+            if has_file { "the accounts file's method is none" } else { "no accounts file was given (--accounts)" };
+        return screen.heading(format!("No profit was shared: {why}."));
     }
     if let Some(lines) = &statement.lines {
         screen.heading("Profit account (Regulation 68, Article 12)");
@@ -153,6 +173,9 @@ fn sharing(screen: &mut Screen, statement: &Statement) {
         };
         let profit = statement.profit.map(|profit| cells!["=", "profit", grouped(profit)]);
         screen.table(2, &lines.iter().map(row).chain(profit).collect::<Vec<_>>());
+        if statement.retained {
+            screen.line("  Both reserves are those retained after reinsurance, with the bonuses in full.");
+        }
         let computed = grouped(statement.computed_opening_reserve.unwrap_or(0));
         screen.line(match statement.stated_opening_reserve {
             Some(stated) => {
@@ -177,7 +200,7 @@ fn sharing(screen: &mut Screen, statement: &Statement) {
         (None, _) => format!("NO PROFIT WAS DECLARED: {}.", statement.withheld.as_deref().unwrap_or_default()),
         (Some(pool), None) => format!("Pool for policyholders: {} ({share} of the profit)", grouped(pool)),
         (Some(pool), Some(earned)) => format!(
-            "Pool for policyholders: {} ({share} of what a return of {} earns above technical interest)",
+            "Pool for policyholders: {} ({share} of what a yearly return of {} earns above technical interest)",
             grouped(pool),
             percent(earned)
         ),

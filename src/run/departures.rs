@@ -9,7 +9,10 @@ use crate::id::{IdHash, likenesses};
 use crate::money::Total;
 use crate::output::outcome::Departures;
 use crate::output::tables::policies;
+use crate::product::amounts::Amount;
+use crate::product::catalogue::Catalogue;
 use crate::profit::allotment::Claim;
+use crate::valuation::cession::{Ceded, Risk};
 use crate::valuation::opening::Stage;
 
 /// What this year's book has for an id of last year's.
@@ -77,22 +80,60 @@ impl Departed {
             if fate == Fate::Valued || records.group(record).booking.stage == Stage::Ended {
                 continue;
             }
-            let amount = Total::from(record.reserve) + Total::from(record.bonus);
-            let participating = if records.group(record).participating { amount } else { 0 };
+            let closing = records.closing(record);
+            let liability = Total::from(closing.reserve) + Total::from(closing.bonus);
             let of_product = departed.by_product.entry(records.product_name(record).clone()).or_default();
-            departed.participating += participating;
-            if fate == Fate::Vanished {
-                of_product.vanished += amount;
-                departed.vanished_participating += participating;
-                departed.vanished.push(place);
-            } else {
-                of_product.rejected += amount;
-                departed.rejected.push(place);
+            let (gone, places) = match fate {
+                Fate::Vanished => (&mut of_product.vanished, &mut departed.vanished),
+                _ => (&mut of_product.rejected, &mut departed.rejected),
+            };
+            places.push(place);
+            gone.liability += liability;
+            if closing.booking.stage == Stage::Running {
+                gone.in_force
+                    .iter_mut()
+                    .zip(closing.in_force.figures())
+                    .for_each(|(sum, figure)| *sum += Total::from(figure));
+            }
+            if records.group(record).participating {
+                departed.add_participating(liability, fate == Fate::Vanished);
             }
         }
         let of_held = (0..).zip(fates(&prior.held, |&(id, _)| id, claims, &links));
         departed.still_held = of_held.filter(|&(_, fate)| fate != Fate::Valued).map(|(place, _)| place).collect();
         departed
+    }
+
+    fn add_participating(&mut self, amount: Total, has_vanished: bool) {
+        self.participating += amount;
+        self.vanished_participating += if has_vanished { amount } else { 0 };
+    }
+
+    /// Leaves in the account's opening reserve only their retained part: as the prior run booked it, or else by today's treaties.
+    pub fn take_off_ceded(&mut self, prior: &Prior, catalogue: &Catalogue) -> Result<()> {
+        if self.participating == 0 {
+            return Ok(());
+        }
+        let columns = ["policy_id", "issue_date", "sum_insured", "ceded_reserve"];
+        let [id, issue_date, sum_insured, ceded_reserve] = std::array::from_fn(|place| place);
+        prior.run.for_each(policies::TABLE.name, &columns, |row| {
+            let place = prior.place_of(prior.id_of(&row.text(id)));
+            let has_vanished = is_among(&self.vanished, place);
+            let Some(place) = place.filter(|_| has_vanished || is_among(&self.rejected, place)) else { return Ok(()) };
+            let record = &prior.records.all[place];
+            let group = prior.records.group(record);
+            let ceded = match group.booking.product.map(|product| catalogue.product(product)) {
+                _ if !group.participating => 0,
+                Some(product) if !prior.run.manifest.reinsured => {
+                    let death_benefit = if product.uses(Amount::Death) { row.float(sum_insured)? } else { 0.0 };
+                    let risk = Risk { product, issued: row.cell(issue_date).date()?, death_benefit };
+                    Ceded::under(&catalogue.treaties, risk).of_reserve(record.reserve)
+                }
+                _ => row.rials(ceded_reserve)?,
+            };
+            self.add_participating(-Total::from(ceded), has_vanished);
+            Ok(())
+        })
     }
 
     /// Reads the vanished ids again, so that a new one can be known for one of them.

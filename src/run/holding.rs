@@ -4,7 +4,6 @@ use super::job::Job;
 use super::rows::Admitted;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
-use crate::calendar::Date;
 use crate::money::{grouped, rials};
 use crate::output::columns::Heading;
 use crate::output::controls::Listed;
@@ -16,7 +15,7 @@ use crate::valuation::opening::{Held, Past};
 /// Builds one part of the table.
 pub struct Holding<'a> {
     encoder: Encoder<'a>,
-    date: Date,
+    dates: ValuationDates,
     years: u8,
     listed: Listed,
 }
@@ -25,7 +24,7 @@ impl<'a> Holding<'a> {
     pub fn new(job: &Job, headings: &'a [Heading]) -> Self {
         Self {
             encoder: Encoder::new(job.options.wanted.format, headings),
-            date: job.options.valuation.date,
+            dates: job.dates,
             years: job.catalogue().rules.profit_sharing.held_years,
             listed: Listed::default(),
         }
@@ -33,7 +32,7 @@ impl<'a> Holding<'a> {
 
     /// Adds a row; or returns the finding that it has been held for long enough.
     pub fn add(&mut self, id: &str, held: Held) -> Option<Problem<'static>> {
-        if held.has_expired(self.date, self.years) {
+        if held.has_expired(self.dates.date(), self.years) {
             let reason = format!(
                 "the {} rials of bonus held since {} have waited {} years, and are held no longer; if the policy returns, state its opening_bonus",
                 grouped(held.bonus),
@@ -56,7 +55,7 @@ impl<'a> Holding<'a> {
             .rejections
             .iter()
             .any(|problem| problem.cause == Cause::RepeatedId && problem.field == Some(Field::PolicyId));
-        let last_booked = ValuationDates::at_close_of(self.date).opening.previous_day();
+        let last_booked = self.dates.opening_date();
         let revaluation = entry.number(Field::OpeningRevaluation).unwrap_or(1.0).max(1.0);
         let held = Held::new(rials(entry.or_zero(Field::OpeningBonus)), revaluation, last_booked);
         if let Some((id, held)) = entry.id.as_deref().zip(held).filter(|_| !is_known && !is_repeated) {

@@ -104,7 +104,7 @@ impl Indexer<'_> {
 
 /// The whole book's index, and the count of the accounts that are kept.
 pub fn index_accounts(job: &Job, kept: Kept) -> Result<(Index, usize)> {
-    let period = Period::ending(job.options.valuation.date, job.sharing().map(Sharing::weighing).unwrap_or_default());
+    let period = Period::new(job.dates, job.sharing().map(Sharing::weighing).unwrap_or_default());
     let indexer = Indexer { job, kept, period, keepings: Mutex::default() };
     let (pieces, bar) = (job.listing.pieces(), progress("indexing", None));
     let (mut feed, mut policies, mut records) = (job.listing.feed(&pieces), Vec::new(), 0);

@@ -61,6 +61,7 @@ impl Snapshot {
         let mut facts = serde_json::json!([
             version,
             valuation.date,
+            job.dates.opening_date(),
             valuation.interpolation,
             job.sheet(),
             wanted,

@@ -1,5 +1,6 @@
 //! Everything that a run reads besides the book's rows.
 
+use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use super::folded::Folded;
@@ -8,25 +9,29 @@ use super::prior::Prior;
 use super::repeats::Link;
 use crate::book::entry::Entry;
 use crate::book::field::Field;
-use crate::book::files::Listing;
+use crate::book::files::{BookFile, Listing};
 use crate::book::resolve::{Balances, Outside};
 use crate::book::salaries::Salaries;
 use crate::book::schema::Schema;
-use crate::config::Config;
 use crate::config::accounts_file::AccountsFile;
+use crate::config::{Carried, Config};
 use crate::error::{Error, Result};
 use crate::id::IdHash;
 use crate::input::report::{Choices, Documents, Table};
+use crate::input::text::fold;
 use crate::ledger::{Funds, Ledger};
 use crate::limits;
 use crate::money::{Total, grouped};
+use crate::names::Named;
 use crate::output::folder::Staging;
 use crate::output::outcome::Scope;
+use crate::output::tables::{policies, summary};
 use crate::product::catalogue::Catalogue;
 use crate::profit::method::Sharing;
 use crate::profit::stake::{Stake, Sums};
 use crate::profit::statement::{NobodyToShare, Statement};
 use crate::valuation::cache::Cache;
+use crate::valuation::dates::ValuationDates;
 use crate::valuation::engine::{Engine, Shock};
 use crate::valuation::position::Position;
 use crate::valuation::valued::Valued;
@@ -36,9 +41,12 @@ const CACHE_BYTES: usize = 192 << 20;
 
 pub struct Job<'a> {
     pub options: &'a Options,
+    pub dates: ValuationDates,
     pub config: Config,
     pub schema: Schema,
     pub listing: Listing,
+    /// Whether a treaty applies, or the book states a `ceded_share`.
+    pub is_reinsured: bool,
     pub accounts_file: Option<AccountsFile>,
     pub salaries: Salaries,
     pub prior: Option<Prior>,
@@ -60,6 +68,23 @@ fn check_shocks(shocks: &[Shock]) -> Result<()> {
     Ok(())
 }
 
+/// A carried column may not hold personal data, nor take the name of one that the run computes.
+fn check_carried(config: &Config, listing: &Listing) -> Result<()> {
+    if let Some(place) = listing.files().flat_map(BookFile::carried_personal).next() {
+        let column = &config.carried[place];
+        return Err(column.error(format!("{} is personal data, which no extract may hold; remove it", column.name)));
+    }
+    let headings = policies::headings(&config.catalogue);
+    let is_own_figure =
+        |name: &str| name == summary::COUNT || headings.iter().any(|heading| fold(heading.name) == fold(name));
+    match config.carried.iter().find(|column| is_own_figure(column.name) && !Field::names().any(|name| name == column.name)) {
+        Some(column @ Carried { name, .. }) => Err(column.error(format!(
+            "the run has a column {name} of its own; carry it as book_{name}, and put book_{name} = \"{name}\" under [columns]"
+        ))),
+        None => Ok(()),
+    }
+}
+
 impl<'a> Job<'a> {
     pub fn load(options: &'a Options) -> Result<Self> {
         Self::load_showing(options, |_| {})
@@ -69,11 +94,13 @@ impl<'a> Job<'a> {
     pub fn load_showing(options: &'a Options, show: impl Fn(&Documents)) -> Result<Self> {
         let Options { book, valuation, wanted } = options;
         check_shocks(&wanted.shock)?;
+        let dates = valuation.dates()?;
         let config = Config::load(&book.config)?;
         let schema = Schema::new(&config)?;
         let sheet = book.sheet.clone().or(config.choices.sheet.clone());
         let listing = Listing::open(&book.books, &schema, &Choices { sheet, ..config.choices.clone() })?;
         listing.documents.check().inspect_err(|_| show(&listing.documents))?;
+        check_carried(&config, &listing)?;
         let ledger = (!book.ledger.is_empty()).then(|| Ledger::open(&book.ledger, &config)).transpose()?;
         if let Some(ledger) = &ledger {
             ledger.check(&config, &listing).inspect_err(|_| show(&ledger.documents))?;
@@ -83,10 +110,12 @@ impl<'a> Job<'a> {
         let prior = valuation
             .prior
             .as_ref()
-            .map(|folder| Prior::load(folder, valuation.date, &listing, &config.catalogue))
+            .map(|folder| Prior::load(folder, dates, &listing, &config.catalogue))
             .transpose()?;
-        let rules = &config.catalogue.rules.profit_sharing;
-        let accounts_file = wanted.accounts.as_ref().map(|path| AccountsFile::read(path, rules)).transpose()?;
+        let is_reinsured =
+            !config.catalogue.treaties.is_empty() || listing.files().any(|file| file.has(Field::CededShare));
+        let read_accounts = |path: &PathBuf| AccountsFile::read(path, &config.catalogue.rules, is_reinsured);
+        let accounts_file = wanted.accounts.as_ref().map(read_accounts).transpose()?;
         let salaries = book.salaries.as_ref().map(|path| Salaries::read(path, &config.choices)).transpose()?;
 
         // The shapes give way to a large prior run.
@@ -95,9 +124,11 @@ impl<'a> Job<'a> {
         let caches = (0..threads).map(|_| Mutex::new(Cache::new(cache_bytes))).collect();
         Ok(Self {
             options,
+            dates,
             config,
             schema,
             listing,
+            is_reinsured,
             accounts_file,
             salaries: salaries.unwrap_or_default(),
             prior,
@@ -126,12 +157,14 @@ impl<'a> Job<'a> {
             projection: !wanted.no_projection,
             detail: wanted.detail,
             has_ledger: self.ledger.is_some(),
+            carried: &self.config.carried,
+            knows_opening_cover: self.prior.as_ref().is_none_or(|prior| prior.run.knows("cover")),
         }
     }
 
     /// `None` if no profit is shared.
     pub fn sharing(&self) -> Option<&Sharing> {
-        self.accounts_file.as_ref().map(|file| &file.sharing)
+        self.accounts_file.as_ref()?.sharing.as_ref()
     }
 
     /// What the prior run, the salaries file and the ledger have for a row.
@@ -209,7 +242,6 @@ impl<'a> Job<'a> {
     pub fn with_engine<T>(&self, work: impl FnOnce(&mut Engine) -> T) -> T {
         let thread = rayon::current_thread_index().unwrap_or(0);
         let mut cache = self.caches[thread % self.caches.len()].lock().unwrap_or_else(PoisonError::into_inner);
-        let valuation = &self.options.valuation;
-        work(&mut Engine::new(self.catalogue(), valuation.date, valuation.interpolation, &mut cache))
+        work(&mut Engine::new(self.catalogue(), self.dates, self.options.valuation.interpolation, &mut cache))
     }
 }

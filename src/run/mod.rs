@@ -5,6 +5,7 @@
 //! With a ledger, [`index_accounts`] and [`fold_ledger`] come first.
 
 pub mod check;
+mod company;
 mod controls;
 mod departures;
 mod files;
@@ -47,6 +48,8 @@ pub fn value(options: &Options, out: &Path, force: bool) -> Result<Finished> {
     let staging = Staging::begin(out, manifest::FILE_NAME, force)?;
     let mut job = Job::load(options)?;
     job.check_output(&staging)?;
+    // A fault in these figures is better told before the book is read.
+    company::Company::of(&job)?;
     let pieces = job.listing.pieces();
     let snapshot = Snapshot::take(&job)?;
     fold_ledger::read_ledger(&mut job, Kept::In(&pieces))?;

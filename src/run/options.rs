@@ -6,6 +6,7 @@ use clap::Args;
 use serde::{Deserialize, Serialize};
 
 use crate::calendar::Date;
+use crate::error::{Error, Result};
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::unit::Unit;
@@ -14,6 +15,7 @@ use crate::input::{Parsed, empty, text};
 use crate::output::controls::ControlName;
 use crate::output::language::Language;
 use crate::output::table_file::Format;
+use crate::valuation::dates::ValuationDates;
 use crate::valuation::engine::Shock;
 use crate::valuation::interpolation::Interpolation;
 
@@ -106,7 +108,10 @@ pub struct Valuation {
     /// The valuation is at the close of this Jalali date
     #[arg(long, value_parser = date)]
     pub date: Date,
-    /// Last year's run folder, for opening reserves, bonuses, additions and the revaluation fund
+    /// The period starts at the close of this date, as a quarter's does at the last year end [default: twelve months earlier]
+    #[arg(long, value_name = "DATE", value_parser = date)]
+    pub opening_date: Option<Date>,
+    /// The run folder of the opening date, for opening reserves, bonuses, additions and the revaluation fund
     #[arg(long, value_name = "DIR")]
     pub prior: Option<PathBuf>,
     /// How reserves between payment dates are found
@@ -116,7 +121,7 @@ pub struct Valuation {
 
 #[derive(Args, Clone, Debug, Default, Deserialize, Serialize)]
 pub struct Wanted {
-    /// The year's accounts; without them no profit is shared
+    /// The period's accounts; without them no profit is shared
     #[arg(long, value_name = "FILE")]
     pub accounts: Option<PathBuf>,
     /// Also revalues with premiums held fixed: interest=-1 (points), mortality=1.1 (a factor), or both with a comma; may be repeated
@@ -155,12 +160,25 @@ pub struct Options {
     pub wanted: Wanted,
 }
 
+impl Valuation {
+    pub fn dates(&self) -> Result<ValuationDates> {
+        let (date, year) = (self.date, ValuationDates::at_close_of(self.date));
+        let Some(opening_date) = self.opening_date else { return Ok(year) };
+        ValuationDates::between(opening_date, date).ok_or_else(|| {
+            Error::Usage(format!(
+                "--opening-date {opening_date} must be before --date {date}, and no earlier than {}; correct one of them",
+                year.opening_date()
+            ))
+        })
+    }
+}
+
 impl Options {
     /// For commands that read a book but write no run folder.
     pub fn to_read(book: Book, date: Date) -> Self {
         Self {
             book,
-            valuation: Valuation { date, prior: None, interpolation: Interpolation::Exact },
+            valuation: Valuation { date, opening_date: None, prior: None, interpolation: Interpolation::Exact },
             wanted: Wanted::default(),
         }
     }

@@ -1,5 +1,7 @@
 //! One policy's outcome, now that the book's totals are known.
 
+use std::borrow::Cow;
+
 use super::job::Job;
 use super::plan::Plan;
 use super::rows::Admitted;
@@ -19,6 +21,7 @@ pub fn settle<'a>(
     admitted: &Admitted<'a>,
     valued: &'a Valued<'a>,
     engine: &mut Engine,
+    carried: &'a [Cow<'a, str>],
     shocked_reserves: &'a mut Vec<f64>,
 ) -> Result<Outcome<'a>> {
     let id = admitted.entry.id.as_deref().unwrap_or_default();
@@ -51,6 +54,7 @@ pub fn settle<'a>(
     Ok(Outcome {
         id,
         holder: &admitted.entry.holder,
+        carried,
         valued,
         figures: valued.figures(&position),
         cover: valued.cover(&position, award.uplift, award.additions),

@@ -41,6 +41,9 @@ impl Plan {
         stray_salaries.sort_unstable();
 
         let mut departed = job.prior.as_ref().map(|prior| Departed::find(prior, &claims, links)).unwrap_or_default();
+        if let Some(prior) = job.prior.as_ref().filter(|_| job.is_reinsured) {
+            departed.take_off_ceded(prior, job.catalogue())?;
+        }
         sums.opening += departed.participating;
         let statement = job.statement(&sums)?;
         let division = Division::new(job.sharing(), statement.declared, &mut claims).map_err(|ShareTooLarge| {

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::company::Company;
 use super::controls::Evidence;
 use super::files::Files;
 use super::inputs::Snapshot;
@@ -25,6 +26,7 @@ use crate::output::results::Results;
 use crate::output::table::{Contents, Whole};
 use crate::output::tables::{self, summary};
 use crate::profit::statement::Statement;
+use crate::statutory::TechnicalReserves;
 
 /// A run that lacks only its report and its commit.
 pub struct Finished {
@@ -42,7 +44,14 @@ impl Finished {
     }
 }
 
-fn book_findings(job: &Job, plan: &Plan, reading: &Reading, files: &mut Files, tally: &mut Tally) -> Result<()> {
+fn book_findings(
+    job: &Job,
+    plan: &Plan,
+    reading: &Reading,
+    company: &Company,
+    files: &mut Files,
+    tally: &mut Tally,
+) -> Result<()> {
     let mut lines = problems::Lines::default();
     reading.for_each_finding(|located| lines.add(located));
     tally.ledger.iter().for_each(|audit| for_each_stray(job, audit, |located| lines.add(located)));
@@ -60,20 +69,41 @@ fn book_findings(job: &Job, plan: &Plan, reading: &Reading, files: &mut Files, t
     for &row in &plan.stray_salaries {
         lines.add(&Located { file: &name, row: Some(row), policy_id: "".into(), value: "".into(), problem: &problem });
     }
+    if let Some(problem) = &company.finding {
+        lines.add(&Located { file: &company.file, row: None, policy_id: "".into(), value: "".into(), problem });
+    }
     files.append_problems(lines, tally)
 }
 
-fn write_totals(job: &Job, plan: &Plan, tally: &Tally, staging: &mut Staging) -> Result<BTreeMap<&'static str, Frame>> {
+fn technical_reserves(job: &Job, tally: &Tally, statement: &Statement, company: Company) -> TechnicalReserves {
+    let rules = &job.catalogue().rules.technical_reserves;
+    let prior = job.prior.as_ref().and_then(|prior| prior.run.manifest.technical_reserves.as_ref());
+    let term_products = job.catalogue().products.iter().filter(|product| product.is_term_cover());
+    TechnicalReserves {
+        opening: prior.map(|prior| prior.closing.clone()),
+        term_products: term_products.map(|product| product.name.clone()).collect(),
+        ..TechnicalReserves::new(&tally.reserves, statement.closing_fund, company.figures, rules)
+    }
+}
+
+fn write_totals(
+    job: &Job,
+    plan: &Plan,
+    tally: &Tally,
+    reserves: &TechnicalReserves,
+    staging: &mut Staging,
+) -> Result<BTreeMap<&'static str, Frame>> {
     let (scope, format) = (job.scope(), job.options.wanted.format);
     let mut frames = BTreeMap::new();
     for table in tables::ALL {
-        let (Contents::Totals { keys, finish, .. }, Some(sums)) = (&table.contents, tally.tables.get(table.name))
-        else {
-            continue;
-        };
         let headings = (table.headings)(&scope);
-        let frame =
-            finish(&Whole { scope, sums, departures: &plan.departed.by_product }, Frame::under(&headings, *keys))?;
+        let frame = match (&table.contents, tally.tables.get(table.name)) {
+            (&Contents::Totals { keys, finish, .. }, Some(sums)) => {
+                finish(&Whole { scope, sums, departures: &plan.departed.by_product }, Frame::under(&headings, keys))?
+            }
+            (&Contents::OfReserves { keys, finish }, _) => finish(reserves, Frame::under(&headings, keys)),
+            _ => continue,
+        };
         staging.record(frame.write(staging.path(&format.file_name(table.name)), format, &headings)?);
         frames.insert(table.name, frame);
     }
@@ -99,14 +129,16 @@ pub fn publish(
             grouped(rows.rejected)
         );
     }
-    book_findings(job, plan, &reading, &mut files, &mut tally)?;
+    let company = Company::of(job)?;
+    book_findings(job, plan, &reading, &company, &mut files, &mut tally)?;
     let vanished = left_behind::write(job, &plan.departed, &mut files, &mut tally)?;
     files.finish(&mut staging)?;
 
-    let totals = write_totals(job, plan, &tally, &mut staging)?;
-    let summary = totals.get(summary::TABLE.name).cloned().unwrap_or_default();
     tally.sharing.opening += plan.departed.participating;
     let statement = Statement { leavers_pool: tally.leavers_pool, ..job.statement(&tally.sharing)? };
+    let reserves = technical_reserves(job, &tally, &statement, company);
+    let totals = write_totals(job, plan, &tally, &reserves, &mut staging)?;
+    let summary = totals.get(summary::TABLE.name).cloned().unwrap_or_default();
     if rows.read != plan.rows || summary.total("profit_share") != statement.declared {
         fail!("the second pass over the book did not find what the first did; run again once the book is final");
     }
@@ -127,6 +159,7 @@ pub fn publish(
         version: env!("CARGO_PKG_VERSION").to_owned(),
         fingerprint: snapshot.fingerprint(job),
         date: job.options.valuation.date,
+        opening_date: Some(job.dates.opening_date()),
         format: wanted.format,
         interpolation: job.options.valuation.interpolation,
         rows,
@@ -134,6 +167,8 @@ pub fn publish(
         controls: evidence.controls(),
         totals: summary.measures.iter().cloned().zip(summary.totals()).collect(),
         profit_sharing: statement,
+        technical_reserves: Some(reserves),
+        reinsured: job.is_reinsured,
         exits: tally.exits,
         held: tally.held,
         opening: OpeningSources { fund_overridden, ..tally.watch.sources },

@@ -1,5 +1,6 @@
 //! What is said about the input files as wholes: notes on what was skipped, scaled or joined, and findings.
 
+use super::company::Company;
 use super::folded::Audit;
 use super::job::Job;
 use crate::book::field::Field;
@@ -22,12 +23,13 @@ impl Reading {
     /// To be taken once the book's rows have been read. Fails if a file as a whole shows that they were misread.
     pub fn of(job: &Job) -> Result<Self> {
         let mut remarks = job.listing.remarks()?;
-        remarks.extend(unused_headers(job).chain(unread_words(job)?));
+        remarks.extend(unused_headers(job).chain(absent_carried(job)).chain(unread_words(job)?));
         remarks.extend(job.ledger.as_ref().map(Ledger::remarks).transpose()?.into_iter().flatten());
         let omissions = remarks.iter().filter(|remark| remark.is_omission).map(in_words).collect();
         remarks.extend(job.salaries.remarks.iter().chain(&job.funds.remarks).chain(&job.config.remarks).cloned());
         remarks.extend(unused_balances(job));
-        remarks.extend(job.accounts_file.as_ref().and_then(|file| file.remark.clone()));
+        remarks.extend(job.accounts_file.iter().flat_map(|file| file.remarks.clone()));
+        remarks.extend(Company::of(job)?.remarks.into_iter().chain(own_cessions(job)));
         Ok(Self { remarks, omissions })
     }
 
@@ -68,6 +70,25 @@ fn unused_headers<'a>(job: &'a Job) -> impl Iterator<Item = Remark> + 'a {
         );
         omission("the config's [columns]", text)
     })
+}
+
+/// The columns under `carry` that a file lacks.
+fn absent_carried<'a>(job: &'a Job) -> impl Iterator<Item = Remark> + 'a {
+    job.listing.files().flat_map(|file| {
+        let absent = file.table.carried().iter().zip(&job.schema.fields.carried).filter(|(place, _)| place.is_none());
+        absent.map(|(_, carried)| {
+            let text = format!(
+                "there is no column {} to carry, so it is left empty; correct it in carry = [...], or give its header under [columns]",
+                quoted(&carried.header)
+            );
+            omission(&file.table.name, text)
+        })
+    })
+}
+
+fn own_cessions<'a>(job: &'a Job) -> impl Iterator<Item = Remark> + 'a {
+    let files = job.listing.files().filter(|file| file.has(Field::CededShare) && !job.catalogue().treaties.is_empty());
+    files.map(|file| Remark::note(&file.table.name, "where ceded_share is filled, it replaces the treaties".to_owned()))
 }
 
 /// The ignored columns that hold the words of an absent `status` or `premium_frequency`.

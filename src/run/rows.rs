@@ -47,7 +47,7 @@ impl<'a> Rows<'a> {
     /// Reads and resolves the rows, a block at a time.
     pub fn admit(&self, visit: &mut dyn FnMut(&[Admitted]) -> Result<()>) -> Result<()> {
         let Self { job, file, batch, .. } = *self;
-        let resolver = Resolver { catalogue: job.catalogue(), schema: &job.schema, date: job.options.valuation.date };
+        let resolver = Resolver { catalogue: job.catalogue(), schema: &job.schema, dates: job.dates };
         let mut entries = vec![Entry::empty(); BLOCK];
         let (mut ids, mut outsides, mut policies) = (Vec::new(), Vec::new(), Vec::new());
         for first in self.range.clone().step_by(BLOCK) {

@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::company::Company;
 use super::files::Files;
 use super::fold_ledger::read_ledger;
 use super::index_accounts::Kept;
@@ -111,6 +112,7 @@ pub fn plan(mut options: Options, count: usize, work: &Path, force: bool) -> Res
         .paths_mut()
         .try_for_each(|path| std::path::absolute(&path).in_file(path).map(|absolute| *path = absolute))?;
     let job = Job::load(&options)?;
+    Company::of(&job)?;
     let (snapshot, shards) = (Snapshot::take(&job)?, split(&job, count)?);
     let identity = (snapshot.fingerprint(&job), count);
     let same = Step::open(work.join(JOB), "plan").is_ok_and(|earlier| earlier.marker.job == identity);

@@ -13,11 +13,13 @@ use crate::output::manifest::RowCounts;
 use crate::output::outcome::Outcome;
 use crate::output::table;
 use crate::profit::stake::Sums;
+use crate::statutory::BookReserves;
 
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct Tally {
     pub rows: RowCounts,
     pub sharing: Sums,
+    pub reserves: BookReserves,
     pub leavers_pool: Total,
     pub exits: Listed,
     pub held: Listed,
@@ -35,6 +37,7 @@ impl Tally {
     pub fn add(&mut self, outcome: &Outcome) {
         self.rows.valued += 1;
         self.sharing.add(&outcome.position, &outcome.stake);
+        self.reserves.add(outcome.technical_reserves());
         if let Some(leaver) = &outcome.leaver {
             self.exits.add(leaver.due());
             self.leavers_pool += Total::from(leaver.share);
@@ -47,6 +50,7 @@ impl Tally {
         self.rows.valued += later.rows.valued;
         self.rows.rejected += later.rows.rejected;
         self.sharing.merge(&later.sharing);
+        self.reserves.merge(&later.reserves);
         self.leavers_pool += later.leavers_pool;
         self.exits.merge(later.exits);
         self.held.merge(later.held);

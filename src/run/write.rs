@@ -78,12 +78,15 @@ impl Writer<'_> {
         let (mut holding, mut watcher) =
             (Holding::new(job, &self.held_headings), Watcher::new(job, &plan.departed, file));
         let (mut lines, mut tally) = (problems::Lines::default(), Tally::default());
-        let (mut findings, mut shocked_reserves) = (Vec::new(), Vec::new());
+        let (mut findings, mut carried, mut shocked_reserves) = (Vec::new(), Vec::new(), Vec::new());
         tally.rows.read = batch.len() as u64;
         Rows::of(job, file, batch, &plan.repeats).value(|admitted, valued, engine| {
             let problems = match valued {
                 Ok(valued) => {
-                    let outcome = outcome::settle(job, plan, admitted, valued, engine, &mut shocked_reserves)?;
+                    carried.clear();
+                    carried.extend(file.carried(batch, admitted.row));
+                    let outcome =
+                        outcome::settle(job, plan, admitted, valued, engine, &carried, &mut shocked_reserves)?;
                     tables.add(&outcome);
                     tally.add(&outcome);
                     watcher.add(&outcome);

@@ -74,9 +74,27 @@ pub fn matching(book: &Path, ledger: Option<&Path>, date: Date) -> Result<String
     let mut text = format!(
         "# Made-up accounts for a made-up book, for the year to {date}, in rials.\nmethod = \"account\"\n\n[account]\n"
     );
-    // TOML's integers stop at 2^63.
-    text.extend(lines.map(|(name, amount)| {
-        if i64::try_from(amount).is_ok() { format!("{name} = {amount}\n") } else { format!("{name} = \"{amount}\"\n") }
-    }));
-    Ok(text)
+    text.extend(lines.map(|(name, amount)| format!("{name} = {}\n", in_toml(amount))));
+    Ok(text + &reserves_table(premiums))
+}
+
+/// TOML's integers stop at 2^63.
+fn in_toml(amount: Total) -> String {
+    if i64::try_from(amount).is_ok() { amount.to_string() } else { format!("\"{amount}\"") }
+}
+
+/// The company's own figures, in proportion to its `premiums`.
+fn reserves_table(premiums: Total) -> String {
+    let per_mille = |rate: Total| in_toml(premiums * rate / 1000);
+    let split = |gross, ceded| format!("{{ gross = {}, ceded = {} }}", per_mille(gross), per_mille(ceded));
+    let keys = [
+        ("retained_premiums", format!("[{}]", [980, 800, 650].map(per_mille).join(", "))),
+        ("term_loss_ratio", "\"88%\"".to_owned()),
+        ("term_reported_claims", split(5, 1)),
+        ("term_unreported_share", "\"5%\"".to_owned()),
+        ("term_returned_ratio", "\"2%\"".to_owned()),
+        ("term_written_premium", split(10, 2)),
+        ("opening_supplementary", per_mille(60)),
+    ];
+    keys.iter().fold("\n[reserves]\n".to_owned(), |text, (key, value)| format!("{text}{key} = {value}\n"))
 }

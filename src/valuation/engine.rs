@@ -16,7 +16,6 @@ use super::scheme::SalaryScheme;
 use super::shape::{Assumptions, Shape};
 use super::valued::{Kind, Valued};
 use crate::basis::loadings::Loadings;
-use crate::calendar::Date;
 use crate::limits;
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::Reserving;
@@ -58,9 +57,13 @@ pub struct Engine<'a> {
 }
 
 impl<'a> Engine<'a> {
-    /// For a valuation at the close of `date`.
-    pub fn new(catalogue: &'a Catalogue, date: Date, interpolation: Interpolation, cache: &'a mut Cache) -> Self {
-        Self { catalogue, dates: ValuationDates::at_close_of(date), interpolation, cache }
+    pub fn new(
+        catalogue: &'a Catalogue,
+        dates: ValuationDates,
+        interpolation: Interpolation,
+        cache: &'a mut Cache,
+    ) -> Self {
+        Self { catalogue, dates, interpolation, cache }
     }
 
     /// The shapes that it already has for these policies, to be handed to [`Self::with_value`].
@@ -97,6 +100,7 @@ impl<'a> Engine<'a> {
             product,
             basis,
             rules: &self.catalogue.rules,
+            treaties: &self.catalogue.treaties,
             dates: self.dates,
             times,
             interpolation: self.interpolation,

@@ -165,7 +165,7 @@ impl Valued<'_> {
         match exit.map(|exit| exit.status) {
             None => opening.held.filter(|_| !position.running),
             Some(Status::Lapsed) if opening.bonus == 0 && opening.held.is_some() => opening.held,
-            Some(Status::Lapsed) => Held::new(opening.bonus, opening.revaluation, self.dates.opening.previous_day()),
+            Some(Status::Lapsed) => Held::new(opening.bonus, opening.revaluation, self.dates.opening_date()),
             Some(_) => None,
         }
     }

@@ -18,6 +18,9 @@ pub struct Figures {
     /// The running policy year's premiums, while they are being paid.
     pub annual_premium: Rials,
     pub unearned_premium: Rials,
+    /// These two are term cover's reserves by the non-life rules.
+    pub premium_reserve: Rials,
+    pub future_premium: Rials,
     pub sum_insured: Rials,
     pub annuity: Rials,
     pub survival_benefit: Rials,
@@ -56,8 +59,15 @@ impl Valued<'_> {
     ///
     /// `uplift` is `1 + p` for this year's revaluation, and `additions` are those after this year's share.
     pub fn cover(&self, position: &Position, uplift: f64, additions: f64) -> Rials {
-        let (standing, year) = (self.standing(), self.times.now.running_year());
-        if !(position.running && standing.is_covered()) {
+        if position.running {
+            self.cover_in(self.standing(), self.times.now.running_year(), uplift, additions)
+        } else {
+            0
+        }
+    }
+
+    pub(super) fn cover_in(&self, standing: Standing, year: usize, uplift: f64, additions: f64) -> Rials {
+        if !standing.is_covered() {
             return 0;
         }
         let added = if additions == 0.0 { 0.0 } else { additions * self.agreed_death_benefit(year) };
@@ -84,16 +94,26 @@ impl Valued<'_> {
         figures.paid_up_benefit = self.paid_up_benefit(self.standing(), self.times.now, position.reserves).map(rials);
     }
 
+    /// The total of `year`'s instalments, as past shares have revalued them.
+    pub(super) fn annual_premium(&self, year: usize) -> Rials {
+        if year >= self.policy.terms.premium_term.into() {
+            return 0;
+        }
+        rials(self.instalment(year) * self.policy.opening.revaluation * f64::from(self.policy.instalments.per_year()))
+    }
+
     fn set_running_premiums(&self, position: &Position, figures: &mut Figures) {
         let year = self.times.now.running_year();
-        if year >= self.policy.terms.premium_term.into() {
-            return;
+        figures.annual_premium = self.annual_premium(year);
+        if let Some(written) = self.written_premium(position) {
+            figures.premium_reserve = rials(written.premium_reserve);
+            figures.future_premium = rials(written.future_premium);
         }
-        let instalment = self.instalment(year) * position.revaluation;
-        figures.annual_premium = rials(instalment * f64::from(self.policy.instalments.per_year()));
         // Term cover's reserve can be negative and book 0, so its unearned premium stands beside it.
-        if self.product.is_term_cover() && self.policy.instalments != Frequency::Single {
-            figures.unearned_premium = rials(self.unearned_premium(instalment));
+        let has_instalments =
+            self.policy.instalments != Frequency::Single && year < self.policy.terms.premium_term.into();
+        if self.product.is_term_cover() && has_instalments {
+            figures.unearned_premium = rials(self.unearned_premium(self.instalment(year) * position.revaluation));
         }
     }
 }

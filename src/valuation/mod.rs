@@ -41,7 +41,12 @@ pub mod continuity;
 pub mod figures;
 pub mod position;
 
-// The year gone by.
+// What Regulation 58 asks for besides.
+pub mod cession;
+pub mod written_premium;
+
+// The period gone by.
+pub mod census;
 pub mod exit;
 pub mod movement;
 mod real_balance;

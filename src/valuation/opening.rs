@@ -52,8 +52,39 @@ pub struct Closing {
     pub additions: f64,
     pub revaluation: f64,
     pub booking: Booking,
+    pub in_force: InForce,
     /// The [fingerprint](BookedAmounts::fingerprint) of its amounts.
     pub amounts: u32,
+}
+
+/// What is counted of running policies.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct InForce {
+    pub policies: i64,
+    pub cover: Rials,
+    pub annual_premium: Rials,
+}
+
+impl InForce {
+    pub fn of_one(cover: Rials, annual_premium: Rials) -> Self {
+        Self { policies: 1, cover, annual_premium }
+    }
+
+    pub fn figures(self) -> [i64; 3] {
+        [self.policies, self.cover, self.annual_premium]
+    }
+}
+
+impl std::ops::Sub for InForce {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self {
+            policies: self.policies - other.policies,
+            cover: self.cover - other.cover,
+            annual_premium: self.annual_premium - other.annual_premium,
+        }
+    }
 }
 
 /// How it was booked there.

@@ -27,6 +27,8 @@ pub struct Policy {
     pub index_rate: Option<f64>,
     pub account: AccountTerms,
     pub loan: f64,
+    /// The reinsurers' share, where the book states it.
+    pub ceded_share: Option<f64>,
     /// It takes a revaluation as bonus.
     pub declines_increases: bool,
     pub change: Option<Change>,
@@ -58,7 +60,7 @@ pub struct BroughtForward {
 pub struct Times {
     /// `t`: the close of the valuation date.
     pub now: Time,
-    /// `t₀`: twelve months before that. It is negative for a policy issued since.
+    /// `t₀`: the opening of the period, as a rule twelve months before that. It is negative for a policy issued since.
     pub opening: Time,
     /// When the status changed, if it has.
     pub change: Option<Time>,

@@ -1,5 +1,6 @@
 //! Where a policy stands at the valuation, before this year's share: all that profit sharing needs to know of it.
 
+use super::cession::Ceded;
 use super::continuity::{Continuity, PastShares};
 use super::contract::Reserves;
 use super::valued::Valued;
@@ -14,15 +15,15 @@ pub struct Position {
     /// Unrounded, and before the floor of 0.
     pub reserves: Reserves,
     pub reserve: Rials,
-    /// These two are of a year ago by today's book and assumptions, whatever was booked then.
+    /// These two are of the opening by today's book and assumptions, whatever was booked then.
     pub was_running: bool,
     pub computed_opening: Reserves,
     pub continuity: Continuity,
-    /// These two are as booked a year ago.
+    /// These two are as booked at the opening.
     pub opening_reserve: Rials,
     pub opening_bonus: Rials,
     pub past_shares: PastShares,
-    /// Over the year, or since issue if that is less.
+    /// Over the period, or since issue if that is less.
     pub technical_return: Return,
     /// Past shares as they now stand.
     pub carried: Rials,
@@ -33,6 +34,7 @@ pub struct Position {
     pub additions: f64,
     pub revaluation: f64,
     pub declines_increases: bool,
+    pub ceded: Ceded,
 }
 
 impl Position {
@@ -44,6 +46,16 @@ impl Position {
     /// `reserve + carried`.
     pub fn closing_liability(&self) -> Rials {
         self.reserve + self.carried
+    }
+
+    /// The opening liability, less the ceded share of its reserve. Bonuses are not ceded.
+    pub fn retained_opening(&self) -> Rials {
+        self.opening_liability() - self.ceded.of_reserve(self.opening_reserve)
+    }
+
+    /// The same of the closing liability.
+    pub fn retained_closing(&self) -> Rials {
+        self.closing_liability() - self.ceded.of_reserve(self.reserve)
     }
 }
 
@@ -101,17 +113,21 @@ impl Valued<'_> {
             additions: kept.additions,
             revaluation: opening.revaluation,
             declines_increases: self.policy.declines_increases,
+            ceded: self.ceded(),
         }
     }
 
-    /// `Σ reserve / 12` over the year's twelve month ends, to the nearest rial. A ledger's balances are floored as a whole.
+    /// The mean of the reserve at the period's month ends, to the nearest rial. A ledger's balances are floored as a whole.
     pub fn mean_reserve(&self, position: &Position) -> Rials {
         if let Some(year) = self.ledger() {
             return rials(year.mean_balance.max(0.0));
         }
-        let month_ends = (0..12).map(|months_ago| self.policy.issued.until(self.dates.closing.add_months(-months_ago)));
-        let sum: Total = month_ends.map(|time| Total::from(self.reserve_during_year(time, position))).sum();
-        (sum + 6).div_euclid(12) as Rials
+        let (mut sum, mut months): (Total, Total) = (0, 0);
+        for month_end in self.dates.month_ends() {
+            sum += Total::from(self.reserve_during_year(self.policy.issued.until(month_end), position));
+            months += 1;
+        }
+        (sum + months / 2).div_euclid(months) as Rials
     }
 
     /// A stated balance is known only at the two ends of the year, and is taken to run straight between them.

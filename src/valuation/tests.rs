@@ -2,6 +2,7 @@
 
 use super::cache::Cache;
 use super::contract::Standing;
+use super::dates::ValuationDates;
 use super::engine::{Engine, Refusal};
 use super::interpolation::Interpolation;
 use super::opening::Opening;
@@ -72,6 +73,7 @@ fn random_policy(random: &mut fastrand::Rng, catalogue: &Catalogue, index: u16) 
         index_rate: None,
         account: Default::default(),
         loan: 0.0,
+        ceded_share: None,
         declines_increases: false,
         change: None,
         opening: Opening::NONE,
@@ -81,9 +83,14 @@ fn random_policy(random: &mut fastrand::Rng, catalogue: &Catalogue, index: u16) 
 fn for_every_product(adjust: impl Fn(&mut fastrand::Rng, &Catalogue, &mut Policy), check: impl Fn(&Valued)) {
     let (catalogue, mut random) = (Config::load(&[]).unwrap().catalogue, fastrand::Rng::with_seed(68));
     assert_eq!(catalogue.products.len(), 26);
-    for interpolation in [Interpolation::Exact, Interpolation::Linear] {
+    let date = Date::new(1403, 12, 30).unwrap();
+    let year = ValuationDates::at_close_of(date);
+    let part_year = ValuationDates::between(Date::new(1403, 8, 17).unwrap(), date).unwrap();
+    for (interpolation, dates) in
+        [(Interpolation::Exact, year), (Interpolation::Linear, year), (Interpolation::Exact, part_year)]
+    {
         let mut cache = Cache::new(0);
-        let mut engine = Engine::new(&catalogue, Date::new(1403, 12, 30).unwrap(), interpolation, &mut cache);
+        let mut engine = Engine::new(&catalogue, dates, interpolation, &mut cache);
         let mut unpayable = 0;
         for product in (0..26).cycle().take(26 * 40) {
             let mut policy = random_policy(&mut random, &catalogue, product);

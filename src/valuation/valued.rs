@@ -15,6 +15,7 @@ use crate::basis::year_rate::YearRate;
 use crate::calendar::Time;
 use crate::product::definition::Product;
 use crate::product::rules::Rules;
+use crate::product::treaty::Treaty;
 
 #[derive(Clone)]
 pub(super) enum Kind<'a> {
@@ -29,8 +30,9 @@ pub struct Valued<'a> {
     pub product: &'a Product,
     pub basis: &'a Basis,
     pub(super) rules: &'a Rules,
+    pub treaties: &'a [Treaty],
     pub(super) kind: Kind<'a>,
-    pub(super) dates: ValuationDates,
+    pub dates: ValuationDates,
     pub times: Times,
     pub(super) interpolation: Interpolation,
     /// None of its figures is larger, before this year's share.
@@ -230,6 +232,9 @@ impl Valued<'_> {
         let multiple = 1.0 + policy.opening.additions + waived_years * self.rules.contracts.waiver_loading;
         let past_shares = MOST_GROWTH * policy.opening.bonus as f64 + self.returned_bonus(self.times.now);
         let booked_balance = if self.product.is_account() { policy.opening.reserve.unwrap_or(0) } else { 0 };
-        (self.contract().largest_figure() + outlived) * multiple + past_shares + MOST_GROWTH * booked_balance as f64
+        let stated_premium = policy.premium.filter(|_| self.product.is_term_cover());
+        let billed = stated_premium.map_or(0.0, |_| self.billed_premiums().sum());
+        let contract = (self.contract().largest_figure() + outlived) * multiple;
+        (contract + past_shares + MOST_GROWTH * booked_balance as f64).max(billed)
     }
 }

@@ -117,26 +117,17 @@ fn each_extract_s_totals_equal_the_run_s() {
         let (totals, table) =
             (run.json()["totals"].take(), |name: &str| read_table(scratch.path(&format!("out/{name}.csv"))));
         let mut workbook: calamine::Xlsx<_> = calamine::open_workbook(scratch.path("out/extracts.xlsx")).unwrap();
+        let names = Vec::from_iter(workbook.sheet_names().iter().map(|tab| tab.split(' ').next().unwrap().to_owned()));
         assert_eq!(
-            workbook.sheet_names(),
-            [
-                "by_class",
-                "by_basis",
-                "by_issue_year",
-                "in_detail",
-                "account",
-                "movement",
-                "findings",
-                "assumptions",
-                "controls"
-            ]
+            names.join(" "),
+            "technical_reserves by_class by_basis by_issue_year in_detail account movement policy_movement assumptions controls findings"
         );
         for name in ["by_class", "by_basis", "by_issue_year", "in_detail", "policies"] {
             for column in ["sum_insured", "annuity", "annual_premium", "reserve", "bonus", "profit_share"] {
                 assert_eq!(sum(&table(name), column), totals[column].as_i64().unwrap().into(), "{name} {column}");
             }
         }
-        let sheet = workbook.worksheet_range("by_class").unwrap();
+        let sheet = workbook.worksheet_range("by_class رشته").unwrap();
         let rows: Vec<_> = sheet.rows().collect();
         assert_eq!([&rows[3][7], &rows[4][7]], [&Data::String("ذخیره ریاضی".into()), &Data::String("reserve".into())]);
         assert_eq!(rows.last().unwrap()[7], Data::Float(totals["reserve"].as_f64().unwrap()));
@@ -173,8 +164,11 @@ fn extracts_follow_the_config_hold_no_personal_data_and_start_no_formula() {
         assert_eq!(read_table(scratch.path(&format!("out/{name}.csv")))[0].text("policy_id"), "'=1+1");
     }
     let mut workbook: calamine::Xlsx<_> = calamine::open_workbook(scratch.path("out/extracts.xlsx")).unwrap();
-    assert_eq!(workbook.worksheet_range("findings").unwrap().get_value((5, 2)), Some(&Data::String("=1+1".into())));
-    assert!(workbook.worksheet_formula("findings").unwrap().is_empty());
+    assert_eq!(
+        workbook.worksheet_range("findings هشدارها").unwrap().get_value((5, 2)),
+        Some(&Data::String("=1+1".into()))
+    );
+    assert!(workbook.worksheet_formula("findings هشدارها").unwrap().is_empty());
     let personal = scratch.write("layout.toml", "[extracts.names]\ncolumns = [\"holder_name\"]");
     scratch
         .zakhireh(&["extract", "run", "--out", "other", "--config", personal])

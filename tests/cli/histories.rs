@@ -1,4 +1,4 @@
-//! Random five-year histories, against a register of each policy's bonus that is kept by hand arithmetic.
+//! Random five-year histories, against a register of each policy's bonus and standing that is kept by hand arithmetic.
 //!
 //! Every policy is an endowment issued on 1 Farvardin, with q = 0.01 and 10% interest. Events fall in mid-year.
 
@@ -111,6 +111,27 @@ impl Life {
         ))
     }
 
+    /// The lines of the counts by which it comes in and goes out.
+    fn steps(&self, year: u16, row: Option<&str>, was_counted: bool, ran_last_year: bool) -> Option<[&'static str; 2]> {
+        let is_valued = row.is_some_and(|row| !row.contains("3O"));
+        let way_in = match () {
+            _ if was_counted => "opening",
+            _ if is_valued && self.issued == year => "new",
+            _ if is_valued && ran_last_year => "returned",
+            _ => return None,
+        };
+        let way_out = match self.ended {
+            _ if row.is_none() => "vanished",
+            _ if !is_valued => "rejected",
+            Some(("dead", _)) => "deaths",
+            Some(("lapsed", _)) => "lapses",
+            Some(_) => "surrenders",
+            None if self.end() <= f64::from(year) => "maturities",
+            None => "closing",
+        };
+        Some([way_in, way_out])
+    }
+
     /// Checks that its bonus is running, held or paid out, and books it.
     fn follow(&mut self, year: u16, [policy, exit, held]: [Option<&Row>; 3]) {
         self.was_valued = policy.is_some();
@@ -138,6 +159,19 @@ impl Life {
     }
 }
 
+/// Each line has the expected count, and the lines add up.
+fn check_counts(run: &Run, expected: &BTreeMap<&str, i128>) {
+    let mut left = run.counted("closing");
+    assert_eq!(left, ["running", "cover", "annual_premium"].map(|column| sum(&run.table("summary"), column)));
+    assert_eq!(left[0], expected["closing"]);
+    for line in "opening new returned deaths surrenders lapses maturities vanished rejected changes".split(' ') {
+        let (figures, sign) = (run.counted(line), if ["opening", "new", "returned"].contains(&line) { 1 } else { -1 });
+        assert_eq!(figures[0], sign * expected.get(line).unwrap_or(&0), "{line}");
+        left.iter_mut().zip(figures).for_each(|(left, figure)| *left -= figure);
+    }
+    assert_eq!(left, [0; 3]);
+}
+
 type History = (u16, u16, [Event; 5]);
 
 fn close_five_years(histories: &[History], uses: [&str; 5]) {
@@ -154,6 +188,7 @@ fn close_five_years(histories: &[History], uses: [&str; 5]) {
     let mut last: Option<Run> = None;
     for (place, year) in YEARS.enumerate() {
         let (mut rows, mut expected) = (Vec::new(), BTreeSet::new());
+        let mut counts: BTreeMap<&str, i128> = BTreeMap::new();
         let is_current = |life: &Life| life.issued <= year && !life.is_settled;
         for (life, (.., events)) in lives.iter_mut().zip(histories).filter(|(life, _)| is_current(life)) {
             let row = life.row(year, events[place]);
@@ -165,6 +200,11 @@ fn close_five_years(histories: &[History], uses: [&str; 5]) {
             expected.extend(has("3O").then_some("rejected"));
             expected.extend((has("12345") || is_stranger).then_some("opening"));
             expected.extend((row.is_none() && life.was_running).then_some("vanished"));
+            // The first year has no prior run, so its opening is what the book says.
+            let was_counted =
+                if last.is_some() { life.was_running } else { ran_last_year && row.is_some() && !has("3O") };
+            let steps = life.steps(year, row.as_deref(), was_counted, ran_last_year);
+            steps.into_iter().flatten().for_each(|step| *counts.entry(step).or_default() += 1);
             rows.extend(row);
         }
         expected.extend(
@@ -194,7 +234,10 @@ fn close_five_years(histories: &[History], uses: [&str; 5]) {
             let is_overridden = rows.iter().any(|row| row.contains("opening_bonus=12345"));
             assert!(is_overridden || run.line("opening") == last.line("closing"));
             assert_eq!(run.sharing("opening_fund"), last.sharing("closing_fund"));
+            assert_eq!(run.counted("opening"), last.counted("closing"));
+            assert_eq!(run.reserve_line("mathematical", "opening_"), last.reserve_line("mathematical", ""));
         }
+        check_counts(&run, &counts);
         let tables: [BTreeMap<String, Row>; 3] = ["policies", "exits", "held"].map(|name| by_id(run.table(name)));
         assert!(tables[0].values().all(|policy| policy.int("unexplained").abs() <= 4), "{year}");
         let current: Vec<&mut Life> = lives.iter_mut().filter(|life| is_current(life)).collect();

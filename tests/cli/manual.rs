@@ -56,13 +56,32 @@ fn the_ledger_s_page_runs() {
 }
 
 #[test]
+fn the_page_on_technical_reserves_runs_and_its_examples_give_what_it_says() {
+    let scratch = with_sample_data();
+    assert_eq!(run_commands(&scratch, "docs/reserves.md", "zakhireh "), 2);
+    let [accounts, config] = blocks("docs/reserves.md", "toml").try_into().unwrap();
+    let book = scratch.book(
+        "book.csv",
+        &["A product=endowment issue_date=1400/01/01 issue_age=30 term=10 death_benefit=10000000000"],
+    );
+    let run = scratch.value(
+        "run",
+        &[book, "--accounts", scratch.write("a.toml", accounts), "--config", scratch.write("c.toml", config)],
+    );
+    assert_eq!(run.reserve_line("supplementary", ""), "6700000000 0 6700000000");
+    assert_near(run.policies()["A"].float("ceded_share"), 0.28, 1e-15);
+    assert_eq!(run.policies()["A"].int("ceded_cover"), 7_000_000_000);
+}
+
+#[test]
 fn the_examples_of_config_accounts_and_quotes_are_valid() {
     let scratch = with_sample_data();
     scratch.write("mine.csv", "age,qx\n0,0.5\n1,1\n");
     let configs =
         ["config", "products", "input", "extracts", "ledger"].map(|page| blocks(&format!("docs/{page}.md"), "toml"));
     assert!(configs.iter().all(|page| !page.is_empty()));
-    scratch.value("run", &[&case("core/book.csv")]);
+    let book = scratch.book("book.csv", &["A product=term issue_date=1403/01/01 issue_age=30 term=5 death_benefit=5"]);
+    scratch.value("run", &[book, "--config", scratch.write("carry.toml", "carry = [\"استان\", \"agent\"]")]);
     for config in configs.concat() {
         scratch.zakhireh(&["check", "data/sample-book.csv", "--config", scratch.write("config.toml", config)]).exits(0);
         scratch.zakhireh(&["extract", "run", "--out", "extracts", "--force", "--config", "config.toml"]).exits(0);

@@ -15,7 +15,7 @@ fn shards_give_the_results_of_one_machine_and_every_step_can_be_repeated() {
     let scratch = Scratch::new();
     scratch.sample(1500, "book/a.parquet", &["--accounts", "accounts.toml"]);
     std::fs::copy(case("forms/workbook.xlsx"), scratch.path("book/b.xlsx")).unwrap();
-    scratch.value("prior", &["book", "--date", "1402/12/29"]);
+    scratch.value("prior", &["book", "--date", "1403/06/31"]);
     // The first row repeats an id of the first shard, and neither takes part in profit.
     let term =
         read_table(scratch.path("book/a.parquet")).into_iter().find(|row| row.text("product") == "term").unwrap();
@@ -32,6 +32,10 @@ fn shards_give_the_results_of_one_machine_and_every_step_can_be_repeated() {
         let options = [
             "--date",
             DATE,
+            "--opening-date",
+            "1403/06/31",
+            "--config",
+            scratch.write("config.toml", "reinsurance = [\"compulsory\"]\ncarry = [\"growth_rate\"]"),
             "--accounts",
             "accounts.toml",
             "--prior",
@@ -51,7 +55,10 @@ fn shards_give_the_results_of_one_machine_and_every_step_can_be_repeated() {
             each_shard(&scratch, "write", format, 7);
             let sharded =
                 Run { outcome: step(&scratch, &publish).exits(3), folder: scratch.path(&format!("sharded-{format}")) };
-            for table in ["policies", "reserves", "summary", "movement", "run_off", "shocks", "rejects", "findings"] {
+            for table in
+                "policies reserves summary technical_reserves movement policy_movement run_off shocks rejects findings"
+                    .split(' ')
+            {
                 assert!(sharded.table(table) == whole.table(table), "{table}");
             }
             assert_eq!(

@@ -10,7 +10,7 @@ fn open_whole(version: u8, next_book: &str, scratch: &Scratch) -> [Run; 2] {
         for command in [
             &["verify", &run][..],
             &["declare", &run, "--out", "letters", "--force"],
-            &["extract", &run, "--out", "extracts", "--force"],
+            &["extract", &run, "--out", "extracts", "--force", "--config", &stored("config.toml")],
             &["diff", &run, &project("tests/stored/1/csv")],
         ] {
             scratch.zakhireh(command).exits(0);
@@ -22,6 +22,7 @@ fn open_whole(version: u8, next_book: &str, scratch: &Scratch) -> [Run; 2] {
         assert_eq!(sum(&next.table("movement"), "opening"), closing);
         assert_eq!(sum(&read_table(scratch.path("extracts/by_class.csv")), "liability"), closing);
         assert!(next.line("unexplained").abs() <= 10.0 && sum(&next.table("policies"), "opening_bonus") > 0);
+        scratch.zakhireh(&["verify", format]).exits(0);
         next
     })
 }
@@ -31,6 +32,10 @@ fn the_run_folders_of_format_1_still_open_whole() {
     let scratch = Scratch::new();
     for next in open_whole(1, "book.csv", &scratch) {
         assert!(!next.is_open("opening") && !next.is_open("vanished"));
+        for row in next.table("policy_movement") {
+            assert_eq!(row.text("cover").is_empty(), ["opening", "changes"].contains(&row.text("line")));
+        }
+        assert_eq!(next.reserve_line("mathematical", "opening_"), "");
     }
 }
 
@@ -44,6 +49,19 @@ fn the_run_folders_of_format_2_still_open_whole() {
             7e6 * 1.13f64.powf(16.0 / 12.0) * 1.1f64.powf(8.0 / 12.0),
             0.5,
         );
+        assert!(next.open_controls().is_empty());
+    }
+}
+
+#[test]
+fn the_run_folders_of_format_3_still_open_whole() {
+    let scratch = Scratch::new();
+    for next in open_whole(3, "next-book.csv", &scratch) {
+        // The stored run's is 400 + 3% of 9,000 million rials.
+        assert_eq!(next.reserve_line("supplementary", "opening_"), "670000000 0 670000000");
+        assert_eq!(scratch.read("extracts/by_agent.csv"), "\u{feff}agent,policies\n,1\n007,2\n012,2\n");
+        // Half of its sum is above the retention.
+        assert_near(next.policies()["0870"].float("ceded_cover"), next.policies()["0870"].float("cover") / 2.0, 1.0);
         assert!(next.open_controls().is_empty());
     }
 }

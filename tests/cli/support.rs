@@ -168,6 +168,18 @@ impl Run {
         sum(&self.table("movement"), name) as f64
     }
 
+    /// A line of the technical reserves, as `gross ceded retained`, or with `prefix` the opening's.
+    pub fn reserve_line(&self, line: &str, prefix: &str) -> String {
+        let row = self.table("technical_reserves").into_iter().find(|row| row.text("line") == line).unwrap();
+        ["gross", "ceded", "retained"].map(|column| row.text(&format!("{prefix}{column}"))).join(" ").trim().to_owned()
+    }
+
+    /// A line of the counts over all products: policies, cover and annual premium.
+    pub fn counted(&self, line: &str) -> [i128; 3] {
+        let rows: Vec<Row> = self.table("policy_movement").into_iter().filter(|row| row.text("line") == line).collect();
+        ["policies", "cover", "annual_premium"].map(|column| sum(&rows, column))
+    }
+
     pub fn control(&self, name: &str) -> serde_json::Value {
         self.json()["controls"].as_array().unwrap().iter().find(|control| control["name"] == name).unwrap().clone()
     }
@@ -307,4 +319,14 @@ pub fn results(scratch: &Scratch, arguments: &[&str]) -> [serde_json::Value; 2] 
     let outputs = scratch.value("run", &[arguments, &["--force"]].concat()).json()["outputs"].take();
     let hash = |name: &str| Some(outputs[name]["blake3"].clone()).filter(|hash| hash.is_string());
     ["policies.parquet", "reserves.parquet"].map(|name| hash(name).unwrap())
+}
+
+/// An accounts file for the account method, in which every line is 0 but these.
+pub fn account_with(lines: &[(&str, i128)]) -> String {
+    let zeros = "premiums reinsurance_commission reinsurance_profit_commission reinsurers_share_of_benefits loan_fees \
+        investment_income commission_paid benefits_paid reinsurance_premiums general_expenses central_insurance_loan_fees";
+    let lines: BTreeMap<&str, i128> = zeros.split(' ').map(|line| (line, 0)).chain(lines.iter().copied()).collect();
+    lines.iter().fold("method = \"account\"\n[account]\n".to_owned(), |text, (line, amount)| {
+        format!("{text}{line} = {amount}\n")
+    })
 }

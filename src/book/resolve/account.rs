@@ -42,13 +42,12 @@ pub struct Found<'a> {
     pub unreadable: Option<&'a str>,
 }
 
-/// For a valuation at the close of `date`.
 pub(super) fn account(
     entry: &Entry,
     product: &Product,
     policy: &mut Policy,
     balances: Balances,
-    date: Date,
+    dates: ValuationDates,
 ) -> Resolved<()> {
     policy.premium.ok_or_else(|| missing(Field::Premium))?;
     policy.account.stated_value = entry.number(Field::AccountValue);
@@ -57,21 +56,21 @@ pub(super) fn account(
     if policy.account.cover_cap.is_some_and(|cap| cap < policy.amounts.death) {
         reject!(Contradiction, CoverCap, "is below death_benefit, from which the cover grows; correct one of them");
     }
-    let opening = ValuationDates::at_close_of(date).opening;
     if !matches!(balances, Balances::WithoutLedger) {
-        policy.account.brought_forward = brought_forward(entry, product, policy, opening.previous_day())?;
+        policy.account.brought_forward = brought_forward(entry, product, policy, dates.opening_date())?;
     }
     match balances {
         Balances::NotNeeded => return Ok(()),
-        Balances::Ledger(ledger, id) if policy.issued <= date => {
+        Balances::Ledger(ledger, id) if policy.issued < dates.closing => {
             policy.account.ledger = ledger.find(id).map(|found| recorded(entry, policy, found)).transpose()?.flatten();
         }
         Balances::Ledger(..) | Balances::WithoutLedger => {}
     }
-    if policy.account.ledger.is_none() { check_stated_balance(product, policy, opening, date) } else { Ok(()) }
+    if policy.account.ledger.is_none() { check_stated_balance(product, policy, dates) } else { Ok(()) }
 }
 
-fn check_stated_balance(product: &Product, policy: &Policy, opening: Date, date: Date) -> Resolved<()> {
+fn check_stated_balance(product: &Product, policy: &Policy, dates: ValuationDates) -> Resolved<()> {
+    let (opening, date) = (dates.opening, dates.date());
     let is_stated = policy.account.stated_value.is_some();
     if is_stated && !policy.opening.has_booked_reserve() && policy.issued < opening {
         reject!(

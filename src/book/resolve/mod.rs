@@ -40,8 +40,7 @@ pub struct Outside<'a> {
 pub struct Resolver<'a> {
     pub catalogue: &'a Catalogue,
     pub schema: &'a Schema,
-    /// The valuation date.
-    pub date: Date,
+    pub dates: ValuationDates,
 }
 
 impl Resolver<'_> {
@@ -94,12 +93,13 @@ impl Resolver<'_> {
             index_rate: entry.number(Field::IndexRate),
             account: AccountTerms::default(),
             loan: entry.or_zero(Field::Loan),
+            ceded_share: entry.number(Field::CededShare),
             declines_increases: entry.is_set(Field::DeclinesIncreases),
             change: self.change(entry, product, issued, &opening)?,
             opening,
         };
         if product.is_account() {
-            account(entry, product, &mut policy, outside.balances, self.date)?;
+            account(entry, product, &mut policy, outside.balances, self.dates)?;
         }
         Ok(policy)
     }
@@ -171,12 +171,12 @@ impl Resolver<'_> {
     }
 
     /// The day on which a policy without a `status_date` is taken to have ended, if its opening reserve is known:
-    /// the valuation date; or last year's, if it had that status then.
+    /// the valuation date; or the opening one, if it had that status then.
     fn assumed_end(&self, status: Status, issued: Date, opening: &Opening) -> Option<Date> {
         let had_ended = opening.closing().is_some_and(|closing| closing.booking.status == status);
-        let last_valuation = || ValuationDates::at_close_of(self.date).opening.previous_day().max(issued);
+        let last_valuation = || self.dates.opening_date().max(issued);
         (status.has_ended() && opening.has_booked_reserve())
-            .then(|| if had_ended { last_valuation() } else { self.date })
+            .then(|| if had_ended { last_valuation() } else { self.dates.date() })
     }
 
     fn change(&self, entry: &Entry, product: &Product, issued: Date, opening: &Opening) -> Resolved<Option<Change>> {
@@ -201,6 +201,6 @@ impl Resolver<'_> {
                 product.name
             );
         }
-        Ok(Some(Change { status, date }).filter(|_| date <= self.date))
+        Ok(Some(Change { status, date }).filter(|_| date < self.dates.closing))
     }
 }

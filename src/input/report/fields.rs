@@ -66,10 +66,19 @@ pub struct Field {
     pub words: Option<Vocabulary>,
 }
 
+/// A column whose text is wanted as it is, whether or not a field is read from it too.
+#[derive(Clone, Debug)]
+pub struct Carried {
+    pub header: String,
+    /// The field that has this name, whose column it is if none has the header itself.
+    pub field: Option<usize>,
+}
+
 /// The first field is the key: an id, or an age.
 #[derive(Clone, Debug)]
 pub struct Fields {
     pub all: Vec<Field>,
+    pub carried: Vec<Carried>,
     names: Names,
     /// The folded headers that the user's config leaves out.
     ignored: Vec<String>,
@@ -125,7 +134,7 @@ impl Fields {
         for (place, field) in all.iter().enumerate() {
             field.spellings.iter().for_each(|spelling| names.add(spelling, place, Rank::Exact));
         }
-        Self { all, names, ignored: Vec::new(), verbatim: false, mapped_under: None }
+        Self { all, carried: Vec::new(), names, ignored: Vec::new(), verbatim: false, mapped_under: None }
     }
 
     /// The user's own header for a field.

@@ -1,6 +1,6 @@
 //! What becomes of each column of a table.
 
-use super::fields::Fields;
+use super::fields::{Carried, Fields};
 use super::header::{Heading, Recognised};
 use super::names::Rank;
 use super::remark::{Concern, Remark};
@@ -30,8 +30,9 @@ pub enum Fate {
     LookAlike {
         field: usize,
     },
-    /// By the user's config.
+    /// These two are by the user's config.
     LeftOut,
+    Carried,
     Unknown,
     Blank,
 }
@@ -44,6 +45,8 @@ pub struct Layout {
     /// By field: its column.
     pub places: Vec<Option<usize>>,
     pub currency: Option<usize>,
+    /// For each of the carried ones: its column.
+    pub carried: Vec<Option<usize>>,
 }
 
 impl Layout {
@@ -62,13 +65,30 @@ impl Layout {
             headings,
             places: vec![None; fields.all.len()],
             currency: None,
+            carried: Vec::new(),
         };
         (0..fields.all.len()).for_each(|field| layout.choose_column(field, &meanings));
         if !fields.verbatim {
             layout.choose_currency(fields);
             layout.find_look_alikes(fields, &meanings);
         }
+        fields.carried.iter().for_each(|carried| layout.choose_carried(carried));
         layout
+    }
+
+    fn columns_headed(&self, header: &str) -> impl Iterator<Item = usize> {
+        let wanted = text::fold(header);
+        let is_wanted = move |header: &str| text::fold(&text::restore_yehs(header)) == wanted;
+        (0..self.labels.len())
+            .filter(move |&column| is_wanted(&self.labels[column]) || is_wanted(&self.headings[column].text))
+    }
+
+    fn choose_carried(&mut self, carried: &Carried) {
+        let column = self.columns_headed(&carried.header).next().or_else(|| self.places[carried.field?]);
+        if let Some(column) = column.filter(|&column| self.fates[column] == Fate::Unknown) {
+            self.fates[column] = Fate::Carried;
+        }
+        self.carried.push(column);
     }
 
     fn choose_column(&mut self, field: usize, meanings: &[Option<Recognised>]) {
@@ -162,8 +182,9 @@ impl Layout {
 
     /// The headers of the columns that are not read, unless the user's config left them out.
     pub fn ignored(&self) -> impl Iterator<Item = &str> {
-        let is_ignored =
-            |fate: &Fate| !matches!(fate, Fate::Read { .. } | Fate::Currency | Fate::LeftOut | Fate::Blank);
+        let is_ignored = |fate: &Fate| {
+            !matches!(fate, Fate::Read { .. } | Fate::Currency | Fate::LeftOut | Fate::Carried | Fate::Blank)
+        };
         self.labels.iter().zip(&self.fates).filter(move |(_, fate)| is_ignored(fate)).map(|(label, _)| label.as_str())
     }
 
@@ -179,6 +200,12 @@ impl Layout {
         let is_garbled = |label: &str| label.contains("??") || label.contains('\u{fffd}');
         if let Some(label) = self.ignored().find(|label| is_garbled(label)) {
             return Some(format!("the header {} has lost its letters; export the file again as UTF-8", quoted(label)));
+        }
+        if let Some(twice) = fields.carried.iter().find(|carried| self.columns_headed(&carried.header).count() > 1) {
+            return Some(format!(
+                "two columns have the header {}, which is to be carried; rename one",
+                quoted(&twice.header)
+            ));
         }
         (0..fields.all.len()).find_map(|field| self.tie(field, fields)).or_else(|| {
             let missing =
@@ -280,6 +307,7 @@ impl Layout {
                 Fate::Tied { field, .. } => format!("(ignored) one of several for {}", fields.name(field)),
                 Fate::LookAlike { field } => format!("(ignored) looks like {}", fields.name(field)),
                 Fate::LeftOut => "(ignored) as the config says".to_owned(),
+                Fate::Carried => "(carried)".to_owned(),
                 Fate::Unknown => "(ignored)".to_owned(),
                 Fate::Blank => return None,
             };

@@ -34,8 +34,9 @@ impl Count {
 impl Table {
     /// The headers of the ignored columns in which at least half of the first filled cells are words of `vocabulary`.
     pub fn ignored_columns_of(&self, vocabulary: &Vocabulary) -> Result<Vec<&str>> {
-        let is_ignored =
-            |&column: &usize| matches!(self.layout.fates[column], Fate::Unknown | Fate::LookAlike { .. } | Fate::Blank);
+        let is_ignored = |&column: &usize| {
+            matches!(self.layout.fates[column], Fate::Unknown | Fate::Carried | Fate::LookAlike { .. } | Fate::Blank)
+        };
         let columns: Vec<usize> = (0..self.layout.fates.len()).filter(is_ignored).collect();
         if columns.is_empty() {
             return Ok(Vec::new());

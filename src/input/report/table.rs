@@ -70,6 +70,11 @@ impl Table {
         batch.cell(row, self.layout.currency?).filled()
     }
 
+    /// For each of the columns that are to be carried: its place, if the table has it.
+    pub fn carried(&self) -> &[Option<usize>] {
+        &self.layout.carried
+    }
+
     pub fn has_currency_column(&self) -> bool {
         self.layout.currency.is_some()
     }
@@ -135,7 +140,11 @@ impl Table {
     }
 
     fn wanted_columns(&self) -> impl Iterator<Item = usize> {
-        self.layout.read().map(|(_, column)| column).chain(self.layout.currency)
+        self.layout
+            .read()
+            .map(|(_, column)| column)
+            .chain(self.layout.currency)
+            .chain(self.carried().iter().flatten().copied())
     }
 
     /// The rows below the header whose numbers are in `wanted`.

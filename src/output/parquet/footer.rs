@@ -31,13 +31,13 @@ fn column_type(heading: &Heading) -> std::result::Result<Arc<Type>, ParquetError
         Kind::Label(_) | Kind::Text | Kind::OptionalText => {
             of(Physical::BYTE_ARRAY).with_logical_type(Some(LogicalType::String))
         }
-        Kind::Total => of(Physical::FIXED_LEN_BYTE_ARRAY)
+        Kind::Total | Kind::OptionalTotal => of(Physical::FIXED_LEN_BYTE_ARRAY)
             .with_length(16)
             .with_logical_type(Some(LogicalType::decimal(0, 38)))
             .with_precision(38)
             .with_scale(0),
     };
-    let optional = matches!(heading.kind, Kind::OptionalInt | Kind::OptionalText);
+    let optional = matches!(heading.kind, Kind::OptionalInt | Kind::OptionalText | Kind::OptionalTotal);
     column.with_repetition(if optional { Repetition::OPTIONAL } else { Repetition::REQUIRED }).build().map(Arc::new)
 }
 

@@ -4,7 +4,7 @@ use parquet::basic::Encoding;
 
 use super::packing::{bits_for, push_deltas, push_packed, push_packed_run, push_run, push_zigzag};
 use crate::kernel::vectorised;
-use crate::output::columns::{Column, Heading, Kind, NULL};
+use crate::output::columns::{Column, Heading, Kind, NULL, known};
 
 /// A column goes into a dictionary, one entry for each run of equal values, if its runs are this long on average.
 const RUN_LENGTH: usize = 4;
@@ -115,6 +115,12 @@ impl Chunk {
             }
             Kind::Total => {
                 bytes.extend(column.totals.iter().flat_map(|total| total.to_be_bytes()));
+                Encoding::PLAIN
+            }
+            Kind::OptionalTotal => {
+                let totals = column.totals.iter().copied().map(known);
+                push_levels(bytes, &totals.clone().map(|total| i64::from(total.is_some())).collect::<Vec<_>>());
+                bytes.extend(totals.flatten().flat_map(|total| total.to_be_bytes()));
                 Encoding::PLAIN
             }
             Kind::OptionalText => {

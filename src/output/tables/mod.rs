@@ -17,7 +17,9 @@ tables! {
     exits,
     held,
     summary,
+    technical_reserves,
     movement,
+    policy_movement,
     run_off,
     shocks,
 }

@@ -43,9 +43,9 @@ fn finish(whole: &Whole, mut frame: Frame) -> Result<Frame> {
     }
     for (product, departed) in whole.departures {
         let mut movement = Movement::<Total>::default();
-        movement[Line::Opening] = departed.vanished + departed.rejected;
-        movement[Line::Vanished] = -departed.vanished;
-        movement[Line::Rejected] = -departed.rejected;
+        movement[Line::Opening] = departed.vanished.liability + departed.rejected.liability;
+        movement[Line::Vanished] = -departed.vanished.liability;
+        movement[Line::Rejected] = -departed.rejected.liability;
         frame.push([product], &shown(movement.amounts()));
     }
     frame.by(&["product"])

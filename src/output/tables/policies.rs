@@ -1,8 +1,8 @@
 //! A row for each valued policy.
 
 use crate::money::{Rials, rials};
-use crate::output::columns::{Column, Kind, columns};
-use crate::output::outcome::Outcome;
+use crate::output::columns::{Column, Heading, Kind, columns};
+use crate::output::outcome::{Outcome, Scope};
 use crate::output::table::{Contents, Listing, Table};
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::Class;
@@ -13,8 +13,8 @@ use crate::valuation::status::Status;
 pub const TABLE: Table = Table {
     name: "policies",
     is_wanted: |_| true,
-    headings: |scope| headings(scope.catalogue),
-    contents: Contents::Listing { start: |_| Box::new(Policies) },
+    headings: with_carried,
+    contents: Contents::Listing { start: |scope| Box::new(Policies { carried: own_columns(scope) }) },
 };
 
 /// The columns that no extract may hold.
@@ -38,7 +38,7 @@ columns!(headings(catalogue: &Catalogue), push(policy: &Outcome) {
     "gross_reserve" "ذخیره ناخالص": Kind::Int => rials(policy.position.reserves.gross),
     /// The booked reserve, before this year's share.
     "reserve" "ذخیره ریاضی": Kind::Int => policy.position.reserve,
-    /// As booked a year ago.
+    /// As booked at the opening.
     "opening_reserve" "ذخیره ابتدای سال": Kind::Int => policy.position.opening_reserve,
     /// Without the bonus, which is paid on top.
     "surrender_value" "ارزش بازخرید": Kind::Int => policy.figures.surrender_value,
@@ -58,7 +58,7 @@ columns!(headings(catalogue: &Catalogue), push(policy: &Outcome) {
     /// These two make up a scheme's cover.
     "capital_formed" "سرمایه تشکیل‌شده": Kind::Int => policy.figures.capital_formed,
     "term_cover" "پوشش عمر زمانی": Kind::Int => policy.figures.term_cover,
-    /// `bonus` a year ago.
+    /// `bonus` at the opening.
     "opening_bonus" "منافع ابتدای سال": Kind::Int => policy.position.opening_bonus,
     /// `r`, and the same as a yearly rate.
     "technical_return" "بازده فنی": Kind::Float => policy.position.technical_return.total,
@@ -102,7 +102,31 @@ columns!(headings(catalogue: &Catalogue), push(policy: &Outcome) {
     "survival_benefit" "سرمایه حیات": Kind::Int => policy.figures.survival_benefit,
     /// Whether its reserve is an account's real balance, and not the model's.
     "real_balance" "اندوخته واقعی": Kind::Flag => policy.valued.has_real_balance(&policy.position),
+    /// The reinsurers' share of its reserve; then that share of `revalued_reserve`, and the rest.
+    "ceded_share" "نسبت واگذاری اتکایی": Kind::Float => policy.position.ceded.reserve,
+    "ceded_reserve" "ذخیره سهم اتکایی": Kind::Int => policy.ceded_reserve(),
+    "retained_reserve" "ذخیره سهم نگهداری": Kind::Int => policy.award.revalued_reserve - policy.ceded_reserve(),
+    /// The reinsurers' part of `cover`, by their share of the risk.
+    "ceded_cover" "سرمایه فوت سهم اتکایی": Kind::Int => policy.position.ceded.of_risk(policy.cover),
+    /// These two are term cover's reserves under Regulation 58.
+    "premium_reserve" "ذخیره حق بیمه": Kind::Int => policy.figures.premium_reserve,
+    "future_premium" "حق بیمه سال‌های آتی": Kind::Int => policy.figures.future_premium,
 });
+
+/// The places among the carried columns of those that the table doesn't have anyway.
+fn own_columns(scope: &Scope) -> Vec<usize> {
+    let is_own =
+        |&place: &usize| headings(scope.catalogue).iter().all(|heading| heading.name != scope.carried[place].name);
+    (0..scope.carried.len()).filter(is_own).collect()
+}
+
+fn with_carried(scope: &Scope) -> Vec<Heading> {
+    let names = own_columns(scope).into_iter().map(|place| scope.carried[place].name);
+    headings(scope.catalogue)
+        .into_iter()
+        .chain(names.map(|name| Heading::new(name, name, Kind::OptionalText)))
+        .collect()
+}
 
 fn revalued_surrender_value(policy: &Outcome) -> Rials {
     if policy.award.revalued_reserve == policy.position.reserve {
@@ -112,11 +136,15 @@ fn revalued_surrender_value(policy: &Outcome) -> Rials {
     }
 }
 
-struct Policies;
+struct Policies {
+    carried: Vec<usize>,
+}
 
 impl Listing for Policies {
     fn add(&mut self, outcome: &Outcome, columns: &mut [Column]) -> usize {
-        push(columns, outcome);
+        for (column, &place) in push(columns, outcome).iter_mut().zip(&self.carried) {
+            column.push_text(&*outcome.carried[place], 1);
+        }
         1
     }
 }

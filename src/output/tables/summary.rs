@@ -46,6 +46,11 @@ measures!(MEASURES, amounts(policy: &Outcome) {
     "liability" "ذخیره و منافع": Kind::Total => policy.award.liability(),
     "cover" "سرمایه فوت جاری": Kind::Total => policy.cover,
     "unexplained" "مغایرت": Kind::Total => policy.movement[Line::Unexplained],
+    "ceded_reserve" "ذخیره سهم اتکایی": Kind::Total => policy.ceded_reserve(),
+    "retained_reserve" "ذخیره سهم نگهداری": Kind::Total => policy.award.revalued_reserve - policy.ceded_reserve(),
+    "ceded_cover" "سرمایه فوت سهم اتکایی": Kind::Total => policy.position.ceded.of_risk(policy.cover),
+    "premium_reserve" "ذخیره حق بیمه": Kind::Total => policy.figures.premium_reserve,
+    "future_premium" "حق بیمه سال‌های آتی": Kind::Total => policy.figures.future_premium,
 });
 
 #[derive(Default)]

@@ -34,23 +34,27 @@ pub struct Layout {
     pub name: String,
     pub title: String,
     pub persian: String,
+    pub tab: String,
     pub keys: Vec<String>,
     pub columns: Vec<String>,
 }
 
 /// In the order first stated. A later table replaces one of the same name, and one with no columns removes it.
-pub fn layouts(config: &Config) -> Result<Vec<Layout>> {
+///
+/// `carried` are the book's columns that the run has besides.
+pub fn layouts(config: &Config, carried: &[&str]) -> Result<Vec<Layout>> {
     let headings = policies::headings(&config.catalogue);
     let public = || headings.iter().filter(|heading| !policies::PERSONAL.contains(&heading.name));
     let can_be_added = public()
         .filter(|heading| matches!(heading.kind, Kind::Int | Kind::OptionalInt) && !KEYS.contains(&heading.name));
     let measures: Vec<&str> =
         [summary::COUNT, "running"].into_iter().chain(can_be_added.map(|heading| heading.name)).collect();
-    let columns: Vec<&str> = public().map(|heading| heading.name).collect();
+    let columns: Vec<&str> = public().map(|heading| heading.name).chain(carried.iter().copied()).collect();
+    let keys = [&KEYS, carried].concat();
 
     let mut layouts = BTreeMap::new();
     for (layer, mappings) in config.mappings.iter().enumerate() {
-        for (name, ExtractEntry { title, persian, group_by, columns: stated }) in &mappings.extracts {
+        for (name, ExtractEntry { title, persian, tab, group_by, columns: stated }) in &mappings.extracts {
             let (place, name) = (name.span().start, name.get_ref());
             if !(1..=24).contains(&name.len())
                 || !name.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'_'))
@@ -67,8 +71,19 @@ pub fn layouts(config: &Config) -> Result<Vec<Layout>> {
                         text if policies::PERSONAL.contains(&text) => {
                             Err(format!("{text} is personal data, which no extract may hold; remove it"))
                         }
+                        text if !columns.contains(&text) && config.carried.iter().any(|column| column.name == text) => {
+                            Err(format!("the run did not carry {text}; value the book again with this config file"))
+                        }
                         text if !allowed.contains(&text) => {
-                            Err(format!("{text} can't be used here; {}", suggestion(text, allowed.iter().copied())))
+                            let other_remedy = if columns.contains(&text) {
+                                ""
+                            } else {
+                                ". A column of the book must be in carry = [...] when it is valued"
+                            };
+                            Err(format!(
+                                "{text} can't be used here; {}{other_remedy}",
+                                suggestion(text, allowed.iter().copied())
+                            ))
                         }
                         text if names[..index].contains(name) => Err(format!("{text} is listed twice; remove one")),
                         text => Ok(text.to_owned()),
@@ -81,7 +96,8 @@ pub fn layouts(config: &Config) -> Result<Vec<Layout>> {
                 name: name.clone(),
                 title: title.clone().unwrap_or_else(|| name.replace('_', " ")),
                 persian: persian.clone().unwrap_or_default(),
-                keys: checked(group_by, &KEYS)?,
+                tab: tab.clone().or(persian.clone()).unwrap_or_default(),
+                keys: checked(group_by, &keys)?,
                 columns: checked(stated, if group_by.is_empty() { &columns } else { &measures })?,
             };
             let order = layouts.get(name).map_or((layer, place), |(order, _)| *order);

@@ -1,120 +1,54 @@
-//! A table as CSV and as a worksheet, within what Excel can hold.
-
-use std::borrow::Cow;
+//! A table as a worksheet, within what Excel can hold, and as CSV beside it.
 
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
 
+use super::csv_parts::CsvParts;
+use super::entry::{AddRow, Entry, Table, part_name};
+use super::paper::{Widths, in_margin, lines_of, tab_name};
 use crate::error::{Error, Result};
 use crate::input::guard::guarded;
-use crate::money::{Total, grouped};
-use crate::output::csv;
 use crate::output::file::HashedFile;
 use crate::output::folder::Staging;
+use crate::render::bilingual::Bilingual;
 use crate::render::labels;
 
-/// A sheet holds 1,048,576 rows, so a longer table goes on in another sheet and another file.
-pub const PART_ROWS: u64 = 1_000_000;
 /// From here on Excel would round a number, so it is written as text.
 const INEXACT: u128 = 1_000_000_000_000_000;
+/// Two titles and the date line, then the headings in each language.
+const TITLE_ROWS: u32 = 3;
 const HEADING_ROWS: u32 = 5;
 /// In points: Persian letters are taller than the default allows.
 const ROW_HEIGHT: f64 = 19.0;
+/// In characters: room for the titles.
+const NARROWEST_TABLE: usize = 84;
 
-pub enum Entry<'a> {
-    Text(Cow<'a, str>),
-    /// In English, and in Persian.
-    Label(&'a str, Option<&'a str>),
-    Number(Total),
-    /// A number that is already written out.
-    Figure(Cow<'a, str>),
-}
+type Written = std::result::Result<(), XlsxError>;
 
-fn part_name(name: &str, part: u64) -> String {
-    if part == 0 { name.to_owned() } else { format!("{name}-{}", part + 1) }
-}
-
-pub struct CsvParts {
-    name: String,
-    header: Vec<u8>,
-    part_rows: u64,
-    rows: u64,
-    file: HashedFile,
-    line: Vec<u8>,
-}
-
-impl CsvParts {
-    pub fn new(staging: &Staging, name: &str, columns: &[&str], part_rows: u64) -> Result<Self> {
-        let header = csv::header_for_people(columns.iter().copied());
-        Ok(Self {
-            file: Self::start(staging, name, &header)?,
-            name: name.to_owned(),
-            header,
-            part_rows,
-            rows: 0,
-            line: Vec::new(),
-        })
-    }
-
-    fn start(staging: &Staging, name: &str, header: &[u8]) -> Result<HashedFile> {
-        let mut file = HashedFile::create(staging.path(&format!("{name}.csv")))?;
-        file.put(header).map(|()| file)
-    }
-
-    pub fn add(&mut self, staging: &mut Staging, row: &[Entry]) -> Result<()> {
-        if self.rows > 0 && self.rows.is_multiple_of(self.part_rows) {
-            let next = Self::start(staging, &part_name(&self.name, self.rows / self.part_rows), &self.header)?;
-            staging.record(std::mem::replace(&mut self.file, next).finish()?);
-        }
-        self.rows += 1;
-        self.line.clear();
-        for entry in row {
-            match entry {
-                Entry::Text(text) => csv::push_guarded(&mut self.line, text),
-                Entry::Label(english, _) => csv::push_guarded(&mut self.line, english),
-                Entry::Figure(number) => self.line.extend(number.bytes()),
-                Entry::Number(number) => csv::push_number(&mut self.line, *number),
-            }
-            self.line.push(b',');
-        }
-        self.line.pop();
-        self.line.push(b'\n');
-        self.file.put(&self.line)
-    }
-
-    pub fn finish(self, staging: &mut Staging) -> Result<()> {
-        self.file.finish().map(|file| staging.record(file))
-    }
-}
-
-pub struct Title<'a> {
-    pub name: &'a str,
-    pub english: &'a str,
-    pub persian: &'a str,
-    pub columns: &'a [&'a str],
-}
-
-impl Title<'_> {
-    /// In characters.
-    fn width(&self, column: &str) -> u16 {
-        match column {
-            "reason" => 90,
-            "line" | "assumption" => 62,
-            "value" if self.columns.len() == 2 => 90,
-            "product" | "file" => 44,
-            "row" | "issue_year" | "policies" | "running" | "basis" => 14,
-            _ => 24,
-        }
-    }
+struct Formats {
+    number: Format,
+    text: Format,
+    /// A sentence that reads from left to right, and any text that reads from right to left.
+    english: Format,
+    persian: Format,
 }
 
 pub struct Sheets {
     pub staging: Staging,
     workbook: Workbook,
     /// Under each sheet's title.
-    note: String,
+    date_line: Bilingual,
     part_rows: u64,
-    /// For numbers and for numbers as text: plain, then bold.
-    formats: [[Format; 2]; 2],
+    plain: Formats,
+    bold: Formats,
+}
+
+/// A table, with the widths that its rows need.
+struct Measured<'a> {
+    table: &'a Table<'a>,
+    widths: Widths,
+    /// The columns that every page repeats.
+    keys: usize,
+    rows: u64,
 }
 
 /// The library panics when its temporary files can't be written.
@@ -124,106 +58,164 @@ fn excel<T>(write: impl FnOnce() -> std::result::Result<T, XlsxError>) -> Result
     })
 }
 
-fn start_sheet(sheet: &mut Worksheet, title: &Title, part: u64, note: &str) -> std::result::Result<(), XlsxError> {
-    let heading = Format::new()
-        .set_bold()
-        .set_text_wrap()
-        .set_background_color(0xDCE9F0)
-        .set_align(FormatAlign::Right)
-        .set_align(FormatAlign::VerticalCenter);
-    sheet.set_name(part_name(title.name, part))?.set_right_to_left(true).set_freeze_panes(HEADING_ROWS, 0)?;
-    sheet
-        .set_default_row_height(ROW_HEIGHT)
-        .set_landscape()
-        .set_paper_size(9)
-        .set_print_fit_to_pages(1, 0)
-        .set_repeat_rows(HEADING_ROWS - 2, HEADING_ROWS - 1)?;
-    let last = title.columns.len().max(2) as u16 - 1;
-    let banner = Format::new().set_align(FormatAlign::Center);
-    let bold = banner.clone().set_bold().set_font_size(13);
-    for (row, (text, format)) in (0..).zip([(title.persian, &bold), (title.english, &bold), (note, &banner)]) {
-        sheet.set_row_height(row, 21)?.merge_range(row, 0, row, last, text, format)?;
+fn set_lines(sheet: &mut Worksheet, row: u32, lines: usize) -> Written {
+    const TALLEST: f64 = 409.0;
+    sheet.set_row_height(row, (ROW_HEIGHT * lines as f64).min(TALLEST)).map(drop)
+}
+
+impl Formats {
+    fn new(base: &Format) -> Self {
+        const LEFT_TO_RIGHT: u8 = 1;
+        const RIGHT_TO_LEFT: u8 = 2;
+        let base = base.clone().set_align(FormatAlign::Right).set_align(FormatAlign::VerticalCenter);
+        let text = base.clone().set_num_format("@").set_text_wrap();
+        Self {
+            number: base.set_num_format("#,##0"),
+            english: text.clone().set_align(FormatAlign::Left).set_indent(1).set_reading_direction(LEFT_TO_RIGHT),
+            persian: text.clone().set_reading_direction(RIGHT_TO_LEFT),
+            text,
+        }
     }
-    for (column, &name) in (0..).zip(title.columns) {
-        sheet.set_column_width(column, title.width(name))?.set_row_height(3, 22)?.write_string_with_format(
-            3,
-            column,
-            labels::column(name),
-            &heading,
-        )?;
+
+    fn of_text(&self, text: &str) -> &Format {
+        let is_sentence = text.contains(' ') && (text.len() > 30 || text.ends_with('.'));
+        match text.chars().find(|letter| letter.is_alphabetic()) {
+            Some('\u{600}'..='\u{6ff}') => &self.persian,
+            _ if is_sentence => &self.english,
+            _ => &self.text,
+        }
     }
-    let heading = heading.set_border_bottom(FormatBorder::Thin);
-    (0..).zip(title.columns).try_for_each(|(column, name)| {
-        sheet.write_string_with_format(4, column, name.replace('_', " "), &heading).map(drop)
-    })
+
+    fn write(&self, sheet: &mut Worksheet, row: u32, entries: &[Entry], widths: &Widths) -> Written {
+        let texts = entries.iter().zip(widths.each()).filter(|(entry, _)| !matches!(entry, Entry::Number(_)));
+        let lines = texts.map(|(entry, width)| lines_of(&entry.shown(), width)).fold(1, usize::max);
+        if lines > 1 {
+            set_lines(sheet, row, lines)?;
+        }
+        (0..).zip(entries).try_for_each(|(column, entry)| match entry {
+            Entry::Number(number) if number.unsigned_abs() < INEXACT => {
+                sheet.write_number_with_format(row, column, *number as f64, &self.number).map(drop)
+            }
+            _ => {
+                let text = entry.shown();
+                sheet.write_string_with_format(row, column, &*text, self.of_text(&text)).map(drop)
+            }
+        })
+    }
+}
+
+impl Measured<'_> {
+    fn last_column(&self) -> u16 {
+        self.table.columns.len().max(2) as u16 - 1
+    }
+
+    fn spans_pages(&self) -> bool {
+        self.widths.pages_wide(self.keys) > 1
+    }
+
+    /// One text across the table.
+    fn banner(&self, sheet: &mut Worksheet, row: u32, text: &str, format: &Format) -> Written {
+        set_lines(sheet, row, lines_of(text, self.widths.total()))?;
+        sheet.merge_range(row, 0, row, self.last_column(), text, &format.clone().set_text_wrap()).map(drop)
+    }
+
+    fn start(&self, sheet: &mut Worksheet, part: u64, date_line: &Bilingual) -> Written {
+        let Table { name, english, persian, tab, .. } = *self.table;
+        sheet
+            .set_name(tab_name(&part_name(name, part), tab))?
+            .set_right_to_left(true)
+            .set_default_row_height(ROW_HEIGHT);
+        sheet.set_freeze_panes(HEADING_ROWS, 0)?.set_repeat_rows(TITLE_ROWS, HEADING_ROWS - 1)?;
+        self.widths.set_up_pages(sheet, self.keys, self.rows)?;
+        if self.spans_pages() {
+            sheet.set_header(format!("&C&B{}", in_margin(&format!("{persian}\n{english}\n{}", date_line.persian))));
+        }
+        sheet.set_footer(format!("&L{}&R&P / &N", in_margin(&format!("{english}. {}", date_line.english))));
+
+        let centred = Format::new().set_align(FormatAlign::Center).set_align(FormatAlign::VerticalCenter);
+        let bold = centred.clone().set_bold().set_font_size(13);
+        self.banner(sheet, 0, persian, &bold)?;
+        self.banner(sheet, 1, english, &bold)?;
+        self.banner(sheet, 2, &format!("{}\n{}", date_line.persian, date_line.english), &centred)?;
+
+        let heading = Formats::new(&Format::new().set_bold().set_background_color(0xDCE9F0));
+        let titles = |title: fn(&str) -> String| {
+            Vec::from_iter(self.table.columns.iter().map(|name| Entry::Text(title(name).into())))
+        };
+        heading.write(sheet, TITLE_ROWS, &titles(|name| labels::column(name).to_owned()), &self.widths)?;
+        heading.write(sheet, TITLE_ROWS + 1, &titles(|name| name.replace('_', " ")), &self.widths)
+    }
+
+    /// `rows` are those that the sheet has.
+    fn end(&self, sheet: &mut Worksheet, rows: u32) -> Written {
+        if self.spans_pages() {
+            sheet.set_print_area(TITLE_ROWS, 0, rows - 1, self.last_column())?;
+        }
+        Ok(())
+    }
 }
 
 impl Sheets {
-    pub fn new(staging: Staging, note: String, part_rows: u64) -> Result<Self> {
+    pub fn new(staging: Staging, date_line: Bilingual, part_rows: u64) -> Result<Self> {
         let mut workbook = Workbook::new();
         excel(|| workbook.set_tempdir(staging.path("")).map(drop))?;
-        let plain = [
-            Format::new().set_num_format("#,##0").set_align(FormatAlign::Right),
-            Format::new().set_num_format("@").set_text_wrap().set_align(FormatAlign::Right),
-        ];
-        let bold = plain.clone().map(|format| format.set_bold().set_border_top(FormatBorder::Thin));
-        Ok(Self { staging, workbook, note, part_rows, formats: [plain, bold] })
+        let plain =
+            Formats::new(&Format::new().set_border_bottom(FormatBorder::Thin).set_border_bottom_color(0xD5DCE2));
+        let bold = Formats::new(&Format::new().set_bold().set_border_top(FormatBorder::Thin));
+        Ok(Self { staging, workbook, date_line, part_rows, plain, bold })
     }
 
-    fn write_row(&mut self, title: &Title, row: u32, entries: &[Entry], bold: bool) -> Result<()> {
-        let [number_format, text_format] = &self.formats[usize::from(bold)];
-        let Some(sheet) = self.workbook.worksheets_mut().last_mut() else { return Ok(()) };
-        let lines = |(entry, column): (&Entry, &&str)| match entry {
-            Entry::Label(text, None) => text.chars().count().div_ceil(title.width(column).into()),
-            _ => 1,
-        };
-        let lines = entries.iter().zip(title.columns).map(lines).fold(1, usize::max);
-        if lines > 1 {
-            excel(|| sheet.set_row_height(row, (ROW_HEIGHT * lines as f64).min(409.0)).map(drop))?;
-        }
-        let write = |(column, entry): (u16, &Entry)| {
-            match entry {
-                Entry::Number(number) if number.unsigned_abs() < INEXACT => {
-                    sheet.write_number_with_format(row, column, *number as f64, number_format)
-                }
-                Entry::Number(number) => sheet.write_string_with_format(row, column, grouped(*number), text_format),
-                Entry::Label(english, Some(persian)) => {
-                    sheet.write_string_with_format(row, column, format!("{persian} / {english}"), text_format)
-                }
-                Entry::Label(text, None) => sheet.write_string_with_format(row, column, *text, text_format),
-                Entry::Text(text) | Entry::Figure(text) => {
-                    sheet.write_string_with_format(row, column, &**text, text_format)
-                }
-            }
-            .map(drop)
-        };
-        excel(|| (0..).zip(entries).try_for_each(write))
+    /// In the workbook and as CSV. `fill` adds the rows, and is called several times.
+    pub fn table(&mut self, table: &Table, fill: impl Fn(AddRow) -> Result<()>) -> Result<()> {
+        self.csv(table.name, table.columns, &fill)?;
+        self.sheet(table, fill)
     }
 
-    /// Writes the rows that `fill` adds. The `total` row goes only in the workbook, so that a CSV's columns can be summed.
-    pub fn table(
-        &mut self,
-        title: &Title,
-        total: Option<&[Entry]>,
-        fill: impl FnOnce(&mut dyn FnMut(&[Entry]) -> Result<()>) -> Result<()>,
-    ) -> Result<()> {
-        let (mut csv, mut part, mut rows) =
-            (CsvParts::new(&self.staging, title.name, title.columns, self.part_rows)?, 0, 0);
-        let start = |sheets: &mut Self, part| {
-            excel(|| start_sheet(sheets.workbook.add_worksheet_with_constant_memory()?, title, part, &sheets.note))
-        };
-        start(self, part)?;
-        fill(&mut |row| {
-            if u64::from(rows) == self.part_rows {
-                (part, rows) = (part + 1, 0);
-                start(self, part)?;
-            }
-            rows += 1;
-            csv.add(&mut self.staging, row)?;
-            self.write_row(title, HEADING_ROWS + rows - 1, row, false)
-        })?;
-        total.into_iter().try_for_each(|total| self.write_row(title, HEADING_ROWS + rows, total, true))?;
+    pub fn csv(&mut self, name: &str, columns: &[&str], fill: impl Fn(AddRow) -> Result<()>) -> Result<()> {
+        let mut csv = CsvParts::new(&self.staging, name, columns, self.part_rows)?;
+        fill(&mut |row| csv.add(&mut self.staging, row))?;
         csv.finish(&mut self.staging)
+    }
+
+    pub fn sheet(&mut self, table: &Table, fill: impl Fn(AddRow) -> Result<()>) -> Result<()> {
+        let (mut widths, mut rows) = (Widths::of_headings(table), 0);
+        table.total.iter().for_each(|total| widths.make_room_for(total));
+        fill(&mut |row| {
+            widths.make_room_for(row);
+            rows += 1;
+            Ok(())
+        })?;
+        widths.widen_to(NARROWEST_TABLE);
+        let measured = Measured { table, keys: widths.repeatable(table.keys), widths, rows };
+
+        let Self { workbook, date_line, part_rows, plain, bold, .. } = self;
+        let start = |workbook: &mut Workbook, part| {
+            measured.start(workbook.add_worksheet_with_constant_memory()?, part, date_line)
+        };
+        let (mut part, mut row) = (0, HEADING_ROWS);
+        excel(|| start(workbook, part))?;
+        fill(&mut |entries| {
+            if u64::from(row - HEADING_ROWS) == *part_rows {
+                excel(|| measured.end(last_sheet(workbook)?, row).and_then(|()| start(workbook, part + 1)))?;
+                (part, row) = (part + 1, HEADING_ROWS);
+            }
+            row += 1;
+            excel(|| plain.write(last_sheet(workbook)?, row - 1, entries, &measured.widths))
+        })?;
+        excel(|| {
+            let sheet = last_sheet(workbook)?;
+            if let Some(total) = &table.total {
+                bold.write(sheet, row, total, &measured.widths)?;
+                row += 1;
+            }
+            let Formats { english, persian, .. } = &Formats::new(&Format::new());
+            for note in &table.notes {
+                measured.banner(sheet, row + 1, &note.persian, persian)?;
+                measured.banner(sheet, row + 2, &note.english, english)?;
+                row += 2;
+            }
+            measured.end(sheet, row + u32::from(!table.notes.is_empty()))
+        })
     }
 
     pub fn finish(mut self, name: &str) -> Result<Staging> {
@@ -232,6 +224,11 @@ impl Sheets {
         self.staging.record(file.finish()?);
         Ok(self.staging)
     }
+}
+
+fn last_sheet(workbook: &mut Workbook) -> std::result::Result<&mut Worksheet, XlsxError> {
+    let last = workbook.worksheets().len().saturating_sub(1);
+    workbook.worksheet_from_index(last)
 }
 
 #[cfg(test)]
@@ -243,14 +240,15 @@ mod tests {
     #[test]
     fn a_long_table_goes_on_in_further_parts_and_a_long_number_keeps_every_digit() {
         let scratch = tempfile::tempdir().unwrap();
-        let mut sheets =
-            Sheets::new(Staging::begin(&scratch.path().join("out"), "extract.json", false).unwrap(), String::new(), 2)
-                .unwrap();
-        let title = Title { name: "t", english: "T", persian: "ت", columns: &["amount"] };
+        let mut sheets = Sheets::new(
+            Staging::begin(&scratch.path().join("out"), "extract.json", false).unwrap(),
+            Bilingual::default(),
+            2,
+        )
+        .unwrap();
+        let title = Table { name: "t", english: "T", persian: "ت", columns: &["amount"], ..Table::default() };
         let amounts = [1, 999_999_999_999_999, 9_007_199_254_740_993, -4, 5];
-        sheets
-            .table(&title, None, |add| amounts.into_iter().try_for_each(|amount| add(&[Entry::Number(amount)])))
-            .unwrap();
+        sheets.table(&title, |add| amounts.into_iter().try_for_each(|amount| add(&[Entry::Number(amount)]))).unwrap();
         let staging = sheets.finish("t.xlsx").unwrap();
 
         let files = ["t.csv", "t-2.csv", "t-3.csv"]

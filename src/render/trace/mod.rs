@@ -1,6 +1,7 @@
 //! One policy's figures with their workings, for an auditor to redo.
 
 mod ledger;
+mod statutory;
 mod year;
 
 use super::terminal::{Layout, Sections, Shown, shown};
@@ -59,6 +60,7 @@ impl Trace<'_> {
         streams(page, valued);
         valued.ledger().into_iter().for_each(|year| ledger::show(page, year, &self.flows));
         booked_reserve(page, valued);
+        statutory::show(page, valued);
         year::show(page, valued);
         if !self.findings.is_empty() {
             let line = |finding: &Problem| shown![finding.field.map_or("", Named::name), &*finding.reason];

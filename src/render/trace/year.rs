@@ -11,7 +11,11 @@ use crate::valuation::valued::Valued;
 pub fn show(page: &mut Sections, valued: &Valued) {
     let position = valued.position();
     let exit = valued.exit(&position);
-    page.table("The opening figures", 2, opening(&valued.policy.opening, &position));
+    page.table(
+        &format!("The opening figures, at the close of {}", valued.dates.opening_date()),
+        2,
+        opening(&valued.policy.opening, &position),
+    );
     page.pairs("The year's movement, before this year's share", movement(valued, &position, exit.as_ref()));
     if let Some(exit) = &exit {
         page.pairs("The exit", leaving(exit));

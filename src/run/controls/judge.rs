@@ -92,10 +92,11 @@ impl Evidence<'_> {
         if rejected.policies == 0 {
             return shut("No row was rejected.");
         }
-        let amount = rejected.amount + self.departed.by_product.values().map(|product| product.rejected).sum::<Total>();
+        let amount = rejected.amount
+            + self.departed.by_product.values().map(|product| product.rejected.liability).sum::<Total>();
         let worth = match amount {
             0 => "What they are worth is not known.".to_owned(),
-            _ => format!("A year ago they had {} rials of reserves and bonuses.", grouped(amount)),
+            _ => format!("At the opening they had {} rials of reserves and bonuses.", grouped(amount)),
         };
         let message = format!(
             "{} row(s) could not be valued, and are missing from every total. {worth} Mend them; rejects.csv and `zakhireh check` give each one's reason.",
@@ -146,7 +147,7 @@ impl Evidence<'_> {
             return shut("No share was declared without the past shares being known.");
         }
         let message = format!(
-            "Profit is shared, but nothing gives the past bonuses of {} over a year old, so they start again from 0; the amount is their opening reserves. \
+            "Profit is shared, but nothing gives the past bonuses of {} from before the period, so they start again from 0; the amount is their opening reserves. \
              Give last year's run as --prior, or add a column opening_bonus.",
             exposure.counted()
         );
@@ -165,7 +166,7 @@ impl Evidence<'_> {
         };
         let total = |name: &str| run.manifest.totals.get(name).copied().unwrap_or(0);
         let message = format!(
-            "The prior run, {}, {what}, so every bonus lacks the share for the year to {}; the amount is its reserves and bonuses. \
+            "The prior run, {}, {what}, so every bonus lacks the share for the period to {}; the amount is its reserves and bonuses. \
              Name the run that declared that year, or value that year again with --accounts.",
             run.folder.display(),
             run.manifest.date
@@ -194,7 +195,7 @@ impl Evidence<'_> {
         let Vanished { exposure, alike } = self.vanished;
         if exposure.policies == 0 {
             return shut(if self.job.prior.is_some() {
-                "Each policy that was running a year ago is in the book."
+                "Each policy that was running at the opening is in the book."
             } else {
                 "There is no prior run to compare with."
             });
@@ -229,7 +230,7 @@ impl Evidence<'_> {
             return shut("No account has gone from the model's balance to a real one, or back.");
         }
         let message = format!(
-            "For {}, the account's balance was the model's a year ago and is a real one now, or the reverse, so the gap between them counts as profit or loss. \
+            "For {}, the account's balance was the model's at the opening and is a real one now, or the reverse, so the gap between them counts as profit or loss. \
              Give --ledger or account_value in both years; the findings balance_switched list them.",
             exposure.counted()
         );
@@ -252,7 +253,7 @@ impl Evidence<'_> {
         if exposure.amount <= allowed {
             return Verdict::Shut(message);
         }
-        let remedy = " Look at the column unexplained in policies, and `zakhireh explain` the largest: an age, a date, a rate or an opening figure is not what it was a year ago.";
+        let remedy = " Look at the column unexplained in policies, and `zakhireh explain` the largest: an age, a date, a rate or an opening figure is not what it was at the opening.";
         open(exposure, message + remedy)
     }
 
@@ -263,7 +264,7 @@ impl Evidence<'_> {
             return shut(if self.statement.method.is_some() {
                 "The accounts file's figures fit the book."
             } else {
-                "There is no accounts file."
+                "No profit is shared."
             });
         }
         let found: String = faults.iter().map(|(_, fault)| format!("{fault}. ")).collect();
@@ -299,10 +300,11 @@ impl Evidence<'_> {
         let income = self.line(AccountLine::InvestmentIncome)?;
         let opening = self.statement.computed_opening_reserve? + self.statement.opening_fund;
         let mean = (opening + self.line(AccountLine::ClosingReserve)?) / 2;
-        let [least, most] = [bounds.least_return, bounds.most_return].map(|rate| (rate * mean as f64).round() as Total);
+        let earned = |rate: f64| (self.job.dates.earned_at(rate) * mean as f64).round() as Total;
+        let [least, most] = [bounds.least_return, bounds.most_return].map(earned);
         let beyond = (least - income).max(income - most);
         let fault = format!(
-            "The investment_income of {} rials is outside {} of the mean reserves, which are {}",
+            "The investment_income of {} rials is outside {} a year of the mean reserves, which are {}",
             grouped(income),
             self.usual_returns(),
             grouped(mean)

@@ -10,7 +10,6 @@ use rayon::slice::ParallelSliceMut;
 use self::marked::MarkedIds;
 use self::records::Records;
 use crate::book::files::Listing;
-use crate::calendar::Date;
 use crate::error::{Error, Result};
 use crate::id::IdHash;
 use crate::money::grouped;
@@ -33,16 +32,21 @@ pub struct Prior {
     marked: MarkedIds,
 }
 
-fn check_date(run: &StoredRun, date: Date) -> Result<()> {
-    let (then, now) = (run.manifest.date.next_day(), date.next_day());
-    if now.add_months(-12) == then || then.add_months(12) == now {
+/// A part-year prior is taken only if `--opening-date` names its date.
+fn check_date(run: &StoredRun, dates: ValuationDates) -> Result<()> {
+    let (then, date) = (run.manifest.date, dates.date());
+    let since_then = ValuationDates::between(then, date);
+    if then == dates.opening_date() || (dates.is_whole_year() && since_then.is_some_and(ValuationDates::is_whole_year))
+    {
         return Ok(());
     }
-    let reason = format!(
-        "this run is dated {}, which is not twelve months before {date}; name last year's run",
-        run.manifest.date
-    );
-    Err(Error::in_file(&run.folder, reason))
+    let fault = if dates.is_whole_year() {
+        format!("which is not twelve months before {date}; name last year's run")
+    } else {
+        format!("but the period opens at {}; name the run of that date", dates.opening_date())
+    };
+    let other_remedy = since_then.map(|_| format!(", or value the time since this one with --opening-date {then}"));
+    Err(Error::in_file(&run.folder, format!("this run is dated {then}, {fault}{}", other_remedy.unwrap_or_default())))
 }
 
 /// Visits what a run holds, with each id as it is stored. Format 1 has no such table, but its lapsed rows show their opening bonus.
@@ -55,7 +59,7 @@ pub fn for_each_held(run: &StoredRun, mut visit: impl FnMut(&str, Held) -> Resul
             )?)
         });
     }
-    let last_booked = ValuationDates::at_close_of(run.manifest.date).opening.previous_day();
+    let last_booked = run.manifest.dates().opening_date();
     run.for_each(policies::TABLE.name, &["policy_id", "opening_bonus", "revaluation", "status", "bonus"], |row| {
         if row.text(3) == Status::Lapsed.name()
             && row.rials(4)? == 0
@@ -68,9 +72,9 @@ pub fn for_each_held(run: &StoredRun, mut visit: impl FnMut(&str, Held) -> Resul
 }
 
 impl Prior {
-    pub fn load(folder: &Path, date: Date, book: &Listing, catalogue: &Catalogue) -> Result<Self> {
+    pub fn load(folder: &Path, dates: ValuationDates, book: &Listing, catalogue: &Catalogue) -> Result<Self> {
         let run = StoredRun::open(folder)?;
-        check_date(&run, date)?;
+        check_date(&run, dates)?;
         if run.manifest.rows.rejected > 0 {
             tracing::warn!(
                 "the prior run rejected {} row(s); their reserves open at 0 unless the book states them",

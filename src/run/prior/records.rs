@@ -1,4 +1,4 @@
-//! Last year's table of policies, in 40 bytes each.
+//! Last year's table of policies, in 56 bytes each.
 
 use foldhash::HashMap;
 
@@ -12,7 +12,7 @@ use crate::output::stored::{StoredRow, StoredRun};
 use crate::output::tables::policies;
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::Reserving;
-use crate::valuation::opening::{BookedAmounts, Booking, Closing, Stage};
+use crate::valuation::opening::{BookedAmounts, Booking, Closing, InForce, Stage};
 use crate::valuation::status::Status;
 
 #[derive(Clone, Copy)]
@@ -21,6 +21,8 @@ pub struct Record {
     pub id: IdHash,
     pub reserve: Rials,
     pub bonus: Rials,
+    cover: Rials,
+    annual_premium: Rials,
     amounts: u32,
     /// Its place among the groups.
     group: u32,
@@ -89,6 +91,7 @@ crate::names::named! {
         SurvivalBenefit = "survival_benefit",
         GrossPremium = "gross_premium",
         Cover = "cover",
+        AnnualPremium = "annual_premium",
     }
 }
 
@@ -112,6 +115,8 @@ impl Records {
                 id: IdHash::of(&id),
                 reserve: row.rials(Read::Reserve as usize)?,
                 bonus: row.rials(Read::Bonus as usize)?,
+                cover: row.rials(Read::Cover as usize)?,
+                annual_premium: row.rials(Read::AnnualPremium as usize)?,
                 amounts: amounts_of(row)?.fingerprint(&reserving, is_fully_recorded),
                 group: place,
                 uses: records.keep_uses(row)?,
@@ -166,10 +171,11 @@ impl Records {
 
     #[inline]
     pub fn closing(&self, record: &Record) -> Closing {
-        let Record { reserve, bonus, amounts, uses, .. } = *record;
+        let Record { reserve, bonus, cover, annual_premium, amounts, uses, .. } = *record;
+        let (booking, in_force) = (self.group(record).booking, InForce::of_one(cover, annual_premium));
         let only_cash = Uses { cash_bonus: bonus, additions: 0.0, revaluation: 1.0 };
         let Uses { cash_bonus, additions, revaluation } = self.uses.get(uses as usize).copied().unwrap_or(only_cash);
-        Closing { reserve, bonus, cash_bonus, additions, revaluation, booking: self.group(record).booking, amounts }
+        Closing { reserve, bonus, cash_bonus, additions, revaluation, booking, in_force, amounts }
     }
 
     pub fn bytes(&self) -> usize {

@@ -16,13 +16,13 @@ use crate::valuation::dates::ValuationDates;
 pub enum Weighing {
     #[default]
     Nothing,
-    /// Its part in the mean of the twelve month-end balances.
+    /// Its part in the mean of the period's month-end balances.
     MonthEnds,
     /// What it earns by the day, at the force of the fund's return: `ln(1 + R)`.
     Days { force: f64 },
 }
 
-/// The year that is being closed.
+/// The period that is being closed.
 #[derive(Clone, Copy, Debug)]
 pub struct Period {
     /// The dates of the opening valuation and of this one.
@@ -30,7 +30,8 @@ pub struct Period {
     pub closing: Date,
     pub weighing: Weighing,
     /// The latest first.
-    month_ends: [Date; 12],
+    month_ends: [Option<Date>; 12],
+    months: f64,
 }
 
 /// What many accounts have in common.
@@ -69,11 +70,15 @@ pub struct Recorded {
 }
 
 impl Period {
-    pub fn ending(date: Date, weighing: Weighing) -> Self {
-        let dates = ValuationDates::at_close_of(date);
-        let month_ends =
-            std::array::from_fn(|months_ago| dates.closing.add_months(-(months_ago as i32)).previous_day());
-        Self { opening: dates.opening.previous_day(), closing: date, weighing, month_ends }
+    pub fn new(dates: ValuationDates, weighing: Weighing) -> Self {
+        let mut month_ends = dates.month_ends().map(Date::previous_day);
+        Self {
+            opening: dates.opening_date(),
+            closing: dates.date(),
+            weighing,
+            month_ends: std::array::from_fn(|_| month_ends.next()),
+            months: dates.month_ends().count() as f64,
+        }
     }
 }
 
@@ -173,7 +178,7 @@ impl Keeping {
         let growth = span.closing_value / unit_value;
         let (mean, excess) = match self.period.weighing {
             Weighing::Nothing => (0.0, 0.0),
-            Weighing::MonthEnds => (self.month_end_values(span, date) / unit_value / 12.0, 0.0),
+            Weighing::MonthEnds => (self.month_end_values(span, date) / unit_value / self.period.months, 0.0),
             Weighing::Days { force } => {
                 let years = self.years_to_close(span, moment);
                 (years, excess_growth(force, years, growth))
@@ -182,9 +187,9 @@ impl Keeping {
         Weights { dates: 1.0, growth, is_in_year: true, mean, excess }
     }
 
-    /// `Σ U` over the year's month ends from `date` on.
+    /// `Σ U` over the period's month ends from `date` on.
     fn month_end_values(&self, span: &Span, date: Date) -> f64 {
-        let month_ends = self.period.month_ends.iter().take_while(|&&month_end| month_end >= date);
+        let month_ends = self.period.month_ends.iter().flatten().take_while(|&&month_end| month_end >= date);
         month_ends.filter_map(|&month_end| self.value_of_balance(span.issued, month_end)).sum()
     }
 }

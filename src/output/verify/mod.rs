@@ -1,5 +1,7 @@
 //! A run folder's recorded totals, against the sums of its own rows.
 
+mod statutory;
+
 use std::collections::BTreeMap;
 
 use super::controls::Listed;
@@ -12,6 +14,7 @@ use crate::money::Total;
 use crate::names::Named;
 use crate::profit::method::BonusUse;
 use crate::profit::profit_account::{self, AccountLine};
+use crate::valuation::cession::part_of;
 use crate::valuation::movement::Line;
 
 pub struct Comparison {
@@ -25,7 +28,7 @@ pub struct Comparison {
 struct RowSums {
     /// In the order of the summary's measures.
     by_product: BTreeMap<String, Vec<Total>>,
-    /// The reserves and bonuses of the participating policies, before this year's share.
+    /// The retained reserves and the bonuses of the participating policies, before this year's share.
     closing_before_share: Total,
 }
 
@@ -36,11 +39,11 @@ fn measures() -> impl Iterator<Item = &'static str> + Clone {
 impl RowSums {
     fn of(run: &StoredRun) -> Result<Self> {
         let summed = measures().filter(|&name| name != summary::COUNT);
-        let columns: Vec<&str> = summed.chain(["participating", "product"]).collect();
+        let columns: Vec<&str> = summed.chain(["participating", "product", "ceded_share"]).collect();
         let place = |name| columns.iter().position(|&column| column == name);
         let places: Vec<Option<usize>> = measures().map(place).collect();
-        let [bonus, share, revalued, participating, product] =
-            ["bonus", "profit_share", "revalued_reserve", "participating", "product"]
+        let [bonus, share, reserve, revalued, participating, product, ceded_share] =
+            ["bonus", "profit_share", "reserve", "revalued_reserve", "participating", "product", "ceded_share"]
                 .map(|name| place(name).unwrap_or(0));
         let mut found = Self::default();
         run.for_each(policies::TABLE.name, &columns, |row| {
@@ -50,6 +53,7 @@ impl RowSums {
             }
             if row.flag(participating)? {
                 found.closing_before_share += row.total(revalued)? + row.total(bonus)? - row.total(share)?;
+                found.closing_before_share -= Total::from(part_of(row.rials(reserve)?, row.float(ceded_share)?));
             }
             Ok(())
         })?;
@@ -171,6 +175,15 @@ pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
         let rows_used: u64 = uses.values().map(|sum| sum.rows).sum();
         compare("the count of ledger rows read", manifest.ledger_rows_read.unwrap_or(0).into(), rows_used.into());
         compare("the count of accounts that don't add up", 0, count_unbalanced_accounts(run)?);
+    }
+    if let Some(reserves) = &manifest.technical_reserves {
+        compare(
+            "the ceded and retained reserves",
+            rows.total("ceded_reserve") + rows.total("retained_reserve"),
+            revalued_reserve,
+        );
+        statutory::compare_reserves(run, reserves, &mut compare)?;
+        statutory::compare_counts(run, |product, measure| rows.of_product(product, measure), &mut compare)?;
     }
     compare("the pool", sharing.pool.unwrap_or(0), shares + sharing.closing_fund - sharing.opening_fund);
     if sharing.bonus_use != BonusUse::Revalue {

@@ -1,0 +1,265 @@
+//! A run's methods and main assumptions, as a short statement for those who sign it and those who receive it.
+
+use serde::Serialize;
+use serde_json::Value;
+
+use super::bilingual::{Bilingual, COMMAS, SEMICOLONS, SPACES, bilingual};
+use super::labels;
+use crate::output::frame::Frame;
+use crate::output::manifest::Manifest;
+use crate::product::rules::ReserveRules;
+use crate::product::treaty::{Cedes, Covers, DatedShare, Treaty};
+use crate::profit::method::{Base, BonusUse, Leavers};
+use crate::profit::statement::Statement;
+use crate::valuation::interpolation::Interpolation;
+
+#[derive(Serialize)]
+pub struct Paragraph {
+    pub topic: Bilingual,
+    pub text: Bilingual,
+}
+
+/// `summary` has the keys product and basis first.
+pub fn statement(manifest: &Manifest, summary: &Frame) -> Vec<Paragraph> {
+    let mut paragraphs = Vec::new();
+    let mut add = |topic, text| paragraphs.push(Paragraph { topic, text });
+    add(bilingual!("Period", "دوره"), period(manifest));
+    add(bilingual!("Mathematical reserve", "ذخیره ریاضی"), mathematical(manifest));
+    add(
+        bilingual!("Mortality", "مرگ‌ومیر"),
+        bilingual!(
+            "Deaths are taken as uniform within a year of age. A policy's extra mortality multiplies its table's death rates.",
+            "فوت‌ها در طول هر سال سنی یکنواخت فرض شده است. اضافه‌نرخ پزشکی هر بیمه‌نامه در احتمال فوت جدول آن ضرب می‌شود."
+        ),
+    );
+    for (name, entry) in used(manifest, "bases", summary, 1) {
+        add(bilingual!("Basis {}", "مبنای فنی {}", Bilingual::name(name)), basis(entry));
+    }
+    if used(manifest, "products", summary, 0).any(|(_, entry)| !entry["account"].is_null()) {
+        add(bilingual!("Accounts", "بیمه‌های عمر و سرمایه‌گذاری"), accounts(manifest));
+    }
+    if let Some(rules) = manifest.reserve_rules() {
+        add(bilingual!("Term cover", "عمر زمانی"), term_cover(&rules));
+    }
+    add(bilingual!("Reinsurance", "بیمه اتکایی"), reinsurance(manifest));
+    for treaty in manifest.treaties() {
+        add(bilingual!("Treaty {}", "قرارداد اتکایی {}", Bilingual::name(&treaty.name)), terms_of(&treaty, manifest));
+    }
+    add(bilingual!("Profit sharing", "مشارکت در منافع"), sharing(&manifest.profit_sharing));
+    add(
+        bilingual!("Program", "نرم‌افزار"),
+        bilingual!(
+            "zakhireh {}. Each policy's figures are rounded to the rial, and the totals are their sums. The run's file run.json lists every assumption.",
+            "نرم‌افزار ذخیره، نسخه {}. ارقام هر بیمه‌نامه به ریال گرد و سپس جمع شده است. همه مفروضات در فایل run.json این اجرا آمده است.",
+            Bilingual::name(&manifest.version)
+        ),
+    );
+    paragraphs
+}
+
+/// The catalogue's entries of one `kind` that stand under this `key` of the summary.
+fn used<'a>(
+    manifest: &'a Manifest,
+    kind: &str,
+    summary: &'a Frame,
+    key: usize,
+) -> impl Iterator<Item = (&'a String, &'a Value)> + use<'a> {
+    let entries = manifest.assumptions[kind].as_object().into_iter().flatten();
+    entries.filter(move |(name, _)| summary.rows.iter().any(|row| row.keys[key] == **name))
+}
+
+fn period(manifest: &Manifest) -> Bilingual {
+    bilingual!(
+        "From the start of {} to the close of {}. Amounts are in rials.",
+        "از ابتدای روز {} تا پایان روز {}. مبالغ به ریال است.",
+        Bilingual::figure(manifest.dates().opening),
+        Bilingual::figure(manifest.date)
+    )
+}
+
+fn mathematical(manifest: &Manifest) -> Bilingual {
+    let between_payments = match manifest.interpolation {
+        Interpolation::Exact => {
+            bilingual!("It is exact at the valuation date.", "ذخیره دقیقاً در تاریخ ارزیابی محاسبه شده است.")
+        }
+        Interpolation::Linear => {
+            bilingual!(
+                "It is interpolated linearly between payment dates.",
+                "ذخیره میان سررسیدهای پرداخت به‌صورت خطی درون‌یابی شده است."
+            )
+        }
+    };
+    bilingual!(
+        "For each policy: the value of its future benefits less that of its future net premiums, on its own technical basis. {} A negative reserve is booked as 0. A policy's own technical rate takes the place of its basis's.",
+        "برای هر بیمه‌نامه: ارزش فعلی تعهدات آتی منهای ارزش فعلی حق بیمه‌های خالص آتی، با مبنای فنی همان بیمه‌نامه. {} ذخیره منفی صفر منظور می‌شود. نرخ سود فنی خاص هر بیمه‌نامه بر نرخ مبنای آن مقدم است.",
+        between_payments
+    )
+}
+
+fn basis(entry: &Value) -> Bilingual {
+    let steps = entry["interest"].as_array().map_or(&[][..], Vec::as_slice);
+    let step = |step: &Value| {
+        let rate = Bilingual::percent(step["rate"].as_f64().unwrap_or(0.0));
+        match step["years"].as_u64() {
+            Some(years) => bilingual!("{} for {} years", "{} برای {} سال", rate, Bilingual::figure(years)),
+            None if steps.len() > 1 => bilingual!("then {}", "سپس {}", rate),
+            None => rate,
+        }
+    };
+    let [table, loadings] = ["table", "loadings"].map(|key| Bilingual::name(entry[key].as_str().unwrap_or_default()));
+    let from = entry["issued_from"]
+        .as_str()
+        .map(|from| bilingual!("For issues from {}.", "برای صدور از {}.", Bilingual::figure(from)));
+    let interest = Bilingual::joined(steps.iter().map(step), COMMAS);
+    let terms = bilingual!(
+        "Life table {}; technical interest of {}; loading scale {}.",
+        "جدول عمر {}؛ نرخ سود فنی {}؛ جدول هزینه‌ها {}.",
+        table,
+        interest,
+        loadings
+    );
+    Bilingual::joined(from.into_iter().chain([terms]), SPACES)
+}
+
+fn accounts(manifest: &Manifest) -> Bilingual {
+    if manifest.ledger.is_some() {
+        bilingual!(
+            "The reserve is the balance, recomputed from the ledger's transactions. Where the book states a balance, that is booked.",
+            "ذخیره برابر اندوخته است که از گردش حساب‌ها دوباره محاسبه شده است. اگر اندوخته در پرتفوی آمده باشد، همان منظور می‌شود."
+        )
+    } else {
+        bilingual!(
+            "The reserve is the balance that the book states; without one, it is modelled as if every premium was paid when due.",
+            "ذخیره برابر اندوخته اعلام‌شده در پرتفوی است؛ در نبود آن، با فرض پرداخت همه اقساط در سررسید محاسبه می‌شود."
+        )
+    }
+}
+
+fn term_cover(rules: &ReserveRules) -> Bilingual {
+    bilingual!(
+        "By the non-life rules of Regulation 58: the policy year's premium, less {} for acquisition, is unearned by eighths. Premiums paid ahead for later years are reserved in full.",
+        "به روش بیمه‌های غیرزندگی در آیین‌نامه ۵۸: حق بیمه سال بیمه‌ای، پس از کسر {} هزینه تحصیل، به روش یک‌هشتم ذخیره می‌شود. حق بیمه دریافتی بابت سال‌های آتی به‌طور کامل ذخیره می‌شود.",
+        Bilingual::percent(rules.acquisition_cost)
+    )
+}
+
+fn reinsurance(manifest: &Manifest) -> Bilingual {
+    let how = match (manifest.reinsured, manifest.treaties().is_empty()) {
+        (false, _) => {
+            return bilingual!(
+                "None is allowed for: the book's reserves are gross.",
+                "منظور نشده و ذخایر پرتفوی ناخالص است."
+            );
+        }
+        (true, true) => bilingual!(
+            "Each policy's ceded share is the one that the book states.",
+            "نسبت واگذاری هر بیمه‌نامه همان است که در پرتفوی آمده است."
+        ),
+        (true, false) => bilingual!(
+            "The treaties below apply in order, each to what the earlier ones left, unless the book states a policy's share.",
+            "قراردادهای زیر به ترتیب و هر یک بر باقی‌مانده قبلی‌ها اعمال می‌شود، مگر نسبت واگذاری بیمه‌نامه در پرتفوی آمده باشد."
+        ),
+    };
+    bilingual!(
+        "{} Bonuses and the waiver's reserve are not ceded.",
+        "{} منافع انباشته و ذخیره معافیت واگذار نمی‌شود.",
+        how
+    )
+}
+
+fn terms_of(treaty: &Treaty, manifest: &Manifest) -> Bilingual {
+    let share = |share: &DatedShare| match share.issued_from.map(Bilingual::figure) {
+        Some(from) => bilingual!("{} from {}", "{} از {}", Bilingual::percent(share.rate), from),
+        None => Bilingual::percent(share.rate),
+    };
+    let cedes = match &treaty.cedes {
+        Cedes::Share(shares) => {
+            let list = Bilingual::joined(shares.iter().map(share), SEMICOLONS);
+            let is_dated = shares.iter().any(|share| share.issued_from.is_some());
+            if is_dated {
+                bilingual!("Cedes, by issue date: {}.", "واگذاری بر حسب تاریخ صدور: {}.", list)
+            } else {
+                bilingual!("Cedes {}.", "واگذاری {}.", list)
+            }
+        }
+        Cedes::Retention(retention) => {
+            bilingual!(
+                "Cedes the death benefit above {} rials.",
+                "واگذاری سرمایه فوت مازاد بر {} ریال.",
+                Bilingual::rials(*retention as i128)
+            )
+        }
+    };
+    let covers = match treaty.covers {
+        Covers::All => bilingual!("It covers the risk and the reserve.", "شامل ریسک و ذخیره است."),
+        Covers::Risk => bilingual!(
+            "It covers the risk, and no reserve but term cover's.",
+            "شامل ریسک است و از ذخایر، فقط ذخیره عمر زمانی را در بر می‌گیرد."
+        ),
+    };
+    let product = |name: &String| Bilingual::new(name, labels::product(manifest, name));
+    let products = treaty.products.as_ref().map(|names| Bilingual::joined(names.iter().map(product), COMMAS));
+    let only = products.map(|products| bilingual!("Only for {}.", "فقط برای {}.", products));
+    Bilingual::joined([cedes, covers].into_iter().chain(only), SPACES)
+}
+
+fn sharing(statement: &Statement) -> Bilingual {
+    let Some(share) = statement.share.map(Bilingual::percent) else {
+        return bilingual!("No profit was shared in this run.", "در این اجرا منافعی تقسیم نشده است.");
+    };
+    let source = match statement.investment_return.map(Bilingual::percent) {
+        Some(earned) => bilingual!(
+            "what a yearly return of {} earns above technical interest (Regulation 68, Article 12, note 2)",
+            "مازاد بازده سالانه {} بر سود فنی (تبصره ۲ ماده ۱۲ آیین‌نامه ۶۸)",
+            earned
+        ),
+        None if statement.retained => bilingual!(
+            "the profit in the account of Regulation 68, Article 12, on the retained reserves",
+            "سود حساب ماده ۱۲ آیین‌نامه ۶۸، با ذخایر سهم نگهداری"
+        ),
+        None => bilingual!("the profit in the account of Regulation 68, Article 12", "سود حساب ماده ۱۲ آیین‌نامه ۶۸"),
+    };
+    let base = match statement.base {
+        _ if statement.bonus_use == BonusUse::Revalue => bilingual!("the closing reserve", "ذخیره پایان دوره"),
+        Base::Reserve if statement.investment_return.is_some() => {
+            bilingual!("the opening reserve and bonus", "ذخیره و منافع ابتدای دوره")
+        }
+        Base::Reserve => bilingual!("the closing reserve and bonus", "ذخیره و منافع پایان دوره"),
+        Base::TimeWeighted => bilingual!(
+            "the mean month-end reserve and the opening bonus",
+            "میانگین ذخیره پایان ماه‌ها و منافع ابتدای دوره"
+        ),
+        Base::Daily => bilingual!(
+            "an account's daily balance, or else the mean month-end reserve",
+            "مانده روزانه حساب یا، در نبود آن، میانگین ذخیره پایان ماه‌ها"
+        ),
+    };
+    let used = match statement.bonus_use {
+        BonusUse::Accumulate => bilingual!("accumulate at technical interest", "با سود فنی انباشته می‌شود"),
+        BonusUse::Additions => bilingual!("buy further benefits", "صرف افزایش سرمایه می‌شود"),
+        BonusUse::Revalue => {
+            bilingual!("revalue the policies by way of a fund", "از طریق صندوق صرف تجدید ارزیابی بیمه‌نامه‌ها می‌شود")
+        }
+    };
+    let leavers = match statement.leavers {
+        Leavers::None => {
+            bilingual!("Leavers have no share for the period.", "بیمه‌نامه‌های خاتمه‌یافته از منافع این دوره سهمی ندارند.")
+        }
+        Leavers::ProRata => bilingual!(
+            "Leavers share for the time that they ran.",
+            "بیمه‌نامه‌های خاتمه‌یافته به نسبت مدت اعتبار سهم دارند."
+        ),
+    };
+    let withheld = statement.pool.is_none().then(|| {
+        bilingual!("Nothing was declared, since rows were rejected.", "به دلیل ردیف‌های ردشده، منافعی اعلام نشده است.")
+    });
+    let method = bilingual!(
+        "Policyholders get {} of {}. The shares go by {}, and {}.",
+        "سهم بیمه‌گذاران {} از {} است. سهم هر بیمه‌نامه به نسبت {} تعیین و {}.",
+        share,
+        source,
+        base,
+        used
+    );
+    Bilingual::joined([method, leavers].into_iter().chain(withheld), SPACES)
+}

@@ -1,0 +1,66 @@
+//! The technical reserves in words, and on the terminal.
+
+use super::bilingual::{Bilingual, bilingual};
+use super::terminal::{Screen, cells};
+use crate::money::grouped;
+use crate::names::Named;
+use crate::statutory::{self, Split, TechnicalReserves};
+
+pub const NOT_STATED: (&str, &str) = ("not stated", "اعلام نشده");
+
+fn is_whole(reserves: &TechnicalReserves) -> bool {
+    reserves.closing.values().all(Option::is_some)
+}
+
+pub fn total_label(reserves: &TechnicalReserves) -> (&'static str, &'static str) {
+    if is_whole(reserves) {
+        ("total", "جمع")
+    } else {
+        ("total of those stated", "جمع اقلام اعلام‌شده")
+    }
+}
+
+/// What stands under the table.
+pub fn notes(reserves: &TechnicalReserves) -> Vec<Bilingual> {
+    let (prospective, held) = (reserves.term_prospective, reserves.for_unexpired_term_cover());
+    let mut notes = Vec::new();
+    if !is_whole(reserves) {
+        notes.push(bilingual!(
+            "A line that is not stated needs the company's own figures, under [reserves] in the accounts file.",
+            "اقلام اعلام‌نشده به ارقام خود شرکت، در بخش reserves فایل حساب‌ها، نیاز دارد."
+        ));
+    }
+    if prospective > 0 || held > 0 {
+        notes.push(bilingual!(
+            "Term cover is reserved by the non-life rules. Its prospective reserve, {} rials, is in no line.",
+            "ذخایر عمر زمانی به روش بیمه‌های غیرزندگی است. ذخیره آینده‌نگر آن، {} ریال، در هیچ‌یک از اقلام نیامده است.",
+            Bilingual::rials(prospective)
+        ));
+    }
+    notes
+}
+
+/// If term cover's prospective reserve is the larger.
+pub fn warning(reserves: &TechnicalReserves) -> Option<Bilingual> {
+    let held = reserves.for_unexpired_term_cover();
+    (reserves.term_prospective > held).then(|| {
+        bilingual!(
+            "Warning: that is more than the {} rials held for its unearned and future premiums and unexpired risks. Consider whether those are enough.",
+            "هشدار: این مبلغ از {} ریال ذخیره حق بیمه، حق بیمه سال‌های آتی و ریسک‌های منقضی‌نشده آن بیشتر است. کفایت این ذخایر را بررسی کنید.",
+            Bilingual::rials(held)
+        )
+    })
+}
+
+pub fn show(screen: &mut Screen, reserves: &TechnicalReserves) {
+    let row = |name: &str, split: Option<Split>| {
+        let figures = split.map_or([NOT_STATED.0, "", ""].map(str::to_owned), |split| split.figures().map(grouped));
+        [name.replace('_', " ")].into_iter().chain(figures).collect()
+    };
+    let mut table = vec![cells!["", "gross", "ceded", "retained"]];
+    table.extend(reserves.closing.iter().map(|(line, &split)| row(line.name(), split)));
+    table.push(row(total_label(reserves).0, Some(statutory::total(&reserves.closing))));
+    screen.heading("Technical reserves (Regulation 58)");
+    screen.table(1, &table);
+    notes(reserves).into_iter().chain(warning(reserves)).for_each(|note| screen.paragraph(&note.english));
+}

@@ -1,0 +1,56 @@
+//! The part of a trace that Regulation 58 adds: the reinsurers' share, and term cover's premium reserves.
+
+use crate::money::rials;
+use crate::render::terminal::{Sections, Shown, shown};
+use crate::valuation::cession::Ceded;
+use crate::valuation::position::Position;
+use crate::valuation::valued::Valued;
+use crate::valuation::written_premium::WrittenPremium;
+
+use Shown::{Money, Ratio};
+
+pub fn show(page: &mut Sections, valued: &Valued) {
+    let position = valued.position();
+    if let Some(written) = valued.written_premium(&position) {
+        page.pairs("Term cover, by the non-life rules", premium_reserves(valued, written));
+    }
+    if valued.policy.ceded_share.is_some() || !valued.treaties.is_empty() {
+        page.table("Reinsurance: the shares ceded so far", 1, cessions(valued));
+        page.pairs("The reinsurers' part, before this year's share", ceded_figures(valued, &position));
+    }
+}
+
+fn premium_reserves(valued: &Valued, written: WrittenPremium) -> Vec<Vec<Shown>> {
+    vec![
+        shown!["policy year y", valued.times.now.running_year() + 1],
+        shown!["written premium W", Money(written.written)],
+        shown!["eighths unearned", i64::from(written.eighths)],
+        shown!["premium_reserve", rials(written.premium_reserve)],
+        shown!["future_premium", rials(written.future_premium)],
+    ]
+}
+
+fn cessions(valued: &Valued) -> Vec<Vec<Shown>> {
+    let row = |name: &str, ceded: Ceded| shown![name, Ratio(ceded.risk), Ratio(ceded.reserve)];
+    let mut rows = vec![shown!["after", "of the risk", "of the reserve"]];
+    if valued.policy.ceded_share.is_some() {
+        rows.push(row("the row's ceded_share", valued.ceded()));
+        return rows;
+    }
+    let mut ceded = Ceded::default();
+    for treaty in valued.treaties {
+        ceded = ceded.after(treaty, valued.risk());
+        rows.push(row(&treaty.name, ceded));
+    }
+    rows
+}
+
+fn ceded_figures(valued: &Valued, position: &Position) -> Vec<Vec<Shown>> {
+    let ceded_reserve = position.ceded.of_reserve(position.reserve);
+    let cover = valued.cover(position, 1.0, position.additions);
+    vec![
+        shown!["ceded_reserve", ceded_reserve],
+        shown!["retained_reserve", position.reserve - ceded_reserve],
+        shown!["ceded_cover", position.ceded.of_risk(cover)],
+    ]
+}
