@@ -175,11 +175,8 @@ def ledger(bench: Bench, accounts: int, repeats: int) -> None:
     tenths = (
         "SELECT policy_id, date, kind, unnest([amount - 9 * (amount // 10)] || repeat([amount // 10], 9)) AS amount"
     )
-    duckdb.execute("SET enable_progress_bar = false")
     for name, columns in zip(files, ("SELECT *", "SELECT *", tenths), strict=True):
-        duckdb.execute(
-            f"COPY ({columns} FROM read_parquet($made)) TO '{name_in_sql(files[name])}'", {"made": str(made)}
-        )
+        in_own_process(f"COPY ({columns} FROM '{name_in_sql(made)}') TO '{name_in_sql(files[name])}'")
     print(f"ledger rows: {duckdb.read_parquet(str(made)).count('*').fetchall()[0][0]:,}")
 
     def ours(name: str) -> Timing:
@@ -200,6 +197,11 @@ def ledger(bench: Bench, accounts: int, repeats: int) -> None:
     report("DuckDB's time over ours", of_duckdb / parquet, at_least=2)
     report("CSV over Parquet", csv / parquet, at_most=2)
     report("ten times the rows", tenfold / parquet, at_most=11)
+
+
+def in_own_process(query: str) -> None:
+    """A child process starts with its parent's peak memory as its own, so this one must stay small."""
+    run(sys.executable, "-c", "import sys, duckdb; duckdb.execute(sys.argv[1])", query)
 
 
 def name_in_sql(path: Path) -> str:
