@@ -5,22 +5,24 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::RangeInclusive;
 
+use crate::message::{Message, say};
+
 /// The years for which the leap rule is checked against the University of Tehran's calendar.
 pub const YEARS: RangeInclusive<i32> = 1280..=1498;
 
-const MONTHS: [&str; 12] = [
-    "Farvardin",
-    "Ordibehesht",
-    "Khordad",
-    "Tir",
-    "Mordad",
-    "Shahrivar",
-    "Mehr",
-    "Aban",
-    "Azar",
-    "Dey",
-    "Bahman",
-    "Esfand",
+const MONTHS: [[&str; 2]; 12] = [
+    ["Farvardin", "فروردین"],
+    ["Ordibehesht", "اردیبهشت"],
+    ["Khordad", "خرداد"],
+    ["Tir", "تیر"],
+    ["Mordad", "مرداد"],
+    ["Shahrivar", "شهریور"],
+    ["Mehr", "مهر"],
+    ["Aban", "آبان"],
+    ["Azar", "آذر"],
+    ["Dey", "دی"],
+    ["Bahman", "بهمن"],
+    ["Esfand", "اسفند"],
 ];
 
 /// In this order of fields it is, on most processors, one number that sorts as the dates do.
@@ -85,15 +87,20 @@ fn nowruz(year: i32) -> i32 {
     365 * year + (8 * year + 21).div_euclid(33) - 492_633
 }
 
-fn outside_calendar() -> String {
-    format!("the date is outside the Jalali years {} to {}; check its year", YEARS.start(), YEARS.end())
+fn outside_calendar() -> Message {
+    say!(
+        "the date is outside the Jalali years {} to {}; check its year",
+        "تاریخ بیرون از سال‌های {} تا {} خورشیدی است؛ سال آن را بررسی کنید",
+        YEARS.start(),
+        YEARS.end()
+    )
 }
 
 impl Date {
     pub const EARLIEST: Self = Self { year: *YEARS.start() as i16, month: 1, day: 1 };
 
     #[inline]
-    pub fn new(year: i32, month: u32, day: u32) -> Result<Self, String> {
+    pub fn new(year: i32, month: u32, day: u32) -> Result<Self, Message> {
         if YEARS.contains(&year)
             && (1..=12).contains(&month)
             && day >= 1
@@ -105,19 +112,24 @@ impl Date {
     }
 
     #[cold]
-    fn why_not(year: i32, month: u32, day: u32) -> String {
+    fn why_not(year: i32, month: u32, day: u32) -> Message {
         if !YEARS.contains(&year) {
             return outside_calendar();
         }
         let remedy = match MONTHS.get((month as usize).wrapping_sub(1)) {
-            Some(name) => format!("{name} {year} has {} days", month_length(year, month as u8)),
-            None => "months run from 1 to 12".to_owned(),
+            Some([name, persian]) => {
+                say!("{name} {year} has {} days", "{persian} {year}، {} روز دارد", month_length(year, month as u8))
+            }
+            None => say!("months run from 1 to 12", "شماره ماه از 1 تا 12 است"),
         };
-        format!("{year}/{month:02}/{day:02} does not exist; {remedy}")
+        say!(
+            "{year}/{month:02}/{day:02} does not exist; {remedy}",
+            "تاریخ {year}/{month:02}/{day:02} وجود ندارد؛ {remedy:#}"
+        )
     }
 
     /// The date `days` after 1970-01-01.
-    pub fn from_days(days: i64) -> Result<Self, String> {
+    pub fn from_days(days: i64) -> Result<Self, Message> {
         if !(nowruz(*YEARS.start()).into()..nowruz(YEARS.end() + 1).into()).contains(&days) {
             return Err(outside_calendar());
         }

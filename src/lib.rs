@@ -23,6 +23,8 @@ mod progress;
 
 mod names;
 
+mod message;
+
 mod id;
 
 mod money;

@@ -27,6 +27,8 @@ pub const YEARS: usize = 200;
 pub const ENTRIES: usize = 10_000;
 /// Columns of the book that go into the run's tables as they are.
 pub const CARRIED: usize = 50;
+/// A larger book has no sheet of policies in the extracts' workbook.
+pub const SHEET_POLICIES: u64 = 100_000;
 pub const SHOCKS: usize = 100;
 /// Rows in a batch, and so policies in a Parquet row group.
 pub const BATCH_ROWS: usize = 16_384;

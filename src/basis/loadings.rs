@@ -1,5 +1,6 @@
 //! Loading scales: administration charges and commission.
 
+use crate::message::Message;
 use crate::names::named;
 
 named! {
@@ -29,7 +30,7 @@ pub struct Loadings {
 #[derive(Clone, Debug)]
 pub struct Administration {
     /// The article or decision that sets it.
-    pub source: String,
+    pub source: Message,
     pub single: AdministrationRates,
     pub periodic: AdministrationRates,
     /// The part of these charges that a group policy bears.
@@ -45,7 +46,7 @@ pub struct AdministrationRates {
 
 #[derive(Clone, Debug)]
 pub struct Commission {
-    pub source: String,
+    pub source: Message,
     /// The first that fits a policy holds.
     pub rules: Vec<CommissionRule>,
 }
@@ -140,24 +141,58 @@ impl Charges<'_> {
         self.initial.map(|initial| initial.rates).unwrap_or_default()
     }
 
-    pub fn administration_exceeds(&self, ceiling: &Self) -> bool {
-        self.administration > ceiling.administration || any_above(self.of_capital(), ceiling.of_capital())
+    /// The first administration charge that is above the ceiling's.
+    pub fn administration_above(&self, ceiling: &Self) -> Option<Excess> {
+        Excess::of(Charge::Premium, self.administration, ceiling.administration)
+            .or_else(|| Excess::by_year(Charge::Capital, self.of_capital(), ceiling.of_capital()))
     }
 
     /// Where the ceiling is an initial commission, a level one is lawful or not by its sum, which only the premium shows.
-    pub fn commission_exceeds(&self, ceiling: &Self) -> bool {
+    pub fn commission_above(&self, ceiling: &Self) -> Option<Excess> {
         if ceiling.initial.is_none() {
-            return self.commission > ceiling.commission;
+            return Excess::of(Charge::Premium, self.commission, ceiling.commission);
         }
         let (own, most) = (self.initial_commission(), ceiling.initial_commission());
-        let is_above_in_a_year = |own: f64, most: f64| {
-            any_above(self.commission_paid().map(|part| part * own), ceiling.commission_paid().map(|part| part * most))
+        let in_a_year = |charge: fn(usize) -> Charge, own: f64, most: f64| {
+            Excess::by_year(
+                charge,
+                self.commission_paid().map(|part| part * own),
+                ceiling.commission_paid().map(|part| part * most),
+            )
         };
-        is_above_in_a_year(own.of_premium, most.of_premium)
-            || is_above_in_a_year(own.cap_of_capital, most.cap_of_capital)
+        in_a_year(Charge::FirstPremium, own.of_premium, most.of_premium)
+            .or_else(|| in_a_year(Charge::Capital, own.cap_of_capital, most.cap_of_capital))
     }
 }
 
-fn any_above(values: impl Iterator<Item = f64>, ceilings: impl Iterator<Item = f64>) -> bool {
-    values.zip(ceilings.chain(std::iter::repeat(0.0))).any(|(value, ceiling)| value > ceiling)
+/// What a charge is a share of; for two of them, with the policy year in which it is taken.
+#[derive(Clone, Copy)]
+pub enum Charge {
+    Premium,
+    FirstPremium(usize),
+    Capital(usize),
+}
+
+/// A charge that is above its ceiling.
+pub struct Excess {
+    pub charge: Charge,
+    pub own: f64,
+    pub most: f64,
+}
+
+impl Excess {
+    fn of(charge: Charge, own: f64, most: f64) -> Option<Self> {
+        (own > most).then_some(Self { charge, own, most })
+    }
+
+    /// A year that the ceiling doesn't reach may have no charge.
+    fn by_year(
+        charge: fn(usize) -> Charge,
+        own: impl Iterator<Item = f64>,
+        most: impl Iterator<Item = f64>,
+    ) -> Option<Self> {
+        (1..)
+            .zip(own.zip(most.chain(std::iter::repeat(0.0))))
+            .find_map(|(year, (own, most))| Self::of(charge(year), own, most))
+    }
 }

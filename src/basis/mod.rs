@@ -13,12 +13,13 @@ use self::interest::Interest;
 use self::loadings::Loadings;
 use self::table::Table;
 use crate::calendar::Date;
+use crate::message::Message;
 
 #[derive(Clone, Debug)]
 pub struct Basis {
     pub name: String,
     /// The article or decision that sets its rates.
-    pub source: String,
+    pub source: Message,
     pub issued_from: Option<Date>,
     pub table: Arc<Table>,
     pub interest: Arc<Interest>,

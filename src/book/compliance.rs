@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::field::Field;
 use super::problem::{Cause, Problem};
-use crate::basis::loadings::Charged;
+use crate::basis::loadings::{Charge, Charged, Excess};
+use crate::message::{Message, say};
 use crate::money::{grouped, percent, rials};
 use crate::product::catalogue::Catalogue;
 use crate::valuation::engine::Engine;
@@ -30,8 +31,9 @@ pub fn of_basis(catalogue: &Catalogue, policy: &Policy, problems: &mut Vec<Probl
         if let Some((year, rate)) = above {
             let field = if terms.technical_rate.is_some() { Field::TechnicalRate } else { Field::Basis };
             let (rate, most, year, source) = (percent(rate), percent(most.rate), year + 1, &ceiling.source);
-            let reason = format!(
-                "technical interest of {rate} in policy year {year} is above the ceiling of {most} for its issue date ({source}); check the rate"
+            let reason = say!(
+                "technical interest of {rate} in policy year {year} is above the ceiling of {most} for its issue date ({source}); check the rate",
+                "نرخ سود فنی {rate} در سال بیمه‌ای {year} از سقف {most} برای تاریخ صدور آن ({source:#}) بیشتر است؛ نرخ را بررسی کنید"
             );
             problems.push(Problem::new(Cause::RateAboveCeiling, field, reason));
             break;
@@ -45,15 +47,31 @@ pub fn of_basis(catalogue: &Catalogue, policy: &Policy, problems: &mut Vec<Probl
     let own = basis.loadings.charges(charged);
     let most = ceiling.loadings.charges(Charged { bears_administration: true, ..charged });
     let parts = [
-        (own.administration_exceeds(&most), "administration charge", &ceiling.loadings.administration.source),
-        (own.commission_exceeds(&most), "commission", &ceiling.loadings.commission.source),
+        (
+            own.administration_above(&most),
+            say!("administration charge", "هزینه اداری"),
+            &ceiling.loadings.administration.source,
+        ),
+        (own.commission_above(&most), say!("commission", "کارمزد"), &ceiling.loadings.commission.source),
     ];
-    for (_, part, source) in parts.into_iter().filter(|(exceeds, ..)| *exceeds) {
-        let reason = format!(
-            "the {part} of loading scale {} is above the ceiling for its issue date ({source}); check the scale",
-            basis.loadings.name
+    for (excess, part, source) in parts {
+        let Some(Excess { charge, own, most }) = excess else { continue };
+        let (own, most, scale, base) = (percent(own), percent(most), &basis.loadings.name, base_of(charge));
+        let reason = say!(
+            "the {part} of loading scale {scale} is {own} {base}, above the ceiling of {most} for its issue date ({source}); check the scale",
+            "{part:#} در جدول هزینه‌های {scale} برابر {own} {base:#} است و از سقف {most} برای تاریخ صدور آن ({source:#}) بیشتر است؛ جدول را بررسی کنید"
         );
         problems.push(Problem::new(Cause::LoadingAboveCeiling, Field::Basis, reason));
+    }
+}
+
+fn base_of(charge: Charge) -> Message {
+    match charge {
+        Charge::Premium => say!("of each premium", "هر حق بیمه"),
+        Charge::FirstPremium(year) => {
+            say!("of the first year's premium in year {year}", "حق بیمه سال اول در سال {year}")
+        }
+        Charge::Capital(year) => say!("of the capital in year {year}", "سرمایه در سال {year}"),
     }
 }
 
@@ -69,8 +87,10 @@ pub fn of_premium(engine: &mut Engine, policy: &Policy, step: f64, problems: &mu
     {
         let (administration, commission) =
             (&ceiling.loadings.administration.source, &ceiling.loadings.commission.source);
-        let reason = format!(
-            "is above the {} rials that the highest lawful loadings give ({administration}; {commission}); check it",
+        let reason = say!(
+            "is {} rials, above the {} rials that the highest lawful loadings give ({administration}; {commission}); check it",
+            "{} ریال است و از {} ریالی که با بالاترین هزینه‌های مجاز به دست می‌آید ({administration:#}؛ {commission:#}) بیشتر است؛ آن را بررسی کنید",
+            grouped(rials(stated)),
             grouped(rials(most))
         );
         problems.push(Problem::new(Cause::PremiumAboveCeiling, Field::Premium, reason));

@@ -3,29 +3,47 @@
 use super::field::Field;
 use super::files::BookFile;
 use super::schema::Schema;
+use crate::message::{Message, say};
 use crate::product::amounts::Amount;
 use crate::product::definition::Product;
 use crate::product::terms::Frequency;
 use crate::valuation::policy::Policy;
 
-/// Each field that has a default, with that default in words.
-pub const DEFAULTS: [(Field, &str); 15] = [
-    (Field::PremiumFrequency, "single, unless the product says otherwise"),
-    (Field::Status, "in force"),
-    (Field::PremiumTerm, "the deferral, else the term"),
-    (Field::SurvivalBenefit, "the death benefit"),
-    (Field::AnnuityFrequency, "annual"),
-    (Field::Deferral, "0"),
-    (Field::Guarantee, "0"),
-    (Field::GrowthRate, "0"),
-    (Field::PremiumGrowth, "0"),
-    (Field::IndexRate, "the cap"),
-    (Field::AccountValue, "the model's balance"),
-    (Field::ExtraMortality, "0"),
-    (Field::Group, "no"),
-    (Field::Basis, "by issue date"),
-    (Field::IssueAge, "the nearest birthday"),
+/// The fields that have a default.
+pub const DEFAULTS: [Field; 15] = [
+    Field::PremiumFrequency,
+    Field::Status,
+    Field::PremiumTerm,
+    Field::SurvivalBenefit,
+    Field::AnnuityFrequency,
+    Field::Deferral,
+    Field::Guarantee,
+    Field::GrowthRate,
+    Field::PremiumGrowth,
+    Field::IndexRate,
+    Field::AccountValue,
+    Field::ExtraMortality,
+    Field::Group,
+    Field::Basis,
+    Field::IssueAge,
 ];
+
+/// For one of the [`DEFAULTS`].
+pub fn default_in_words(field: Field) -> Message {
+    match field {
+        Field::PremiumFrequency => say!("single, unless the product says otherwise", "یکجا، مگر محصول جز آن بگوید"),
+        Field::Status => say!("in force", "جاری"),
+        Field::PremiumTerm => say!("the deferral, else the term", "دوره انتظار، وگرنه مدت بیمه"),
+        Field::SurvivalBenefit => say!("the death benefit", "سرمایه فوت"),
+        Field::AnnuityFrequency => say!("annual", "سالانه"),
+        Field::IndexRate => say!("the cap", "سقف شاخص"),
+        Field::AccountValue => say!("the model's balance", "اندوخته محاسباتی"),
+        Field::Group => say!("no", "خیر"),
+        Field::Basis => say!("by issue date", "بر حسب تاریخ صدور"),
+        Field::IssueAge => say!("the nearest birthday", "نزدیک‌ترین سالروز تولد"),
+        _ => say!("0", "صفر"),
+    }
+}
 
 /// Which of a file's absent columns matter to a policy.
 pub struct Absent {
@@ -35,8 +53,7 @@ pub struct Absent {
 
 impl Absent {
     pub fn of(file: BookFile, schema: &Schema, products: &[Product]) -> Self {
-        let absent =
-            DEFAULTS.iter().filter(|&&(field, _)| !file.has(field)).fold(0, |bits, (field, _)| bits | field.bit());
+        let absent = DEFAULTS.iter().filter(|&&field| !file.has(field)).fold(0, |bits, field| bits | field.bit());
         let of_product = |(product, unused): (&Product, &u64)| absent & !unused & !fixed_by(product);
         Self { by_product: products.iter().zip(&schema.unused).map(of_product).collect() }
     }

@@ -8,11 +8,12 @@ use super::files::BookFile;
 use super::problem::{Cause, Problem};
 use super::schema::Schema;
 use crate::calendar::Date;
-use crate::input::Parsed;
+use crate::input::CellResult;
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
 use crate::input::column::{Column, without_float_ending};
 use crate::input::report::Kind;
+use crate::message::Message;
 use crate::names::Named;
 
 /// The holder's details, which pass through to the run folder untouched by the valuation.
@@ -175,7 +176,7 @@ impl<'a> Entry<'a> {
         }
     }
 
-    fn read_other(&mut self, field: Field, column: &Column, cell: Cell<'a>) -> Parsed<()> {
+    fn read_other(&mut self, field: Field, column: &Column, cell: Cell<'a>) -> CellResult<()> {
         match field {
             Field::PreviousId => column.id(cell).map(|id| self.previous_id = Some(id)),
             Field::ParentPolicy => column.id(cell).map(|id| self.parent = Some(id)),
@@ -190,7 +191,7 @@ impl<'a> Entry<'a> {
     }
 
     #[cold]
-    fn refuse(&mut self, field: Field, cell: Cell, reason: String) {
+    fn refuse(&mut self, field: Field, cell: Cell, reason: Message) {
         self.rejections.push(Problem::new(Cause::Unreadable, field, cell.damage().unwrap_or(reason)));
     }
 

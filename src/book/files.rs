@@ -16,6 +16,7 @@ use crate::input::column::Column;
 use crate::input::folder::Contents;
 use crate::input::report::{ALL_ROWS, Choices, Documents, Remark, Rows, Table};
 use crate::input::text;
+use crate::message::say;
 use crate::names::Named;
 
 /// A book's files.
@@ -43,7 +44,10 @@ impl Listing {
 
     /// To be asked once every row has been read.
     pub fn remarks(&self) -> Result<Vec<Remark>> {
-        self.documents.remarks("this is beside the book's files, but was not read; name it if it holds policies")
+        self.documents.remarks(&say!(
+            "this is beside the book's files, but was not read; name it if it holds policies",
+            "این فایل کنار فایل‌های پرتفوی است اما خوانده نشد؛ اگر بیمه‌نامه دارد، نام آن را بدهید"
+        ))
     }
 }
 

@@ -13,6 +13,7 @@ use super::salaries::Salary;
 use super::since_last_year;
 use crate::calendar::Time;
 use crate::id::IdHash;
+use crate::message::{COMMAS, Message, say};
 use crate::money::{grouped, percent, rials};
 use crate::product::amounts::Amount;
 use crate::product::benefit::Growth;
@@ -34,26 +35,28 @@ pub struct Parent {
 /// The catalogue's menus, with their messages written once.
 pub struct Menus<'a> {
     catalogue: &'a Catalogue,
-    entry_age: String,
-    terms: String,
-    guarantees: String,
-    deferrals: String,
-    growth: String,
-    multiples: String,
+    entry_age: Message,
+    terms: Message,
+    guarantees: Message,
+    deferrals: Message,
+    growth: Message,
+    multiples: Message,
 }
 
-fn listed<T: Display>(items: impl Iterator<Item = T>) -> String {
-    items.map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+fn listed<T: Display>(items: impl Iterator<Item = T>) -> Message {
+    Message::joined(items, COMMAS)
 }
 
 impl<'a> Menus<'a> {
     pub fn new(catalogue: &'a Catalogue) -> Self {
         let sales = &catalogue.rules.sales;
-        let message = |menu: String| format!("is not on the sales menu ({menu}); check it");
+        let message = |menu: Message| {
+            say!("is not on the sales menu ({menu}); check it", "در شرایط فروش ({menu:#}) نیست؛ آن را بررسی کنید")
+        };
         let years = |menu: &[u8]| message(listed(menu.iter()));
         Self {
             catalogue,
-            entry_age: message(format!("entry from age {}", sales.youngest_entry_age)),
+            entry_age: message(say!("entry from age {}", "ورود از سن {}", sales.youngest_entry_age)),
             terms: years(&sales.terms),
             guarantees: years(&sales.guarantees),
             deferrals: years(&sales.deferrals),
@@ -89,7 +92,10 @@ impl<'a> Menus<'a> {
             problems.push(Problem::new(
                 Cause::OffMenu,
                 Field::PremiumFrequency,
-                "is not one that this product is sold with; check it, or set split_annual_premium",
+                say!(
+                    "is not one that this product is sold with; check it, or set split_annual_premium",
+                    "از روش‌های فروش این محصول نیست؛ آن را بررسی کنید یا ستون تقسیط حق بیمه سالانه را پر کنید"
+                ),
             ));
         }
         for (_, field, reason) in departures.into_iter().filter(|(departs, ..)| *departs) {
@@ -107,37 +113,67 @@ pub fn of_cells(
     problems: &mut Vec<Problem>,
 ) {
     let (terms, product) = (&policy.terms, catalogue.product(policy.terms.product));
-    let mut unusual = |field, reason: &'static str| problems.push(Problem::new(Cause::Unusual, field, reason));
+    let mut unusual = |field, reason: Message| problems.push(Problem::new(Cause::Unusual, field, reason));
     for (amount, field) in [
         (Amount::Death, Field::DeathBenefit),
         (Amount::Survival, Field::SurvivalBenefit),
         (Amount::Annuity, Field::Annuity),
     ] {
         if entry.number(field) == Some(0.0) && product.uses(amount) {
-            unusual(field, "is 0, so this benefit is valued at nothing; empty the cell if it is not known");
+            unusual(
+                field,
+                say!(
+                    "is 0, so this benefit is valued at nothing; empty the cell if it is not known",
+                    "صفر است و این تعهد هیچ ارزیابی شد؛ اگر معلوم نیست، خانه را خالی کنید"
+                ),
+            );
         }
     }
     if entry.birth_date.is_some_and(|born| age_from_birth(born, policy.issued).abs_diff(terms.age) > 1) {
-        unusual(Field::IssueAge, "differs by more than a year from the age that birth_date gives; issue_age was used");
+        unusual(
+            Field::IssueAge,
+            say!(
+                "differs by more than a year from the age that birth_date gives; issue_age was used",
+                "با سنی که از تاریخ تولد به دست می‌آید بیش از یک سال فرق دارد؛ همین سن به کار رفت"
+            ),
+        );
     }
     if terms.guarantee > terms.term - terms.deferral && !product.is_for_life() {
-        unusual(Field::Guarantee, "is longer than the payments, which still stop at the end of the term; check both");
+        unusual(
+            Field::Guarantee,
+            say!(
+                "is longer than the payments, which still stop at the end of the term; check both",
+                "از دوره پرداخت‌ها بلندتر است و پرداخت‌ها در پایان مدت قطع می‌شود؛ هر دو را بررسی کنید"
+            ),
+        );
     }
     if policy.opening.additions > 0.0 && policy.opening.bonus == 0 {
         unusual(
             Field::OpeningBonus,
-            "is empty beside opening_additions, so their value at the opening is missing from the opening total; give last year's bonus",
+            say!(
+                "is empty beside opening_additions, so their value at the opening is missing from the opening total; give last year's bonus",
+                "در کنار افزایش سرمایه ابتدای سال خالی است و ارزش آن در جمع ابتدای دوره نیامده است؛ منافع سال قبل را بدهید"
+            ),
         );
     }
     if entry.fund.is_some() && product.is_account() && !product.is_unit_linked() {
-        unusual(Field::Fund, "is not used, since this product earns technical interest; check the product");
+        unusual(
+            Field::Fund,
+            say!(
+                "is not used, since this product earns technical interest; check the product",
+                "به کار نرفت، چون این محصول سود فنی می‌گیرد؛ محصول را بررسی کنید"
+            ),
+        );
     }
     if let Some(Change { status: Status::PaidUp, date }) = policy.change {
         let (time, gap) = (policy.issued.until(date), policy.instalments.months_apart());
         if time.fraction > 0.0 || time.months % gap != 0 || time >= Time::of_years(terms.premium_term.into()) {
             unusual(
                 Field::StatusDate,
-                "is not a date on which a premium fell due; the policy was made paid-up on it all the same",
+                say!(
+                    "is not a date on which a premium fell due; the policy was made paid-up on it all the same",
+                    "سررسید هیچ قسطی نیست؛ با این حال بیمه‌نامه در همین تاریخ مخفف شد"
+                ),
             );
         }
     }
@@ -145,32 +181,43 @@ pub fn of_cells(
         problems.push(Problem::new(
             Cause::SalaryNotUsed,
             None,
-            "the salaries file has a year in which this policy pays no salary-based premium; check it",
+            say!(
+                "the salaries file has a year in which this policy pays no salary-based premium; check it",
+                "فایل حقوق سالی دارد که این بیمه‌نامه در آن حق بیمه‌ای بر پایه حقوق نمی‌پردازد؛ آن را بررسی کنید"
+            ),
         ));
     }
 }
 
 /// An exercised option of guaranteed insurability, against what its parent offers.
 pub fn of_option(catalogue: &Catalogue, policy: &Policy, parent: Option<&Parent>, problems: &mut Vec<Problem>) {
-    let mut note = |field, reason: String| problems.push(Problem::new(Cause::OptionNotOnOffer, field, reason));
+    let mut note = |field, reason: Message| problems.push(Problem::new(Cause::OptionNotOnOffer, field, reason));
     let Some(parent) = parent else {
         return note(
             Field::ParentPolicy,
-            "is not a valued policy of this book with insurability_option; check the id".to_owned(),
+            say!(
+                "is not a valued policy of this book with insurability_option; check the id",
+                "در این پرتفوی بیمه‌نامه‌ای ارزیابی‌شده با تضمین بیمه‌پذیری نیست؛ شماره را بررسی کنید"
+            ),
         );
     };
     let ages = || catalogue.rules.insurability.ages.iter().copied().filter(|&age| age > parent.age);
     if !ages().any(|age| age == policy.terms.age) {
         note(
             Field::IssueAge,
-            format!("is not an age at which the parent policy offers more cover ({}); check it", listed(ages())),
+            say!(
+                "is not an age at which the parent policy offers more cover ({}); check it",
+                "از سن‌هایی که بیمه‌نامه اصلی افزایش پوشش می‌دهد ({:#}) نیست؛ آن را بررسی کنید",
+                listed(ages())
+            ),
         );
     }
     if policy.amounts.death > parent.death_benefit {
         note(
             Field::DeathBenefit,
-            format!(
+            say!(
                 "is above the {} rials that the parent policy offers; check it",
+                "از {} ریالی که بیمه‌نامه اصلی اجازه می‌دهد بیشتر است؛ آن را بررسی کنید",
                 grouped(rials(parent.death_benefit))
             ),
         );
@@ -195,15 +242,17 @@ fn of_ledger(valued: &Valued, position: &Position, problems: &mut Vec<Problem>) 
     let Some(year) = valued.ledger().filter(|_| position.running) else { return };
     let balance = rials(year.statement.closing_balance);
     if balance <= 0 {
-        let reason = format!(
+        let reason = say!(
             "its ledger gives a balance of {} rials, and later payments can revive it; check that none is missing",
+            "مانده گردش حساب آن {} ریال است و با پرداخت‌های بعدی برقرار می‌شود؛ بررسی کنید که پرداختی جا نمانده باشد",
             grouped(balance)
         );
         problems.push(Problem::new(Cause::Suspended, None, reason));
     }
     if valued.differs_from_ledger(position) {
-        let reason = format!(
+        let reason = say!(
             "was booked, but the ledger gives {} rials; `zakhireh explain` lists the flows, to be held against your own",
+            "منظور شد، اما گردش حساب {} ریال می‌دهد؛ فرمان explain اقلام را برای مقایسه با دفاتر شما فهرست می‌کند",
             grouped(balance.max(0))
         );
         problems.push(Problem::new(Cause::LedgerDiffers, Field::AccountValue, reason));
@@ -216,19 +265,25 @@ fn of_valuation(valued: &Valued, position: &Position, problems: &mut Vec<Problem
         problems.push(Problem::new(
             Cause::NotStarted,
             Field::IssueDate,
-            "is after the valuation date, so the policy reserves 0; check the date",
+            say!(
+                "is after the valuation date, so the policy reserves 0; check the date",
+                "پس از تاریخ ارزیابی است و ذخیره بیمه‌نامه صفر شد؛ تاریخ را بررسی کنید"
+            ),
         ));
     } else if valued.has_outlived_table() {
         problems.push(Problem::new(
             Cause::OutlivedTable,
             Field::Status,
-            "the insured is past the table's last age, so the benefit itself is reserved; check that they are alive",
+            say!("the insured is past the table's last age, so the benefit itself is reserved; check that they are alive", "سن بیمه‌شده از آخرین سن جدول گذشته و خود تعهد ذخیره شد؛ زنده بودن او را بررسی کنید"),
         ));
     } else if !position.running && !ended {
         problems.push(Problem::new(
             Cause::PastTerm,
             Field::Status,
-            "the term is over, so the policy reserves 0; set its status to matured",
+            say!(
+                "the term is over, so the policy reserves 0; set its status to matured",
+                "مدت تمام شده و ذخیره بیمه‌نامه صفر است؛ وضعیت آن را سررسید کنید"
+            ),
         ));
     }
     let is_suspended = valued.ledger().is_some() && position.reserve == 0;
@@ -236,8 +291,9 @@ fn of_valuation(valued: &Valued, position: &Position, problems: &mut Vec<Problem
         problems.push(Problem::new(
             Cause::AccountRunsOut,
             Field::Premium,
-            format!(
-                "the account runs out in policy year {year}, and is 0 from then on; review the premium or the cover"
+            say!(
+                "the account runs out in policy year {year}, and is 0 from then on; review the premium or the cover",
+                "اندوخته در سال بیمه‌ای {year} تمام می‌شود و از آن پس صفر است؛ حق بیمه یا پوشش را بازبینی کنید"
             ),
         ));
     }

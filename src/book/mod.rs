@@ -13,4 +13,5 @@ pub mod resolve;
 pub mod salaries;
 pub mod schema;
 pub mod since_last_year;
+pub mod unknown_codes;
 mod usage;

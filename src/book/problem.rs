@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use super::field::Field;
-use crate::input::words::words;
-use crate::names::Named;
+use crate::input::words::{Word, words};
+use crate::message::{Message, say};
 
 words! {
     /// The causes up to `RepeatedId` reject a row; the rest are findings.
@@ -63,12 +63,12 @@ pub struct Problem<'a> {
     pub cause: Cause,
     pub field: Option<Field>,
     /// What is wrong, and the remedy.
-    pub reason: Cow<'a, str>,
+    pub reason: Cow<'a, Message>,
 }
 
 impl<'a> Problem<'a> {
     #[cold]
-    pub fn new(cause: Cause, field: impl Into<Option<Field>>, reason: impl Into<Cow<'a, str>>) -> Self {
+    pub fn new(cause: Cause, field: impl Into<Option<Field>>, reason: impl Into<Cow<'a, Message>>) -> Self {
         Self { cause, field: field.into(), reason: reason.into() }
     }
 }
@@ -83,15 +83,14 @@ pub struct Located<'a> {
     pub problem: &'a Problem<'a>,
 }
 
+/// As a [`Message`] is shown: in English, or with `{:#}` in Persian.
 impl std::fmt::Display for Located<'_> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter.write_str(self.file)?;
-        self.row.iter().try_for_each(|row| write!(formatter, ", row {row}"))?;
-        self.problem.field.iter().try_for_each(|field| write!(formatter, ", {}", field.name()))?;
-        if !self.value.is_empty() {
-            write!(formatter, " \"{}\"", self.value)?;
-        }
-        write!(formatter, ": {}", self.problem.reason)
+        let Self { file, value, problem: Problem { field, reason, .. }, .. } = self;
+        let row = self.row.map(|row| say!(", row {row}", "، ردیف {row}")).unwrap_or_default();
+        let field = field.map(|field| say!(", {}", "، {:#}", field.in_words())).unwrap_or_default();
+        let value = if value.is_empty() { Message::default() } else { say!(" \"{value}\"", " «{value}»") };
+        say!("{file}{row}{field}{value}: {reason}", "{file}{row:#}{field:#}{value:#}: {reason:#}").fmt(formatter)
     }
 }
 
@@ -102,6 +101,8 @@ pub struct Count {
     pub count: u64,
     /// The first of them, with its place.
     pub first: String,
+    #[serde(default)]
+    pub first_fa: String,
 }
 
 /// How many problems there are of each cause and column.
@@ -110,21 +111,22 @@ pub struct Counts(pub Vec<Count>);
 
 impl Counts {
     pub fn add(&mut self, located: &Located) {
-        self.entry(located.problem.cause, located.problem.field, || located.to_string()).count += 1;
+        self.entry(located.problem.cause, located.problem.field, || (located.to_string(), format!("{located:#}")))
+            .count += 1;
     }
 
     /// `later` must be of later rows.
     pub fn merge(&mut self, later: Self) {
-        later
-            .0
-            .into_iter()
-            .for_each(|count| self.entry(count.cause, count.column, || count.first).count += count.count);
+        later.0.into_iter().for_each(|count| {
+            self.entry(count.cause, count.column, || (count.first, count.first_fa)).count += count.count
+        });
     }
 
-    fn entry(&mut self, cause: Cause, column: Option<Field>, first: impl FnOnce() -> String) -> &mut Count {
+    fn entry(&mut self, cause: Cause, column: Option<Field>, first: impl FnOnce() -> (String, String)) -> &mut Count {
         let place = self.0.binary_search_by_key(&(cause, column), |count| (count.cause, count.column)).unwrap_or_else(
             |place| {
-                self.0.insert(place, Count { cause, column, count: 0, first: first() });
+                let (first, first_fa) = first();
+                self.0.insert(place, Count { cause, column, count: 0, first, first_fa });
                 place
             },
         );

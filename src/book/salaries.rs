@@ -6,12 +6,13 @@ use std::sync::Arc;
 use crate::config::headers::HEADERS;
 use crate::error::{Error, Result};
 use crate::id::IdHash;
-use crate::input::Parsed;
+use crate::input::CellResult;
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::origin::Origin;
 use crate::input::report::{Choices, Concern, Document, Fields, Kind, Remark};
 use crate::input::words::words;
+use crate::message::say;
 
 words! {
     Field {
@@ -49,9 +50,14 @@ fn fields() -> Arc<Fields> {
     Arc::new(fields)
 }
 
-fn policy_year(column: &Column, cell: Cell) -> Parsed<u8> {
+fn policy_year(column: &Column, cell: Cell) -> CellResult<u8> {
     let year = column.years(cell).ok().filter(|&year| year > 0);
-    year.ok_or_else(|| "must be the policy year, counted from 1, and not a calendar year".to_owned())
+    year.ok_or_else(|| {
+        say!(
+            "must be the policy year, counted from 1, and not a calendar year",
+            "باید سال بیمه‌ای باشد که از 1 شمرده می‌شود، نه سال تقویمی"
+        )
+    })
 }
 
 impl Salaries {
@@ -71,7 +77,10 @@ impl Salaries {
         })?;
         let mut remarks = document.remarks()?;
         if salaries.is_empty() {
-            let text = "the file has no rows, so every salary is projected from the book; export it again".to_owned();
+            let text = say!(
+                "the file has no rows, so every salary is projected from the book; export it again",
+                "فایل ردیفی ندارد و همه حقوق‌ها از روی پرتفوی برآورد شد؛ دوباره از آن خروجی بگیرید"
+            );
             remarks.push(Remark::finding(&path.display().to_string(), Concern::NoRows, text));
         }
         salaries.sort_unstable_by_key(|salary| (salary.id, salary.year, salary.row));

@@ -2,8 +2,9 @@
 
 use super::field::Field;
 use super::problem::{Cause, Problem};
+use crate::input::words::Word;
+use crate::message::{Message, say};
 use crate::money::{Total, grouped, rials};
-use crate::names::Named;
 use crate::valuation::continuity::{Alteration, Continuity};
 use crate::valuation::opening::{Closing, Past};
 use crate::valuation::position::Position;
@@ -41,15 +42,24 @@ fn not_in_prior(valued: &Valued, position: &Position) -> Break {
     let (reserve, reason) = match () {
         _ if opening.stated.reserve => (
             position.opening_reserve,
-            "the policy was running at the opening but is not in the prior run, so it opens at the book's figures; if it had another id then, give that as previous_id",
+            say!(
+                "the policy was running at the opening but is not in the prior run, so it opens at the book's figures; if it had another id then, give that as previous_id",
+                "بیمه‌نامه در ابتدای دوره جاری بوده اما در اجرای قبلی نیست و با ارقام پرتفوی آغاز شد؛ اگر شماره دیگری داشته، آن را در ستون شماره پیشین بدهید"
+            ),
         ),
         _ if opening.held.is_some() => (
             rials(position.computed_opening.floored()),
-            "the policy was running at the opening but the prior run did not value it, so it opens at 0 and has missed a share; check why it was left out",
+            say!(
+                "the policy was running at the opening but the prior run did not value it, so it opens at 0 and has missed a share; check why it was left out",
+                "بیمه‌نامه در ابتدای دوره جاری بوده اما در اجرای قبلی ارزیابی نشده، پس از صفر آغاز شد و یک سهم را از دست داده است؛ علت کنار ماندن آن را بررسی کنید"
+            ),
         ),
         _ => (
             rials(position.computed_opening.floored()),
-            "the policy was running at the opening but is not in the prior run, so it opens at 0; if it had another id then, give that as previous_id, else state any opening_reserve and opening_bonus that were booked",
+            say!(
+                "the policy was running at the opening but is not in the prior run, so it opens at 0; if it had another id then, give that as previous_id, else state any opening_reserve and opening_bonus that were booked",
+                "بیمه‌نامه در ابتدای دوره جاری بوده اما در اجرای قبلی نیست و از صفر آغاز شد؛ اگر شماره دیگری داشته آن را در ستون شماره پیشین بدهید، وگرنه ذخیره و منافع ثبت‌شده ابتدای سال را بنویسید"
+            ),
         ),
     };
     let finding = Problem::new(Cause::NotInPrior, Field::OpeningReserve, reason);
@@ -59,23 +69,26 @@ fn not_in_prior(valued: &Valued, position: &Position) -> Break {
 #[cold]
 fn paid_and_back(position: &Position, closing: &Closing) -> Break {
     let ended_as = if closing.booking.status.has_ended() { closing.booking.status } else { Status::Matured };
-    let reason = format!(
+    let reason = say!(
         "the prior run booked the policy as {}, with its reserve and bonus released, but by this row it was running then; check its status and date",
-        ended_as.name()
+        "اجرای قبلی وضعیت بیمه‌نامه را «{:#}» ثبت و ذخیره و منافع آن را آزاد کرده است، اما بنا بر این ردیف در آن زمان جاری بوده است؛ وضعیت و تاریخ آن را بررسی کنید",
+        ended_as.in_words()
     );
     Break { amount: rials(position.computed_opening.floored()).into(), finding: differs(Field::Status, reason) }
 }
 
-fn differs(field: Field, reason: String) -> Problem<'static> {
+fn differs(field: Field, reason: Message) -> Problem<'static> {
     Problem::new(Cause::OpeningDiffers, field, reason)
 }
 
 #[inline]
 fn for_each_override(valued: &Valued, position: &Position, closing: &Closing, visit: &mut impl FnMut(Break)) {
     let opening = &valued.policy.opening;
-    let mut report = |field, booked: String, amount: f64| {
-        let reason =
-            format!("was used in place of the prior run's {booked}; empty the cell, unless that run was wrong");
+    let mut report = |field, booked: Message, amount: f64| {
+        let reason = say!(
+            "was used in place of the prior run's {booked}; empty the cell, unless that run was wrong",
+            "به جای رقم اجرای قبلی، {booked:#}، به کار رفت؛ اگر آن اجرا نادرست نبوده، خانه را خالی کنید"
+        );
         visit(Break { amount: rials(amount.abs()).into(), finding: differs(field, reason) });
     };
     // Beside no additions the cash bonus is the bonus, and is not said twice.
@@ -86,7 +99,7 @@ fn for_each_override(valued: &Valued, position: &Position, closing: &Closing, vi
         (Field::OpeningCashBonus, cash_bonus, closing.cash_bonus),
     ] {
         if opens_at != booked {
-            report(field, format!("{} rials", grouped(booked)), opens_at as f64 - booked as f64);
+            report(field, say!("{} rials", "{} ریال", grouped(booked)), opens_at as f64 - booked as f64);
         }
     }
     let takes_revaluation = valued.product.participates() && !valued.product.accumulates();
@@ -99,7 +112,7 @@ fn for_each_override(valued: &Valued, position: &Position, closing: &Closing, vi
         // A spreadsheet keeps only 15 digits of a multiple.
         let amount = (opens_at - booked) * rials_in_one;
         if amount.abs() >= 1.0 {
-            report(field, booked.to_string(), amount);
+            report(field, say!("{booked}", "{booked}"), amount);
         }
     }
 }
@@ -109,8 +122,9 @@ fn for_each_lost_hold(valued: &Valued, position: &Position, mut visit: impl FnMu
     let opening = &valued.policy.opening;
     let Some(held) = opening.held.filter(|held| opening.stated.bonus && held.bonus > 0) else { return };
     if valued.held(position, valued.exit(position).as_ref()) != Some(held) {
-        let reason = format!(
+        let reason = say!(
             "was used in place of the {} rials held for the policy since {}; empty the cell to give them back",
+            "به جای {} ریالی که از {} برای بیمه‌نامه نگه داشته شده به کار رفت؛ برای بازگرداندن آن، خانه را خالی کنید",
             grouped(held.bonus),
             held.date
         );
@@ -131,10 +145,16 @@ pub fn findings(valued: &Valued, position: &Position, problems: &mut Vec<Problem
     if valued.has_switched_balance(position) {
         let reason = match valued.has_real_balance(position) {
             true => {
-                "the balance is a real one, but the prior run booked the model's; value last year again with its real balances"
+                say!(
+                    "the balance is a real one, but the prior run booked the model's; value last year again with its real balances",
+                    "اندوخته واقعی است، اما اجرای قبلی اندوخته محاسباتی را ثبت کرده است؛ سال قبل را با اندوخته‌های واقعی دوباره ارزیابی کنید"
+                )
             }
             false => {
-                "is empty, so the model's balance is booked, but the prior run booked a real one; fill it in, or give --ledger"
+                say!(
+                    "is empty, so the model's balance is booked, but the prior run booked a real one; fill it in, or give --ledger",
+                    "خالی است و اندوخته محاسباتی منظور شد، اما اجرای قبلی اندوخته واقعی را ثبت کرده است؛ آن را پر کنید یا گردش حساب را بدهید"
+                )
             }
         };
         problems.push(Problem::new(Cause::BalanceSwitched, Field::AccountValue, reason));
@@ -145,27 +165,50 @@ fn returned(valued: &Valued, position: &Position) -> Option<Problem<'static>> {
     let opening = &valued.policy.opening;
     let has_left_hold = opening.held.is_some() && valued.held(position, valued.exit(position).as_ref()).is_none();
     let reason = match opening.returning().filter(|held| held.bonus > 0) {
-        Some(held) if has_left_hold => format!(
+        Some(held) if has_left_hold => say!(
             "the {} rials of bonus held since {} come back, with technical interest, as new business",
+            "{} ریال منافعی که از {} نگه داشته شده بود، با سود فنی، در بیمه‌نامه‌های جدید بازگشت",
             grouped(held.bonus),
             held.date
         ),
         _ if has_left_hold || position.continuity == Continuity::Returned => {
-            "the policy was not running in the prior run, so its reserve comes in as new business".to_owned()
+            say!(
+                "the policy was not running in the prior run, so its reserve comes in as new business",
+                "بیمه‌نامه در اجرای قبلی جاری نبوده و ذخیره آن در بیمه‌نامه‌های جدید آمد"
+            )
         }
         _ => return None,
     };
-    Some(Problem::new(Cause::Returned, Field::Status, format!("{reason}; check that its status is right")))
+    Some(Problem::new(
+        Cause::Returned,
+        Field::Status,
+        say!("{reason}; check that its status is right", "{reason:#}؛ درستی وضعیت آن را بررسی کنید"),
+    ))
 }
 
 fn altered(alteration: Alteration) -> Problem<'static> {
     let (field, what) = match alteration {
-        Alteration::Product => (Some(Field::Product), "its product is not the prior run's"),
-        Alteration::Basis => (Some(Field::Basis), "its basis is not the prior run's"),
-        Alteration::Term => (Some(Field::Term), "its term is not the prior run's"),
-        Alteration::Amounts => (None, "its amounts are not the prior run's"),
-        Alteration::Status => (Some(Field::Status), "by this row its status at the opening was not the prior run's"),
+        Alteration::Product => {
+            (Some(Field::Product), say!("its product is not the prior run's", "محصول آن با اجرای قبلی یکی نیست"))
+        }
+        Alteration::Basis => {
+            (Some(Field::Basis), say!("its basis is not the prior run's", "مبنای فنی آن با اجرای قبلی یکی نیست"))
+        }
+        Alteration::Term => {
+            (Some(Field::Term), say!("its term is not the prior run's", "مدت آن با اجرای قبلی یکی نیست"))
+        }
+        Alteration::Amounts => (None, say!("its amounts are not the prior run's", "مبالغ آن با اجرای قبلی یکی نیست")),
+        Alteration::Status => (
+            Some(Field::Status),
+            say!(
+                "by this row its status at the opening was not the prior run's",
+                "بنا بر این ردیف، وضعیت ابتدای دوره آن با اجرای قبلی یکی نیست"
+            ),
+        ),
     };
-    let reason = format!("{what}, so the step in its reserve is shown as an alteration; check that it was agreed");
+    let reason = say!(
+        "{what}, so the step in its reserve is shown as an alteration; check that it was agreed",
+        "{what:#} و تغییر ذخیره آن در تغییرات قرارداد آمد؛ بررسی کنید که با توافق بوده باشد"
+    );
     Problem::new(Cause::Altered, field, reason)
 }

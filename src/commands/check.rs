@@ -36,7 +36,10 @@ pub struct Check {
 
 impl Check {
     pub fn run(self) -> Result<Exit> {
-        let mut options = Options::to_read(self.book, self.date.map_or_else(today, Ok).map_err(Error::Failed)?);
+        let mut options = Options::to_read(
+            self.book,
+            self.date.map_or_else(today, Ok).map_err(|reason| Error::Failed(reason.into()))?,
+        );
         options.valuation.opening_date = self.opening_date;
         options.valuation.prior = self.prior;
         let mut job = Job::load_showing(&options, |documents| show::files(documents.tables()))?;

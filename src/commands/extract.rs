@@ -9,9 +9,9 @@ use crate::config::Config;
 use crate::error::Result;
 use crate::money::grouped;
 use crate::output::stored::StoredRun;
-use crate::render::controls;
 use crate::render::extracts::{self, WORKBOOK};
 use crate::render::terminal::Screen;
+use crate::render::{controls, summary};
 
 /// Writes the regulator's extracts: a workbook, and the same tables as CSV
 #[derive(Args)]
@@ -38,6 +38,7 @@ impl Extract {
             run.manifest.date,
             self.out.out.display()
         ));
+        screen.line(format!("The policies are in {}.", summary::where_policies_are(&run.manifest)));
         if rows.rejected > 0 {
             screen.line(format!(
                 "The run REJECTED {} row(s), which are missing from every table.",

@@ -7,6 +7,8 @@ mod declare;
 mod diff;
 mod explain;
 mod extract;
+mod init;
+mod products;
 mod quote;
 mod sample;
 mod shard;
@@ -62,6 +64,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Init(init::Init),
     Value(value::Value),
     Check(check::Check),
     Verify(verify::Verify),
@@ -70,6 +73,7 @@ enum Command {
     Diff(diff::Diff),
     Explain(explain::Explain),
     Quote(quote::Quote),
+    Products(products::Products),
     Shard(shard::Shard),
     Template(template::Template),
     Completions(completions::Completions),
@@ -79,6 +83,7 @@ enum Command {
 impl Command {
     fn run(self, quiet: bool) -> Result<Exit> {
         match self {
+            Self::Init(command) => command.run(),
             Self::Value(command) => command.run(quiet),
             Self::Check(command) => command.run(),
             Self::Verify(command) => command.run(),
@@ -87,6 +92,7 @@ impl Command {
             Self::Diff(command) => command.run(),
             Self::Explain(command) => command.run(),
             Self::Quote(command) => command.run(),
+            Self::Products(command) => command.run(),
             Self::Shard(command) => command.run(quiet),
             Self::Template(command) => Ok(command.run()),
             Self::Completions(command) => Ok(command.run(Cli::command())),

@@ -53,7 +53,7 @@ impl Quote {
         let mut engine = Engine::new(catalogue, dates, Interpolation::Exact, &mut cache);
         let priced = quotes
             .iter()
-            .map(|quote| engine.value(&quote.policy).map_err(|refusal| Error::Failed(refusal.to_string())));
+            .map(|quote| engine.value(&quote.policy).map_err(|refusal| Error::Failed(refusal.reason().into())));
         quote::show(&quotes, &priced.collect::<Result<Vec<_>>>()?, self.format);
         Ok(Exit::Done)
     }

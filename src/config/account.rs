@@ -8,13 +8,31 @@ use crate::product::definition::{Charging, Conventions, Crediting};
 
 /// `None` if the product is no account.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct AccountEntry(pub Option<Conventions>);
+pub struct AccountEntry(Option<Written>);
 
-#[derive(Default, Deserialize, Serialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
 struct Written {
-    interest: Crediting,
-    charges: Charging,
+    interest: Option<Crediting>,
+    charges: Option<Charging>,
+}
+
+impl AccountEntry {
+    pub fn conventions(self) -> Option<Conventions> {
+        self.0.map(|own| Conventions {
+            interest: own.interest.unwrap_or_default(),
+            charges: own.charges.unwrap_or_default(),
+        })
+    }
+
+    /// With the conventions of `base` where it states none.
+    pub fn over(self, base: Self) -> Self {
+        let base = base.0.unwrap_or_default();
+        Self(
+            self.0
+                .map(|own| Written { interest: own.interest.or(base.interest), charges: own.charges.or(base.charges) }),
+        )
+    }
 }
 
 struct Reader;
@@ -27,12 +45,11 @@ impl<'de> Visitor<'de> for Reader {
     }
 
     fn visit_bool<E>(self, is_account: bool) -> Result<AccountEntry, E> {
-        Ok(AccountEntry(is_account.then(Conventions::default)))
+        Ok(AccountEntry(is_account.then(Written::default)))
     }
 
     fn visit_map<A: MapAccess<'de>>(self, table: A) -> Result<AccountEntry, A::Error> {
-        let Written { interest, charges } = Written::deserialize(MapAccessDeserializer::new(table))?;
-        Ok(AccountEntry(Some(Conventions { interest, charges })))
+        Ok(AccountEntry(Some(Written::deserialize(MapAccessDeserializer::new(table))?)))
     }
 }
 
@@ -44,8 +61,10 @@ impl<'de> Deserialize<'de> for AccountEntry {
 
 impl Serialize for AccountEntry {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self.0.filter(|&conventions| conventions != Conventions::default()) {
-            Some(Conventions { interest, charges }) => Written { interest, charges }.serialize(serializer),
+        match self.conventions().filter(|&conventions| conventions != Conventions::default()) {
+            Some(Conventions { interest, charges }) => {
+                Written { interest: Some(interest), charges: Some(charges) }.serialize(serializer)
+            }
             None => serializer.serialize_bool(self.0.is_some()),
         }
     }

@@ -6,24 +6,22 @@ use std::path::Path;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::accounts_table::{self, Setting};
 use super::reserves::ReservesEntry;
 use crate::error::{Error, Result};
 use crate::input::Parsed;
 use crate::input::report::Remark;
 use crate::input::scalar::{ExactPortion, Money, Plain, Rate};
 use crate::input::settings::Settings;
-use crate::input::text::fold;
 use crate::input::unit::{Denomination, Unit};
 use crate::input::words::{Word, words};
+use crate::message::say;
 use crate::money::{Total, percent};
 use crate::names::Named;
 use crate::product::rules::{ProfitSharing, Rules};
 use crate::profit::method::{Base, BonusUse, Leavers, Method, Sharing};
 use crate::profit::profit_account::{AccountLine, Lines};
 use crate::statutory::CompanyFigures;
-
-/// With reinsurance, it stands in place of the line `opening_reserve`.
-const OPENING_RETAINED: [&str; 2] = ["opening_retained_reserve", "ذخیره سهم نگهداری ابتدای سال"];
 
 pub struct AccountsFile {
     /// `None` if it shares no profit.
@@ -34,7 +32,7 @@ pub struct AccountsFile {
 
 words! {
     WrittenMethod {
-        Account = "account" | "حساب سود و زیان",
+        Account = "account" | "حساب سود و زیان" | "حساب",
         ExcessInterest = "excess_interest" | "مازاد سود",
         None = "none" | "بدون مشارکت",
     }
@@ -72,7 +70,7 @@ impl TryFrom<BTreeMap<String, Money>> for WrittenLines {
     fn try_from(amounts: BTreeMap<String, Money>) -> Parsed<Self> {
         let mut written = Self { lines: BTreeMap::new(), opens_retained: false };
         for (name, amount) in amounts {
-            let is_retained = OPENING_RETAINED.iter().any(|spelling| fold(spelling) == fold(&name));
+            let is_retained = Setting::parse(&name) == Ok(Setting::OpeningRetainedReserve);
             let line = if is_retained { AccountLine::OpeningReserve } else { AccountLine::parse(&name)? };
             written.opens_retained |= is_retained;
             if written.lines.insert(line, amount).is_some() {
@@ -90,7 +88,14 @@ fn fault_at<T>(settings: &Settings, value: &Spanned<T>, reason: impl std::fmt::D
 impl AccountsFile {
     /// `is_reinsured` says whether any of the book may be ceded.
     pub fn read(path: &Path, rules: &Rules, is_reinsured: bool) -> Result<Self> {
-        Self::from_settings(&Settings::open(path)?, rules, is_reinsured)
+        let (settings, remarks) = if accounts_table::is_table(path)? {
+            accounts_table::read(path)?
+        } else {
+            (Settings::open(path)?, Vec::new())
+        };
+        let mut file = Self::from_settings(&settings, rules, is_reinsured)?;
+        file.remarks.splice(..0, remarks);
+        Ok(file)
     }
 
     pub fn from_settings(settings: &Settings, rules: &Rules, is_reinsured: bool) -> Result<Self> {
@@ -99,11 +104,14 @@ impl AccountsFile {
         let company = written.reserves.figures(settings, written.unit, &rules.technical_reserves)?;
 
         let unit = written.unit.map(Unit::Money).filter(|unit| !unit.is_standard());
-        let mut notes = Vec::from_iter(unit.map(|unit| format!("read in {unit}, as its unit says")));
+        let mut notes =
+            Vec::from_iter(unit.map(|unit| {
+                say!("read in {unit}, as its unit says", "چنان‌که کلید unit می‌گوید، به {unit:#} خوانده شد")
+            }));
         if let Some(Sharing { method: Method::Account { stated, is_retained: false }, .. }) = &sharing
             && stated.get(&AccountLine::ReinsurancePremiums) > Some(&0)
         {
-            notes.push("the account has reinsurance premiums, but its reserves are gross, since no treaty applies; list the treaties in reinsurance = [...] in a config file".to_owned());
+            notes.push(say!("the account has reinsurance premiums, but its reserves are gross, since no treaty applies; list the treaties in reinsurance = [...] in a config file", "حساب، حق بیمه اتکایی دارد، اما چون هیچ قراردادی اعمال نشده ذخایر آن ناخالص است؛ قراردادها را در فهرست reinsurance فایل تنظیمات بیاورید"));
         }
         let file = settings.path.display().to_string();
         Ok(Self { sharing, company, remarks: notes.into_iter().map(|note| Remark::note(&file, note)).collect() })
@@ -162,14 +170,16 @@ impl Written {
                 }
             }
             (WrittenMethod::Account, Some(lines), None) => {
-                let fault = |reason| fault_at(settings, lines, reason);
+                let fault = |reason| settings.error_in_table(lines.span().start, reason);
                 lines.get_ref().check_opening(is_reinsured).map_err(fault)?;
                 let stated = lines.get_ref().in_rials(self.unit).map_err(fault)?;
                 Ok(Some(Method::Account { stated, is_retained: is_reinsured }))
             }
-            (WrittenMethod::Account, None, _) => {
-                Err(fault_at(settings, &self.method, "this method needs the table [account]; add it"))
-            }
+            (WrittenMethod::Account, None, _) => Err(fault_at(
+                settings,
+                &self.method,
+                "this method needs a figure for each line of the account, from premiums on; state them (in TOML, under [account])",
+            )),
             (WrittenMethod::Account, _, Some(rate)) => {
                 Err(fault_at(settings, rate, "only method = \"excess_interest\" uses this; remove it"))
             }
@@ -180,7 +190,7 @@ impl Written {
                 Err(fault_at(settings, &self.method, "this method needs investment_return; add it"))
             }
             (WrittenMethod::ExcessInterest, Some(lines), _) => {
-                Err(fault_at(settings, lines, "only method = \"account\" uses this table; remove it"))
+                Err(fault_at(settings, lines, "only method = \"account\" uses the lines of the account; remove them"))
             }
         }
     }
@@ -233,7 +243,7 @@ impl Written {
 impl WrittenLines {
     /// A gross opening against a retained closing would share out the reinsurers' reserve, and the reverse would hide profit.
     fn check_opening(&self, is_reinsured: bool) -> Parsed<()> {
-        let [retained, _] = OPENING_RETAINED;
+        let retained = Setting::OpeningRetainedReserve.name();
         match (self.lines.contains_key(&AccountLine::OpeningReserve), is_reinsured, self.opens_retained) {
             (true, true, false) => Err(format!(
                 "opening_reserve is gross, but with reinsurance the account closes on the retained reserve; state {retained} instead, or leave it to be computed"

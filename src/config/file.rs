@@ -105,6 +105,8 @@ pub struct BasisEntry {
     pub issued_from: Option<Date>,
     #[serde(default)]
     pub source: String,
+    #[serde(skip_serializing)]
+    pub source_fa: Option<String>,
     #[serde(default)]
     pub ceiling: bool,
 }

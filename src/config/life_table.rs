@@ -12,10 +12,11 @@ use crate::input::column::Column;
 use crate::input::number::{Number, Point, digits};
 use crate::input::origin::{Container, Origin};
 use crate::input::report::{Choices, Concern, Document, Fields, Kind, Remark};
-use crate::input::text::{self, listed, quoted};
+use crate::input::text::{self, quoted};
 use crate::input::words::words;
-use crate::input::{Parsed, aligned, settings, unit, xtbml};
+use crate::input::{CellResult, Parsed, aligned, settings, unit, xtbml};
 use crate::limits;
+use crate::message::{Message, say};
 use crate::names::Named;
 
 words! {
@@ -163,18 +164,33 @@ impl File<'_> {
         // Printed tables have many columns, and their names are all alike.
         remarks.retain(|remark| remark.concern != Some(Concern::SimilarHeader));
         let notes = [
-            first_empty_age.map(|age| format!("the ages from {age} on have no {}, and were left out", field.name())),
+            first_empty_age.map(|age| {
+                say!(
+                    "the ages from {age} on have no {}, and were left out",
+                    "سن‌های {age} و بالاتر {} ندارد و کنار گذاشته شد",
+                    field.name()
+                )
+            }),
             (field != Field::PersonYears && document.tables[0].columns[Field::PersonYears as usize].is_some())
-                .then(|| "Lx is person-years, and was ignored".to_owned()),
+                .then(|| say!("Lx is person-years, and was ignored", "ستون Lx نفرـسال است و نادیده گرفته شد")),
         ];
         remarks.extend(notes.into_iter().flatten().map(|note| Remark::note(&file, note)));
         if field == Field::PersonYears {
-            let text = "Lx usually means person-years, but was read as the survivors lx; rename it to lx if it is that, or add lx or qx";
-            remarks.push(Remark::finding(&file, Concern::DoubtfulColumn, text.to_owned()));
+            let text = say!(
+                "Lx usually means person-years, but was read as the survivors lx; rename it to lx if it is that, or add lx or qx",
+                "ستون Lx معمولاً نفرـسال است، اما شمار بازماندگان lx خوانده شد؛ اگر همان است نامش را lx بگذارید، وگرنه lx یا qx را بیفزایید"
+            );
+            remarks.push(Remark::finding(&file, Concern::DoubtfulColumn, text));
         }
         let by_age = match in_whole_lives(&numbers).filter(|_| field != Field::DeathRate) {
             Some(lives) => {
-                remarks.push(Remark::note(&file, "the points in lx were read as between thousands".to_owned()));
+                remarks.push(Remark::note(
+                    &file,
+                    say!(
+                        "the points in lx were read as between thousands",
+                        "نقطه‌های ستون lx جداکننده هزارگان خوانده شد"
+                    ),
+                ));
                 lives
             }
             None => numbers.iter().map(|(age, number)| (*age, number.value)).collect(),
@@ -188,14 +204,14 @@ fn field_to_read(document: &Document, chosen: Chosen) -> Parsed<Field> {
     let has = |field: &Field| table.columns[*field as usize].is_some();
     let others = || {
         let headers = table.headers().filter(|&header| Some(header) != table.header_of(Field::Age as usize));
-        listed(headers.map(quoted))
+        Message::listed(headers.map(quoted))
     };
     match chosen {
         Some((header, field)) if table.is_own_header(field as usize) && !header.is_empty() => Ok(field),
         Some((header, _)) => Err(format!("the table has no single column {}; with column = \"…\", name one of {}", quoted(header), others())),
         // A printed table has both; its lx is the less rounded of the two.
         None => [Field::Survivors, Field::DeathRate, Field::PersonYears].into_iter().find(has).ok_or_else(|| match others() {
-            others if others.is_empty() => "there is no column lx or qx; add one".to_owned(),
+            others if others.english.is_empty() => "there is no column lx or qx; add one".to_owned(),
             others => format!(
                 "there is no single column lx or qx; beside the table's file in the config, put column = \"…\" with one of {others}"
             ),
@@ -204,16 +220,17 @@ fn field_to_read(document: &Document, chosen: Chosen) -> Parsed<Field> {
 }
 
 /// `40`, `40-41`, or the last age as `110+` or `110 and over`.
-fn age_in(column: &Column, cell: Cell) -> Parsed<u8> {
+fn age_in(column: &Column, cell: Cell) -> CellResult<u8> {
     column.years(cell).or_else(|reason| {
         let label = cell.show();
         let ages: Vec<u64> = text::words(&label).iter().filter_map(|word| digits(word.as_bytes())).collect();
         let is_label = label.contains(|letter: char| letter.is_alphabetic() || "+-–—≥>".contains(letter))
             && cell.number().is_err();
         match ages[..] {
-            [first, last] if is_label && last > first + 1 => {
-                Err("spans several years, as in an abridged table; use a table with a row for each age".to_owned())
-            }
+            [first, last] if is_label && last > first + 1 => Err(say!(
+                "spans several years, as in an abridged table; use a table with a row for each age",
+                "چند سال را در بر می‌گیرد، مانند جدول خلاصه؛ جدولی به کار ببرید که برای هر سن یک ردیف دارد"
+            )),
             [first, last] if is_label && last >= first => column.years(Cell::Int(first as i64)),
             [age] if is_label => column.years(Cell::Int(age as i64)),
             _ => Err(reason),
@@ -298,7 +315,7 @@ mod tests {
         let read = from_text("t", Path::new("t.csv"), "age,Lx\n60,100\n61,75\n").unwrap();
         assert_eq!(read.table.death_rate(60, 1.0), 0.25);
         assert!(
-            matches!(&read.remarks[..], [remark] if remark.concern.is_some() && remark.text.contains("person-years"))
+            matches!(&read.remarks[..], [remark] if remark.concern.is_some() && remark.text.english.contains("person-years"))
         );
     }
 

@@ -11,8 +11,9 @@ use super::carry::{self, Carried};
 use super::file::{BasisEntry, ConfigFile, Mappings, SurrenderEntry, TableEntry};
 use super::layered::{Entry, Layered};
 use super::life_table;
-use super::loadings::LoadingsEntry;
+use super::loadings::{LoadingsEntry, source_of};
 use super::product::ProductEntry;
+use super::products::{self, Products};
 use super::treaty::TreatyEntry;
 use crate::basis::Basis;
 use crate::basis::interest::Interest;
@@ -23,6 +24,7 @@ use crate::calendar::Date;
 use crate::error::{Error, Result, fail};
 use crate::input::report::{Choices, Remark};
 use crate::input::settings::{Settings, WINDOWS_PATH};
+use crate::message::say;
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::Product;
 use crate::product::rules::Rules;
@@ -64,10 +66,10 @@ pub struct Config {
 #[derive(Default)]
 struct Layers {
     tables: Layered<Arc<Table>>,
-    /// Each of these three is kept as it was written, beside what was made of it.
+    /// Each of these two is kept as it was written, beside what was made of it.
     loadings: Layered<(LoadingsEntry, Arc<Loadings>)>,
     bases: Layered<(BasisEntry, Arc<Interest>)>,
-    products: Layered<(ProductEntry, Product)>,
+    products: Products,
     surrender: Layered<SurrenderEntry>,
     treaties: Layered<TreatyEntry>,
     /// The last list of the treaties that apply, with its file.
@@ -123,12 +125,7 @@ impl Layers {
         for (name, entry) in config.surrender {
             self.surrender.insert(&name, entry, &file, layer)?;
         }
-        for (name, entry) in config.products {
-            let product = entry.product(name.get_ref()).map_err(|fault| {
-                file.error_at(fault.offset.unwrap_or(name.span().start), format!("product {name}: {}", fault.reason))
-            })?;
-            self.products.insert(&name, (entry, product), &file, layer)?;
-        }
+        products::add(&mut self.products, config.products, &file, layer)?;
         for (name, entry) in config.treaties {
             self.treaties.insert(&name, entry, &file, layer)?;
         }
@@ -171,7 +168,7 @@ impl Layers {
         let (_, loadings) = &scale.map_err(|reason| at(&written.loadings, reason))?.value;
         Ok(Basis {
             name: entry.name.clone(),
-            source: written.source.clone(),
+            source: source_of(&written.source, &written.source_fa),
             issued_from: written.issued_from,
             table: table.value.clone(),
             interest: interest.clone(),
@@ -238,7 +235,11 @@ impl Layers {
         };
         for entry in self.treaties.sorted().into_iter().filter(is_idle) {
             entry.treaty(product_named)?;
-            let text = format!("treaty {} was not applied, since it is not listed in reinsurance = [...]", entry.name);
+            let text = say!(
+                "treaty {} was not applied, since it is not listed in reinsurance = [...]",
+                "قرارداد اتکایی {} اعمال نشد، چون در فهرست reinsurance نیامده است",
+                entry.name
+            );
             self.remarks.push(Remark::note(&entry.file.path.display().to_string(), text));
         }
         Ok(applied)

@@ -7,6 +7,7 @@ use crate::basis::loadings::{
     Loadings, Payment,
 };
 use crate::input::scalar::{Plain, Portion};
+use crate::message::Message;
 
 #[derive(Debug, Default, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
@@ -19,6 +20,8 @@ pub struct LoadingsEntry {
 #[serde(default, deny_unknown_fields)]
 struct AdministrationEntry {
     source: String,
+    #[serde(skip_serializing)]
+    source_fa: Option<String>,
     single: RatesEntry,
     periodic: RatesEntry,
     group_share: Option<Portion>,
@@ -35,6 +38,8 @@ struct RatesEntry {
 #[serde(default, deny_unknown_fields)]
 struct CommissionEntry {
     source: String,
+    #[serde(skip_serializing)]
+    source_fa: Option<String>,
     rules: Vec<RuleEntry>,
 }
 
@@ -62,13 +67,13 @@ impl LoadingsEntry {
         Loadings {
             name: name.to_owned(),
             administration: Administration {
-                source: administration.source.clone(),
+                source: source_of(&administration.source, &administration.source_fa),
                 single: administration.single.rates(),
                 periodic: administration.periodic.rates(),
                 group_share: administration.group_share.plain().unwrap_or(1.0),
             },
             commission: Commission {
-                source: commission.source.clone(),
+                source: source_of(&commission.source, &commission.source_fa),
                 rules: commission.rules.iter().map(RuleEntry::rule).collect(),
             },
         }
@@ -97,4 +102,9 @@ impl RuleEntry {
             }),
         }
     }
+}
+
+/// Without Persian of its own, a source is cited as it is written.
+pub fn source_of(english: &str, persian: &Option<String>) -> Message {
+    Message::new(english, persian.as_deref().unwrap_or(english))
 }

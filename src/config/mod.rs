@@ -2,6 +2,7 @@
 
 mod account;
 pub mod accounts_file;
+pub mod accounts_table;
 mod benefit;
 mod carry;
 pub mod file;
@@ -11,6 +12,7 @@ mod life_table;
 mod load;
 mod loadings;
 mod product;
+mod products;
 mod reserves;
 mod rules;
 mod spellings;

@@ -15,50 +15,57 @@ use crate::input::text::fold;
 use crate::names::Named;
 use crate::product::amounts::Amount;
 use crate::product::benefit::{Benefit, Event};
-use crate::product::definition::{Class, Index, Loading, PremiumGrowth, Premiums, Product, Reserving, Scheme, Term};
+use crate::product::definition::{
+    Class, Conventions, Index, Loading, PremiumGrowth, Premiums, Product, Reserving, Scheme, Term,
+};
 use crate::product::terms::Frequency;
 
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct ProductEntry {
-    pub persian: Option<String>,
-    class: Option<Class>,
-    cover: Option<Cover>,
-    capital: Option<Amount>,
-    term: Option<Term>,
-    deferral: Option<Years>,
-    pub basis: Option<String>,
-    pub surrender: Option<String>,
+/// Declares a table in which every key may be left out, and `over`, which takes those from another.
+macro_rules! keys {
+    ($name:ident { $($visibility:vis $key:ident: $kind:ty),+ $(,)? }) => {
+        #[derive(Clone, Debug, Default, Deserialize, Serialize)]
+        #[serde(deny_unknown_fields)]
+        pub struct $name { $($visibility $key: Option<$kind>,)+ }
+
+        impl $name {
+            fn over(self, base: Self) -> Self {
+                Self { $($key: self.$key.or(base.$key),)+ }
+            }
+        }
+    };
+}
+
+keys!(ProductEntry {
+    pub like: Spanned<String>,
+    pub persian: String,
+    class: Class,
+    cover: Cover,
+    capital: Amount,
+    term: Term,
+    deferral: Years,
+    pub basis: String,
+    pub surrender: String,
     survival_defaults_to_death: bool,
     sold_alone: bool,
     premiums: PremiumsEntry,
-    index: Option<IndexEntry>,
+    index: IndexEntry,
     account: AccountEntry,
-    scheme: Option<SchemeEntry>,
+    scheme: SchemeEntry,
     benefits: Vec<Spanned<BenefitEntry>>,
-}
+});
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
-#[serde(default, deny_unknown_fields)]
-struct PremiumsEntry {
+keys!(PremiumsEntry {
     frequencies: Vec<Frequency>,
     for_deferral: bool,
     loading: Loading,
     administration: bool,
     growth: PremiumGrowth,
     rises_buy_benefits: bool,
-}
+});
 
-#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
-#[serde(deny_unknown_fields)]
-struct IndexEntry {
-    cap: Rate,
-    share: Portion,
-}
+keys!(IndexEntry { cap: Rate, share: Portion });
 
-#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
-#[serde(deny_unknown_fields)]
-struct SchemeEntry {
+keys!(SchemeEntry {
     capital_rate: Portion,
     cover_rate: Portion,
     expense_rate: Portion,
@@ -66,6 +73,11 @@ struct SchemeEntry {
     cover_salaries: Factor,
     premium_years: Years,
     last_age: Years,
+});
+
+/// A table within a product is changed key by key too.
+fn nested<T: Clone>(own: &Option<T>, base: &Option<T>, over: fn(T, T) -> T) -> Option<T> {
+    own.clone().zip(base.clone()).map(|(own, base)| over(own, base)).or(own.clone())
 }
 
 pub struct Fault {
@@ -75,21 +87,73 @@ pub struct Fault {
 }
 
 impl ProductEntry {
+    /// What a product is where neither it, nor one that it is like, says otherwise.
+    pub fn defaults() -> Self {
+        let premiums = PremiumsEntry {
+            frequencies: Some(Frequency::ALL.to_vec()),
+            for_deferral: Some(false),
+            loading: Some(Loading::Level),
+            administration: Some(true),
+            growth: Some(PremiumGrowth::Own),
+            rises_buy_benefits: Some(false),
+        };
+        Self {
+            survival_defaults_to_death: Some(false),
+            sold_alone: Some(false),
+            premiums: Some(premiums),
+            account: Some(AccountEntry::default()),
+            benefits: Some(Vec::new()),
+            ..Self::default()
+        }
+    }
+
+    /// `base` with the keys that this entry gives. A list replaces the base's whole.
+    pub fn changing(&self, base: &Self) -> Self {
+        let own = Self {
+            premiums: nested(&self.premiums, &base.premiums, PremiumsEntry::over),
+            index: nested(&self.index, &base.index, IndexEntry::over),
+            account: nested(&self.account, &base.account, AccountEntry::over),
+            scheme: nested(&self.scheme, &base.scheme, SchemeEntry::over),
+            ..self.clone()
+        };
+        own.over(base.clone())
+    }
+
+    pub fn is_called_in_persian(&self, name: &str) -> bool {
+        self.persian.as_ref().is_some_and(|persian| fold(persian) == fold(name))
+    }
+
+    pub fn has_benefits(&self) -> bool {
+        self.benefits.is_some()
+    }
+
+    fn conventions(&self) -> Option<Conventions> {
+        self.account?.conventions()
+    }
+
     /// Without the basis and the surrender scale that it names, which are known only once every file has been read.
     pub fn product(&self, name: &str) -> Result<Product, Fault> {
+        let fault = |reason: &str| Fault { offset: None, reason: reason.to_owned() };
         let benefit = |entry: &Spanned<BenefitEntry>| {
             entry.get_ref().benefit(self.term).map_err(|reason| Fault { offset: Some(entry.span().start), reason })
         };
-        let benefits = self.benefits.iter().map(benefit).collect::<Result<Vec<_>, _>>()?;
+        let benefits = self.benefits.iter().flatten().map(benefit).collect::<Result<Vec<_>, _>>()?;
         let (class, cover) = self.class_and_cover_of(&benefits);
         let is_used = |amount: &Amount| benefits.iter().any(|benefit| benefit.amount == *amount);
+        let incomplete_scheme = "scheme needs capital_rate, cover_rate, expense_rate, released_rate, cover_salaries, premium_years and last_age; add the rest";
+        let scheme =
+            self.scheme.as_ref().map(|entry| entry.scheme().ok_or_else(|| fault(incomplete_scheme))).transpose()?;
+        let index = self
+            .index
+            .as_ref()
+            .map(|entry| entry.index().ok_or_else(|| fault("index needs both cap and share; add the other")));
         let product = Product {
             name: name.to_owned(),
-            reserving: match self.scheme {
-                Some(entry) => Reserving::Scheme(entry.scheme()),
-                None => self.account.0.map_or(Reserving::Prospective, Reserving::Account),
-            },
-            premiums: self.premiums.premiums(),
+            reserving: scheme
+                .map(Reserving::Scheme)
+                .or(self.conventions().map(Reserving::Account))
+                .unwrap_or(Reserving::Prospective),
+            premiums: self.premiums.clone().unwrap_or_default().premiums(),
             class: self.class.unwrap_or(class),
             cover: self.cover.unwrap_or(cover),
             capital: self.capital.or([Amount::Death, Amount::Survival].into_iter().find(is_used)),
@@ -98,11 +162,11 @@ impl ProductEntry {
             deferral: self.deferral.plain(),
             basis: None,
             surrender: Steps::flat(0.0),
-            index: self.index.map(|index| Index { cap: index.cap.plain(), share: index.share.plain() }),
-            survival_defaults_to_death: self.survival_defaults_to_death,
-            sold_alone: self.sold_alone,
+            index: index.transpose()?,
+            survival_defaults_to_death: self.survival_defaults_to_death == Some(true),
+            sold_alone: self.sold_alone == Some(true),
         };
-        self.check(&product).map_err(|reason| Fault { offset: None, reason })?;
+        self.check(&product).map_err(|reason| fault(&reason))?;
         Ok(product)
     }
 
@@ -110,7 +174,7 @@ impl ProductEntry {
     fn class_and_cover_of(&self, benefits: &[Benefit]) -> (Class, Cover) {
         let pays = |event| benefits.iter().any(|benefit| benefit.on == event && benefit.amount != Amount::PremiumsPaid);
         match (pays(Event::Death), pays(Event::Survival), pays(Event::Annuity)) {
-            _ if self.account.0.is_some() => (Class::Mixed, Cover::Other),
+            _ if self.conventions().is_some() => (Class::Mixed, Cover::Other),
             (_, false, false) if self.scheme.is_some() || self.term == Some(Term::Life) => (Class::Death, Cover::Other),
             (_, false, false) => (Class::Death, Cover::Term),
             (false, true, false) => (Class::Survival, Cover::PureEndowment),
@@ -128,7 +192,7 @@ impl ProductEntry {
             .count();
         let refunds = product.uses(Amount::PremiumsPaid);
         let is_scheme = self.scheme.is_some();
-        let fits_a_scheme = self.account.0.is_none()
+        let fits_a_scheme = self.conventions().is_none()
             && benefits.is_empty()
             && product.is_for_life()
             && !premiums.frequencies.contains(&Frequency::Single);
@@ -163,7 +227,7 @@ impl ProductEntry {
                 "a scheme has term = \"life\", periodic premiums.frequencies, no benefits and no account",
             ),
             (
-                self.account.0.is_some() && !fits_an_account,
+                self.conventions().is_some() && !fits_an_account,
                 "an account has a term, and its only benefits are death_benefit on death",
             ),
             (
@@ -175,43 +239,37 @@ impl ProductEntry {
     }
 }
 
-impl Default for PremiumsEntry {
-    fn default() -> Self {
-        Self {
-            frequencies: Frequency::ALL.to_vec(),
-            for_deferral: false,
-            loading: Loading::Level,
-            administration: true,
-            growth: PremiumGrowth::Own,
-            rises_buy_benefits: false,
+impl PremiumsEntry {
+    /// Once it has been laid over the defaults.
+    fn premiums(self) -> Premiums {
+        Premiums {
+            frequencies: self.frequencies.unwrap_or_default(),
+            for_deferral: self.for_deferral == Some(true),
+            loading: self.loading.unwrap_or(Loading::Level),
+            bear_administration: self.administration == Some(true),
+            growth: self.growth.unwrap_or(PremiumGrowth::Own),
+            rises_buy_benefits: self.rises_buy_benefits == Some(true),
         }
     }
 }
 
-impl PremiumsEntry {
-    fn premiums(&self) -> Premiums {
-        Premiums {
-            frequencies: self.frequencies.clone(),
-            for_deferral: self.for_deferral,
-            loading: self.loading,
-            bear_administration: self.administration,
-            growth: self.growth,
-            rises_buy_benefits: self.rises_buy_benefits,
-        }
+impl IndexEntry {
+    fn index(&self) -> Option<Index> {
+        Some(Index { cap: self.cap?.plain(), share: self.share?.plain() })
     }
 }
 
 impl SchemeEntry {
-    fn scheme(self) -> Scheme {
-        Scheme {
-            capital_rate: self.capital_rate.plain(),
-            cover_rate: self.cover_rate.plain(),
-            expense_rate: self.expense_rate.plain(),
-            released_rate: self.released_rate.plain(),
-            cover_salaries: self.cover_salaries.plain(),
-            premium_years: self.premium_years.plain(),
-            last_age: self.last_age.plain(),
-        }
+    fn scheme(&self) -> Option<Scheme> {
+        Some(Scheme {
+            capital_rate: self.capital_rate?.plain(),
+            cover_rate: self.cover_rate?.plain(),
+            expense_rate: self.expense_rate?.plain(),
+            released_rate: self.released_rate?.plain(),
+            cover_salaries: self.cover_salaries?.plain(),
+            premium_years: self.premium_years?.plain(),
+            last_age: self.last_age?.plain(),
+        })
     }
 }
 

@@ -58,7 +58,7 @@ spellings! {
         InForce = "جاری",
         Dead = "فوت",
         Surrendered = "بازخرید",
-        Lapsed = "ابطال",
+        Lapsed = "فسخ" | "ابطال",
         Matured = "سررسید",
         PaidUp = "مخفف",
         Waived = "معاف",
@@ -67,7 +67,7 @@ spellings! {
 
 spellings! {
     Line {
-        Opening = "ذخیره ابتدای سال",
+        Opening = "ذخیره و منافع ابتدای دوره",
         NewBusiness = "بیمه‌نامه‌های جدید",
         NetPremiums = "حق بیمه خالص",
         Deposits = "واریزها",
@@ -76,20 +76,20 @@ spellings! {
         Interest = "سود فنی",
         Cover = "هزینه پوشش",
         Benefits = "تعهدات سررسیدشده",
-        Deaths = "آزادشده با فوت",
-        Surrenders = "آزادشده با بازخرید",
-        Lapses = "آزادشده با ابطال",
-        Maturities = "آزادشده با سررسید",
+        Deaths = "آزادسازی ذخیره بابت فوت",
+        Surrenders = "آزادسازی ذخیره بابت بازخرید",
+        Lapses = "آزادسازی ذخیره بابت فسخ",
+        Maturities = "آزادسازی ذخیره بابت سررسید",
         Vanished = "حذف‌شده از پرتفوی",
         Rejected = "ردیف‌های ردشده",
         Alterations = "تغییرات قرارداد",
         Backdated = "اصلاح مانده ابتدای سال",
         LedgerDifference = "اختلاف اندوخته با گردش حساب",
         Interpolation = "اثر درون‌یابی",
-        Floor = "کف صفر",
+        Floor = "اثر صفر کردن ذخایر منفی",
         ProfitShare = "سهم مشارکت در منافع",
-        Unexplained = "توضیح‌داده‌نشده",
-        Closing = "ذخیره پایان سال",
+        Unexplained = "مغایرت",
+        Closing = "ذخیره و منافع پایان دوره",
     }
 }
 
@@ -123,7 +123,7 @@ spellings! {
 
 spellings! {
     AccountLine {
-        OpeningReserve = "ذخیره ریاضی ابتدای سال",
+        OpeningReserve = "ذخیره و منافع مشمول مشارکت، ابتدای دوره" | "ذخیره ریاضی ابتدای سال",
         Premiums = "حق بیمه‌ها",
         ReinsuranceCommission = "کارمزد اتکایی",
         ReinsuranceProfitCommission = "کارمزد منافع اتکایی",
@@ -133,7 +133,7 @@ spellings! {
         CommissionPaid = "کارمزد پرداختی",
         BenefitsPaid = "بازخرید، سرمایه و مستمری پرداختی",
         ReinsurancePremiums = "حق بیمه اتکایی",
-        ClosingReserve = "ذخیره ریاضی پایان سال",
+        ClosingReserve = "ذخیره و منافع مشمول مشارکت، پایان دوره" | "ذخیره ریاضی پایان سال",
         GeneralExpenses = "هزینه‌های عمومی",
         CentralInsuranceLoanFees = "سهم بیمه مرکزی از کارمزد وام‌ها",
     }

@@ -8,6 +8,7 @@ use arrow_array::Array;
 use super::cell::Cell;
 use super::parquet::{Common, for_each_valid};
 use super::{delimited, empty, parquet, workbook};
+use crate::message::Message;
 
 /// Rows as they come off a file. Reading is serial; [`Chunk::decode`] is for the workers.
 pub enum Chunk {
@@ -204,7 +205,7 @@ impl Batch {
 
     /// Why the row's cells can't be matched to the header, if they can't.
     #[inline]
-    pub fn fault(&self, row: usize) -> Option<String> {
+    pub fn fault(&self, row: usize) -> Option<Message> {
         match &self.cells {
             Cells::Text(records) => records.fault(self.stored_row(row)),
             _ => None,

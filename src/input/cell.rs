@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use super::date::{self, Order};
 use super::number::{self, Number};
 use super::unit::Unit;
-use super::{Parsed, empty, text};
+use super::{CellResult, empty, text};
 use crate::calendar::Date;
+use crate::message::{Message, say};
 use crate::{kernel, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,7 +54,7 @@ impl<'a> Cell<'a> {
 
     /// As a user would see it.
     pub fn show(self) -> Cow<'a, str> {
-        let day = |date: Parsed<Option<Date>>, raw: i64| match date {
+        let day = |date: CellResult<Option<Date>>, raw: i64| match date {
             Ok(Some(date)) => date.to_string(),
             Ok(None) => String::new(),
             Err(_) => raw.to_string(),
@@ -73,28 +74,43 @@ impl<'a> Cell<'a> {
 
     /// Why the text can't be used at all, whatever its column.
     #[cold]
-    pub fn damage(self) -> Option<String> {
+    pub fn damage(self) -> Option<Message> {
         let reason = match self {
             Self::Broken(text) if text.starts_with('=') => {
-                "is a formula that was never calculated; open the workbook in Excel and save it, or export plain values"
+                say!(
+                    "is a formula that was never calculated; open the workbook in Excel and save it, or export plain values",
+                    "فرمولی است که محاسبه نشده است؛ فایل را در اکسل باز و ذخیره کنید، یا فقط مقادیر را خروجی بگیرید"
+                )
             }
-            Self::Broken(_) => "is an error or a type that can't be read; put a plain value in the cell",
+            Self::Broken(_) => say!(
+                "is an error or a type that can't be read; put a plain value in the cell",
+                "خطا یا نوعی ناخوانا است؛ مقداری ساده در خانه بنویسید"
+            ),
             Self::Text(text) if text.len() > limits::CELL_BYTES => {
-                "is longer than the limit of 32 KiB for a cell; shorten it"
+                say!(
+                    "is longer than the limit of 32 KiB for a cell; shorten it",
+                    "از حد 32 کیلوبایت برای یک خانه بلندتر است؛ آن را کوتاه کنید"
+                )
             }
             Self::Text(text) if text.contains('\u{fffd}') => {
-                "has bytes that are not in the file's encoding; export it again as UTF-8"
+                say!(
+                    "has bytes that are not in the file's encoding; export it again as UTF-8",
+                    "نویسه‌هایی دارد که با کدگذاری فایل نمی‌خواند؛ دوباره با UTF-8 خروجی بگیرید"
+                )
             }
             Self::Text(text) if text.contains("??") => {
-                "has lost its letters or digits to question marks; export it again as UTF-8"
+                say!(
+                    "has lost its letters or digits to question marks; export it again as UTF-8",
+                    "حروف یا ارقام آن به علامت سؤال تبدیل شده است؛ دوباره با UTF-8 خروجی بگیرید"
+                )
             }
             _ => return None,
         };
-        Some(reason.to_owned())
+        Some(reason)
     }
 
     #[inline(always)]
-    pub fn number(self) -> Parsed<Number> {
+    pub fn number(self) -> CellResult<Number> {
         match self {
             Self::Int(value) => Ok((value as f64).into()),
             Self::Text(text) if text.len() <= limits::CELL_BYTES => number::parse(text),
@@ -104,7 +120,7 @@ impl<'a> Cell<'a> {
     }
 
     #[inline(never)]
-    fn stored_number(self) -> Parsed<Number> {
+    fn stored_number(self) -> CellResult<Number> {
         // Through their shortest text, so that a stored 0.08 is the same float as a typed one.
         let value = || self.show().parse::<f64>().ok().filter(|value| value.is_finite()).map(|value| value + 0.0);
         let number = match self {
@@ -116,12 +132,17 @@ impl<'a> Cell<'a> {
             Self::Single(single) => value().map(|value| Number { cut: single.abs() > 16_777_216.0, ..value.into() }),
             _ => None,
         };
-        number.ok_or_else(|| "is not a number; put a number in the cell, or leave it empty".to_owned())
+        number.ok_or_else(|| {
+            say!(
+                "is not a number; put a number in the cell, or leave it empty",
+                "عدد نیست؛ عددی در خانه بنویسید یا آن را خالی بگذارید"
+            )
+        })
     }
 
     /// A date, or `None` for a blank mask or a placeholder.
     #[inline(always)]
-    pub fn date_in(self, order: Option<Order>) -> Parsed<Option<Date>> {
+    pub fn date_in(self, order: Option<Order>) -> CellResult<Option<Date>> {
         match self {
             Self::Text(text) => date::parse(text, order),
             Self::Day(days) => date::from_epoch_days(days),
@@ -132,13 +153,18 @@ impl<'a> Cell<'a> {
     }
 
     /// A date that can't be left out.
-    pub fn date(self) -> Parsed<Date> {
-        self.date_in(None)?.ok_or_else(|| "stands for no date; write one, such as 1403/01/05".to_owned())
+    pub fn date(self) -> CellResult<Date> {
+        self.date_in(None)?.ok_or_else(|| {
+            say!(
+                "stands for no date; write one, such as 1403/01/05",
+                "تاریخی را نشان نمی‌دهد؛ تاریخی مانند 1403/01/05 بنویسید"
+            )
+        })
     }
 
     /// An identifier, with ASCII digits.
     #[inline(always)]
-    pub fn id(self) -> Parsed<Cow<'a, str>> {
+    pub fn id(self) -> CellResult<Cow<'a, str>> {
         match self {
             Self::Text(text) if text.len() <= limits::ID_BYTES && kernel::has_only(text, b'-'..=b'z', *b".?") => {
                 Ok(text.into())
@@ -148,39 +174,52 @@ impl<'a> Cell<'a> {
     }
 
     #[inline(never)]
-    fn unusual_id(self) -> Parsed<Cow<'a, str>> {
-        const DESTROYED: &str = "has lost its digits by being stored as a number; export the column again as text";
+    fn unusual_id(self) -> CellResult<Cow<'a, str>> {
+        let destroyed = || {
+            say!(
+                "has lost its digits by being stored as a number; export the column again as text",
+                "چون به‌صورت عدد ذخیره شده، ارقامش از دست رفته است؛ ستون را دوباره به‌صورت متن خروجی بگیرید"
+            )
+        };
         if let Some(reason) = self.damage() {
             return Err(reason);
         }
         match self {
-            Self::Text(text) if text.len() > limits::ID_BYTES => {
-                Err(format!("is longer than the limit of {} bytes for an id; shorten it", limits::ID_BYTES))
-            }
-            Self::Text(text) if text.contains(char::is_control) => {
-                Err("has a control character or line break in it; remove that".to_owned())
-            }
+            Self::Text(text) if text.len() > limits::ID_BYTES => Err(say!(
+                "is longer than the limit of {} bytes for an id; shorten it",
+                "از حد {} بایت برای یک شماره بلندتر است؛ آن را کوتاه کنید",
+                limits::ID_BYTES
+            )),
+            Self::Text(text) if text.contains(char::is_control) => Err(say!(
+                "has a control character or line break in it; remove that",
+                "نویسه کنترلی یا شکست سطر دارد؛ آن را حذف کنید"
+            )),
             Self::Text(text) => {
                 let id = text::standardise(empty::without_apostrophes(text).unwrap_or(text));
                 let scientific = id.contains(['e', 'E']) && id.contains(['+', '.']) && number::parse(&id).is_ok();
-                if scientific { Err(DESTROYED.to_owned()) } else { Ok(id) }
+                if scientific { Err(destroyed()) } else { Ok(id) }
             }
             Self::Formatted(value, _) => Self::Float(value).unusual_id(),
             // Excel keeps 15 digits.
-            Self::Float(value) if value.fract() != 0.0 || value.abs() >= 1e15 => Err(DESTROYED.to_owned()),
-            Self::Single(value) if value.fract() != 0.0 || value.abs() > 16_777_216.0 => Err(DESTROYED.to_owned()),
+            Self::Float(value) if value.fract() != 0.0 || value.abs() >= 1e15 => Err(destroyed()),
+            Self::Single(value) if value.fract() != 0.0 || value.abs() > 16_777_216.0 => Err(destroyed()),
             Self::Int(_) | Self::Float(_) | Self::Single(_) | Self::Decimal(..) => Ok(self.show()),
-            _ => Err("is a date or a flag where an id belongs; export the column again as text".to_owned()),
+            _ => Err(say!(
+                "is a date or a flag where an id belongs; export the column again as text",
+                "به جای شماره، تاریخ یا مقدار منطقی است؛ ستون را دوباره به‌صورت متن خروجی بگیرید"
+            )),
         }
     }
 
     /// Text for people, such as a holder's name.
-    pub fn name(self) -> Parsed<Cow<'a, str>> {
+    pub fn name(self) -> CellResult<Cow<'a, str>> {
         match (self.damage(), self) {
             (Some(reason), _) => Err(reason),
-            (_, Self::Text(text)) if text.len() > limits::NAME_BYTES => {
-                Err(format!("is longer than the limit of {} bytes; shorten it", limits::NAME_BYTES))
-            }
+            (_, Self::Text(text)) if text.len() > limits::NAME_BYTES => Err(say!(
+                "is longer than the limit of {} bytes; shorten it",
+                "از حد {} بایت بلندتر است؛ آن را کوتاه کنید",
+                limits::NAME_BYTES
+            )),
             (_, Self::Text(text)) => Ok(text::persian_letters(text)),
             _ => Ok(self.show()),
         }

@@ -7,9 +7,10 @@ use super::cell::Cell;
 use super::date::Order;
 use super::number::{Number, Point, digits};
 use super::unit::{self, Denomination, Dimension, Unit};
-use super::{Parsed, text};
+use super::{CellResult, text};
 use crate::calendar::Date;
 use crate::limits;
+use crate::message::{Message, say};
 
 /// The default reads a lone value, such as an option's.
 #[derive(Debug, Default)]
@@ -53,7 +54,7 @@ impl Column {
 
     /// A sum of money of either sign, in rials. `currency` is the row's cell in a currency column, if it has one.
     #[inline(always)]
-    pub fn money(&self, cell: Cell, currency: Option<Cell>) -> Parsed<f64> {
+    pub fn money(&self, cell: Cell, currency: Option<Cell>) -> CellResult<f64> {
         // Nearly every cell is plain digits.
         match cell {
             _ if self.unit.is_some() || currency.is_some() => {}
@@ -71,9 +72,13 @@ impl Column {
 
     /// A sum's figure, and the unit of money that it counts.
     #[inline(never)]
-    pub fn denominated(&self, number: Number, cell: Cell, currency: Option<Cell>) -> Parsed<(f64, Denomination)> {
-        let own = own_unit(number, cell, Dimension::Money)
-            .map_err(|unit| format!("is in {unit}, where an amount belongs; write the amount"))?;
+    pub fn denominated(&self, number: Number, cell: Cell, currency: Option<Cell>) -> CellResult<(f64, Denomination)> {
+        let own = own_unit(number, cell, Dimension::Money).map_err(|unit| {
+            say!(
+                "is in {unit}, where an amount belongs; write the amount",
+                "به {unit:#} است، اما اینجا مبلغ لازم است؛ مبلغ را بنویسید"
+            )
+        })?;
         let of_row = currency.and_then(currency_in);
         if own.is_some() || of_row.is_some() || number.point == Point::Doubtful {
             self.notice();
@@ -89,26 +94,33 @@ impl Column {
         let denomination = match Unit::agreed(Unit::agreed(stored(own), stored(of_row))?, stored(self.unit))? {
             None => Denomination::default(),
             Some(Unit::Money(denomination)) => denomination,
-            Some(other) => return Err(format!("is in {other}; convert it to rials")),
+            Some(other) => {
+                return Err(say!("is in {other}; convert it to rials", "به {other:#} است؛ آن را به ریال تبدیل کنید"));
+            }
         };
         match number.point {
-            _ if number.cut => Err("has lost its last digits, as Excel or a 32-bit float leaves it; \
-                                    export the column again with every digit"
-                .to_owned()),
+            _ if number.cut => Err(say!(
+                "has lost its last digits, as Excel or a 32-bit float leaves it; \
+                                    export the column again with every digit",
+                "ارقام آخر آن از دست رفته است، چنان‌که در اکسل پیش می‌آید؛ ستون را دوباره با همه ارقام خروجی بگیرید"
+            )),
             Point::Doubtful if self.thousands_points => Ok((unit::shifted(number.value, 3), denomination)),
             // Three decimals are usual in thousands or millions, and the review looks for proof in the other cells.
-            Point::Doubtful if denomination.thousands == 0 => {
-                Err("could have a decimal mark or a thousands mark; write it with commas or with no mark".to_owned())
-            }
+            Point::Doubtful if denomination.thousands == 0 => Err(say!(
+                "could have a decimal mark or a thousands mark; write it with commas or with no mark",
+                "معلوم نیست علامت آن ممیز است یا جداکننده هزارگان؛ آن را با ویرگول یا بدون علامت بنویسید"
+            )),
             _ => Ok((number.value, denomination)),
         }
     }
 
     /// An amount that can't be negative, in rials.
     #[inline(always)]
-    pub fn amount(&self, cell: Cell, currency: Option<Cell>) -> Parsed<f64> {
+    pub fn amount(&self, cell: Cell, currency: Option<Cell>) -> CellResult<f64> {
         match self.money(cell, currency)? {
-            amount if amount < 0.0 => Err("is negative; an amount must be 0 or more".to_owned()),
+            amount if amount < 0.0 => {
+                Err(say!("is negative; an amount must be 0 or more", "منفی است؛ مبلغ باید صفر یا بیشتر باشد"))
+            }
             amount if amount > limits::AMOUNT => Err(too_large()),
             amount => Ok(amount),
         }
@@ -116,7 +128,7 @@ impl Column {
 
     /// An amount of either sign, in rials.
     #[inline(always)]
-    pub fn signed_amount(&self, cell: Cell, currency: Option<Cell>) -> Parsed<f64> {
+    pub fn signed_amount(&self, cell: Cell, currency: Option<Cell>) -> CellResult<f64> {
         match self.money(cell, currency)? {
             amount if amount.abs() > limits::AMOUNT => Err(too_large()),
             amount => Ok(amount),
@@ -125,7 +137,7 @@ impl Column {
 
     /// An age or a number of years.
     #[inline(always)]
-    pub fn years(&self, cell: Cell) -> Parsed<u8> {
+    pub fn years(&self, cell: Cell) -> CellResult<u8> {
         let number = cell.number()?;
         let years =
             if number.unit.is_none() && self.unit.is_none() { number.value } else { self.in_years(number, cell)? };
@@ -137,15 +149,16 @@ impl Column {
     }
 
     #[inline(never)]
-    fn in_years(&self, number: Number, cell: Cell) -> Parsed<f64> {
+    fn in_years(&self, number: Number, cell: Cell) -> CellResult<f64> {
         let own = own_unit(number, cell, Dimension::Time).map_err(|_| not_years())?;
         if own == Some(Unit::Months) {
             self.notice();
         }
         match Unit::agreed(own, self.unit)? {
-            Some(Unit::Months) if number.value % 12.0 != 0.0 => {
-                Err("is in months, and not a whole number of years; make it a multiple of 12".to_owned())
-            }
+            Some(Unit::Months) if number.value % 12.0 != 0.0 => Err(say!(
+                "is in months, and not a whole number of years; make it a multiple of 12",
+                "به ماه است و سال کامل نمی‌شود؛ آن را مضربی از 12 کنید"
+            )),
             Some(Unit::Months) => Ok(number.value / 12.0),
             _ => Ok(number.value),
         }
@@ -153,7 +166,7 @@ impl Column {
 
     /// A ratio as a fraction, and whether percent or per mille was stated for it.
     #[inline(always)]
-    pub fn ratio(&self, cell: Cell) -> Parsed<(f64, bool)> {
+    pub fn ratio(&self, cell: Cell) -> CellResult<(f64, bool)> {
         let number = cell.number()?;
         if number.unit.is_none() && self.unit.is_none() {
             Ok((number.value, false))
@@ -163,9 +176,13 @@ impl Column {
     }
 
     #[inline(never)]
-    fn stated_ratio(&self, number: Number, cell: Cell) -> Parsed<(f64, bool)> {
-        let own = own_unit(number, cell, Dimension::Ratio)
-            .map_err(|unit| format!("is in {unit}, where a rate belongs; write it as 5% or 0.05"))?;
+    fn stated_ratio(&self, number: Number, cell: Cell) -> CellResult<(f64, bool)> {
+        let own = own_unit(number, cell, Dimension::Ratio).map_err(|unit| {
+            say!(
+                "is in {unit}, where a rate belongs; write it as 5% or 0.05",
+                "به {unit:#} است، اما اینجا نرخ لازم است؛ آن را مانند 5% یا 0.05 بنویسید"
+            )
+        })?;
         let Some(unit) = Unit::agreed(own, self.unit)? else { return Ok((number.value, false)) };
         if own.is_some() {
             return Ok((number.value, true));
@@ -178,48 +195,53 @@ impl Column {
 
     /// A growth or interest rate.
     #[inline(always)]
-    pub fn rate(&self, cell: Cell) -> Parsed<f64> {
+    pub fn rate(&self, cell: Cell) -> CellResult<f64> {
         match self.ratio(cell)? {
             (rate, false) if rate.abs() >= 1.0 => Err(ambiguous(rate)),
-            (rate, _) if rate <= -1.0 || rate > 10.0 => Err("must be above -100% and at most 1000%".to_owned()),
+            (rate, _) if rate <= -1.0 || rate > 10.0 => {
+                Err(say!("must be above -100% and at most 1000%", "باید بیشتر از منفی 100% و حداکثر 1000% باشد"))
+            }
             (rate, _) => Ok(rate),
         }
     }
 
     /// A rate on top of a whole, which may well be several times that.
-    pub fn surcharge(&self, cell: Cell) -> Parsed<f64> {
+    pub fn surcharge(&self, cell: Cell) -> CellResult<f64> {
         match self.ratio(cell)? {
             (rate, false) if rate > 5.0 => Err(ambiguous(rate)),
-            (rate, _) if rate <= -1.0 => Err("must be above -100%".to_owned()),
+            (rate, _) if rate <= -1.0 => Err(say!("must be above -100%", "باید بیشتر از منفی 100% باشد")),
             (rate, _) => Ok(rate),
         }
     }
 
     /// A multiple or fraction, from 0 to `most`.
-    pub fn factor(&self, cell: Cell, most: f64) -> Parsed<f64> {
+    pub fn factor(&self, cell: Cell, most: f64) -> CellResult<f64> {
         match self.ratio(cell)? {
             (factor, _) if (0.0..=most).contains(&factor) => Ok(factor),
-            (factor, false) if factor > 0.0 => {
-                Err(format!("must be from 0 to {most}; write a percentage with its sign"))
+            (factor, false) if factor > 0.0 => Err(say!(
+                "must be from 0 to {most}; write a percentage with its sign",
+                "باید از 0 تا {most} باشد؛ درصد را با علامت آن بنویسید"
+            )),
+            _ => {
+                Err(say!("must be from 0% to {}%; correct it", "باید از 0% تا {}% باشد؛ آن را اصلاح کنید", most * 100.0))
             }
-            _ => Err(format!("must be from 0% to {}%; correct it", most * 100.0)),
         }
     }
 
     /// `None` for a blank mask or a placeholder.
     #[inline(always)]
-    pub fn date(&self, cell: Cell) -> Parsed<Option<Date>> {
+    pub fn date(&self, cell: Cell) -> CellResult<Option<Date>> {
         cell.date_in(self.dates).inspect_err(|_| self.notice())
     }
 
     #[inline(always)]
-    pub fn id<'a>(&self, cell: Cell<'a>) -> Parsed<Cow<'a, str>> {
+    pub fn id<'a>(&self, cell: Cell<'a>) -> CellResult<Cow<'a, str>> {
         let id = cell.id()?;
         Ok(if self.float_ids { without_float_ending(id) } else { id })
     }
 
     /// Text for people, such as a holder's name.
-    pub fn name<'a>(&self, cell: Cell<'a>) -> Parsed<Cow<'a, str>> {
+    pub fn name<'a>(&self, cell: Cell<'a>) -> CellResult<Cow<'a, str>> {
         let name = cell.name()?;
         match text::restore_yehs(&name) {
             Cow::Owned(mended) if mended != name => {
@@ -257,14 +279,21 @@ pub fn without_float_ending(id: Cow<'_, str>) -> Cow<'_, str> {
     }
 }
 
-fn too_large() -> String {
-    "is above the limit of 9,000,000,000,000,000 rials; check its digits".to_owned()
+fn too_large() -> Message {
+    say!(
+        "is above the limit of 9,000,000,000,000,000 rials; check its digits",
+        "از حد 9,000,000,000,000,000 ریال بیشتر است؛ ارقام آن را بررسی کنید"
+    )
 }
 
-fn not_years() -> String {
-    format!("must be a whole number from 0 to {}", limits::YEARS)
+fn not_years() -> Message {
+    say!("must be a whole number from 0 to {}", "باید عددی صحیح از 0 تا {} باشد", limits::YEARS)
 }
 
-fn ambiguous(value: f64) -> String {
-    format!("could be {value}% or {}%; write it with a percent sign, or as a fraction such as 0.05", value * 100.0)
+fn ambiguous(value: f64) -> Message {
+    say!(
+        "could be {value}% or {}%; write it with a percent sign, or as a fraction such as 0.05",
+        "ممکن است {value}% یا {}% باشد؛ آن را با علامت درصد یا به‌صورت کسری مانند 0.05 بنویسید",
+        value * 100.0
+    )
 }

@@ -31,5 +31,8 @@ pub mod xtbml;
 #[cfg(test)]
 mod tests;
 
-/// Why a value can't be read, and what to do about it.
+/// Why a file or a setting can't be read, and what to do about it. That ends the command, and so is in English alone.
 pub type Parsed<T> = Result<T, String>;
+
+/// The same of one cell, whose fault may be listed beside the results.
+pub type CellResult<T> = Result<T, crate::message::Message>;

@@ -1,7 +1,8 @@
 //! Numbers as they are typed: any digits, thousands marks, decimal marks, signs and units.
 
 use super::unit::{self, Unit};
-use super::{Parsed, text};
+use super::{CellResult, text};
+use crate::message::say;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Number {
@@ -55,12 +56,15 @@ pub fn digits(text: &[u8]) -> Option<u64> {
 
 /// Reads trimmed text.
 #[inline(always)]
-pub fn parse(text: &str) -> Parsed<Number> {
+pub fn parse(text: &str) -> CellResult<Number> {
     match digits(text.as_bytes()) {
         Some(value) => Ok((value as i64 as f64).into()),
-        None => parse_fraction(text)
-            .or_else(|| parse_marked(text))
-            .ok_or_else(|| "is not a number; write digits, such as 1,500,000 or 0.05".to_owned()),
+        None => parse_fraction(text).or_else(|| parse_marked(text)).ok_or_else(|| {
+            say!(
+                "is not a number; write digits, such as 1,500,000 or 0.05",
+                "عدد نیست؛ آن را با رقم بنویسید، مانند 1,500,000 یا 0.05"
+            )
+        }),
     }
 }
 

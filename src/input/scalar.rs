@@ -96,16 +96,16 @@ macro_rules! scalar {
 
 scalar!(
     /// A growth or interest rate.
-    Rate(f64), |cell| Column::default().rate(cell));
+    Rate(f64), |cell| Ok(Column::default().rate(cell)?));
 scalar!(
     /// A part of a whole, from 0 to 1.
-    Portion(f64), |cell| Column::default().factor(cell, 1.0));
+    Portion(f64), |cell| Ok(Column::default().factor(cell, 1.0)?));
 scalar!(
     /// A multiple.
-    Factor(f64), |cell| Column::default().factor(cell, 1e6));
+    Factor(f64), |cell| Ok(Column::default().factor(cell, 1e6)?));
 scalar!(
     /// An age or a number of years.
-    Years(u8), |cell| Column::default().years(cell));
+    Years(u8), |cell| Ok(Column::default().years(cell)?));
 scalar!(
     /// A portion that is taken of totals.
     ExactPortion(f64), |cell| in_millionths(cell, 1.0));
@@ -165,6 +165,6 @@ impl Money {
 
 impl<'de> Deserialize<'de> for Date {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        read(deserializer, |cell| cell.date())
+        read(deserializer, |cell| Ok(cell.date()?))
     }
 }

@@ -34,6 +34,8 @@ pub fn decode(bytes: &[u8]) -> String {
 pub struct Settings {
     pub path: PathBuf,
     text: String,
+    /// If it was made from a table: the row that each line stands for.
+    rows: Option<Vec<u64>>,
     /// The keys that belong at the top of this kind of file, once it has been parsed.
     top_keys: OnceLock<&'static [&'static str]>,
 }
@@ -54,7 +56,18 @@ impl Settings {
 
     pub fn new(path: &Path, bytes: &[u8]) -> Self {
         let text = decode(bytes).split('\n').map(as_toml).collect::<Vec<_>>().join("\n");
-        Self { path: path.to_owned(), text, top_keys: OnceLock::new() }
+        Self { path: path.to_owned(), text, rows: None, top_keys: OnceLock::new() }
+    }
+
+    /// From lines of TOML, each with the row of the table at `path` that it stands for.
+    pub fn of_rows(path: &Path, lines: Vec<(u64, String)>) -> Self {
+        let (rows, lines): (Vec<u64>, Vec<String>) = lines.into_iter().unzip();
+        Self { path: path.to_owned(), text: lines.join("\n"), rows: Some(rows), top_keys: OnceLock::new() }
+    }
+
+    /// An error of a whole `[table]`, which starts at `offset`. In a spreadsheet no one row stands for that.
+    pub fn error_in_table(&self, offset: usize, reason: impl Display) -> Error {
+        if self.rows.is_some() { Error::in_file(&self.path, reason) } else { self.error_at(offset, reason) }
     }
 
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
@@ -117,7 +130,9 @@ impl Settings {
             }
             None => reason.to_string(),
         };
-        Error::Failed(format!("{}, line {number} ({}): {reason}", self.path.display(), text::excerpt(line)))
+        let row = self.rows.as_ref().and_then(|rows| rows.get(number - 1));
+        let place = row.map_or_else(|| format!("line {number}"), |row| format!("row {row}"));
+        Error::Failed(format!("{}, {place} ({}): {reason}", self.path.display(), text::excerpt(line)))
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::Parsed;
+use super::CellResult;
 use super::cell::Cell;
 use super::column::Column;
 use super::origin::Origin;
@@ -23,31 +23,31 @@ fn cell(text: &str) -> Cell<'_> {
 
 /// A cell, read as if it stood alone.
 trait Lone {
-    fn amount(self) -> Parsed<f64>;
-    fn tomans(self) -> Parsed<f64>;
-    fn years(self) -> Parsed<u8>;
-    fn rate(self) -> Parsed<f64>;
-    fn extra_mortality(self) -> Parsed<f64>;
+    fn amount(self) -> CellResult<f64>;
+    fn tomans(self) -> CellResult<f64>;
+    fn years(self) -> CellResult<u8>;
+    fn rate(self) -> CellResult<f64>;
+    fn extra_mortality(self) -> CellResult<f64>;
 }
 
 impl Lone for Cell<'_> {
-    fn amount(self) -> Parsed<f64> {
+    fn amount(self) -> CellResult<f64> {
         Column::default().amount(self, None)
     }
 
-    fn tomans(self) -> Parsed<f64> {
+    fn tomans(self) -> CellResult<f64> {
         Column::new(0, Unit::named("toman")).amount(self, None)
     }
 
-    fn years(self) -> Parsed<u8> {
+    fn years(self) -> CellResult<u8> {
         Column::default().years(self)
     }
 
-    fn rate(self) -> Parsed<f64> {
+    fn rate(self) -> CellResult<f64> {
         Column::default().rate(self)
     }
 
-    fn extra_mortality(self) -> Parsed<f64> {
+    fn extra_mortality(self) -> CellResult<f64> {
         Column::default().surcharge(self)
     }
 }
@@ -184,7 +184,7 @@ fn what_is_ambiguous_or_destroyed_is_refused_with_the_cause() {
         (cell("50").extra_mortality().err(), "50% or 5000%"),
     ];
     for (reason, cause) in refusals {
-        assert!(reason.as_ref().is_some_and(|reason| reason.contains(cause)), "{reason:?} is not {cause}");
+        assert!(reason.as_ref().is_some_and(|reason| reason.english.contains(cause)), "{reason:?} is not {cause}");
     }
 }
 

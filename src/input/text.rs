@@ -149,15 +149,6 @@ pub fn excerpt(text: &str) -> Cow<'_, str> {
     }
 }
 
-/// `a`, `a and b`, or `a, b and c`.
-pub fn listed<T: ToString>(items: impl IntoIterator<Item = T>) -> String {
-    let items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
-    match &items[..] {
-        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
-        _ => items.concat(),
-    }
-}
-
 /// A header or a name in quotes, for a message.
 pub fn quoted(text: &str) -> String {
     format!("\"{}\"", excerpt(trim(text)))

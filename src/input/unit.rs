@@ -8,7 +8,8 @@ use foldhash::HashMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::lexicon::{LEXICON, LONGEST_PHRASE, Phrases};
-use super::{Parsed, text};
+use super::{CellResult, text};
+use crate::message::{Message, say};
 
 #[derive(Clone, Copy, Debug, Default, Eq, Ord, PartialEq, PartialOrd)]
 pub enum Currency {
@@ -139,34 +140,41 @@ impl Unit {
     }
 
     /// The unit of a figure that states `own`, in a column that states `column`.
-    pub fn agreed(own: Option<Self>, column: Option<Self>) -> Parsed<Option<Self>> {
+    pub fn agreed(own: Option<Self>, column: Option<Self>) -> CellResult<Option<Self>> {
         match (own, column) {
-            (Some(own), Some(column)) if own != column => {
-                Err(format!("is in {own}, but {column} are stated for it too; make them agree"))
-            }
+            (Some(own), Some(column)) if own != column => Err(say!(
+                "is in {own}, but {column} are stated for it too; make them agree",
+                "به {own:#} است، اما واحد {column:#} هم برای آن ذکر شده است؛ آن‌ها را یکسان کنید"
+            )),
             _ => Ok(own.or(column)),
         }
     }
 }
 
+/// As a [`Message`] is shown: in English, or with `{:#}` in Persian.
 impl fmt::Display for Unit {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        match self {
+        let name: Message = match self {
             Self::Money(Denomination { currency, thousands }) => {
-                let multiple = ["", "thousands of ", "millions of ", "billions of "][usize::from(*thousands)];
-                let currency = match currency {
-                    Currency::Rial => "rials",
-                    Currency::Toman => "tomans",
-                    Currency::NewRial => "new rials",
+                let multiple = match thousands {
+                    0 => say!("", ""),
+                    1 => say!("thousands of ", "هزار "),
+                    2 => say!("millions of ", "میلیون "),
+                    _ => say!("billions of ", "میلیارد "),
                 };
-                write!(formatter, "{multiple}{currency}")
+                match currency {
+                    Currency::Rial => say!("{multiple}rials", "{multiple:#}ریال"),
+                    Currency::Toman => say!("{multiple}tomans", "{multiple:#}تومان"),
+                    Currency::NewRial => say!("{multiple}new rials", "{multiple:#}ریال جدید"),
+                }
             }
-            Self::Foreign => formatter.write_str("a foreign currency"),
-            Self::Percent => formatter.write_str("percent"),
-            Self::PerMille => formatter.write_str("per mille"),
-            Self::Years => formatter.write_str("years"),
-            Self::Months => formatter.write_str("months"),
-        }
+            Self::Foreign => say!("a foreign currency", "ارز خارجی"),
+            Self::Percent => say!("percent", "درصد"),
+            Self::PerMille => say!("per mille", "در هزار"),
+            Self::Years => say!("years", "سال"),
+            Self::Months => say!("months", "ماه"),
+        };
+        name.fmt(formatter)
     }
 }
 

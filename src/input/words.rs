@@ -5,7 +5,8 @@ use std::sync::{Arc, RwLock};
 use foldhash::HashMap;
 
 use super::cell::Cell;
-use super::{Parsed, text};
+use super::{CellResult, Parsed, text};
+use crate::message::{COMMAS, Message, say};
 use crate::names::Named;
 
 /// An enum that users can write in several ways. [`spellings!`] gives them.
@@ -19,6 +20,11 @@ pub trait Word: Named {
 
     fn persian(self) -> &'static str {
         self.other_spellings().first().unwrap_or(&self.name())
+    }
+
+    /// Its name, and its Persian one.
+    fn in_words(self) -> Message {
+        Message { english: self.name().into(), persian: self.persian().into() }
     }
 
     fn parse(text: &str) -> Parsed<Self> {
@@ -84,11 +90,11 @@ pub struct Vocabulary {
     /// Every spelling, for finding the one that was meant.
     spellings: Vec<String>,
     /// The words as a message offers them, such as `dead (فوت)`.
-    offered: Vec<String>,
+    offered: Vec<Message>,
     /// The config's table for the user's own codes, such as `codes.status`.
     codes: Option<&'static str>,
     /// The outcomes for other spellings met so far. A book that has one tends to have it in every row.
-    met: Arc<RwLock<HashMap<String, Parsed<u16>>>>,
+    met: Arc<RwLock<HashMap<String, CellResult<u16>>>>,
 }
 
 impl Vocabulary {
@@ -106,9 +112,19 @@ impl Vocabulary {
         Self { codes: Some(table), ..self }
     }
 
+    pub fn codes_table(&self) -> Option<&'static str> {
+        self.codes
+    }
+
+    /// Its words, as a message offers them.
+    pub fn offered(&self) -> &[Message] {
+        &self.offered
+    }
+
     /// Lists a word in the message for one that is not known.
     pub fn offer(&mut self, name: &str, persian: Option<&str>) {
-        self.offered.push(persian.map_or_else(|| name.to_owned(), |persian| format!("{name} ({persian})")));
+        let in_both = |persian| say!("{name} ({persian})", "{persian}");
+        self.offered.push(persian.map_or_else(|| Message::new(name, name), in_both));
     }
 
     /// A later spelling replaces an earlier one that reads the same.
@@ -127,7 +143,7 @@ impl Vocabulary {
     }
 
     #[inline(always)]
-    pub fn read(&self, cell: Cell) -> Parsed<u16> {
+    pub fn read(&self, cell: Cell) -> CellResult<u16> {
         match cell {
             Cell::Text(text) if let Some(&index) = self.exact.get(text) => Ok(index),
             _ => self.read_loosely(cell),
@@ -136,7 +152,7 @@ impl Vocabulary {
 
     /// The same, without a lookup if the cell repeats the `last` one that was read, as a column's cells mostly do.
     #[inline(always)]
-    pub fn read_after<'a>(&self, cell: Cell<'a>, last: &mut Option<(&'a str, u16)>) -> Parsed<u16> {
+    pub fn read_after<'a>(&self, cell: Cell<'a>, last: &mut Option<(&'a str, u16)>) -> CellResult<u16> {
         match (cell, *last) {
             (Cell::Text(text), Some((last_text, index))) if text == last_text => Ok(index),
             (Cell::Text(text), _) => self.read(cell).inspect(|&index| *last = Some((text, index))),
@@ -145,7 +161,7 @@ impl Vocabulary {
     }
 
     #[inline(never)]
-    fn read_loosely(&self, cell: Cell) -> Parsed<u16> {
+    fn read_loosely(&self, cell: Cell) -> CellResult<u16> {
         const MOST_MET: usize = 1000;
         let text = cell.show();
         let Ok((known, count)) = self.met.read().map(|met| (met.get(&*text).cloned(), met.len())) else {
@@ -163,7 +179,7 @@ impl Vocabulary {
         })
     }
 
-    fn search(&self, text: &str) -> Parsed<u16> {
+    fn search(&self, text: &str) -> CellResult<u16> {
         // `12.0` is the code 12; but `-1` is not 1, although folding drops hyphens.
         let number = Cell::Text(text).number().ok().filter(|number| number.unit.is_none()).map(|number| number.value);
         let found = match number {
@@ -174,20 +190,36 @@ impl Vocabulary {
         found.ok_or_else(|| self.why_unknown(text))
     }
 
-    fn why_unknown(&self, text: &str) -> String {
+    /// The spelling that `text` is most likely a slip for.
+    pub fn closest(&self, text: &str) -> Option<&str> {
+        // Any one letter or digit is close to any other.
+        text::closest(text, self.spellings.iter().map(String::as_str).filter(|spelling| spelling.chars().count() > 1))
+    }
+
+    fn why_unknown(&self, text: &str) -> Message {
         const MOST_OFFERED: usize = 8;
         let choices = match self.offered.len() {
-            ..=MOST_OFFERED => format!("one of {}", self.offered.join(", ")),
-            _ => format!("a name such as {}", self.offered[..3].join(", ")),
+            ..=MOST_OFFERED => {
+                say!("one of {}", "یکی از این‌ها را بنویسید: {:#}", Message::joined(&self.offered, COMMAS))
+            }
+            _ => say!("a name such as {}", "نامی مانند {:#} بنویسید", Message::joined(&self.offered[..3], COMMAS)),
         };
-        let own_code = self.codes.map(|table| format!(", or say what it stands for under [{table}] in a config file"));
-        let own_code = own_code.unwrap_or_default();
-        // Any one letter or digit is close to any other.
-        let spellings = self.spellings.iter().map(String::as_str).filter(|spelling| spelling.chars().count() > 1);
-        match text::closest(text, spellings) {
-            Some(name) if self.codes.is_none() => format!("is not known; did you mean {name}?"),
-            Some(name) => format!("is not known; did you mean {name}? Use {choices}{own_code}"),
-            None => format!("is not known; use {choices}{own_code}"),
+        let own_code = |table| {
+            say!(
+                ", or say what it stands for under [{table}] in a config file",
+                "؛ یا معنای آن را در بخش [{table}] فایل تنظیمات بیاورید"
+            )
+        };
+        let own_code = self.codes.map(own_code).unwrap_or_default();
+        match self.closest(text) {
+            Some(name) if self.codes.is_none() => {
+                say!("is not known; did you mean {name}?", "شناخته نیست؛ آیا منظور {name} است؟")
+            }
+            Some(name) => say!(
+                "is not known; did you mean {name}? Use {choices}{own_code}",
+                "شناخته نیست؛ آیا منظور {name} است؟ {choices:#}{own_code:#}"
+            ),
+            None => say!("is not known; use {choices}{own_code}", "شناخته نیست؛ {choices:#}{own_code:#}"),
         }
     }
 }

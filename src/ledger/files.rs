@@ -12,6 +12,7 @@ use crate::input::folder::Contents;
 use crate::input::report::{ALL_ROWS, Document, Documents, Fields, Kind, Remark, Table};
 use crate::input::unit::Unit;
 use crate::input::words::{Vocabulary, words};
+use crate::message::say;
 use crate::valuation::ledger::Transaction;
 
 words! {
@@ -98,6 +99,9 @@ impl Ledger {
 
     /// To be asked once every row has been read.
     pub fn remarks(&self) -> Result<Vec<Remark>> {
-        self.documents.remarks("this is beside the ledger's files, but was not read; name it if it holds transactions")
+        self.documents.remarks(&say!(
+            "this is beside the ledger's files, but was not read; name it if it holds transactions",
+            "این فایل کنار فایل‌های گردش حساب است اما خوانده نشد؛ اگر تراکنش دارد، نام آن را بدهید"
+        ))
     }
 }

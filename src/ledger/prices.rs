@@ -13,7 +13,8 @@ use crate::input::column::Column;
 use crate::input::origin::Origin;
 use crate::input::report::{Choices, Document, Fields, Kind, Remark};
 use crate::input::words::words;
-use crate::input::{Parsed, text};
+use crate::input::{CellResult, text};
+use crate::message::say;
 use crate::valuation::ledger::Prices;
 
 words! {
@@ -43,10 +44,10 @@ fn fields() -> Arc<Fields> {
     Arc::new(fields)
 }
 
-fn price(column: &Column, cell: Cell, currency: Option<Cell>) -> Parsed<f64> {
+fn price(column: &Column, cell: Cell, currency: Option<Cell>) -> CellResult<f64> {
     Some(column.amount(cell, currency)?)
         .filter(|&price| price > 0.0)
-        .ok_or_else(|| "must be above 0; remove the row".to_owned())
+        .ok_or_else(|| say!("must be above 0; remove the row", "باید بیش از صفر باشد؛ ردیف را حذف کنید"))
 }
 
 impl Funds {

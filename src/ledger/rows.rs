@@ -6,11 +6,12 @@ use std::ops::Range;
 use super::files::{Field, Ledger};
 use crate::calendar::Date;
 use crate::id::IdHash;
-use crate::input::Parsed;
+use crate::input::CellResult;
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::report::Table;
+use crate::message::{Message, say};
 use crate::names::Named;
 use crate::valuation::ledger::Transaction;
 
@@ -30,10 +31,13 @@ pub struct Rows<'a> {
     pub batch: &'a Batch,
 }
 
-fn date(column: &Column, cell: Cell) -> Parsed<Date> {
-    column
-        .date(cell)?
-        .ok_or_else(|| "stands for no date; give the day on which the money was received or paid".to_owned())
+fn date(column: &Column, cell: Cell) -> CellResult<Date> {
+    column.date(cell)?.ok_or_else(|| {
+        say!(
+            "stands for no date; give the day on which the money was received or paid",
+            "تاریخی را نشان نمی‌دهد؛ روز دریافت یا پرداخت پول را بنویسید"
+        )
+    })
 }
 
 impl<'a> Rows<'a> {
@@ -97,7 +101,7 @@ impl<'a> Rows<'a> {
 
     /// For a row with a cell that is `None`: what is wrong, and the remedy.
     #[cold]
-    pub fn fault(self, row: usize) -> String {
+    pub fn fault(self, row: usize) -> Message {
         let at = |field: Field| self.table.place(self.batch, row, field as usize);
         let faults = [
             self.batch.fault(row),

@@ -35,6 +35,9 @@ pub struct Control {
     pub amount: Total,
     /// What was found, and the remedy.
     pub message: String,
+    /// Only an open control has it.
+    #[serde(default)]
+    pub message_fa: String,
     /// The ids of the first few policies.
     pub policies: Vec<String>,
 }

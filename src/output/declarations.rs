@@ -6,7 +6,7 @@ use super::tables::accounts;
 pub const FILE_NAME: &str = "declarations.parquet";
 
 /// Its first columns, each with the column of `policies` that it comes from.
-pub const COPIED: [(Heading, &str); 19] = [
+pub static COPIED: [(Heading, &str); 19] = [
     (Heading::new("policy_id", "شماره بیمه‌نامه", Kind::Text), "policy_id"),
     (Heading::new("profit_share", "سهم مشارکت در منافع", Kind::Int), "profit_share"),
     (Heading::new("product", "محصول", Kind::Text), "product"),
@@ -36,12 +36,20 @@ const ADDED: [Heading; 3] = [
     Heading::new("letter_file", "فایل نامه", Kind::Text),
 ];
 
-/// Its last columns in a run with a ledger: the holder's statement, as `accounts` has it. They are empty for other policies.
+/// Its next columns in a run with a ledger: the holder's statement, as `accounts` has it. They are empty for other policies.
 pub fn statement_headings() -> impl Iterator<Item = Heading> {
     accounts::headings().into_iter().skip(1).map(|heading| Heading { kind: Kind::OptionalInt, ..heading })
 }
 
+/// The very last, so that no earlier column moves.
+const LAST: [Heading; 2] = [
+    // A run of format 1 does not record it.
+    Heading::new("cover", "سرمایه فوت جاری", Kind::OptionalInt),
+    // `surrender_value + bonus`.
+    Heading::new("payable_on_surrender", "جمع قابل پرداخت در بازخرید", Kind::Int),
+];
+
 pub fn headings(has_ledger: bool) -> Vec<Heading> {
     let statement = statement_headings().filter(|_| has_ledger);
-    COPIED.into_iter().map(|(heading, _)| heading).chain(ADDED).chain(statement).collect()
+    COPIED.iter().map(|(heading, _)| heading.clone()).chain(ADDED).chain(statement).chain(LAST).collect()
 }

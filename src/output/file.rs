@@ -60,6 +60,10 @@ impl HashedFile {
         })
     }
 
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
     pub fn length(&self) -> u64 {
         self.hasher.count() + self.block.contents().len() as u64
     }

@@ -3,13 +3,15 @@
 //! It is built beside its place under a hidden name, while a lock keeps other runs out, and then swapped in.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 use super::file::{Digest, HashedFile};
+use super::lock::Lock;
+use super::paths::{patiently, resolved};
 use super::replaceable;
 use crate::error::{Error, InFile, Result};
 
@@ -23,7 +25,7 @@ pub struct Staging {
     /// The JSON file that marks a folder as ours, and lists its `outputs`.
     marker: &'static str,
     force: bool,
-    lock: File,
+    _lock: Lock,
     pub outputs: Outputs,
 }
 
@@ -33,45 +35,20 @@ fn beside(target: &Path, purpose: &str) -> PathBuf {
 
 fn remove(folder: &Path) -> io::Result<()> {
     replaceable::let_owner_write(folder);
-    fs::remove_dir_all(folder)
+    patiently(|| fs::remove_dir_all(folder))
         .or_else(|error| if error.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(error) })
 }
 
-/// The operating system releases the lock when its holder dies, so a stale file blocks nobody.
-fn lock(target: &Path, wait: bool) -> Result<File> {
-    let path = beside(target, "lock");
-    loop {
-        let file = File::options().create(true).truncate(false).write(true).open(&path).in_file(target)?;
-        match if wait { file.lock().map_err(TryLockError::Error) } else { file.try_lock() } {
-            Err(TryLockError::WouldBlock) => {
-                return Err(Error::in_file(
-                    target,
-                    "another run is writing to this folder; wait for it, or choose another",
-                ));
-            }
-            Err(TryLockError::Error(error)) => {
-                return Err(Error::in_file(
-                    target,
-                    format!("the folder can't be locked ({error}); use a disk that supports file locks"),
-                ));
-            }
-            // The last holder may have removed the file between our opening and locking it.
-            Ok(()) if is_still_at(&file, &path) => return Ok(file),
-            Ok(()) => {}
-        }
-    }
+fn lock(target: &Path, wait: bool) -> Result<Lock> {
+    let fault = |error| {
+        format!("the folder can't be locked ({error}); choose one that you may write to, on a disk with file locks")
+    };
+    let lock = Lock::take(beside(target, "lock"), wait).map_err(fault).in_file(target)?;
+    lock.ok_or("another run is writing to this folder; wait for it, or choose another").in_file(target)
 }
 
-#[cfg(unix)]
-fn is_still_at(file: &File, path: &Path) -> bool {
-    use std::os::unix::fs::MetadataExt;
-    file.metadata().ok().zip(fs::metadata(path).ok()).is_some_and(|(held, named)| held.ino() == named.ino())
-}
-
-/// Elsewhere the lock file is never removed.
-#[cfg(not(unix))]
-fn is_still_at(_file: &File, _path: &Path) -> bool {
-    true
+fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    patiently(|| fs::rename(from, to))
 }
 
 #[cfg(any(target_os = "linux", target_os = "macos"))]
@@ -87,8 +64,8 @@ fn exchange(_new: &Path, _target: &Path) -> bool {
 /// Where there is no atomic exchange. If the process dies between the two renames, the next run puts the old folder back.
 fn replace_in_two_steps(new: &Path, target: &Path) -> io::Result<()> {
     let old = beside(target, "old");
-    fs::rename(target, &old)?;
-    fs::rename(new, target).inspect_err(|_| drop(fs::rename(&old, target)))?;
+    rename(target, &old)?;
+    rename(new, target).inspect_err(|_| drop(rename(&old, target)))?;
     drop(remove(&old));
     Ok(())
 }
@@ -113,7 +90,7 @@ impl Staging {
     }
 
     fn open(target: &Path, marker: &'static str, force: bool, wait: bool) -> Result<Self> {
-        let target = target.canonicalize().or_else(|_| std::path::absolute(target)).in_file(target)?;
+        let target = resolved(target).in_file(target)?;
         let (Some(parent), Some(name)) = (target.parent(), target.file_name()) else {
             return Err(Error::in_file(&target, "this can't be an output folder; name a new one"));
         };
@@ -121,10 +98,10 @@ impl Staging {
         let target = parent.join(name);
         check_replaceable(&target)?;
         fs::create_dir_all(parent).in_file(parent)?;
-        let staging = Self { lock: lock(&target, wait)?, target, marker, force, outputs: Outputs::new() };
+        let staging = Self { _lock: lock(&target, wait)?, target, marker, force, outputs: Outputs::new() };
         let (new, old) = (staging.folder(), beside(&staging.target, "old"));
         if old.exists() && !staging.target.exists() {
-            fs::rename(&old, &staging.target).in_file(&old)?;
+            rename(&old, &staging.target).in_file(&old)?;
         }
         remove(&old).and_then(|()| remove(&new)).in_file(&new)?;
         staging.check_target()?;
@@ -218,7 +195,7 @@ impl Staging {
         self.check_target()?;
         self.keep_access(true)?;
         let moved = match self.target.exists() {
-            false => fs::rename(&new, &self.target),
+            false => rename(&new, &self.target),
             true if exchange(&new, &self.target) => Ok(()),
             true => replace_in_two_steps(&new, &self.target),
         };
@@ -236,10 +213,6 @@ impl Drop for Staging {
     /// Removes an unfinished folder, or after an exchange the earlier one.
     fn drop(&mut self) {
         drop(remove(&self.folder()));
-        if cfg!(unix) {
-            drop(fs::remove_file(beside(&self.target, "lock")));
-        }
-        drop(self.lock.unlock());
     }
 }
 

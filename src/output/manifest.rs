@@ -44,6 +44,8 @@ pub struct Input {
 pub struct Note {
     pub file: String,
     pub note: String,
+    #[serde(default)]
+    pub note_fa: String,
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]

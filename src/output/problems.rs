@@ -8,7 +8,7 @@ use crate::names::Named;
 pub const REJECTS: &str = "rejects.csv";
 pub const FINDINGS: &str = "findings.csv";
 
-pub const HEADINGS: [Heading; 7] = [
+pub const HEADINGS: [Heading; 8] = [
     Heading::new("file", "فایل", Kind::Text),
     // As a spreadsheet shows it.
     Heading::new("row", "ردیف", Kind::OptionalInt),
@@ -19,6 +19,8 @@ pub const HEADINGS: [Heading; 7] = [
     // What is wrong, and the remedy.
     Heading::new("reason", "توضیح", Kind::Text),
     Heading::new("cause", "علت", Kind::Text),
+    // Earlier runs lack it.
+    Heading::new("reason_fa", "توضیح فارسی", Kind::Text),
 ];
 
 /// Lines for the two files.
@@ -40,8 +42,9 @@ impl Lines {
             &*located.policy_id,
             problem.field.map_or("", Named::name),
             &located.value,
-            &problem.reason,
+            &problem.reason.english,
             problem.cause.name(),
+            &problem.reason.persian,
         ] {
             line.push(b',');
             push_guarded(line, text);

@@ -6,7 +6,7 @@ use std::path::Path;
 
 /// Why no other folder can take the place of `target`, which is an absolute path.
 pub fn obstacle(target: &Path) -> Option<String> {
-    let is_current = std::env::current_dir().and_then(fs::canonicalize).is_ok_and(|current| current == target);
+    let is_current = super::paths::resolved(Path::new(".")).is_ok_and(|current| current == target);
     let cause = match () {
         _ if target.is_symlink() => {
             "this is a link to a folder that does not exist; make that folder, or remove the link"
@@ -37,9 +37,9 @@ fn open_file(folder: &Path) -> Option<String> {
 #[cfg(windows)]
 fn is_held_open(file: &Path) -> bool {
     use std::os::windows::fs::OpenOptionsExt;
-    const SHARING_VIOLATION: i32 = 32;
-    let opened_alone = fs::File::options().read(true).share_mode(0).open(file);
-    opened_alone.is_err_and(|error| error.raw_os_error() == Some(SHARING_VIOLATION))
+    let opened_alone = || file.is_file().then(|| fs::File::options().read(true).share_mode(0).open(file)).transpose();
+    super::paths::patiently(opened_alone)
+        .is_err_and(|error| error.raw_os_error() == Some(super::paths::SHARING_VIOLATION))
 }
 
 /// Elsewhere an open file doesn't keep its folder from being replaced.

@@ -85,7 +85,7 @@ impl<'a> StoredRow<'a> {
     }
 
     pub fn float(&self, index: usize) -> Parsed<f64> {
-        self.cell(index).number().map(|number| number.value)
+        Ok(self.cell(index).number()?.value)
     }
 }
 
@@ -202,6 +202,13 @@ impl StoredRun {
         let is_guarded_in_csv =
             self.manifest.format_version > 1 || ["holder_name", "national_id", "branch"].contains(&column);
         table == problems::FINDINGS || (self.manifest.format == Format::Csv && is_guarded_in_csv)
+    }
+
+    /// The names of the columns that a table has.
+    pub fn columns_of(&self, table: &str) -> Result<Vec<String>> {
+        let origin = Origin::on_disk(&self.folder.join(self.file_name(table)))?;
+        let document = Document::open(origin, &Arc::new(Fields::verbatim(&[table])), &Choices::default())?;
+        Ok(document.tables[0].headers().map(str::to_owned).collect())
     }
 
     /// Visits each row of a table.

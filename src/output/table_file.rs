@@ -8,20 +8,21 @@ use super::file::{Digest, HashedFile};
 use super::{csv, parquet};
 use crate::error::{InFile, Result};
 use crate::input::words::words;
-use crate::names::Named;
 
 words! {
     #[derive(Default)]
     Format {
         #[default]
         Parquet = "parquet",
+        /// For readers that lack the newer encodings.
+        ParquetPlain = "parquet-plain",
         Csv = "csv",
     }
 }
 
 impl Format {
     pub fn file_name(self, table: &str) -> String {
-        format!("{table}.{}", self.name())
+        format!("{table}.{}", if self == Self::Csv { "csv" } else { "parquet" })
     }
 }
 
@@ -30,6 +31,7 @@ const PAGE_CELLS: usize = 24_000;
 
 pub enum Part {
     Parquet(parquet::RowGroup),
+    ParquetPlain(parquet::Plain),
     Csv(Vec<u8>),
 }
 
@@ -46,6 +48,9 @@ impl<'a> Encoder<'a> {
     pub fn new(format: Format, headings: &'a [Heading]) -> Self {
         let part = match format {
             Format::Parquet => Part::Parquet(parquet::RowGroup::new(headings)),
+            Format::ParquetPlain => {
+                Part::ParquetPlain(parquet::Plain::Pending(vec![Column::default(); headings.len()]))
+            }
             Format::Csv => Part::Csv(Vec::new()),
         };
         // Sizes that are powers of two would make the columns compete for the same lines of the cache.
@@ -64,6 +69,7 @@ impl<'a> Encoder<'a> {
     pub fn flush(&mut self) {
         match &mut self.part {
             Part::Parquet(group) => group.add_pages(self.headings, &self.columns),
+            Part::ParquetPlain(group) => group.add(&self.columns),
             Part::Csv(text) => csv::push_rows(text, self.headings, &self.columns),
         }
         self.columns.iter_mut().for_each(Column::clear);
@@ -72,8 +78,10 @@ impl<'a> Encoder<'a> {
 
     pub fn finish(mut self) -> Part {
         self.flush();
-        if let Part::Parquet(group) = &mut self.part {
-            group.close();
+        match &mut self.part {
+            Part::Parquet(group) => group.close(),
+            Part::ParquetPlain(group) => group.close(self.headings),
+            Part::Csv(_) => {}
         }
         self.part
     }
@@ -87,7 +95,7 @@ pub struct TableFile {
 impl TableFile {
     pub fn create(path: PathBuf, format: Format, headings: &[Heading]) -> Result<Self> {
         let mut file = HashedFile::create(path)?;
-        let footer = (format == Format::Parquet).then(|| parquet::Footer::begin(&mut file, headings)).transpose()?;
+        let footer = (format != Format::Csv).then(|| parquet::Footer::begin(&mut file, headings)).transpose()?;
         if footer.is_none() {
             file.put(&csv::header(headings.iter().map(|heading| heading.name)))?;
         }
@@ -104,6 +112,11 @@ impl TableFile {
     pub fn append(&mut self, part: Part) -> Result<()> {
         match (part, &mut self.footer) {
             (Part::Parquet(group), Some(footer)) => footer.append(&mut self.file, group),
+            (Part::ParquetPlain(group), Some(footer)) => {
+                let (bytes, path) =
+                    (group.into_file().map_err(|reason| self.file.fault(reason))?, self.file.path().to_owned());
+                footer.append_file(&mut self.file, &bytes, &path)
+            }
             (Part::Csv(text), None) => self.file.put(&text),
             _ => Err(self.file.fault("a part is in the wrong format")),
         }

@@ -2,78 +2,38 @@
 
 use super::terminal::Screen;
 use crate::input::text::printable;
+use crate::message::{Message, say};
 use crate::money::grouped;
 use crate::names::Named;
 use crate::output::controls::{Control, ControlName};
 use crate::output::manifest::Manifest;
 
-/// What an open control means. Its own message has the figures, and the remedy in English.
-#[derive(serde::Serialize)]
-pub struct Wording {
-    pub english: &'static str,
-    pub persian: &'static str,
-    pub persian_remedy: &'static str,
-}
-
-pub fn wording(name: ControlName) -> Wording {
-    let (english, persian, persian_remedy) = match name {
-        ControlName::Rejected => (
-            "Rows were rejected",
-            "ردیف‌هایی رد شده است",
-            "این ردیف‌ها در هیچ‌یک از جمع‌ها نیامده است. علت هر یک را در rejects.csv ببینید، اصلاح و دوباره اجرا کنید.",
-        ),
-        ControlName::Mapping => (
-            "A column or sheet may have been left out",
-            "ممکن است ستون یا کاربرگی خوانده نشده باشد",
-            "عنوان ستون را در بخش columns فایل تنظیمات معرفی کنید، یا اگر لازم نیست آن را در ignore بیاورید.",
-        ),
-        ControlName::Defaults => (
-            "A column that decides the figures is missing",
-            "ستون روش پرداخت یا وضعیت در فایل نیست",
-            "به جای آن، پرداخت یکجا یا وضعیت جاری فرض شده است. ستون را به خروجی بیفزایید، یا عنوان آن را در بخش columns فایل تنظیمات معرفی کنید.",
-        ),
-        ControlName::NoPrior => (
-            "Past bonuses are not known",
-            "منافع سال‌های قبل معلوم نیست",
-            "منافع انباشته از صفر آغاز شده است. اجرای سال قبل را با گزینه prior بدهید، یا ستون «منافع ابتدای سال» را بیفزایید.",
-        ),
-        ControlName::PriorUndeclared => (
-            "The prior run declared no profit",
-            "در اجرای سال قبل منافعی اعلام نشده است",
-            "سهم آن سال در منافع انباشته نیست. اجرای نهایی آن سال را بدهید، یا آن سال را با فایل حساب‌ها دوباره اجرا کنید.",
-        ),
-        ControlName::Opening => (
-            "Policies do not open as they closed",
-            "ارقام ابتدای سال با پایان سال قبل برابر نیست",
-            "موارد را در findings.csv ببینید. ستون‌های ابتدای سال را خالی کنید، «شماره پیشین بیمه‌نامه» را بدهید، یا سال قبل را دوباره اجرا کنید.",
-        ),
-        ControlName::Vanished => (
-            "Policies have vanished from the book",
-            "بیمه‌نامه‌هایی از پرتفوی حذف شده است",
-            "فهرست آن‌ها در findings.csv است. از کل پرتفوی، همراه با بیمه‌نامه‌های خاتمه‌یافته سال و وضعیت آن‌ها، دوباره خروجی بگیرید.",
-        ),
-        ControlName::AccountSource => (
+/// What an open control means. Its own message has the figures and the remedy.
+pub fn wording(name: ControlName) -> Message {
+    match name {
+        ControlName::Rejected => say!("Rows were rejected", "ردیف‌هایی رد شده است"),
+        ControlName::Mapping => {
+            say!("A column or sheet may have been left out", "ممکن است ستون یا کاربرگی خوانده نشده باشد")
+        }
+        ControlName::Defaults => {
+            say!("A column that decides the figures is missing", "ستون روش پرداخت یا وضعیت در فایل نیست")
+        }
+        ControlName::NoPrior => say!("Past bonuses are not known", "منافع سال‌های قبل معلوم نیست"),
+        ControlName::PriorUndeclared => {
+            say!("The prior run declared no profit", "در اجرای سال قبل منافعی اعلام نشده است")
+        }
+        ControlName::Opening => {
+            say!("Policies do not open as they closed", "ارقام ابتدای سال با پایان سال قبل برابر نیست")
+        }
+        ControlName::Vanished => say!("Policies have vanished from the book", "بیمه‌نامه‌هایی از پرتفوی حذف شده است"),
+        ControlName::AccountSource => say!(
             "Accounts have switched between real and modelled balances",
-            "اندوخته در یک سال واقعی و در سال دیگر محاسباتی است",
-            "اختلاف این دو، سود یا زیان به حساب آمده است. ستون «اندوخته» را در پرتفوی هر دو سال پر کنید.",
+            "اندوخته در یک سال واقعی و در سال دیگر محاسباتی است"
         ),
-        ControlName::Movement => (
-            "The year's movement is not explained",
-            "گردش ذخایر مغایرت دارد",
-            "بزرگ‌ترین ارقام ستون unexplained را در جدول policies بررسی کنید: سن، تاریخ، نرخ یا رقم ابتدای سال با سال قبل فرق دارد.",
-        ),
-        ControlName::Accounts => (
-            "The accounts do not fit the book",
-            "حساب‌های سال با پرتفوی نمی‌خواند",
-            "ارقام فایل حساب‌ها و واحد آن را بررسی کنید: هر تومان ده ریال است.",
-        ),
-        ControlName::Ledger => (
-            "The ledger does not fit the book",
-            "گردش حساب‌ها با پرتفوی نمی‌خواند",
-            "موارد را در findings.csv ببینید. گردش حساب را کامل، تا تاریخ ارزیابی، یک بار، بدون علامت منفی و با واحد درست خروجی بگیرید.",
-        ),
-    };
-    Wording { english, persian, persian_remedy }
+        ControlName::Movement => say!("The year's movement is not explained", "گردش ذخایر مغایرت دارد"),
+        ControlName::Accounts => say!("The accounts do not fit the book", "حساب‌های سال با پرتفوی نمی‌خواند"),
+        ControlName::Ledger => say!("The ledger does not fit the book", "گردش حساب‌ها با پرتفوی نمی‌خواند"),
+    }
 }
 
 /// In English, and in Persian.

@@ -25,10 +25,6 @@ fn changed_assumptions(screen: &mut Screen, runs: &[StoredRun; 2]) {
                 .flatten()
                 .map(|(line, &amount)| (format!("account.{}", line.name()), grouped(amount))),
         );
-        for input in &run.manifest.inputs {
-            let files = lines.entry(format!("input.{}", input.role)).or_default();
-            *files = format!("{files} {}", input.digest.blake3.chars().take(12).collect::<String>()).trim().to_owned();
-        }
         lines
     });
     let changed: Vec<_> = before
@@ -38,15 +34,43 @@ fn changed_assumptions(screen: &mut Screen, runs: &[StoredRun; 2]) {
         .into_iter()
         .filter(|&name| before.get(name) != after.get(name))
         .collect();
-    screen.heading(if changed.is_empty() {
+    let inputs = changed_inputs(runs);
+    screen.heading(if changed.is_empty() && inputs.is_empty() {
         "No assumption or input changed."
     } else {
         "Assumptions and inputs that changed"
     });
+    inputs.into_iter().for_each(|line| screen.paragraph(&line));
     for name in changed {
-        let [before, after] = [&before, &after].map(|lines| lines.get(name).map_or("(none)", String::as_str));
-        screen.line(format!("  {name}: {before} -> {after}"));
+        let values = [&before, &after].map(|lines| lines.get(name));
+        screen.paragraph(&match (name.strip_suffix(".rates_blake3"), values) {
+            (Some(table), [Some(_), Some(_)]) => format!("{table}: its death rates differ"),
+            (Some(table), [before, _]) => format!("{table}: only in {}", if before.is_some() { "A" } else { "B" }),
+            (None, values) => {
+                let [before, after] = values.map(|value| value.map_or("(none)", String::as_str));
+                format!("{name}: {before} -> {after}")
+            }
+        });
     }
+}
+
+/// A line for each kind of input whose contents differ, wherever its files were.
+fn changed_inputs(runs: &[StoredRun; 2]) -> Vec<String> {
+    let roles: BTreeSet<&String> = runs.iter().flat_map(|run| &run.manifest.inputs).map(|input| &input.role).collect();
+    let line = |role: &String| {
+        let inputs =
+            runs.each_ref().map(|run| Vec::from_iter(run.manifest.inputs.iter().filter(|input| input.role == *role)));
+        let [before, after] = inputs.each_ref().map(|inputs| match &inputs[..] {
+            [] => "(none)".to_owned(),
+            [one] => one.path.clone(),
+            [first, others @ ..] => format!("{} and {} more", first.path, others.len()),
+        });
+        let [first, second] = inputs.each_ref().map(|inputs| inputs.iter().map(|input| &input.digest));
+        let change =
+            if before == after { format!("{after} has other contents") } else { format!("{before} -> {after}") };
+        first.ne(second).then(|| format!("input.{role}: {change}"))
+    };
+    roles.into_iter().filter_map(line).collect()
 }
 
 fn totals(screen: &mut Screen, runs: &[StoredRun; 2]) -> Result<()> {

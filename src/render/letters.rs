@@ -42,6 +42,12 @@ pub struct Declared {
 const ID: usize = 0;
 const SHARE: usize = 1;
 const PRODUCT: usize = 2;
+const BONUS: usize = 15;
+const SURRENDER_VALUE: usize = 16;
+/// Those that are read after them.
+const PARTICIPATING: usize = COPIED.len();
+const RUNNING: usize = PARTICIPATING + 1;
+const COVER: usize = RUNNING + 1;
 /// About this many letters are held at a time, and make a row group.
 const LETTERS_HELD: usize = 16_000;
 
@@ -78,8 +84,12 @@ impl Writer<'_> {
         let (product, file) = (row.text(PRODUCT), file_name((self.written + self.letters.len()) / self.bundle));
         let added = [labels::product(&self.run.manifest, &product), &self.run.manifest.date.to_string(), &file];
         added.into_iter().zip(&mut columns).for_each(|(value, column)| put_text(column, value, &mut letter));
-        for (place, column) in (1..).zip(columns) {
-            let amount = statement.map(|statement| statement.rials(place)).transpose()?;
+        let lines = 1..self.headings.len() - letter.len() - 1;
+        let of_statement = lines.map(|place| statement.map(|statement| statement.rials(place)).transpose());
+        let cover = row.cell(COVER).filled().map(|_| row.rials(COVER)).transpose();
+        let payable_on_surrender = row.rials(SURRENDER_VALUE)? + row.rials(BONUS)?;
+        for (amount, column) in of_statement.chain([cover, Ok(Some(payable_on_surrender))]).zip(columns) {
+            let amount = amount?;
             amount.push_to(column);
             letter.push(amount.into());
         }
@@ -140,7 +150,8 @@ pub fn write(run: &StoredRun, request: &Request, out: &Path, force: bool) -> Res
         written: 0,
     };
 
-    let sources: Vec<&str> = COPIED.iter().map(|(_, source)| *source).chain(["participating", "running"]).collect();
+    let sources: Vec<&str> =
+        COPIED.iter().map(|(_, source)| *source).chain(["participating", "running", "cover"]).collect();
     let (mut declared, mut found, bar): (Total, _, _) =
         (0, false, progress("declaring", Some(run.manifest.rows.valued)));
     // Both tables are in the book's order.
@@ -153,7 +164,7 @@ pub fn write(run: &StoredRun, request: &Request, out: &Path, force: bool) -> Res
         let statement = statements.as_mut().map(|rows| rows.next_if(&row.text(ID))).transpose()?.flatten();
         let is_wanted = request.policy.is_none_or(|id| id == row.text(ID));
         found |= is_wanted;
-        if is_wanted && row.flag(COPIED.len())? && row.flag(COPIED.len() + 1)? {
+        if is_wanted && row.flag(PARTICIPATING)? && row.flag(RUNNING)? {
             declared += row.total(SHARE)?;
             writer.add(row, statement)?;
         }

@@ -3,8 +3,8 @@
 use serde::Serialize;
 use serde_json::Value;
 
-use super::bilingual::{Bilingual, COMMAS, SEMICOLONS, SPACES, bilingual};
-use super::labels;
+use super::{figures, labels};
+use crate::message::{COMMAS, Message, SEMICOLONS, SPACES, say};
 use crate::output::frame::Frame;
 use crate::output::manifest::Manifest;
 use crate::product::rules::ReserveRules;
@@ -15,43 +15,43 @@ use crate::valuation::interpolation::Interpolation;
 
 #[derive(Serialize)]
 pub struct Paragraph {
-    pub topic: Bilingual,
-    pub text: Bilingual,
+    pub topic: Message,
+    pub text: Message,
 }
 
 /// `summary` has the keys product and basis first.
 pub fn statement(manifest: &Manifest, summary: &Frame) -> Vec<Paragraph> {
     let mut paragraphs = Vec::new();
     let mut add = |topic, text| paragraphs.push(Paragraph { topic, text });
-    add(bilingual!("Period", "دوره"), period(manifest));
-    add(bilingual!("Mathematical reserve", "ذخیره ریاضی"), mathematical(manifest));
+    add(say!("Period", "دوره"), period(manifest));
+    add(say!("Mathematical reserve", "ذخیره ریاضی"), mathematical(manifest));
     add(
-        bilingual!("Mortality", "مرگ‌ومیر"),
-        bilingual!(
+        say!("Mortality", "مرگ‌ومیر"),
+        say!(
             "Deaths are taken as uniform within a year of age. A policy's extra mortality multiplies its table's death rates.",
             "فوت‌ها در طول هر سال سنی یکنواخت فرض شده است. اضافه‌نرخ پزشکی هر بیمه‌نامه در احتمال فوت جدول آن ضرب می‌شود."
         ),
     );
     for (name, entry) in used(manifest, "bases", summary, 1) {
-        add(bilingual!("Basis {}", "مبنای فنی {}", Bilingual::name(name)), basis(entry));
+        add(say!("Basis {}", "مبنای فنی {:#}", name), basis(entry));
     }
-    if used(manifest, "products", summary, 0).any(|(_, entry)| !entry["account"].is_null()) {
-        add(bilingual!("Accounts", "بیمه‌های عمر و سرمایه‌گذاری"), accounts(manifest));
+    if used(manifest, "products", summary, 0).any(|(_, entry)| entry["account"] != false) {
+        add(say!("Accounts", "بیمه‌های عمر و سرمایه‌گذاری"), accounts(manifest));
     }
     if let Some(rules) = manifest.reserve_rules() {
-        add(bilingual!("Term cover", "عمر زمانی"), term_cover(&rules));
+        add(say!("Term cover", "عمر زمانی"), term_cover(&rules));
     }
-    add(bilingual!("Reinsurance", "بیمه اتکایی"), reinsurance(manifest));
+    add(say!("Reinsurance", "بیمه اتکایی"), reinsurance(manifest));
     for treaty in manifest.treaties() {
-        add(bilingual!("Treaty {}", "قرارداد اتکایی {}", Bilingual::name(&treaty.name)), terms_of(&treaty, manifest));
+        add(say!("Treaty {}", "قرارداد اتکایی {:#}", treaty.name), terms_of(&treaty, manifest));
     }
-    add(bilingual!("Profit sharing", "مشارکت در منافع"), sharing(&manifest.profit_sharing));
+    add(say!("Profit sharing", "مشارکت در منافع"), sharing(&manifest.profit_sharing));
     add(
-        bilingual!("Program", "نرم‌افزار"),
-        bilingual!(
+        say!("Program", "نرم‌افزار"),
+        say!(
             "zakhireh {}. Each policy's figures are rounded to the rial, and the totals are their sums. The run's file run.json lists every assumption.",
-            "نرم‌افزار ذخیره، نسخه {}. ارقام هر بیمه‌نامه به ریال گرد و سپس جمع شده است. همه مفروضات در فایل run.json این اجرا آمده است.",
-            Bilingual::name(&manifest.version)
+            "نرم‌افزار ذخیره، نسخه {:#}. ارقام هر بیمه‌نامه به ریال گرد و سپس جمع شده است. همه مفروضات در فایل run.json این اجرا آمده است.",
+            manifest.version
         ),
     );
     paragraphs
@@ -68,198 +68,192 @@ fn used<'a>(
     entries.filter(move |(name, _)| summary.rows.iter().any(|row| row.keys[key] == **name))
 }
 
-fn period(manifest: &Manifest) -> Bilingual {
-    bilingual!(
+fn period(manifest: &Manifest) -> Message {
+    say!(
         "From the start of {} to the close of {}. Amounts are in rials.",
-        "از ابتدای روز {} تا پایان روز {}. مبالغ به ریال است.",
-        Bilingual::figure(manifest.dates().opening),
-        Bilingual::figure(manifest.date)
+        "از ابتدای روز {:#} تا پایان روز {:#}. مبالغ به ریال است.",
+        figures::figure(manifest.dates().opening),
+        figures::figure(manifest.date)
     )
 }
 
-fn mathematical(manifest: &Manifest) -> Bilingual {
+fn mathematical(manifest: &Manifest) -> Message {
     let between_payments = match manifest.interpolation {
         Interpolation::Exact => {
-            bilingual!("It is exact at the valuation date.", "ذخیره دقیقاً در تاریخ ارزیابی محاسبه شده است.")
+            say!("It is exact at the valuation date.", "ذخیره دقیقاً در تاریخ ارزیابی محاسبه شده است.")
         }
         Interpolation::Linear => {
-            bilingual!(
+            say!(
                 "It is interpolated linearly between payment dates.",
                 "ذخیره میان سررسیدهای پرداخت به‌صورت خطی درون‌یابی شده است."
             )
         }
     };
-    bilingual!(
+    say!(
         "For each policy: the value of its future benefits less that of its future net premiums, on its own technical basis. {} A negative reserve is booked as 0. A policy's own technical rate takes the place of its basis's.",
-        "برای هر بیمه‌نامه: ارزش فعلی تعهدات آتی منهای ارزش فعلی حق بیمه‌های خالص آتی، با مبنای فنی همان بیمه‌نامه. {} ذخیره منفی صفر منظور می‌شود. نرخ سود فنی خاص هر بیمه‌نامه بر نرخ مبنای آن مقدم است.",
+        "برای هر بیمه‌نامه: ارزش فعلی تعهدات آتی منهای ارزش فعلی حق بیمه‌های خالص آتی، با مبنای فنی همان بیمه‌نامه. {:#} ذخیره منفی صفر منظور می‌شود. نرخ سود فنی خاص هر بیمه‌نامه بر نرخ مبنای آن مقدم است.",
         between_payments
     )
 }
 
-fn basis(entry: &Value) -> Bilingual {
+fn basis(entry: &Value) -> Message {
     let steps = entry["interest"].as_array().map_or(&[][..], Vec::as_slice);
     let step = |step: &Value| {
-        let rate = Bilingual::percent(step["rate"].as_f64().unwrap_or(0.0));
+        let rate = figures::percent(step["rate"].as_f64().unwrap_or(0.0));
         match step["years"].as_u64() {
-            Some(years) => bilingual!("{} for {} years", "{} برای {} سال", rate, Bilingual::figure(years)),
-            None if steps.len() > 1 => bilingual!("then {}", "سپس {}", rate),
+            Some(years) => say!("{} for {} years", "{:#} برای {:#} سال", rate, figures::figure(years)),
+            None if steps.len() > 1 => say!("then {}", "سپس {:#}", rate),
             None => rate,
         }
     };
-    let [table, loadings] = ["table", "loadings"].map(|key| Bilingual::name(entry[key].as_str().unwrap_or_default()));
+    let [table, loadings] = ["table", "loadings"].map(|key| entry[key].as_str().unwrap_or_default());
     let from = entry["issued_from"]
         .as_str()
-        .map(|from| bilingual!("For issues from {}.", "برای صدور از {}.", Bilingual::figure(from)));
-    let interest = Bilingual::joined(steps.iter().map(step), COMMAS);
-    let terms = bilingual!(
+        .map(|from| say!("For issues from {}.", "برای صدور از {:#}.", figures::figure(from)));
+    let interest = Message::joined(steps.iter().map(step), COMMAS);
+    let terms = say!(
         "Life table {}; technical interest of {}; loading scale {}.",
-        "جدول عمر {}؛ نرخ سود فنی {}؛ جدول هزینه‌ها {}.",
+        "جدول عمر {:#}؛ نرخ سود فنی {:#}؛ جدول هزینه‌ها {:#}.",
         table,
         interest,
         loadings
     );
-    Bilingual::joined(from.into_iter().chain([terms]), SPACES)
+    Message::joined(from.into_iter().chain([terms]), SPACES)
 }
 
-fn accounts(manifest: &Manifest) -> Bilingual {
+fn accounts(manifest: &Manifest) -> Message {
     if manifest.ledger.is_some() {
-        bilingual!(
+        say!(
             "The reserve is the balance, recomputed from the ledger's transactions. Where the book states a balance, that is booked.",
             "ذخیره برابر اندوخته است که از گردش حساب‌ها دوباره محاسبه شده است. اگر اندوخته در پرتفوی آمده باشد، همان منظور می‌شود."
         )
     } else {
-        bilingual!(
+        say!(
             "The reserve is the balance that the book states; without one, it is modelled as if every premium was paid when due.",
             "ذخیره برابر اندوخته اعلام‌شده در پرتفوی است؛ در نبود آن، با فرض پرداخت همه اقساط در سررسید محاسبه می‌شود."
         )
     }
 }
 
-fn term_cover(rules: &ReserveRules) -> Bilingual {
-    bilingual!(
+fn term_cover(rules: &ReserveRules) -> Message {
+    say!(
         "By the non-life rules of Regulation 58: the policy year's premium, less {} for acquisition, is unearned by eighths. Premiums paid ahead for later years are reserved in full.",
-        "به روش بیمه‌های غیرزندگی در آیین‌نامه ۵۸: حق بیمه سال بیمه‌ای، پس از کسر {} هزینه تحصیل، به روش یک‌هشتم ذخیره می‌شود. حق بیمه دریافتی بابت سال‌های آتی به‌طور کامل ذخیره می‌شود.",
-        Bilingual::percent(rules.acquisition_cost)
+        "به روش بیمه‌های غیرزندگی در آیین‌نامه ۵۸: حق بیمه سال بیمه‌ای، پس از کسر {:#} هزینه تحصیل، به روش یک‌هشتم ذخیره می‌شود. حق بیمه دریافتی بابت سال‌های آتی به‌طور کامل ذخیره می‌شود.",
+        figures::percent(rules.acquisition_cost)
     )
 }
 
-fn reinsurance(manifest: &Manifest) -> Bilingual {
+fn reinsurance(manifest: &Manifest) -> Message {
     let how = match (manifest.reinsured, manifest.treaties().is_empty()) {
         (false, _) => {
-            return bilingual!(
+            return say!(
                 "None is allowed for: the book's reserves are gross.",
                 "منظور نشده و ذخایر پرتفوی ناخالص است."
             );
         }
-        (true, true) => bilingual!(
+        (true, true) => say!(
             "Each policy's ceded share is the one that the book states.",
             "نسبت واگذاری هر بیمه‌نامه همان است که در پرتفوی آمده است."
         ),
-        (true, false) => bilingual!(
+        (true, false) => say!(
             "The treaties below apply in order, each to what the earlier ones left, unless the book states a policy's share.",
             "قراردادهای زیر به ترتیب و هر یک بر باقی‌مانده قبلی‌ها اعمال می‌شود، مگر نسبت واگذاری بیمه‌نامه در پرتفوی آمده باشد."
         ),
     };
-    bilingual!(
-        "{} Bonuses and the waiver's reserve are not ceded.",
-        "{} منافع انباشته و ذخیره معافیت واگذار نمی‌شود.",
-        how
-    )
+    say!("{} Bonuses and the waiver's reserve are not ceded.", "{:#} منافع انباشته و ذخیره معافیت واگذار نمی‌شود.", how)
 }
 
-fn terms_of(treaty: &Treaty, manifest: &Manifest) -> Bilingual {
-    let share = |share: &DatedShare| match share.issued_from.map(Bilingual::figure) {
-        Some(from) => bilingual!("{} from {}", "{} از {}", Bilingual::percent(share.rate), from),
-        None => Bilingual::percent(share.rate),
+fn terms_of(treaty: &Treaty, manifest: &Manifest) -> Message {
+    let share = |share: &DatedShare| match share.issued_from.map(figures::figure) {
+        Some(from) => say!("{} from {}", "{:#} از {:#}", figures::percent(share.rate), from),
+        None => figures::percent(share.rate),
     };
     let cedes = match &treaty.cedes {
         Cedes::Share(shares) => {
-            let list = Bilingual::joined(shares.iter().map(share), SEMICOLONS);
+            let list = Message::joined(shares.iter().map(share), SEMICOLONS);
             let is_dated = shares.iter().any(|share| share.issued_from.is_some());
             if is_dated {
-                bilingual!("Cedes, by issue date: {}.", "واگذاری بر حسب تاریخ صدور: {}.", list)
+                say!("Cedes, by issue date: {}.", "واگذاری بر حسب تاریخ صدور: {:#}.", list)
             } else {
-                bilingual!("Cedes {}.", "واگذاری {}.", list)
+                say!("Cedes {}.", "واگذاری {:#}.", list)
             }
         }
         Cedes::Retention(retention) => {
-            bilingual!(
+            say!(
                 "Cedes the death benefit above {} rials.",
-                "واگذاری سرمایه فوت مازاد بر {} ریال.",
-                Bilingual::rials(*retention as i128)
+                "واگذاری سرمایه فوت مازاد بر {:#} ریال.",
+                figures::grouped(*retention as i128)
             )
         }
     };
     let covers = match treaty.covers {
-        Covers::All => bilingual!("It covers the risk and the reserve.", "شامل ریسک و ذخیره است."),
-        Covers::Risk => bilingual!(
+        Covers::All => say!("It covers the risk and the reserve.", "شامل ریسک و ذخیره است."),
+        Covers::Risk => say!(
             "It covers the risk, and no reserve but term cover's.",
             "شامل ریسک است و از ذخایر، فقط ذخیره عمر زمانی را در بر می‌گیرد."
         ),
     };
-    let product = |name: &String| Bilingual::new(name, labels::product(manifest, name));
-    let products = treaty.products.as_ref().map(|names| Bilingual::joined(names.iter().map(product), COMMAS));
-    let only = products.map(|products| bilingual!("Only for {}.", "فقط برای {}.", products));
-    Bilingual::joined([cedes, covers].into_iter().chain(only), SPACES)
+    let product = |name: &String| Message::new(name, labels::product(manifest, name));
+    let products = treaty.products.as_ref().map(|names| Message::joined(names.iter().map(product), COMMAS));
+    let only = products.map(|products| say!("Only for {}.", "فقط برای {:#}.", products));
+    Message::joined([cedes, covers].into_iter().chain(only), SPACES)
 }
 
-fn sharing(statement: &Statement) -> Bilingual {
-    let Some(share) = statement.share.map(Bilingual::percent) else {
-        return bilingual!("No profit was shared in this run.", "در این اجرا منافعی تقسیم نشده است.");
+fn sharing(statement: &Statement) -> Message {
+    let Some(share) = statement.share.map(figures::percent) else {
+        return say!("No profit was shared in this run.", "در این اجرا منافعی تقسیم نشده است.");
     };
-    let source = match statement.investment_return.map(Bilingual::percent) {
-        Some(earned) => bilingual!(
+    let source = match statement.investment_return.map(figures::percent) {
+        Some(earned) => say!(
             "what a yearly return of {} earns above technical interest (Regulation 68, Article 12, note 2)",
-            "مازاد بازده سالانه {} بر سود فنی (تبصره ۲ ماده ۱۲ آیین‌نامه ۶۸)",
+            "مازاد بازده سالانه {:#} بر سود فنی (تبصره ۲ ماده ۱۲ آیین‌نامه ۶۸)",
             earned
         ),
-        None if statement.retained => bilingual!(
+        None if statement.retained => say!(
             "the profit in the account of Regulation 68, Article 12, on the retained reserves",
             "سود حساب ماده ۱۲ آیین‌نامه ۶۸، با ذخایر سهم نگهداری"
         ),
-        None => bilingual!("the profit in the account of Regulation 68, Article 12", "سود حساب ماده ۱۲ آیین‌نامه ۶۸"),
+        None => say!("the profit in the account of Regulation 68, Article 12", "سود حساب ماده ۱۲ آیین‌نامه ۶۸"),
     };
     let base = match statement.base {
-        _ if statement.bonus_use == BonusUse::Revalue => bilingual!("the closing reserve", "ذخیره پایان دوره"),
+        _ if statement.bonus_use == BonusUse::Revalue => say!("the closing reserve", "ذخیره پایان دوره"),
         Base::Reserve if statement.investment_return.is_some() => {
-            bilingual!("the opening reserve and bonus", "ذخیره و منافع ابتدای دوره")
+            say!("the opening reserve and bonus", "ذخیره و منافع ابتدای دوره")
         }
-        Base::Reserve => bilingual!("the closing reserve and bonus", "ذخیره و منافع پایان دوره"),
-        Base::TimeWeighted => bilingual!(
-            "the mean month-end reserve and the opening bonus",
-            "میانگین ذخیره پایان ماه‌ها و منافع ابتدای دوره"
-        ),
-        Base::Daily => bilingual!(
+        Base::Reserve => say!("the closing reserve and bonus", "ذخیره و منافع پایان دوره"),
+        Base::TimeWeighted => {
+            say!("the mean month-end reserve and the opening bonus", "میانگین ذخیره پایان ماه‌ها و منافع ابتدای دوره")
+        }
+        Base::Daily => say!(
             "an account's daily balance, or else the mean month-end reserve",
             "مانده روزانه حساب یا، در نبود آن، میانگین ذخیره پایان ماه‌ها"
         ),
     };
     let used = match statement.bonus_use {
-        BonusUse::Accumulate => bilingual!("accumulate at technical interest", "با سود فنی انباشته می‌شود"),
-        BonusUse::Additions => bilingual!("buy further benefits", "صرف افزایش سرمایه می‌شود"),
+        BonusUse::Accumulate => say!("accumulate at technical interest", "با سود فنی انباشته می‌شود"),
+        BonusUse::Additions => say!("buy further benefits", "صرف افزایش سرمایه می‌شود"),
         BonusUse::Revalue => {
-            bilingual!("revalue the policies by way of a fund", "از طریق صندوق صرف تجدید ارزیابی بیمه‌نامه‌ها می‌شود")
+            say!("revalue the policies by way of a fund", "از طریق صندوق صرف تجدید ارزیابی بیمه‌نامه‌ها می‌شود")
         }
     };
     let leavers = match statement.leavers {
         Leavers::None => {
-            bilingual!("Leavers have no share for the period.", "بیمه‌نامه‌های خاتمه‌یافته از منافع این دوره سهمی ندارند.")
+            say!("Leavers have no share for the period.", "بیمه‌نامه‌های خاتمه‌یافته از منافع این دوره سهمی ندارند.")
         }
-        Leavers::ProRata => bilingual!(
-            "Leavers share for the time that they ran.",
-            "بیمه‌نامه‌های خاتمه‌یافته به نسبت مدت اعتبار سهم دارند."
-        ),
+        Leavers::ProRata => {
+            say!("Leavers share for the time that they ran.", "بیمه‌نامه‌های خاتمه‌یافته به نسبت مدت اعتبار سهم دارند.")
+        }
     };
     let withheld = statement.pool.is_none().then(|| {
-        bilingual!("Nothing was declared, since rows were rejected.", "به دلیل ردیف‌های ردشده، منافعی اعلام نشده است.")
+        say!("Nothing was declared, since rows were rejected.", "به دلیل ردیف‌های ردشده، منافعی اعلام نشده است.")
     });
-    let method = bilingual!(
+    let method = say!(
         "Policyholders get {} of {}. The shares go by {}, and {}.",
-        "سهم بیمه‌گذاران {} از {} است. سهم هر بیمه‌نامه به نسبت {} تعیین و {}.",
+        "سهم بیمه‌گذاران {:#} از {:#} است. سهم هر بیمه‌نامه به نسبت {:#} تعیین و {:#}.",
         share,
         source,
         base,
         used
     );
-    Bilingual::joined([method, leavers].into_iter().chain(withheld), SPACES)
+    Message::joined([method, leavers].into_iter().chain(withheld), SPACES)
 }

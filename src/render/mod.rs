@@ -1,20 +1,22 @@
 //! Everything that is written for people: the terminal, the report, letters, extracts and traces.
 
 mod assumptions;
-mod bilingual;
 mod charts;
 pub mod check;
 pub mod controls;
 pub mod diff;
 pub mod extracts;
+mod figures;
 mod html;
 mod labels;
 pub mod letters;
 mod methods;
 mod notes;
+pub mod products;
 pub mod quote;
 pub mod report;
 mod reserves;
+pub mod starter;
 pub mod summary;
 pub mod terminal;
 pub mod trace;

@@ -21,7 +21,7 @@ pub fn show(screen: &mut Screen, notes: &[Note], most: usize) {
     if !said.is_empty() {
         screen.heading("How the files were read");
     }
-    for &(Note { file, note }, others) in said.iter().take(most) {
+    for &(Note { file, note, .. }, others) in said.iter().take(most) {
         let others = if others == 0 { String::new() } else { format!(" and {} other file(s)", grouped(others as u64)) };
         screen.line(format!("  {file}{others}: {note}"));
     }

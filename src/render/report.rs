@@ -6,6 +6,7 @@ use minijinja::{Value, context};
 use super::charts::{Axis, bars};
 use super::html::Template;
 use super::{assumptions, controls, labels, methods, reserves};
+use crate::book::defaults::default_in_words;
 use crate::error::Result;
 use crate::input::words::Word;
 use crate::money::Total;
@@ -116,7 +117,7 @@ pub fn render(run: &Results, language: Language) -> Result<String> {
         .flatten()
         .map(|(&line, &amount)| context! { line => word(line), amount, credit => line.is_credit() });
     let problems = manifest.problems.0.iter().map(|count| {
-        context! { cause => word(count.cause), rejects => count.cause.rejects(), column => count.column.map(word), count => count.count, first => &count.first }
+        context! { cause => word(count.cause), rejects => count.cause.rejects(), column => count.column.map(word), count => count.count, first => &count.first, first_fa => &count.first_fa }
     });
     let (by_basis, shocks) = (summary.by(&["basis"])?, run.table(&tables::shocks::TABLE).by(&["shock"])?);
     let bases = by_basis.rows.iter().map(|row| context! { name => row.name(), entry => Serde(&manifest.assumptions["bases"][row.name()]), sums => named(&by_basis, &row.sums) });
@@ -124,7 +125,7 @@ pub fn render(run: &Results, language: Language) -> Result<String> {
         .open_controls()
         .map(|control| context! { wording => Serde(controls::wording(control.name)), ..Value::from(Serde(control)) });
     let defaults = manifest.defaults.iter().map(|default| {
-        context! { column => word(default.column), taken_as => &default.taken_as, policies => default.policies }
+        context! { column => word(default.column), taken_as => Serde(default_in_words(default.column)), policies => default.policies }
     });
     let page = context! {
         open_controls => open_controls.collect::<Value>(),

@@ -1,7 +1,8 @@
 //! The technical reserves in words, and on the terminal.
 
-use super::bilingual::{Bilingual, bilingual};
+use super::figures;
 use super::terminal::{Screen, cells};
+use crate::message::{Message, say};
 use crate::money::grouped;
 use crate::names::Named;
 use crate::statutory::{self, Split, TechnicalReserves};
@@ -21,33 +22,33 @@ pub fn total_label(reserves: &TechnicalReserves) -> (&'static str, &'static str)
 }
 
 /// What stands under the table.
-pub fn notes(reserves: &TechnicalReserves) -> Vec<Bilingual> {
+pub fn notes(reserves: &TechnicalReserves) -> Vec<Message> {
     let (prospective, held) = (reserves.term_prospective, reserves.for_unexpired_term_cover());
     let mut notes = Vec::new();
     if !is_whole(reserves) {
-        notes.push(bilingual!(
+        notes.push(say!(
             "A line that is not stated needs the company's own figures, under [reserves] in the accounts file.",
             "اقلام اعلام‌نشده به ارقام خود شرکت، در بخش reserves فایل حساب‌ها، نیاز دارد."
         ));
     }
     if prospective > 0 || held > 0 {
-        notes.push(bilingual!(
+        notes.push(say!(
             "Term cover is reserved by the non-life rules. Its prospective reserve, {} rials, is in no line.",
-            "ذخایر عمر زمانی به روش بیمه‌های غیرزندگی است. ذخیره آینده‌نگر آن، {} ریال، در هیچ‌یک از اقلام نیامده است.",
-            Bilingual::rials(prospective)
+            "ذخایر عمر زمانی به روش بیمه‌های غیرزندگی است. ذخیره آینده‌نگر آن، {:#} ریال، در هیچ‌یک از اقلام نیامده است.",
+            figures::grouped(prospective)
         ));
     }
     notes
 }
 
 /// If term cover's prospective reserve is the larger.
-pub fn warning(reserves: &TechnicalReserves) -> Option<Bilingual> {
+pub fn warning(reserves: &TechnicalReserves) -> Option<Message> {
     let held = reserves.for_unexpired_term_cover();
     (reserves.term_prospective > held).then(|| {
-        bilingual!(
+        say!(
             "Warning: that is more than the {} rials held for its unearned and future premiums and unexpired risks. Consider whether those are enough.",
-            "هشدار: این مبلغ از {} ریال ذخیره حق بیمه، حق بیمه سال‌های آتی و ریسک‌های منقضی‌نشده آن بیشتر است. کفایت این ذخایر را بررسی کنید.",
-            Bilingual::rials(held)
+            "هشدار: این مبلغ از {:#} ریال ذخیره حق بیمه، حق بیمه سال‌های آتی و ریسک‌های منقضی‌نشده آن بیشتر است. کفایت این ذخایر را بررسی کنید.",
+            figures::grouped(held)
         )
     })
 }

@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
-use super::terminal::{Screen, cells};
+use super::extracts::WORKBOOK;
+use super::terminal::{Screen, as_argument, cells};
 use super::{controls, labels, notes, reserves};
 use crate::book::problem::Counts;
 use crate::error::Result;
+use crate::limits;
 use crate::money::{Total, grouped, percent};
 use crate::names::Named;
 use crate::output::controls::Sources;
@@ -48,7 +50,17 @@ pub fn show(results: &Results, out: &Path) -> Result<()> {
     rejections_and_findings(screen, manifest);
     screen.heading(controls::verdict(manifest));
     screen.line(format!("Results are in {}; open report.html there.", out.display()));
+    let (policies, run) = (where_policies_are(manifest), as_argument(out));
+    screen.line(format!("For Excel, `zakhireh extract {run} --out extracts` puts the policies in {policies}."));
     Ok(())
+}
+
+/// Among the extracts.
+pub fn where_policies_are(manifest: &Manifest) -> String {
+    match manifest.rows.valued {
+        ..=limits::SHEET_POLICIES => format!("a sheet of {WORKBOOK}"),
+        _ => format!("policies.csv; {WORKBOOK} has a sheet of them only for up to {}", grouped(limits::SHEET_POLICIES)),
+    }
 }
 
 fn treaties(screen: &mut Screen, manifest: &Manifest) {
@@ -116,7 +128,7 @@ fn line(frame: &Frame, name: &str, sums: &[Total], measures: &[&str]) -> Vec<Str
 
 fn products(screen: &mut Screen, by_product: &Frame) {
     let measures = &["policies", "opening_reserve", "reserve", "profit_share"];
-    let mut table = vec![cells!["product", "policies", "opening reserve", "reserve", "profit share"]];
+    let mut table = vec![cells!["product", "policies", "opening, without bonus", "reserve", "profit share"]];
     table.extend(by_product.rows.iter().map(|row| line(by_product, row.name(), &row.sums, measures)));
     table.push(line(by_product, "total", &by_product.totals(), measures));
     screen.table(1, &table);

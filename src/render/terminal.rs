@@ -9,6 +9,27 @@ use crate::output::csv;
 
 pub struct Screen(BufWriter<Stdout>);
 
+/// The characters of a line that is broken to fit.
+const WIDTH: usize = 100;
+
+/// Broken between words, or within one that is longer than a line.
+fn wrapped(text: &str, width: usize) -> Vec<String> {
+    let mut lines: Vec<Vec<char>> = Vec::new();
+    for word in printable(text).split(' ').map(|word| Vec::from_iter(word.chars())) {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < width => line.extend([' '].into_iter().chain(word)),
+            _ if word.is_empty() => lines.push(word),
+            _ => lines.extend(word.chunks(width).map(<[char]>::to_vec)),
+        }
+    }
+    lines.into_iter().map(String::from_iter).collect()
+}
+
+fn widths_of(rows: &[Vec<String>]) -> Vec<usize> {
+    let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max();
+    (0..).map_while(width).collect()
+}
+
 impl Screen {
     pub fn new() -> Self {
         Self(BufWriter::new(io::stdout()))
@@ -30,23 +51,58 @@ impl Screen {
 
     /// Indented, and broken between words.
     pub fn paragraph(&mut self, text: &str) {
-        const WIDTH: usize = 110;
-        let mut line = String::from(" ");
-        for word in text.split(' ') {
-            if line.len() > 1 && line.chars().count() + word.chars().count() >= WIDTH {
-                self.line(std::mem::replace(&mut line, String::from(" ")));
-            }
-            line = format!("{line} {word}");
+        wrapped(text, WIDTH - 2).into_iter().for_each(|line| self.line(format!("  {line}")));
+    }
+
+    /// The same as [`Self::table`], within the width of a terminal. A last column of text wraps; further columns of numbers
+    /// go on below, beside the first column again.
+    fn fitted_table(&mut self, labels: usize, rows: &[Vec<String>]) {
+        let widths = widths_of(rows);
+        let room_for = |columns: &[usize]| columns.iter().map(|&column| widths[column] + 2).sum::<usize>();
+        let all = Vec::from_iter(0..widths.len());
+        if room_for(&all) <= WIDTH {
+            return self.table(labels, rows);
+        } else if labels >= widths.len() {
+            return self.wrapped_table(rows, room_for(&all[..all.len() - 1]));
         }
-        self.line(line);
+        let mut blocks = vec![vec![0]];
+        for column in 1..widths.len() {
+            match blocks.last_mut() {
+                Some(block) if block.len() == 1 || room_for(block) + room_for(&[column]) <= WIDTH => block.push(column),
+                _ => blocks.push(vec![0, column]),
+            }
+        }
+        for (place, block) in blocks.iter().enumerate() {
+            if place > 0 {
+                self.line("");
+            }
+            let cells = |row: &Vec<String>| block.iter().filter_map(|&column| row.get(column).cloned()).collect();
+            self.table(
+                block.iter().filter(|&&column| column < labels).count(),
+                &Vec::from_iter(rows.iter().map(cells)),
+            );
+        }
+    }
+
+    /// `before` is the room that all but the last column take. If that is too much, each row becomes a paragraph.
+    fn wrapped_table(&mut self, rows: &[Vec<String>], before: usize) {
+        if before > WIDTH / 2 || before == 0 {
+            return rows.iter().for_each(|row| self.paragraph(&row.join(": ")));
+        }
+        let mut lines = Vec::new();
+        for (last, first) in rows.iter().filter_map(|row| row.split_last()) {
+            let mut first = first.to_vec();
+            for line in wrapped(last, WIDTH - before - 2) {
+                lines.push([&first[..], &[line]].concat());
+                first.fill(String::new());
+            }
+        }
+        self.table(usize::MAX, &lines);
     }
 
     /// The first `labels` columns are set to the left, and the others, being numbers, to the right.
     pub fn table(&mut self, labels: usize, rows: &[Vec<String>]) {
-        let width = |column: usize| {
-            rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
-        };
-        let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+        let widths = widths_of(rows);
         for row in rows {
             let cell = |(column, (cell, &width)): (usize, (&String, &usize))| {
                 if column < labels { format!("  {cell:<width$}") } else { format!("  {cell:>width$}") }
@@ -54,6 +110,13 @@ impl Screen {
             self.line(row.iter().zip(&widths).enumerate().map(cell).collect::<String>());
         }
     }
+}
+
+/// A path as it is typed in a command. Double quotes are understood by the shells of Windows and of Unix alike.
+pub fn as_argument(path: &std::path::Path) -> String {
+    let text = path.display().to_string();
+    let is_plain = text.chars().all(|letter| letter.is_alphanumeric() || "._-/:\\".contains(letter));
+    if is_plain { text } else { format!("\"{text}\"") }
 }
 
 /// A table's row from cells of any types.
@@ -142,11 +205,10 @@ impl Sections {
         let started = std::mem::replace(&mut self.started, true);
         if self.layout == Layout::Text {
             if started {
-                self.screen.heading(title)
-            } else {
-                self.screen.line(title)
+                self.screen.line("");
             }
-            return self.screen.table(
+            wrapped(title, WIDTH).into_iter().for_each(|line| self.screen.line(line));
+            return self.screen.fitted_table(
                 labels,
                 &rows.into_iter().map(|row| row.into_iter().map(Shown::for_reading).collect()).collect::<Vec<_>>(),
             );

@@ -110,6 +110,7 @@ pub fn check(job: &mut Job) -> Result<Checked> {
     audit.iter().for_each(|audit| for_each_stray(job, audit, |located| found.add(located)));
     spool.add(found).in_file(&scratch)?;
     let rows = RowCounts { read, valued: read - rejected, rejected };
-    let ledger = audit.map(|audit| (audit.uses.clone(), audit.slips.iter().map(|slip| slip.message.clone()).collect()));
+    let ledger =
+        audit.map(|audit| (audit.uses.clone(), audit.slips.iter().map(|slip| slip.message.to_string()).collect()));
     Ok(Checked { rows, ledger, notes: reading.notes(), problems: spool.into_groups().in_file(&scratch)? })
 }

@@ -4,8 +4,9 @@ use super::job::Job;
 use crate::book::problem::{Cause, Problem};
 use crate::error::{Error, Result};
 use crate::input::report::Remark;
+use crate::input::words::Word;
+use crate::message::{Message, say};
 use crate::money::{Total, grouped, percent};
-use crate::names::Named;
 use crate::statutory::{CompanyFigures, ReserveLine};
 
 pub struct Company {
@@ -30,7 +31,7 @@ fn handed_on(job: &Job) -> Option<Total> {
 }
 
 /// For each line that has only one of the two figures that it needs.
-fn half_stated(figures: &CompanyFigures) -> impl Iterator<Item = String> {
+fn half_stated(figures: &CompanyFigures) -> impl Iterator<Item = Message> {
     let needs = [
         (
             ReserveLine::OutstandingClaims,
@@ -55,9 +56,10 @@ fn half_stated(figures: &CompanyFigures) -> impl Iterator<Item = String> {
         ),
     ];
     needs.into_iter().filter_map(|(line, keys)| match keys {
-        [(_, true), (missing, false)] | [(missing, false), (_, true)] => Some(format!(
+        [(_, true), (missing, false)] | [(missing, false), (_, true)] => Some(say!(
             "the reserve {} is left as not stated, for want of {missing}; add it under [reserves]",
-            line.name()
+            "{:#} اعلام‌نشده ماند، چون {missing} داده نشده است؛ آن را در بخش reserves بیفزایید",
+            line.in_words()
         )),
         _ => None,
     })
@@ -79,22 +81,24 @@ impl Company {
             )));
         }
 
-        let mut notes: Vec<String> = half_stated(&figures).collect();
+        let mut notes: Vec<Message> = half_stated(&figures).collect();
         notes.extend(match (stated, from_prior) {
-            (Some(stated), Some(prior)) if stated != prior => Some(format!(
+            (Some(stated), Some(prior)) if stated != prior => Some(say!(
                 "its opening_supplementary of {} was used in place of the prior run's {}",
+                "ذخیره تکمیلی ابتدای سالِ این فایل، {}، به جای رقم اجرای قبلی، {}، به کار رفت",
                 grouped(stated),
                 grouped(prior)
             )),
-            (None, Some(prior)) if figures.retained_premiums.is_some() => {
-                Some(format!("opening_supplementary is not stated, and is the prior run's {}", grouped(prior)))
-            }
+            (None, Some(prior)) if figures.retained_premiums.is_some() => Some(say!(
+                "opening_supplementary is not stated, and is the prior run's {}",
+                "ذخیره تکمیلی ابتدای سال داده نشده و رقم اجرای قبلی، {}، به کار رفت",
+                grouped(prior)
+            )),
             _ => None,
         });
         let most = job.catalogue().rules.technical_reserves.most_unreported_share;
         let finding = figures.term_unreported_share.filter(|&share| share > most).map(|share| {
-            let reason = format!(
-                "term_unreported_share is {}, and more than {} needs the approval of Central Insurance of Iran (Regulation 58, Article 10); lower it, or obtain that",
+            let reason = say!("term_unreported_share is {}, and more than {} needs the approval of Central Insurance of Iran (Regulation 58, Article 10); lower it, or obtain that", "سهم خسارت‌های اعلام‌نشده {} است و بیش از {} به تأیید بیمه مرکزی نیاز دارد (ماده 10 آیین‌نامه 58)؛ آن را کم کنید یا تأیید بگیرید",
                 percent(share),
                 percent(most)
             );

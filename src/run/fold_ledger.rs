@@ -12,6 +12,7 @@ use crate::input::report::{ALL_ROWS, Table};
 use crate::kernel::Memo;
 use crate::ledger::{Cells, Ledger, Rows};
 use crate::limits;
+use crate::message::{Message, say};
 use crate::money::ExactSum;
 use crate::output::controls::LedgerUse;
 use crate::progress::progress;
@@ -30,7 +31,7 @@ struct Part {
     /// The records with a row that is not used, each with its date if that has no price.
     unused: Vec<(u32, Option<Date>)>,
     counter: Counter,
-    unreadable: HashMap<u32, String>,
+    unreadable: HashMap<u32, Message>,
     traced: Vec<(Date, Transaction, f64)>,
 }
 
@@ -132,7 +133,10 @@ impl Folder<'_> {
     fn reject_large(&mut self, row: usize, policy: Indexed) {
         self.part.postings.pop();
         self.reject(row, policy, || {
-            "with its interest the amount passes the limit of 10^18 rials; check it".to_owned()
+            say!(
+                "with its interest the amount passes the limit of 10^18 rials; check it",
+                "مبلغ با سود آن از حد 10 به توان 18 ریال می‌گذرد؛ آن را بررسی کنید"
+            )
         });
     }
 
@@ -152,13 +156,12 @@ impl Folder<'_> {
     }
 
     #[cold]
-    fn reject(&mut self, row: usize, policy: Indexed, fault: impl FnOnce() -> String) {
+    fn reject(&mut self, row: usize, policy: Indexed, fault: impl FnOnce() -> Message) {
         let Rows { table, batch, .. } = self.rows;
         if let Some(record) = policy.record() {
-            self.part
-                .unreadable
-                .entry(record)
-                .or_insert_with(|| format!("{}, row {}, {}", table.name, batch.number(row), fault()));
+            let (file, row) = (&table.name, batch.number(row));
+            let located = |fault: Message| say!("{file}, row {row}, {fault}", "{file}، ردیف {row}، {fault:#}");
+            self.part.unreadable.entry(record).or_insert_with(|| located(fault()));
         }
     }
 }

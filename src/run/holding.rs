@@ -4,6 +4,7 @@ use super::job::Job;
 use super::rows::Admitted;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
+use crate::message::say;
 use crate::money::{grouped, rials};
 use crate::output::columns::Heading;
 use crate::output::controls::Listed;
@@ -33,8 +34,9 @@ impl<'a> Holding<'a> {
     /// Adds a row; or returns the finding that it has been held for long enough.
     pub fn add(&mut self, id: &str, held: Held) -> Option<Problem<'static>> {
         if held.has_expired(self.dates.date(), self.years) {
-            let reason = format!(
+            let reason = say!(
                 "the {} rials of bonus held since {} have waited {} years, and are held no longer; if the policy returns, state its opening_bonus",
+                "{} ریال منافعی که از {} نگه داشته شده بود {} سال منتظر ماند و دیگر نگه داشته نمی‌شود؛ اگر بیمه‌نامه بازگشت، منافع ابتدای سال آن را بنویسید",
                 grouped(held.bonus),
                 held.date,
                 self.years

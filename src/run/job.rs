@@ -25,6 +25,7 @@ use crate::money::{Total, grouped};
 use crate::names::Named;
 use crate::output::folder::Staging;
 use crate::output::outcome::Scope;
+use crate::output::paths;
 use crate::output::tables::{policies, summary};
 use crate::product::catalogue::Catalogue;
 use crate::profit::method::Sharing;
@@ -191,7 +192,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn check_output(&self, staging: &Staging) -> Result<()> {
-        match self.options.valuation.prior.as_ref().and_then(|prior| prior.canonicalize().ok()) {
+        match self.options.valuation.prior.as_ref().and_then(|prior| paths::resolved(prior).ok()) {
             Some(prior) if prior == staging.target() => Err(Error::in_file(
                 &prior,
                 "this is last year's run, and would be lost; write this year's to another folder",

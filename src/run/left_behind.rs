@@ -12,6 +12,7 @@ use crate::book::problem::{Cause, Located, Problem};
 use crate::error::Result;
 use crate::id::are_alike;
 use crate::limits::BATCH_ROWS;
+use crate::message::say;
 use crate::money::Total;
 use crate::output::columns::Heading;
 use crate::output::problems;
@@ -57,7 +58,10 @@ impl Writer<'_> {
         let problem = Problem::new(
             Cause::Vanished,
             Field::OpeningReserve,
-            "the policy is in last year's run but not in this book; its reserve counts in the opening total. Add its row with its status",
+            say!(
+                "the policy is in last year's run but not in this book; its reserve counts in the opening total. Add its row with its status",
+                "بیمه‌نامه در اجرای قبلی هست اما در این پرتفوی نیست و ذخیره آن در جمع ابتدای دوره آمده است. ردیف آن را با وضعیتش بیفزایید"
+            ),
         );
         let (mut vanished, mut new_ids) = (Vanished::default(), self.tally.watch.like_vanished.first.clone());
         prior.run.for_each(policies::TABLE.name, &["policy_id"], |row| {

@@ -20,11 +20,11 @@ use crate::valuation::engine::Shock;
 use crate::valuation::interpolation::Interpolation;
 
 pub fn date(value: &str) -> Parsed<Date> {
-    Cell::Text(text::trim(value)).date()
+    Ok(Cell::Text(text::trim(value)).date()?)
 }
 
 pub fn policy_id(value: &str) -> Parsed<String> {
-    Cell::Text(empty::filled(value).unwrap_or(text::trim(value))).id().map(Into::into)
+    Ok(Cell::Text(empty::filled(value).unwrap_or(text::trim(value))).id()?.into())
 }
 
 pub fn count(value: &str) -> Parsed<u64> {
@@ -121,14 +121,14 @@ pub struct Valuation {
 
 #[derive(Args, Clone, Debug, Default, Deserialize, Serialize)]
 pub struct Wanted {
-    /// The period's accounts; without them no profit is shared
+    /// The period's accounts, as a workbook, CSV or TOML; without them no profit is shared
     #[arg(long, value_name = "FILE")]
     pub accounts: Option<PathBuf>,
     /// Also revalues with premiums held fixed: interest=-1 (points), mortality=1.1 (a factor), or both with a comma; may be repeated
     #[arg(long, value_parser = shock)]
     pub shock: Vec<Shock>,
-    /// The format of the tables
-    #[arg(long, value_name = "parquet|csv", value_parser = Format::parse, default_value = "parquet")]
+    /// The format of the tables; parquet-plain is for fastparquet and other old readers
+    #[arg(long, value_name = "parquet|parquet-plain|csv", value_parser = Format::parse, default_value = "parquet")]
     pub format: Format,
     /// The language of report.html
     #[arg(long, value_name = "en|fa", value_parser = Language::parse, default_value = "en")]

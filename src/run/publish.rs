@@ -15,6 +15,7 @@ use crate::book::field::Field;
 use crate::book::problem::{Cause, Located, Problem};
 use crate::error::{Result, fail};
 use crate::input::text::printable;
+use crate::message::say;
 use crate::money::grouped;
 use crate::output::controls::OpeningSources;
 use crate::output::folder::Staging;
@@ -63,7 +64,10 @@ fn book_findings(
     let problem = Problem::new(
         Cause::SalaryNotUsed,
         Field::PolicyId,
-        "the book has no policy with this row's id, so its salary was not used; check the id",
+        say!(
+            "the book has no policy with this row's id, so its salary was not used; check the id",
+            "پرتفوی بیمه‌نامه‌ای با شماره این ردیف ندارد و حقوق آن به کار نرفت؛ شماره را بررسی کنید"
+        ),
     );
     let name = job.options.book.salaries.as_ref().map(|path| path.display().to_string()).unwrap_or_default();
     for &row in &plan.stray_salaries {

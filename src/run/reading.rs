@@ -10,13 +10,13 @@ use crate::input::report::{Concern, Remark};
 use crate::input::text::quoted;
 use crate::input::words::Word;
 use crate::ledger::Ledger;
-use crate::names::Named;
+use crate::message::{Message, say};
 use crate::output::manifest::Note;
 
 pub struct Reading {
     remarks: Vec<Remark>,
     /// The book's columns and sheets that may have been left out by mistake.
-    pub omissions: Vec<String>,
+    pub omissions: Vec<Message>,
 }
 
 impl Reading {
@@ -35,26 +35,33 @@ impl Reading {
 
     pub fn notes(&self) -> Vec<Note> {
         let notes = self.remarks.iter().filter(|remark| remark.concern.is_none());
-        notes.map(|remark| Note { file: remark.file.clone(), note: remark.text.clone() }).collect()
+        notes
+            .map(|remark| Note {
+                file: remark.file.clone(),
+                note: remark.text.to_string(),
+                note_fa: format!("{:#}", remark.text),
+            })
+            .collect()
     }
 
     pub fn for_each_finding(&self, mut report: impl FnMut(&Located)) {
         for remark in &self.remarks {
             let Some(concern) = remark.concern else { continue };
             let field = remark.field.as_deref().and_then(|name| Field::parse(name).ok());
-            let problem = Problem::new(cause_of(concern), field, remark.text.as_str());
+            let problem = Problem::new(cause_of(concern), field, &remark.text);
             let value = remark.value.as_str().into();
             report(&Located { file: &remark.file, row: remark.row, policy_id: "".into(), value, problem: &problem });
         }
     }
 }
 
-fn in_words(remark: &Remark) -> String {
-    let header = if remark.value.is_empty() { String::new() } else { format!(", {}", quoted(&remark.value)) };
-    format!("In {}{header}: {}", remark.file, remark.text)
+fn in_words(remark: &Remark) -> Message {
+    let header =
+        if remark.value.is_empty() { Message::default() } else { say!(", {}", "، {}", quoted(&remark.value)) };
+    say!("In {}{header}: {}", "در {}{header:#}: {:#}", remark.file, remark.text)
 }
 
-fn omission(file: &str, text: String) -> Remark {
+fn omission(file: &str, text: Message) -> Remark {
     Remark { is_omission: true, ..Remark::note(file, text) }
 }
 
@@ -63,12 +70,13 @@ fn unused_headers<'a>(job: &'a Job) -> impl Iterator<Item = Remark> + 'a {
     let is_used =
         |field: Field, header| job.listing.files().any(|file| file.table.has_own_header(header, field as usize));
     job.schema.own_headers.iter().filter(move |(field, header)| !is_used(*field, header)).map(|(field, header)| {
-        let text = format!(
+        let text = say!(
             "no file has the header {} that is given for {}; correct it, or remove that line",
+            "هیچ فایلی عنوان {} را که برای {:#} داده شده ندارد؛ آن را اصلاح یا آن سطر را حذف کنید",
             quoted(header),
-            field.name()
+            field.in_words()
         );
-        omission("the config's [columns]", text)
+        omission("[columns]", text)
     })
 }
 
@@ -77,8 +85,7 @@ fn absent_carried<'a>(job: &'a Job) -> impl Iterator<Item = Remark> + 'a {
     job.listing.files().flat_map(|file| {
         let absent = file.table.carried().iter().zip(&job.schema.fields.carried).filter(|(place, _)| place.is_none());
         absent.map(|(_, carried)| {
-            let text = format!(
-                "there is no column {} to carry, so it is left empty; correct it in carry = [...], or give its header under [columns]",
+            let text = say!("there is no column {} to carry, so it is left empty; correct it in carry = [...], or give its header under [columns]", "ستون {} برای انتقال وجود ندارد و خالی ماند؛ آن را در فهرست carry اصلاح کنید یا عنوانش را در بخش columns بدهید",
                 quoted(&carried.header)
             );
             omission(&file.table.name, text)
@@ -88,7 +95,15 @@ fn absent_carried<'a>(job: &'a Job) -> impl Iterator<Item = Remark> + 'a {
 
 fn own_cessions<'a>(job: &'a Job) -> impl Iterator<Item = Remark> + 'a {
     let files = job.listing.files().filter(|file| file.has(Field::CededShare) && !job.catalogue().treaties.is_empty());
-    files.map(|file| Remark::note(&file.table.name, "where ceded_share is filled, it replaces the treaties".to_owned()))
+    files.map(|file| {
+        Remark::note(
+            &file.table.name,
+            say!(
+                "where ceded_share is filled, it replaces the treaties",
+                "هر جا نسبت واگذاری اتکایی پر باشد، جای قراردادها را می‌گیرد"
+            ),
+        )
+    })
 }
 
 /// The ignored columns that hold the words of an absent `status` or `premium_frequency`.
@@ -97,11 +112,18 @@ fn unread_words(job: &Job) -> Result<Vec<Remark>> {
     for file in job.listing.files() {
         for field in [Field::Status, Field::PremiumFrequency].into_iter().filter(|&field| !file.has(field)) {
             for header in file.table.ignored_columns_of(job.schema.vocabulary(field))? {
-                let (name, remedy) = (field.name(), job.schema.fields.how_to_map(header, field as usize));
+                let (name, remedy) = (field.in_words(), job.schema.fields.how_to_map(header, field as usize));
                 let text = match header {
-                    "" => format!("an ignored column without a header holds the words of {name}; give it that header"),
+                    "" => say!(
+                        "an ignored column without a header holds the words of {name}; give it that header",
+                        "ستونی بی‌عنوان که نادیده گرفته شد واژه‌های {name:#} را دارد؛ این عنوان را به آن بدهید"
+                    ),
                     _ => {
-                        format!("the ignored column {} holds the words of {name}; to read it, {remedy}", quoted(header))
+                        say!(
+                            "the ignored column {} holds the words of {name}; to read it, {remedy}",
+                            "ستون {} که نادیده گرفته شد واژه‌های {name:#} را دارد؛ برای خواندن آن، {remedy:#}",
+                            quoted(header)
+                        )
                     }
                 };
                 remarks.push(omission(&file.table.name, text));
@@ -114,7 +136,13 @@ fn unread_words(job: &Job) -> Result<Vec<Remark>> {
 fn unused_balances<'a>(job: &'a Job) -> impl Iterator<Item = Remark> + 'a {
     let files = job.listing.files().filter(|file| file.has(Field::BroughtForward) && job.ledger.is_none());
     files.map(|file| {
-        Remark::note(&file.table.name, "brought_forward was not used, since there is no --ledger".to_owned())
+        Remark::note(
+            &file.table.name,
+            say!(
+                "brought_forward was not used, since there is no --ledger",
+                "مانده منقول به کار نرفت، چون گردش حساب داده نشده است"
+            ),
+        )
     })
 }
 
@@ -123,16 +151,14 @@ pub fn for_each_stray(job: &Job, audit: &Audit, mut report: impl FnMut(&Located)
     let names: Vec<&str> =
         job.ledger.iter().flat_map(|ledger| ledger.documents.tables()).map(|table| &*table.name).collect();
     let unknown = audit.unknown_ids.iter().map(|(id, stray)| {
-        let reason = format!(
-            "the book has no policy with this id, so its {} row(s) of the ledger were not used; check the id, or add the policy with its status",
+        let reason = say!("the book has no policy with this id, so its {} row(s) of the ledger were not used; check the id, or add the policy with its status", "پرتفوی بیمه‌نامه‌ای با این شماره ندارد و {} ردیف آن در گردش حساب به کار نرفت؛ شماره را بررسی کنید یا بیمه‌نامه را با وضعیتش بیفزایید",
             stray.rows
         );
         (id.as_str(), stray, reason)
     });
-    let without_id = audit
-        .without_id
-        .iter()
-        .map(|(stray, fault)| ("", stray, format!("this row of the ledger was not used: {fault}")));
+    let without_id = audit.without_id.iter().map(|(stray, fault)| {
+        ("", stray, say!("this row of the ledger was not used: {fault}", "این ردیف گردش حساب به کار نرفت: {fault:#}"))
+    });
     for (id, stray, reason) in unknown.chain(without_id) {
         let problem = &Problem::new(Cause::UnknownPolicy, Field::PolicyId, reason);
         report(&Located {

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
 use crate::id::IdHash;
+use crate::message::say;
 use crate::profit::allotment::Claim;
 
 /// A row that has a `previous_id` other than its own id.
@@ -64,12 +65,17 @@ impl Repeats {
     #[inline]
     pub fn check(&self, id: Option<IdHash>, link: Option<Link>, rejections: &mut Vec<Problem>) {
         if id.is_some_and(|id| self.has(id)) {
-            let reason =
-                "is in the book more than once, so every row with it is rejected; keep one, or give each its own id";
+            let reason = say!(
+                "is in the book more than once, so every row with it is rejected; keep one, or give each its own id",
+                "بیش از یک بار در پرتفوی آمده و همه ردیف‌های آن رد شد؛ یکی را نگه دارید یا به هر یک شماره‌ای جدا بدهید"
+            );
             rejections.push(Problem::new(Cause::RepeatedId, Field::PolicyId, reason));
         }
         if link.is_some_and(|link| self.previous_ids.binary_search(&link.previous).is_ok()) {
-            let reason = "is another row's id or previous_id, and only one row can take over last year's figures; correct it, or remove the other row";
+            let reason = say!(
+                "is another row's id or previous_id, and only one row can take over last year's figures; correct it, or remove the other row",
+                "شماره یا شماره پیشین ردیفی دیگر است و فقط یک ردیف می‌تواند ارقام سال قبل را بگیرد؛ آن را اصلاح یا ردیف دیگر را حذف کنید"
+            );
             rejections.push(Problem::new(Cause::RepeatedId, Field::PreviousId, reason));
         }
     }

@@ -101,7 +101,7 @@ impl<'a> Rows<'a> {
                     engine.with_value(policy, shapes[place].take(), |valued, engine| match valued {
                         Ok(valued) => visit(admitted, Ok(valued), engine),
                         Err(refusal) => {
-                            visit(admitted, Err(&[Problem::new(Cause::PastLimit, None, refusal.to_string())]), engine)
+                            visit(admitted, Err(&[Problem::new(Cause::PastLimit, None, refusal.reason())]), engine)
                         }
                     })?;
                 }

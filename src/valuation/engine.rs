@@ -1,6 +1,5 @@
 //! Turns policies into priced contracts, keeping the shapes that it has built.
 
-use std::fmt;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -17,6 +16,7 @@ use super::shape::{Assumptions, Shape};
 use super::valued::{Kind, Valued};
 use crate::basis::loadings::Loadings;
 use crate::limits;
+use crate::message::{Message, say};
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::Reserving;
 use crate::product::terms::Terms;
@@ -38,14 +38,18 @@ pub enum Refusal {
     TooLarge,
 }
 
-impl fmt::Display for Refusal {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::Unpayable => {
-                "no premium can pay for this policy: its charges and refunds take all of it; check the loadings and the age"
-            }
-            Self::TooLarge => "its figures would pass the limit of 10^18 rials; check its amounts, growth and interest",
-        })
+impl Refusal {
+    pub fn reason(self) -> Message {
+        match self {
+            Self::Unpayable => say!(
+                "no premium can pay for this policy: its charges and refunds take all of it; check the loadings and the age",
+                "هیچ حق بیمه‌ای برای این بیمه‌نامه کافی نیست، چون هزینه‌ها و برگشت‌ها همه آن را می‌برد؛ هزینه‌ها و سن را بررسی کنید"
+            ),
+            Self::TooLarge => say!(
+                "its figures would pass the limit of 10^18 rials; check its amounts, growth and interest",
+                "ارقام آن از حد 10 به توان 18 ریال می‌گذرد؛ مبالغ، نرخ افزایش و نرخ سود آن را بررسی کنید"
+            ),
+        }
     }
 }
 

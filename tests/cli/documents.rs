@@ -120,7 +120,7 @@ fn each_extract_s_totals_equal_the_run_s() {
         let names = Vec::from_iter(workbook.sheet_names().iter().map(|tab| tab.split(' ').next().unwrap().to_owned()));
         assert_eq!(
             names.join(" "),
-            "technical_reserves by_class by_basis by_issue_year in_detail account movement policy_movement assumptions controls findings"
+            "technical_reserves by_class by_basis by_issue_year in_detail account movement policy_movement assumptions controls findings policies"
         );
         for name in ["by_class", "by_basis", "by_issue_year", "in_detail", "policies"] {
             for column in ["sum_insured", "annuity", "annual_premium", "reserve", "bonus", "profit_share"] {
@@ -132,6 +132,11 @@ fn each_extract_s_totals_equal_the_run_s() {
         assert_eq!([&rows[3][7], &rows[4][7]], [&Data::String("ذخیره ریاضی".into()), &Data::String("reserve".into())]);
         assert_eq!(rows.last().unwrap()[7], Data::Float(totals["reserve"].as_f64().unwrap()));
         assert_eq!((sum(&table("by_class"), "policies"), table("movement")), (1000, run.table("movement")));
+        let sheet = workbook.worksheet_range("policies بیمه‌نامه‌ها").unwrap();
+        let reserve = sheet.rows().nth(4).unwrap().iter().position(|name| name == "reserve").unwrap();
+        let reserves = Vec::from_iter(sheet.rows().skip(5).map(|row| row[reserve].to_string()));
+        assert_eq!(reserves, Vec::from_iter(run.table("policies").iter().map(|row| row.text("reserve").to_owned())));
+        assert_has(&run.outcome.stdout, "in a sheet of extracts.xlsx");
         let account = table("account");
         assert_eq!(
             [account[0].text("line"), account[10].text("line"), account[13].text("line")],

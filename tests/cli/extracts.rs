@@ -121,3 +121,15 @@ fn personal_data_and_the_run_s_own_names_can_t_be_carried() {
     let config = scratch.write("config.toml", "carry = [\"book_reserve\"]\ncolumns.book_reserve = \"reserve\"");
     assert_eq!(scratch.value("run", &[book, "--config", config]).policies()["A"].text("book_reserve"), "5");
 }
+
+#[test]
+fn above_a_hundred_thousand_policies_they_are_only_in_the_csv_file() {
+    let scratch = Scratch::new();
+    let rows = (0..=100_000).map(|id| format!("{id},term,1403/01/01,30,1,5\n"));
+    let book = format!("policy_id,product,issue_date,issue_age,term,death_benefit\n{}", String::from_iter(rows));
+    let run = scratch.value("run", &[scratch.write("book.csv", book), "--no-projection", "--format", "parquet-plain"]);
+    assert_has(&run.outcome.stdout, "policies.csv");
+    assert_has(&scratch.zakhireh(&["extract", "run", "--out", "out"]).exits(0).stdout, "policies.csv");
+    assert!(sheets(&scratch).iter().all(|(name, _)| !name.starts_with("policies")));
+    assert_eq!(scratch.read("out/policies.csv").lines().count(), 1 + 100_001);
+}

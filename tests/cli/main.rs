@@ -1,5 +1,6 @@
 //! Tests that run the real binary.
 
+mod accounts_table;
 mod books;
 mod carrying;
 mod cases;
@@ -18,9 +19,12 @@ mod ledger_slips;
 mod manual;
 mod messages;
 mod one_policy;
+mod own_products;
+mod persian;
 mod quarters;
 mod reinsurance;
 mod shards;
+mod starting;
 mod statutory;
 mod stored;
 mod support;

@@ -3,7 +3,7 @@
 use crate::support::*;
 
 /// The contents of a page's code blocks in one language.
-fn blocks(page: &str, language: &str) -> Vec<String> {
+pub fn blocks(page: &str, language: &str) -> Vec<String> {
     let text = std::fs::read_to_string(project(page)).unwrap().replace("\r\n", "\n");
     text.split("```")
         .skip(1)
@@ -12,7 +12,7 @@ fn blocks(page: &str, language: &str) -> Vec<String> {
         .collect()
 }
 
-fn with_sample_data() -> Scratch {
+pub fn with_sample_data() -> Scratch {
     let scratch = Scratch::new();
     for entry in std::fs::read_dir(project("data")).unwrap().flatten().filter(|entry| entry.path().is_file()) {
         scratch.write(&format!("data/{}", entry.file_name().display()), std::fs::read(entry.path()).unwrap());
@@ -22,7 +22,7 @@ fn with_sample_data() -> Scratch {
 
 /// Runs the page's commands that start with `prefix`, and returns how many there were.
 fn run_commands(scratch: &Scratch, page: &str, prefix: &str) -> usize {
-    let script = blocks(page, "sh").concat().replace("\\\n", "");
+    let script = blocks(page, "sh").concat();
     let commands: Vec<_> = script.lines().filter_map(|line| line.strip_prefix(prefix)).collect();
     for command in &commands {
         scratch.zakhireh(&command.split_whitespace().collect::<Vec<_>>()).exits(0);
@@ -86,7 +86,7 @@ fn the_examples_of_config_accounts_and_quotes_are_valid() {
         scratch.zakhireh(&["check", "data/sample-book.csv", "--config", scratch.write("config.toml", config)]).exits(0);
         scratch.zakhireh(&["extract", "run", "--out", "extracts", "--force", "--config", "config.toml"]).exits(0);
     }
-    for accounts in blocks("docs/profit-sharing.md", "toml") {
+    for accounts in ["toml", "csv"].map(|language| blocks("docs/profit-sharing.md", language)).concat() {
         scratch.value(
             "run",
             &[
@@ -94,7 +94,7 @@ fn the_examples_of_config_accounts_and_quotes_are_valid() {
                 "--force",
                 "--no-projection",
                 "--accounts",
-                scratch.write("accounts.toml", accounts),
+                scratch.write("accounts.txt", accounts),
             ],
         );
     }
@@ -111,4 +111,56 @@ fn each_function_in_the_table_of_formulas_is_in_its_file() {
         let source = std::fs::read_to_string(project(&format!("src/{}", cells[1].trim_matches('`')))).unwrap();
         cells[2].split('`').skip(1).step_by(2).for_each(|function| assert_has(&source, &format!("fn {function}(")));
     }
+}
+
+#[test]
+fn every_command_in_the_manual_is_on_one_line() {
+    let pages =
+        std::fs::read_dir(project("docs")).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    for page in
+        pages.filter(|name| name.ends_with(".md")).map(|name| format!("docs/{name}")).chain(["README.md".into()])
+    {
+        assert!(!blocks(&page, "sh").concat().contains("\\\n"), "{page}");
+    }
+}
+
+#[test]
+fn the_config_page_s_bases_trip_no_ceiling_and_one_that_does_gives_both_figures() {
+    let scratch = with_sample_data();
+    scratch.write("mine.csv", std::fs::read(project("data/tables/ilt1400.csv")).unwrap());
+    let ceilings = |config: &str| {
+        let mut rows = Vec::new();
+        for product in ["term", "endowment", "whole_life"] {
+            for (frequency, group) in [("single", "no"), ("single", "yes"), ("monthly", "no"), ("annual", "yes")] {
+                let term = if product == "whole_life" { "" } else { "10" };
+                let cells = format!("product={product} premium_frequency={frequency} group={group} term={term}");
+                rows.push(format!(
+                    "P{} {cells} issue_date=1405/02/01 issue_age=30 death_benefit=1000000000",
+                    rows.len()
+                ));
+            }
+        }
+        let book = scratch.book("book.csv", &Vec::from_iter(rows.iter().map(String::as_str)));
+        let run = scratch
+            .value("run", &[book, "--date", "1405/12/29", "--force", "--config", scratch.write("c.toml", config)]);
+        assert_ne!(run.policies()["P0"].text("basis"), "ilt1400");
+        let findings = run.table("findings").into_iter().filter(|row| row.text("cause").ends_with("ceiling"));
+        Vec::from_iter(findings.map(|row| row.text("reason").to_owned()))
+    };
+    let examples = blocks("docs/config.md", "toml");
+    examples[..2].iter().for_each(|config| assert_eq!(ceilings(config), [""; 0]));
+    let too_high = ceilings(&examples[0].replace("0.14", "0.17"));
+    ["17%", "16%"].iter().for_each(|figure| assert_has(&too_high[0], figure));
+    let too_high = ceilings(&examples[1].replace("of_premium = 0.05", "of_premium = 0.08"));
+    ["8%", "7%"].iter().for_each(|figure| assert_has(&too_high[0], figure));
+}
+
+#[test]
+fn the_pages_on_the_book_and_on_products_give_the_figures_that_they_state() {
+    let scratch = Scratch::new();
+    let run = scratch.value("run", &[scratch.write("book.csv", &blocks("docs/book.md", "csv")[0])]);
+    assert_eq!(run.policies()["1001"].int("reserve"), 62_619_445);
+    let command = &blocks("docs/products.md", "sh")[0];
+    let quote = scratch.zakhireh(&Vec::from_iter(command.split_whitespace().skip(1))).exits(0).stdout;
+    ["64,823,569", "55,044,177", "393,082,086"].iter().for_each(|figure| assert_has(&quote, figure));
 }

@@ -35,11 +35,13 @@ fn a_missing_file_or_one_of_the_wrong_kind_is_called_that() {
     scratch.try_value("run", &["book.cvs"]).fails_with("did you mean book.csv?");
     scratch.try_value("run", &["nowhere/book.csv"]).fails_with("nor a folder");
     scratch.try_value("run", &[book, "--accounts", "absent.toml"]).fails_with("absent.toml: there is no such file");
-    for option in ["--accounts", "--config"] {
-        scratch
-            .try_value("run", &[book, option, &case("forms/workbook.xlsx")])
-            .fails_with("a workbook or another Office file, where TOML");
-        scratch.try_value("run", &[book, option, book]).fails_with("a row of a CSV file, where TOML");
+    let workbook = case("forms/workbook.xlsx");
+    scratch
+        .try_value("run", &[book, "--config", &workbook])
+        .fails_with("a workbook or another Office file, where TOML");
+    scratch.try_value("run", &[book, "--config", book]).fails_with("a row of a CSV file, where TOML");
+    for accounts in [book, &workbook] {
+        scratch.try_value("run", &[book, "--accounts", accounts]).fails_with("column names such as key");
     }
     scratch.try_value("run", &[scratch.write("locked.parquet", "PARE\x15\x04PARE")]).fails_with("is encrypted");
 }

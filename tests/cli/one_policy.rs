@@ -136,3 +136,18 @@ fn every_command_has_an_example_and_a_completion() {
     }
     assert!(seen > 10);
 }
+
+#[test]
+fn every_product_s_trace_fits_a_hundred_columns() {
+    let scratch = crate::manual::with_sample_data();
+    let mut products = std::collections::BTreeSet::new();
+    for row in read_table(project("data/sample-book.csv")) {
+        if products.insert((row.text("product").to_owned(), row.text("status") == "dead")) {
+            let files = "data/sample-book.csv --ledger data/sample-ledger.csv --config data/sample-treaties.toml";
+            let command = format!("explain {files} --date {DATE} --policy {}", row.text("policy_id"));
+            let trace = scratch.zakhireh(&Vec::from_iter(command.split(' '))).exits(0).stdout;
+            trace.lines().for_each(|line| assert!(line.chars().count() <= 100, "{command}: {line}"));
+        }
+    }
+    assert!(products.len() > 20);
+}

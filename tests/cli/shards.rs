@@ -28,7 +28,7 @@ fn shards_give_the_results_of_one_machine_and_every_step_can_be_repeated() {
     scratch.book("book/c.csv", &rows.collect::<Vec<_>>().iter().map(String::as_str).collect::<Vec<_>>());
 
     let book = scratch.path("book").display().to_string();
-    for format in ["parquet", "csv"] {
+    for format in ["parquet", "parquet-plain", "csv"] {
         let options = [
             "--date",
             DATE,

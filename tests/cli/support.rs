@@ -253,7 +253,9 @@ impl Scratch {
 
     #[track_caller]
     pub fn value_exiting(&self, code: i32, out: &str, arguments: &[&str]) -> Run {
-        Run { outcome: self.try_value(out, arguments).exits(code), folder: self.path(out) }
+        let run = Run { outcome: self.try_value(out, arguments).exits(code), folder: self.path(out) };
+        crate::persian::assert_messages_have_persian(&run);
+        run
     }
 
     #[track_caller]

@@ -246,6 +246,8 @@ fn diff_names_the_changed_assumption_and_the_policy_that_moved_most() {
         &said,
         &(sum(&second.table("policies"), "reserve") - sum(&first.table("policies"), "reserve")).to_string(),
     );
+    let hash = first.json()["inputs"][0]["blake3"].as_str().unwrap().to_owned();
+    assert!(said.contains("b.csv") && !said.contains(&hash[..12]), "{said}");
     let movers: Vec<_> = said.lines().rev().take(2).map(|line| line.split_whitespace().next().unwrap()).collect();
     assert_eq!(movers, ["gone", "large"]);
     assert_has(&scratch.zakhireh(&["diff", "a", "a"]).exits(0).stdout, "No policy's reserve moved");

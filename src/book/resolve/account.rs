@@ -6,6 +6,7 @@ use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
 use crate::calendar::Date;
 use crate::id::IdHash;
+use crate::message::{Message, say};
 use crate::product::definition::{Charging, Product};
 use crate::valuation::dates::ValuationDates;
 use crate::valuation::ledger::Recorded;
@@ -39,7 +40,7 @@ pub struct Found<'a> {
     /// The first date of a row for which its fund has no price.
     pub unpriced: Option<Date>,
     /// Where its first unreadable row is, and what is wrong with it.
-    pub unreadable: Option<&'a str>,
+    pub unreadable: Option<&'a Message>,
 }
 
 pub(super) fn account(
@@ -54,7 +55,12 @@ pub(super) fn account(
     policy.account.riders = entry.or_zero(Field::RiderPremium);
     policy.account.cover_cap = entry.number(Field::CoverCap).filter(|&cap| cap > 0.0);
     if policy.account.cover_cap.is_some_and(|cap| cap < policy.amounts.death) {
-        reject!(Contradiction, CoverCap, "is below death_benefit, from which the cover grows; correct one of them");
+        reject!(
+            Contradiction,
+            CoverCap,
+            "is below death_benefit, from which the cover grows; correct one of them",
+            "از سرمایه فوت، که افزایش از آن آغاز می‌شود، کمتر است؛ یکی از آن‌ها را اصلاح کنید"
+        );
     }
     if !matches!(balances, Balances::WithoutLedger) {
         policy.account.brought_forward = brought_forward(entry, product, policy, dates.opening_date())?;
@@ -76,7 +82,8 @@ fn check_stated_balance(product: &Product, policy: &Policy, dates: ValuationDate
         reject!(
             Missing,
             OpeningReserve,
-            "is needed beside account_value, or the gap between model and ledger would be shared as profit; give last year's balance"
+            "is needed beside account_value, or the gap between model and ledger would be shared as profit; give last year's balance",
+            "در کنار اندوخته لازم است، وگرنه اختلاف مدل و دفاتر سود به حساب می‌آید؛ اندوخته سال قبل را بدهید"
         );
     }
     let exit = policy.exit_date();
@@ -87,8 +94,9 @@ fn check_stated_balance(product: &Product, policy: &Policy, dates: ValuationDate
     };
     if product.is_unit_linked() && !is_known {
         let field = if exit > date { Field::AccountValue } else { Field::OpeningReserve };
-        let reason = format!(
+        let reason = say!(
             "is needed for {}, whose balance goes by its fund's prices; fill it in, or give --ledger and --prices",
+            "برای محصول {} که اندوخته‌اش به قیمت صندوق بستگی دارد لازم است؛ آن را پر کنید یا گردش حساب و قیمت‌ها را بدهید",
             product.name
         );
         return Err(Problem::new(Cause::Missing, field, reason));
@@ -117,7 +125,8 @@ fn brought_forward(
             reject!(
                 Contradiction,
                 BroughtForwardDate,
-                "is after the opening valuation of {last_valuation}, so the year's flows would be hidden; give an earlier balance"
+                "is after the opening valuation of {last_valuation}, so the year's flows would be hidden; give an earlier balance",
+                "پس از ارزیابی ابتدای دوره، {last_valuation}، است و گردش دوره را پنهان می‌کند؛ مانده‌ای قدیمی‌تر بدهید"
             );
         }
         (_, Some(date)) if date < policy.issued => {
@@ -125,6 +134,7 @@ fn brought_forward(
                 Contradiction,
                 BroughtForwardDate,
                 "is before the issue date {}; correct one of them",
+                "پیش از تاریخ شروع {} است؛ یکی از آن‌ها را اصلاح کنید",
                 policy.issued
             );
         }
@@ -137,7 +147,11 @@ fn brought_forward(
 fn recorded(entry: &Entry, policy: &Policy, found: Found) -> Resolved<Option<Box<Recorded>>> {
     let Found { recorded, has_rows, was_funded, unpriced, unreadable } = found;
     if let Some(place) = unreadable {
-        return Err(Problem::new(Cause::Unreadable, None, format!("its ledger can't be read at {place}")));
+        return Err(Problem::new(
+            Cause::Unreadable,
+            None,
+            say!("its ledger can't be read at {place}", "گردش حساب آن ناخوانا است: {place:#}"),
+        ));
     }
     let (span, anniversary) = (recorded.span, policy.issued.add_months(12));
     let is_whole = was_funded || span.brought_forward.is_some() || anniversary > span.last_day;
@@ -146,8 +160,9 @@ fn recorded(entry: &Entry, policy: &Policy, found: Found) -> Resolved<Option<Box
     if (!has_rows && policy.account.stated_value.is_some()) || (ended_earlier && (!is_whole || unpriced.is_some())) {
         return Ok(None);
     } else if !is_whole {
-        let reason = format!(
-            "the ledger has no premium or deposit for it before its first anniversary, {anniversary}; give its whole history, or its brought_forward and brought_forward_date"
+        let reason = say!(
+            "the ledger has no premium or deposit for it before its first anniversary, {anniversary}; give its whole history, or its brought_forward and brought_forward_date",
+            "گردش حساب پیش از نخستین سالگرد آن، {anniversary}، حق بیمه یا واریزی ندارد؛ همه سابقه آن، یا مانده منقول و تاریخ مانده منقول را بدهید"
         );
         return Err(Problem::new(Cause::LedgerIncomplete, None, reason));
     }
@@ -158,7 +173,8 @@ fn recorded(entry: &Entry, policy: &Policy, found: Found) -> Resolved<Option<Box
             reject!(
                 NoPrice,
                 Fund,
-                "has no price on or shortly before {date}; add one to the file given as --prices, or correct the fund's name"
+                "has no price on or shortly before {date}; add one to the file given as --prices, or correct the fund's name",
+                "در {date} یا اندکی پیش از آن قیمتی ندارد؛ قیمتی به فایل قیمت‌ها بیفزایید یا نام صندوق را اصلاح کنید"
             );
         }
     }

@@ -23,6 +23,7 @@ pub(super) fn amounts(entry: &Entry, product: &Product) -> Resolved<Amounts> {
             Contradiction,
             DeathMultiple,
             "gives a death benefit of {} rials, which death_benefit contradicts; empty one of them",
+            "سرمایه فوت را {} ریال می‌کند که با ستون سرمایه فوت نمی‌خواند؛ یکی از آن‌ها را خالی کنید",
             grouped(rials(implied))
         );
     }

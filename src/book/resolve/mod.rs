@@ -19,6 +19,8 @@ use super::problem::{Cause, Problem};
 use super::salaries::Salary;
 use super::schema::Schema;
 use crate::calendar::Date;
+use crate::input::words::Word;
+use crate::message::say;
 use crate::names::Named;
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::{Product, Term};
@@ -54,7 +56,11 @@ impl Resolver<'_> {
             return Err(Problem::new(
                 Cause::NotUsed,
                 field,
-                format!("is not used by {}; empty the cell, or correct the product", product.name),
+                say!(
+                    "is not used by {}; empty the cell, or correct the product",
+                    "در محصول {} کاربردی ندارد؛ خانه را خالی یا محصول را اصلاح کنید",
+                    product.name
+                ),
             ));
         }
 
@@ -110,7 +116,8 @@ impl Resolver<'_> {
             reject!(
                 NoBasis,
                 IssueDate,
-                "is before the start of every basis; name one in the column basis, or add one in a config file"
+                "is before the start of every basis; name one in the column basis, or add one in a config file",
+                "پیش از آغاز همه مبناهای فنی است؛ مبنا را در ستون مبنای فنی بنویسید یا مبنایی به فایل تنظیمات بیفزایید"
             );
         };
         let table = &self.catalogue.basis(index).table;
@@ -119,6 +126,7 @@ impl Resolver<'_> {
                 NoBasis,
                 IssueAge,
                 "age {age} is outside table {}, which runs from {} to {}; correct the age or the basis",
+                "سن {age} بیرون از جدول {} است که از {} تا {} را دارد؛ سن یا مبنای فنی را اصلاح کنید",
                 table.name,
                 table.first_age,
                 table.end_age() - 1
@@ -133,14 +141,22 @@ impl Resolver<'_> {
             Term::Life => (self.catalogue.basis(basis).table.end_age() - usize::from(age)) as u8,
         });
         let term = fixed_or_stated(entry, Field::Term, fixed, product)?.ok_or_else(|| {
-            Problem::new(Cause::Missing, Field::Term, "is empty or 0; give the years from issue to the end")
+            Problem::new(
+                Cause::Missing,
+                Field::Term,
+                say!(
+                    "is empty or 0; give the years from issue to the end",
+                    "خالی یا صفر است؛ شمار سال‌ها را از شروع تا پایان بنویسید"
+                ),
+            )
         })?;
         let oldest = self.catalogue.rules.contracts.oldest_end_age;
         if !product.is_for_life() && u16::from(age) + u16::from(term) > oldest.into() {
             reject!(
                 PastLimit,
                 Term,
-                "age {age} plus a term of {term} passes the limit of {oldest}; correct the age or the term"
+                "age {age} plus a term of {term} passes the limit of {oldest}; correct the age or the term",
+                "سن {age} به‌اضافه مدت {term} از حد {oldest} می‌گذرد؛ سن یا مدت را اصلاح کنید"
             );
         }
         Ok(term)
@@ -154,6 +170,7 @@ impl Resolver<'_> {
                     NoBasis,
                     PayerAge,
                     "table {} does not cover the payer for all {} years of premiums; correct the age or the premium term",
+                    "جدول {} سن بیمه‌گذار را برای همه {} سال پرداخت ندارد؛ سن یا مدت پرداخت را اصلاح کنید",
                     table.name,
                     terms.premium_term
                 );
@@ -164,7 +181,8 @@ impl Resolver<'_> {
             reject!(
                 Contradiction,
                 InsurabilityOption,
-                "needs an entry age below {oldest}; empty the cell, or correct the age"
+                "needs an entry age below {oldest}; empty the cell, or correct the age",
+                "به سن ورود کمتر از {oldest} نیاز دارد؛ خانه را خالی یا سن را اصلاح کنید"
             );
         }
         Ok(())
@@ -188,16 +206,23 @@ impl Resolver<'_> {
                 Missing,
                 StatusDate,
                 "is empty, and the status is {}; give the first day of that status",
-                status.name()
+                "خالی است و وضعیت «{:#}» است؛ نخستین روز این وضعیت را بنویسید",
+                status.in_words()
             );
         };
         if date < issued {
-            reject!(Contradiction, StatusDate, "{date} is before the issue date {issued}; correct one of them");
+            reject!(
+                Contradiction,
+                StatusDate,
+                "{date} is before the issue date {issued}; correct one of them",
+                "{date} پیش از تاریخ شروع {issued} است؛ یکی از آن‌ها را اصلاح کنید"
+            );
         } else if status == Status::Waived && product.accumulates() {
             reject!(
                 Contradiction,
                 Status,
                 "{} has no fixed benefits to reserve when premiums are waived; keep it in_force or make it paid_up",
+                "محصول {} تعهد ثابتی ندارد که هنگام معافیت ذخیره شود؛ آن را جاری بگذارید یا مخفف کنید",
                 product.name
             );
         }

@@ -20,18 +20,30 @@ pub(super) fn opening(entry: &Entry, product: &Product, past: Past, held: Option
         stated(Field::OpeningCashBonus).or(last.map(|last| last.cash_bonus)).unwrap_or(0)
     };
     if stated(Field::OpeningCashBonus).is_some_and(|cash| cash > bonus) {
-        reject!(Contradiction, OpeningCashBonus, "is more than opening_bonus, which includes it; correct one of them");
+        reject!(
+            Contradiction,
+            OpeningCashBonus,
+            "is more than opening_bonus, which includes it; correct one of them",
+            "از منافع ابتدای سال، که آن را در بر دارد، بیشتر است؛ یکی از آن‌ها را اصلاح کنید"
+        );
     }
     let last_revaluation = held.map(|held| held.revaluation).or(last.map(|last| last.revaluation));
     let revaluation = entry.number(Field::OpeningRevaluation).or(last_revaluation).unwrap_or(1.0);
     let takes_benefits = product.participates() && !product.accumulates();
     if revaluation != 1.0 && !takes_benefits && entry.is_set(Field::OpeningRevaluation) {
-        reject!(NotUsed, OpeningRevaluation, "is not used by {}; empty the cell, or correct the product", product.name);
+        reject!(
+            NotUsed,
+            OpeningRevaluation,
+            "is not used by {}; empty the cell, or correct the product",
+            "در محصول {} کاربردی ندارد؛ خانه را خالی یا محصول را اصلاح کنید",
+            product.name
+        );
     } else if revaluation < 1.0 && takes_benefits {
         reject!(
             Contradiction,
             OpeningRevaluation,
-            "is a multiple of the first benefits, and so 1 or more; correct it, or empty the cell"
+            "is a multiple of the first benefits, and so 1 or more; correct it, or empty the cell",
+            "ضریبی از تعهدات اولیه است و باید 1 یا بیشتر باشد؛ آن را اصلاح یا خانه را خالی کنید"
         );
     }
     let last_reserve = match &past {

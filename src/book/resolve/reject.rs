@@ -2,15 +2,23 @@
 
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
+use crate::message::say;
 
 pub type Resolved<T> = Result<T, Problem<'static>>;
 
-/// Returns a problem with its cause, its field and a formatted reason.
+/// Returns a problem with its cause, its field and its reason in both languages.
 macro_rules! reject {
-    ($cause:ident, $field:ident, $($reason:tt)*) => { return Err(Problem::new(Cause::$cause, Field::$field, format!($($reason)*))) };
+    ($cause:ident, $field:ident, $($reason:tt)*) => { return Err(Problem::new(Cause::$cause, Field::$field, $crate::message::say!($($reason)*))) };
 }
 pub(super) use reject;
 
 pub fn missing(field: Field) -> Problem<'static> {
-    Problem::new(Cause::Missing, field, "is empty, and this policy needs it; fill it in")
+    Problem::new(
+        Cause::Missing,
+        field,
+        say!(
+            "is empty, and this policy needs it; fill it in",
+            "خالی است و این بیمه‌نامه به آن نیاز دارد؛ آن را پر کنید"
+        ),
+    )
 }

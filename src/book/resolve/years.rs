@@ -5,7 +5,8 @@ use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
 use crate::calendar::Date;
-use crate::names::Named;
+use crate::input::words::Word;
+use crate::message::{Message, say};
 use crate::product::benefit::Guarantee;
 use crate::product::definition::{PremiumGrowth, Product};
 use crate::product::terms::{Frequency, Terms};
@@ -17,11 +18,23 @@ pub fn age_from_birth(born: Date, issued: Date) -> u8 {
 
 pub(super) fn age(entry: &Entry, issued: Date) -> Resolved<u8> {
     if entry.birth_date.is_some_and(|born| born > issued) {
-        reject!(Contradiction, BirthDate, "is after the issue date {issued}; correct one of them");
+        reject!(
+            Contradiction,
+            BirthDate,
+            "is after the issue date {issued}; correct one of them",
+            "پس از تاریخ شروع {issued} است؛ یکی از آن‌ها را اصلاح کنید"
+        );
     }
     let age = entry.years(Field::IssueAge).or_else(|| entry.birth_date.map(|born| age_from_birth(born, issued)));
     age.ok_or_else(|| {
-        Problem::new(Cause::Missing, Field::IssueAge, "is empty, and so is birth_date; fill in one of them")
+        Problem::new(
+            Cause::Missing,
+            Field::IssueAge,
+            say!(
+                "is empty, and so is birth_date; fill in one of them",
+                "خالی است و تاریخ تولد هم خالی است؛ یکی از آن‌ها را پر کنید"
+            ),
+        )
     })
 }
 
@@ -35,7 +48,11 @@ pub(super) fn fixed_or_stated(
         (Some(stated), Some(fixed)) if stated != fixed => Err(Problem::new(
             Cause::Contradiction,
             field,
-            format!("{} fixes this at {fixed} years; empty the cell, or correct the product", product.name),
+            say!(
+                "{} fixes this at {fixed} years; empty the cell, or correct the product",
+                "در محصول {} این مقدار {fixed} سال است؛ خانه را خالی یا محصول را اصلاح کنید",
+                product.name
+            ),
         )),
         (stated, fixed) => Ok(stated.or(fixed)),
     }
@@ -59,20 +76,23 @@ pub(super) fn annuity_frequency(entry: &Entry, product: &Product) -> Resolved<Fr
         _ if stated == Frequency::Single => reject!(
             Contradiction,
             AnnuityFrequency,
-            "an annuity is not paid in a single sum; use annual, semiannual, quarterly or monthly"
+            "an annuity is not paid in a single sum; use annual, semiannual, quarterly or monthly",
+            "مستمری یکجا پرداخت نمی‌شود؛ سالانه، شش‌ماهه، سه‌ماهه یا ماهانه بنویسید"
         ),
         Some(None) => Ok(stated),
         Some(Some(fixed)) if fixed != stated => reject!(
             Contradiction,
             AnnuityFrequency,
             "{} pays {}; empty the cell, or correct the product",
+            "پرداخت محصول {} {:#} است؛ خانه را خالی یا محصول را اصلاح کنید",
             product.name,
-            fixed.name()
+            fixed.in_words()
         ),
         None if stated != Frequency::Annual => reject!(
             NotUsed,
             AnnuityFrequency,
             "is not used by {}; empty the cell, or correct the product",
+            "در محصول {} کاربردی ندارد؛ خانه را خالی یا محصول را اصلاح کنید",
             product.name
         ),
         _ => Ok(Frequency::Annual),
@@ -85,7 +105,8 @@ pub(super) fn check_deferral(terms: &Terms) -> Resolved<()> {
         reject!(
             Contradiction,
             Deferral,
-            "a deferral of {deferral} years leaves nothing of the term of {term}, which includes it; correct one of them"
+            "a deferral of {deferral} years leaves nothing of the term of {term}, which includes it; correct one of them",
+            "دوره انتظار {deferral} ساله چیزی از مدت {term} ساله، که آن را در بر دارد، باقی نمی‌گذارد؛ یکی از آن‌ها را اصلاح کنید"
         );
     }
     Ok(())
@@ -99,13 +120,14 @@ pub(super) fn premiums(entry: &Entry, product: &Product, terms: &mut Terms) -> R
         if entry.is_set(Field::SplitAnnualPremium) && paid != Frequency::Single { Frequency::Annual } else { paid };
     // Any other contract can be priced at any frequency, and gets a finding instead.
     if product.scheme().is_some() && !rules.frequencies.contains(&terms.premiums) {
-        let offered: Vec<_> = rules.frequencies.iter().map(|frequency| frequency.name()).collect();
+        let offered = Message::joined(rules.frequencies.iter().map(|frequency| frequency.in_words()), [" or ", " یا "]);
         reject!(
             Contradiction,
             PremiumFrequency,
             "{} is priced with {} premiums; correct the cell or the product",
+            "محصول {} با حق بیمه {:#} نرخ‌گذاری می‌شود؛ خانه یا محصول را اصلاح کنید",
             product.name,
-            offered.join(" or ")
+            offered
         );
     }
     let stated = entry.years(Field::PremiumTerm);
@@ -114,7 +136,8 @@ pub(super) fn premiums(entry: &Entry, product: &Product, terms: &mut Terms) -> R
             reject!(
                 Contradiction,
                 PremiumTerm,
-                "a single premium has no premium term above 1; empty the cell, or state premium_frequency"
+                "a single premium has no premium term above 1; empty the cell, or state premium_frequency",
+                "مدت پرداخت حق بیمه یکجا بیش از 1 نیست؛ خانه را خالی کنید یا روش پرداخت را بنویسید"
             );
         }
         let periodic_only = [
@@ -128,7 +151,10 @@ pub(super) fn premiums(entry: &Entry, product: &Product, terms: &mut Terms) -> R
             Some(field) => Err(Problem::new(
                 Cause::Contradiction,
                 field,
-                "needs periodic premiums; empty the cell, or state premium_frequency",
+                say!(
+                    "needs periodic premiums; empty the cell, or state premium_frequency",
+                    "به حق بیمه اقساطی نیاز دارد؛ خانه را خالی کنید یا روش پرداخت را بنویسید"
+                ),
             )),
             None => Ok(paid),
         };
@@ -139,7 +165,14 @@ pub(super) fn premiums(entry: &Entry, product: &Product, terms: &mut Terms) -> R
     let most = [annuity_start, deferral].into_iter().flatten().fold(terms.term, u8::min);
     let fixed = match product.scheme() {
         Some(scheme) if terms.age >= scheme.last_age => {
-            reject!(PastLimit, IssueAge, "entry to {} is below age {}; correct the age", product.name, scheme.last_age)
+            reject!(
+                PastLimit,
+                IssueAge,
+                "entry to {} is below age {}; correct the age",
+                "سن ورود به محصول {} کمتر از {} است؛ سن را اصلاح کنید",
+                product.name,
+                scheme.last_age
+            )
         }
         Some(scheme) => Some(scheme.premium_years.min(scheme.last_age - terms.age)),
         None if rules.for_deferral && deferral.is_none() => return Err(missing(Field::Deferral)),
@@ -150,14 +183,20 @@ pub(super) fn premiums(entry: &Entry, product: &Product, terms: &mut Terms) -> R
         reject!(
             Contradiction,
             PremiumFrequency,
-            "an annuity that starts at once is bought with a single premium; empty the cell, or give a deferral"
+            "an annuity that starts at once is bought with a single premium; empty the cell, or give a deferral",
+            "مستمری فوری با حق بیمه یکجا خریده می‌شود؛ خانه را خالی کنید یا دوره انتظار بدهید"
         );
     } else if !(1..=most).contains(&terms.premium_term) {
-        let limit = if most < terms.term { "the deferral" } else { "the term" };
+        let limit = if most < terms.term {
+            say!("the deferral", "دوره انتظار")
+        } else {
+            say!("the term", "مدت بیمه")
+        };
         reject!(
             Contradiction,
             PremiumTerm,
-            "periodic premiums run for 1 to {most} years, to the end of {limit}; correct the premium term"
+            "periodic premiums run for 1 to {most} years, to the end of {limit}; correct the premium term",
+            "حق بیمه اقساطی از 1 تا {most} سال، تا پایان {limit:#}، پرداخت می‌شود؛ مدت پرداخت را اصلاح کنید"
         );
     }
 
@@ -168,12 +207,19 @@ pub(super) fn premiums(entry: &Entry, product: &Product, terms: &mut Terms) -> R
                 Contradiction,
                 PremiumGrowth,
                 "the premiums of {} grow by its growth_rate; empty the cell",
+                "حق بیمه محصول {} با نرخ افزایش آن بالا می‌رود؛ خانه را خالی کنید",
                 product.name
             );
         }
         terms.premium_growth = terms.growth;
     } else if rules.rises_buy_benefits && terms.premium_growth < 0.0 {
-        reject!(Contradiction, PremiumGrowth, "the premiums of {} can only rise; make it 0 or more", product.name);
+        reject!(
+            Contradiction,
+            PremiumGrowth,
+            "the premiums of {} can only rise; make it 0 or more",
+            "حق بیمه محصول {} فقط افزایش می‌یابد؛ صفر یا بیشتر بنویسید",
+            product.name
+        );
     }
     terms.increases = entry
         .years(Field::Increases)

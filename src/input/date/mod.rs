@@ -12,8 +12,9 @@ use self::tehran::{DAY, SUMMER_OFFSET, WINTER_OFFSET};
 use self::wording::{Fault, Part, Wording};
 use super::lexicon::LEXICON;
 use super::number::digits;
-use super::{Parsed, text};
+use super::{CellResult, text};
 use crate::calendar::Date;
+use crate::message::{Message, say};
 
 const LAST_JALALI_YEAR: u64 = 1700;
 /// Longer text is not a date, however it is worded.
@@ -27,13 +28,13 @@ pub enum Order {
     MonthFirst,
 }
 
-fn unreadable() -> String {
-    "is not a date; write it as 1403/01/05".to_owned()
+fn unreadable() -> Message {
+    say!("is not a date; write it as 1403/01/05", "تاریخ نیست؛ آن را مانند 1403/01/05 بنویسید")
 }
 
 /// Reads trimmed text. Unless an `order` is stated, a Jalali date with the year last has its day first.
 #[inline]
-pub fn parse(text: &str, order: Option<Order>) -> Parsed<Option<Date>> {
+pub fn parse(text: &str, order: Option<Order>) -> CellResult<Option<Date>> {
     match usual_parts(text) {
         Some((year, month, day)) => from_parts(year, month, day),
         None => parse_any(&text::standardise(text), order),
@@ -47,17 +48,20 @@ fn usual_parts(text: &str) -> Option<(u64, u64, u64)> {
     Some((digits(&bytes[..4])?, digits(&bytes[5..7])?, digits(&bytes[8..])?))
 }
 
-fn worded(text: &str) -> Parsed<Wording> {
+fn worded(text: &str) -> CellResult<Wording> {
     if text.len() > LONGEST {
         return Err(unreadable());
     }
     wording::parse(&text::standardise(&text::restore_yehs(text))).map_err(|fault| match fault {
         Fault::Date => unreadable(),
-        Fault::Time => "has a time that can't be read; write it as 1403/01/05 14:30, or leave the time out".to_owned(),
+        Fault::Time => say!(
+            "has a time that can't be read; write it as 1403/01/05 14:30, or leave the time out",
+            "ساعت آن ناخوانا است؛ آن را مانند 1403/01/05 14:30 بنویسید یا ساعت را حذف کنید"
+        ),
     })
 }
 
-fn parse_any(text: &str, order: Option<Order>) -> Parsed<Option<Date>> {
+fn parse_any(text: &str, order: Option<Order>) -> CellResult<Option<Date>> {
     if let Some((year, month, day)) = usual_parts(text) {
         return from_parts(year, month, day);
     } else if is_blank_mask(text) {
@@ -79,9 +83,14 @@ fn is_blank_mask(text: &str) -> bool {
     after_century.unwrap_or(text).chars().all(|letter| "0_/-.: ".contains(letter))
 }
 
-fn from_written(parts: &[Part], order: Option<Order>) -> Parsed<Option<Date>> {
+fn from_written(parts: &[Part], order: Option<Order>) -> CellResult<Option<Date>> {
     use Part::Number;
-    let two_digit_year = || Err("has a two-digit year; write all four digits, as 1403/01/05".to_owned());
+    let two_digit_year = || {
+        Err(say!(
+            "has a two-digit year; write all four digits, as 1403/01/05",
+            "سال آن دورقمی است؛ هر چهار رقم را بنویسید، مانند 1403/01/05"
+        ))
+    };
     match *parts {
         [Number(compact, _)] => from_integer(compact),
         [Number(year, 4), Number(month, _), Number(day, _)] => from_parts(year, month, day),
@@ -92,23 +101,28 @@ fn from_written(parts: &[Part], order: Option<Order>) -> Parsed<Option<Date>> {
         | [month, Number(day, ..=2), Number(year, 4)] => match month {
             Part::JalaliMonth(month) if year <= LAST_JALALI_YEAR => from_parts(year, month, day),
             Part::GregorianMonth(month) if year > LAST_JALALI_YEAR => from_parts(year, month, day),
-            _ => Err("has a month of one calendar and a year of another; write it as 1403/01/05".to_owned()),
+            _ => Err(say!(
+                "has a month of one calendar and a year of another; write it as 1403/01/05",
+                "ماه آن از یک تقویم و سال آن از تقویم دیگر است؛ آن را مانند 1403/01/05 بنویسید"
+            )),
         },
         [Number(_, ..=2), _, Number(_, ..=2)] | [_, Number(_, ..=2), Number(_, ..=2)] => two_digit_year(),
         _ => Err(unreadable()),
     }
 }
 
-fn from_year_last(first: u64, second: u64, year: u64, stated: Option<Order>) -> Parsed<Option<Date>> {
+fn from_year_last(first: u64, second: u64, year: u64, stated: Option<Order>) -> CellResult<Option<Date>> {
     let order =
         if year <= LAST_JALALI_YEAR { stated.or(Some(Order::DayFirst)) } else { only_fit(first, second).or(stated) };
     match order {
         Some(Order::DayFirst) => from_parts(year, second, first),
         Some(Order::MonthFirst) => from_parts(year, first, second),
         None if is_placeholder(year, first, second) => Ok(None),
-        None => Err("could be day first or month first; write the year first, as 2024-03-25, \
-                     or put dates = \"day_first\" or \"month_first\" in a config file"
-            .to_owned()),
+        None => Err(say!(
+            "could be day first or month first; write the year first, as 2024-03-25, \
+                     or put dates = \"day_first\" or \"month_first\" in a config file",
+            "معلوم نیست روز اول آمده است یا ماه؛ سال را اول بنویسید، یا در فایل تنظیمات dates را day_first یا month_first بگذارید"
+        )),
     }
 }
 
@@ -135,33 +149,39 @@ pub fn only_order_of(text: &str) -> Option<Order> {
 }
 
 /// `14030105`.
-pub fn from_integer(number: u64) -> Parsed<Option<Date>> {
+pub fn from_integer(number: u64) -> CellResult<Option<Date>> {
     match number {
         0 | 10_000_000..=99_999_999 => from_parts(number / 10_000, number / 100 % 100, number % 100),
-        10_000..=99_999 => Err("looks like one of Excel's day numbers, which doesn't say its calendar; \
-                                format the column as dates, or write it as 1403/01/05"
-            .to_owned()),
-        _ => Err("is not a date; a date without separators has eight digits, as 14030105".to_owned()),
+        10_000..=99_999 => Err(say!(
+            "looks like one of Excel's day numbers, which doesn't say its calendar; \
+                                format the column as dates, or write it as 1403/01/05",
+            "به شماره روز اکسل می‌ماند که تقویم آن معلوم نیست؛ قالب ستون را تاریخ کنید یا آن را مانند 1403/01/05 بنویسید"
+        )),
+        _ => Err(say!(
+            "is not a date; a date without separators has eight digits, as 14030105",
+            "تاریخ نیست؛ تاریخ بدون جداکننده هشت رقم دارد، مانند 14030105"
+        )),
     }
 }
 
 #[inline]
-fn from_parts(year: u64, month: u64, day: u64) -> Parsed<Option<Date>> {
+fn from_parts(year: u64, month: u64, day: u64) -> CellResult<Option<Date>> {
     existing(year, month, day)
         .map(Some)
         .or_else(|reason| if is_placeholder(year, month, day) { Ok(None) } else { Err(reason) })
 }
 
 #[inline]
-fn existing(year: u64, month: u64, day: u64) -> Parsed<Date> {
+fn existing(year: u64, month: u64, day: u64) -> CellResult<Date> {
     let (Ok(month), Ok(day)) = (u32::try_from(month), u32::try_from(day)) else { return Err(unreadable()) };
     if year <= LAST_JALALI_YEAR {
         return Date::new(year as i32, month, day);
     }
     match NaiveDate::from_ymd_opt(year as i32, month, day) {
         Some(date) => Date::from_days(date.to_epoch_days().into()),
-        None => Err(format!(
-            "{year}-{month:02}-{day:02} does not exist in the Gregorian calendar; correct the day or month"
+        None => Err(say!(
+            "{year}-{month:02}-{day:02} does not exist in the Gregorian calendar; correct the day or month",
+            "تاریخ {year}-{month:02}-{day:02} در تقویم میلادی وجود ندارد؛ روز یا ماه را اصلاح کنید"
         )),
     }
 }
@@ -172,7 +192,7 @@ fn is_placeholder(year: u64, month: u64, day: u64) -> bool {
 }
 
 /// A stored date. SQL Server often holds Jalali year, month and day in such a column, which the year shows.
-pub fn from_epoch_days(days: i64) -> Parsed<Option<Date>> {
+pub fn from_epoch_days(days: i64) -> CellResult<Option<Date>> {
     Date::from_days(days).map(Some).or_else(|outside| {
         match i32::try_from(days).ok().and_then(NaiveDate::from_epoch_days) {
             Some(date) if date.year() > 0 => from_parts(date.year() as u64, date.month().into(), date.day().into()),
@@ -182,12 +202,12 @@ pub fn from_epoch_days(days: i64) -> Parsed<Option<Date>> {
 }
 
 /// The day in Tehran at a Unix time.
-pub fn from_instant(seconds: i64) -> Parsed<Option<Date>> {
+pub fn from_instant(seconds: i64) -> CellResult<Option<Date>> {
     from_epoch_days(tehran::day_at(seconds).ok_or_else(unreadable)?.to_epoch_days().into())
 }
 
 /// In Tehran.
-pub fn today() -> Parsed<Date> {
+pub fn today() -> CellResult<Date> {
     let now = std::time::UNIX_EPOCH.elapsed().map_or(0, |elapsed| elapsed.as_secs() as i64);
     from_instant(now)?.ok_or_else(unreadable)
 }

@@ -6,6 +6,7 @@ use super::dialect::{Dialect, STAND_IN, Separator};
 use super::scan::closing_quote;
 use crate::input::cell::Cell;
 use crate::input::text;
+use crate::message::{Message, say};
 
 /// Whole rows, still in the file's encoding.
 pub struct Lines {
@@ -205,16 +206,19 @@ impl Records {
     }
 
     #[inline]
-    pub fn fault(&self, row: usize) -> Option<String> {
+    pub fn fault(&self, row: usize) -> Option<Message> {
         let (Dialect { header_width, row_width, .. }, cells) = (self.dialect, self.width(row));
         let is_blank = |column| text::trim(&self.cell(row, column).show()).is_empty();
         let whose = match () {
             _ if cells == row_width && (header_width..cells).all(is_blank) => return None,
-            _ if cells == row_width || row_width == header_width => format!("the header has {header_width}"),
-            _ => format!("the first rows have {row_width}"),
+            _ if cells == row_width || row_width == header_width => {
+                say!("the header has {header_width}", "سطر عنوان {header_width} خانه")
+            }
+            _ => say!("the first rows have {row_width}", "ردیف‌های نخست {row_width} خانه"),
         };
-        Some(format!(
-            "the row has {cells} cells but {whose}; put a cell that holds the separator in quotes, or remove a row that is not a policy"
+        Some(say!(
+            "the row has {cells} cells but {whose}; put a cell that holds the separator in quotes, or remove a row that is not a policy",
+            "این ردیف {cells} خانه دارد و {whose:#}؛ خانه‌ای را که جداکننده دارد در گیومه بگذارید، یا ردیفی را که بیمه‌نامه نیست حذف کنید"
         ))
     }
 }

@@ -11,6 +11,7 @@ use crate::error::{Error, InFile, Result, fail};
 use crate::input::batch::Batch;
 use crate::input::origin::{Container, Origin};
 use crate::input::workbook::Workbook;
+use crate::message::Message;
 
 /// Why a visit to a row failed.
 pub enum Stop {
@@ -22,6 +23,12 @@ pub enum Stop {
 impl From<String> for Stop {
     fn from(reason: String) -> Self {
         Self::Row(reason)
+    }
+}
+
+impl From<Message> for Stop {
+    fn from(reason: Message) -> Self {
+        Self::Row(reason.into())
     }
 }
 

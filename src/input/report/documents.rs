@@ -11,6 +11,7 @@ use super::remark::{Concern, Remark};
 use super::table::Table;
 use crate::error::Result;
 use crate::input::folder::Contents;
+use crate::message::Message;
 
 /// Each is opened once, as far as its header.
 pub struct Documents {
@@ -46,11 +47,11 @@ impl Documents {
     }
 
     /// To be asked once every row has been read. `not_read` is said of each other thing in its folders.
-    pub fn remarks(&self, not_read: &str) -> Result<Vec<Remark>> {
+    pub fn remarks(&self, not_read: &Message) -> Result<Vec<Remark>> {
         let of_documents: Vec<_> = self.documents.par_iter().map(Document::remarks).collect();
         let mut remarks = of_documents.into_iter().collect::<Result<Vec<_>>>()?.concat();
         let not_read =
-            |path: &PathBuf| Remark::finding(&path.display().to_string(), Concern::FileNotRead, not_read.to_owned());
+            |path: &PathBuf| Remark::finding(&path.display().to_string(), Concern::FileNotRead, not_read.clone());
         remarks.extend(self.passed_over.iter().map(not_read));
         Ok(remarks)
     }

@@ -6,6 +6,7 @@ use crate::input::date::Order;
 use crate::input::text;
 use crate::input::unit::{Denomination, Dimension};
 use crate::input::words::{Vocabulary, Word};
+use crate::message::{Message, say};
 
 /// What a field's cells hold.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -160,6 +161,12 @@ impl Fields {
         &self.all[field].spellings[0]
     }
 
+    /// Its name, and its Persian one if it has that.
+    pub fn in_words(&self, field: usize) -> Message {
+        let spellings = &self.all[field].spellings;
+        Message::new(&spellings[0], spellings.iter().find(|spelling| !spelling.is_ascii()).unwrap_or(&spellings[0]))
+    }
+
     pub fn kind(&self, field: usize) -> Kind {
         self.all[field].kind
     }
@@ -181,13 +188,17 @@ impl Fields {
     }
 
     /// How the user says that a header means a field.
-    pub fn how_to_map(&self, header: &str, field: usize) -> String {
+    pub fn how_to_map(&self, header: &str, field: usize) -> Message {
         let name = self.name(field);
         match self.mapped_under {
             Some(table) => {
-                format!("put {name} = {} under [{table}] in a config file", toml::Value::from(text::trim(header)))
+                say!(
+                    "put {name} = {} under [{table}] in a config file",
+                    "سطر {name} = {} را در بخش [{table}] فایل تنظیمات بیاورید",
+                    toml::Value::from(text::trim(header))
+                )
             }
-            None => format!("rename it to {name}"),
+            None => say!("rename it to {name}", "نام آن را به {name} تغییر دهید"),
         }
     }
 }

@@ -18,10 +18,11 @@ use crate::input::delimited::Separator;
 use crate::input::grid::{Grid, TextFile};
 use crate::input::number::Point;
 use crate::input::origin::Origin;
-use crate::input::text::{listed, quoted};
+use crate::input::text::quoted;
 use crate::input::workbook::Workbook;
 use crate::input::{Parsed, parquet, text};
 use crate::limits;
+use crate::message::{Message, say};
 
 /// The header's rows at their lowest, and as many again of data.
 pub const TOP_ROWS: usize = 2 * limits::TITLE_ROWS;
@@ -68,7 +69,7 @@ impl Finder<'_> {
         // A sheet's blank rows are not stored, so its table may start much further down.
         let batch = grid.sample(0..limits::BATCH_ROWS as u64 / 16, std::iter::empty()).in_file(&self.origin.name)?;
         let name = &workbook.sheets[sheet].name;
-        let in_name = units::in_text(name, &format!("the sheet's name {}", quoted(name)), self.fields);
+        let in_name = units::in_text(name, &say!("the sheet's name {}", "نام کاربرگ {}", quoted(name)), self.fields);
         self.below_header(grid, Top::new(batch, self.fields), in_name)
     }
 
@@ -146,16 +147,22 @@ impl Finder<'_> {
         let numbers: Vec<u64> = titles.iter().map(|row| row.number).collect();
         let notes = [
             (!titles.is_empty()).then(|| {
-                format!(
+                say!(
                     "skipped above the header: {}",
+                    "بالای سطر عنوان کنار گذاشته شد: {:#}",
                     rows_in_words(&numbers[..numbers.len().min(5)], numbers.len() as u64)
                 )
             }),
             (tiers.len() > 1).then(|| {
-                format!("the header's two tiers, in rows {} and {}, were joined", tiers[0].number, tiers[1].number)
+                say!(
+                    "the header's two tiers, in rows {} and {}, were joined",
+                    "دو طبقه سطر عنوان، در ردیف‌های {} و {}، یکی شد",
+                    tiers[0].number,
+                    tiers[1].number
+                )
             }),
             (matches!(table.grid, Grid::Text(_)) && row_width > width)
-                .then(|| "the separator that ends each row was dropped".to_owned()),
+                .then(|| say!("the separator that ends each row was dropped", "جداکننده انتهای هر ردیف حذف شد")),
         ];
         table.remarks.extend(notes.into_iter().flatten().map(|note| Remark::note("", note)));
         statements.extend(titles.iter().flat_map(|row| units::in_title(row.texts(), row.number, self.fields)));
@@ -204,9 +211,13 @@ impl Finder<'_> {
             column.float_ids = if field == KEY { float_ids } else { !keys_keep_points };
         }
         if float_ids {
-            table
-                .remarks
-                .push(Remark::note("", "every id ends in .0, as a float does, and that was taken off".to_owned()));
+            table.remarks.push(Remark::note(
+                "",
+                say!(
+                    "every id ends in .0, as a float does, and that was taken off",
+                    "همه شماره‌ها مانند عدد اعشاری ممیز و صفر داشت، که برداشته شد"
+                ),
+            ));
         }
         if table.layout.currency.is_some() || thousands_points {
             table.notice();
@@ -216,10 +227,10 @@ impl Finder<'_> {
 
     fn set_units(&self, table: &mut Table, statements: &[Statement]) -> Parsed<()> {
         // The fields that each statement scales, and the amounts for which nothing is stated.
-        let (mut scaled, mut unstated): (Vec<(&Statement, Vec<&str>)>, Vec<&str>) = Default::default();
+        let (mut scaled, mut unstated): (Vec<(&Statement, Vec<Message>)>, Vec<Message>) = Default::default();
         for (field, column) in table.columns.iter_mut().enumerate() {
             let Some(column) = column else { continue };
-            let (name, statement) = (self.fields.name(field), units::settle(statements, field, self.fields)?);
+            let (name, statement) = (self.fields.in_words(field), units::settle(statements, field, self.fields)?);
             column.unit = statement.map(|statement| statement.unit);
             match statement {
                 None if self.fields.kind(field) == Kind::Money => unstated.push(name),
@@ -234,11 +245,22 @@ impl Finder<'_> {
         }
         let scales_money =
             scaled.iter().any(|(statement, _)| Some(statement.unit.dimension()) == Kind::Money.dimension());
-        let note = |(statement, names): (&Statement, Vec<&str>)| {
-            format!("read in {}, as {} says: {}", statement.unit, statement.source, listed(names))
+        let note = |(statement, names): (&Statement, Vec<Message>)| {
+            say!(
+                "read in {}, as {} says: {}",
+                "به {:#} خوانده شد، چنان‌که {:#} می‌گوید: {:#}",
+                statement.unit,
+                statement.source,
+                Message::listed(&names)
+            )
         };
-        let others = (scales_money && !unstated.is_empty())
-            .then(|| format!("read in rials, since no unit is stated: {}", listed(unstated)));
+        let others = (scales_money && !unstated.is_empty()).then(|| {
+            say!(
+                "read in rials, since no unit is stated: {}",
+                "به ریال خوانده شد، چون واحدی ذکر نشده است: {:#}",
+                Message::listed(&unstated)
+            )
+        });
         table.remarks.extend(scaled.into_iter().map(note).chain(others).map(|note| Remark::note("", note)));
         Ok(())
     }

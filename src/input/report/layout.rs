@@ -5,9 +5,10 @@ use super::header::{Heading, Recognised};
 use super::names::Rank;
 use super::remark::{Concern, Remark};
 use crate::input::lexicon::LEXICON;
-use crate::input::text::{self, listed, quoted};
+use crate::input::text::{self, quoted};
 use crate::input::unit::Dimension;
 use crate::limits;
+use crate::message::{Message, say};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fate {
@@ -188,7 +189,7 @@ impl Layout {
         self.labels.iter().zip(&self.fates).filter(move |(_, fate)| is_ignored(fate)).map(|(label, _)| label.as_str())
     }
 
-    fn columns(&self) -> impl Iterator<Item = (&str, Fate)> {
+    pub fn columns(&self) -> impl Iterator<Item = (&str, Fate)> {
         self.labels.iter().map(String::as_str).zip(self.fates.iter().copied())
     }
 
@@ -256,28 +257,37 @@ impl Layout {
         for (column, (label, fate)) in self.columns().enumerate() {
             match fate {
                 Fate::Read { field, .. } if self.headings[column].is_folder => {
-                    remarks.push(Remark::note(file, format!("{} is taken from the folder's name", fields.name(field))));
-                }
-                Fate::Read { field, rank: Rank::Synonym | Rank::Wordy | Rank::LastResort { .. } } => {
-                    synonyms.push(format!("{} as {}", quoted(label), fields.name(field)));
-                }
-                Fate::Outranked { field } if let Some(read) = self.places[field] => {
-                    let (name, read) = (fields.name(field), quoted(&self.labels[read]));
                     remarks.push(Remark::note(
                         file,
-                        format!("{name} is read from {read}, and not from {}", quoted(label)),
+                        say!("{} is taken from the folder's name", "{:#} از نام پوشه گرفته شد", fields.in_words(field)),
+                    ));
+                }
+                Fate::Read { field, rank: Rank::Synonym | Rank::Wordy | Rank::LastResort { .. } } => {
+                    synonyms.push(say!("{} as {}", "{} به‌عنوان {:#}", quoted(label), fields.in_words(field)));
+                }
+                Fate::Outranked { field } if let Some(read) = self.places[field] => {
+                    let (name, read) = (fields.in_words(field), quoted(&self.labels[read]));
+                    remarks.push(Remark::note(
+                        file,
+                        say!(
+                            "{name} is read from {read}, and not from {}",
+                            "{name:#} از ستون {read} خوانده شد، نه از {}",
+                            quoted(label)
+                        ),
                     ));
                 }
                 Fate::LookAlike { field } | Fate::Tied { field, .. } => {
-                    let (name, remedy) = (fields.name(field), fields.how_to_map(label, field));
+                    let (name, remedy) = (fields.in_words(field), fields.how_to_map(label, field));
                     let why = if fate == (Fate::LookAlike { field }) {
-                        "is not known"
+                        say!("is not known", "شناخته نیست")
                     } else {
-                        "is not the only one for its field"
+                        say!("is not the only one for its field", "تنها عنوان این فیلد نیست")
                     };
-                    let text =
-                        format!("this header {why}, so its column was ignored; did you mean {name}? If so, {remedy}");
-                    let (field, value) = (Some(name.to_owned()), text::excerpt(label).into_owned());
+                    let text = say!(
+                        "this header {why}, so its column was ignored; did you mean {name}? If so, {remedy}",
+                        "این عنوان {why:#} و ستون آن نادیده گرفته شد؛ آیا منظور {name:#} است؟ اگر چنین است، {remedy:#}"
+                    );
+                    let (field, value) = (Some(name.to_string()), text::excerpt(label).into_owned());
                     remarks.push(Remark { row, field, value, ..Remark::finding(file, Concern::SimilarHeader, text) });
                 }
                 _ => {}
@@ -288,11 +298,25 @@ impl Layout {
         if !unknown.is_empty() && fields.mapped_under.is_some() {
             remarks.push(Remark::note(
                 file,
-                format!("columns that are not known, and were left alone: {}", listed(unknown)),
+                say!(
+                    "columns that are not known, and were left alone: {}",
+                    "ستون‌های ناشناخته که کنار گذاشته شد: {:#}",
+                    Message::listed(&unknown)
+                ),
             ));
         }
         if !synonyms.is_empty() {
-            remarks.insert(0, Remark::note(file, format!("headers read by a synonym: {}", listed(synonyms))));
+            remarks.insert(
+                0,
+                Remark::note(
+                    file,
+                    say!(
+                        "headers read by a synonym: {}",
+                        "عنوان‌هایی که با مترادف خوانده شد: {:#}",
+                        Message::listed(&synonyms)
+                    ),
+                ),
+            );
         }
         remarks
     }

@@ -24,6 +24,7 @@ mod units;
 pub use self::document::{Document, Visited};
 pub use self::documents::Documents;
 pub use self::fields::{Carried, Choices, Fields, Kind};
+pub use self::layout::Fate;
 pub use self::names::{Synonyms, expand};
 pub use self::remark::{Concern, Remark};
 pub use self::table::{ALL_ROWS, Rows, Table};

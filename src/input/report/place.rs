@@ -1,9 +1,10 @@
 //! One cell of a small table, for readers to which a fault in any row is a fault of the file.
 
-use crate::input::Parsed;
+use crate::input::CellResult;
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::text::quoted;
+use crate::message::say;
 
 pub struct Place<'a> {
     pub cell: Cell<'a>,
@@ -13,11 +14,15 @@ pub struct Place<'a> {
 
 impl<'a> Place<'a> {
     /// Reads a cell that can't be empty. A fault names its column and its value.
-    pub fn read<T>(&self, parse: impl FnOnce(&'a Column, Cell<'a>) -> Parsed<T>) -> Parsed<T> {
+    pub fn read<T>(&self, parse: impl FnOnce(&'a Column, Cell<'a>) -> CellResult<T>) -> CellResult<T> {
         let header = self.header;
-        let (column, cell) =
-            self.column.zip(self.cell.filled()).ok_or_else(|| format!("{header}: the cell is empty; fill it in"))?;
-        parse(column, cell)
-            .map_err(|reason| format!("{header}: {} {}", quoted(&cell.show()), cell.damage().unwrap_or(reason)))
+        let (column, cell) = self
+            .column
+            .zip(self.cell.filled())
+            .ok_or_else(|| say!("{header}: the cell is empty; fill it in", "{header}: خانه خالی است؛ آن را پر کنید"))?;
+        parse(column, cell).map_err(|reason| {
+            let (value, reason) = (quoted(&cell.show()), cell.damage().unwrap_or(reason));
+            say!("{header}: {value} {reason}", "{header}: {value} {reason:#}")
+        })
     }
 }

@@ -1,5 +1,7 @@
 //! What is said about how a file was read.
 
+use crate::message::{Message, say};
+
 /// Why a remark is a finding, and no mere note.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Concern {
@@ -19,14 +21,14 @@ pub struct Remark {
     pub field: Option<String>,
     /// What the file says there. Never a cell that could name a person.
     pub value: String,
-    pub text: String,
+    pub text: Message,
     pub concern: Option<Concern>,
     /// It is about a column or a sheet that was left out, and may belong to the table.
     pub is_omission: bool,
 }
 
 impl Remark {
-    pub fn note(file: &str, text: String) -> Self {
+    pub fn note(file: &str, text: Message) -> Self {
         Self {
             file: file.to_owned(),
             row: None,
@@ -38,16 +40,20 @@ impl Remark {
         }
     }
 
-    pub fn finding(file: &str, concern: Concern, text: String) -> Self {
+    pub fn finding(file: &str, concern: Concern, text: Message) -> Self {
         let is_omission = matches!(concern, Concern::SimilarHeader | Concern::SheetNotRead);
         Self { concern: Some(concern), is_omission, ..Self::note(file, text) }
     }
 }
 
 /// `row 7`, `rows 7 and 9`, or `rows 7, 9, 11 and 40 more`: the first of `count` rows.
-pub fn rows_in_words(first: &[u64], count: u64) -> String {
+pub fn rows_in_words(first: &[u64], count: u64) -> Message {
     let more = count - first.len() as u64;
-    let more = (more > 0).then(|| format!("{} more", crate::money::grouped(more)));
-    let numbers = crate::input::text::listed(first.iter().map(u64::to_string).chain(more));
-    format!("{} {numbers}", if count == 1 { "row" } else { "rows" })
+    let more = (more > 0).then(|| say!("{} more", "{} ردیف دیگر", crate::money::grouped(more)));
+    let numbers = Message::listed(first.iter().map(|row| say!("{row}", "{row}")).chain(more));
+    if count == 1 {
+        say!("row {numbers}", "ردیف {numbers:#}")
+    } else {
+        say!("rows {numbers}", "ردیف‌های {numbers:#}")
+    }
 }

@@ -9,8 +9,9 @@ use super::finder::{Finder, TOP_ROWS};
 use super::remark::{Concern, Remark};
 use super::table::{ALL_ROWS, Table};
 use crate::error::{Error, Result};
-use crate::input::text::{self, listed, quoted};
+use crate::input::text::{self, quoted};
 use crate::input::workbook::Workbook;
+use crate::message::{Message, say};
 
 /// The named sheet. Else the first visible one that has the header, and each later one that goes on from it.
 pub fn choose(finder: &Finder, workbook: &Arc<Workbook>) -> Result<(Vec<Table>, Vec<Remark>)> {
@@ -49,7 +50,8 @@ pub fn choose(finder: &Finder, workbook: &Arc<Workbook>) -> Result<(Vec<Table>, 
     for (sheet, hidden) in workbook.sheets.iter().enumerate().filter(|(_, sheet)| !sheet.is_visible) {
         // It is not wanted, so one that can't be read is no fault.
         let is_omission = finder.in_sheet(workbook, sheet).is_ok_and(|table| has_header(&table));
-        let text = format!("sheet {} was not read: it is hidden", quoted(&hidden.name));
+        let text =
+            say!("sheet {} was not read: it is hidden", "کاربرگ {} خوانده نشد، چون پنهان است", quoted(&hidden.name));
         choice.remarks.push(Remark { is_omission, ..Remark::note(&choice.file, text) });
     }
     Ok(choice.finish())
@@ -71,7 +73,6 @@ struct Choice<'a> {
 
 impl Choice<'_> {
     fn consider(&mut self, sheet: usize, table: Table) -> Result<()> {
-        const REMEDY: &str = "save it as a file of its own if its rows belong to this year's";
         let first = &self.read[0].1;
         let has_same_header = first.columns.iter().map(Option::is_some).eq(table.columns.iter().map(Option::is_some));
         let (concern, why) = if first.fault.is_some() {
@@ -79,25 +80,39 @@ impl Choice<'_> {
         } else if !has_header(&table) && has_rows_like(first, &table)? {
             (
                 Some(Concern::SheetNotRead),
-                "it has rows like the first sheet's, but no header; copy the header to it".to_owned(),
+                say!(
+                    "it has rows like the first sheet's, but no header; copy the header to it",
+                    "ردیف‌هایی مانند کاربرگ نخست دارد اما سطر عنوان ندارد؛ سطر عنوان را در آن کپی کنید"
+                ),
             )
         } else if !has_header(&table) {
-            (None, "it doesn't have the header".to_owned())
+            (None, say!("it doesn't have the header", "سطر عنوان را ندارد"))
         } else if !has_same_header {
-            (Some(Concern::SheetNotRead), format!("its columns are not those of the first sheet; {REMEDY}"))
+            (
+                Some(Concern::SheetNotRead),
+                say!(
+                    "its columns are not those of the first sheet; save it as a file of its own if its rows belong to this year's",
+                    "ستون‌های آن با کاربرگ نخست یکی نیست؛ اگر ردیف‌های آن از امسال است، آن را در فایلی جدا ذخیره کنید"
+                ),
+            )
         } else if self.add_keys(&table)? {
             self.read.push((sheet, table));
             return Ok(());
         } else {
-            let key = table.fields.name(KEY);
+            let key = table.fields.in_words(KEY);
             (
                 Some(Concern::SheetNotRead),
-                format!(
-                    "it shares a {key} with an earlier sheet, so it is taken for another year's; to read it instead, name it"
+                say!(
+                    "it shares a {key} with an earlier sheet, so it is taken for another year's; to read it instead, name it",
+                    "با کاربرگی پیش از خود {key:#} مشترک دارد و از سالی دیگر فرض شد؛ برای خواندن آن، نامش را بدهید"
                 ),
             )
         };
-        let text = format!("sheet {} was not read: {why}", quoted(&self.workbook.sheets[sheet].name));
+        let text = say!(
+            "sheet {} was not read: {why}",
+            "کاربرگ {} خوانده نشد: {why:#}",
+            quoted(&self.workbook.sheets[sheet].name)
+        );
         self.remarks.push(Remark { concern, is_omission: concern.is_some(), ..Remark::note(&self.file, text) });
         Ok(())
     }
@@ -119,8 +134,14 @@ impl Choice<'_> {
     fn finish(mut self) -> (Vec<Table>, Vec<Remark>) {
         let sheets = &self.workbook.sheets;
         if self.read.len() > 1 {
-            let names = listed(self.read.iter().map(|(sheet, _)| quoted(&sheets[*sheet].name)));
-            self.remarks.insert(0, Remark::note(&self.file, format!("sheets {names} were read as one table")));
+            let names = Message::listed(self.read.iter().map(|(sheet, _)| quoted(&sheets[*sheet].name)));
+            self.remarks.insert(
+                0,
+                Remark::note(
+                    &self.file,
+                    say!("sheets {names} were read as one table", "کاربرگ‌های {names:#} یک جدول خوانده شد"),
+                ),
+            );
             self.read
                 .iter_mut()
                 .for_each(|(sheet, table)| table.name = format!("{} [{}]", self.file, sheets[*sheet].name));

@@ -14,6 +14,7 @@ use crate::input::cell::Cell;
 use crate::input::lexicon::LEXICON;
 use crate::input::unit::Unit;
 use crate::input::{empty, text};
+use crate::message::{Message, say};
 
 /// A row that is not data.
 #[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
@@ -32,16 +33,16 @@ pub enum Skipped {
 }
 
 impl Skipped {
-    pub fn describe(self) -> &'static str {
+    pub fn describe(self) -> Message {
         match self {
-            Self::Totals => "totals",
-            Self::Count => "a count of rows",
-            Self::Header => "a header again",
-            Self::Units => "units",
-            Self::Title => "a title again",
-            Self::Footer => "a footer or a note",
-            Self::Line => "a line or blank",
-            Self::Unlabelled => "having no id and no data",
+            Self::Totals => say!("totals", "سطر جمع"),
+            Self::Count => say!("a count of rows", "شمار ردیف‌ها"),
+            Self::Header => say!("a header again", "تکرار سطر عنوان"),
+            Self::Units => say!("units", "سطر واحدها"),
+            Self::Title => say!("a title again", "تکرار عنوان گزارش"),
+            Self::Footer => say!("a footer or a note", "پانویس یا توضیح"),
+            Self::Line => say!("a line or blank", "خط یا سطر خالی"),
+            Self::Unlabelled => say!("having no id and no data", "سطر بدون شماره و داده"),
         }
     }
 }
@@ -103,7 +104,7 @@ impl Sieve<'_> {
         };
         let is_key =
             |key: &str| self.fields.kind(KEY) != Kind::Age || key.starts_with(char::is_numeric) && label.len() < 4;
-        let states_a_unit = |cell: &str| !units::in_text(cell, "", self.fields).is_empty();
+        let states_a_unit = |cell: &str| !units::in_text(cell, &Message::default(), self.fields).is_empty();
         let words = &LEXICON.rows;
         let skipped = match key.as_deref() {
             _ if self.is_header(&cells) => Skipped::Header,

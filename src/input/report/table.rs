@@ -110,6 +110,11 @@ impl Table {
         }
     }
 
+    /// Each header, with what became of it.
+    pub fn fates(&self) -> impl Iterator<Item = (&str, Fate)> {
+        self.layout.columns()
+    }
+
     /// For each header: what became of it, the header, and its column's unit.
     pub fn describe(&self) -> Vec<[String; 4]> {
         let unit = |place: usize| self.columns.iter().flatten().find(|column| column.place == place)?.unit;
@@ -190,7 +195,7 @@ impl Table {
     }
 
     /// A chunk's rows, whether they are data or not.
-    pub(super) fn decode_all(&self, chunk: Chunk) -> Batch {
+    pub fn decode_all(&self, chunk: Chunk) -> Batch {
         let batch = chunk.decode();
         if self.constants.is_empty() {
             batch

@@ -9,6 +9,7 @@ use crate::input::Parsed;
 use crate::input::lexicon::LEXICON;
 use crate::input::text::{self, quoted};
 use crate::input::unit::{Denomination, Dimension, Unit};
+use crate::message::{Message, say};
 
 /// A unit, what it is stated for, and where.
 #[derive(Clone, Debug)]
@@ -16,7 +17,7 @@ pub struct Statement {
     pub unit: Unit,
     scope: Scope,
     /// Such as `the title in row 2`.
-    pub source: String,
+    pub source: Message,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,7 +31,11 @@ enum Scope {
 
 impl Statement {
     pub fn of_config(unit: Denomination) -> Self {
-        Self { unit: Unit::Money(unit), scope: Scope::Table, source: "unit in the config".to_owned() }
+        Self {
+            unit: Unit::Money(unit),
+            scope: Scope::Table,
+            source: say!("unit in the config", "کلید unit در فایل تنظیمات"),
+        }
     }
 
     pub fn is_for(&self, field: usize, fields: &Fields) -> bool {
@@ -53,7 +58,7 @@ pub fn in_header(layout: &Layout, fields: &Fields) -> Vec<Statement> {
         let in_name = heading.recognise(fields).and_then(|(meaning, _)| meaning.unit);
         let units =
             [in_name.or_else(|| Unit::within(&heading.text, dimension)), unit_of_tier(&heading.above, dimension)];
-        let source = format!("the header {}", quoted(&heading.joined()));
+        let source = say!("the header {}", "عنوان {}", quoted(&heading.joined()));
         statements.extend(units.into_iter().flatten().map(|unit| Statement {
             unit,
             scope: Scope::Field(field),
@@ -95,7 +100,7 @@ pub fn in_row(cells: &[String], row: u64, is_header: bool, layout: &Layout, fiel
         statements.extend(unit.map(|unit| Statement {
             unit,
             scope: Scope::Field(field),
-            source: format!("row {row}"),
+            source: say!("row {row}", "ردیف {row}"),
         }));
     }
     if !is_header {
@@ -116,7 +121,7 @@ pub fn in_title<'a>(cells: impl Iterator<Item = &'a str>, row: u64, fields: &Fie
     for cell in cells {
         // An amount may have its unit in the next cell.
         if !(follows_a_number && Unit::named(cell).is_some()) {
-            statements.extend(in_text(cell, &format!("row {row}"), fields));
+            statements.extend(in_text(cell, &say!("row {row}", "ردیف {row}"), fields));
         }
         follows_a_number = crate::input::number::parse(cell).is_ok() && !is_year(&text::key(cell));
     }
@@ -128,9 +133,9 @@ fn pieces(title: &str) -> impl Iterator<Item = &str> {
     title.split(['(', ')', '[', ']', '«', '»', ':', '-', '–', '—', '|', ';', '؛', '،', '\n'])
 }
 
-pub fn in_text(title: &str, source: &str, fields: &Fields) -> Vec<Statement> {
+pub fn in_text(title: &str, source: &Message, fields: &Fields) -> Vec<Statement> {
     let title = &*title.chars().take(1000).collect::<String>();
-    let statement = |(unit, scope)| Statement { unit, scope, source: source.to_owned() };
+    let statement = |(unit, scope)| Statement { unit, scope, source: source.clone() };
     // `مدت به ماه`, or `سرمایه فوت (میلیون ریال)`.
     let for_a_field = |text: &str| {
         let meaning = fields.meaning_of(text).filter(|meaning| meaning.rank != Rank::LookAlike)?;

@@ -1,13 +1,13 @@
 //! A Parquet file's schema, and the record of where each row group lies.
 
-use std::fs::File;
 use std::path::Path;
 use std::sync::Arc;
 
 use parquet::basic::{Encoding, LogicalType, Repetition, Type as Physical};
 use parquet::errors::ParquetError;
 use parquet::file::metadata::{
-    ColumnChunkMetaData, FileMetaData, ParquetMetaData, ParquetMetaDataReader, ParquetMetaDataWriter, RowGroupMetaData,
+    ColumnChunkMetaData, ColumnChunkMetaDataBuilder, FileMetaData, ParquetMetaData, ParquetMetaDataReader,
+    ParquetMetaDataWriter, RowGroupMetaData,
 };
 use parquet::file::reader::ChunkReader;
 use parquet::schema::types::{SchemaDescriptor, Type};
@@ -41,35 +41,42 @@ fn column_type(heading: &Heading) -> std::result::Result<Arc<Type>, ParquetError
     column.with_repetition(if optional { Repetition::OPTIONAL } else { Repetition::REQUIRED }).build().map(Arc::new)
 }
 
+pub(super) fn schema_of(headings: &[Heading]) -> std::result::Result<Arc<Type>, ParquetError> {
+    let fields = headings.iter().map(column_type).collect::<std::result::Result<_, _>>()?;
+    Type::group_type_builder("schema").with_fields(fields).build().map(Arc::new)
+}
+
 /// One column of a row group, ready to be written.
 struct Encoded<'a> {
     dictionary: &'a [u8],
     pages: Vec<&'a [u8]>,
-    encodings: Vec<Encoding>,
+    /// All but where it lies.
+    metadata: ColumnChunkMetaDataBuilder,
 }
 
 impl Footer {
     pub fn begin(file: &mut HashedFile, headings: &[Heading]) -> Result<Self> {
-        let root = headings
-            .iter()
-            .map(column_type)
-            .collect::<std::result::Result<_, _>>()
-            .and_then(|fields| Type::group_type_builder("schema").with_fields(fields).build());
-        let schema = Arc::new(SchemaDescriptor::new(Arc::new(root.map_err(|error| file.fault(error))?)));
+        let schema = Arc::new(SchemaDescriptor::new(schema_of(headings).map_err(|error| file.fault(error))?));
         file.put(b"PAR1")?;
         Ok(Self { schema, groups: Vec::new() })
     }
 
     pub fn append(&mut self, file: &mut HashedFile, group: RowGroup) -> Result<()> {
-        let columns = group.chunks.iter().map(|chunk| Encoded {
-            dictionary: &chunk.dictionary,
-            pages: chunk.pages.iter().map(Vec::as_slice).collect(),
-            encodings: [Encoding::PLAIN, Encoding::RLE].into_iter().chain(chunk.encoding).collect(),
+        let schema = self.schema.clone();
+        let columns = group.chunks.iter().zip(schema.columns()).map(|(chunk, descriptor)| {
+            let size = chunk.dictionary.len() + chunk.pages.iter().map(Vec::len).sum::<usize>();
+            let metadata = ColumnChunkMetaData::builder(descriptor.clone())
+                .set_encodings([Encoding::PLAIN, Encoding::RLE].into_iter().chain(chunk.encoding).collect())
+                .set_num_values(group.rows as i64)
+                .set_total_compressed_size(size as i64)
+                .set_total_uncompressed_size(size as i64);
+            Encoded { dictionary: &chunk.dictionary, pages: chunk.pages.iter().map(Vec::as_slice).collect(), metadata }
         });
         self.write_group(file, group.rows as i64, columns)
     }
 
-    pub fn append_file(&mut self, file: &mut HashedFile, source: &File, path: &Path) -> Result<()> {
+    /// Copies the row groups of a file with the same columns, as they are.
+    pub fn append_file(&mut self, file: &mut HashedFile, source: &impl ChunkReader, path: &Path) -> Result<()> {
         for group in ParquetMetaDataReader::new().parse_and_finish(source).in_file(path)?.row_groups() {
             let read = |column: &ColumnChunkMetaData| {
                 source.get_bytes(column.byte_range().0, column.byte_range().1 as usize).in_file(path)
@@ -78,7 +85,7 @@ impl Footer {
             let columns = group.columns().iter().zip(&bytes).map(|(column, bytes)| {
                 let (dictionary, pages) =
                     bytes.split_at((column.data_page_offset() as u64 - column.byte_range().0) as usize);
-                Encoded { dictionary, pages: vec![pages], encodings: column.encodings().collect() }
+                Encoded { dictionary, pages: vec![pages], metadata: column.clone().into_builder() }
             });
             self.write_group(file, group.num_rows(), columns)?;
         }
@@ -95,23 +102,18 @@ impl Footer {
             return Ok(());
         }
         let (start, mut written) = (file.length() as i64, Vec::new());
-        for (column, descriptor) in columns.zip(self.schema.columns()) {
+        for Encoded { dictionary, pages, metadata } in columns {
             let offset = file.length() as i64;
-            [column.dictionary].into_iter().chain(column.pages).try_for_each(|bytes| file.put(bytes))?;
-            let size = file.length() as i64 - offset;
-            let metadata = ColumnChunkMetaData::builder(descriptor.clone())
-                .set_encodings(column.encodings)
-                .set_num_values(rows)
-                .set_total_compressed_size(size)
-                .set_total_uncompressed_size(size)
-                .set_dictionary_page_offset((!column.dictionary.is_empty()).then_some(offset))
-                .set_data_page_offset(offset + column.dictionary.len() as i64);
-            written.push(metadata.build().map_err(|error| file.fault(error))?);
+            [dictionary].into_iter().chain(pages).try_for_each(|bytes| file.put(bytes))?;
+            let placed = metadata
+                .set_dictionary_page_offset((!dictionary.is_empty()).then_some(offset))
+                .set_data_page_offset(offset + dictionary.len() as i64);
+            written.push(placed.build().map_err(|error| file.fault(error))?);
         }
         let group = RowGroupMetaData::builder(self.schema.clone())
             .set_num_rows(rows)
             .set_file_offset(start)
-            .set_total_byte_size(file.length() as i64 - start);
+            .set_total_byte_size(written.iter().map(ColumnChunkMetaData::uncompressed_size).sum());
         self.groups.push(group.set_column_metadata(written).build().map_err(|error| file.fault(error))?);
         Ok(())
     }

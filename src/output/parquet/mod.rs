@@ -4,9 +4,11 @@
 mod footer;
 mod packing;
 mod pages;
+mod plain;
 
 pub use self::footer::Footer;
 pub use self::pages::RowGroup;
+pub use self::plain::Plain;
 
 #[cfg(test)]
 mod tests;

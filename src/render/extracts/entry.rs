@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use crate::error::Result;
+use crate::message::Message;
 use crate::money::{Total, grouped};
-use crate::render::bilingual::Bilingual;
 
 /// A sheet holds 1,048,576 rows, so a longer table goes on in another sheet and another file.
 pub const PART_ROWS: u64 = 1_000_000;
@@ -14,7 +14,7 @@ pub enum Entry<'a> {
     /// In English, and in Persian.
     Label(&'a str, Option<&'a str>),
     Number(Total),
-    /// A number that is already written out.
+    /// A number with decimals, already written out.
     Figure(Cow<'a, str>),
     /// A number that is missing: empty in CSV, and these English and Persian words in the workbook.
     Absent(&'a str, &'a str),
@@ -50,7 +50,7 @@ pub struct Table<'a> {
     pub keys: usize,
     /// These two go only in the workbook, so that a CSV's columns can be summed.
     pub total: Option<Vec<Entry<'a>>>,
-    pub notes: Vec<Bilingual>,
+    pub notes: Vec<Message>,
 }
 
 pub fn part_name(name: &str, part: u64) -> String {

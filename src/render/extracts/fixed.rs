@@ -5,6 +5,7 @@ use super::layout::{ACCOUNT, ASSUMPTIONS, FINDINGS, MOVEMENT};
 use super::sheets::Sheets;
 use crate::error::Result;
 use crate::input::words::Word;
+use crate::message::say;
 use crate::money::Total;
 use crate::names::Named;
 use crate::output::columns::{known, names_of};
@@ -12,7 +13,6 @@ use crate::output::manifest::Manifest;
 use crate::output::problems;
 use crate::output::stored::StoredRun;
 use crate::output::tables::{movement, policy_movement, summary, technical_reserves};
-use crate::render::bilingual::bilingual;
 use crate::render::{assumptions, controls, labels, methods, reserves};
 use crate::statutory::{self, ReserveLine, Split, TechnicalReserves};
 use crate::valuation::census::Step;
@@ -69,7 +69,7 @@ pub fn write_technical_reserves(sheets: &mut Sheets, name: &str, technical: &Tec
 
 pub fn write_account(sheets: &mut Sheets, manifest: &Manifest) -> Result<()> {
     let sharing = &manifest.profit_sharing;
-    let retained = bilingual!(
+    let retained = say!(
         "Both reserves are those retained after reinsurance, with the bonuses in full.",
         "هر دو ذخیره، سهم نگهداری شرکت به‌اضافه کل منافع انباشته است."
     );
@@ -156,7 +156,10 @@ pub fn write_counts(sheets: &mut Sheets, name: &str, run: &StoredRun) -> Result<
 }
 
 pub fn write_findings(sheets: &mut Sheets, run: &StoredRun) -> Result<()> {
-    let columns = &problems::HEADINGS.map(|heading| heading.name);
+    let mut columns = names_of(&problems::HEADINGS);
+    let stored = run.columns_of(problems::FINDINGS)?;
+    columns.retain(|column| stored.iter().any(|stored| stored == column));
+    let columns = &columns;
     let table = Table {
         name: FINDINGS,
         english: "Findings",
@@ -178,9 +181,9 @@ pub fn write_assumptions(sheets: &mut Sheets, run: &StoredRun) -> Result<()> {
     let summary = run.frame(summary::TABLE.name, &["product", "basis"], [summary::COUNT])?;
     let (statement, keys) = (methods::statement(&run.manifest, &summary), assumptions::in_use(&run.manifest, &summary));
     sheets.csv(ASSUMPTIONS, &["assumption", "value"], |add| {
-        let paragraphs = statement.iter().map(|paragraph| (&paragraph.topic.english, &paragraph.text.english));
+        let paragraphs = statement.iter().map(|paragraph| (&*paragraph.topic.english, &*paragraph.text.english));
         paragraphs
-            .chain(&keys)
+            .chain(keys.iter().map(|(key, value)| (key.as_str(), value.as_str())))
             .try_for_each(|(name, value)| add(&[Entry::Label(name, None), Entry::Label(value, None)]))
     })?;
     let table = Table {
@@ -194,7 +197,7 @@ pub fn write_assumptions(sheets: &mut Sheets, run: &StoredRun) -> Result<()> {
     sheets.sheet(&table, |add| {
         statement.iter().try_for_each(|methods::Paragraph { topic, text }| {
             let topic = format!("{}\n{}", topic.persian, topic.english);
-            add(&[&topic, &text.persian, &text.english].map(|text| Entry::Label(text, None)))
+            add(&[topic.as_str(), &text.persian, &text.english].map(|text| Entry::Label(text, None)))
         })
     })
 }

@@ -14,10 +14,11 @@ use self::entry::{Entry, PART_ROWS, Table};
 use self::layout::{Layout, layouts};
 use self::policies::{names, read_policies};
 use self::sheets::Sheets;
-use super::bilingual::{Bilingual, SEMICOLONS, bilingual};
-use super::{controls, labels};
+use super::{controls, figures, labels};
 use crate::config::Config;
 use crate::error::{Result, fail};
+use crate::limits;
+use crate::message::{Message, SEMICOLONS, say};
 use crate::money::Total;
 use crate::output::derived;
 use crate::output::folder::Staging;
@@ -62,28 +63,26 @@ fn write_groups(sheets: &mut Sheets, run: &StoredRun, frame: &Frame, layout: &La
 }
 
 /// The line under each sheet's title.
-fn date_line(manifest: &Manifest) -> Bilingual {
-    let mut parts =
-        vec![bilingual!("At {}, in rials", "در پایان روز {}، مبالغ به ریال", Bilingual::figure(manifest.date))];
+fn date_line(manifest: &Manifest) -> Message {
+    let mut parts = vec![say!("At {}, in rials", "در پایان روز {:#}، مبالغ به ریال", figures::figure(manifest.date))];
     let dates = manifest.dates();
     if !dates.is_whole_year() {
-        parts.push(bilingual!("for the period from {}", "برای دوره از {}", Bilingual::figure(dates.opening)));
+        parts.push(say!("for the period from {}", "برای دوره از {:#}", figures::figure(dates.opening)));
     }
     if manifest.rows.rejected > 0 {
-        parts.push(bilingual!(
+        parts.push(say!(
             "{} rejected row(s) are missing",
-            "{} ردیف ردشده در ارقام نیست",
-            Bilingual::rials(manifest.rows.rejected)
+            "{:#} ردیف ردشده در ارقام نیست",
+            figures::grouped(manifest.rows.rejected)
         ));
     }
-    for (accepted, label) in [
-        (false, bilingual!("open controls", "کنترل‌های باز")),
-        (true, bilingual!("accepted controls", "کنترل‌های پذیرفته‌شده")),
-    ] {
+    for (accepted, label) in
+        [(false, say!("open controls", "کنترل‌های باز")), (true, say!("accepted controls", "کنترل‌های پذیرفته‌شده"))]
+    {
         let names = controls::names(manifest.open_controls().filter(|control| control.accepted == accepted));
-        parts.extend((!names.is_empty()).then(|| bilingual!("{}: {}", "{}: {}", label, Bilingual::name(&names))));
+        parts.extend((!names.is_empty()).then(|| say!("{}: {}", "{:#}: {:#}", label, names)));
     }
-    Bilingual::joined(parts, SEMICOLONS)
+    Message::joined(parts, SEMICOLONS)
 }
 
 fn check_sums(run: &StoredRun, sums: &Frame) -> Result<()> {
@@ -136,6 +135,11 @@ pub fn write(run: &StoredRun, config: &Config, out: &Path, force: bool) -> Resul
         fixed::write_controls(&mut sheets, &free("controls"), manifest)?;
     }
     fixed::write_findings(&mut sheets, run)?;
+    for layout in
+        layouts.iter().filter(|layout| layout.keys.is_empty() && manifest.rows.valued <= limits::SHEET_POLICIES)
+    {
+        policies::write_sheet(&mut sheets, run, &config.catalogue, layout)?;
+    }
 
     let staging = sheets.finish(WORKBOOK)?;
     let csv_files = staging.outputs.len() - 1;

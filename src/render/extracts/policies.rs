@@ -1,10 +1,12 @@
 //! What the extracts take from the rows of `policies`.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::csv_parts::CsvParts;
-use super::entry::{Entry, PART_ROWS};
+use super::entry::{Entry, PART_ROWS, Table};
 use super::layout::Layout;
+use super::sheets::Sheets;
 use crate::error::Result;
 use crate::money::Total;
 use crate::output::columns::Kind;
@@ -18,6 +20,43 @@ use crate::render::labels;
 
 pub fn names(names: &[String]) -> Vec<&str> {
     names.iter().map(String::as_str).collect()
+}
+
+fn which_are_numbers(columns: &[&str], catalogue: &Catalogue) -> Vec<bool> {
+    let headings = policies::headings(catalogue);
+    let is_number = |kind: &Kind| matches!(kind, Kind::Int | Kind::OptionalInt | Kind::Float);
+    columns
+        .iter()
+        .map(|&name| headings.iter().any(|heading| heading.name == name && is_number(&heading.kind)))
+        .collect()
+}
+
+fn entry<'a>(text: Cow<'a, str>, column: &str, is_number: bool) -> Entry<'a> {
+    match text {
+        text if is_number && !text.is_empty() => text.parse().map_or(Entry::Figure(text), Entry::Number),
+        text if column == "group" => Entry::Label(labels::group(&text).0, None),
+        text => Entry::Text(text),
+    }
+}
+
+/// The same rows as the layout's CSV file has.
+pub fn write_sheet(sheets: &mut Sheets, run: &StoredRun, catalogue: &Catalogue, layout: &Layout) -> Result<()> {
+    let columns = &names(&layout.columns);
+    let Layout { name, title: english, persian, tab, .. } = layout;
+    let (table, is_number) = (
+        Table { name, english, persian, tab, columns, keys: 1, ..Table::default() },
+        which_are_numbers(columns, catalogue),
+    );
+    sheets.sheet(&table, |add| {
+        run.for_each(policies::TABLE.name, columns, |row| {
+            let entries = columns
+                .iter()
+                .zip(&is_number)
+                .enumerate()
+                .map(|(place, (column, &is_number))| entry(row.text(place), column, is_number));
+            Ok(add(&Vec::from_iter(entries))?)
+        })
+    })
 }
 
 /// One pass over the policies: writes the policy-level files, and returns the sums by every key that a table uses.
@@ -36,15 +75,7 @@ pub fn read_policies(
     let place = |name: &&str| columns.binary_search(name).ok();
     let (key_places, measure_places): (Vec<_>, Vec<_>) =
         (keys.iter().filter_map(place).collect(), measures.iter().map(place).collect());
-    let headings = policies::headings(catalogue);
-    let is_number: Vec<bool> = columns
-        .iter()
-        .map(|&name| {
-            headings.iter().any(|heading| {
-                heading.name == name && matches!(heading.kind, Kind::Int | Kind::OptionalInt | Kind::Float)
-            })
-        })
-        .collect();
+    let is_number = which_are_numbers(&columns, catalogue);
     let open = |layout: &&'_ Layout| {
         Ok((
             names(&layout.columns).iter().filter_map(place).collect::<Vec<_>>(),
@@ -69,11 +100,7 @@ pub fn read_policies(
             *total += place.map_or(Ok(1), |place| row.total(place))?;
         }
         for (places, file) in &mut files {
-            let entry = |&place: &usize| match row.text(place) {
-                text if is_number[place] && !text.is_empty() => Entry::Figure(text),
-                text if columns[place] == "group" => Entry::Label(labels::group(&text).0, None),
-                text => Entry::Text(text),
-            };
+            let entry = |&place: &usize| entry(row.text(place), columns[place], is_number[place]);
             file.add(staging, &places.iter().map(entry).collect::<Vec<_>>())?;
         }
         Ok(())

@@ -7,9 +7,9 @@ use super::entry::{AddRow, Entry, Table, part_name};
 use super::paper::{Widths, in_margin, lines_of, tab_name};
 use crate::error::{Error, Result};
 use crate::input::guard::guarded;
+use crate::message::Message;
 use crate::output::file::HashedFile;
 use crate::output::folder::Staging;
-use crate::render::bilingual::Bilingual;
 use crate::render::labels;
 
 /// From here on Excel would round a number, so it is written as text.
@@ -36,7 +36,7 @@ pub struct Sheets {
     pub staging: Staging,
     workbook: Workbook,
     /// Under each sheet's title.
-    date_line: Bilingual,
+    date_line: Message,
     part_rows: u64,
     plain: Formats,
     bold: Formats,
@@ -96,6 +96,9 @@ impl Formats {
             Entry::Number(number) if number.unsigned_abs() < INEXACT => {
                 sheet.write_number_with_format(row, column, *number as f64, &self.number).map(drop)
             }
+            Entry::Figure(text) if let Ok(number) = text.parse::<f64>() => {
+                sheet.write_number(row, column, number).map(drop)
+            }
             _ => {
                 let text = entry.shown();
                 sheet.write_string_with_format(row, column, &*text, self.of_text(&text)).map(drop)
@@ -119,7 +122,7 @@ impl Measured<'_> {
         sheet.merge_range(row, 0, row, self.last_column(), text, &format.clone().set_text_wrap()).map(drop)
     }
 
-    fn start(&self, sheet: &mut Worksheet, part: u64, date_line: &Bilingual) -> Written {
+    fn start(&self, sheet: &mut Worksheet, part: u64, date_line: &Message) -> Written {
         let Table { name, english, persian, tab, .. } = *self.table;
         sheet
             .set_name(tab_name(&part_name(name, part), tab))?
@@ -156,7 +159,7 @@ impl Measured<'_> {
 }
 
 impl Sheets {
-    pub fn new(staging: Staging, date_line: Bilingual, part_rows: u64) -> Result<Self> {
+    pub fn new(staging: Staging, date_line: Message, part_rows: u64) -> Result<Self> {
         let mut workbook = Workbook::new();
         excel(|| workbook.set_tempdir(staging.path("")).map(drop))?;
         let plain =
@@ -242,7 +245,7 @@ mod tests {
         let scratch = tempfile::tempdir().unwrap();
         let mut sheets = Sheets::new(
             Staging::begin(&scratch.path().join("out"), "extract.json", false).unwrap(),
-            Bilingual::default(),
+            Message::default(),
             2,
         )
         .unwrap();

@@ -63,7 +63,7 @@ impl Trace<'_> {
         statutory::show(page, valued);
         year::show(page, valued);
         if !self.findings.is_empty() {
-            let line = |finding: &Problem| shown![finding.field.map_or("", Named::name), &*finding.reason];
+            let line = |finding: &Problem| shown![finding.field.map_or("", Named::name), &*finding.reason.english];
             page.pairs("Findings", self.findings.iter().map(line).collect());
         }
     }
@@ -89,7 +89,7 @@ fn basis(entry: &Entry, valued: &Valued) -> Vec<Vec<Shown>> {
     let age = if entry.number(Field::IssueAge).is_some() { "" } else { ", the nearest birthday" };
     vec![
         shown!["basis", format!("{}, because {why}", basis.name)],
-        shown!["source", basis.source.as_str()],
+        shown!["source", &*basis.source.english],
         shown!["life table", format!("{}{extra}; deaths are uniform within a year", basis.table.name)],
         shown!["interest", interest],
         shown!["loadings", format!("{}, {}", basis.loadings.name, valued.shape().loading.name())],

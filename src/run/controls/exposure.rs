@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::message::{Message, say};
 use crate::money::{Total, grouped};
 
 /// A control names this many policies.
@@ -27,8 +28,9 @@ impl Exposure {
     }
 
     /// Such as `3 policies`.
-    pub fn counted(&self) -> String {
-        format!("{} {}", grouped(self.policies), if self.policies == 1 { "policy" } else { "policies" })
+    pub fn counted(&self) -> Message {
+        let (count, noun) = (grouped(self.policies), if self.policies == 1 { "policy" } else { "policies" });
+        say!("{count} {noun}", "{count} بیمه‌نامه")
     }
 
     pub fn merge(&mut self, later: Self) {

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Serialize};
 
 use super::exposure::Exposure;
+use crate::message::{Message, say};
 use crate::money::{Total, grouped, rials};
 use crate::output::controls::LedgerUse;
 use crate::output::outcome::Outcome;
@@ -52,29 +53,32 @@ impl LedgerWatch {
     }
 
     /// Each thing that opens the control, with its remedy; and the policies and rials at stake in them all.
-    pub fn faults(&self, audit: &Audit) -> (Vec<String>, Exposure) {
-        let mut faults: Vec<String> = audit.slips.iter().map(|slip| slip.message.clone()).collect();
+    pub fn faults(&self, audit: &Audit) -> (Vec<Message>, Exposure) {
+        let mut faults: Vec<Message> = audit.slips.iter().map(|slip| slip.message.clone()).collect();
         let mut all = Exposure { amount: audit.slips.iter().map(|slip| slip.amount).sum(), ..Exposure::default() };
-        let mut add = |exposure: &Exposure, fault: String| {
+        let mut add = |exposure: &Exposure, fault: Message| {
             if exposure.policies > 0 {
                 faults.push(fault);
                 all.merge(exposure.clone());
             }
         };
         if 2 * self.tenfold.policies > self.paying {
-            let fault = format!(
+            let fault = say!(
                 "For {}, the premium rows are about a tenth of the book's instalment, or ten times it: a toman is ten rials, so check unit under [ledger].",
+                "در {:#}، ردیف‌های حق بیمه حدود یک‌دهم یا ده برابر قسط پرتفوی است: هر تومان ده ریال است، پس unit را در بخش ledger بررسی کنید.",
                 self.tenfold.counted()
             );
             add(&self.tenfold, fault);
         }
-        let fault = format!(
+        let fault = say!(
             "For {}, the ledger has cover rows although the product computes the cost of cover, which is then charged twice: use booked_account, or leave those rows out.",
+            "در {:#}، گردش حساب ردیف هزینه پوشش دارد، با آنکه محصول آن را محاسبه می‌کند و دو بار کسر می‌شود: محصول booked_account را به کار ببرید یا آن ردیف‌ها را حذف کنید.",
             self.charged_twice.counted()
         );
         add(&self.charged_twice, fault);
-        let fault = format!(
+        let fault = say!(
             "For {}, the account_value is not what the ledger gives: see the findings ledger_differs, and `zakhireh explain` the largest.",
+            "در {:#}، اندوخته با گردش حساب نمی‌خواند: هشدارهای ledger_differs را ببینید و بزرگ‌ترین آن‌ها را با فرمان explain بررسی کنید.",
             self.differing.counted()
         );
         add(&self.differing, fault);
@@ -82,14 +86,16 @@ impl LedgerWatch {
         let mut unknown = Exposure::default();
         audit.unknown_ids.keys().for_each(|id| unknown.add(id, 0));
         unknown.amount = audit.uses.get(&LedgerUse::UnknownPolicy).map_or(0, |rows| rows.amount.abs());
-        let fault = format!(
+        let fault = say!(
             "The ledger has rows of {} that the book lacks: see the findings unknown_policy, and correct the ids or add the policies.",
+            "گردش حساب ردیف‌هایی از {:#} دارد که در پرتفوی نیست: هشدارهای unknown_policy را ببینید و شماره‌ها را اصلاح کنید یا بیمه‌نامه‌ها را بیفزایید.",
             unknown.counted()
         );
         add(&unknown, fault);
         let (rows, amount) = (audit.all_without_id.rows, Total::abs(audit.all_without_id.amount));
-        let fault = format!(
+        let fault = say!(
             "{} row(s) of the ledger have no id that can be read: findings.csv gives their places.",
+            "{} ردیف گردش حساب شماره خوانایی ندارد: جای آن‌ها در findings.csv آمده است.",
             grouped(rows)
         );
         add(&Exposure { policies: rows, amount, first: Vec::new() }, fault);

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::exposure::Exposure;
 use super::ledger::LedgerWatch;
-use crate::book::defaults::{Absent, DEFAULTS};
+use crate::book::defaults::{Absent, DEFAULTS, default_in_words};
 use crate::book::field::{FIELDS, Field};
 use crate::book::files::BookFile;
 use crate::book::since_last_year::for_each_break;
@@ -65,9 +65,9 @@ impl Watch {
     }
 
     pub fn defaults_used(&self) -> Vec<DefaultUsed> {
-        let used = |&(column, taken_as): &(Field, &str)| {
+        let used = |&column: &Field| {
             let policies = *self.defaults.get(column as usize).filter(|&&count| count > 0)?;
-            Some(DefaultUsed { column, taken_as: taken_as.to_owned(), policies })
+            Some(DefaultUsed { column, taken_as: default_in_words(column).into(), policies })
         };
         DEFAULTS.iter().filter_map(used).collect()
     }

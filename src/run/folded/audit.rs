@@ -9,6 +9,7 @@ use super::slips::{self, Month, Months, Slip};
 use crate::calendar::Date;
 use crate::id::IdHash;
 use crate::ledger::Ledger;
+use crate::message::Message;
 use crate::money::ExactSum;
 use crate::names::Named;
 use crate::output::controls::{LedgerRows, LedgerUse, LedgerUses};
@@ -34,7 +35,7 @@ pub struct Audit {
     pub uses: LedgerUses,
     pub unknown_ids: BTreeMap<String, Stray>,
     /// The first of them, each with what is wrong; and the count and sum of them all.
-    pub without_id: Vec<(Stray, String)>,
+    pub without_id: Vec<(Stray, Message)>,
     pub all_without_id: LedgerRows,
     pub slips: Vec<Slip>,
 }
@@ -49,7 +50,7 @@ pub struct Counter {
     /// The last row's month, with what is still to be added to it there.
     month_in_hand: Option<((usize, Date), Month)>,
     unknown_ids: HashMap<String, Stray>,
-    without_id: Vec<(Stray, String)>,
+    without_id: Vec<(Stray, Message)>,
     all_without_id: (u64, ExactSum),
 }
 
@@ -90,7 +91,7 @@ impl Counter {
         }
     }
 
-    pub fn note_without_id(&mut self, stray: Stray, amount: ExactSum, fault: impl FnOnce() -> String) {
+    pub fn note_without_id(&mut self, stray: Stray, amount: ExactSum, fault: impl FnOnce() -> Message) {
         add_rows(&mut self.all_without_id, (1, amount));
         if self.without_id.len() < LISTED_WITHOUT_ID {
             self.without_id.push((stray, fault()));

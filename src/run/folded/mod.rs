@@ -15,13 +15,14 @@ pub use self::record::{Posting, Record};
 use crate::book::resolve::{Found, LedgerLookup};
 use crate::calendar::Date;
 use crate::id::IdHash;
+use crate::message::Message;
 use crate::valuation::ledger::Transaction;
 
 pub struct Folded {
     pub index: Index,
     pub records: Vec<Record>,
     /// By record: where its first unreadable row is, and what is wrong with it.
-    pub unreadable: HashMap<u32, String>,
+    pub unreadable: HashMap<u32, Message>,
     pub audit: Audit,
     /// The rows that were used for the one account that is traced.
     pub traced: Vec<(Date, Transaction, f64)>,
@@ -31,7 +32,7 @@ impl LedgerLookup for Folded {
     fn find(&self, id: IdHash) -> Option<Found<'_>> {
         let indexed = self.index.find(id)?;
         let (cohort, place) = (self.index.cohort(indexed)?, indexed.record()?);
-        let unreadable = self.unreadable.get(&place).map(String::as_str);
+        let unreadable = self.unreadable.get(&place);
         Some(self.records[place as usize].found(self.index.keeping_of(cohort), cohort.span, unreadable))
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::book::resolve::Found;
 use crate::calendar::Date;
 use crate::kernel::prefetch;
+use crate::message::Message;
 use crate::money::ExactSum;
 use crate::valuation::ledger::{Flow, Keeping, Recorded, Span, Sums, Transaction};
 
@@ -54,7 +55,7 @@ impl Record {
         self.unpriced = self.unpriced.into_iter().chain(unpriced).min();
     }
 
-    pub fn found<'a>(&self, keeping: Arc<Keeping>, span: Span, unreadable: Option<&'a str>) -> Found<'a> {
+    pub fn found<'a>(&self, keeping: Arc<Keeping>, span: Span, unreadable: Option<&'a Message>) -> Found<'a> {
         let Self { premium_rows, has_rows, has_cover_rows, was_funded, unpriced, .. } = *self;
         let recorded =
             Recorded { keeping, span, sums: self.sums.map(ExactSum::to_float), premium_rows, has_cover_rows };

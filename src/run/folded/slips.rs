@@ -5,6 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use crate::calendar::Date;
+use crate::input::words::Word;
+use crate::message::{Message, say};
 use crate::money::{ExactSum, Total, grouped};
 use crate::names::Named;
 use crate::product::rules::Controls;
@@ -15,7 +17,7 @@ pub struct Slip {
     /// The rials at stake.
     pub amount: Total,
     /// What was found, and the remedy.
-    pub message: String,
+    pub message: Message,
 }
 
 /// One file's used rows of one month.
@@ -68,9 +70,8 @@ pub fn signed_debits(totals: &[ExactSum; Transaction::USED]) -> impl Iterator<It
     let totals = Transaction::ALL.iter().zip(totals.map(ExactSum::to_rials));
     totals.filter(|&(&kind, total)| kind != Transaction::Adjustment && total < 0).map(|(kind, total)| Slip {
         amount: -total,
-        message: format!(
-            "The rows of the kind {} add up to {} rials, and a negative amount reverses its kind: export the amounts without their signs.",
-            kind.name(),
+        message: say!("The rows of the kind {} add up to {} rials, and a negative amount reverses its kind: export the amounts without their signs.", "جمع ردیف‌های نوع «{:#}» {} ریال است و مبلغ منفی جهت آن را وارونه می‌کند: مبالغ را بدون علامت خروجی بگیرید.",
+            kind.in_words(),
             grouped(total)
         ),
     })
@@ -89,8 +90,9 @@ pub fn given_twice(months: &Months, names: &[&str]) -> Vec<Slip> {
             of_first.filter_map(|(&(_, month), one)| Some((month, one, months.get(&(second, month))?))).collect();
         let equal: Vec<_> = both.iter().filter(|(_, one, other)| one.total() == other.total()).collect();
         let is_twice = equal.len() == both.len() || equal.iter().any(|(_, one, other)| one.checksum == other.checksum);
-        let message = format!(
+        let message = say!(
             "{} and {} have the same monthly totals from {} to {}, so those rows seem to count twice: give each period once.",
+            "جمع ماهانه {} و {} از {} تا {} یکی است و گویا آن ردیف‌ها دو بار آمده است: هر دوره را یک بار بدهید.",
             names[first],
             names[second],
             month_name(equal.first()?.0),
@@ -115,8 +117,9 @@ pub fn early_extract(months: &Months, date: Date, bounds: &Controls) -> Option<S
     // A ledger that stopped over a year ago has no usual month.
     let is_short = (of_last.premium_rows() as f64) < bounds.least_last_month * usual_rows
         || of_last.premium_rows() + before.premium_rows() == 0;
-    let message = format!(
+    let message = say!(
         "{} has {} premium row(s), where the twelve months before lead one to expect {}: export the ledger again, up to {date}.",
+        "ماه {} تنها {} ردیف حق بیمه دارد، حال آنکه از روی دوازده ماه پیش از آن {} ردیف انتظار می‌رود: گردش حساب را دوباره تا {date} خروجی بگیرید.",
         month_name(last),
         grouped(of_last.premium_rows()),
         grouped(usual_rows.round() as u64)

@@ -15,6 +15,7 @@ use crate::input::report::remark::{Concern, Remark};
 use crate::input::report::table::Table;
 use crate::input::text::{self, quoted};
 use crate::input::unit::{Dimension, Unit};
+use crate::message::{Message, say};
 use crate::money::grouped;
 
 /// The first cell of some kind: its row, and its text.
@@ -110,10 +111,10 @@ impl Evidence {
     }
 
     fn remarks(&self, table: &Table, column: &Column) -> Vec<Remark> {
-        let name = table.fields.name(self.field);
-        let note = |text: String| Remark::note(&table.name, text);
-        let doubt = |text: String| Remark {
-            field: Some(name.to_owned()),
+        let name = table.fields.in_words(self.field);
+        let note = |text: Message| Remark::note(&table.name, text);
+        let doubt = |text: Message| Remark {
+            field: Some(name.to_string()),
             ..Remark::finding(&table.name, Concern::DoubtfulColumn, text)
         };
         // A percent sign is no news.
@@ -124,21 +125,26 @@ impl Evidence {
         };
         let mut remarks: Vec<Remark> = scaled()
             .map(|(unit, &count)| {
-                note(format!(
+                note(say!(
                     "read in {unit}, as the cell, its format or its row says: {} cell(s) of {name}",
+                    "چنان‌که خانه، قالب یا ردیف آن می‌گوید، به {unit:#} خوانده شد: {} خانه از {name:#}",
                     grouped(count)
                 ))
             })
             .collect();
         if let Some((unit, _)) = scaled().next().filter(|_| self.bare > 0) {
             let count = grouped(self.bare);
-            remarks.push(doubt(format!("some cells are in {unit}, but {count} state no unit and were read as they stand; state it in the header if it is theirs too")));
+            remarks.push(doubt(say!("some cells are in {unit}, but {count} state no unit and were read as they stand; state it in the header if it is theirs too", "برخی خانه‌ها به {unit:#} است، اما {count} خانه واحدی ندارد و همان‌گونه خوانده شد؛ اگر واحد آن‌ها هم همین است، آن را در عنوان ستون بیاورید")));
         }
         if column.unit == Some(Unit::Percent) && self.bare > 0 && self.bare_from_one == 0 {
-            remarks.push(doubt("the column is read in percent, but all its figures are below 1; if they are fractions, take the percent out of its header".to_owned()));
+            remarks.push(doubt(say!("the column is read in percent, but all its figures are below 1; if they are fractions, take the percent out of its header", "ستون به درصد خوانده شد، اما همه ارقام آن کمتر از 1 است؛ اگر کسر است، درصد را از عنوان آن بردارید")));
         }
         if self.mended_names > 0 {
-            remarks.push(note(format!("a ? was read as a lost ی in {} cell(s) of {name}", grouped(self.mended_names))));
+            remarks.push(note(say!(
+                "a ? was read as a lost ی in {} cell(s) of {name}",
+                "در {} خانه از {name:#}، علامت سؤال «ی» خوانده شد",
+                grouped(self.mended_names)
+            )));
         }
         remarks
     }
@@ -153,8 +159,8 @@ pub fn conclude(evidence: &[Evidence], table: &Table) -> Parsed<Vec<Remark>> {
     for (evidence, column) in
         evidence.iter().filter_map(|evidence| Some((evidence, table.columns[evidence.field].as_ref()?)))
     {
-        let name = table.fields.name(evidence.field);
-        evidence.check_dates(name, column)?;
+        let name = table.fields.in_words(evidence.field);
+        evidence.check_dates(&name.english, column)?;
         let is_proved =
             if column.thousands_points { has_thousands && !has_decimals } else { has_decimals && !has_thousands };
         match &evidence.doubtful_point {
@@ -165,8 +171,9 @@ pub fn conclude(evidence: &[Evidence], table: &Table) -> Parsed<Vec<Remark>> {
                 ));
             }
             Some((_, amount)) if column.thousands_points => {
-                let text = format!(
+                let text = say!(
                     "in {name}, the mark in such as {} was read as between thousands, as in the other amounts",
+                    "در {name:#}، علامت مبالغی مانند {} مانند دیگر مبالغ جداکننده هزارگان خوانده شد",
                     quoted(amount)
                 );
                 remarks.push(Remark::note(&table.name, text));

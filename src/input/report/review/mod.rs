@@ -19,8 +19,9 @@ use super::units;
 use crate::error::Result;
 use crate::input::batch::Batch;
 use crate::input::number::digits;
-use crate::input::text::{self, listed, quoted};
+use crate::input::text::{self, quoted};
 use crate::input::unit::Unit;
+use crate::message::{Message, say};
 use crate::money::grouped;
 
 /// The rows of each kind that a note names.
@@ -108,8 +109,9 @@ impl Review<'_, '_> {
             text::words(&cells.concat()).into_iter().filter(|word| word.starts_with(char::is_numeric)).collect();
         let since_last = self.rows - std::mem::replace(&mut self.counted_rows, self.rows);
         if let Some(stated) = digits(figure.as_bytes()).filter(|&stated| stated != since_last && stated != self.rows) {
-            let text = format!(
+            let text = say!(
                 "this row counts {} rows, but {} stand above it; check that the export is whole",
+                "این ردیف شمار ردیف‌ها را {} می‌گوید، اما {} ردیف بالای آن است؛ کامل بودن خروجی را بررسی کنید",
                 grouped(stated),
                 grouped(since_last)
             );
@@ -153,7 +155,7 @@ impl Review<'_, '_> {
                 return Err(self.table.error(format!(
                     "row {row} says {}, but nothing above the data says so for {}; state one unit in the header{in_config}",
                     statement.unit,
-                    listed(names)
+                    Message::listed(&names)
                 )));
             }
         }
@@ -163,20 +165,27 @@ impl Review<'_, '_> {
     fn finish(self) -> Result<()> {
         let table = self.table;
         let skipped = |(kind, (first, count)): (&Skipped, &(Vec<u64>, u64))| {
-            format!("skipped as {}: {}", kind.describe(), rows_in_words(first, *count))
+            say!(
+                "skipped as {}: {}",
+                "به‌عنوان {:#} کنار گذاشته شد: {:#}",
+                kind.describe(),
+                rows_in_words(first, *count)
+            )
         };
-        let mut notes: Vec<String> = self.skipped.iter().map(skipped).collect();
+        let mut notes: Vec<Message> = self.skipped.iter().map(skipped).collect();
         if self.marked_ids > 0 {
-            notes.push(format!(
+            notes.push(say!(
                 "the marks that keep an id text, =\"…\" or ', were taken off {} id(s)",
+                "علامت‌هایی که شماره را متن نگه می‌دارد، =\"…\" یا '، از {} شماره برداشته شد",
                 grouped(self.marked_ids)
             ));
         }
         if let Some(column) =
             table.layout.currency.filter(|_| self.evidence.iter().all(|evidence| !evidence.has_own_units()))
         {
-            notes.push(format!(
+            notes.push(say!(
                 "the column {} names no unit of money that is known, and was ignored",
+                "ستون {} هیچ واحد پول شناخته‌ای ندارد و نادیده گرفته شد",
                 quoted(&table.layout.labels[column])
             ));
         }

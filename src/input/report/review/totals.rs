@@ -6,6 +6,7 @@ use crate::input::batch::Batch;
 use crate::input::report::fields::Kind;
 use crate::input::report::remark::{Concern, Remark};
 use crate::input::report::table::Table;
+use crate::message::{Message, say};
 use crate::money::grouped;
 
 /// Of a rial, so that amounts with decimals add up exactly.
@@ -105,12 +106,13 @@ impl Stated<'_> {
         let rials = |sum: Hundredths| grouped((sum + 50).div_euclid(100));
         let above = self.running - self.running_before;
         let of_group = if above == whole || above == 0 {
-            String::new()
+            Message::default()
         } else {
-            format!(", and the rows since the last total to {}", rials(above))
+            say!(", and the rows since the last total to {}", "، و جمع ردیف‌های پس از جمع قبلی {}", rials(above))
         };
-        let text = format!(
+        let text = say!(
             "this total is {} rials, but its column adds up to {}{of_group}; check that the export is whole",
+            "این جمع {} ریال است، اما جمع ستون آن {}{of_group:#}؛ کامل بودن خروجی را بررسی کنید",
             rials(self.total),
             rials(whole)
         );

@@ -1,0 +1,144 @@
+//! The accounts workbook that `init` writes: a row for each key, with a cell to fill in.
+
+use rust_xlsxwriter::{DataValidation, Format, FormatAlign, FormatBorder, Workbook, XlsxError};
+
+use crate::config::accounts_table::{Key, Setting};
+use crate::error::{Error, Result};
+use crate::message::{Message, say};
+use crate::names::Named;
+use crate::profit::method::{Base, BonusUse, Leavers};
+use crate::profit::profit_account::AccountLine;
+
+/// In the order in which most users need them.
+fn keys() -> impl Iterator<Item = Key> {
+    let (first, rest) = Setting::ALL.split_at(Setting::Share as usize);
+    let is_stated = |line: &&AccountLine| !matches!(line, AccountLine::OpeningReserve | AccountLine::ClosingReserve);
+    let lines =
+        AccountLine::ALL.iter().filter(is_stated).chain(&[AccountLine::OpeningReserve]).map(|&line| Key::Line(line));
+    first
+        .iter()
+        .map(|&setting| Key::Setting(setting))
+        .chain(lines)
+        .chain(rest.iter().map(|&setting| Key::Setting(setting)))
+}
+
+fn help(key: Key) -> Message {
+    let setting = match key {
+        Key::Line(AccountLine::OpeningReserve) => {
+            return say!("Optional. If it is empty, it is computed.", "اختیاری. اگر خالی باشد محاسبه می‌شود.");
+        }
+        Key::Line(line) if line.is_credit() => {
+            return say!("A credit of the account. Write 0 for none.", "بستانکار حساب. اگر نیست، صفر بنویسید.");
+        }
+        Key::Line(_) => {
+            return say!(
+                "A debit of the account, without a sign. Write 0 for none.",
+                "بدهکار حساب، بدون علامت منفی. اگر نیست، صفر بنویسید."
+            );
+        }
+        Key::Setting(setting) => setting,
+    };
+    match setting {
+        Setting::Method => say!(
+            "account: fill in the eleven lines below. excess_interest: fill in investment_return instead. none: no profit is shared.",
+            "با account یازده قلم زیر را پر کنید؛ با excess_interest به جای آن‌ها بازده سرمایه‌گذاری را؛ با none منافعی تقسیم نمی‌شود."
+        ),
+        Setting::Unit => {
+            say!("Of every amount here. If it is empty, rials.", "واحد همه مبالغ این برگه. اگر خالی باشد، ریال.")
+        }
+        Setting::Share => say!("Optional. If it is empty, the legal minimum.", "اختیاری. اگر خالی باشد، حداقل قانونی."),
+        Setting::InvestmentReturn => {
+            say!("Only for excess_interest, such as 24%.", "فقط برای روش مازاد سود، مانند 24%.")
+        }
+        Setting::Base | Setting::BonusUse | Setting::Leavers => {
+            say!("Optional. If it is empty, the first in its list.", "اختیاری. اگر خالی باشد، نخستین گزینه فهرست.")
+        }
+        Setting::Threshold | Setting::OpeningFund => {
+            say!("Optional, and only for revalue.", "اختیاری، و فقط برای تجدید ارزیابی.")
+        }
+        Setting::OpeningRetainedReserve => {
+            say!(
+                "Optional. With reinsurance, in place of opening_reserve.",
+                "اختیاری. با بیمه اتکایی، به جای ذخیره ابتدای دوره."
+            )
+        }
+        _ => say!(
+            "For the reserves of Regulation 58. One that lacks a figure is shown as not stated.",
+            "برای ذخایر آیین‌نامه ۵۸. ذخیره‌ای که رقمش نیامده باشد «اعلام نشده» نشان داده می‌شود."
+        ),
+    }
+}
+
+fn choices(setting: Setting) -> Vec<&'static str> {
+    match setting {
+        Setting::Method => vec!["account", "excess_interest", "none"],
+        Setting::Unit => vec!["rial", "toman", "thousand_rial", "million_rial", "million_toman"],
+        Setting::Base => Base::names().collect(),
+        Setting::BonusUse => BonusUse::names().collect(),
+        Setting::Leavers => Leavers::names().collect(),
+        _ => Vec::new(),
+    }
+}
+
+fn is_ratio(key: Key) -> bool {
+    use Setting as S;
+    matches!(
+        key,
+        Key::Setting(
+            S::Share | S::InvestmentReturn | S::Threshold | S::LossRatio | S::UnreportedShare | S::ReturnedRatio
+        )
+    )
+}
+
+fn build() -> std::result::Result<Vec<u8>, XlsxError> {
+    const VALUE: u16 = 1;
+    let mut workbook = Workbook::new();
+    let sheet = workbook.add_worksheet().set_name("accounts حساب‌ها")?.set_right_to_left(true).set_freeze_panes(1, 0)?;
+    sheet.set_landscape().set_print_fit_to_pages(1, 0);
+    let text = Format::new().set_text_wrap().set_align(FormatAlign::Right).set_align(FormatAlign::VerticalCenter);
+    let heading = text.clone().set_bold().set_background_color(0xDCE9F0);
+    for (column, (title, width)) in
+        (0..).zip([("key", 32), ("value", 24), ("نام فارسی", 40), ("راهنما", 60), ("help", 60)])
+    {
+        sheet.set_column_width(column, width)?.write_with_format(0, column, title, &heading)?;
+    }
+    let to_fill = text.clone().set_background_color(0xFFF8DC).set_border(FormatBorder::Thin);
+    let (persian, english) = (
+        text.clone().set_reading_direction(2),
+        text.clone().set_align(FormatAlign::Left).set_reading_direction(1).set_indent(1),
+    );
+    for (row, key) in (1..).zip(keys()) {
+        let (name, help) = (key.in_words(), help(key));
+        sheet.set_row_height(row, 34)?.write_with_format(row, 0, &*name.english, &text)?;
+        let filled = if key == Key::Setting(Setting::Method) { "account" } else { "" };
+        sheet.write_with_format(
+            row,
+            VALUE,
+            filled,
+            &to_fill.clone().set_num_format(if is_ratio(key) { "0.00%" } else { "#,##0" }),
+        )?;
+        sheet.write_with_format(row, 2, &*name.persian, &persian)?.write_with_format(
+            row,
+            3,
+            &*help.persian,
+            &persian,
+        )?;
+        sheet.write_with_format(row, 4, &*help.english, &english)?;
+        if let Key::Setting(setting) = key
+            && let choices @ [_, ..] = &choices(setting)[..]
+        {
+            sheet.add_data_validation(
+                row,
+                VALUE,
+                row,
+                VALUE,
+                &DataValidation::new().allow_list_strings(choices)?.show_error_message(false),
+            )?;
+        }
+    }
+    workbook.save_to_buffer()
+}
+
+pub fn accounts_workbook() -> Result<Vec<u8>> {
+    build().map_err(|error| Error::Failed(format!("the accounts workbook could not be made ({error})")))
+}

@@ -1,0 +1,158 @@
+//! The config file that `init` writes. Every line that a user must decide on is a comment, so it is valid as it stands.
+
+use super::found::{Found, Headers};
+use crate::book::field::Field;
+use crate::book::unknown_codes::{Codes, MOST_CODES};
+use crate::input::text::printable;
+use crate::input::words::Word;
+use crate::message::{Message, say};
+use crate::money::grouped;
+use crate::names::Named;
+
+#[derive(Default)]
+struct Text(Vec<String>);
+
+/// JSON's strings are TOML's too, and stay on one line.
+fn in_quotes(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
+}
+
+impl Text {
+    fn line(&mut self, line: impl AsRef<str>) {
+        self.0.push(printable(line.as_ref()).into_owned());
+    }
+
+    /// A new paragraph, with each language on a line of its own.
+    fn explain(&mut self, message: Message) {
+        self.line("");
+        self.line(format!("## {message}"));
+        self.line(format!("## {message:#}"));
+    }
+
+    /// A line that takes effect once its `#` is deleted.
+    fn offer(&mut self, line: impl AsRef<str>) {
+        self.line(format!("# {}", line.as_ref()));
+    }
+
+    fn settings(&mut self, found: &Found, headers: &Headers) {
+        if let Some(sheet) = found.sheet {
+            self.line("");
+            self.line(format!("sheet = {}", in_quotes(sheet)));
+        }
+        self.explain(say!(
+            "Amounts are rials, unless the export states a unit or this line does.",
+            "مبالغ به ریال است، مگر خروجی یا این سطر واحد دیگری بگوید."
+        ));
+        self.offer("unit = \"toman\"");
+        self.explain(say!(
+            "To cede the compulsory share to Central Insurance of Iran:",
+            "برای منظور کردن اتکایی اجباری بیمه مرکزی:"
+        ));
+        self.offer("reinsurance = [\"compulsory\"]");
+        if !headers.suggested.is_empty() {
+            let names = Vec::from_iter(headers.suggested.iter().map(|(header, _)| in_quotes(header)));
+            self.explain(say!(
+                "List here any header that is suggested below, but means something else.",
+                "هر عنوانی را که در پایین پیشنهاد شده اما معنای دیگری دارد، اینجا بیاورید."
+            ));
+            self.offer(format!("ignore = [{}]", names.join(", ")));
+        }
+    }
+
+    fn columns(&mut self, found: &Found, headers: &Headers) {
+        self.line("");
+        self.line("[columns]");
+        let mut group = |explanation: Message, lines: Vec<String>| {
+            if !lines.is_empty() {
+                self.explain(explanation);
+                lines.into_iter().for_each(|line| self.offer(line));
+            }
+        };
+        let mapped = |pairs: &[(&str, Field)]| {
+            pairs.iter().map(|(header, field)| format!("{} = {}", field.name(), in_quotes(header))).collect()
+        };
+        let is_suggested = |field: &Field| headers.suggested.iter().any(|(_, suggested)| suggested == field);
+        group(
+            say!(
+                "These headers are matched already. Only check them.",
+                "این عنوان‌ها شناخته شده است. فقط درستی آن‌ها را بررسی کنید."
+            ),
+            mapped(&headers.matched),
+        );
+        group(
+            say!(
+                "Suggested, and not read until you delete the # before the line.",
+                "این‌ها پیشنهاد است و تا # آغاز سطر را برندارید خوانده نمی‌شود."
+            ),
+            mapped(&headers.suggested),
+        );
+        group(
+            say!(
+                "No header was found for these. Write each one's header between the quotes.",
+                "برای این‌ها عنوانی پیدا نشد. عنوان ستون هر یک را میان گیومه‌ها بنویسید."
+            ),
+            found
+                .lacking()
+                .into_iter()
+                .filter(|field| !is_suggested(field))
+                .map(|field| format!("{} = \"\"   # {}", field.name(), field.persian()))
+                .collect(),
+        );
+        group(
+            say!(
+                "These headers are not known, and are left alone. To read one, write its column's name in place of NAME.",
+                "این عنوان‌ها شناخته نیست و خوانده نمی‌شود. برای خواندن هر یک، نام ستون را به جای NAME بنویسید."
+            ),
+            headers.unknown.iter().map(|header| format!("NAME = {}", in_quotes(header))).collect(),
+        );
+    }
+
+    fn codes(&mut self, found: &Found, table: &str, Codes { field, counts }: &Codes) {
+        let words = found.schema.vocabulary(*field);
+        self.line("");
+        self.line(format!("[{table}]"));
+        self.explain(say!(
+            "These codes are not known. Delete the # before each, and write what it stands for between the empty quotes.",
+            "این کدها شناخته نیست. # آغاز هر سطر را بردارید و معنای کد را میان گیومه‌های خالی بنویسید."
+        ));
+        for (code, &count) in counts {
+            let hint = words.closest(code).map(|word| format!("; perhaps {word}")).unwrap_or_default();
+            self.offer(format!("{} = \"\"   # {} row(s){hint}", in_quotes(code), grouped(count)));
+        }
+        if counts.len() == MOST_CODES {
+            self.explain(say!(
+                "There may be more. Check that this is the right column.",
+                "شاید کدهای بیشتری باشد. درستی این ستون را بررسی کنید."
+            ));
+        }
+        self.explain(say!(
+            "The choices, of which either name will do:",
+            "گزینه‌ها؛ نام انگلیسی یا فارسی هر دو پذیرفته است:"
+        ));
+        words.offered().iter().for_each(|word| self.line(format!("##   {word}")));
+    }
+
+    fn own_product(&mut self) {
+        self.explain(say!(
+            "A plan of your own can be made from a product, changing only the keys given. A code can then stand for it.",
+            "می‌توانید طرح خود را از روی یک محصول بسازید و فقط کلیدهای دلخواه را تغییر دهید. سپس هر کدی می‌تواند نام آن را بگیرد."
+        ));
+        ["[products.my_plan]", "like = \"savings_account\"", "persian = \"طرح من\""]
+            .into_iter()
+            .for_each(|line| self.offer(line));
+    }
+}
+
+/// With a byte-order mark and Windows's line ends, so that any Notepad shows it rightly.
+pub fn config_file(found: &Found) -> String {
+    let (mut text, headers) = (Text::default(), found.headers());
+    text.explain(say!(
+        "A line that starts with # has no effect. One with a single # is there for you to use, by deleting that.",
+        "سطری که با # آغاز شود اثری ندارد. سطرهایی که یک # دارد برای استفاده شماست: کافی است آن را بردارید."
+    ));
+    text.settings(found, &headers);
+    text.columns(found, &headers);
+    found.codes.iter().for_each(|(table, codes)| text.codes(found, table, codes));
+    text.own_product();
+    format!("\u{feff}{}\r\n", text.0[1..].join("\r\n"))
+}

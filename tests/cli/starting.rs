@@ -1,0 +1,110 @@
+//! `init`, and the way from an export to a signed year.
+
+use calamine::Reader;
+
+use crate::manual::{blocks, with_sample_data};
+use crate::support::*;
+
+/// Does what a user does in Notepad: takes the `#` off the line that starts as this one does, and finishes it.
+fn complete(scratch: &Scratch, line: &str) {
+    let offered = format!("# {} =", line.split_once(" =").unwrap().0);
+    let config = scratch.read("setup/config.toml");
+    let old =
+        config.lines().find(|old| old.starts_with(&offered)).unwrap_or_else(|| panic!("no {offered} in {config}"));
+    scratch.write("setup/config.toml", config.replace(old, line));
+}
+
+/// Saves the accounts workbook again, with these values.
+fn fill_in(scratch: &Scratch, values: &[(&str, &str)]) {
+    let path = scratch.path("setup/accounts.xlsx");
+    let mut blank: calamine::Xlsx<_> = calamine::open_workbook(&path).unwrap();
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    let sheet = workbook.add_worksheet();
+    for (row, cells) in (0..).zip(blank.worksheet_range_at(0).unwrap().unwrap().rows()) {
+        let mut cells = Vec::from_iter(cells.iter().map(ToString::to_string));
+        if let Some((_, value)) = values.iter().find(|(key, _)| *key == cells[0]) {
+            cells[1] = value.to_string();
+        }
+        sheet.write_row(row, 0, cells).unwrap();
+    }
+    drop(blank);
+    workbook.save(path).unwrap();
+}
+
+#[test]
+fn the_persian_guide_leads_from_an_export_to_letters_and_extracts() {
+    let scratch = with_sample_data();
+    scratch.write("export.xlsx", std::fs::read(case("exports/core-system/a.xlsx")).unwrap());
+    let commands = blocks("docs/fa.md", "sh").concat();
+    for command in commands.lines().map(|line| Vec::from_iter(line.split(' ').skip(1))) {
+        scratch.zakhireh(&command).exits(0);
+        if command[0] == "init" {
+            blocks("docs/fa.md", "toml")[0].lines().skip(1).for_each(|line| complete(&scratch, line));
+            fill_in(&scratch, &[("method", "excess_interest"), ("investment_return", "۲۵٪")]);
+        }
+    }
+    assert_has(&scratch.read("run-1403/run.json"), "\"final\": true");
+    assert!(
+        scratch.path("letters-1403/letters-00001.html").exists()
+            && scratch.path("extracts-1403/extracts.xlsx").exists()
+    );
+    let accounts = scratch.write("accounts.toml", "method = \"excess_interest\"\ninvestment_return = 0.25");
+    let twin = scratch.value("twin", &[&case("exports/core-system/clean-a.csv"), "--accounts", accounts]);
+    let shares = |rows: Vec<Row>| Vec::from_iter(rows.iter().map(|row| (row.int("reserve"), row.int("profit_share"))));
+    assert_eq!(shares(read_table(scratch.path("run-1403/policies.parquet"))), shares(twin.table("policies")));
+}
+
+#[test]
+fn the_year_end_page_s_edits_make_the_sample_export_equal_the_sample_book() {
+    let scratch = with_sample_data();
+    scratch.zakhireh(&["init", "data/sample-export-1404.xlsx", "--out", "setup"]).exits(0);
+    blocks("docs/year-end.md", "toml")[0].lines().skip(1).for_each(|line| complete(&scratch, line));
+    let export =
+        results(&scratch, &["data/sample-export-1404.xlsx", "--config", "setup/config.toml", "--date", "1404/12/29"]);
+    assert_eq!(export, results(&scratch, &["data/sample-book-1404.csv", "--date", "1404/12/29"]));
+}
+
+#[test]
+fn init_lists_each_header_and_counts_each_unknown_code() {
+    let scratch = Scratch::new();
+    let book = "PolNo,کد طرح,تاریخ صدور,issue_age,term,death_benefit,status,نحوه پرداخت\n\
+                1,7,1402/01/01,30,10,500,A1,annual\n2,7,1402/01/01,30,10,500,A1,M\n3,\"a\"\"\nb\",1402/01/01,30,10,500,جاری,M\n";
+    let said = scratch.zakhireh(&["init", scratch.write("my book.csv", book), "--out", "setup"]).exits(0).stdout;
+    assert_has(&said, "zakhireh check \"my book.csv\" --config setup");
+    let config = scratch.read("setup/config.toml");
+    for line in [
+        "# product = \"کد طرح\"",
+        "# issue_date = \"تاریخ صدور\"",
+        "# \"7\" = \"\"   # 2 row(s)",
+        "[codes.status]",
+        "# \"A1\" = \"\"   # 2 row(s)",
+        "[codes.frequency]",
+    ] {
+        assert_has(&config, line);
+    }
+    // As it stands it is valid, and changes nothing.
+    let check = || scratch.zakhireh(&["check", "my book.csv", "--config", "setup/config.toml", "--date", DATE]);
+    check().fails_with("there is no column policy_id");
+    scratch.write("setup/config.toml", config.replace("# \"a\\\"\\nb\" = \"\"", "\"a\\\"\\nb\" = \"term\""));
+    [
+        "policy_id = \"PolNo\"",
+        "issue_date = \"تاریخ صدور\"",
+        "\"7\" = \"term\"",
+        "\"A1\" = \"in_force\"",
+        "\"M\" = \"monthly\"",
+    ]
+    .iter()
+    .for_each(|line| complete(&scratch, line));
+    assert_has(&check().exits(0).stdout, "3 can be valued");
+}
+
+#[test]
+fn init_keeps_files_that_may_have_been_filled_in_and_a_blank_workbook_shares_nothing() {
+    let scratch = Scratch::new();
+    let book = project("data/sample-book.csv");
+    scratch.write("setup/config.toml", "mine");
+    scratch.zakhireh(&["init", &book, "--out", "setup"]).fails_with("--force");
+    assert_eq!((scratch.read("setup/config.toml"), scratch.names("setup").len()), ("mine".to_owned(), 1));
+    scratch.zakhireh(&["init", &book, "--out", "setup", "--force"]).exits(0);
+    scratch.try_value("run", &[&book, "--accounts", "setup/accounts.xlsx"]).fails_with("needs a figure for each line");
+}
