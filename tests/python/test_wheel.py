@@ -24,7 +24,7 @@ loadings = "none"
 issued_from = "1400/01/01"
 """
 ROW = {"policy_id": "007", "product": "term", "issue_date": "1403/07/01", "issue_age": 30, "term": 1}
-ROW |= {"death_benefit": 1_100_000_000, "holder_name": "مریم"}
+ROW |= {"death_benefit": 1_100_000_000, "premium_frequency": "single", "status": None, "holder_name": "مریم"}
 
 
 @pytest.fixture
@@ -54,8 +54,7 @@ def test_a_frame_from_sqlite_gives_what_the_command_gives_for_the_file(tmp_path)
     database.close()
     assert frame.schema["death_benefit"] == pl.Int64
 
-    with pytest.warns(UserWarning, match="no_prior"):
-        run = zakhireh.value(frame, DATE, accounts=accounts)
+    run = zakhireh.value(frame, DATE, accounts=accounts)
     command = [BINARY, "value", book, "--date", DATE, "--accounts", accounts, "--out", tmp_path / "run"]
     subprocess.run(command, check=True, capture_output=True)
     assert run.policies.height == rows.height
@@ -89,7 +88,10 @@ def test_a_run_is_next_year_s_prior_and_the_accounts_may_be_a_mapping(flat, tmp_
     book = pl.DataFrame([{**row, "survival_benefit": 10**9}])
     first = zakhireh.value(book, DATE, config=flat, out=tmp_path / "سال اول")
     accounts = {"method": "excess_interest", "investment_return": "30%"}
-    second = zakhireh.value(book, "1404/12/29", config=flat, prior=first, accounts=accounts, final=True)
+    with pytest.warns(UserWarning, match="prior_undeclared is open, and accepted"):
+        second = zakhireh.value(
+            book, "1404/12/29", config=flat, prior=first, accounts=accounts, final=True, accept="prior_undeclared"
+        )
     opening = 10**9 * (0.99 / 1.1) ** 4
     assert first.policies["reserve"][0] == second.policies["opening_reserve"][0] == round(opening)
     assert second.policies["profit_share"][0] == pytest.approx(0.85 * (0.30 - 0.10) * opening, abs=1)
