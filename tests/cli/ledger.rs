@@ -400,3 +400,19 @@ fn a_sample_ledger_is_realistic_and_fits_its_book_and_accounts() {
     let behind = accounts.iter().filter(|account| account.int("arrears") > 100).count();
     assert!((accounts.len() / 20..accounts.len() / 2).contains(&behind), "{behind}");
 }
+
+#[test]
+fn a_bonus_that_grows_to_half_a_rial_is_rounded_up_in_any_policy_year() {
+    let scratch = Scratch::new();
+    let account =
+        "product=savings_account issue_age=30 term=30 death_benefit=0 premium=1000 basis=flat opening_bonus=1000005";
+    let (rows, payments): (Vec<_>, Vec<_>) = (1385..1403)
+        .map(|year| {
+            (format!("P{year} issue_date={year}/01/01 {account}"), format!("P{year} {year}/01/01 premium 1000"))
+        })
+        .unzip();
+    let book = scratch.book("book.csv", &Vec::from_iter(rows.iter().map(String::as_str)));
+    let ledger = scratch.ledger("ledger.csv", &Vec::from_iter(payments.iter().map(String::as_str)));
+    let run = scratch.value("run", &[book, "--config", scratch.flat_basis(), "--ledger", ledger]);
+    assert_eq!(Vec::from_iter(run.table("policies").iter().map(|row| row.int("bonus"))), [1_100_006; 18]);
+}

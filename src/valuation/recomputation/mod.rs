@@ -26,6 +26,14 @@ pub struct TracedFlow {
     pub growth: f64,
 }
 
+/// A whole year at 10% must return exactly that. A bonus can then fall on half a rial, and `exp`, whose last bit differs
+/// between systems, would decide which way it is rounded.
+fn without_noise(rate: f64) -> f64 {
+    const NOISE: f64 = 1e-14;
+    let round = (rate * 1e6).round() / 1e6;
+    if (rate - round).abs() < NOISE { round } else { rate }
+}
+
 impl Recorded {
     /// The day whose balance opens the year. An account that ended earlier has no year, and opens as it closes.
     fn opening_day(&self) -> Date {
@@ -122,7 +130,7 @@ impl Recorded {
         LedgerYear {
             statement,
             years,
-            technical_return: Return { total: of_opening.growth - 1.0, yearly },
+            technical_return: Return { total: without_noise(of_opening.growth - 1.0), yearly },
             mean_balance: opening_balance * of_opening.mean + sums.mean,
             excess_earned: (opening_balance + policy.opening.bonus as f64) * of_opening.excess + sums.excess,
             size_of_payments: (self.premium_rows > 0 && instalments > 0)
