@@ -33,6 +33,7 @@ def value(
     ledger: Source | Sequence[Source] | None = None,
     prices: Source | None = None,
     salaries: Source | None = None,
+    best_estimate: PathLike | None = None,
     sheet: str | None = None,
     shock: str | Sequence[str] = (),
     accept: str | Sequence[str] = (),
@@ -60,6 +61,7 @@ def value(
         files = {
             "accounts": as_key_value(accounts) if isinstance(accounts, Mapping) else accounts,
             "config": config,
+            "best-estimate": best_estimate,
             "ledger": ledger,
             "prices": prices,
             "salaries": salaries,

@@ -1,5 +1,6 @@
 //! Loading scales: administration charges and commission.
 
+use super::listed::ListedCharge;
 use crate::message::Message;
 use crate::names::named;
 
@@ -20,14 +21,15 @@ named! {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Loadings {
     pub name: String,
     pub administration: Administration,
     pub commission: Commission,
+    pub listed: Vec<ListedCharge>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Administration {
     /// The article or decision that sets it.
     pub source: Message,
@@ -37,14 +39,14 @@ pub struct Administration {
     pub group_share: f64,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct AdministrationRates {
     pub of_premium: f64,
     /// At the start of policy years 1, 2, ...
     pub of_capital: Vec<f64>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Commission {
     pub source: Message,
     /// The first that fits a policy holds.
@@ -61,7 +63,7 @@ pub struct CommissionRule {
     pub initial: Option<InitialCommission>,
 }
 
-/// `C`: a share of the first year's premium, with a cap, and paid out over the first years.
+/// `C`: a share of the first year's premium, with any cap, and paid out over the first years.
 #[derive(Clone, Debug)]
 pub struct InitialCommission {
     pub rates: CommissionRates,
@@ -72,7 +74,7 @@ pub struct InitialCommission {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct CommissionRates {
     pub of_premium: f64,
-    pub cap_of_capital: f64,
+    pub cap_of_capital: Option<f64>,
 }
 
 /// What tells one policy's charges from another's.
@@ -94,6 +96,7 @@ pub struct Charges<'a> {
     /// The part of the scale's administration charges that the policy bears.
     share_borne: f64,
     initial: Option<&'a InitialCommission>,
+    pub listed: &'a [ListedCharge],
 }
 
 impl Loadings {
@@ -110,6 +113,7 @@ impl Loadings {
             of_capital: if policy.bears_administration { &rates.of_capital } else { &[] },
             share_borne,
             initial: rule.and_then(|rule| rule.initial.as_ref()),
+            listed: &self.listed,
         }
     }
 }
@@ -161,7 +165,7 @@ impl Charges<'_> {
             )
         };
         in_a_year(Charge::FirstPremium, own.of_premium, most.of_premium)
-            .or_else(|| in_a_year(Charge::Capital, own.cap_of_capital, most.cap_of_capital))
+            .or_else(|| in_a_year(Charge::Capital, own.cap_of_capital?, most.cap_of_capital?))
     }
 }
 

@@ -1,6 +1,7 @@
 //! What a policy is valued on: a life table, interest rates and a loading scale.
 
 pub mod interest;
+pub mod listed;
 pub mod loadings;
 pub mod steps;
 pub mod table;
@@ -11,9 +12,32 @@ use std::sync::Arc;
 
 use self::interest::Interest;
 use self::loadings::Loadings;
-use self::table::Table;
+use self::table::Tables;
 use crate::calendar::Date;
 use crate::message::Message;
+use crate::names::named;
+
+named! {
+    /// Which reserve is booked.
+    #[derive(Default)]
+    Booked {
+        #[default]
+        Net = "net",
+        Zillmer = "zillmer",
+        Gross = "gross",
+    }
+}
+
+impl Booked {
+    #[inline(always)]
+    pub fn among<T>(self, net: T, zillmer: T, gross: T) -> T {
+        match self {
+            Self::Net => net,
+            Self::Zillmer => zillmer,
+            Self::Gross => gross,
+        }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub struct Basis {
@@ -21,9 +45,10 @@ pub struct Basis {
     /// The article or decision that sets its rates.
     pub source: Message,
     pub issued_from: Option<Date>,
-    pub table: Arc<Table>,
+    pub tables: Tables,
     pub interest: Arc<Interest>,
     pub loadings: Arc<Loadings>,
+    pub booked: Booked,
 }
 
 impl Basis {

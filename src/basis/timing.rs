@@ -1,5 +1,7 @@
 //! Times within a policy year: when its amount is paid, and how far the year has got.
 
+use std::sync::LazyLock;
+
 use crate::calendar::Time;
 
 /// When a year's amount is paid: in equal parts to a life then alive, or on death.
@@ -55,6 +57,23 @@ impl Timing {
         )
     }
 
+    /// The share of a year's amount that falls due at each month's start. It is 0 at the year's end, which is counted apart.
+    #[inline(always)]
+    pub fn shares_by_month(self) -> &'static [f64; 13] {
+        static SHARES: LazyLock<[[f64; 13]; Timing::ALL.len()]> = LazyLock::new(|| {
+            Timing::ALL.map(|timing| {
+                let months = usize::from(timing.is_in_arrears())..12;
+                std::array::from_fn(|month| match timing.per_year() {
+                    Some(parts) if months.contains(&month) && month % usize::from(12 / parts) == 0 => {
+                        1.0 / f64::from(parts)
+                    }
+                    _ => 0.0,
+                })
+            })
+        });
+        &SHARES[self as usize]
+    }
+
     /// The share of a year's amount that falls due exactly at its end, and so is still in that year end's reserve.
     pub fn share_due_at_year_end(self) -> f64 {
         self.per_year().filter(|_| self.is_in_arrears()).map_or(0.0, |per_year| 1.0 / f64::from(per_year))
@@ -73,6 +92,12 @@ pub struct Point {
 impl Point {
     pub const START: Self = Self { share: 0.0, next_month: 0 };
     pub const END: Self = Self { share: 1.0, next_month: 12 };
+
+    /// The start of a month, counted from 0.
+    #[inline(always)]
+    pub fn at_month(month: usize) -> Self {
+        Self { share: month as i32 as f64 * (1.0 / 12.0), next_month: month }
+    }
 
     /// Where `time` falls in the policy year that follows `year` whole years.
     pub fn of(time: Time, year: usize) -> Self {

@@ -128,6 +128,11 @@ impl YearRate {
         self.year_discount() * (1.0 - death_rate)
     }
 
+    /// `(1 + i)^s` at each month's start, and at the year's end.
+    pub fn growth_by_month(&self) -> &[f64; 13] {
+        &self.growth
+    }
+
     /// `(1 + i)^s`: what 1 grows to from the year's start to `point`.
     pub fn growth_to(&self, point: Point) -> f64 {
         let next_month_start = point.next_month as i32 as f64 * (1.0 / 12.0);

@@ -10,6 +10,8 @@ use crate::money::{grouped, percent, rials};
 use crate::product::catalogue::Catalogue;
 use crate::valuation::engine::Engine;
 use crate::valuation::policy::Policy;
+use crate::valuation::shape::Shape;
+use crate::valuation::valued::Valued;
 
 /// The policy's interest and loadings.
 pub fn of_basis(catalogue: &Catalogue, policy: &Policy, problems: &mut Vec<Problem>) {
@@ -75,24 +77,56 @@ fn base_of(charge: Charge) -> Message {
     }
 }
 
-/// The book's premium, against the policy's own net premium with the highest lawful loadings.
+/// A stated premium under this share of the tariff's is more likely in another unit, or for another period.
+const LEAST_OF_TARIFF: f64 = 0.5;
+
+/// The book's premium and the tariff's, against the policy's own net premium with the highest lawful loadings.
 ///
-/// It may have been rounded up to a whole `step` of rials, such as a toman.
-pub fn of_premium(engine: &mut Engine, policy: &Policy, step: f64, problems: &mut Vec<Problem>) {
+/// The book's may have been rounded up to a whole `step` of rials, such as a toman.
+pub fn of_premium(engine: &mut Engine, valued: &Valued, step: f64, problems: &mut Vec<Problem>) {
+    let policy = valued.policy;
+    // These charges have no counterpart in the law's scales, so only their effect on the premium can be judged.
+    let Shape { has_listed_charges, commission, .. } = *valued.shape();
+    let is_uncapped = commission.of_premium > 0.0 && commission.cap_of_capital.is_none();
+    let is_judged = (has_listed_charges || is_uncapped) && !valued.product.accumulates();
     // An account's premium is the holder's choice, and buys no fixed benefit.
-    if let Some(stated) = policy.premium.filter(|_| !engine.catalogue.product(policy.terms.product).is_account())
-        && let (Some(most), Some(ceiling)) =
-            (engine.ceiling_premium(policy), engine.catalogue.ceiling_for(policy.issued))
-        && stated > (most / step).ceil() * step
-    {
-        let (administration, commission) =
-            (&ceiling.loadings.administration.source, &ceiling.loadings.commission.source);
+    if valued.product.is_account() || (policy.premium.is_none() && !is_judged) {
+        return;
+    }
+    let tariff = valued.instalment(0);
+    if let Some(stated) = policy.premium.filter(|&stated| stated > 0.0 && stated < LEAST_OF_TARIFF * tariff) {
         let reason = say!(
-            "is {} rials, above the {} rials that the highest lawful loadings give ({administration}; {commission}); check it",
-            "{} ریال است و از {} ریالی که با بالاترین هزینه‌های مجاز به دست می‌آید ({administration:#}؛ {commission:#}) بیشتر است؛ آن را بررسی کنید",
+            "is {} rials, under half of the tariff's instalment of {} rials; check its unit and the premium frequency",
+            "{} ریال است و از نصف قسط تعرفه، {} ریال، کمتر است؛ واحد آن و روش پرداخت را بررسی کنید",
             grouped(rials(stated)),
-            grouped(rials(most))
+            grouped(rials(tariff))
         );
+        problems.push(Problem::new(Cause::PremiumBelowTariff, Field::Premium, reason));
+    }
+
+    let Some((most, ceiling)) = engine.ceiling_premium(policy).zip(engine.catalogue.ceiling_for(policy.issued)) else {
+        return;
+    };
+    let (administration, commission) = (&ceiling.loadings.administration.source, &ceiling.loadings.commission.source);
+    let above = |premium: f64| {
+        say!(
+            "{} rials, above the {} rials that the highest lawful loadings give ({administration}; {commission})",
+            "{} ریال است و از {} ریالی که با بالاترین هزینه‌های مجاز به دست می‌آید ({administration:#}؛ {commission:#}) بیشتر است",
+            grouped(rials(premium)),
+            grouped(rials(most))
+        )
+    };
+    if is_judged && rials(tariff) > rials(most) {
+        let reason = say!(
+            "with loading scale {} the instalment is {}; check the scale",
+            "با جدول هزینه‌های {} قسط {:#}؛ جدول را بررسی کنید",
+            valued.basis.loadings.name,
+            above(tariff)
+        );
+        problems.push(Problem::new(Cause::LoadingAboveCeiling, Field::Basis, reason));
+    }
+    if let Some(stated) = policy.premium.filter(|&stated| stated > (most / step).ceil() * step) {
+        let reason = say!("is {}; check it", "{:#}؛ آن را بررسی کنید", above(stated));
         problems.push(Problem::new(Cause::PremiumAboveCeiling, Field::Premium, reason));
     }
 }

@@ -192,11 +192,15 @@ impl<'a> Entry<'a> {
 
     #[cold]
     fn refuse(&mut self, field: Field, cell: Cell, reason: Message) {
+        // Most bases ignore it, and one that needs it rejects the row for want of it.
+        if field == Field::Sex {
+            return;
+        }
         self.rejections.push(Problem::new(Cause::Unreadable, field, cell.damage().unwrap_or(reason)));
     }
 
     #[inline(always)]
-    fn set(&mut self, field: Field, number: f64) {
+    pub(super) fn set(&mut self, field: Field, number: f64) {
         self.numbers[field as usize] = number;
         self.stated |= field.bit();
         self.nonzero |= if number == 0.0 { 0 } else { field.bit() };

@@ -18,6 +18,7 @@ use crate::money::{grouped, percent, rials};
 use crate::product::amounts::Amount;
 use crate::product::benefit::Growth;
 use crate::product::catalogue::Catalogue;
+use crate::product::definition::Loading;
 use crate::valuation::engine::Engine;
 use crate::valuation::policy::Policy;
 use crate::valuation::position::Position;
@@ -165,6 +166,26 @@ pub fn of_cells(
             ),
         );
     }
+    let basis = catalogue.basis(terms.basis);
+    if policy.payer_age.is_some() && basis.tables.go_by_sex() {
+        unusual(
+            Field::PayerAge,
+            say!(
+                "the payer's sex is not known, so the waiver was valued on the table for men",
+                "جنسیت بیمه‌گذار معلوم نیست و معافیت با جدول مردان ارزیابی شد"
+            ),
+        );
+    }
+    if !basis.loadings.listed.is_empty() && product.loading(terms) != Loading::Level {
+        unusual(
+            Field::Basis,
+            say!(
+                "the charges that loading scale {} lists were not applied, since this product's loading is not level; check the basis",
+                "هزینه‌های فهرست‌شده در جدول {} اعمال نشد، چون هزینه‌های این محصول یکنواخت سرشکن نمی‌شود؛ مبنای فنی را بررسی کنید",
+                basis.loadings.name
+            ),
+        );
+    }
     if let Some(Change { status: Status::PaidUp, date }) = policy.change {
         let (time, gap) = (policy.issued.until(date), policy.instalments.months_apart());
         if time.fraction > 0.0 || time.months % gap != 0 || time >= Time::of_years(terms.premium_term.into()) {
@@ -235,7 +256,7 @@ pub fn once_valued(
     of_valuation(valued, position, problems);
     of_ledger(valued, position, problems);
     since_last_year::findings(valued, position, problems);
-    compliance::of_premium(engine, valued.policy, premium_step, problems);
+    compliance::of_premium(engine, valued, premium_step, problems);
 }
 
 fn of_ledger(valued: &Valued, position: &Position, problems: &mut Vec<Problem>) {

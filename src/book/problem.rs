@@ -31,6 +31,7 @@ words! {
         RateAboveCeiling = "rate_above_ceiling" | "نرخ سود فنی بیش از سقف",
         LoadingAboveCeiling = "loading_above_ceiling" | "هزینه یا کارمزد بیش از سقف",
         PremiumAboveCeiling = "premium_above_ceiling" | "حق بیمه بیش از سقف",
+        PremiumBelowTariff = "premium_below_tariff" | "حق بیمه کمتر از تعرفه",
         NotInPrior = "not_in_prior" | "غایب در اجرای سال قبل",
         Vanished = "vanished" | "حذف‌شده از پرتفوی",
         OpeningDiffers = "opening_differs" | "مغایرت با پایان سال قبل",

@@ -12,12 +12,14 @@ use super::schema::Schema;
 use crate::input::cell::Cell;
 use crate::input::{Parsed, date};
 use crate::names::Named;
+use crate::product::amounts::Amount;
 use crate::product::catalogue::Catalogue;
+use crate::product::definition::Product;
 use crate::valuation::dates::ValuationDates;
 use crate::valuation::policy::Policy;
 
 /// The book's columns that a quote takes, each with its help.
-pub const QUOTED: [(Field, &str); 28] = [
+pub const QUOTED: [(Field, &str); 30] = [
     (Field::Product, "The product's name"),
     (Field::IssueDate, "The start of cover [default: today]"),
     (Field::IssueAge, "The insured's age"),
@@ -35,11 +37,16 @@ pub const QUOTED: [(Field, &str); 28] = [
     (Field::PremiumTerm, "Years of premiums"),
     (Field::PremiumGrowth, "The premium's yearly growth"),
     (Field::Increases, "How many times a dynamic endowment's premium rises"),
-    (Field::Premium, "An account's first instalment"),
+    (
+        Field::Premium,
+        "An account's first instalment; for another product without its benefit, the instalment that is to buy it",
+    ),
     (Field::RiderPremium, "The first year's price of the riders that an account pays for"),
     (Field::CoverCap, "The sum at which an account's growing cover stops"),
     (Field::Salary, "The first year's salary, for a scheme"),
     (Field::ExtraMortality, "Such as 50%"),
+    (Field::AgeShift, "Rates the insured so many years older"),
+    (Field::Sex, "male or female, for a basis that goes by it"),
     (Field::Basis, "A basis other than the issue date's"),
     (Field::TechnicalRate, "One flat rate in place of the basis's"),
     (Field::PayerAge, "Adds the waiver of premiums on this payer's death"),
@@ -57,6 +64,25 @@ pub struct Quoted {
     pub policy: Policy,
     pub off_menu: Vec<String>,
     pub notes: Vec<String>,
+    /// The benefit that was left out, and that its premium is to buy. It stands at 1 rial until that is solved.
+    pub to_solve: Option<Amount>,
+}
+
+/// The product's one amount, if there is a premium and no benefit. An amount that follows from another is not counted.
+fn benefit_to_solve(entry: &Entry, product: &Product) -> Option<(Amount, Field)> {
+    let amounts = [
+        (Amount::Death, Field::DeathBenefit, entry.is_set(Field::DeathMultiple)),
+        (Amount::Survival, Field::SurvivalBenefit, product.survival_defaults_to_death && product.uses(Amount::Death)),
+        (Amount::Annuity, Field::Annuity, false),
+    ];
+    let has_benefit = amounts.iter().any(|&(_, field, _)| entry.number(field).is_some());
+    let mut free = amounts.into_iter().filter(|&(amount, _, follows)| product.uses(amount) && !follows);
+    match (free.next(), free.next()) {
+        (Some((amount, field, _)), None) if entry.is_set(Field::Premium) && !has_benefit && !product.accumulates() => {
+            Some((amount, field))
+        }
+        _ => None,
+    }
 }
 
 impl Cells {
@@ -70,6 +96,9 @@ impl Cells {
         if !entry.rejections.is_empty() {
             return Err(entry.rejections.iter().map(|problem| self.describe(problem)).collect::<Vec<_>>().join(". "));
         }
+        let to_solve =
+            entry.index(Field::Product).and_then(|product| benefit_to_solve(&entry, catalogue.product(product)));
+        to_solve.into_iter().for_each(|(_, field)| entry.set(field, 1.0));
         let date = *entry.issue_date.insert(entry.issue_date.map_or_else(date::today, Ok)?);
         let dates = ValuationDates::at_close_of(date);
         let policy = Resolver { catalogue, schema, dates }.resolve(&entry, &Outside::default());
@@ -81,7 +110,12 @@ impl Cells {
         compliance::of_basis(catalogue, &policy, &mut problems);
         let (off_menu, notes): (Vec<_>, Vec<_>) = problems.iter().partition(|problem| problem.cause == Cause::OffMenu);
         let described = |problems: Vec<&Problem>| problems.into_iter().map(|problem| self.describe(problem)).collect();
-        Ok(Quoted { policy, off_menu: described(off_menu), notes: described(notes) })
+        Ok(Quoted {
+            policy,
+            off_menu: described(off_menu),
+            notes: described(notes),
+            to_solve: to_solve.map(|(amount, _)| amount),
+        })
     }
 
     fn describe(&self, problem: &Problem) -> String {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::field::Field;
 use super::usage::unused_fields;
+use crate::basis::table::Sex;
 use crate::config::Config;
 use crate::config::file::{Codes, Entries};
 use crate::config::headers::{HEADERS, Spellings};
@@ -27,6 +28,7 @@ pub struct Schema {
     statuses: Vocabulary,
     frequencies: Vocabulary,
     answers: Vocabulary,
+    sexes: Vocabulary,
     unit: Option<Unit>,
     /// By product: the bits of the fields that must be empty or zero.
     pub(super) unused: Vec<u64>,
@@ -148,6 +150,9 @@ fn fields(config: &Config, products: &Vocabulary, own_headers: &[(Field, String)
     for field in [Field::HolderName, Field::NationalId, Field::Branch, Field::Fund] {
         fields.all[field as usize].is_dispensable = true;
     }
+    let is_mapped = own_headers.iter().any(|&(field, _)| field == Field::Sex);
+    fields.all[Field::Sex as usize].is_idle =
+        !is_mapped && !config.catalogue.bases.iter().any(|basis| basis.tables.go_by_sex());
     own_headers.iter().for_each(|(field, header)| fields.add_own(header, *field as usize));
     config.mappings.iter().flat_map(|mappings| &mappings.ignore).for_each(|header| fields.ignore(header));
     fields.carried = carried_columns(config)?;
@@ -177,6 +182,7 @@ impl Schema {
             answers: vocabulary(config, Vocabulary::of::<Answer>(), &values.answer, "codes.answer", |codes| {
                 &codes.answer
             })?,
+            sexes: vocabulary(config, Vocabulary::of::<Sex>(), none, "codes.sex", |codes| &codes.sex)?,
             unit: config.choices.unit.map(Unit::Money),
             unused: config.catalogue.products.iter().map(unused_fields).collect(),
         })
@@ -195,6 +201,7 @@ impl Schema {
             Field::Basis => &self.bases,
             Field::Status => &self.statuses,
             Field::AnnuityFrequency | Field::PremiumFrequency => &self.frequencies,
+            Field::Sex => &self.sexes,
             _ => &self.answers,
         }
     }

@@ -1,5 +1,7 @@
 //! `zakhireh explain`.
 
+use std::path::PathBuf;
+
 use clap::Args;
 
 use super::common::Exit;
@@ -14,11 +16,13 @@ use crate::run::find::find;
 use crate::run::fold_ledger::read_ledger;
 use crate::run::index_accounts::Kept;
 use crate::run::job::Job;
-use crate::run::options::{Book, Options, Valuation, policy_id};
+use crate::run::options::{Book, Options, Valuation, Wanted, policy_id};
 use crate::run::reading::Reading;
 use crate::run::repeats::Repeats;
 use crate::run::rows::Rows;
 use crate::run::survey::survey_ids;
+use crate::valuation::best_estimate::estimate::{Estimate, Shares};
+use crate::valuation::valued::Valued;
 
 /// Shows one policy's workings, for an auditor to redo
 #[derive(Args)]
@@ -31,15 +35,28 @@ pub struct Explain {
     policy: String,
     #[command(flatten)]
     valuation: Valuation,
+    /// Adds the policy's expected cash flows by month, on these assumptions
+    #[arg(long, value_name = "FILE")]
+    best_estimate: Option<PathBuf>,
     /// csv keeps every digit
     #[arg(long, value_name = "text|csv", value_parser = Layout::parse, default_value = "text")]
     format: Layout,
 }
 
+/// With the shares that it had before this year's, which depends on the whole book.
+fn estimate(job: &Job, valued: &Valued) -> Result<Option<Estimate>> {
+    let (position, mut estimate) = (valued.position(), Estimate::default());
+    let Some(file) = job.best_estimate.as_ref().filter(|_| valued.is_projected(&position)) else { return Ok(None) };
+    let shares = Shares { cash_bonus: position.carried_cash as f64, additions: position.additions, uplift: 1.0 };
+    let projected = estimate.project(valued, shares, file.scenario.of(valued));
+    projected.map_err(|reason| Error::in_file(&file.files[0], format!("the policy can't be projected: {reason}")))?;
+    Ok(Some(estimate))
+}
+
 impl Explain {
     pub fn run(self) -> Result<Exit> {
-        let Self { book, policy: id, valuation, format } = self;
-        let options = Options { book, valuation, wanted: Default::default() };
+        let Self { book, policy: id, valuation, best_estimate, format } = self;
+        let options = Options { book, valuation, wanted: Wanted { best_estimate, ..Wanted::default() } };
         let mut job = Job::load(&options)?;
         if job.ledger.is_some() {
             let pieces = job.listing.pieces();
@@ -66,8 +83,21 @@ impl Explain {
             findings::once_valued(valued, &valued.position(), engine, file.premium_step(), &mut findings);
             let (date, notes) = (options.valuation.date, reading.notes());
             let flows = valued.ledger_flows(job.folded.as_ref().map_or(&[], |folded| &folded.traced));
-            Trace { flows, file, batch: &batch, row, entry: admitted.entry, valued, date, notes, findings: &findings }
-                .show(format);
+            let estimate = estimate(job, valued)?;
+            let estimate = estimate.as_ref();
+            Trace {
+                estimate,
+                flows,
+                file,
+                batch: &batch,
+                row,
+                entry: admitted.entry,
+                valued,
+                date,
+                notes,
+                findings: &findings,
+            }
+            .show(format);
             Ok(())
         })?;
         Ok(Exit::Done)

@@ -10,15 +10,20 @@ use crate::book::proposal;
 use crate::book::quote::{Cells, QUOTED};
 use crate::book::schema::Schema;
 use crate::config::Config;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, fail};
 use crate::input::words::Word;
 use crate::names::Named;
+use crate::product::amounts::Amount;
+use crate::product::terms::Frequency;
 use crate::render::quote;
 use crate::render::terminal::Layout;
 use crate::valuation::cache::Cache;
 use crate::valuation::dates::ValuationDates;
 use crate::valuation::engine::Engine;
 use crate::valuation::interpolation::Interpolation;
+use crate::valuation::policy::Policy;
+use crate::valuation::solving::bought_by;
+use crate::valuation::valued::Valued;
 
 /// Prices one product, or a proposal with several, and prints the surrender table
 #[derive(Args)]
@@ -32,6 +37,9 @@ pub struct Quote {
     /// Adds to the built-in tables, bases and products; may be repeated
     #[arg(long, value_name = "FILE")]
     config: Vec<PathBuf>,
+    /// The annuity option at maturity: finds the annuity whose net value is this sum, with no charges
+    #[arg(long, value_name = "AMOUNT", conflicts_with_all = ["proposal", "premium", "annuity", "premium_frequency"])]
+    from_capital: Option<String>,
     /// The form of the tables
     #[arg(long, value_name = "text|csv", value_parser = Layout::parse, default_value = "text")]
     format: Layout,
@@ -39,21 +47,45 @@ pub struct Quote {
     cells: Cells,
 }
 
+/// With `--from-capital`, nothing is charged.
+fn price<'a: 'p, 'p>(engine: &mut Engine<'a>, policy: &'p Policy, is_charged: bool) -> Result<Valued<'p>> {
+    let priced = if is_charged { engine.value(policy) } else { engine.value_without_charges(policy) };
+    priced.map_err(|refusal| Error::Failed(refusal.reason().into()))
+}
+
+fn solve(engine: &mut Engine, policy: &Policy, is_charged: bool) -> Result<Policy> {
+    price(engine, policy, is_charged)?;
+    let instalment = |policy: &Policy| Some(price(engine, policy, is_charged).ok()?.instalment(0));
+    bought_by(policy.premium.unwrap_or(0.0), policy, instalment).ok_or_else(|| {
+        Error::Failed("this premium buys no benefit, since the charges take all of it; raise it".to_owned())
+    })
+}
+
 impl Quote {
-    pub fn run(self) -> Result<Exit> {
+    pub fn run(mut self) -> Result<Exit> {
         let config = Config::load(&self.config)?;
         let (catalogue, schema) = (&config.catalogue, &Schema::new(&config)?);
-        let quotes = match &self.proposal {
+        let is_charged = self.from_capital.is_none();
+        if let Some(capital) = self.from_capital {
+            self.cells
+                .0
+                .extend([(Field::Premium, capital), (Field::PremiumFrequency, Frequency::Single.name().to_owned())]);
+        }
+        let mut quotes = match &self.proposal {
             Some(path) => proposal::read(path, catalogue, schema)?,
             // A product off the sales menus is priced all the same, with a note.
             None => vec![self.cells.resolve(catalogue, schema).map_err(Error::Failed)?],
         };
+        if !is_charged && quotes[0].to_solve != Some(Amount::Annuity) {
+            fail!("--from-capital buys an annuity; name a product such as life_annuity, and give no benefit");
+        }
         let mut cache = Cache::new(0);
         let dates = ValuationDates::at_close_of(quotes[0].policy.issued);
         let mut engine = Engine::new(catalogue, dates, Interpolation::Exact, &mut cache);
-        let priced = quotes
-            .iter()
-            .map(|quote| engine.value(&quote.policy).map_err(|refusal| Error::Failed(refusal.reason().into())));
+        for quote in quotes.iter_mut().filter(|quote| quote.to_solve.is_some()) {
+            quote.policy = solve(&mut engine, &quote.policy, is_charged)?;
+        }
+        let priced = quotes.iter().map(|quote| price(&mut engine, &quote.policy, is_charged));
         quote::show(&quotes, &priced.collect::<Result<Vec<_>>>()?, self.format);
         Ok(Exit::Done)
     }

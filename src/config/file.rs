@@ -13,6 +13,7 @@ use super::rules::{
 };
 use super::steps::StepsEntry;
 use super::treaty::TreatyEntry;
+use crate::basis::Booked;
 use crate::calendar::Date;
 use crate::input::date::Order;
 use crate::input::scalar::{Portion, Rate};
@@ -72,6 +73,7 @@ pub struct Codes {
     pub frequency: Entries<String>,
     pub basis: Entries<String>,
     pub answer: Entries<String>,
+    pub sex: Entries<String>,
     pub kind: Entries<String>,
 }
 
@@ -94,14 +96,25 @@ pub struct TableEntry {
     pub column: Option<String>,
     #[serde(default)]
     pub ultimate: bool,
+    #[serde(default)]
+    pub select: bool,
+}
+
+/// A basis's life table: a name, or one for each sex.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(untagged, deny_unknown_fields, expecting = "must be a table's name, or { male = \"…\", female = \"…\" }")]
+pub enum TableNames {
+    One(String),
+    BySex { male: String, female: String },
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct BasisEntry {
-    pub table: Spanned<String>,
+    pub table: Spanned<TableNames>,
     pub interest: StepsEntry<Rate>,
     pub loadings: Spanned<String>,
+    pub reserve: Option<Booked>,
     pub issued_from: Option<Date>,
     #[serde(default)]
     pub source: String,

@@ -8,18 +8,18 @@ use serde_json::json;
 use toml::Spanned;
 
 use super::carry::{self, Carried};
-use super::file::{BasisEntry, ConfigFile, Mappings, SurrenderEntry, TableEntry};
+use super::file::{BasisEntry, ConfigFile, Mappings, SurrenderEntry, TableEntry, TableNames};
 use super::layered::{Entry, Layered};
 use super::life_table;
 use super::loadings::{LoadingsEntry, source_of};
 use super::product::ProductEntry;
 use super::products::{self, Products};
 use super::treaty::TreatyEntry;
-use crate::basis::Basis;
 use crate::basis::interest::Interest;
 use crate::basis::loadings::Loadings;
-use crate::basis::table::Table;
+use crate::basis::table::{Table, Tables};
 use crate::basis::year_rate::YearRate;
+use crate::basis::{Basis, Booked};
 use crate::calendar::Date;
 use crate::error::{Error, Result, fail};
 use crate::input::report::{Choices, Remark};
@@ -47,6 +47,8 @@ const DEFAULT_SURRENDER: &str = "standard";
 /// The built-in config files, with the user's own laid over them.
 pub struct Config {
     pub catalogue: Catalogue,
+    /// Every life table, in name order.
+    pub tables: Vec<Arc<Table>>,
     /// By product.
     pub persian_names: Vec<Option<String>>,
     /// How the book is to be read.
@@ -102,6 +104,14 @@ impl Config {
         layers.note_ceilings(BUILT_IN.len())?;
         layers.resolve()
     }
+}
+
+fn tables_named(names: &TableNames, tables: &Layered<Arc<Table>>) -> std::result::Result<Tables, String> {
+    let table = |name: &str| tables.find("table", name).map(|table| table.value.clone());
+    Ok(match names {
+        TableNames::One(name) => Tables::One(table(name)?),
+        TableNames::BySex { male, female } => Tables::BySex { male: table(male)?, female: table(female)? },
+    })
 }
 
 impl Layers {
@@ -163,16 +173,18 @@ impl Layers {
     fn basis(&self, entry: &Entry<(BasisEntry, Arc<Interest>)>) -> Result<Basis> {
         let (written, interest) = &entry.value;
         let at = |name: &Spanned<String>, reason| entry.file.error_at(name.span().start, reason);
-        let table = self.tables.find("table", written.table.get_ref()).map_err(|reason| at(&written.table, reason))?;
+        let tables = tables_named(written.table.get_ref(), &self.tables);
+        let tables = tables.map_err(|reason| entry.file.error_at(written.table.span().start, reason))?;
         let scale = self.loadings.find("loading scale", written.loadings.get_ref());
         let (_, loadings) = &scale.map_err(|reason| at(&written.loadings, reason))?.value;
         Ok(Basis {
             name: entry.name.clone(),
             source: source_of(&written.source, &written.source_fa),
             issued_from: written.issued_from,
-            table: table.value.clone(),
+            tables,
             interest: interest.clone(),
             loadings: loadings.clone(),
+            booked: written.reserve.unwrap_or_default(),
         })
     }
 
@@ -246,7 +258,7 @@ impl Layers {
     }
 
     fn assumptions(&self, treaties: &[Treaty]) -> serde_json::Value {
-        let table = |table: &Arc<Table>| json!({ "first_age": table.first_age, "last_age": table.end_age() - 1, "rates_blake3": table.fingerprint() });
+        let table = |table: &Arc<Table>| json!({ "first_age": table.entry_ages().start, "last_age": table.end_age() - 1, "rates_blake3": table.fingerprint() });
         json!({
             "unit": self.choices.unit.unwrap_or_default(),
             "tables": self.tables.describe(table),
@@ -273,9 +285,11 @@ impl Layers {
         let entries = self.products.sorted();
         let products = entries.iter().map(|entry| self.product(entry, &bases)).collect::<Result<_>>()?;
         Ok(Config {
+            tables: self.tables.sorted().into_iter().map(|entry| entry.value.clone()).collect(),
             persian_names: entries.iter().map(|entry| entry.value.0.persian.clone()).collect(),
             assumptions: self.assumptions(&treaties),
             catalogue: Catalogue {
+                has_zillmer: bases.iter().any(|basis| basis.booked != Booked::Net),
                 products,
                 bases,
                 dated_bases,
@@ -293,7 +307,7 @@ impl Layers {
     }
 }
 
-fn without_nulls(value: serde_json::Value) -> serde_json::Value {
+pub(super) fn without_nulls(value: serde_json::Value) -> serde_json::Value {
     use serde_json::Value;
     match value {
         Value::Object(keys) => keys

@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::listed::ListedEntry;
 use crate::basis::loadings::{
     Administration, AdministrationRates, Commission, CommissionRates, CommissionRule, Cover, InitialCommission,
     Loadings, Payment,
 };
-use crate::input::scalar::{Plain, Portion};
+use crate::input::scalar::{Plain, Portion, Share};
 use crate::message::Message;
 
 #[derive(Debug, Default, Deserialize, Serialize)]
@@ -14,6 +15,8 @@ use crate::message::Message;
 pub struct LoadingsEntry {
     administration: AdministrationEntry,
     commission: CommissionEntry,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    charges: Vec<ListedEntry>,
 }
 
 #[derive(Debug, Default, Deserialize, Serialize)]
@@ -30,7 +33,7 @@ struct AdministrationEntry {
 #[derive(Debug, Default, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]
 struct RatesEntry {
-    of_premium: Portion,
+    of_premium: Share,
     of_capital: Vec<Portion>,
 }
 
@@ -48,22 +51,22 @@ struct CommissionEntry {
 struct RuleEntry {
     premiums: Option<Payment>,
     cover: Option<Vec<Cover>>,
-    of_premium: Portion,
-    group: Option<Portion>,
+    of_premium: Share,
+    group: Option<Share>,
     initial: Option<InitialEntry>,
 }
 
 #[derive(Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 struct InitialEntry {
-    of_premium: Portion,
-    cap_of_capital: Portion,
+    of_premium: Share,
+    cap_of_capital: Option<Portion>,
     paid: Vec<Portion>,
 }
 
 impl LoadingsEntry {
     pub fn loadings(&self, name: &str) -> Loadings {
-        let Self { administration, commission } = self;
+        let Self { administration, commission, charges } = self;
         Loadings {
             name: name.to_owned(),
             administration: Administration {
@@ -76,6 +79,7 @@ impl LoadingsEntry {
                 source: source_of(&commission.source, &commission.source_fa),
                 rules: commission.rules.iter().map(RuleEntry::rule).collect(),
             },
+            listed: charges.iter().map(ListedEntry::charge).collect(),
         }
     }
 }

@@ -1,6 +1,9 @@
 //! How users may write the engine's names: in Persian first, then in any other way.
 
+use crate::basis::Booked;
+use crate::basis::listed::ChargeBase;
 use crate::basis::loadings::{Cover, Payment};
+use crate::basis::table::Sex;
 use crate::input::words::spellings;
 use crate::product::amounts::Amount;
 use crate::product::benefit::{Compounding, Event, Paid};
@@ -10,6 +13,8 @@ use crate::product::treaty::Covers;
 use crate::profit::method::{Base, BonusUse, Leavers, MethodName};
 use crate::profit::profit_account::AccountLine;
 use crate::statutory::ReserveLine;
+use crate::valuation::best_estimate::assumptions::{Claims, WithinYear};
+use crate::valuation::best_estimate::estimate::Flow;
 use crate::valuation::census::Step;
 use crate::valuation::interpolation::Interpolation;
 use crate::valuation::ledger::Transaction;
@@ -20,7 +25,10 @@ use crate::valuation::status::Status;
 spellings!(
     Amount,
     Base,
+    Booked,
+    ChargeBase,
     Charging,
+    Claims,
     Compounding,
     Cover,
     Covers,
@@ -31,7 +39,8 @@ spellings!(
     Loading,
     Paid,
     Payment,
-    PremiumGrowth
+    PremiumGrowth,
+    WithinYear
 );
 
 spellings! {
@@ -41,6 +50,25 @@ spellings! {
         Semiannual = "شش‌ماهه" | "2" | "۶ ماهه",
         Quarterly = "سه‌ماهه" | "4" | "۳ ماهه",
         Monthly = "ماهانه" | "12" | "ماهیانه",
+    }
+}
+
+spellings! {
+    Sex {
+        Male = "مرد" | "m" | "مذکر" | "آقا",
+        Female = "زن" | "f" | "مؤنث" | "خانم",
+    }
+}
+
+spellings! {
+    Flow {
+        Premiums = "حق بیمه‌ها",
+        DeathBenefits = "تعهدات فوت",
+        SurvivalBenefits = "تعهدات حیات",
+        Surrenders = "بازخریدها",
+        Bonuses = "منافع",
+        Expenses = "هزینه‌ها",
+        Commission = "کارمزد",
     }
 }
 

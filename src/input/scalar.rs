@@ -101,6 +101,15 @@ scalar!(
     /// A part of a whole, from 0 to 1.
     Portion(f64), |cell| Ok(Column::default().factor(cell, 1.0)?));
 scalar!(
+/// A charge's part of something. It can be more than the whole, but only with its percent sign.
+Share(f64), |cell| {
+    let (_, has_sign) = Column::default().ratio(cell)?;
+    Ok(Column::default().factor(cell, if has_sign { 10.0 } else { 1.0 })?)
+});
+scalar!(
+    /// Rials, unless it states its unit.
+    Amount(f64), |cell| Ok(Column::default().amount(cell, None)?));
+scalar!(
     /// A multiple.
     Factor(f64), |cell| Ok(Column::default().factor(cell, 1e6)?));
 scalar!(

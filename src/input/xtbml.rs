@@ -33,25 +33,75 @@ fn check_content(document: &Document) -> Parsed<()> {
     }
 }
 
-/// Each age with its figure. Of a select table, the ultimate part, but only if `ultimate` asks for it.
-pub fn figures_by_age(xml: &str, ultimate: bool) -> Parsed<Vec<(u8, f64)>> {
+/// What a file holds.
+pub struct Figures {
+    /// Of a select table, the ultimate part.
+    pub by_age: Vec<(u8, f64)>,
+    /// Each entry age with its rates in the first policy years. `None` unless it is a select table.
+    pub select: Option<Vec<(u8, Vec<f64>)>>,
+}
+
+/// The age or duration that a node is for.
+fn place_of(node: Node) -> Parsed<u8> {
+    let place = Column::default().years(Cell::Text(node.attribute("t").unwrap_or_default().trim()));
+    place.map_err(|reason| format!("line {}: the age {reason}", line_of(node)))
+}
+
+fn line_of(node: Node) -> u32 {
+    node.document().text_pos_at(node.range().start).row
+}
+
+/// Those that are filled, each with its age or duration.
+fn figures_in(node: Node) -> Parsed<Vec<(u8, f64)>> {
+    let mut figures = Vec::new();
+    for node in named(node, "Y") {
+        let place = place_of(node)?;
+        if let Some(cell) = Cell::Text(node.text().unwrap_or_default()).filled() {
+            figures.push((
+                place,
+                cell.number().map_err(|reason| format!("line {}: the rate {reason}", line_of(node)))?.value,
+            ));
+        }
+    }
+    Ok(figures)
+}
+
+/// An entry age without a rate for its first year is one that the table does not offer.
+fn select_rows(table: Node) -> Parsed<Vec<(u8, Vec<f64>)>> {
+    let axes = Vec::from_iter(named(table, "AxisName").map(|name| name.text().unwrap_or_default().to_lowercase()));
+    if matches!(&axes[..], [first, second, ..] if axes.len() > 2 || !first.contains("age") || !second.contains("duration"))
+    {
+        return Err("the table does not go by age at entry and duration; use a select table that does".to_owned());
+    }
+    let mut rows = Vec::new();
+    for entry in named(table, "Axis").filter(|axis| axis.has_attribute("t")) {
+        let first_duration = named(entry, "Y").next().map(place_of).transpose()?;
+        let (durations, rates): (Vec<u8>, Vec<f64>) = figures_in(entry)?.into_iter().unzip();
+        if durations.windows(2).any(|pair| pair[1] != pair[0] + 1) {
+            return Err(format!("line {}: this entry age lacks the rate of some year; fill it in", line_of(entry)));
+        }
+        if first_duration.is_some() && durations.first() == first_duration.as_ref() {
+            rows.push((place_of(entry)?, rates));
+        }
+    }
+    Ok(rows)
+}
+
+/// The select part is read only if `wants_select`; else it is empty.
+pub fn figures(xml: &str, wants_select: bool) -> Parsed<Figures> {
     let document = Document::parse(xml).map_err(|error| format!("the XML is damaged ({error}); download it again"))?;
     check_content(&document)?;
     let (select, plain): (Vec<Node>, Vec<Node>) = named(document.root(), "Table")
         .partition(|&table| named(table, "Axis").any(|axis| axis.children().any(|child| child.has_tag_name("Axis"))));
-    if !select.is_empty() && !ultimate {
-        return Err(
-            "this is a select table; put ultimate = true beside its file in the config to use its ultimate part"
-                .to_owned(),
-        );
-    }
     let [table] = plain[..] else {
         return Err(format!(
             "the file has {} tables by age alone, and one is needed; save that one as age,qx",
             plain.len()
         ));
     };
-    if named(table, "ScalingFactor").any(|node| node.text().is_some_and(|factor| factor.trim().parse() != Ok(0.0))) {
+    if named(if wants_select { document.root() } else { table }, "ScalingFactor")
+        .any(|node| node.text().is_some_and(|factor| factor.trim().parse() != Ok(0.0)))
+    {
         return Err("the table has a scaling factor, which is not supported; save it as age,qx".to_owned());
     }
     if named(table, "AxisName")
@@ -61,14 +111,16 @@ pub fn figures_by_age(xml: &str, ultimate: bool) -> Parsed<Vec<(u8, f64)>> {
     {
         return Err("the table does not go by age; use a table of death rates by age".to_owned());
     }
-    let mut rates = Vec::new();
-    for node in named(table, "Y") {
-        let line = || document.text_pos_at(node.range().start).row;
-        let age = Column::default().years(Cell::Text(node.attribute("t").unwrap_or_default().trim()));
-        let age = age.map_err(|reason| format!("line {}: the age {reason}", line()))?;
-        if let Some(cell) = Cell::Text(node.text().unwrap_or_default()).filled() {
-            rates.push((age, cell.number().map_err(|reason| format!("line {}: the rate {reason}", line()))?.value));
+    let select = match select[..] {
+        [] => None,
+        _ if !wants_select => Some(Vec::new()),
+        [select] => Some(select_rows(select)?),
+        _ => {
+            return Err(format!(
+                "the file has {} select tables, and one is needed; save that one as a CSV file",
+                select.len()
+            ));
         }
-    }
-    Ok(rates)
+    };
+    Ok(Figures { by_age: figures_in(table)?, select })
 }

@@ -5,12 +5,14 @@
 
 mod id_table;
 mod memo;
+mod packed;
 mod prefetch;
 
 use std::ops::{Deref, DerefMut, RangeInclusive};
 
 pub use self::id_table::IdTable;
 pub use self::memo::Memo;
+pub use self::packed::Packed;
 pub use self::prefetch::prefetch;
 use crate::limits;
 use crate::money::{Rials, rials};
@@ -200,12 +202,60 @@ pub fn has_only<const BARRED: usize>(text: &str, allowed: RangeInclusive<u8>, ba
     !(passes(u64::from_ne_bytes(first)) & passes(u64::from_ne_bytes(last))) & in_each_byte(0x80) == 0
 }
 
-/// e^x. Up to 0.03, which a month's interest seldom passes, the terms left out of its series are below 10^-16.
+/// Up to this, which a month's interest seldom passes, the terms left out of the series for e^x are below 10^-16.
+const SMALL_EXPONENT: f64 = 0.03;
+
+/// e^x.
 #[inline]
 pub fn exp(x: f64) -> f64 {
-    if x.abs() > 0.03 {
-        return x.exp();
+    if x.abs() > SMALL_EXPONENT { x.exp() } else { exp_by_series(x) }
+}
+
+/// [`std::array::from_fn`], as a loop that is always inlined, and so can be vectorised.
+#[inline(always)]
+pub fn each<const N: usize>(figure: impl Fn(usize) -> f64) -> [f64; N] {
+    let mut figures = [0.0; N];
+    for (place, slot) in figures.iter_mut().enumerate() {
+        *slot = figure(place);
     }
+    figures
+}
+
+/// The sum, in an order that makes four additions at a time.
+#[inline(always)]
+pub fn sum_in_lanes(figures: &[f64; 13]) -> f64 {
+    let [first, second, third, fourth] = each(|lane| figures[lane] + figures[lane + 4] + figures[lane + 8]);
+    (first + third) + (second + fourth) + figures[12]
+}
+
+/// [`exp`] of each, side by side.
+#[inline(always)]
+pub fn exp_of_each<const N: usize>(exponents: [f64; N]) -> [f64; N] {
+    if exponents.iter().fold(true, |all, x| all & (x.abs() <= SMALL_EXPONENT)) {
+        each(|place| exp_by_series(exponents[place]))
+    } else {
+        exponents.map(exp)
+    }
+}
+
+/// Adds each amount to its sum, rounded to the nearest rial, and halves to the even one. Returns whether it did.
+///
+/// It does nothing if any is 2^40 or more, so that the sums of a batch can't overflow.
+#[inline(always)]
+pub fn add_rounded<const N: usize>(sums: &mut [Rials; N], amounts: &[f64; N]) -> bool {
+    const OFFSET: f64 = (3u64 << 51) as f64;
+    const MOST: f64 = (1u64 << 40) as f64;
+    let are_small = amounts.iter().fold(true, |all, amount| all & (amount.abs() < MOST));
+    if are_small {
+        for place in 0..N {
+            sums[place] += (amounts[place] + OFFSET).to_bits().wrapping_sub(OFFSET.to_bits()) as Rials;
+        }
+    }
+    are_small
+}
+
+#[inline(always)]
+fn exp_by_series(x: f64) -> f64 {
     let square = x * x;
     let from_sixth = 1.0 / 720.0 + x * (1.0 / 5040.0);
     let from_fourth = (1.0 / 24.0 + x * (1.0 / 120.0)) + square * from_sixth;
@@ -216,6 +266,22 @@ pub fn exp(x: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn several_at_once_are_each_by_itself() {
+        let mut random = fastrand::Rng::with_seed(15);
+        for round in 0..2000 {
+            let exponents: [f64; 13] = std::array::from_fn(|_| (random.f64() - 0.5) * [0.06, 0.07][round % 2]);
+            assert_eq!(exp_of_each(exponents), exponents.map(exp));
+
+            let amounts: [f64; 13] = std::array::from_fn(|_| amount(&mut random, 44));
+            let whole = amounts.map(f64::trunc);
+            assert_eq!(sum_in_lanes(&each(|place| whole[place])), whole.iter().sum::<f64>());
+            let (mut sums, are_small) = ([7; 13], amounts.iter().all(|amount| amount.abs() < 2f64.powi(40)));
+            assert_eq!(add_rounded(&mut sums, &amounts), are_small);
+            assert_eq!(sums, amounts.map(|amount| 7 + if are_small { amount.round_ties_even() as Rials } else { 0 }));
+        }
+    }
 
     /// Of either sign and any size up to 10^17, with many halves.
     fn amount(random: &mut fastrand::Rng, most_bits: u32) -> f64 {

@@ -4,11 +4,14 @@ use std::path::PathBuf;
 
 use polars::prelude::{Column as Series, DataFrame, Int128Chunked, IntoColumn, PolarsResult, SortMultipleOptions};
 
-use super::columns::{Heading, Kind, UNKNOWN, known, names_of};
+use super::columns::{Heading, Kind, UNKNOWN, Value, known, names_of};
 use super::file::Digest;
 use super::table_file::{Encoder, Format, TableFile};
 use crate::error::{Error, Result};
 use crate::money::Total;
+
+/// A measure that is a float is summed in these parts, so that the order of the policies can't change it.
+pub const PARTS_IN_ONE: f64 = 1e9;
 
 #[derive(Clone, Debug, Default)]
 pub struct Frame {
@@ -116,6 +119,7 @@ impl Frame {
             for (&sum, (column, heading)) in row.sums.iter().zip(columns) {
                 match heading.kind {
                     Kind::Int => column.numbers.push(sum as i64),
+                    Kind::Float => (sum as f64 / PARTS_IN_ONE).push_to(column),
                     _ => column.totals.push(sum),
                 }
             }

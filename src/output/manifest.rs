@@ -10,6 +10,7 @@ use super::folder::Outputs;
 use super::table_file::Format;
 use crate::book::problem::Counts;
 use crate::calendar::Date;
+use crate::input::words::words;
 use crate::money::Total;
 use crate::product::rules::ReserveRules;
 use crate::product::treaty::Treaty;
@@ -47,6 +48,30 @@ pub struct Note {
     #[serde(default)]
     pub note_fa: String,
 }
+
+words! {
+    /// The parts of a book whose reserves are each tested as a whole.
+    Business {
+        Participating = "participating" | "بیمه‌های مشمول مشارکت",
+        TermCover = "term_cover" | "عمر زمانی",
+        UnitLinked = "unit_linked" | "عمر متصل به واحدهای صندوق",
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
+pub struct Tested {
+    pub liability: Total,
+    pub best_estimate: Total,
+}
+
+impl Tested {
+    /// It is negative if the reserves fall short.
+    pub fn margin(self) -> Total {
+        self.liability - self.best_estimate
+    }
+}
+
+pub type Adequacy = BTreeMap<Business, Tested>;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Manifest {
@@ -86,6 +111,9 @@ pub struct Manifest {
     pub ledger_rows_read: Option<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub ledger: Option<LedgerUses>,
+    /// Absent without a best estimate.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub adequacy: Option<Adequacy>,
     pub problems: Counts,
     #[serde(default)]
     pub reading: Vec<Note>,

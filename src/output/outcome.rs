@@ -13,6 +13,8 @@ use crate::product::catalogue::Catalogue;
 use crate::profit::award::Award;
 use crate::profit::stake::Stake;
 use crate::statutory::{PolicyReserves, Split};
+use crate::valuation::best_estimate::assumptions::Assumptions;
+use crate::valuation::best_estimate::estimate::Estimate;
 use crate::valuation::engine::Shock;
 use crate::valuation::exit::Exit;
 use crate::valuation::figures::Figures;
@@ -35,8 +37,13 @@ pub struct Outcome<'a> {
     pub cover: Rials,
     pub movement: Movement<Rials>,
     pub leaver: Option<Leaver>,
-    /// Its net reserve under each of the run's shocks. It is empty unless the policy is running.
+    /// Its booked reserve, before the floor, under each of the run's shocks. It is empty unless the policy is running.
     pub shocked_reserves: &'a [f64],
+    /// These three are empty without `--best-estimate`, and the last two for a policy that is not projected.
+    pub assumed: Option<&'a Assumptions>,
+    pub estimate: Option<&'a Estimate>,
+    /// Its best estimate under each shock.
+    pub shocked_estimates: &'a [Rials],
 }
 
 impl Outcome<'_> {
@@ -81,6 +88,7 @@ pub struct Scope<'a> {
     pub shocks: &'a [Shock],
     pub projection: bool,
     pub detail: bool,
+    pub has_best_estimate: bool,
     pub has_ledger: bool,
     pub carried: &'a [Carried],
     /// A prior run of format 1 does not record it.

@@ -6,6 +6,7 @@ use super::terms::Terms;
 use super::treaty::Treaty;
 use crate::basis::Basis;
 use crate::basis::interest::Interest;
+use crate::basis::table::Table;
 use crate::basis::year_rate::YearRate;
 use crate::calendar::Date;
 
@@ -21,6 +22,8 @@ pub struct Catalogue {
     /// Those that apply, in their order.
     pub treaties: Vec<Treaty>,
     pub rules: Rules,
+    /// Whether any basis books another reserve than the net one. Every policy's Zillmer reserve is then found.
+    pub has_zillmer: bool,
 }
 
 fn in_force_on<T>(entries: &[(Date, T)], issued: Date) -> Option<&T> {
@@ -42,6 +45,10 @@ impl Catalogue {
 
     pub fn basis(&self, place: u16) -> &Basis {
         &self.bases[usize::from(place)]
+    }
+
+    pub fn table(&self, terms: &Terms) -> &Table {
+        self.basis(terms.basis).tables.of(terms.sex)
     }
 
     pub fn basis_for(&self, issued: Date) -> Option<u16> {

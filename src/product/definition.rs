@@ -163,6 +163,11 @@ impl Product {
         }
     }
 
+    /// A single premium pays for all its charges at once.
+    pub fn loading(&self, terms: &Terms) -> Loading {
+        if terms.premiums == Frequency::Single { Loading::Level } else { self.premiums.loading }
+    }
+
     pub fn uses(&self, amount: Amount) -> bool {
         self.benefits.iter().any(|benefit| benefit.amount == amount)
     }

@@ -3,6 +3,7 @@
 use std::hash::{Hash, Hasher};
 
 use crate::basis::loadings::Payment;
+use crate::basis::table::Sex;
 use crate::basis::timing::Timing;
 use crate::names::named;
 
@@ -57,6 +58,10 @@ pub struct Terms {
     pub basis: u16,
     /// `x`.
     pub age: u8,
+    /// The years by which it is rated older.
+    pub age_shift: u8,
+    /// The default, unless its basis goes by sex.
+    pub sex: Sex,
     /// `n`.
     pub term: u8,
     /// `u`.
@@ -84,6 +89,11 @@ pub struct Terms {
 impl Terms {
     pub fn payment(&self) -> Payment {
         if self.premiums == Frequency::Single { Payment::Single } else { Payment::Periodic }
+    }
+
+    /// The age at which it enters its life table.
+    pub fn rated_age(&self) -> usize {
+        usize::from(self.age) + usize::from(self.age_shift)
     }
 
     /// What each `q` is multiplied by: `1 + e`.
@@ -120,7 +130,9 @@ impl Hash for Terms {
             self.annuities as u8,
         ];
         hasher.write_u64(u64::from_le_bytes(small));
-        hasher.write_u64(u64::from(self.product) << 32 | u64::from(self.basis) << 16 | u64::from(self.group));
+        let [product, basis] = [self.product, self.basis].map(u16::to_le_bytes);
+        let rest = [product[0], product[1], basis[0], basis[1], self.group.into(), self.age_shift, self.sex as u8, 0];
+        hasher.write_u64(u64::from_le_bytes(rest));
         for rate in [self.growth, self.premium_growth, self.extra_mortality, self.technical_rate.unwrap_or(-1.0)] {
             hasher.write_u64(rate.to_bits());
         }

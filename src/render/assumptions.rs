@@ -66,11 +66,9 @@ pub fn lines(manifest: &Manifest, keep: impl Fn(&str, &str) -> bool) -> BTreeMap
 pub fn in_use(manifest: &Manifest, summary: &Frame) -> BTreeMap<String, String> {
     let used = |key: usize, name: &str| summary.rows.iter().any(|row| row.keys[key] == name);
     let by_a_basis = |key: &str, name: &str| {
-        manifest.assumptions["bases"]
-            .as_object()
-            .into_iter()
-            .flatten()
-            .any(|(basis, entry)| entry[key] == name && used(1, basis))
+        manifest.assumptions["bases"].as_object().into_iter().flatten().any(|(basis, entry)| {
+            [&entry[key], &entry[key]["male"], &entry[key]["female"]].contains(&&name.into()) && used(1, basis)
+        })
     };
     lines(manifest, |kind, name| match kind {
         "products" => used(0, name),

@@ -27,6 +27,14 @@ pub fn bars(spans: &[(Total, Total)]) -> Vec<Bar> {
     spans.iter().map(bar).collect()
 }
 
+/// How many of the first years hold nearly all of an amount. A chart stops there, and its table has every year.
+pub fn until_nearly_all<T>(years: &[T], amount: impl Fn(&T) -> Total) -> usize {
+    const CHARTED_SHARE: f64 = 0.995;
+    let all = years.iter().map(&amount).sum::<Total>() as f64;
+    let sums_before = years.iter().scan(0, |so_far, year| Some(std::mem::replace(so_far, *so_far + amount(year))));
+    sums_before.take_while(|&before| before as f64 <= CHARTED_SHARE * all).count()
+}
+
 /// A vertical axis from 0, with round ticks.
 #[derive(Serialize)]
 pub struct Axis {

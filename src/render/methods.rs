@@ -1,9 +1,10 @@
 //! A run's methods and main assumptions, as a short statement for those who sign it and those who receive it.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{figures, labels};
+use super::{adequacy, figures, labels};
+use crate::basis::Booked;
 use crate::message::{COMMAS, Message, SEMICOLONS, SPACES, say};
 use crate::output::frame::Frame;
 use crate::output::manifest::Manifest;
@@ -46,6 +47,9 @@ pub fn statement(manifest: &Manifest, summary: &Frame) -> Vec<Paragraph> {
         add(say!("Treaty {}", "قرارداد اتکایی {:#}", treaty.name), terms_of(&treaty, manifest));
     }
     add(say!("Profit sharing", "مشارکت در منافع"), sharing(&manifest.profit_sharing));
+    if let Some(tested) = &manifest.adequacy {
+        add(say!("Adequacy", "کفایت ذخایر"), adequacy::method(tested));
+    }
     add(
         say!("Program", "نرم‌افزار"),
         say!(
@@ -90,8 +94,8 @@ fn mathematical(manifest: &Manifest) -> Message {
         }
     };
     say!(
-        "For each policy: the value of its future benefits less that of its future net premiums, on its own technical basis. {} A negative reserve is booked as 0. A policy's own technical rate takes the place of its basis's.",
-        "برای هر بیمه‌نامه: ارزش فعلی تعهدات آتی منهای ارزش فعلی حق بیمه‌های خالص آتی، با مبنای فنی همان بیمه‌نامه. {:#} ذخیره منفی صفر منظور می‌شود. نرخ سود فنی خاص هر بیمه‌نامه بر نرخ مبنای آن مقدم است.",
+        "For each policy: the value of its future benefits less that of its future net premiums, on its own technical basis, unless that books another reserve. {} A negative reserve is booked as 0. A policy's own technical rate takes the place of its basis's.",
+        "برای هر بیمه‌نامه: ارزش فعلی تعهدات آتی منهای ارزش فعلی حق بیمه‌های خالص آتی، با مبنای فنی همان بیمه‌نامه، مگر آن مبنا ذخیره دیگری را منظور کند. {:#} ذخیره منفی صفر منظور می‌شود. نرخ سود فنی خاص هر بیمه‌نامه بر نرخ مبنای آن مقدم است.",
         between_payments
     )
 }
@@ -106,7 +110,28 @@ fn basis(entry: &Value) -> Message {
             None => rate,
         }
     };
-    let [table, loadings] = ["table", "loadings"].map(|key| entry[key].as_str().unwrap_or_default());
+    let name = |name: &Value| name.as_str().unwrap_or_default().to_owned();
+    let table = match &entry["table"] {
+        Value::String(table) => Message::new(table, table),
+        tables => say!(
+            "{} for men and {} for women",
+            "{} برای مردان و {} برای زنان",
+            name(&tables["male"]),
+            name(&tables["female"])
+        ),
+    };
+    let loadings = name(&entry["loadings"]);
+    let booked = match Booked::deserialize(&entry["reserve"]).unwrap_or_default() {
+        Booked::Net => None,
+        Booked::Zillmer => Some(say!(
+            "Zillmer's reserve is booked: the net one, less the acquisition charges that the premiums have yet to repay.",
+            "ذخیره زیلمر منظور می‌شود: ذخیره خالص منهای هزینه‌های تحصیلی که هنوز از حق بیمه‌ها مستهلک نشده است."
+        )),
+        Booked::Gross => Some(say!(
+            "The gross reserve is booked: the value of future benefits and charges, less that of future gross premiums.",
+            "ذخیره ناخالص منظور می‌شود: ارزش فعلی تعهدات و هزینه‌های آتی منهای ارزش فعلی حق بیمه‌های ناخالص آتی."
+        )),
+    };
     let from = entry["issued_from"]
         .as_str()
         .map(|from| say!("For issues from {}.", "برای صدور از {:#}.", figures::figure(from)));
@@ -118,7 +143,7 @@ fn basis(entry: &Value) -> Message {
         interest,
         loadings
     );
-    Message::joined(from.into_iter().chain([terms]), SPACES)
+    Message::joined(from.into_iter().chain([terms]).chain(booked), SPACES)
 }
 
 fn accounts(manifest: &Manifest) -> Message {

@@ -1,5 +1,6 @@
 //! Everything that is written for people: the terminal, the report, letters, extracts and traces.
 
+mod adequacy;
 mod assumptions;
 mod charts;
 pub mod check;

@@ -4,6 +4,7 @@ use super::terminal::{Layout, Sections, Shown, shown};
 use crate::book::quote::Quoted;
 use crate::money::rials;
 use crate::names::Named;
+use crate::product::amounts::Amount;
 use crate::valuation::projection::Projection;
 use crate::valuation::valued::Valued;
 
@@ -14,7 +15,10 @@ pub fn show(quotes: &[Quoted], priced: &[Valued], layout: Layout) {
         let (policy, figures) = (valued.policy, valued.figures(&valued.position()));
         let (terms, name) = (&policy.terms, &valued.product.name);
         due_at_issue += i128::from(figures.gross_premium + figures.waiver_premium);
+        let bought =
+            |amount: Amount| shown![format!("{} that it buys", amount.name()), rials(policy.amounts.stated(amount))];
         let mut rows = vec![shown![format!("gross premium, {}", policy.instalments.name()), figures.gross_premium]];
+        rows.extend(quote.to_solve.map(bought));
         rows.extend(
             figures.net_premium.map(|premium| shown![format!("net premium, {}", terms.premiums.name()), premium]),
         );
@@ -44,7 +48,7 @@ pub fn show(quotes: &[Quoted], priced: &[Valued], layout: Layout) {
                 projection.instalments[year],
                 detail.death_benefit,
                 detail.survival_payments,
-                projection.net_reserves[year].max(0.0),
+                projection.reserves(valued.basis.booked)[year].max(0.0),
                 projection.surrender_values[year],
             ];
             let paid_up = detail.paid_up_benefit.map_or(Shown::from(""), |benefit| rials(benefit).into());

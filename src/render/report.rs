@@ -3,9 +3,9 @@
 use minijinja::value::Serde;
 use minijinja::{Value, context};
 
-use super::charts::{Axis, bars};
+use super::charts::{Axis, bars, until_nearly_all};
 use super::html::Template;
-use super::{assumptions, controls, labels, methods, reserves};
+use super::{adequacy, assumptions, controls, labels, methods, reserves};
 use crate::book::defaults::default_in_words;
 use crate::error::Result;
 use crate::input::words::Word;
@@ -20,8 +20,6 @@ use crate::statutory::{self, ReserveLine, Split, TechnicalReserves};
 use crate::valuation::census::Step;
 use crate::valuation::movement::Line;
 
-/// The run-off charts stop once this share of the payments has been made; the table has every year.
-const CHARTED_SHARE: f64 = 0.995;
 const MOST_NOTES: usize = 100;
 
 fn named(frame: &Frame, totals: &[Total]) -> Value {
@@ -59,19 +57,13 @@ fn waterfall(movement: &Frame, lines: impl Iterator<Item = Line>) -> Value {
 
 fn run_off(frame: &Frame) -> Value {
     let paid = |totals: &[Total]| frame.get(totals, "death_benefits") + frame.get(totals, "survival_benefits");
-    let (all, mut so_far) = (paid(&frame.totals()) as f64, 0);
-    let charted = frame.rows.iter().take_while(|row| {
-        let before = so_far as f64;
-        so_far += paid(&row.sums);
-        before <= CHARTED_SHARE * all
-    });
-    let charted: Vec<_> = charted.collect();
+    let charted = &frame.rows[..until_nearly_all(&frame.rows, |row| paid(&row.sums))];
     let axis = |amount: &dyn Fn(&[Total]) -> Total| {
         Axis::up_to(charted.iter().map(|row| amount(&row.sums)).max().unwrap_or(0))
     };
     let (reserves, flows) =
         (axis(&|totals| frame.get(totals, "reserve")), axis(&|totals| paid(totals).max(frame.get(totals, "premiums"))));
-    let column = |row: &&Row| {
+    let column = |row: &Row| {
         let [premiums, death, survival] =
             ["premiums", "death_benefits", "survival_benefits"].map(|name| flows.height(frame.get(&row.sums, name)));
         context! { year => row.name(), reserve => reserves.height(frame.get(&row.sums, "reserve")), premiums, death, survival }
@@ -146,6 +138,7 @@ pub fn render(run: &Results, language: Language) -> Result<String> {
         movement => by_product(run, movement, "closing"),
         run_off => run_off(run.table(&tables::run_off::TABLE)),
         shocks => shocks.rows.iter().map(|row| context! { name => row.name(), sums => named(&shocks, &row.sums) }).collect::<Value>(),
+        adequacy => adequacy::section(run)?,
         problems => problems.collect::<Value>(),
         most_notes => MOST_NOTES,
         bases => bases.collect::<Value>(),

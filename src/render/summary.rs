@@ -43,6 +43,7 @@ pub fn show(results: &Results, out: &Path) -> Result<()> {
     manifest.technical_reserves.iter().for_each(|technical| reserves::show(screen, technical));
     treaties(screen, manifest);
     sharing(screen, manifest);
+    manifest.adequacy.iter().for_each(|tested| super::adequacy::show(screen, tested));
     shocked_reserves(screen, &results.table(&shocks::TABLE).by(&["shock"])?);
     manifest.ledger.iter().for_each(|uses| notes::ledger(screen, uses));
     notes::show(screen, &manifest.reading, MOST_NOTES);
@@ -139,8 +140,16 @@ fn shocked_reserves(screen: &mut Screen, by_shock: &Frame) {
         return;
     }
     screen.heading("Shocks, with premiums held fixed");
-    let mut table = vec![cells!["shock", "reserve", "change"]];
-    table.extend(by_shock.rows.iter().map(|row| line(by_shock, row.name(), &row.sums, &["shocked_reserve", "change"])));
+    let columns = [
+        ("shocked_reserve", "reserve"),
+        ("change", "change"),
+        ("shocked_best_estimate", "best estimate"),
+        ("best_estimate_change", "change"),
+    ];
+    let (measures, titles): (Vec<_>, Vec<_>) =
+        columns.into_iter().filter(|(measure, _)| by_shock.measures.iter().any(|name| name == measure)).unzip();
+    let mut table = vec![Vec::from_iter(["shock"].into_iter().chain(titles).map(str::to_owned))];
+    table.extend(by_shock.rows.iter().map(|row| line(by_shock, row.name(), &row.sums, &measures)));
     screen.table(1, &table);
 }
 

@@ -80,7 +80,7 @@ impl Folder<'_> {
                     let fate = self
                         .known
                         .get(policy.cohort as usize, (policy.cohort, date, kind), || Fate::of(cohort, date, kind));
-                    let &Fate::Used { ref flow, is_in_first_year } = fate else {
+                    let &Fate::Used { ref flow, is_in_first_year, bears_listed_charge } = fate else {
                         let fate = *fate;
                         self.pass_over(cells, policy, fate);
                         continue;
@@ -89,6 +89,10 @@ impl Folder<'_> {
                     self.part.counter.count_used(self.file, id, date, kind, amount.into());
                     let Some(record) = policy.record() else { continue };
                     self.part.postings.push(Posting { record, is_in_first_year, flow });
+                    if bears_listed_charge {
+                        let flow = Fate::listed_charge(cohort, date).times(amount);
+                        self.part.postings.push(Posting { record, is_in_first_year, flow });
+                    }
                     if self.is_traced {
                         self.part.traced.push((date, kind, amount));
                     }

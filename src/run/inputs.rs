@@ -39,6 +39,7 @@ fn files(job: &Job) -> Vec<(&'static str, PathBuf)> {
     books
         .chain(ledgers)
         .chain(configs)
+        .chain(job.best_estimate.iter().flat_map(|assumed| &assumed.files).map(|path| ("best_estimate", path.clone())))
         .chain(others.into_iter().filter_map(|(role, path)| Some((role, path?))))
         .collect()
 }
@@ -55,7 +56,8 @@ impl Snapshot {
 
     /// The same for runs that must give the same figures, wherever their files are.
     pub fn fingerprint(&self, job: &Job) -> String {
-        let (valuation, wanted) = (&job.options.valuation, Wanted { accounts: None, ..job.options.wanted.clone() });
+        let (valuation, wanted) =
+            (&job.options.valuation, Wanted { accounts: None, best_estimate: None, ..job.options.wanted.clone() });
         let inputs: Vec<_> = self.inputs.iter().map(|input| (&input.role, &input.digest)).collect();
         let version = env!("CARGO_PKG_VERSION");
         let mut facts = serde_json::json!([

@@ -14,6 +14,7 @@ use crate::book::resolve::{Balances, Outside};
 use crate::book::salaries::Salaries;
 use crate::book::schema::Schema;
 use crate::config::accounts_file::AccountsFile;
+use crate::config::best_estimate::BestEstimateFile;
 use crate::config::{Carried, Config};
 use crate::error::{Error, Result};
 use crate::id::IdHash;
@@ -49,6 +50,7 @@ pub struct Job<'a> {
     /// Whether a treaty applies, or the book states a `ceded_share`.
     pub is_reinsured: bool,
     pub accounts_file: Option<AccountsFile>,
+    pub best_estimate: Option<BestEstimateFile>,
     pub salaries: Salaries,
     pub prior: Option<Prior>,
     pub ledger: Option<Ledger>,
@@ -59,7 +61,15 @@ pub struct Job<'a> {
     caches: Vec<Mutex<Cache>>,
 }
 
-fn check_shocks(shocks: &[Shock]) -> Result<()> {
+fn check_shocks(shocks: &[Shock], has_best_estimate: bool) -> Result<()> {
+    if let Some(shock) =
+        shocks.iter().find(|shock| !has_best_estimate && shock.lapses.or(shock.expenses).or(shock.discount).is_some())
+    {
+        return Err(Error::Usage(format!(
+            "--shock {} changes only the best estimate; add --best-estimate FILE",
+            shock.name
+        )));
+    }
     if let Some((_, twice)) = shocks.iter().enumerate().find(|(index, shock)| shocks[..*index].contains(shock)) {
         return Err(Error::Usage(format!("--shock {} is given twice; give it once", twice.name)));
     }
@@ -94,9 +104,17 @@ impl<'a> Job<'a> {
     /// If a header of the book or the ledger is at fault, its files are handed to `show` before the job is refused.
     pub fn load_showing(options: &'a Options, show: impl Fn(&Documents)) -> Result<Self> {
         let Options { book, valuation, wanted } = options;
-        check_shocks(&wanted.shock)?;
+        check_shocks(&wanted.shock, wanted.best_estimate.is_some())?;
         let dates = valuation.dates()?;
-        let config = Config::load(&book.config)?;
+        let mut config = Config::load(&book.config)?;
+        let best_estimate = wanted
+            .best_estimate
+            .as_ref()
+            .map(|path| BestEstimateFile::read(path, &config, &wanted.shock))
+            .transpose()?;
+        if let Some(file) = &best_estimate {
+            config.assumptions["best_estimate"] = file.written.clone();
+        }
         let schema = Schema::new(&config)?;
         let sheet = book.sheet.clone().or(config.choices.sheet.clone());
         let listing = Listing::open(&book.books, &schema, &Choices { sheet, ..config.choices.clone() })?;
@@ -131,6 +149,7 @@ impl<'a> Job<'a> {
             listing,
             is_reinsured,
             accounts_file,
+            best_estimate,
             salaries: salaries.unwrap_or_default(),
             prior,
             ledger,
@@ -157,6 +176,7 @@ impl<'a> Job<'a> {
             shocks: &wanted.shock,
             projection: !wanted.no_projection,
             detail: wanted.detail,
+            has_best_estimate: self.best_estimate.is_some(),
             has_ledger: self.ledger.is_some(),
             carried: &self.config.carried,
             knows_opening_cover: self.prior.as_ref().is_none_or(|prior| prior.run.knows("cover")),

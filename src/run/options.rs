@@ -1,5 +1,6 @@
 //! What a run is asked to do. Option values are read by the same rules as cells.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -10,8 +11,9 @@ use crate::error::{Error, Result};
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::unit::Unit;
-use crate::input::words::Word;
+use crate::input::words::{Word, words};
 use crate::input::{Parsed, empty, text};
+use crate::names::Named;
 use crate::output::controls::ControlName;
 use crate::output::language::Language;
 use crate::output::table_file::Format;
@@ -43,41 +45,63 @@ pub fn small_count(value: &str) -> Parsed<usize> {
         .ok_or_else(|| "must be a whole number from 1 to 100,000".to_owned())
 }
 
-/// `interest=-1`, `mortality=1.1`, or both with a comma between.
+words! {
+    /// What a shock can change.
+    Shocked {
+        Interest = "interest" | "سود",
+        Mortality = "mortality" | "مرگ‌ومیر",
+        Lapses = "lapses" | "فسخ",
+        Expenses = "expenses" | "هزینه‌ها",
+        Discount = "discount" | "تنزیل",
+    }
+}
+
+impl Shocked {
+    /// The others are multiplied by a factor.
+    fn moves_by_points(self) -> bool {
+        matches!(self, Self::Interest | Self::Discount)
+    }
+}
+
+/// `interest=-1`, `mortality=1.1`, or several with commas between.
 fn shock(value: &str) -> Parsed<Shock> {
-    const FORM: &str = "write interest=+1 or interest=-0.5 (percentage points), or mortality=1.1 (a factor)";
-    let (mut interest, mut mortality) = (None, None);
+    const FORM: &str = "write interest=+1 or interest=-0.5 (percentage points), or mortality=1.1 (a factor); \
+        with --best-estimate also lapses=1.5, expenses=1.1 or discount=-2";
+    let mut changes = BTreeMap::new();
     for part in value.split(',') {
         let (name, number) = part.split_once(['=', ':']).ok_or(FORM)?;
-        let text = text::trim(number);
+        let (what, text) = (Shocked::parse(name).map_err(|_| FORM)?, text::trim(number));
         let number = Cell::Text(text)
             .number()
             .ok()
             .filter(|number| matches!(number.unit, None | Some(Unit::Percent)))
             .ok_or(FORM)?;
-        let earlier = match text::fold(name).as_str() {
-            "interest" | "سود" => {
-                interest.replace(if number.unit.is_some() { number.value } else { number.value / 100.0 })
-            }
+        let (change, allowed) = match what.moves_by_points() {
+            true => (if number.unit.is_some() { number.value } else { number.value / 100.0 }, -0.25..=0.25),
             // +10% could be a factor of 1.1 or of 0.1.
-            "mortality" | "مرگومیر" if !text.starts_with(['+', '-']) => mortality.replace(number.value),
-            _ => return Err(FORM.to_owned()),
+            false if text.starts_with(['+', '-']) => return Err(FORM.to_owned()),
+            false => (number.value, 0.0..=100.0),
         };
-        if earlier.is_some() {
+        if !allowed.contains(&change) {
+            return Err(
+                "interest can move by up to 25 points, and so can discount; a factor is from 0 to 100".to_owned()
+            );
+        } else if changes.insert(what, change).is_some() {
             return Err("one shock names each assumption once; give --shock again for another".to_owned());
         }
     }
-    if interest.is_some_and(|by| by.abs() > 0.25) || mortality.is_some_and(|factor| !(0.0..=100.0).contains(&factor)) {
-        return Err("interest can move by up to 25 points, and the factor on mortality is from 0 to 100".to_owned());
-    }
-    let parts = [
-        interest.map(|by| format!("interest={:+}", (by * 1e8).round() / 1e6)),
-        mortality.map(|factor| format!("mortality={factor}")),
-    ];
+    let in_words = |(what, change): (&Shocked, &f64)| match what.moves_by_points() {
+        true => format!("{}={:+}", what.name(), (change * 1e8).round() / 1e6),
+        false => format!("{}={change}", what.name()),
+    };
+    let change = |what| changes.get(&what).copied();
     Ok(Shock {
-        name: parts.into_iter().flatten().collect::<Vec<_>>().join(","),
-        interest: interest.unwrap_or(0.0),
-        mortality: mortality.unwrap_or(1.0),
+        name: Vec::from_iter(changes.iter().map(in_words)).join(","),
+        interest: change(Shocked::Interest).unwrap_or(0.0),
+        mortality: change(Shocked::Mortality).unwrap_or(1.0),
+        lapses: change(Shocked::Lapses),
+        expenses: change(Shocked::Expenses),
+        discount: change(Shocked::Discount),
     })
 }
 
@@ -124,7 +148,12 @@ pub struct Wanted {
     /// The period's accounts, as a workbook, CSV or TOML; without them no profit is shared
     #[arg(long, value_name = "FILE")]
     pub accounts: Option<PathBuf>,
-    /// Also revalues with premiums held fixed: interest=-1 (points), mortality=1.1 (a factor), or both with a comma; may be repeated
+    /// Realistic assumptions, on which each policy is projected by month to see whether its reserve is enough
+    #[arg(long, value_name = "FILE")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub best_estimate: Option<PathBuf>,
+    /// Also revalues with premiums held fixed: interest=-1 (points), mortality=1.1 (a factor), or both with a comma; may be
+    /// repeated. With --best-estimate also lapses=1.5, expenses=1.1 and discount=-2
     #[arg(long, value_parser = shock)]
     pub shock: Vec<Shock>,
     /// The format of the tables; parquet-plain is for fastparquet and other old readers
@@ -186,6 +215,6 @@ impl Options {
     pub fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         let Book { books, config, salaries, ledger, prices, .. } = &mut self.book;
         let of_book = books.iter_mut().chain(config).chain(salaries).chain(ledger).chain(prices);
-        of_book.chain(&mut self.valuation.prior).chain(&mut self.wanted.accounts)
+        of_book.chain(&mut self.valuation.prior).chain(&mut self.wanted.accounts).chain(&mut self.wanted.best_estimate)
     }
 }

@@ -5,24 +5,51 @@ use std::borrow::Cow;
 use super::job::Job;
 use super::plan::Plan;
 use super::rows::Admitted;
-use crate::error::{Result, fail};
+use crate::config::best_estimate::BestEstimateFile;
+use crate::error::{Error, Result, fail};
 use crate::limits;
+use crate::money::Rials;
 use crate::output::outcome::{Leaver, Outcome};
+use crate::profit::award::Award;
 use crate::profit::stake::leaver_share;
+use crate::valuation::best_estimate::assumptions::Scenario;
+use crate::valuation::best_estimate::estimate::{Estimate, Shares};
 use crate::valuation::engine::Engine;
 use crate::valuation::movement::Movement;
 use crate::valuation::valued::Valued;
 
-/// `shocked_reserves` is room for the policy's reserves under the run's shocks.
+/// Room for what an outcome borrows, which is used again from policy to policy.
+#[derive(Default)]
+pub struct Room {
+    shocked_reserves: Vec<f64>,
+    estimate: Estimate,
+    shocked_estimates: Vec<Rials>,
+}
+
+impl Room {
+    /// Under each shock, and last on the assumptions themselves.
+    fn project(&mut self, file: &BestEstimateFile, id: &str, valued: &Valued, award: &Award) -> Result<()> {
+        let shares = Shares { cash_bonus: award.cash_bonus as f64, additions: award.additions, uplift: award.uplift };
+        let mut project = |scenario: &Scenario| match self.estimate.project(valued, shares, scenario.of(valued)) {
+            Ok(()) => Ok(self.estimate.values.best_estimate()),
+            Err(reason) => Err(Error::in_file(&file.files[0], format!("policy {id} can't be projected: {reason}"))),
+        };
+        for scenario in &file.shocked {
+            self.shocked_estimates.push(project(scenario)?);
+        }
+        project(&file.scenario).map(drop)
+    }
+}
+
 #[inline(always)]
 pub fn settle<'a>(
-    job: &Job,
+    job: &'a Job,
     plan: &Plan,
     admitted: &Admitted<'a>,
     valued: &'a Valued<'a>,
     engine: &mut Engine,
     carried: &'a [Cow<'a, str>],
-    shocked_reserves: &'a mut Vec<f64>,
+    room: &'a mut Room,
 ) -> Result<Outcome<'a>> {
     let id = admitted.entry.id.as_deref().unwrap_or_default();
     let position = valued.position();
@@ -40,16 +67,19 @@ pub fn settle<'a>(
         );
     }
 
-    shocked_reserves.clear();
+    room.shocked_reserves.clear();
     for (place, shock) in (0..).zip(&job.options.wanted.shock).filter(|_| position.running) {
         match engine.shocked_reserve(valued, place, shock) {
-            reserve if reserve < limits::FIGURE => shocked_reserves.push(reserve),
+            reserve if reserve < limits::FIGURE => room.shocked_reserves.push(reserve),
             _ => fail!(
                 "the shock {} takes the reserve of policy {id} past the limit of 10^18 rials; use a milder one",
                 shock.name
             ),
         }
     }
+    room.shocked_estimates.clear();
+    let projected = job.best_estimate.as_ref().filter(|_| valued.is_projected(&position));
+    projected.into_iter().try_for_each(|file| room.project(file, id, valued, &award))?;
     let explained = valued.movement(&position, exit.as_ref());
     Ok(Outcome {
         id,
@@ -63,6 +93,9 @@ pub fn settle<'a>(
         position,
         stake,
         award,
-        shocked_reserves,
+        shocked_reserves: &room.shocked_reserves,
+        assumed: job.best_estimate.as_ref().map(|file| file.scenario.of(valued)),
+        estimate: projected.map(|_| &room.estimate),
+        shocked_estimates: &room.shocked_estimates,
     })
 }

@@ -25,7 +25,7 @@ use crate::output::manifest::{FORMAT_VERSION, Manifest};
 use crate::output::problems;
 use crate::output::results::Results;
 use crate::output::table::{Contents, Whole};
-use crate::output::tables::{self, summary};
+use crate::output::tables::{self, adequacy, summary};
 use crate::profit::statement::Statement;
 use crate::statutory::TechnicalReserves;
 
@@ -179,6 +179,7 @@ pub fn publish(
         defaults: tally.watch.defaults_used(),
         ledger_rows_read: tally.ledger.as_ref().map(|audit| audit.rows_read),
         ledger: tally.ledger.map(|audit| audit.uses),
+        adequacy: totals.get(adequacy::TABLE.name).map(|frame| adequacy::by_business(frame, job.catalogue())),
         problems: tally.problems,
         reading: reading.notes(),
         shocks: wanted.shock.clone(),

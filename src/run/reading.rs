@@ -29,6 +29,7 @@ impl Reading {
         remarks.extend(job.salaries.remarks.iter().chain(&job.funds.remarks).chain(&job.config.remarks).cloned());
         remarks.extend(unused_balances(job));
         remarks.extend(job.accounts_file.iter().flat_map(|file| file.remarks.clone()));
+        remarks.extend(job.best_estimate.iter().flat_map(|file| file.remarks.clone()));
         remarks.extend(Company::of(job)?.remarks.into_iter().chain(own_cessions(job)));
         Ok(Self { remarks, omissions })
     }
@@ -173,6 +174,7 @@ pub fn for_each_stray(job: &Job, audit: &Audit, mut report: impl FnMut(&Located)
 
 fn cause_of(concern: Concern) -> Cause {
     match concern {
+        Concern::Unusual => Cause::Unusual,
         Concern::SimilarHeader => Cause::SimilarHeader,
         Concern::FileNotRead => Cause::FileNotRead,
         Concern::SheetNotRead => Cause::SheetNotRead,

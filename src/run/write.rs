@@ -78,15 +78,14 @@ impl Writer<'_> {
         let (mut holding, mut watcher) =
             (Holding::new(job, &self.held_headings), Watcher::new(job, &plan.departed, file));
         let (mut lines, mut tally) = (problems::Lines::default(), Tally::default());
-        let (mut findings, mut carried, mut shocked_reserves) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut findings, mut carried, mut room) = (Vec::new(), Vec::new(), outcome::Room::default());
         tally.rows.read = batch.len() as u64;
         Rows::of(job, file, batch, &plan.repeats).value(|admitted, valued, engine| {
             let problems = match valued {
                 Ok(valued) => {
                     carried.clear();
                     carried.extend(file.carried(batch, admitted.row));
-                    let outcome =
-                        outcome::settle(job, plan, admitted, valued, engine, &carried, &mut shocked_reserves)?;
+                    let outcome = outcome::settle(job, plan, admitted, valued, engine, &carried, &mut room)?;
                     tables.add(&outcome);
                     tally.add(&outcome);
                     watcher.add(&outcome);

@@ -6,7 +6,7 @@ use super::contract::{Contract, Flows, Outlook, Payments, Reserves, Standing};
 use super::ledger::LedgerYear;
 use super::policy::{Policy, Times};
 use super::pricing::InitialCommission;
-use super::shape::{Role, Shape};
+use super::shape::{Follows, Role, Shape};
 use super::status::Status;
 use crate::basis::timing::{Point, Timing};
 use crate::basis::year_rate::YearRate;
@@ -18,12 +18,16 @@ use crate::kernel;
 pub struct Year {
     /// The total of its gross premiums.
     pub premium: f64,
-    /// The charges on the capital, and the initial commission, at its start.
+    /// `β`, with any listed charges on this year's instalments.
+    pub premium_charge: f64,
+    /// The charges at its start that stop with the premiums, the initial commission among them.
     pub charges: f64,
+    /// Those that outlast the premiums.
+    pub lasting_charges: f64,
     /// The price of its riders, which is debited with the cost of cover.
     pub riders: f64,
     /// What a death pays on top of the account.
-    cover: f64,
+    pub cover: f64,
     /// The balance at its end; `None` once the account has run out.
     closing: Option<f64>,
 }
@@ -61,6 +65,43 @@ fn cost_of_cover(cover: f64, death_rate: f64, rate: &YearRate) -> f64 {
     cover * death_rate * rate.half_year_discount()
 }
 
+/// Each year's premium, cover and charges.
+#[inline]
+fn lay_out(shape: &Shape, policy: &Policy, first_premium: f64, commission: f64) -> Vec<Year> {
+    let capital = policy.amounts.death;
+    let cap = policy.account.cover_cap.unwrap_or(f64::INFINITY);
+    let mut years = vec![Year { premium_charge: shape.premium_charge, ..Year::default() }; shape.legs.horizon];
+    // The benefits come first, then the premiums, and then the charges.
+    for leg in shape.legs.iter() {
+        let years = years.iter_mut().zip(shape.legs.amounts(leg));
+        match leg.role {
+            role if role.is_benefit() => years.for_each(|(year, unit)| year.cover += capital * unit),
+            Role::Premium => years.for_each(|(year, unit)| year.premium = first_premium * unit),
+            _ if leg.is_on_instalments => {}
+            role => years.for_each(|(year, unit)| {
+                let multiple = match role {
+                    Role::Commission => commission,
+                    Role::PremiumCharge => first_premium,
+                    Role::PolicyCharge => 1.0,
+                    Role::DeathCharge if year.cover > cap => capital * cap / year.cover,
+                    _ => capital,
+                };
+                let charges =
+                    if leg.follows == Follows::Premiums { &mut year.charges } else { &mut year.lasting_charges };
+                *charges += multiple * unit;
+            }),
+        }
+    }
+    for leg in shape.legs.iter().filter(|leg| leg.is_on_instalments) {
+        let shares = shape.legs.amounts(leg).iter().zip(policy.terms.premium_scale()).map(|(unit, scale)| unit / scale);
+        years.iter_mut().zip(shares).for_each(|(year, share)| year.premium_charge += share);
+    }
+    if cap.is_finite() {
+        years.iter_mut().for_each(|year| year.cover = year.cover.min(cap));
+    }
+    years
+}
+
 impl Account {
     /// `recompute` gives its past from a ledger, if it has one, once its premiums, charges and cover are laid out.
     #[inline]
@@ -75,19 +116,7 @@ impl Account {
         let first_premium = policy.premium.unwrap_or(0.0) * f64::from(frequency.per_year());
         let commission = InitialCommission::new(shape.commission, capital).payable_on(first_premium);
 
-        let mut years = vec![Year::default(); shape.legs.horizon];
-        for leg in shape.legs.iter() {
-            let years = years.iter_mut().zip(shape.legs.amounts(leg));
-            match leg.role {
-                Role::Premium => years.for_each(|(year, unit)| year.premium = first_premium * unit),
-                Role::CapitalCharge => years.for_each(|(year, unit)| year.charges += capital * unit),
-                Role::Commission => years.for_each(|(year, unit)| year.charges += commission * unit),
-                _ => years.for_each(|(year, unit)| year.cover += capital * unit),
-            }
-        }
-        if let Some(cap) = policy.account.cover_cap {
-            years.iter_mut().for_each(|year| year.cover = year.cover.min(cap));
-        }
+        let mut years = lay_out(&shape, policy, first_premium, commission);
         let mut riders = policy.account.riders;
         for year in years.iter_mut().filter(|_| policy.account.riders > 0.0) {
             year.riders = riders;
@@ -116,6 +145,41 @@ impl Account {
         account
     }
 
+    /// The same account if no premium were paid from `time` on, which is that of its stated balance.
+    pub fn paid_up_at(&self, time: Time) -> Self {
+        let mut account = Self { premiums_stopped: Some(time), ..self.clone() };
+        account.accumulate(time.running_year());
+        account
+    }
+
+    /// At each month's start in `year`, and at its end, where it may be negative. `None` if the account has run out.
+    #[inline(always)]
+    pub fn balances_by_month(&self, year: usize) -> Option<[f64; 13]> {
+        let (rate, opening) = (self.shape.legs.interest.in_year(year), self.opening(year));
+        let is_in_year = |time: Time| time.years_begun() == year + 1;
+        if self.stated.is_some_and(|stated| is_in_year(stated.time)) || self.premiums_stopped.is_some_and(is_in_year) {
+            let balance = |month| {
+                if month == 0 {
+                    opening
+                } else {
+                    self.balance_in(year, opening, rate, Point::of(Time::of_months(month), 0))
+                }
+            };
+            balance(12)?;
+            return Some(kernel::each(|month| balance(month as i32).unwrap_or(0.0)));
+        }
+        // The year is all paid or all unpaid, so [`Self::roll`] has a simpler form.
+        let Year { premium, premium_charge, charges, lasting_charges, riders, .. } = self.years[year];
+        let is_paid = self.premiums_stopped.is_none_or(|stopped| stopped.years_begun() > year);
+        let (credited, charges) = if is_paid { (premium * (1.0 - premium_charge), charges) } else { (0.0, 0.0) };
+        let to_come = |month| credited * rate.rest_of_year(self.instalments, Point::at_month(month)).if_none_die;
+        let at_year_start =
+            opening? + to_come(0) - (charges + lasting_charges + riders) - self.cost_of_cover_in(year, rate);
+        let mut balances = kernel::each(|month| (at_year_start - to_come(month)) * rate.growth_by_month()[month]);
+        balances[0] = opening?;
+        Some(balances)
+    }
+
     /// Finds the closing balance of each year from `first` on. An account that is negative at a year end is 0 from then on.
     ///
     /// The model has no say in any earlier years, in which the account counts as open.
@@ -134,15 +198,15 @@ impl Account {
     /// `(balance / (1 + i)^start + value of the premiums credited − charges − riders − cost of cover) · (1 + i)^end`.
     #[inline(always)]
     fn roll(&self, balance: f64, year: usize, rate: &YearRate, start: Point, end: Point) -> Rolled {
-        let Year { premium, charges, riders, .. } = self.years[year];
+        let Year { premium, premium_charge, charges, lasting_charges, riders, .. } = self.years[year];
         let paid_until = self.paid_until(year, start, end);
         // The period's instalments are those to come at its start, less those to come when payment ends.
         let before = rate.rest_of_year(self.instalments, start);
         let after = rate.rest_of_year(self.instalments, paid_until);
-        let credited_a_year = premium * (1.0 - self.shape.premium_charge);
+        let credited_a_year = premium * (1.0 - premium_charge);
         let value_credited = credited_a_year * (before.if_none_die - after.if_none_die);
         let charges = if start.is_start() && !paid_until.is_start() { charges } else { 0.0 };
-        let charges = if start.is_start() { charges + riders } else { charges };
+        let charges = if start.is_start() { charges + lasting_charges + riders } else { charges };
         let cover = if start.is_start() { self.cost_of_cover_in(year, rate) } else { 0.0 };
 
         let at_year_start = if start.is_start() { balance } else { balance / rate.growth_to(start) };
@@ -266,7 +330,9 @@ impl Contract for Account {
     }
 
     fn largest_figure(&self) -> f64 {
-        let size = |year: &Year| year.closing.unwrap_or(0.0) + year.premium + year.cover + year.charges + year.riders;
+        let size = |year: &Year| {
+            year.closing.unwrap_or(0.0) + year.premium + year.cover + year.charges + year.lasting_charges + year.riders
+        };
         kernel::largest_magnitude(self.years.iter().map(size)) + self.ledger.map_or(0.0, |year| year.statement.bound())
     }
 }

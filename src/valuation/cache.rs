@@ -19,6 +19,7 @@ pub enum Variant {
     Own,
     /// With the loadings of the legal ceiling that starts on this date.
     Ceiling(Date),
+    Uncharged,
     Shocked(u16),
 }
 

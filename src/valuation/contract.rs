@@ -31,7 +31,7 @@ pub trait Contract {
     /// Just before whatever falls due at `time`, for an insured alive then.
     fn reserves(&self, standing: Standing, time: Time) -> Reserves;
 
-    /// What moves the net reserve between two times of the same policy year.
+    /// What moves the booked reserve between two times of the same policy year.
     fn flows(&self, standing: Standing, from: Time, to: Time) -> Flows;
 
     /// None of its figures is larger, so that a policy too large to count in whole rials can be refused.
@@ -49,26 +49,30 @@ pub struct Payments {
 pub struct Reserves {
     pub net: f64,
     pub gross: f64,
+    /// The net one, unless some basis books another.
+    pub zillmer: f64,
+    /// The one of those three that its basis books.
+    pub booked: f64,
     /// PV(benefits) as first agreed, before any reduction or revaluation. It is 0 for a contract that accumulates.
     pub benefits: f64,
 }
 
 impl Reserves {
-    /// Of a contract that accumulates, whose net and gross reserves are one.
+    /// Of a contract that accumulates, whose reserves are all one.
     pub fn accumulated(reserve: f64) -> Self {
-        Self { net: reserve, gross: reserve, benefits: 0.0 }
+        Self { net: reserve, gross: reserve, zillmer: reserve, booked: reserve, benefits: 0.0 }
     }
 
-    /// `reserve = max(0, net reserve)`.
+    /// `reserve = max(0, the booked one)`.
     pub fn floored(self) -> f64 {
-        self.net.max(0.0)
+        self.booked.max(0.0)
     }
 }
 
 /// Each is signed as it affects the reserve.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Flows {
-    /// Net premiums.
+    /// Premiums, less the charges that the booked reserve leaves out or pays.
     pub premiums: f64,
     pub interest: f64,
     /// Expected death claims, less the reserves that they free.

@@ -29,6 +29,13 @@ pub struct Shock {
     pub interest: f64,
     /// Multiplies every `q`.
     pub mortality: f64,
+    /// These three change only the best estimate: two factors, and what is added to each forward rate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lapses: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expenses: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub discount: Option<f64>,
 }
 
 /// Why a policy has no value.
@@ -103,6 +110,7 @@ impl<'a> Engine<'a> {
             policy,
             product,
             basis,
+            catalogue: self.catalogue,
             rules: &self.catalogue.rules,
             treaties: &self.catalogue.treaties,
             dates: self.dates,
@@ -120,7 +128,9 @@ impl<'a> Engine<'a> {
                 Reserving::Scheme(rates) => Kind::Scheme(SalaryScheme::new(shape, rates, policy, &times)),
                 Reserving::Prospective => {
                     match pricing::premium(&shape, policy.amounts, product.capital_of(policy.amounts)) {
-                        Ok(premium) => Kind::Prospective(Prospective::new(shape, premium, product, policy, &times)),
+                        Ok(premium) => {
+                            Kind::Prospective(Prospective::new(shape, premium, self.catalogue, policy, &times))
+                        }
                         Err(Unpayable) => return visit(Err(Refusal::Unpayable), self),
                     }
                 }
@@ -128,6 +138,15 @@ impl<'a> Engine<'a> {
         };
         valued.largest_figure = valued.bound_figures();
         visit(if valued.largest_figure < limits::FIGURE { Ok(&valued) } else { Err(Refusal::TooLarge) }, self)
+    }
+
+    /// As it would be if nothing were charged.
+    pub fn value_without_charges<'p>(&mut self, policy: &'p Policy) -> Result<Valued<'p>, Refusal>
+    where
+        'a: 'p,
+    {
+        let shape = self.shape(&policy.terms, Variant::Uncharged, &Loadings::default());
+        self.with_value(policy, Some(shape), |valued, _| valued.cloned())
     }
 
     /// The first instalment if the policy bore the loadings of the legal ceiling for its issue date.
@@ -139,7 +158,7 @@ impl<'a> Engine<'a> {
         self.with_value(policy, Some(shape), |valued, _| Some(valued.ok()?.instalment(0)))
     }
 
-    /// The net reserve under the shock with this `place` among the run's. Premiums and benefits stay as priced.
+    /// The booked reserve, before its floor, under the shock with this `place` among the run's. Premiums and benefits stay as priced.
     pub fn shocked_reserve(&mut self, valued: &Valued, place: u16, shock: &Shock) -> f64 {
         let mut shocked = valued.clone();
         match &mut shocked.kind {
@@ -149,7 +168,7 @@ impl<'a> Engine<'a> {
             // Its balance does not depend on the future.
             Kind::Account(_) => {}
         }
-        shocked.booked_reserves(valued.times.now).net
+        shocked.booked_reserves(valued.times.now).booked
     }
 
     fn shape(&mut self, terms: &Terms, variant: Variant, loadings: &Loadings) -> Arc<Shape> {
@@ -158,7 +177,7 @@ impl<'a> Engine<'a> {
         }
         let product = self.catalogue.product(terms.product);
         let assumptions = Assumptions {
-            table: &self.catalogue.basis(terms.basis).table,
+            table: self.catalogue.table(terms),
             interest: self.cache.interest(InterestKey::of(terms, None), || self.catalogue.technical_interest(terms)),
             charges: loadings.charges(product.charged(terms)),
             spread_years: self.catalogue.rules.contracts.spread_years.into(),
@@ -173,6 +192,7 @@ impl<'a> Engine<'a> {
         }
         let interest =
             self.cache.interest(InterestKey::of(terms, Some(place)), || priced.legs.interest.shifted(shock.interest));
-        self.cache.keep(Variant::Shocked(place), priced.revalued(&valued.basis.table, interest, shock.mortality))
+        self.cache
+            .keep(Variant::Shocked(place), priced.revalued(self.catalogue.table(terms), interest, shock.mortality))
     }
 }

@@ -87,7 +87,7 @@ impl Valued<'_> {
     }
 
     fn set_options(&self, position: &Position, figures: &mut Figures) {
-        let surrender_value = surrender_value(self.surrender_share(), position.reserves.net);
+        let surrender_value = surrender_value(self.surrender_share(), position.reserves.booked);
         figures.surrender_value = rials(surrender_value);
         figures.loan_available =
             rials(loan_available(self.rules.contracts.loan_share, surrender_value, self.policy.loan));

@@ -15,6 +15,7 @@ pub mod shape;
 
 // The premium.
 mod pricing;
+pub mod solving;
 
 // What every kind of contract can say.
 pub mod contract;
@@ -52,6 +53,7 @@ pub mod movement;
 mod real_balance;
 
 // The years ahead, and the workings.
+pub mod best_estimate;
 pub mod projection;
 pub mod run_off;
 pub mod trace;

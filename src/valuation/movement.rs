@@ -117,9 +117,9 @@ fn line_of(status: Status) -> Line {
     }
 }
 
-/// The net reserve and the additions together.
+/// The booked reserve and the additions together.
 fn with_additions(reserves: Reserves, additions: f64) -> f64 {
-    reserves.net + additions * reserves.benefits
+    reserves.booked + additions * reserves.benefits
 }
 
 /// From what was booked a year ago to the `opening` that the year is followed from, where that step has a known cause.
@@ -173,10 +173,10 @@ impl Valued<'_> {
         follow_cash_bonus(position, exit, &mut movement);
 
         // The booked reserve differs from the exact one at the two ends of the year.
-        movement[Line::Floor] += opening.net.min(0.0) - position.reserves.net.min(0.0);
+        movement[Line::Floor] += opening.booked.min(0.0) - position.reserves.booked.min(0.0);
         if self.interpolation == Interpolation::Linear {
-            let closing_gap = position.reserves.net - self.exact_net_reserve(self.times.now);
-            let opening_gap = opening.net - followed.exact_net_reserve(self.times.opening);
+            let closing_gap = position.reserves.booked - self.exact_reserve(self.times.now);
+            let opening_gap = opening.booked - followed.exact_reserve(self.times.opening);
             movement[Line::Interpolation] += closing_gap - opening_gap;
         }
         movement
@@ -215,11 +215,11 @@ impl Valued<'_> {
         if self.times.opening <= Time::ZERO { Line::NewBusiness } else { Line::NetPremiums }
     }
 
-    fn exact_net_reserve(&self, time: Time) -> f64 {
-        self.exact_reserves(self.standing_at(time), time).net
+    fn exact_reserve(&self, time: Time) -> f64 {
+        self.exact_reserves(self.standing_at(time), time).booked
     }
 
-    /// The net reserve and the `additions` through the year, with a jump where the status changes.
+    /// The booked reserve and the `additions` through the year, with a jump where the status changes.
     fn follow_exact_reserve(&self, additions: f64, movement: &mut Movement) {
         let (start, now) = (self.times.opening.max(Time::ZERO), self.times.now);
         let Some(change) = self.times.change.filter(|&change| change >= start) else {

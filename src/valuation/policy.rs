@@ -4,9 +4,13 @@ use super::dates::ValuationDates;
 use super::ledger::Recorded;
 use super::opening::{Opening, Stage};
 use super::status::{Change, Status};
+use crate::basis::table::Sex;
 use crate::calendar::{Date, Time};
 use crate::product::amounts::Amounts;
 use crate::product::terms::{Frequency, Terms};
+
+/// The book does not give it, so on a basis that goes by sex a payer's waiver is valued on this one's table.
+pub const PAYER_SEX: Sex = Sex::Male;
 
 #[derive(Clone, Debug)]
 pub struct Policy {

@@ -36,6 +36,10 @@ pub struct ValuesAtIssue {
     pub capital_charges: f64,
     /// `c`: the payments of an initial commission of 1.
     pub commission_payments: f64,
+    /// `ρ`: the listed charges that go by the premium, if the first year's is 1.
+    pub premium_charges: f64,
+    /// `F`: those on the cover and on the policy.
+    pub fixed_charges: f64,
 }
 
 /// What one policy is charged.
@@ -52,18 +56,18 @@ struct Charges {
 pub struct InitialCommission {
     rate: f64,
     /// In rials.
-    cap: f64,
+    cap: Option<f64>,
 }
 
 impl InitialCommission {
     /// The cap is a share of `capped_by`, which is mostly the capital `K`.
     pub fn new(rates: CommissionRates, capped_by: f64) -> Self {
-        Self { rate: rates.of_premium, cap: rates.cap_of_capital * capped_by }
+        Self { rate: rates.of_premium, cap: rates.cap_of_capital.map(|share| share * capped_by) }
     }
 
     /// `C = min(rate·premium, cap)`.
     pub fn payable_on(self, premium: f64) -> f64 {
-        self.cap.min(self.rate * premium)
+        self.cap.unwrap_or(f64::INFINITY).min(self.rate * premium)
     }
 }
 
@@ -78,6 +82,11 @@ impl ValuesAtIssue {
             refunds: unit[Role::Refund],
             capital_charges: unit[Role::CapitalCharge],
             commission_payments: unit[Role::Commission],
+            premium_charges: unit[Role::PremiumCharge],
+            fixed_charges: amounts.death * unit[Role::DeathCharge]
+                + amounts.survival * unit[Role::SurvivalCharge]
+                + amounts.annuity * unit[Role::AnnuityCharge]
+                + unit[Role::PolicyCharge],
         }
     }
 }
@@ -96,7 +105,7 @@ pub fn premium(shape: &Shape, amounts: Amounts, capital: f64) -> Result<Premium,
 /// What the cap on the initial commission is a share of: `K`, or where that is 0 the annuity's value at its first payment.
 fn commission_cap_base(shape: &Shape, amounts: Amounts, capital: f64) -> f64 {
     match shape.annuity_start {
-        Some(start) if capital == 0.0 && shape.commission.cap_of_capital > 0.0 => {
+        Some(start) if capital == 0.0 && shape.commission.cap_of_capital.is_some() => {
             let unit_value: f64 = shape.legs.with_role(Role::Annuity).map(|leg| shape.legs.value(leg, start)).sum();
             amounts.annuity * unit_value
         }
@@ -109,19 +118,23 @@ fn net_premium(values: &ValuesAtIssue, refunded_premium: f64) -> f64 {
     (values.benefits + refunded_premium * values.refunds) / values.annuity
 }
 
-/// The level gross premium `G`, from `G·ä·(1 − β) = A + G·R + γ·K + c·C`, where the commission `C` is `min(rate·G, cap)`.
+/// The level gross premium `G`, from `G·ä·(1 − β) = A + G·(R + ρ) + γ·K + F + c·C`, where the commission `C` is `min(rate·G, cap)`.
 ///
 /// The right side is concave in `G`, so the answer is the lesser of the two linear solutions.
 fn level_premium(values: &ValuesAtIssue, charges: &Charges) -> Result<f64, Unpayable> {
     // What premiums of 1 leave to pay the costs with.
-    let margin = (1.0 - charges.of_premium) * values.annuity - values.refunds;
+    let margin = (1.0 - charges.of_premium) * values.annuity - values.refunds - values.premium_charges;
     if margin <= 0.0 {
         return Err(Unpayable);
     }
-    let costs = values.benefits + charges.capital * values.capital_charges;
-    let if_capped = (costs + charges.commission.cap * values.commission_payments) / margin;
+    let costs = values.benefits + charges.capital * values.capital_charges + values.fixed_charges;
+    let if_capped = charges.commission.cap.map(|cap| (costs + cap * values.commission_payments) / margin);
     let margin_if_uncapped = margin - charges.commission.rate * values.commission_payments;
-    Ok(if margin_if_uncapped > 0.0 { if_capped.min(costs / margin_if_uncapped) } else { if_capped })
+    let if_uncapped = (margin_if_uncapped > 0.0).then(|| costs / margin_if_uncapped);
+    match (if_capped, if_uncapped) {
+        (Some(capped), Some(uncapped)) => Ok(capped.min(uncapped)),
+        _ => if_capped.or(if_uncapped).ok_or(Unpayable),
+    }
 }
 
 /// A level or single premium, whose charges and commission go by `G`.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::contract::{Contract, Flows, Standing};
 use super::surrender::surrender_value;
 use super::valued::{Kind, Valued};
+use crate::basis::Booked;
 use crate::calendar::Time;
 use crate::kernel::Yearly;
 
@@ -13,9 +14,11 @@ use crate::kernel::Yearly;
 pub struct Projection {
     /// The year's gross instalment.
     pub instalments: Yearly,
-    /// These three are at the year's end.
+    /// The rest are at the year's end.
     pub net_reserves: Yearly,
     pub gross_reserves: Yearly,
+    /// Empty, unless some basis books another reserve than the net one.
+    pub zillmer_reserves: Yearly,
     pub surrender_values: Yearly,
 }
 
@@ -33,7 +36,14 @@ pub struct YearDetail {
 }
 
 impl Projection {
-    fn reset(&mut self, years: usize) {
+    pub fn reserves(&self, booked: Booked) -> &Yearly {
+        booked.among(&self.net_reserves, &self.zillmer_reserves, &self.gross_reserves)
+    }
+
+    fn reset(&mut self, years: usize, has_zillmer: bool) {
+        if has_zillmer {
+            self.zillmer_reserves.reset(years);
+        }
         for line in
             [&mut self.instalments, &mut self.net_reserves, &mut self.gross_reserves, &mut self.surrender_values]
         {
@@ -46,6 +56,9 @@ impl Projection {
             let reserves = contract.reserves(standing, Time::of_years(year + 1));
             self.net_reserves[year] = reserves.net;
             self.gross_reserves[year] = reserves.gross;
+            if let Some(zillmer) = self.zillmer_reserves.get_mut(year) {
+                *zillmer = reserves.zillmer;
+            }
         }
     }
 
@@ -58,7 +71,7 @@ impl Projection {
     /// Multiplies the premiums and reserves after `now`.
     fn revalue(&mut self, now: Time, uplift: f64) {
         self.instalments.iter_mut().skip(now.years_begun()).for_each(|instalment| *instalment *= uplift);
-        for reserves in [&mut self.net_reserves, &mut self.gross_reserves] {
+        for reserves in [&mut self.net_reserves, &mut self.gross_reserves, &mut self.zillmer_reserves] {
             reserves.iter_mut().skip(now.whole_years()).for_each(|reserve| *reserve *= uplift);
         }
     }
@@ -77,7 +90,7 @@ impl Valued<'_> {
         let years = usize::from(self.policy.terms.term);
         // A status applies to the year ends after its date.
         let years_in_force = self.times.change.map_or(years, Time::whole_years).min(years);
-        projection.reset(years);
+        projection.reset(years, self.catalogue.has_zillmer);
         self.project_reserves(Standing::InForce, 0..years_in_force, projection);
         if years_in_force < years {
             self.project_reserves(self.standing_after_change(), years_in_force..years, projection);
@@ -92,7 +105,7 @@ impl Valued<'_> {
 
     fn project_reserves(&self, standing: Standing, years: Range<usize>, projection: &mut Projection) {
         match &self.kind {
-            Kind::Prospective(contract) if contract.has_steady_scales() => {
+            Kind::Prospective(contract) if contract.can_add_year_ends() => {
                 let (net, gross) =
                     (&mut projection.net_reserves[years.clone()], &mut projection.gross_reserves[years.clone()]);
                 contract.add_year_end_reserves(standing, years.start, net, gross);
@@ -126,15 +139,16 @@ impl Valued<'_> {
 
     fn project_surrender_values(&self, years_alive: usize, projection: &mut Projection) {
         let year_ends_before_close = self.surrender_ends().whole_years().saturating_sub(1);
+        let Projection { net_reserves, gross_reserves, zillmer_reserves, surrender_values: values, .. } = projection;
+        let reserves = self.basis.booked.among(net_reserves, zillmer_reserves, gross_reserves);
         for (years, &share) in self.product.surrender.spans(0..year_ends_before_close.min(years_alive)) {
-            let reserves = &projection.net_reserves[years.clone()];
-            for (value, &reserve) in projection.surrender_values[years].iter_mut().zip(reserves) {
+            for (value, &reserve) in values[years.clone()].iter_mut().zip(&reserves[years]) {
                 *value = surrender_value(share, reserve);
             }
         }
     }
 
-    /// What moves the net reserve in `year`, apart from any jump at a change of status.
+    /// What moves the booked reserve in `year`, apart from any jump at a change of status.
     pub fn year_flows(&self, year: usize) -> Flows {
         let (start, end) = (Time::of_years(year), Time::of_years(year + 1));
         let change = self.times.change.map_or(end, |change| change.max(start).min(end));

@@ -20,7 +20,7 @@ pub struct RunOff {
     /// When the death occurs.
     pub death_benefits: Yearly,
     pub survival_benefits: Yearly,
-    /// The net reserve at their end.
+    /// The booked reserve at their end.
     pub reserves: Yearly,
     /// `l`: the chance of being alive at the start of the running policy year and of each later one, given life now.
     alive: Yearly,
@@ -36,7 +36,7 @@ struct Now {
 }
 
 impl Valued<'_> {
-    /// The guaranteed cash flows and net reserves to expect of a running policy, before this year's revaluation.
+    /// The guaranteed cash flows and reserves to expect of a running policy, before this year's revaluation.
     pub fn run_off(&self, position: &Position, run_off: &mut RunOff) {
         if self.has_outlived_table() {
             // The reserve is the benefit itself, and is paid within the year.
@@ -105,7 +105,8 @@ impl RunOff {
         let mut guarantee_in_hand = None;
         for leg in contract.legs(standing) {
             let cash_weight = scales.of(leg) * contract.weights.cash[leg.role];
-            if cash_weight == 0.0 || now.year >= leg.years() {
+            let reserve_weight = scales.of(leg) * contract.booked_weight(leg);
+            if (cash_weight == 0.0 && reserve_weight == 0.0) || now.year >= leg.years() {
                 continue;
             }
             if guarantee_in_hand.replace(leg.guaranteed_from) != Some(leg.guaranteed_from) {
@@ -113,7 +114,7 @@ impl RunOff {
                 self.set_alive(now, &legs.death_rates()[..mortal_years]);
             }
             self.add_cash(legs, leg, now, cash_weight);
-            self.add_reserves(legs, leg, now, scales.of(leg) * contract.weights.net[leg.role]);
+            self.add_reserves(legs, leg, now, reserve_weight);
         }
     }
 

@@ -84,7 +84,7 @@ impl<'a> SalaryScheme<'a> {
     }
 
     /// The share of salary that is the net premium.
-    fn net_rate(&self) -> f64 {
+    pub fn net_rate(&self) -> f64 {
         self.rates.capital_rate + self.rates.cover_rate
     }
 

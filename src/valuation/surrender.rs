@@ -5,9 +5,9 @@ use super::valued::{Kind, Valued};
 use crate::calendar::Time;
 use crate::money::{Rials, rials};
 
-/// `surrender value = share · max(0, net reserve)`.
-pub fn surrender_value(share: f64, net_reserve: f64) -> f64 {
-    if net_reserve > 0.0 { share * net_reserve } else { 0.0 }
+/// `surrender value = share · max(0, booked reserve)`.
+pub fn surrender_value(share: f64, reserve: f64) -> f64 {
+    if reserve > 0.0 { share * reserve } else { 0.0 }
 }
 
 /// `max(0, loan share · surrender value − loan)`.

@@ -1,5 +1,7 @@
 //! Properties of every product, on seeded random policies.
 
+use std::path::Path;
+
 use super::cache::Cache;
 use super::contract::Standing;
 use super::dates::ValuationDates;
@@ -11,8 +13,11 @@ use super::projection::Projection;
 use super::run_off::RunOff;
 use super::status::{Change, Status};
 use super::valued::Valued;
+use crate::basis::Booked;
+use crate::basis::table::Sex;
 use crate::calendar::{Date, Time};
 use crate::config::Config;
+use crate::input::settings::Settings;
 use crate::product::amounts::{Amount, Amounts};
 use crate::product::benefit::Event;
 use crate::product::catalogue::Catalogue;
@@ -28,7 +33,7 @@ fn random_policy(random: &mut fastrand::Rng, catalogue: &Catalogue, index: u16) 
         (catalogue.product(index), random.u16(..catalogue.bases.len() as u16), random.u8(1..60));
     let term = match product.term {
         Some(Term::Fixed(years)) => years,
-        Some(Term::Life) => catalogue.basis(basis).table.end_age() as u8 - age,
+        Some(Term::Life) => catalogue.basis(basis).tables.of(Sex::Male).end_age() as u8 - age,
         None => random.u8(8..35),
     };
     let deferral = product.deferral.unwrap_or(if product.has_deferral() { random.u8(1..5) } else { 0 });
@@ -45,6 +50,8 @@ fn random_policy(random: &mut fastrand::Rng, catalogue: &Catalogue, index: u16) 
         product: index,
         basis,
         age,
+        age_shift: 0,
+        sex: Sex::Male,
         term,
         deferral,
         guarantee: random.u8(..4),
@@ -80,8 +87,41 @@ fn random_policy(random: &mut fastrand::Rng, catalogue: &Catalogue, index: u16) 
     }
 }
 
-fn for_every_product(adjust: impl Fn(&mut fastrand::Rng, &Catalogue, &mut Policy), check: impl Fn(&Valued)) {
-    let (catalogue, mut random) = (Config::load(&[]).unwrap().catalogue, fastrand::Rng::with_seed(68));
+/// The built-in one, with a basis for each other reserve that can be booked, which has every kind of listed charge.
+fn catalogue() -> Catalogue {
+    let mut config = r#"[loadings.listed]
+        commission.rules = [{ of_premium = 0.02, initial = { of_premium = 0.2, paid = [0.5, 0.5] } }]
+        charges = [
+            { of = "premium_sum", rate = 0.01, to = 1, acquisition = true },
+            { of = "premium", rate = 0.03, from = 2, to = 3, acquisition = true },
+            { of = "capital", rate = 0.001, to = "term" },
+            { of = "cover", rate = 0.0005, to = 12 },
+            { of = "policy", amount = 5000, from = 2, to = "term" },
+        ]
+    "#
+    .to_owned();
+    for booked in ["zillmer", "gross"] {
+        let interest = "[{ years = 3, rate = 0.15 }, { rate = 0.1 }]";
+        config += &format!(
+            "[bases.{booked}]\ntable = 'ilt1400'\ninterest = {interest}\nloadings = 'listed'\nreserve = '{booked}'\n"
+        );
+    }
+    Config::from_settings(vec![Settings::new(Path::new("tests"), config.as_bytes())]).unwrap().catalogue
+}
+
+pub(super) fn for_every_product(adjust: impl Fn(&mut fastrand::Rng, &Catalogue, &mut Policy), check: impl Fn(&Valued)) {
+    // The projection has a faster way where no basis asks for Zillmer's reserve.
+    for catalogue in [Config::load(&[]).unwrap().catalogue, catalogue()] {
+        for_every_product_of(&catalogue, &adjust, &check);
+    }
+}
+
+fn for_every_product_of(
+    catalogue: &Catalogue,
+    adjust: impl Fn(&mut fastrand::Rng, &Catalogue, &mut Policy),
+    check: impl Fn(&Valued),
+) {
+    let mut random = fastrand::Rng::with_seed(68);
     assert_eq!(catalogue.products.len(), 26);
     let date = Date::new(1403, 12, 30).unwrap();
     let year = ValuationDates::at_close_of(date);
@@ -90,11 +130,11 @@ fn for_every_product(adjust: impl Fn(&mut fastrand::Rng, &Catalogue, &mut Policy
         [(Interpolation::Exact, year), (Interpolation::Linear, year), (Interpolation::Exact, part_year)]
     {
         let mut cache = Cache::new(0);
-        let mut engine = Engine::new(&catalogue, dates, interpolation, &mut cache);
+        let mut engine = Engine::new(catalogue, dates, interpolation, &mut cache);
         let mut unpayable = 0;
         for product in (0..26).cycle().take(26 * 40) {
-            let mut policy = random_policy(&mut random, &catalogue, product);
-            adjust(&mut random, &catalogue, &mut policy);
+            let mut policy = random_policy(&mut random, catalogue, product);
+            adjust(&mut random, catalogue, &mut policy);
             match engine.value(&policy) {
                 // Refunds at no interest can take the whole premium.
                 Err(Refusal::Unpayable) => unpayable += 1,
@@ -106,7 +146,7 @@ fn for_every_product(adjust: impl Fn(&mut fastrand::Rng, &Catalogue, &mut Policy
 }
 
 #[track_caller]
-fn assert_equal(found: f64, expected: f64, valued: &Valued) {
+pub(super) fn assert_equal(found: f64, expected: f64, valued: &Valued) {
     assert!(
         (found - expected).abs() < 0.01 + 1e-10 * expected.abs(),
         "{found} is not {expected} for {}: {:?}",
@@ -116,13 +156,14 @@ fn assert_equal(found: f64, expected: f64, valued: &Valued) {
 }
 
 #[test]
-fn both_reserves_are_0_at_issue() {
+fn every_reserve_is_0_at_issue() {
     for_every_product(
         |_, _, _| (),
         |valued| {
             let reserves = valued.contract().reserves(Standing::InForce, Time::ZERO);
             assert_equal(reserves.net, 0.0, valued);
             assert_equal(reserves.gross, 0.0, valued);
+            assert_equal(reserves.zillmer, 0.0, valued);
         },
     );
 }
@@ -141,7 +182,7 @@ fn the_reserve_recursion_holds_from_year_to_year() {
             for (year, (&after, premium_scale)) in
                 projection.net_reserves.iter().zip(terms.premium_scale().chain(std::iter::repeat(0.0))).enumerate()
             {
-                let q = valued.basis.table.death_rate(usize::from(terms.age) + year, 1.0 + terms.extra_mortality);
+                let q = valued.catalogue.table(terms).death_rate(terms.rated_age(), year, 1.0 + terms.extra_mortality);
                 let i = terms.technical_rate.unwrap_or(valued.basis.interest.in_year(year).rate);
                 let instalments = |per_year: u8, first: u8, q: f64| {
                     (first..per_year)
@@ -202,7 +243,7 @@ fn the_reserve_recursion_holds_from_year_to_year() {
     );
 }
 
-fn with_any_status(random: &mut fastrand::Rng, catalogue: &Catalogue, policy: &mut Policy) {
+pub(super) fn with_any_status(random: &mut fastrand::Rng, catalogue: &Catalogue, policy: &mut Policy) {
     let product = catalogue.product(policy.terms.product);
     let status = pick(
         random,
@@ -236,7 +277,7 @@ fn the_movement_explains_the_change_in_the_reserve_whatever_the_status() {
     for_every_product(with_any_status, |valued| {
         let position = valued.position();
         let explained: f64 = valued.movement(&position, valued.exit(&position).as_ref()).amounts().iter().sum();
-        assert_equal(position.computed_opening.floored() + explained, position.reserves.net.max(0.0), valued);
+        assert_equal(position.computed_opening.floored() + explained, position.reserves.floored(), valued);
     });
 }
 
@@ -255,9 +296,9 @@ fn the_run_off_uses_up_the_reserve() {
     };
     for_every_product(adjust, |valued| {
         let (position, mut run_off) = (valued.position(), RunOff::default());
-        if position.running && !valued.product.accumulates() {
+        if position.running && !valued.product.accumulates() && valued.basis.booked != Booked::Gross {
             valued.run_off(&position, &mut run_off);
-            let mut left = valued.exact_reserves(Standing::InForce, valued.times.now).net;
+            let mut left = valued.exact_reserves(Standing::InForce, valued.times.now).booked;
             for year in 0..run_off.years() {
                 left -= run_off.death_benefits[year] + run_off.survival_benefits[year];
                 assert!(

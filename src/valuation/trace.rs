@@ -1,5 +1,6 @@
 //! The workings behind a policy's figures, from the same legs and weights that give them.
 
+use super::account::Year;
 use super::contract::Standing;
 use super::ledger::Transaction;
 use super::pricing::ValuesAtIssue;
@@ -20,11 +21,13 @@ pub enum MakeUp {
         annuity: f64,
         capital: f64,
         commission: f64,
-        /// These four add up to the premium.
+        /// These five add up to the premium.
         net_premium: f64,
         for_premium_charges: f64,
         for_capital_charges: f64,
         for_commission: f64,
+        /// The listed charges, other than those on the capital.
+        for_other_charges: f64,
     },
     Account {
         capital: f64,
@@ -43,9 +46,9 @@ pub enum MakeUp {
     },
 }
 
-/// One leg of the net reserve at the valuation. Premiums are negative.
+/// One leg of the booked reserve at the valuation. Premiums are negative.
 pub struct Stream {
-    pub is_benefit: bool,
+    pub role: Role,
     pub is_guaranteed: bool,
     pub timing: Timing,
     /// The death rate that it feels this year: 0 while it is guaranteed.
@@ -87,6 +90,7 @@ fn make_up_of(contract: &Prospective, amounts: Amounts) -> MakeUp {
         for_premium_charges: premium.gross - premium.after_charges,
         for_capital_charges: premium.capital * first_loading(values.capital_charges, Role::CapitalLoading),
         for_commission: premium.commission * first_loading(values.commission_payments, Role::CommissionLoading),
+        for_other_charges: (premium.gross * values.premium_charges + values.fixed_charges) / values.annuity,
     }
 }
 
@@ -95,13 +99,14 @@ impl Valued<'_> {
         match &self.kind {
             Kind::Prospective(contract) => make_up_of(contract, self.policy.amounts),
             Kind::Account(account) => {
-                let (first_year, premium_charge) = (account.years[0], account.shape.premium_charge);
+                let Year { premium, premium_charge, charges, lasting_charges, riders, .. } = account.years[0];
+                let other_charges = charges + lasting_charges + riders;
                 MakeUp::Account {
                     capital: account.capital,
                     commission: account.commission,
-                    credited: first_year.premium * (1.0 - premium_charge) - first_year.charges - first_year.riders,
-                    premium_charges: first_year.premium * premium_charge,
-                    other_charges: first_year.charges + first_year.riders,
+                    credited: premium * (1.0 - premium_charge) - other_charges,
+                    premium_charges: premium * premium_charge,
+                    other_charges,
                 }
             }
             Kind::Scheme(scheme) => {
@@ -124,7 +129,7 @@ impl Valued<'_> {
         }
     }
 
-    /// The legs that make up the net reserve at the valuation. There are none for a contract that accumulates.
+    /// The legs that make up the booked reserve at the valuation. There are none for a contract that accumulates.
     pub fn streams(&self) -> Vec<Stream> {
         let Kind::Prospective(contract) = &self.kind else { return Vec::new() };
         if self.is_waiting() || self.has_outlived_table() {
@@ -134,11 +139,11 @@ impl Valued<'_> {
         let moment = legs.moment(self.times.now, year);
         let scales = contract.scales(self.standing(), year);
         let stream = |leg: &Leg| {
-            let weight = scales.of(leg) * contract.weights.net[leg.role];
+            let weight = scales.of(leg) * contract.booked_weight(leg);
             let (amount, death_rate) = (legs.amount(leg, year), moment.death_rate(leg));
             let rest_of_year = amount * moment.rate.rest_of_year(leg.timing, moment.point).value(death_rate);
             (weight != 0.0 && year <= leg.years()).then(|| Stream {
-                is_benefit: leg.is_benefit(),
+                role: leg.role,
                 is_guaranteed: leg.guaranteed_from.is_some(),
                 timing: leg.timing,
                 death_rate,
@@ -168,7 +173,7 @@ impl Valued<'_> {
                 let value = discount_so_far * legs.amount(leg, year) * unit_at_year_start;
                 match leg.role {
                     Role::Premium => values.premium_annuity += value,
-                    Role::CapitalCharge | Role::Commission => values.charges += weight * value,
+                    role if role.is_charge() => values.charges += weight * value,
                     Role::CapitalLoading | Role::CommissionLoading => {}
                     _ if leg.timing.is_on_death() => values.death_benefits += weight * value,
                     _ => values.survival_benefits += weight * value,

@@ -13,11 +13,13 @@ use super::status::Status;
 use crate::basis::Basis;
 use crate::basis::year_rate::YearRate;
 use crate::calendar::Time;
+use crate::product::catalogue::Catalogue;
 use crate::product::definition::Product;
 use crate::product::rules::Rules;
 use crate::product::treaty::Treaty;
 
 #[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "the largest is the commonest, and a box would allocate for each policy")]
 pub(super) enum Kind<'a> {
     Prospective(Prospective<'a>),
     Account(Account),
@@ -29,6 +31,7 @@ pub struct Valued<'a> {
     pub policy: &'a Policy,
     pub product: &'a Product,
     pub basis: &'a Basis,
+    pub catalogue: &'a Catalogue,
     pub(super) rules: &'a Rules,
     pub treaties: &'a [Treaty],
     pub(super) kind: Kind<'a>,
@@ -168,6 +171,8 @@ impl Valued<'_> {
         Reserves {
             net: dates.interpolate(after_last.net, before_next.net),
             gross: dates.interpolate(after_last.gross, before_next.gross),
+            zillmer: dates.interpolate(after_last.zillmer, before_next.zillmer),
+            booked: dates.interpolate(after_last.booked, before_next.booked),
             benefits: exact.benefits,
         }
     }

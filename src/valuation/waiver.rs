@@ -1,5 +1,6 @@
 //! The payer's waiver: the payer's death pays the instalments still to fall due, at the end of that month.
 
+use super::policy::PAYER_SEX;
 use super::valued::Valued;
 use crate::basis::timing::Point;
 
@@ -15,13 +16,14 @@ impl Valued<'_> {
     pub(super) fn waiver_values(&self, payer_age: u8) -> WaiverValues {
         let (terms, now) = (&self.policy.terms, self.times.now);
         let months_apart = terms.premiums.months_apart() as usize;
+        let table = self.basis.tables.of(PAYER_SEX);
         let mut value_now = 0.0;
         // Going backwards: the value at the end of the year in hand, and the instalments after the month in hand.
         let mut at_year_end = 0.0;
         let mut unpaid = 0.0;
         for year in (0..usize::from(terms.premium_term)).rev() {
             let rate = self.rate(year);
-            let death_rate = self.basis.table.death_rate(usize::from(payer_age) + year, 1.0);
+            let death_rate = table.death_rate(payer_age.into(), year, 1.0);
             let instalment = self.year_premium(year) / f64::from(terms.premiums.per_year());
             // Both are valued at the year's start, for a payer alive then.
             let mut later_months = rate.survival_discount(death_rate) * at_year_end;

@@ -1,6 +1,8 @@
 //! Tests that run the real binary.
 
 mod accounts_table;
+mod best_estimate;
+mod best_estimate_by_hand;
 mod books;
 mod carrying;
 mod cases;
@@ -28,5 +30,7 @@ mod starting;
 mod statutory;
 mod stored;
 mod support;
+mod tariff_tables;
+mod tariffs;
 mod workbooks;
 mod year_end;

@@ -56,6 +56,15 @@ fn the_ledger_s_page_runs() {
 }
 
 #[test]
+fn the_pages_on_tariffs_and_the_best_estimate_run() {
+    let scratch = with_sample_data();
+    assert_eq!(
+        ["docs/tariffs.md", "docs/best-estimate.md"].map(|page| run_commands(&scratch, page, "zakhireh ")),
+        [2, 2]
+    );
+}
+
+#[test]
 fn the_page_on_technical_reserves_runs_and_its_examples_give_what_it_says() {
     let scratch = with_sample_data();
     assert_eq!(run_commands(&scratch, "docs/reserves.md", "zakhireh "), 2);
@@ -77,8 +86,8 @@ fn the_page_on_technical_reserves_runs_and_its_examples_give_what_it_says() {
 fn the_examples_of_config_accounts_and_quotes_are_valid() {
     let scratch = with_sample_data();
     scratch.write("mine.csv", "age,qx\n0,0.5\n1,1\n");
-    let configs =
-        ["config", "products", "input", "extracts", "ledger"].map(|page| blocks(&format!("docs/{page}.md"), "toml"));
+    let configs = ["config", "tariffs", "products", "input", "extracts", "ledger"]
+        .map(|page| blocks(&format!("docs/{page}.md"), "toml"));
     assert!(configs.iter().all(|page| !page.is_empty()));
     let book = scratch.book("book.csv", &["A product=term issue_date=1403/01/01 issue_age=30 term=5 death_benefit=5"]);
     scratch.value("run", &[book, "--config", scratch.write("carry.toml", "carry = [\"استان\", \"agent\"]")]);

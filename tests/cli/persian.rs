@@ -40,7 +40,7 @@ pub fn assert_messages_have_persian(run: &Run) {
 
 /// Returns the count of its problems.
 #[track_caller]
-fn assert_all_persian(run: &Run) -> usize {
+pub fn assert_all_persian(run: &Run) -> usize {
     let report = std::fs::read_to_string(run.folder.join("report.html")).unwrap();
     assert_eq!(english_in(&visible(&report)), None);
     run.table("rejects").len() + run.table("findings").len()

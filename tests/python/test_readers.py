@@ -10,8 +10,9 @@ import polars
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from conftest import DATE, SAMPLE
+from conftest import DATE, PROJECT, SAMPLE
 
+ASSUMED = ["--best-estimate", PROJECT / "data/sample-best-estimate.toml"]
 TEXT = {"policy_id", "product", "basis", "status", "class", "issue_date", "premium_frequency", "shock", "date"}
 TEXT |= {"holder_name", "national_id", "branch", "product_persian", "letter_file", "line"}
 FLOATS = {"duration", "technical_return", "yearly_return", "guaranteed_rate", "additions", "revaluation"}
@@ -50,9 +51,9 @@ def test_pyarrow_duckdb_and_polars_read_every_output_alike_with_the_right_types(
 
 def test_fastparquet_reads_the_plain_format_which_has_the_same_rows(zakhireh, tmp_path):
     for name in ("parquet", "parquet-plain"):
-        zakhireh("value", *SAMPLE, "--out", name, "--detail", "--shock", "interest=1", "--format", name)
+        zakhireh("value", *SAMPLE, "--out", name, "--detail", "--shock", "interest=1", "--format", name, *ASSUMED)
     files = sorted(tmp_path.glob("parquet-plain/*.parquet"))
-    assert len(files) == 11
+    assert len(files) == 15
     for path in files:
         expected = pq.read_table(tmp_path / "parquet" / path.name)
         assert pq.read_table(path).equals(expected), path.name

@@ -2,6 +2,7 @@
 
 mod account;
 mod amounts;
+mod life;
 mod opening;
 mod reject;
 mod years;
@@ -9,6 +10,7 @@ mod years;
 use self::account::account;
 pub use self::account::{Balances, Found, LedgerLookup};
 use self::amounts::{amounts, salaries};
+use self::life::{sex, years_in_table};
 use self::opening::opening;
 use self::reject::{Resolved, missing, reject};
 pub(super) use self::years::age_from_birth;
@@ -27,7 +29,7 @@ use crate::product::definition::{Product, Term};
 use crate::product::terms::{Frequency, Terms};
 use crate::valuation::dates::ValuationDates;
 use crate::valuation::opening::{Held, Opening, Past};
-use crate::valuation::policy::{AccountTerms, Policy};
+use crate::valuation::policy::{AccountTerms, PAYER_SEX, Policy};
 use crate::valuation::status::{Change, Status};
 
 /// What is known of a policy from outside its row.
@@ -65,12 +67,16 @@ impl Resolver<'_> {
         }
 
         let age = age(entry, issued)?;
-        let basis = self.basis(entry, index, issued, age)?;
+        let basis = self.basis(entry, index, issued)?;
+        let (sex, age_shift) = (sex(entry, self.catalogue.basis(basis))?, entry.years(Field::AgeShift).unwrap_or(0));
+        let years_left = years_in_table(self.catalogue.basis(basis).tables.of(sex), age, age_shift)?;
         let mut terms = Terms {
             product: index,
             basis,
             age,
-            term: self.term(entry, product, basis, age)?,
+            age_shift,
+            sex,
+            term: self.term(entry, product, years_left, age)?,
             deferral: fixed_or_stated(entry, Field::Deferral, product.deferral, product)?.unwrap_or(0),
             guarantee: guarantee(entry, product)?,
             premium_term: 1,
@@ -110,7 +116,7 @@ impl Resolver<'_> {
         Ok(policy)
     }
 
-    fn basis(&self, entry: &Entry, product: u16, issued: Date, age: u8) -> Resolved<u16> {
+    fn basis(&self, entry: &Entry, product: u16, issued: Date) -> Resolved<u16> {
         let named = entry.index(Field::Basis).or(self.catalogue.product(product).basis);
         let Some(index) = named.or_else(|| self.catalogue.basis_for(issued)) else {
             reject!(
@@ -120,25 +126,13 @@ impl Resolver<'_> {
                 "پیش از آغاز همه مبناهای فنی است؛ مبنا را در ستون مبنای فنی بنویسید یا مبنایی به فایل تنظیمات بیفزایید"
             );
         };
-        let table = &self.catalogue.basis(index).table;
-        if !table.covers(age.into()) {
-            reject!(
-                NoBasis,
-                IssueAge,
-                "age {age} is outside table {}, which runs from {} to {}; correct the age or the basis",
-                "سن {age} بیرون از جدول {} است که از {} تا {} را دارد؛ سن یا مبنای فنی را اصلاح کنید",
-                table.name,
-                table.first_age,
-                table.end_age() - 1
-            );
-        }
         Ok(index)
     }
 
-    fn term(&self, entry: &Entry, product: &Product, basis: u16, age: u8) -> Resolved<u8> {
+    fn term(&self, entry: &Entry, product: &Product, years_in_table: u8, age: u8) -> Resolved<u8> {
         let fixed = product.term.map(|term| match term {
             Term::Fixed(years) => years,
-            Term::Life => (self.catalogue.basis(basis).table.end_age() - usize::from(age)) as u8,
+            Term::Life => years_in_table,
         });
         let term = fixed_or_stated(entry, Field::Term, fixed, product)?.ok_or_else(|| {
             Problem::new(
@@ -164,8 +158,8 @@ impl Resolver<'_> {
 
     fn check_options(&self, entry: &Entry, terms: &Terms) -> Resolved<()> {
         if let Some(payer) = entry.years_above_zero(Field::PayerAge).map(usize::from) {
-            let table = &self.catalogue.basis(terms.basis).table;
-            if !table.covers(payer) || payer + usize::from(terms.premium_term) > table.end_age() {
+            let table = self.catalogue.basis(terms.basis).tables.of(PAYER_SEX);
+            if !table.entry_ages().contains(&payer) || payer + usize::from(terms.premium_term) > table.end_age() {
                 reject!(
                     NoBasis,
                     PayerAge,

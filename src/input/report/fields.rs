@@ -63,6 +63,8 @@ pub struct Field {
     pub is_witness: bool,
     /// The file can be read without it, even if several columns could be it.
     pub is_dispensable: bool,
+    /// Nothing in this run uses it, so no column is read for it, or suggested.
+    pub is_idle: bool,
     /// A witness's words.
     pub words: Option<Vocabulary>,
 }
@@ -127,6 +129,7 @@ impl Fields {
             is_required: false,
             is_witness: false,
             is_dispensable: false,
+            is_idle: false,
             words: None,
         };
         let mut all: Vec<Field> = fields.map(field).collect();

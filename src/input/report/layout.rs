@@ -68,7 +68,9 @@ impl Layout {
             currency: None,
             carried: Vec::new(),
         };
-        (0..fields.all.len()).for_each(|field| layout.choose_column(field, &meanings));
+        (0..fields.all.len())
+            .filter(|&field| !fields.all[field].is_idle)
+            .for_each(|field| layout.choose_column(field, &meanings));
         if !fields.verbatim {
             layout.choose_currency(fields);
             layout.find_look_alikes(fields, &meanings);
@@ -142,7 +144,10 @@ impl Layout {
                 }
                 None => self.absent_field_like(&self.headings[column].text, fields),
             };
-            field.into_iter().for_each(|field| self.fates[column] = Fate::LookAlike { field });
+            field
+                .into_iter()
+                .filter(|&field| !fields.all[field].is_idle)
+                .for_each(|field| self.fates[column] = Fate::LookAlike { field });
         }
     }
 

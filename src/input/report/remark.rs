@@ -5,6 +5,7 @@ use crate::message::{Message, say};
 /// Why a remark is a finding, and no mere note.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Concern {
+    Unusual,
     SimilarHeader,
     FileNotRead,
     SheetNotRead,

@@ -22,4 +22,8 @@ tables! {
     policy_movement,
     run_off,
     shocks,
+    best_estimate,
+    cash_flows,
+    adequacy,
+    experience,
 }

@@ -20,7 +20,7 @@ pub const TABLE: Table = Table {
 /// The columns that no extract may hold.
 pub const PERSONAL: [&str; 2] = ["holder_name", "national_id"];
 
-columns!(headings(catalogue: &Catalogue), push(policy: &Outcome) {
+columns!(main_headings(catalogue: &Catalogue), push(policy: &Outcome) {
     "policy_id" "شماره بیمه‌نامه": Kind::Text => policy.id,
     "product" "محصول": Kind::label(catalogue.products.iter().map(|product| &product.name)) => policy.valued.policy.terms.product,
     "basis" "مبنای فنی": Kind::label(catalogue.bases.iter().map(|basis| &basis.name)) => policy.valued.policy.terms.basis,
@@ -113,6 +113,19 @@ columns!(headings(catalogue: &Catalogue), push(policy: &Outcome) {
     "future_premium" "حق بیمه سال‌های آتی": Kind::Int => policy.figures.future_premium,
 });
 
+columns!(zillmer_headings(), push_zillmer(policy: &Outcome) {
+    /// It may be negative.
+    "zillmer_reserve" "ذخیره زیلمر": Kind::Int => rials(policy.position.reserves.zillmer),
+});
+
+/// All but the carried ones.
+pub fn headings(catalogue: &Catalogue) -> Vec<Heading> {
+    main_headings(catalogue)
+        .into_iter()
+        .chain(zillmer_headings().into_iter().filter(|_| catalogue.has_zillmer))
+        .collect()
+}
+
 /// The places among the carried columns of those that the table doesn't have anyway.
 fn own_columns(scope: &Scope) -> Vec<usize> {
     let is_own =
@@ -142,7 +155,11 @@ struct Policies {
 
 impl Listing for Policies {
     fn add(&mut self, outcome: &Outcome, columns: &mut [Column]) -> usize {
-        for (column, &place) in push(columns, outcome).iter_mut().zip(&self.carried) {
+        let mut rest = push(columns, outcome);
+        if outcome.valued.catalogue.has_zillmer {
+            rest = push_zillmer(rest, outcome);
+        }
+        for (column, &place) in rest.iter_mut().zip(&self.carried) {
             column.push_text(&*outcome.carried[place], 1);
         }
         1

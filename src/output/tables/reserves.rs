@@ -28,6 +28,10 @@ columns!(main_headings(), push_years(id: &str, years: &Range<usize>, projection:
     "surrender_value" "ارزش بازخرید": Kind::Int => Since { figures: &projection.surrender_values, year: years.start },
 });
 
+columns!(zillmer_headings(), push_zillmer(years: &Range<usize>, projection: &Projection) {
+    "zillmer_reserve" "ذخیره زیلمر": Kind::Int => Since { figures: &projection.zillmer_reserves, year: years.start },
+});
+
 columns!(detail_headings(), push_detail(year: &YearDetail) {
     /// At the year's start.
     "age" "سن": Kind::Int => year.age as i64,
@@ -42,7 +46,8 @@ columns!(detail_headings(), push_detail(year: &YearDetail) {
 });
 
 fn headings(scope: &Scope) -> Vec<Heading> {
-    if scope.detail { [main_headings(), detail_headings()].concat() } else { main_headings() }
+    let zillmer = zillmer_headings().into_iter().filter(|_| scope.catalogue.has_zillmer);
+    main_headings().into_iter().chain(zillmer).chain(detail_headings().into_iter().filter(|_| scope.detail)).collect()
 }
 
 struct Reserves {
@@ -59,7 +64,10 @@ impl Listing for Reserves {
             return 0;
         }
         valued.project(award.uplift, &mut self.projection);
-        let detail_columns = push_years(columns, id, &years, &self.projection);
+        let mut detail_columns = push_years(columns, id, &years, &self.projection);
+        if valued.catalogue.has_zillmer {
+            detail_columns = push_zillmer(detail_columns, &years, &self.projection);
+        }
         if self.detail {
             for year in years.clone() {
                 push_detail(detail_columns, &valued.detail(year, award.uplift));

@@ -10,7 +10,7 @@ use crate::output::table::{Contents, Groups, Sums, Table, Totals, Whole};
 pub const TABLE: Table = Table {
     name: "shocks",
     is_wanted: |scope| !scope.shocks.is_empty(),
-    headings: |_| [KEYS, MEASURES].concat(),
+    headings: |scope| [KEYS, MEASURES, if scope.has_best_estimate { ESTIMATES } else { &[] }].concat(),
     contents: Contents::Totals {
         keys: KEYS.len(),
         start: |scope| Box::new(Shocks { count: scope.shocks.len(), groups: Groups::default() }),
@@ -28,19 +28,26 @@ measures!(MEASURES, amounts(booked: Rials, shocked: Rials) {
     "change" "تغییر": Kind::Total => shocked - booked,
 });
 
+measures!(ESTIMATES, estimates(assumed: Rials, shocked: Rials) {
+    "best_estimate" "بهترین برآورد": Kind::Total => assumed,
+    "shocked_best_estimate" "بهترین برآورد پس از شوک": Kind::Total => shocked,
+    "best_estimate_change" "تغییر بهترین برآورد": Kind::Total => shocked - assumed,
+});
+
 struct Shocks {
     count: usize,
-    groups: Groups<{ MEASURES.len() }>,
+    groups: Groups<{ MEASURES.len() + ESTIMATES.len() }>,
 }
 
 impl Totals for Shocks {
     fn add(&mut self, outcome: &Outcome) {
         for shock in 0..self.count {
             let shocked = outcome.shocked_reserves.get(shock).map_or(0, |reserve| rials(reserve.max(0.0)));
-            self.groups.add(
-                [shock as u16, outcome.valued.policy.terms.product, 0],
-                amounts(outcome.position.reserve, shocked),
-            );
+            let assumed = outcome.estimate.map_or(0, |estimate| estimate.values.best_estimate());
+            let of_estimate = estimates(assumed, outcome.shocked_estimates.get(shock).copied().unwrap_or(0));
+            let mut amounts = amounts(outcome.position.reserve, shocked).into_iter().chain(of_estimate);
+            let key = [shock as u16, outcome.valued.policy.terms.product, 0];
+            self.groups.add(key, std::array::from_fn(|_| amounts.next().unwrap_or(0)));
         }
     }
 
@@ -51,7 +58,10 @@ impl Totals for Shocks {
 
 fn finish(whole: &Whole, mut frame: Frame) -> Result<Frame> {
     for ([shock, product, _], sums) in whole.sums.iter() {
-        frame.push([&whole.scope.shocks[usize::from(shock)].name, &whole.scope.catalogue.product(product).name], sums);
+        frame.push(
+            [&whole.scope.shocks[usize::from(shock)].name, &whole.scope.catalogue.product(product).name],
+            &sums[..frame.measures.len()],
+        );
     }
     Ok(frame)
 }

@@ -1,5 +1,6 @@
 //! A run folder's recorded totals, against the sums of its own rows.
 
+mod best_estimate;
 mod statutory;
 
 use std::collections::BTreeMap;
@@ -184,6 +185,9 @@ pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
         );
         statutory::compare_reserves(run, reserves, &mut compare)?;
         statutory::compare_counts(run, |product, measure| rows.of_product(product, measure), &mut compare)?;
+    }
+    if let Some(adequacy) = &manifest.adequacy {
+        best_estimate::compare(run, adequacy, rows.total("liability"), &mut compare)?;
     }
     compare("the pool", sharing.pool.unwrap_or(0), shares + sharing.closing_fund - sharing.opening_fund);
     if sharing.bonus_use != BonusUse::Revalue {

@@ -1,10 +1,12 @@
 //! One policy's figures with their workings, for an auditor to redo.
 
 mod ledger;
+mod months;
 mod statutory;
 mod year;
 
 use super::terminal::{Layout, Sections, Shown, shown};
+use crate::basis::Booked;
 use crate::basis::timing::Timing;
 use crate::book::entry::Entry;
 use crate::book::field::Field;
@@ -15,6 +17,7 @@ use crate::input::batch::Batch;
 use crate::money::{percent, rials};
 use crate::names::Named;
 use crate::output::manifest::Note;
+use crate::valuation::best_estimate::estimate::Estimate;
 use crate::valuation::contract::Standing;
 use crate::valuation::projection::Projection;
 use crate::valuation::recomputation::TracedFlow;
@@ -34,6 +37,7 @@ pub struct Trace<'a> {
     pub notes: Vec<Note>,
     /// Of an account that a ledger gives.
     pub flows: Vec<TracedFlow>,
+    pub estimate: Option<&'a Estimate>,
     pub findings: &'a [Problem<'a>],
 }
 
@@ -62,6 +66,7 @@ impl Trace<'_> {
         booked_reserve(page, valued);
         statutory::show(page, valued);
         year::show(page, valued);
+        self.estimate.into_iter().for_each(|estimate| months::show(page, estimate));
         if !self.findings.is_empty() {
             let line = |finding: &Problem| shown![finding.field.map_or("", Named::name), &*finding.reason.english];
             page.pairs("Findings", self.findings.iter().map(line).collect());
@@ -86,11 +91,14 @@ fn basis(entry: &Entry, valued: &Valued) -> Vec<Vec<Shown>> {
     } else {
         format!(", with each q times {}", terms.mortality_factor())
     };
+    let table = valued.catalogue.table(terms);
+    let select = if table.is_select() { ", select" } else { "" };
+    let shift = if terms.age_shift > 0 { format!(", entered at age {}", terms.rated_age()) } else { String::new() };
     let age = if entry.number(Field::IssueAge).is_some() { "" } else { ", the nearest birthday" };
     vec![
         shown!["basis", format!("{}, because {why}", basis.name)],
         shown!["source", &*basis.source.english],
-        shown!["life table", format!("{}{extra}; deaths are uniform within a year", basis.table.name)],
+        shown!["life table", format!("{}{select}{shift}{extra}; deaths are uniform within a year", table.name)],
         shown!["interest", interest],
         shown!["loadings", format!("{}, {}", basis.loadings.name, valued.shape().loading.name())],
         shown!["age at issue x", format!("{}{age}", terms.age)],
@@ -143,14 +151,15 @@ fn priced_years(page: &mut Sections, valued: &Valued) {
 fn reserve_by_year(page: &mut Sections, valued: &Valued) {
     let mut projection = Projection::default();
     valued.project(1.0, &mut projection);
+    let other = if valued.basis.booked == Booked::Net { Booked::Gross } else { Booked::Net };
     let mut rows = vec![shown![
         "year",
         "net premiums",
         "interest",
         "cost of cover",
         "benefits due",
-        "net reserve at end",
-        "gross reserve at end",
+        format!("{} reserve at end", valued.basis.booked.name()),
+        format!("{} reserve at end", other.name()),
         "surrender value"
     ]];
     // The running year of a ledger account is partly the ledger's, and has no flows by the model.
@@ -162,8 +171,8 @@ fn reserve_by_year(page: &mut Sections, valued: &Valued) {
             flows.interest,
             flows.cover,
             flows.benefits,
-            projection.net_reserves[year],
-            projection.gross_reserves[year],
+            projection.reserves(valued.basis.booked)[year],
+            projection.reserves(other)[year],
             projection.surrender_values[year],
         ];
         rows.push(shown![year + 1].into_iter().chain(amounts.map(Money)).collect());
@@ -182,7 +191,8 @@ fn make_up(make_up: MakeUp) -> Vec<Vec<Shown>> {
             for_premium_charges,
             for_capital_charges,
             for_commission,
-        } => vec![
+            for_other_charges,
+        } => [
             shown!["PV of benefits at issue", Money(benefits)],
             shown!["PV of premiums of 1 a year", Ratio(annuity)],
             shown!["capital K", Money(capital)],
@@ -191,7 +201,10 @@ fn make_up(make_up: MakeUp) -> Vec<Vec<Shown>> {
             shown!["plus charges on the premium", Money(for_premium_charges)],
             shown!["plus charges on the capital", Money(for_capital_charges)],
             shown!["plus initial commission", Money(for_commission)],
-        ],
+        ]
+        .into_iter()
+        .chain((for_other_charges != 0.0).then(|| shown!["plus the other listed charges", Money(for_other_charges)]))
+        .collect(),
         MakeUp::Account { capital, commission, credited, premium_charges, other_charges } => vec![
             shown!["capital K", Money(capital)],
             shown!["initial commission C", Money(commission)],
@@ -259,9 +272,11 @@ fn valuation_date(page: &mut Sections, date: Date, valued: &Valued) {
     page.pairs("The valuation date", rows);
 }
 
-fn stream_name(stream: &Stream) -> &'static str {
+fn stream_name(stream: &Stream, booked: Booked) -> &'static str {
     match () {
-        _ if !stream.is_benefit => "net premiums",
+        _ if stream.role.is_charge() => "charges",
+        _ if !stream.role.is_benefit() && booked == Booked::Net => "net premiums",
+        _ if !stream.role.is_benefit() => "premiums",
         _ if stream.timing.is_on_death() => "death benefit",
         _ if stream.is_guaranteed => "guaranteed payments",
         _ => "survival payments",
@@ -283,26 +298,30 @@ fn streams(page: &mut Sections, valued: &Valued) {
         "value at t"
     ]];
     for stream in &streams {
-        let mut row = shown![stream_name(stream), timing(stream.timing), Ratio(stream.death_rate)];
+        let mut row = shown![stream_name(stream, valued.basis.booked), timing(stream.timing), Ratio(stream.death_rate)];
         row.extend([stream.this_year, stream.rest_of_year, stream.at_year_end, stream.value].map(Money));
         rows.push(row);
     }
-    page.table("The net reserve by stream: value at t = (A + B (1 - q) / (1 + i)) (1 + i)^s / (1 - s q)", 2, rows);
+    let formula = "value at t = (A + B (1 - q) / (1 + i)) (1 + i)^s / (1 - s q)";
+    page.table(&format!("The {} reserve by stream: {formula}", valued.basis.booked.name()), 2, rows);
 }
 
 fn booked_reserve(page: &mut Sections, valued: &Valued) {
     let position = valued.position();
     let figures = valued.figures(&position);
-    let mut rows =
-        vec![shown!["exact net reserve", Money(valued.exact_reserves(valued.standing(), valued.times.now).net)]];
+    let (booked, exact) = (valued.basis.booked.name(), valued.exact_reserves(valued.standing(), valued.times.now));
+    let mut rows = vec![shown![format!("exact {booked} reserve"), Money(exact.booked)]];
     if let Some(interpolated) = valued.interpolated() {
-        rows.push(shown!["after the last payment date's flows", Money(interpolated.after_last.net)]);
-        rows.push(shown!["before the next payment date's", Money(interpolated.before_next.net)]);
+        rows.push(shown!["after the last payment date's flows", Money(interpolated.after_last.booked)]);
+        rows.push(shown!["before the next payment date's", Money(interpolated.before_next.booked)]);
         rows.push(shown!["share of the way between them f", Ratio(interpolated.dates.elapsed)]);
     }
     rows.extend([
         shown!["net_reserve", rials(position.reserves.net)],
         shown!["gross_reserve", rials(position.reserves.gross)],
+    ]);
+    rows.extend(valued.catalogue.has_zillmer.then(|| shown!["zillmer_reserve", rials(position.reserves.zillmer)]));
+    rows.extend([
         shown!["reserve", position.reserve],
         shown!["share paid on surrender", Ratio(valued.surrender_share())],
         shown!["surrender_value", figures.surrender_value],
@@ -312,5 +331,5 @@ fn booked_reserve(page: &mut Sections, valued: &Valued) {
         shown!["cover, before this year's share", valued.cover(&position, 1.0, position.additions)],
     ]);
     rows.extend(valued.policy.payer_age.map(|_| shown!["waiver_reserve", figures.waiver_reserve]));
-    page.pairs("The booked reserve: the net reserve, rounded, and at least 0", rows);
+    page.pairs(&format!("The booked reserve: the {booked} reserve, rounded, and at least 0"), rows);
 }

@@ -11,6 +11,7 @@ pub enum Fate {
     Used {
         flow: Flow,
         is_in_first_year: bool,
+        bears_listed_charge: bool,
     },
     /// It would be used, but its fund has no price on this date.
     Unpriced(Date),
@@ -29,7 +30,15 @@ impl Fate {
             _ => keeping.weights(span, date).map_or(Self::Unpriced(counts_from), |weights| Self::Used {
                 flow: keeping.flow(kind, &weights),
                 is_in_first_year: date < span.issued.add_months(12),
+                bears_listed_charge: keeping.listed_charge_on(kind, span, date) != 0.0,
             }),
         }
+    }
+
+    /// The flow of that charge, on a used premium row of 1.
+    #[cold]
+    pub fn listed_charge(Cohort { keeping, span }: &Cohort, date: Date) -> Flow {
+        let weights = keeping.weights(span, date).unwrap_or_default();
+        keeping.flow(Transaction::Charge, &weights).times(keeping.listed_charge_on(Transaction::Premium, span, date))
     }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::clock::{Clock, Forces, Prices};
 use super::sums::{Flow, Sums, Transaction, Weights};
+use crate::basis::listed::{ChargeBase, ListedCharge, share_of_instalment};
 use crate::basis::loadings::{Charged, Payment};
 use crate::calendar::Date;
 use crate::product::catalogue::Catalogue;
@@ -45,6 +46,8 @@ pub struct Keeping {
     /// The percentage charges that come off a premium row, and off a deposit.
     pub premium_charge: f64,
     pub deposit_charge: f64,
+    /// The scale's listed charges, if any come off a premium row.
+    listed: Vec<ListedCharge>,
 }
 
 /// The days whose flows count for one account.
@@ -106,6 +109,13 @@ impl Keeping {
             period: if product.participates() { period } else { Period { weighing: Weighing::Nothing, ..period } },
             premium_charge: if conventions.charges == Charging::Yearly { percentage(terms.payment()) } else { 0.0 },
             deposit_charge: if conventions.charges == Charging::Ledger { 0.0 } else { percentage(Payment::Single) },
+            listed: Vec::from_iter(
+                loadings
+                    .listed
+                    .iter()
+                    .copied()
+                    .filter(|charge| charge.base == ChargeBase::Premium && conventions.charges == Charging::Yearly),
+            ),
         }
     }
 
@@ -145,6 +155,14 @@ impl Keeping {
             Transaction::Deposit => self.deposit_charge,
             _ => 0.0,
         }
+    }
+
+    /// The share of such a row that listed charges take besides. It goes by the policy year in which the row is dated.
+    pub fn listed_charge_on(&self, kind: Transaction, span: &Span, date: Date) -> f64 {
+        if kind != Transaction::Premium || self.listed.is_empty() {
+            return 0.0;
+        }
+        share_of_instalment(&self.listed, span.issued.until(date.max(span.issued)).whole_years())
     }
 
     /// For an amount of 1, which credits the account with its kind's sign, less any percentage charges on it.

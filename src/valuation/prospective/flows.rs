@@ -1,4 +1,4 @@
-//! What moves a prospective net reserve within a policy year.
+//! What moves a prospective reserve within a policy year.
 //!
 //! Each part comes from the legs' own payments, interest and mortality, and none is a balancing item.
 
@@ -6,7 +6,7 @@ use crate::calendar::Time;
 use crate::valuation::contract::Flows;
 use crate::valuation::shape::{Leg, Legs, Moment};
 
-/// Sums over the legs of the net reserve, in which benefits are positive and premiums negative.
+/// Sums over the legs of the reserve, in which benefits and charges are positive and premiums negative.
 #[derive(Default)]
 struct Sums {
     /// What falls due in the period, if the insured lives.
@@ -53,7 +53,7 @@ impl Sums {
 
 /// The flows from `from` to `to`, for a life alive at `from`, so that `V(to) = V(from) + their sum`.
 ///
-/// `weighted` gives each leg with its multiple in the net reserve. At the year's end, the benefits change by `index_step`.
+/// `weighted` gives each leg with its multiple in the reserve. At the year's end, the benefits change by `index_step`.
 #[inline]
 pub fn between<'a>(
     legs: &Legs,

@@ -13,8 +13,10 @@ use super::policy::{Policy, Times};
 use super::pricing::Premium;
 use super::shape::{Leg, Role, Shape};
 use super::status::Status;
+use crate::basis::Booked;
 use crate::calendar::Time;
 use crate::limits;
+use crate::product::catalogue::Catalogue;
 use crate::product::definition::Product;
 
 #[derive(Clone)]
@@ -24,6 +26,7 @@ pub struct Prospective<'a> {
     policy: &'a Policy,
     pub premium: Premium,
     pub weights: Weights,
+    booked: Booked,
     shortfall: Option<Shortfall>,
     /// What the benefits are multiplied by once premiums have stopped. It stays 1 if they were waived.
     paid_up_share: f64,
@@ -38,18 +41,29 @@ fn paid_up_share(reserves: Reserves, revaluation: f64) -> f64 {
 
 impl<'a> Prospective<'a> {
     #[inline(always)]
-    pub fn new(shape: Arc<Shape>, premium: Premium, product: &'a Product, policy: &'a Policy, times: &Times) -> Self {
+    pub fn new(
+        shape: Arc<Shape>,
+        premium: Premium,
+        catalogue: &'a Catalogue,
+        policy: &'a Policy,
+        times: &Times,
+    ) -> Self {
+        let product = catalogue.product(policy.terms.product);
         let indexed = product.index.zip(policy.index_rate);
-        let contract = Self {
+        let mut contract = Self {
             shape,
             product,
             policy,
             premium,
             weights: Weights::new(policy.amounts, &premium),
+            booked: catalogue.basis(policy.terms.basis).booked,
             shortfall: indexed.and_then(|(index, rate)| Shortfall::new(index, rate, times.now.whole_years())),
             paid_up_share: 1.0,
             change: times.change,
         };
+        if catalogue.has_zillmer {
+            contract.weights.find_zillmer_premium(&contract.shape);
+        }
         match (policy.status(), times.change) {
             (Status::PaidUp, Some(stopped)) => contract.made_paid_up_at(stopped),
             (_, Some(_)) if policy.status_before_end() == Some(Status::PaidUp) => {
@@ -63,7 +77,7 @@ impl<'a> Prospective<'a> {
     #[cold]
     fn paid_up_as_booked(self, opening: Time) -> Self {
         let booked = self.policy.opening.reserve.unwrap_or(0) as f64;
-        let reserves = Reserves { net: booked, ..self.reserves(Standing::InForce, opening) };
+        let reserves = Reserves { booked, ..self.reserves(Standing::InForce, opening) };
         Self { paid_up_share: paid_up_share(reserves, self.policy.opening.revaluation).min(1.0), ..self }
     }
 
@@ -73,7 +87,7 @@ impl<'a> Prospective<'a> {
         Self { paid_up_share, ..self }
     }
 
-    fn index_after(&self, years: usize) -> f64 {
+    pub fn index_after(&self, years: usize) -> f64 {
         self.shortfall.map_or(1.0, |shortfall| shortfall.after(years))
     }
 
@@ -82,11 +96,22 @@ impl<'a> Prospective<'a> {
         let revaluation = self.policy.opening.revaluation;
         let benefits = revaluation * self.index_after(years);
         match standing {
-            Standing::InForce => Scales { benefits, premiums: revaluation },
-            Standing::PremiumsStopped => Scales { benefits: benefits * self.paid_up_share, premiums: 0.0 },
-            Standing::Dead => Scales { benefits, premiums: 0.0 },
-            Standing::Ended => Scales { benefits: 0.0, premiums: 0.0 },
+            Standing::InForce => Scales { benefits, premiums: revaluation, cover: revaluation, policy: revaluation },
+            Standing::PremiumsStopped => Scales {
+                benefits: benefits * self.paid_up_share,
+                premiums: 0.0,
+                cover: revaluation * self.paid_up_share,
+                policy: revaluation,
+            },
+            Standing::Dead => Scales { benefits, ..Scales::default() },
+            Standing::Ended => Scales::default(),
         }
+    }
+
+    /// A leg's weight in the reserve that is booked.
+    #[inline(always)]
+    pub fn booked_weight(&self, leg: &Leg) -> f64 {
+        self.weights.in_reserve(self.booked, leg)
     }
 
     /// All its legs; but after a death, only the guaranteed payments that had begun.
@@ -112,15 +137,21 @@ impl<'a> Prospective<'a> {
             }
         }
         reserves.benefits *= self.index_after(seen.whole_years());
+        reserves.zillmer = reserves.net;
+        if self.weights.has_zillmer() {
+            let of_leg = |leg| moment.value_of(leg) * (scales.of(leg) * self.weights.zillmer(leg));
+            reserves.zillmer = self.legs(standing).map(of_leg).sum();
+        }
+        reserves.booked = self.booked.among(reserves.net, reserves.zillmer, reserves.gross);
         reserves
     }
 
-    /// Whether its scales are the same in every year.
-    pub fn has_steady_scales(&self) -> bool {
-        self.shortfall.is_none()
+    /// Whether its scales are the same in every year, and only its net and gross reserves are wanted.
+    pub fn can_add_year_ends(&self) -> bool {
+        self.shortfall.is_none() && !self.weights.has_zillmer()
     }
 
-    /// Adds the [`Contract::reserves`] at the ends of the years from `first` on, a leg at a time. It needs steady scales.
+    /// Adds the [`Contract::reserves`] at the ends of the years from `first` on, a leg at a time.
     pub fn add_year_end_reserves(&self, standing: Standing, first: usize, net: &mut [f64], gross: &mut [f64]) {
         let scales = self.scales(standing, 0);
         for leg in self.legs(standing) {
@@ -150,8 +181,8 @@ impl<'a> Prospective<'a> {
     }
 
     fn flows_with(&self, scales: Scales, standing: Standing, from: Time, to: Time) -> Flows {
-        let legs = self.legs(standing).filter(|leg| leg.role.is_in_net_reserve());
-        let weighted = legs.map(|leg| (leg, scales.of(leg) * self.weights.net[leg.role]));
+        let legs = self.legs(standing).filter(|leg| self.booked != Booked::Net || leg.role.is_in_net_reserve());
+        let weighted = legs.map(|leg| (leg, scales.of(leg) * self.booked_weight(leg)));
         let year = from.whole_years();
         let index_step =
             self.shortfall.map_or(0.0, |shortfall| shortfall.after(year + 1) / shortfall.after(year) - 1.0);
@@ -160,7 +191,12 @@ impl<'a> Prospective<'a> {
 
     /// The flows of the benefits alone, as first agreed: what moves [`Reserves::benefits`], and so the additions.
     pub fn benefit_flows(&self, standing: Standing, from: Time, to: Time) -> Flows {
-        self.flows_with(Scales { benefits: self.index_after(from.whole_years()), premiums: 0.0 }, standing, from, to)
+        self.flows_with(
+            Scales { benefits: self.index_after(from.whole_years()), ..Scales::default() },
+            standing,
+            from,
+            to,
+        )
     }
 
     /// The main benefit if premiums stopped at a time when the reserves are `reserves`.
@@ -179,7 +215,7 @@ impl<'a> Prospective<'a> {
         });
         let benefits = this_year.sum::<f64>().max(self.reserves(standing, time).benefits);
         let reserve = benefits * self.scales(standing, 0).benefits;
-        Reserves { net: reserve, gross: reserve, benefits }
+        Reserves { benefits, ..Reserves::accumulated(reserve) }
     }
 
     /// How many times `year`'s most frequent premium or annuity is paid.
@@ -226,14 +262,17 @@ impl Contract for Prospective<'_> {
         let benefits_and_premium = (amounts.death + amounts.survival) + (amounts.annuity + 2.0 * premium.gross);
         let all_weights = benefits_and_premium + 2.0 * (premium.capital + premium.commission);
         let rough = all_weights * self.shape.largest_figure * self.policy.opening.revaluation;
-        if rough < limits::AMOUNT || rough.is_nan() {
+        if (rough < limits::AMOUNT && !self.shape.has_listed_charges) || rough.is_nan() {
             return rough;
         }
-        // Near the limit, each leg is weighed by itself.
+        // Near the limit, or with any number of listed charges, each leg is weighed by itself.
         let largest_of = |leg: &Leg| {
             let unit =
                 (0..=leg.years()).map(|year| legs.value(leg, year).max(legs.amount(leg, year))).fold(0.0, f64::max);
-            unit * self.weights.gross[leg.role].abs().max(self.weights.cash[leg.role])
+            unit * self.weights.gross[leg.role]
+                .abs()
+                .max(self.weights.cash[leg.role])
+                .max(self.weights.zillmer(leg).abs())
         };
         legs.iter().map(largest_of).sum::<f64>() * self.policy.opening.revaluation
     }

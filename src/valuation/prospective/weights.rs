@@ -1,8 +1,9 @@
 //! What a shape's legs are multiplied by, to give one policy's figures.
 
+use crate::basis::Booked;
 use crate::product::amounts::Amounts;
 use crate::valuation::pricing::Premium;
-use crate::valuation::shape::{ByRole, Leg, Role};
+use crate::valuation::shape::{ByRole, Leg, Role, Shape};
 
 /// As the policy was first agreed.
 #[derive(Clone)]
@@ -10,13 +11,44 @@ pub struct Weights {
     pub net: ByRole,
     pub gross: ByRole,
     pub cash: ByRole,
+    /// `PV(acquisition charges at issue) / ä(0)`: the part of the first year's premium that repays them. `None` if no one asks.
+    zillmer_premium: Option<f64>,
 }
 
 impl Weights {
     #[inline]
     pub fn new(amounts: Amounts, premium: &Premium) -> Self {
         let net = net_reserve(amounts, premium);
-        Self { net, gross: gross_reserve(&net, premium), cash: cash(&net, premium) }
+        Self { net, gross: gross_reserve(&net, premium), cash: cash(&net, premium), zillmer_premium: None }
+    }
+
+    #[cold]
+    pub fn find_zillmer_premium(&mut self, shape: &Shape) {
+        let acquisition = shape.legs.iter().filter(|leg| leg.is_acquisition);
+        let at_issue: f64 = acquisition.map(|leg| self.gross[leg.role] * shape.legs.value(leg, 0)).sum();
+        self.zillmer_premium = Some(at_issue / shape.at_issue[Role::Premium]);
+    }
+
+    pub fn has_zillmer(&self) -> bool {
+        self.zillmer_premium.is_some()
+    }
+
+    /// `Z(t) = net V(t) + PV(acquisition charges still to come) − PV(all of them, at issue) · ä(t) / ä(0)`.
+    pub fn zillmer(&self, leg: &Leg) -> f64 {
+        match leg.role {
+            Role::Premium => self.net[Role::Premium] - self.zillmer_premium.unwrap_or(0.0),
+            role if leg.is_acquisition => self.gross[role],
+            role => self.net[role],
+        }
+    }
+
+    #[inline(always)]
+    pub fn in_reserve(&self, booked: Booked, leg: &Leg) -> f64 {
+        match booked {
+            Booked::Net => self.net[leg.role],
+            Booked::Zillmer => self.zillmer(leg),
+            Booked::Gross => self.gross[leg.role],
+        }
     }
 }
 
@@ -28,7 +60,7 @@ fn net_reserve(amounts: Amounts, premium: &Premium) -> ByRole {
         Role::Annuity => amounts.annuity,
         Role::Refund => premium.gross,
         Role::Premium => -premium.net,
-        Role::CapitalCharge | Role::Commission | Role::CapitalLoading | Role::CommissionLoading => 0.0,
+        _ => 0.0,
     })
 }
 
@@ -41,6 +73,11 @@ fn gross_reserve(net: &ByRole, premium: &Premium) -> ByRole {
         Role::Commission => premium.commission,
         Role::CapitalLoading => -premium.capital,
         Role::CommissionLoading => -premium.commission,
+        Role::PremiumCharge => premium.gross,
+        Role::DeathCharge => net[Role::Death],
+        Role::SurvivalCharge => net[Role::Survival],
+        Role::AnnuityCharge => net[Role::Annuity],
+        Role::PolicyCharge => 1.0,
     })
 }
 
@@ -49,22 +86,26 @@ fn cash(net: &ByRole, premium: &Premium) -> ByRole {
     ByRole::new(|role| match role {
         Role::Death | Role::Survival | Role::Annuity | Role::Refund => net[role],
         Role::Premium => premium.gross,
-        Role::CapitalCharge | Role::Commission => 0.0,
         Role::CapitalLoading => premium.capital,
         Role::CommissionLoading => premium.commission,
+        _ => 0.0,
     })
 }
 
 /// What has become of those weights since: by revaluation, by an index, or because premiums have stopped.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Scales {
     pub benefits: f64,
-    /// The charges go with the premiums.
+    /// Most charges go with the premiums.
     pub premiums: f64,
+    /// These two are for the charges that outlast them.
+    pub cover: f64,
+    pub policy: f64,
 }
 
 impl Scales {
-    pub fn of(self, leg: &Leg) -> f64 {
-        if leg.is_benefit() { self.benefits } else { self.premiums }
+    #[inline(always)]
+    pub fn of(&self, leg: &Leg) -> f64 {
+        [self.benefits, self.premiums, self.cover, self.policy][leg.follows as usize]
     }
 }

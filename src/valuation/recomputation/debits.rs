@@ -86,16 +86,16 @@ impl Account {
     /// Under `yearly`, the anniversary debits the year's whole cost of cover, riders and start-of-year charges.
     ///
     /// Under `instalments`, each due date debits them divided by `Σ (1 + i)^(−j/m)`, and `β` of its instalment.
-    /// Only a billed instalment bears `β` and the start-of-year charges.
+    /// Only a billed instalment bears `β` and the start-of-year charges that stop with the premiums.
     fn due_in(&self, year: usize, per_year: usize, charging: Charging, is_billed: bool) -> Due {
         let (amounts, rate) = (&self.years[year], self.shape.legs.interest.in_year(year));
         let instalment = if is_billed { amounts.premium / per_year as f64 } else { 0.0 };
-        let charges = amounts.riders + if is_billed { amounts.charges } else { 0.0 };
+        let charges = amounts.riders + amounts.lasting_charges + if is_billed { amounts.charges } else { 0.0 };
         let cover = self.cost_of_cover_in(year, rate);
         if charging != Charging::Instalments {
             return Due { instalment, charges, cover };
         }
         let divisor = per_year as f64 * rate.whole_year(self.instalments).if_none_die;
-        Due { instalment, charges: charges / divisor + self.shape.premium_charge * instalment, cover: cover / divisor }
+        Due { instalment, charges: charges / divisor + amounts.premium_charge * instalment, cover: cover / divisor }
     }
 }

@@ -163,7 +163,8 @@ impl Recorded {
         }
         for &(date, kind, amount) in rows {
             add(date, date.max(span.issued), kind.name(), kind.sign() * amount);
-            add(date, date.max(span.issued), "charge on it", -keeping.charge_on(kind) * amount);
+            let share_charged = keeping.charge_on(kind) + keeping.listed_charge_on(kind, span, date);
+            add(date, date.max(span.issued), "charge on it", -share_charged * amount);
         }
         let dues = DueDates::of(policy, span, self.keeping.period.opening);
         dues.for_each_run(account, keeping.charging, |Run { places, due, .. }| {

@@ -2,8 +2,9 @@
 
 use std::iter::repeat;
 
-use super::leg::{Leg, Role};
+use super::leg::{Follows, Leg, Role};
 use super::legs::Legs;
+use crate::basis::listed::{ChargeBase, ListedCharge};
 use crate::basis::loadings::Charges;
 use crate::basis::timing::Timing;
 use crate::product::benefit::Benefit;
@@ -94,6 +95,36 @@ pub fn add_charges(legs: &mut Legs, terms: &Terms, charges: &Charges) {
     let (of_capital, commission) = (charges.of_capital(), charges.commission_paid());
     legs.add(Role::CapitalCharge, Timing::YearlyInAdvance, while_paying(of_capital.len()), of_capital);
     legs.add(Role::Commission, Timing::YearlyInAdvance, while_paying(commission.len()), commission);
+}
+
+/// One of the charges that a scale lists.
+pub fn add_listed_charge(legs: &mut Legs, terms: &Terms, charge: &ListedCharge) {
+    let (premium_term, rate) = (usize::from(terms.premium_term), charge.rate);
+    let (years, first_leg) = (charge.years(premium_term, terms.term.into()), legs.iter().count());
+    let yearly = Timing::YearlyInAdvance;
+    match charge.base {
+        ChargeBase::Premium => {
+            let amounts = terms.premium_scale().skip(years.start).map(|premium| rate * premium);
+            legs.add(Role::PremiumCharge, terms.premiums.in_advance(), years, amounts);
+        }
+        ChargeBase::PremiumSum => {
+            legs.add(Role::PremiumCharge, yearly, years, repeat(rate * terms.premium_scale().sum::<f64>()))
+        }
+        ChargeBase::Capital => legs.add(Role::CapitalCharge, yearly, years, repeat(rate)),
+        ChargeBase::Policy => legs.add(Role::PolicyCharge, yearly, years, repeat(rate)),
+        ChargeBase::Cover => {
+            for benefit in Vec::from_iter(legs.iter().copied().filter(|leg| leg.timing.is_on_death())) {
+                let amounts = Vec::from_iter(years.clone().map(|year| rate * legs.amount(&benefit, year)));
+                legs.add(benefit.role.of_charge_on_it(), yearly, years.clone(), amounts.into_iter());
+            }
+        }
+    }
+    let follows = match charge.base {
+        _ if !charge.outlasts_premiums(premium_term) => Follows::Premiums,
+        ChargeBase::Cover => Follows::Cover,
+        _ => Follows::Policy,
+    };
+    legs.mark_listed(first_leg, follows, charge);
 }
 
 /// The parts of stepped or spread premiums that pay for those charges.

@@ -23,10 +23,27 @@ pub enum Role {
     /// What stepped and spread premiums collect for those two. They are multiples of `K` and `C` too.
     CapitalLoading,
     CommissionLoading,
+    /// A scale's listed charges, other than those on the capital: multiples of the first year's gross premium, of `D`, `S` or
+    /// `M`, and of 1.
+    PremiumCharge,
+    DeathCharge,
+    SurvivalCharge,
+    AnnuityCharge,
+    PolicyCharge,
+}
+
+/// What a leg shrinks or stops with.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Follows {
+    Benefits,
+    Premiums,
+    /// These two are charges that outlast the premiums. One on the cover shrinks with it when the policy is made paid-up.
+    Cover,
+    Policy,
 }
 
 impl Role {
-    const ALL: [Self; 9] = [
+    const ALL: [Self; 14] = [
         Self::Death,
         Self::Survival,
         Self::Annuity,
@@ -36,6 +53,11 @@ impl Role {
         Self::Commission,
         Self::CapitalLoading,
         Self::CommissionLoading,
+        Self::PremiumCharge,
+        Self::DeathCharge,
+        Self::SurvivalCharge,
+        Self::AnnuityCharge,
+        Self::PolicyCharge,
     ];
 
     pub fn of_benefit(amount: Amount) -> Self {
@@ -49,6 +71,21 @@ impl Role {
 
     pub fn is_benefit(self) -> bool {
         matches!(self, Self::Death | Self::Survival | Self::Annuity | Self::Refund)
+    }
+
+    /// That of a charge on a benefit with this role.
+    pub fn of_charge_on_it(self) -> Self {
+        match self {
+            Self::Death => Self::DeathCharge,
+            Self::Survival => Self::SurvivalCharge,
+            Self::Annuity => Self::AnnuityCharge,
+            _ => Self::PremiumCharge,
+        }
+    }
+
+    /// Whether it is a cost of the insurer's.
+    pub fn is_charge(self) -> bool {
+        !self.is_in_net_reserve() && !matches!(self, Self::CapitalLoading | Self::CommissionLoading)
     }
 
     pub fn is_in_net_reserve(self) -> bool {
@@ -90,6 +127,11 @@ impl IndexMut<Role> for ByRole {
 pub struct Leg {
     pub role: Role,
     pub timing: Timing,
+    pub follows: Follows,
+    /// Whether it is a charge that Zillmer's reserve spreads over the premiums.
+    pub is_acquisition: bool,
+    /// Whether it is a listed charge that comes off each instalment.
+    pub is_on_instalments: bool,
     /// The share of a year's amount that falls due exactly at its end.
     pub share_due: f64,
     /// From this year on it is paid dead or alive.

@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::leg::{Leg, Role};
+use super::leg::{Follows, Leg, Role};
 use crate::basis::interest::Interest;
+use crate::basis::listed::{ChargeBase, ListedCharge};
 use crate::basis::timing::{Point, Timing};
 use crate::basis::year_rate::YearRate;
 use crate::calendar::Time;
@@ -53,7 +54,16 @@ impl Legs {
         }
     }
 
-    /// The same for one that is paid dead or alive, once its first year is reached.
+    /// Says of the legs from this place on that they are a listed charge's.
+    pub(super) fn mark_listed(&mut self, first: usize, follows: Follows, charge: &ListedCharge) {
+        for leg in &mut self.all[first..] {
+            leg.follows = follows;
+            leg.is_acquisition = charge.is_acquisition;
+            leg.is_on_instalments = charge.base == ChargeBase::Premium;
+        }
+    }
+
+    /// The same as [`Self::add`], for one that is paid dead or alive, once its first year is reached.
     pub(super) fn add_guaranteed(
         &mut self,
         role: Role,
@@ -76,6 +86,9 @@ impl Legs {
         let leg = Leg {
             role,
             timing,
+            follows: if role.is_benefit() { Follows::Benefits } else { Follows::Premiums },
+            is_acquisition: role == Role::Commission,
+            is_on_instalments: false,
             share_due,
             guaranteed_from,
             first_year: years.start as u16,

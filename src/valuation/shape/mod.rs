@@ -9,13 +9,13 @@ mod legs;
 
 use std::sync::Arc;
 
-pub use self::leg::{ByRole, Leg, Role};
+pub use self::leg::{ByRole, Follows, Leg, Role};
 pub use self::legs::{Legs, Moment};
 use crate::basis::interest::Interest;
 use crate::basis::loadings::{Charges, CommissionRates};
 use crate::basis::table::Table;
 use crate::product::definition::{Loading, Product};
-use crate::product::terms::{Frequency, Terms};
+use crate::product::terms::Terms;
 
 /// What a shape is priced on.
 pub struct Assumptions<'a> {
@@ -37,13 +37,14 @@ pub struct Shape {
     /// `β`: the share of each premium that goes in charges.
     pub premium_charge: f64,
     pub commission: CommissionRates,
+    pub has_listed_charges: bool,
     /// The year in which an annuity starts.
     pub annuity_start: Option<usize>,
 }
 
 /// `min(1, q·factor)` at the age reached in each of `years`.
 fn death_rates(table: &Table, terms: &Terms, years: usize, factor: f64) -> impl ExactSizeIterator<Item = f64> {
-    (0..years).map(move |year| table.death_rate(usize::from(terms.age) + year, factor))
+    (0..years).map(move |year| table.death_rate(terms.rated_age(), year, factor))
 }
 
 fn values_at_issue(legs: &Legs) -> ByRole {
@@ -57,7 +58,7 @@ fn values_at_issue(legs: &Legs) -> ByRole {
 impl Shape {
     pub fn new(product: &Product, terms: &Terms, assumptions: Assumptions) -> Self {
         let Assumptions { table, interest, charges, spread_years } = assumptions;
-        let loading = if terms.premiums == Frequency::Single { Loading::Level } else { product.premiums.loading };
+        let loading = product.loading(terms);
         let death_rates = death_rates(table, terms, build::horizon(product, terms), terms.mortality_factor());
 
         let mut legs = Legs::new(interest, death_rates, product.benefits.len(), terms.premium_term.into());
@@ -67,6 +68,10 @@ impl Shape {
             build::buy_benefits_with_rises(&mut legs, terms);
         }
         build::add_charges(&mut legs, terms, &charges);
+        let has_listed_charges = !charges.listed.is_empty() && loading == Loading::Level && product.scheme().is_none();
+        if has_listed_charges {
+            charges.listed.iter().for_each(|charge| build::add_listed_charge(&mut legs, terms, charge));
+        }
         build::add_loadings(&mut legs, terms, loading, spread_years);
         Self {
             terms: *terms,
@@ -76,6 +81,7 @@ impl Shape {
             loading,
             premium_charge: charges.of_premium(),
             commission: charges.initial_commission(),
+            has_listed_charges,
             annuity_start: build::annuity_start(product, terms),
         }
     }

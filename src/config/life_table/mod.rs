@@ -1,5 +1,6 @@
 //! Reads a life table, as statistical offices and actuaries print them.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -28,6 +29,8 @@ words! {
     }
 }
 
+const ULTIMATE: &str = "ultimate";
+
 /// A table, and what is to be said about how it was read.
 pub struct Read {
     pub table: Table,
@@ -37,11 +40,21 @@ pub struct Read {
 pub fn read(name: &str, path: &Path, entry: &TableEntry) -> Result<Read> {
     let text = settings::decode(&settings::read_small(path)?);
     let file = File { path, text: &text, is_on_disk: true, sheet: entry.sheet.as_deref() };
+    if entry.select && (entry.ultimate || entry.column.is_some()) {
+        return Err(Error::in_file(path, "select = true reads the whole table; remove it, or ultimate and column"));
+    }
     match (text.trim_start(), entry.column.as_deref()) {
-        (xml, None) if xml.starts_with('<') => from_xtbml(name, xml, entry.ultimate).in_file(path),
+        (xml, None) if xml.starts_with('<') => from_xtbml(name, xml, entry).in_file(path),
         (xml, Some(_)) if xml.starts_with('<') => Err(Error::in_file(path, "XTbML has no columns; remove column")),
-        (_, None) => file.figures(None)?.into_table(name, path),
         (_, Some(header)) => file.chosen_figures(header)?.into_table(name, path),
+        (_, None) => match file.select_period() {
+            None if entry.select => Err(Error::in_file(
+                path,
+                "a select table has the columns age, 1, 2, … and ultimate; add them, or remove select",
+            )),
+            None => file.figures(None)?.into_table(name, path),
+            Some(years) => file.select_table(name, years, entry.ultimate),
+        },
     }
 }
 
@@ -49,12 +62,18 @@ pub fn from_text(name: &str, path: &Path, text: &str) -> Result<Read> {
     File { path, text, is_on_disk: false, sheet: None }.figures(None)?.into_table(name, path)
 }
 
-fn from_xtbml(name: &str, xml: &str, ultimate: bool) -> Parsed<Read> {
-    let figures = xtbml::figures_by_age(xml, ultimate)?;
-    let table = if are_survivors(&figures) {
-        Table::from_survivors(name, figures)
-    } else {
-        Table::from_death_rates(name, figures)
+fn from_xtbml(name: &str, xml: &str, entry: &TableEntry) -> Parsed<Read> {
+    let xtbml::Figures { by_age, select } = xtbml::figures(xml, entry.select)?;
+    if select.is_some() && !entry.select && !entry.ultimate {
+        let remedy =
+            "put select = true beside its file in the config, or ultimate = true to use only its ultimate part";
+        return Err(format!("this is a select table; {remedy}"));
+    }
+    let table = match select.filter(|_| entry.select) {
+        Some(rows) => Table::from_death_rates(name, by_age)?.with_select(rows),
+        None if entry.select => Err("this is not a select table; remove select".to_owned()),
+        None if are_survivors(&by_age) => Table::from_survivors(name, by_age),
+        None => Table::from_death_rates(name, by_age),
     };
     Ok(Read { table: table?, remarks: Vec::new() })
 }
@@ -111,6 +130,38 @@ impl File<'_> {
         } else {
             self.figures(Some((header, Field::DeathRate)))
         }
+    }
+
+    /// `s`, if its columns are `age`, `1`, `2`, … `s` and `ultimate`.
+    fn select_period(&self) -> Option<u8> {
+        let document = self.open(&fields(Some((ULTIMATE, Field::DeathRate)))).ok()?;
+        let table = document.tables.first().filter(|table| table.is_own_header(Field::DeathRate as usize))?;
+        let has_year = |year: &u8| table.headers().any(|header| text::fold(header) == year.to_string());
+        (1..=u8::MAX).take_while(has_year).last()
+    }
+
+    /// A row gives `q` in the first `years` after entry at its age, and then the ultimate `q` at its age plus `years`.
+    fn select_table(&self, name: &str, years: u8, is_only_ultimate: bool) -> Result<Read> {
+        let mut ultimate = self.figures(Some((ULTIMATE, Field::DeathRate)))?;
+        ultimate.by_age.iter_mut().for_each(|(age, _)| *age = age.saturating_add(years));
+        let Read { table, remarks } = ultimate.into_table(name, self.path)?;
+        if is_only_ultimate {
+            return Ok(Read { table, remarks });
+        }
+        let mut rows: BTreeMap<u8, Vec<f64>> = BTreeMap::new();
+        for year in 1..=years {
+            for (age, rate) in self.figures(Some((&year.to_string(), Field::DeathRate)))?.by_age {
+                let row = rows.entry(age).or_default();
+                if row.len() + 1 != usize::from(year) {
+                    return Err(Error::in_file(
+                        self.path,
+                        format!("age {age} lacks a rate before year {year}; fill it in"),
+                    ));
+                }
+                row.push(rate);
+            }
+        }
+        Ok(Read { table: table.with_select(Vec::from_iter(rows)).in_file(self.path)?, remarks })
     }
 
     fn open(&self, fields: &Arc<Fields>) -> Result<Document> {
@@ -261,93 +312,4 @@ impl Figures {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn table(text: &str) -> Result<Table> {
-        from_text("t", Path::new("t.csv"), text).map(|read| read.table)
-    }
-
-    #[test]
-    fn the_shipped_tables_have_their_published_life_expectancy() {
-        for (text, published) in [
-            (include_str!("../../data/tables/ilt1400.csv"), 74.89),
-            (include_str!("../../data/tables/td88-90.csv"), 72.52),
-        ] {
-            let table = table(text).unwrap();
-            let alive = (0..table.end_age()).scan(1.0, |alive, age| {
-                *alive *= 1.0 - table.death_rate(age, 1.0);
-                Some(*alive)
-            });
-            assert!((0.5 + alive.sum::<f64>() - published).abs() < 0.005);
-        }
-    }
-
-    #[test]
-    fn survivors_and_death_rates_give_the_same_table() {
-        for text in ["age,lx\n60,100\n61,75\n62,30\n63,0\n", "سن;qx\n۶۰;۲۵٪\n61;0,6\n62;0.7\n"] {
-            let table = table(text).unwrap();
-            assert_eq!((table.first_age, table.end_age()), (60, 63));
-            assert_eq!([60, 61, 62].map(|age| table.death_rate(age, 1.0)), [0.25, 0.6, 1.0]);
-            assert_eq!([60, 61, 62].map(|age| table.death_rate(age, 0.5)), [0.125, 0.3, 1.0]);
-        }
-    }
-
-    #[test]
-    fn printed_tables_give_the_same_rates() {
-        for text in [
-            "Life table, by age\n\n age      lx    Lx\n  60  100000 87500\n  61   75000 52500\n 62+   30000 15000\nSource: made up\n",
-            "age qx\n60 0.25\n61 0.6\n62 1\n63\n",
-            "Age   qx (per mille)\n60-61   250\n61-62   600\n62 and over   1000\n",
-            "age,1000qx\n60,250\n61,600\n62,700\n63,\n64,\n\nNote: closed at 62\n",
-            "age,Lx,qx\n60,87.5,0.25\n61,52.5,0.6\n62,15,1\n",
-            "age;lx\n60;2.000\n61;1.500\n62;600\n",
-            "age;lx\n60;1.000.000\n61;750.000\n62;300.000\n",
-        ] {
-            let table = table(text).unwrap_or_else(|error| panic!("{error} in {text}"));
-            assert_eq!((table.first_age, table.end_age()), (60, 63), "{text}");
-            assert_eq!([60, 61].map(|age| table.death_rate(age, 1.0)), [0.25, 0.6], "{text}");
-        }
-    }
-
-    #[test]
-    fn person_years_alone_are_read_with_a_finding() {
-        let read = from_text("t", Path::new("t.csv"), "age,Lx\n60,100\n61,75\n").unwrap();
-        assert_eq!(read.table.death_rate(60, 1.0), 0.25);
-        assert!(
-            matches!(&read.remarks[..], [remark] if remark.concern.is_some() && remark.text.english.contains("person-years"))
-        );
-    }
-
-    #[test]
-    fn a_named_column_is_survivors_or_rates_by_its_figures() {
-        let text = "age,men,women (per mille),qx\n60,100,200,0.9\n61,75,500,0.9\n62,30,1000,1\n";
-        let file = File { path: Path::new("t.csv"), text, is_on_disk: false, sheet: None };
-        for (header, rate) in [("men", 0.25), ("Women (per mille)", 0.2), ("qx", 0.9)] {
-            let read = file.chosen_figures(header).unwrap().into_table("t", file.path).unwrap();
-            assert_eq!(read.table.death_rate(60, 1.0), rate);
-        }
-        let message = file.chosen_figures("male").err().unwrap().to_string();
-        assert!(message.contains("name one of \"men\", \"women (per mille)\" and \"qx\""), "{message}");
-    }
-
-    #[test]
-    fn a_faulty_table_is_refused_with_its_cause() {
-        for (text, cause) in [
-            ("age,lx\n0,10\n0,9\n", "age 0 is repeated"),
-            ("age,lx\n0,10\n2,9\n", "age 1 is missing"),
-            ("age,lx\n0,10\n1,11\n", "lx rises"),
-            ("age,qx\n0,0.1\n1,1.2\n", "from 0 to 1"),
-            ("age,qx\n0,-0.1\n", "from 0 to 1"),
-            ("age,qx\n0,abc\n", "row 2, qx: \"abc\" is not a number"),
-            ("age,qx\n0,14.2\n1,1.1\n", "per mille"),
-            ("age,qx\n0,0.1\n1-4,0.2\n", "abridged"),
-            ("age,qx\n0,0.1\n1,\n2,0.3\n", "age 1 above it has no qx"),
-            ("age,male,female\n0,0.1,0.2\n", "column = \"…\" with one of \"male\" and \"female\""),
-            ("age,lx\n", "no age with survivors"),
-        ] {
-            let message = table(text).unwrap_err().to_string();
-            assert!(message.contains(cause), "{message}");
-        }
-    }
-}
+mod tests;

@@ -1,0 +1,34 @@
+//! A row for each projected policy, with the present values of its cash flows.
+
+use crate::input::words::Word;
+use crate::names::Named;
+use crate::output::columns::{Column, Heading, Kind, Value};
+use crate::output::outcome::Outcome;
+use crate::output::table::{Contents, Listing, Table};
+use crate::valuation::best_estimate::estimate::Flow;
+
+pub const TABLE: Table = Table {
+    name: "best_estimate",
+    is_wanted: |scope| scope.has_best_estimate,
+    headings: |_| [ID].into_iter().chain(flow_headings(Kind::Int)).chain([TOTAL]).collect(),
+    contents: Contents::Listing { start: |_| Box::new(Estimates) },
+};
+
+const ID: Heading = Heading::new("policy_id", "شماره بیمه‌نامه", Kind::Text);
+const TOTAL: Heading = Heading::new("best_estimate", "بهترین برآورد", Kind::Int);
+
+pub fn flow_headings(kind: Kind) -> impl Iterator<Item = Heading> {
+    Flow::ALL.iter().map(move |flow| Heading::new(flow.name(), flow.persian(), kind.clone()))
+}
+
+struct Estimates;
+
+impl Listing for Estimates {
+    fn add(&mut self, outcome: &Outcome, columns: &mut [Column]) -> usize {
+        let (Some(estimate), [id, amounts @ ..]) = (outcome.estimate, columns) else { return 0 };
+        outcome.id.push_to(id);
+        let values = estimate.values.0.into_iter().chain([estimate.values.best_estimate()]);
+        values.zip(amounts).for_each(|(value, column)| value.push_to(column));
+        1
+    }
+}

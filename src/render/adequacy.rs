@@ -1,0 +1,130 @@
+//! Whether the reserves are enough, for the summary and the report.
+
+use minijinja::value::Serde;
+use minijinja::{Value, context};
+
+use super::charts::{Axis, bars, until_nearly_all};
+use super::terminal::{Screen, cells};
+use super::{figures, labels};
+use crate::error::Result;
+use crate::input::words::Word;
+use crate::message::{Message, SPACES, say};
+use crate::money::{Total, grouped};
+use crate::names::Named;
+use crate::output::frame::{Frame, PARTS_IN_ONE};
+use crate::output::manifest::{Adequacy, Business, Tested};
+use crate::output::results::Results;
+use crate::output::tables;
+use crate::valuation::best_estimate::estimate::{FLOWS, Flow};
+
+const MOST_CHARTED_YEARS: usize = 20;
+
+fn verdict(business: Business, tested: Tested) -> Message {
+    let name = Message::new(business.name().replace('_', " "), business.persian());
+    match tested.margin() {
+        margin @ 0.. => say!(
+            "The reserves of the {name} business are enough, by {} rials.",
+            "ذخایر {name:#} با {:#} ریال حاشیه کافی است.",
+            figures::grouped(margin)
+        ),
+        margin => say!(
+            "The reserves of the {name} business fall short, by {} rials.",
+            "ذخایر {name:#} {:#} ریال کسری دارد.",
+            figures::grouped(-margin)
+        ),
+    }
+}
+
+/// For the statement of methods.
+pub fn method(adequacy: &Adequacy) -> Message {
+    let verdicts = Message::joined(adequacy.iter().map(|(&business, &tested)| verdict(business, tested)), SPACES);
+    say!(
+        "Each policy's cash flows were projected by month on the company's own assumptions. This is a gross premium valuation on one scenario: it puts no price on the guarantees, and changes no booked figure. {}",
+        "جریان‌های نقدی هر بیمه‌نامه با مفروضات خود شرکت ماه‌به‌ماه پیش‌بینی شد. این ارزیابی به روش حق بیمه ناخالص و با یک سناریو است: برای تضمین‌ها ارزشی قائل نمی‌شود و هیچ رقم دفتری را تغییر نمی‌دهد. {:#}",
+        verdicts
+    )
+}
+
+pub fn show(screen: &mut Screen, adequacy: &Adequacy) {
+    screen.heading("Best estimate, on one scenario");
+    let row = |(business, tested): (&Business, &Tested)| {
+        let [liability, best_estimate, margin] = [tested.liability, tested.best_estimate, tested.margin()].map(grouped);
+        cells![business.name().replace('_', " "), liability, best_estimate, margin]
+    };
+    screen.table(
+        1,
+        &Vec::from_iter(
+            [cells!["", "liability", "best estimate", "margin"]].into_iter().chain(adequacy.iter().map(row)),
+        ),
+    );
+    for (&business, &tested) in adequacy.iter().filter(|(_, tested)| tested.margin() < 0) {
+        screen.line(format!("  Warning: {}", verdict(business, tested)));
+    }
+}
+
+/// The flows of each twelve months from the valuation.
+fn by_year(cash_flows: &Frame) -> Vec<[Total; FLOWS]> {
+    let mut years = Vec::new();
+    for row in &cash_flows.rows {
+        let year = row.keys[1].parse::<usize>().unwrap_or(0) / 12;
+        years.resize(years.len().max(year + 1), [0; FLOWS]);
+        years[year].iter_mut().zip(&row.sums).for_each(|(sum, amount)| *sum += amount);
+    }
+    years
+}
+
+fn cash_flows(run: &Results) -> Value {
+    let years = by_year(run.table(&tables::cash_flows::TABLE));
+    let fiscal_year = |ahead: usize| run.manifest.date.year() + 1 + ahead as i32;
+    let [benefits, costs] = [&Flow::ALL[1..Flow::Expenses as usize], &Flow::ALL[Flow::Expenses as usize..]]
+        .map(|flows| move |year: &[Total; FLOWS]| flows.iter().map(|&flow| year[flow as usize]).sum::<Total>());
+    // Undiscounted bonuses and expenses grow without end, so a long tail would dwarf the years that hold the value.
+    let charted = until_nearly_all(&years, benefits).min(MOST_CHARTED_YEARS);
+    let (premiums, charted) = (|year: &[Total; FLOWS]| year[Flow::Premiums as usize], &years[..charted]);
+    let axis =
+        Axis::up_to(charted.iter().map(|year| premiums(year).max(benefits(year) + costs(year))).max().unwrap_or(0));
+    let column = |(ahead, year)| {
+        let [premiums, benefits, costs] =
+            [premiums(year), benefits(year), costs(year)].map(|amount| axis.height(amount));
+        context! { year => fiscal_year(ahead), premiums, benefits, costs }
+    };
+    context! {
+        columns => charted.iter().enumerate().map(column).collect::<Value>(),
+        axis => Serde(&axis),
+        heads => Flow::ALL.iter().map(|flow| Value::from(vec![flow.name().replace('_', " "), flow.persian().to_owned()])).collect::<Value>(),
+        rows => years.iter().enumerate().map(|(ahead, year)| context! { year => fiscal_year(ahead), amounts => Serde(year) }).collect::<Value>(),
+    }
+}
+
+/// The report's section. It is none without a best estimate.
+pub fn section(run: &Results) -> Result<Value> {
+    let Some(adequacy) = &run.manifest.adequacy else { return Ok(Value::from(())) };
+    let verdicts = adequacy.iter().map(
+        |(&business, &tested)| context! { text => Serde(verdict(business, tested)), short => tested.margin() < 0 },
+    );
+    let products = run.table(&tables::adequacy::TABLE);
+    let spans =
+        |frame: &Frame, measure| bars(&Vec::from_iter(frame.rows.iter().map(|row| (0, frame.get(&row.sums, measure)))));
+    let product_rows = products.rows.iter().zip(spans(products, "margin")).map(|(row, bar)| {
+        context! { name => row.name(), persian => labels::product(&run.manifest, row.name()), amounts => Serde(&row.sums), bar => Serde(bar) }
+    });
+    let shocks = &run.table(&tables::shocks::TABLE).by(&["shock"])?;
+    let shock_rows = shocks.rows.iter().zip(spans(shocks, "best_estimate_change")).map(|(row, bar)| {
+        let [shocked, change] =
+            ["shocked_best_estimate", "best_estimate_change"].map(|measure| shocks.get(&row.sums, measure));
+        context! { name => row.name(), shocked, change, bar => Serde(bar) }
+    });
+    let experience = run.table(&tables::experience::TABLE);
+    let counts = |actual, expected| {
+        context! { actual => experience.total(actual), expected => format!("{:.1}", experience.total(expected) as f64 / PARTS_IN_ONE) }
+    };
+    Ok(context! {
+        verdicts => verdicts.collect::<Value>(),
+        products => product_rows.collect::<Value>(),
+        totals => Serde(products.totals()),
+        cash_flows => cash_flows(run),
+        shocks => shock_rows.collect::<Value>(),
+        deaths => counts("deaths", "expected_deaths"),
+        lapses => counts("lapses", "expected_lapses"),
+    })
+}

@@ -1,0 +1,31 @@
+//! A policy's best estimate, month by month.
+
+use crate::names::Named;
+use crate::render::terminal::Shown::{Money, Ratio};
+use crate::render::terminal::{Sections, shown};
+use crate::valuation::best_estimate::estimate::{Estimate, FLOWS, Flow};
+
+pub fn show(page: &mut Sections, estimate: &Estimate) {
+    // A year's end is the next one's start.
+    let mut points = vec![(0.0, 0.0, [0.0; FLOWS]); 12 * estimate.years.len() + 1];
+    for (year, first) in estimate.years.iter().zip((0..).step_by(12)) {
+        for (point, (lives, discount, flows)) in points[first..=first + 12].iter_mut().enumerate() {
+            (*lives, *discount) = (year.lives[point], year.discount[point]);
+            flows.iter_mut().zip(&year.flows).for_each(|(sum, flow)| *sum += flow[point]);
+        }
+    }
+    let names = || Flow::names().map(|name| name.replace('_', " "));
+    let mut rows = vec![shown!["months", "lives L", "discount"].into_iter().chain(names().map(Into::into)).collect()];
+    for (months, (lives, discount, flows)) in (estimate.months..).zip(points) {
+        if lives > 0.0 || flows != [0.0; FLOWS] {
+            let months = (f64::from(months) + estimate.fraction).max(0.0);
+            rows.push(
+                shown![Ratio(months), Ratio(lives), Ratio(discount)].into_iter().chain(flows.map(Money)).collect(),
+            );
+        }
+    }
+    page.table("The expected cash flows, by months from the valuation; each times its discount is its value", 0, rows);
+    let values = names().zip(estimate.values.0).map(|(name, value)| shown![name, value]);
+    let total = shown!["best_estimate", estimate.values.best_estimate()];
+    page.pairs("The best estimate, before this year's share", values.chain([total]).collect());
+}

@@ -1,0 +1,53 @@
+//! The deaths and lapses of the period gone by, beside those that the assumptions expect.
+
+use super::assumptions::Assumptions;
+use crate::calendar::Time;
+use crate::valuation::status::Status;
+use crate::valuation::valued::Valued;
+
+/// One policy's part in one policy year.
+pub struct Experience {
+    /// The years for which it was running, with its insured alive.
+    pub exposure: f64,
+    pub has_died: bool,
+    /// Or was surrendered.
+    pub has_lapsed: bool,
+    pub expected_deaths: f64,
+    pub expected_lapses: f64,
+}
+
+/// `exposure × −ln(1 − rate)`. A rate of 1 has no finite force, and counts as a little less.
+fn expected(exposure: f64, rate: f64) -> f64 {
+    const MOST: f64 = 0.999_999;
+    exposure * -(-rate.min(MOST)).ln_1p()
+}
+
+impl Valued<'_> {
+    /// Visits each policy year, counted from 0, in which it ran during the period.
+    pub fn experience(&self, assumptions: &Assumptions, mut visit: impl FnMut(usize, Experience)) {
+        let status = self.policy.status();
+        let (start, last) = (self.times.opening.max(Time::ZERO), self.times.now.min(self.end()));
+        let exit = self.times.change.filter(|&exit| status.has_ended() && exit < last);
+        if start >= last || exit.is_some_and(|exit| exit < start) {
+            return;
+        }
+        let end = exit.unwrap_or(last);
+        for year in start.whole_years()..=exit.map_or(last.running_year(), Time::whole_years) {
+            let exposure = end.min(Time::of_years(year + 1)).years() - start.max(Time::of_years(year)).years();
+            let leaves = exit.is_some_and(|exit| exit.whole_years() == year);
+            let can_lapse = self.shape().annuity_start.is_none_or(|first| year < first);
+            let experience = Experience {
+                exposure,
+                has_died: leaves && status == Status::Dead,
+                has_lapsed: leaves && matches!(status, Status::Lapsed | Status::Surrendered),
+                expected_deaths: expected(exposure, assumptions.mortality.death_rate(self, year)),
+                expected_lapses: if can_lapse {
+                    expected(exposure, assumptions.lapses.in_year(year).yearly)
+                } else {
+                    0.0
+                },
+            };
+            visit(year, experience);
+        }
+    }
+}
