@@ -127,7 +127,7 @@ impl Departed {
                 Some(product) if !prior.run.manifest.reinsured => {
                     let death_benefit = if product.uses(Amount::Death) { row.float(sum_insured)? } else { 0.0 };
                     let risk = Risk { product, issued: row.cell(issue_date).date()?, death_benefit };
-                    Ceded::under(&catalogue.treaties, risk).of_reserve(record.reserve)
+                    Ceded::under(&catalogue.treaties, risk).of_reserve(prior.records.closing(record).reserve)
                 }
                 _ => row.rials(ceded_reserve)?,
             };

@@ -1,4 +1,4 @@
-//! Last year's table of policies, in 56 bytes each.
+//! Last year's table of policies, in 48 bytes each.
 
 use foldhash::HashMap;
 
@@ -6,6 +6,7 @@ use super::marked::MarkedIds;
 use crate::error::Result;
 use crate::id::IdHash;
 use crate::input::Parsed;
+use crate::kernel::Packed;
 use crate::money::Rials;
 use crate::names::Named;
 use crate::output::stored::{StoredRow, StoredRun};
@@ -19,10 +20,8 @@ use crate::valuation::status::Status;
 #[repr(C, packed(4))]
 pub struct Record {
     pub id: IdHash,
-    pub reserve: Rials,
-    pub bonus: Rials,
-    cover: Rials,
-    annual_premium: Rials,
+    /// Its reserve, bonus, cover and annual premium.
+    figures: Packed<4>,
     amounts: u32,
     /// Its place among the groups.
     group: u32,
@@ -65,6 +64,7 @@ pub struct Records {
     pub all: Vec<Record>,
     groups: Vec<Group>,
     uses: Vec<Uses>,
+    large_figures: Vec<[Rials; 4]>,
     products: Names,
     bases: Names,
 }
@@ -111,12 +111,11 @@ impl Records {
             });
             let reserving =
                 group.booking.product.map_or(Reserving::Prospective, |product| catalogue.product(product).reserving);
+            let [reserve, bonus, cover, annual_premium] =
+                [Read::Reserve, Read::Bonus, Read::Cover, Read::AnnualPremium].map(|column| row.rials(column as usize));
             let record = Record {
                 id: IdHash::of(&id),
-                reserve: row.rials(Read::Reserve as usize)?,
-                bonus: row.rials(Read::Bonus as usize)?,
-                cover: row.rials(Read::Cover as usize)?,
-                annual_premium: row.rials(Read::AnnualPremium as usize)?,
+                figures: Packed::new([reserve?, bonus?, cover?, annual_premium?], &mut records.large_figures),
                 amounts: amounts_of(row)?.fingerprint(&reserving, is_fully_recorded),
                 group: place,
                 uses: records.keep_uses(row)?,
@@ -171,7 +170,8 @@ impl Records {
 
     #[inline]
     pub fn closing(&self, record: &Record) -> Closing {
-        let Record { reserve, bonus, cover, annual_premium, amounts, uses, .. } = *record;
+        let Record { figures, amounts, uses, .. } = *record;
+        let [reserve, bonus, cover, annual_premium] = figures.get(&self.large_figures);
         let (booking, in_force) = (self.group(record).booking, InForce::of_one(cover, annual_premium));
         let only_cash = Uses { cash_bonus: bonus, additions: 0.0, revaluation: 1.0 };
         let Uses { cash_bonus, additions, revaluation } = self.uses.get(uses as usize).copied().unwrap_or(only_cash);
