@@ -2,7 +2,7 @@
 
 Needs Python 3.12, the packages in requirements-compare.txt, and cargo. Peak memory is shown only on Unix.
 
-    python scripts/compare.py [--policies 1000000] [--repeats 5] [--scale | --ledger]
+    python scripts/compare.py [--policies 1000000] [--repeats 5] [--scale | --ledger | --best-estimate]
 """
 
 import argparse
@@ -24,6 +24,7 @@ import duckdb
 PROJECT = Path(__file__).resolve().parents[1]
 DATE, YEAR_BEFORE = "1403/12/30", "1402/12/29"
 MIB = 1 << 20
+LIFELIB_POINTS = 10_000
 PEERS = {"numba and polars": "with_numba", "DuckDB": "with_duckdb", "gaspatchio": "with_gaspatchio"}
 
 
@@ -199,6 +200,49 @@ def ledger(bench: Bench, accounts: int, repeats: int) -> None:
     report("ten times the rows", tenfold / parquet, at_most=11)
 
 
+def check_best_estimates(name: str, ours: Path, theirs: Path) -> None:
+    """Each of five figures is rounded by itself, so their sum may be three rials out."""
+    left, right = (duckdb.read_parquet(str(path)).set_alias(alias) for path, alias in ((ours, "a"), (theirs, "b")))
+    rows, gap = (
+        left.join(right, "policy_id").aggregate("count(*), max(abs(a.best_estimate - b.best_estimate))").fetchall()[0]
+    )
+    if rows != right.count("*").fetchall()[0][0] or not gap <= 3:
+        sys.exit(f"{name} does not agree: {rows:,} policies in common, differing by up to {gap} rials")
+    print(f"{name} agrees on {rows:,} policies, within {gap:.1f} rials")
+
+
+def best_estimate(bench: Bench, policies: int, repeats: int) -> None:
+    case, peers = PROJECT / "tests/cases/basic-term", PROJECT / "scripts/peers"
+    points, book, of_numba = (bench.folder / f"{name}.parquet" for name in ("lifelib", "basic", "numba"))
+    lifelib = partial(run, sys.executable, peers / "basic_term_with_lifelib.py", points, own_clock=True)
+    lifelib()
+    copies = policies // LIFELIB_POINTS
+    ids = "if(range = 0, policy_id, policy_id || '-' || range) AS policy_id"
+    cells = "issue_date, issue_age, term, death_benefit, premium"
+    constants = "'term' AS product, 'basic_term' AS basis, 'monthly' AS premium_frequency"
+    rows = f"SELECT {ids}, {cells}, {constants} FROM range({copies}), '{name_in_sql(points)}' ORDER BY range"
+    in_own_process(f"COPY ({rows}) TO '{name_in_sql(book)}'")
+    (bench.folder / f"{book.name}.toml").write_text('method = "none"')
+    bench.sample("mixed.parquet", "all", policies)
+
+    basic = partial(bench.value, book.name, "basic", "--threads", "2", "--config", str(case / "config.toml"))
+    mixed = partial(bench.value, "mixed.parquet", "mixed", "--threads", "2")
+    cases: dict[str, Callable[[], Timing]] = {
+        "BasicTerm": basic,
+        "BasicTerm, --best-estimate": partial(basic, "--best-estimate", str(case / "best-estimate.toml")),
+        "numba": partial(run, sys.executable, peers / "basic_term_with_numba.py", book, of_numba, own_clock=True),
+        f"lifelib, on {LIFELIB_POINTS:,}": lifelib,
+        "mixed": mixed,
+        "mixed, --best-estimate": partial(mixed, "--best-estimate", str(PROJECT / "data/sample-best-estimate.toml")),
+    }
+    without, with_it, numba, of_lifelib, mixed_without, mixed_with = measure(cases, repeats).values()
+    for name, theirs in {"lifelib": points, "numba": of_numba}.items():
+        check_best_estimates(name, bench.folder / "basic/best_estimate.parquet", theirs)
+    print(f"lifelib's time, scaled by {copies} and not measured: {of_lifelib * copies:.0f} s")
+    report("the time that it adds, over numba's", (with_it - without) / numba, at_most=1)
+    report("a mixed run with it, over one without", mixed_with / mixed_without, at_most=3)
+
+
 def in_own_process(query: str) -> None:
     """A child process starts with its parent's peak memory as its own, so this one must stay small."""
     run(sys.executable, "-c", "import sys, duckdb; duckdb.execute(sys.argv[1])", query)
@@ -215,6 +259,7 @@ def main() -> None:
     instead = parser.add_mutually_exclusive_group()
     instead.add_argument("--scale", action="store_true", help="instead, time books ten times as large (about 12 GB)")
     instead.add_argument("--ledger", action="store_true", help="instead, time accounts with their ledger (about 4 GB)")
+    instead.add_argument("--best-estimate", action="store_true", help="instead, time the best estimate")
     options = parser.parse_args()
     run("cargo", "build", "--locked", "--release", "-q", "--bin", "zakhireh", "--bench", "write_alone")
     target = Path(os.environ.get("CARGO_TARGET_DIR", PROJECT / "target"))
@@ -223,7 +268,8 @@ def main() -> None:
         if options.ledger:
             ledger(bench, options.policies or 500_000, options.repeats)
         else:
-            (scale if options.scale else compare)(bench, options.policies or 1_000_000, options.repeats)
+            comparison = scale if options.scale else best_estimate if options.best_estimate else compare
+            comparison(bench, options.policies or 1_000_000, options.repeats)
 
 
 if __name__ == "__main__":
