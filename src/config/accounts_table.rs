@@ -133,8 +133,7 @@ fn in_toml(cell: Cell) -> String {
         }
         _ => cell.show().into_owned(),
     };
-    // JSON's strings are TOML's too, and stay on one line.
-    serde_json::Value::from(text).to_string()
+    settings::in_quotes(&text)
 }
 
 struct Stated {

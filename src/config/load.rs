@@ -23,7 +23,7 @@ use crate::basis::{Basis, Booked};
 use crate::calendar::Date;
 use crate::error::{Error, Result, fail};
 use crate::input::report::{Choices, Remark};
-use crate::input::settings::{Settings, WINDOWS_PATH};
+use crate::input::settings::Settings;
 use crate::message::say;
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::Product;
@@ -158,10 +158,8 @@ impl Layers {
         let is_built_in = self.mappings.len() < BUILT_IN.len();
         let read = match BUILT_IN_TABLES.iter().find(|(path, _)| is_built_in && *path == entry.file) {
             Some((path, text)) => life_table::from_text(name, Path::new(path), text)?,
-            // `"C:\tables\new.csv"` is valid TOML, with a tab and a line break in it.
-            None if entry.file.contains(char::is_control) => return Err(Error::Failed(WINDOWS_PATH.to_owned())),
             None => {
-                let path = config.path.with_file_name("").join(&entry.file);
+                let path = config.file_named(&entry.file).map_err(|reason| Error::Failed(reason.to_owned()))?;
                 self.files.push(path.clone());
                 life_table::read(name, &path, entry)?
             }

@@ -26,6 +26,11 @@ pub fn read_small(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// A text as a TOML string. JSON's strings are TOML's too, and stay on one line.
+pub fn in_quotes(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
+}
+
 /// A small file's text, whatever its encoding and line ends.
 pub fn decode(bytes: &[u8]) -> String {
     encoding::decode_whole(bytes).replace("\r\n", "\n").replace('\r', "\n")
@@ -63,6 +68,12 @@ impl Settings {
     pub fn of_rows(path: &Path, lines: Vec<(u64, String)>) -> Self {
         let (rows, lines): (Vec<u64>, Vec<String>) = lines.into_iter().unzip();
         Self { path: path.to_owned(), text: lines.join("\n"), rows: Some(rows), top_keys: OnceLock::new() }
+    }
+
+    /// The path of a file that this one names, which is relative to its own folder.
+    pub fn file_named(&self, name: &str) -> std::result::Result<PathBuf, &'static str> {
+        // `"C:\tables\new.csv"` is valid TOML, with a tab and a line break in it.
+        if name.contains(char::is_control) { Err(WINDOWS_PATH) } else { Ok(self.path.with_file_name("").join(name)) }
     }
 
     /// An error of a whole `[table]`, which starts at `offset`. In a spreadsheet no one row stands for that.
@@ -137,7 +148,7 @@ impl Settings {
 }
 
 const TOML_FORM: &str = "write a plain text file with lines such as key = \"value\"";
-pub const WINDOWS_PATH: &str = "in double quotes a backslash starts an escape; put a Windows path in single quotes, as 'C:\\tables\\mine.csv', or write it with /";
+const WINDOWS_PATH: &str = "in double quotes a backslash starts an escape; put a Windows path in single quotes, as 'C:\\tables\\mine.csv', or write it with /";
 
 /// The usual reasons why a line is not TOML.
 fn syntax_cause(line: &str) -> Option<&'static str> {

@@ -141,16 +141,22 @@ fn first_lanes(count: usize) -> &'static [u64] {
     &MASKS[LANES - count.min(LANES)..][..LANES]
 }
 
-/// [`rials`] of each. AVX2 can't turn a float into a 64-bit integer, but adding 1.5·2^52 to a whole number below 2^51
-/// leaves that number in the low bits.
+/// Halves go to the even one. AVX2 can't turn a float into a 64-bit integer, but adding 1.5·2^52 to a number below 2^51
+/// leaves the nearest whole number in the low bits.
+#[inline(always)]
+fn nearest_whole(amount: f64) -> Rials {
+    const OFFSET: f64 = (3u64 << 51) as f64;
+    (amount + OFFSET).to_bits().wrapping_sub(OFFSET.to_bits()) as Rials
+}
+
+/// [`rials`] of each.
 #[inline(always)]
 fn rials_of_lanes(amounts: [f64; LANES]) -> [Rials; LANES] {
-    const OFFSET: f64 = (3u64 << 51) as f64;
     const MOST: f64 = (1u64 << 50) as f64;
     let (mut whole, mut all_small) = ([0; LANES], true);
     for lane in 0..LANES {
         let rounded = (amounts[lane] + crate::money::ALMOST_HALF.copysign(amounts[lane])).trunc();
-        whole[lane] = (rounded + OFFSET).to_bits().wrapping_sub(OFFSET.to_bits()) as Rials;
+        whole[lane] = nearest_whole(rounded);
         all_small &= amounts[lane].abs() < MOST;
     }
     if all_small { whole } else { rials_one_by_one(amounts) }
@@ -243,12 +249,11 @@ pub fn exp_of_each<const N: usize>(exponents: [f64; N]) -> [f64; N] {
 /// It does nothing if any is 2^40 or more, so that the sums of a batch can't overflow.
 #[inline(always)]
 pub fn add_rounded<const N: usize>(sums: &mut [Rials; N], amounts: &[f64; N]) -> bool {
-    const OFFSET: f64 = (3u64 << 51) as f64;
     const MOST: f64 = (1u64 << 40) as f64;
     let are_small = amounts.iter().fold(true, |all, amount| all & (amount.abs() < MOST));
     if are_small {
         for place in 0..N {
-            sums[place] += (amounts[place] + OFFSET).to_bits().wrapping_sub(OFFSET.to_bits()) as Rials;
+            sums[place] += nearest_whole(amounts[place]);
         }
     }
     are_small

@@ -79,7 +79,7 @@ impl Valued<'_> {
     pub fn ceded(&self) -> Ceded {
         match self.policy.ceded_share {
             Some(share) => Ceded { risk: share, reserve: share },
-            None => Ceded::under(self.treaties, self.risk()),
+            None => Ceded::under(&self.catalogue.treaties, self.risk()),
         }
     }
 }

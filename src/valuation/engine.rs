@@ -111,8 +111,6 @@ impl<'a> Engine<'a> {
             product,
             basis,
             catalogue: self.catalogue,
-            rules: &self.catalogue.rules,
-            treaties: &self.catalogue.treaties,
             dates: self.dates,
             times,
             interpolation: self.interpolation,

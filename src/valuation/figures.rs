@@ -42,7 +42,7 @@ impl Valued<'_> {
         };
         if let Some(payer_age) = self.policy.payer_age {
             let values = self.waiver_values(payer_age);
-            figures.waiver_premium = rials(self.rules.contracts.waiver_loading * values.at_issue);
+            figures.waiver_premium = rials(self.catalogue.rules.contracts.waiver_loading * values.at_issue);
             figures.waiver_reserve = if is_paying { rials(values.now * position.revaluation) } else { 0 };
         }
         if position.running {
@@ -90,7 +90,7 @@ impl Valued<'_> {
         let surrender_value = surrender_value(self.surrender_share(), position.reserves.booked);
         figures.surrender_value = rials(surrender_value);
         figures.loan_available =
-            rials(loan_available(self.rules.contracts.loan_share, surrender_value, self.policy.loan));
+            rials(loan_available(self.catalogue.rules.contracts.loan_share, surrender_value, self.policy.loan));
         figures.paid_up_benefit = self.paid_up_benefit(self.standing(), self.times.now, position.reserves).map(rials);
     }
 

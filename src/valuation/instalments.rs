@@ -18,7 +18,7 @@ impl Valued<'_> {
 
     /// `charge·D` in each premium year before the option ends. It is not reserved.
     pub fn insurability_charge(&self, year: usize) -> f64 {
-        let (terms, option) = (&self.policy.terms, &self.rules.insurability);
+        let (terms, option) = (&self.policy.terms, &self.catalogue.rules.insurability);
         let is_paying = year < terms.premium_term.into();
         let is_young_enough = usize::from(terms.age) + year < option.until_age.into();
         if self.policy.insurability && is_paying && is_young_enough {

@@ -44,7 +44,7 @@ impl Valued<'_> {
 
     /// Whether that is more than the rules allow.
     pub fn differs_from_ledger(&self, position: &Position) -> bool {
-        self.ledger_difference(position).abs() > self.rules.controls.ledger_rials
+        self.ledger_difference(position).abs() > self.catalogue.rules.controls.ledger_rials
     }
 
     /// Whether last year's run booked a real balance. `None` if it doesn't record that, and an alteration hides it.

@@ -15,8 +15,6 @@ use crate::basis::year_rate::YearRate;
 use crate::calendar::Time;
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::Product;
-use crate::product::rules::Rules;
-use crate::product::treaty::Treaty;
 
 #[derive(Clone)]
 #[expect(clippy::large_enum_variant, reason = "the largest is the commonest, and a box would allocate for each policy")]
@@ -32,8 +30,6 @@ pub struct Valued<'a> {
     pub product: &'a Product,
     pub basis: &'a Basis,
     pub catalogue: &'a Catalogue,
-    pub(super) rules: &'a Rules,
-    pub treaties: &'a [Treaty],
     pub(super) kind: Kind<'a>,
     pub dates: ValuationDates,
     pub times: Times,
@@ -234,7 +230,7 @@ impl Valued<'_> {
         let outlived =
             if self.has_outlived_table() { self.outlived_reserves(self.standing(), self.times.now).net } else { 0.0 };
         let waived_years = if policy.payer_age.is_some() { f64::from(policy.terms.premium_term) } else { 0.0 };
-        let multiple = 1.0 + policy.opening.additions + waived_years * self.rules.contracts.waiver_loading;
+        let multiple = 1.0 + policy.opening.additions + waived_years * self.catalogue.rules.contracts.waiver_loading;
         let past_shares = MOST_GROWTH * policy.opening.bonus as f64 + self.returned_bonus(self.times.now);
         let booked_balance = if self.product.is_account() { policy.opening.reserve.unwrap_or(0) } else { 0 };
         let stated_premium = policy.premium.filter(|_| self.product.is_term_cover());

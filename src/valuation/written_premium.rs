@@ -58,7 +58,7 @@ impl Valued<'_> {
             (written, future_premium(self.billed_premiums().take(year + 1).sum(), year + 1, written))
         };
         let eighths = unearned_eighths(self.times.now);
-        let acquisition_cost = self.rules.technical_reserves.acquisition_cost;
+        let acquisition_cost = self.catalogue.rules.technical_reserves.acquisition_cost;
         Some(WrittenPremium {
             written,
             eighths,

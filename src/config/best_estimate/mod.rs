@@ -15,7 +15,7 @@ use super::load::without_nulls;
 use crate::error::Result;
 use crate::input::report::{Concern, Remark};
 use crate::input::scalar::Plain;
-use crate::input::settings::{Settings, WINDOWS_PATH};
+use crate::input::settings::Settings;
 use crate::input::text::{fold, suggestion};
 use crate::message::{Message, say};
 use crate::money::percent;
@@ -81,11 +81,11 @@ impl Reader<'_> {
     fn discount(&mut self, entry: &Spanned<DiscountEntry>) -> Result<Discount> {
         let curve = match (entry.get_ref().rate.plain(), &entry.get_ref().file) {
             (Some(rate), None) => Curve::through(&[(12, -rate.ln_1p())]),
-            (None, Some(name)) if name.get_ref().contains(char::is_control) => {
-                return Err(self.file.error_at(name.span().start, WINDOWS_PATH));
-            }
             (None, Some(name)) => {
-                let path = self.file.path.with_file_name("").join(name.get_ref());
+                let path = self
+                    .file
+                    .file_named(name.get_ref())
+                    .map_err(|reason| self.file.error_at(name.span().start, reason))?;
                 let (curve, remarks) =
                     curve_file::read(&path).map_err(|error| self.file.error_at(name.span().start, error))?;
                 self.remarks.extend(remarks);

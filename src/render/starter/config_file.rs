@@ -3,6 +3,7 @@
 use super::found::{Found, Headers};
 use crate::book::field::Field;
 use crate::book::unknown_codes::{Codes, MOST_CODES};
+use crate::input::settings::in_quotes;
 use crate::input::text::printable;
 use crate::input::words::Word;
 use crate::message::{Message, say};
@@ -11,11 +12,6 @@ use crate::names::Named;
 
 #[derive(Default)]
 struct Text(Vec<String>);
-
-/// JSON's strings are TOML's too, and stay on one line.
-fn in_quotes(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
-}
 
 impl Text {
     fn line(&mut self, line: impl AsRef<str>) {

@@ -14,7 +14,7 @@ pub fn show(page: &mut Sections, valued: &Valued) {
     if let Some(written) = valued.written_premium(&position) {
         page.pairs("Term cover, by the non-life rules", premium_reserves(valued, written));
     }
-    if valued.policy.ceded_share.is_some() || !valued.treaties.is_empty() {
+    if valued.policy.ceded_share.is_some() || !valued.catalogue.treaties.is_empty() {
         page.table("Reinsurance: the shares ceded so far", 1, cessions(valued));
         page.pairs("The reinsurers' part, before this year's share", ceded_figures(valued, &position));
     }
@@ -38,7 +38,7 @@ fn cessions(valued: &Valued) -> Vec<Vec<Shown>> {
         return rows;
     }
     let mut ceded = Ceded::default();
-    for treaty in valued.treaties {
+    for treaty in &valued.catalogue.treaties {
         ceded = ceded.after(treaty, valued.risk());
         rows.push(row(&treaty.name, ceded));
     }
