@@ -7,6 +7,7 @@ mod id_table;
 mod memo;
 mod packed;
 mod prefetch;
+mod products;
 
 use std::ops::{Deref, DerefMut, RangeInclusive};
 
@@ -14,6 +15,7 @@ pub use self::id_table::IdTable;
 pub use self::memo::Memo;
 pub use self::packed::Packed;
 pub use self::prefetch::prefetch;
+pub use self::products::FixedAmount;
 use crate::limits;
 use crate::money::{Rials, rials};
 

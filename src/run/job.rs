@@ -1,10 +1,10 @@
 //! Everything that a run reads besides the book's rows.
 
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
 
 use super::folded::Folded;
 use super::options::Options;
+use super::per_thread::PerThread;
 use super::prior::Prior;
 use super::repeats::Link;
 use crate::book::entry::Entry;
@@ -57,8 +57,7 @@ pub struct Job<'a> {
     pub funds: Funds,
     /// Once the ledger has been read.
     pub folded: Option<Folded>,
-    /// One for each thread.
-    caches: Vec<Mutex<Cache>>,
+    caches: PerThread<Cache>,
 }
 
 fn check_shocks(shocks: &[Shock], has_best_estimate: bool) -> Result<()> {
@@ -140,7 +139,7 @@ impl<'a> Job<'a> {
         // The shapes give way to a large prior run.
         let threads = rayon::current_num_threads();
         let cache_bytes = CACHE_BYTES.saturating_sub(prior.as_ref().map_or(0, Prior::bytes) / 3) / threads;
-        let caches = (0..threads).map(|_| Mutex::new(Cache::new(cache_bytes))).collect();
+        let caches = PerThread::new(|| Cache::new(cache_bytes));
         Ok(Self {
             options,
             dates,
@@ -261,8 +260,7 @@ impl<'a> Job<'a> {
 
     /// Lends this thread an engine. Its shapes are kept from batch to batch, and from one pass to the next.
     pub fn with_engine<T>(&self, work: impl FnOnce(&mut Engine) -> T) -> T {
-        let thread = rayon::current_thread_index().unwrap_or(0);
-        let mut cache = self.caches[thread % self.caches.len()].lock().unwrap_or_else(PoisonError::into_inner);
+        let mut cache = self.caches.own();
         work(&mut Engine::new(self.catalogue(), self.dates, self.options.valuation.interpolation, &mut cache))
     }
 }

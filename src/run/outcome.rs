@@ -4,16 +4,13 @@ use std::borrow::Cow;
 
 use super::job::Job;
 use super::plan::Plan;
+use super::projector::{Projected, Projector};
 use super::rows::Admitted;
-use crate::config::best_estimate::BestEstimateFile;
-use crate::error::{Error, Result, fail};
+use crate::error::{Result, fail};
 use crate::limits;
-use crate::money::Rials;
 use crate::output::outcome::{Leaver, Outcome};
-use crate::profit::award::Award;
 use crate::profit::stake::leaver_share;
-use crate::valuation::best_estimate::assumptions::Scenario;
-use crate::valuation::best_estimate::estimate::{Estimate, Shares};
+use crate::valuation::best_estimate::estimate::Shares;
 use crate::valuation::engine::Engine;
 use crate::valuation::movement::Movement;
 use crate::valuation::valued::Valued;
@@ -22,23 +19,7 @@ use crate::valuation::valued::Valued;
 #[derive(Default)]
 pub struct Room {
     shocked_reserves: Vec<f64>,
-    estimate: Estimate,
-    shocked_estimates: Vec<Rials>,
-}
-
-impl Room {
-    /// Under each shock, and last on the assumptions themselves.
-    fn project(&mut self, file: &BestEstimateFile, id: &str, valued: &Valued, award: &Award) -> Result<()> {
-        let shares = Shares { cash_bonus: award.cash_bonus as f64, additions: award.additions, uplift: award.uplift };
-        let mut project = |scenario: &Scenario| match self.estimate.project(valued, shares, scenario.of(valued)) {
-            Ok(()) => Ok(self.estimate.values.best_estimate()),
-            Err(reason) => Err(Error::in_file(&file.files[0], format!("policy {id} can't be projected: {reason}"))),
-        };
-        for scenario in &file.shocked {
-            self.shocked_estimates.push(project(scenario)?);
-        }
-        project(&file.scenario).map(drop)
-    }
+    pub projector: Projector,
 }
 
 #[inline(always)]
@@ -77,9 +58,11 @@ pub fn settle<'a>(
             ),
         }
     }
-    room.shocked_estimates.clear();
-    let projected = job.best_estimate.as_ref().filter(|_| valued.is_projected(&position));
-    projected.into_iter().try_for_each(|file| room.project(file, id, valued, &award))?;
+    let shares = Shares { cash_bonus: award.cash_bonus as f64, additions: award.additions, uplift: award.uplift };
+    let projected = match job.best_estimate.as_ref().filter(|_| valued.is_projected(&position)) {
+        Some(file) => Some(room.projector.project(file, id, valued, shares, engine)?),
+        None => None,
+    };
     let explained = valued.movement(&position, exit.as_ref());
     Ok(Outcome {
         id,
@@ -95,7 +78,8 @@ pub fn settle<'a>(
         award,
         shocked_reserves: &room.shocked_reserves,
         assumed: job.best_estimate.as_ref().map(|file| file.scenario.of(valued)),
-        estimate: projected.map(|_| &room.estimate),
-        shocked_estimates: &room.shocked_estimates,
+        present_values: projected.map(|projected| &projected.values),
+        estimate: projected.and_then(Projected::estimate),
+        shocked_estimates: projected.map_or(&[], |projected| &projected.shocked),
     })
 }

@@ -4,7 +4,8 @@ use super::controls::Watcher;
 use super::files::{Files, WantedListing, wanted_listings};
 use super::holding::Holding;
 use super::job::Job;
-use super::outcome;
+use super::outcome::{self, Room};
+use super::per_thread::PerThread;
 use super::pipeline::in_order;
 use super::plan::Plan;
 use super::rows::Rows;
@@ -69,6 +70,7 @@ struct Writer<'a> {
     menus: Menus<'a>,
     listings: Vec<WantedListing>,
     held_headings: Vec<Heading>,
+    rooms: PerThread<Room>,
 }
 
 impl Writer<'_> {
@@ -78,7 +80,7 @@ impl Writer<'_> {
         let (mut holding, mut watcher) =
             (Holding::new(job, &self.held_headings), Watcher::new(job, &plan.departed, file));
         let (mut lines, mut tally) = (problems::Lines::default(), Tally::default());
-        let (mut findings, mut carried, mut room) = (Vec::new(), Vec::new(), outcome::Room::default());
+        let (mut findings, mut carried, mut room) = (Vec::new(), Vec::new(), self.rooms.own());
         tally.rows.read = batch.len() as u64;
         Rows::of(job, file, batch, &plan.repeats).value(|admitted, valued, engine| {
             let problems = match valued {
@@ -118,6 +120,17 @@ impl Writer<'_> {
         let (listings, held) = (tables.finish(&mut tally), holding.finish(&mut tally.held));
         Ok(Written { listings, held, problems: lines, tally })
     }
+
+    /// Adds the cash flows that the threads have held back by model point.
+    fn add_model_points(&self, tally: &mut Tally) {
+        let Some(file) = &self.job.best_estimate else { return };
+        let by_thread = rayon::broadcast(|_| {
+            let projector = std::mem::take(&mut self.rooms.own().projector);
+            self.job.with_engine(|engine| projector.finish(file, engine))
+        });
+        let cash_flows = tally.tables.entry(tables::cash_flows::TABLE.name.to_owned()).or_default();
+        by_thread.iter().for_each(|sums| cash_flows.merge(sums));
+    }
 }
 
 pub fn write(job: &Job, plan: &Plan, pieces: &[Piece], files: &mut Files) -> Result<Tally> {
@@ -127,6 +140,7 @@ pub fn write(job: &Job, plan: &Plan, pieces: &[Piece], files: &mut Files) -> Res
         menus: Menus::new(job.catalogue()),
         listings: wanted_listings(job),
         held_headings: tables::held::headings(),
+        rooms: PerThread::new(Room::default),
     };
     let mut feed = job.listing.feed(pieces);
     let mut tally = Tally::default();
@@ -142,6 +156,7 @@ pub fn write(job: &Job, plan: &Plan, pieces: &[Piece], files: &mut Files) -> Res
             files.append_problems(written.problems, &mut tally)
         },
     )?;
+    writer.add_model_points(&mut tally);
     tally.ledger = job.folded.as_ref().map(|folded| folded.audit.clone());
     let noticed = job.tables().enumerate().filter(|(_, table)| table.is_noticed());
     tally.noticed.extend(noticed.map(|(place, _)| place));

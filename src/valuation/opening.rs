@@ -157,7 +157,6 @@ impl Held {
 
 impl Opening {
     /// With no past shares, and a reserve that is yet to be computed.
-    #[cfg(test)]
     pub const NONE: Self = Self {
         reserve: None,
         bonus: 0,

@@ -30,8 +30,8 @@ struct Margins(Groups<{ MEASURES.len() }>);
 
 impl Totals for Margins {
     fn add(&mut self, outcome: &Outcome) {
-        if let Some(estimate) = outcome.estimate {
-            let amounts = amounts(outcome.award.liability(), estimate.values.best_estimate());
+        if let Some(values) = outcome.present_values {
+            let amounts = amounts(outcome.award.liability(), values.best_estimate());
             self.0.add([outcome.valued.policy.terms.product, 0, 0], amounts);
         }
     }

@@ -25,10 +25,10 @@ struct Estimates;
 
 impl Listing for Estimates {
     fn add(&mut self, outcome: &Outcome, columns: &mut [Column]) -> usize {
-        let (Some(estimate), [id, amounts @ ..]) = (outcome.estimate, columns) else { return 0 };
+        let (Some(values), [id, amounts @ .., total]) = (outcome.present_values, columns) else { return 0 };
         outcome.id.push_to(id);
-        let values = estimate.values.0.into_iter().chain([estimate.values.best_estimate()]);
-        values.zip(amounts).for_each(|(value, column)| value.push_to(column));
+        values.0.into_iter().zip(amounts).for_each(|(value, column)| value.push_to(column));
+        values.best_estimate().push_to(total);
         1
     }
 }

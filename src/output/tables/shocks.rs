@@ -43,7 +43,7 @@ impl Totals for Shocks {
     fn add(&mut self, outcome: &Outcome) {
         for shock in 0..self.count {
             let shocked = outcome.shocked_reserves.get(shock).map_or(0, |reserve| rials(reserve.max(0.0)));
-            let assumed = outcome.estimate.map_or(0, |estimate| estimate.values.best_estimate());
+            let assumed = outcome.present_values.map_or(0, |values| values.best_estimate());
             let of_estimate = estimates(assumed, outcome.shocked_estimates.get(shock).copied().unwrap_or(0));
             let mut amounts = amounts(outcome.position.reserve, shocked).into_iter().chain(of_estimate);
             let key = [shock as u16, outcome.valued.policy.terms.product, 0];

@@ -25,7 +25,7 @@ pub fn show(page: &mut Sections, estimate: &Estimate) {
         }
     }
     page.table("The expected cash flows, by months from the valuation; each times its discount is its value", 0, rows);
-    let values = names().zip(estimate.values.0).map(|(name, value)| shown![name, value]);
-    let total = shown!["best_estimate", estimate.values.best_estimate()];
+    let values = names().zip(estimate.values().0).map(|(name, value)| shown![name, value]);
+    let total = shown!["best_estimate", estimate.values().best_estimate()];
     page.pairs("The best estimate, before this year's share", values.chain([total]).collect());
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Points;
 use super::curve::Curve;
 use crate::basis::table::Table;
 use crate::names::named;
@@ -52,6 +53,7 @@ pub struct LapseRate {
     pub yearly: f64,
     /// `1 − (1 − w)^(1/12)`.
     pub monthly: f64,
+    pub force: f64,
 }
 
 /// In rials.
@@ -97,9 +99,26 @@ pub fn over(years: f64, rate: f64) -> f64 {
     1.0 - (1.0 - rate).powf(years)
 }
 
+impl Assumptions {
+    /// The level of prices at the points of a year that starts `months + fraction` months after the valuation.
+    #[inline(always)]
+    pub fn prices(&self, months: i32, fraction: f64) -> Points {
+        match &self.expenses {
+            Some(expenses) => expenses.prices.at(months, fraction),
+            None => [1.0; 13],
+        }
+    }
+}
+
+/// The force of a yearly rate: `−ln(1 − rate)`. A rate of 1 has no finite force, and counts as a little less.
+pub fn force(rate: f64) -> f64 {
+    const MOST: f64 = 0.999_999;
+    -(-rate.min(MOST)).ln_1p()
+}
+
 impl LapseRate {
     pub fn new(yearly: f64) -> Self {
-        Self { yearly, monthly: over(1.0 / 12.0, yearly) }
+        Self { yearly, monthly: over(1.0 / 12.0, yearly), force: force(yearly) }
     }
 }
 
@@ -123,7 +142,11 @@ pub struct Scenario(pub Vec<Assumptions>);
 
 impl Scenario {
     pub fn of(&self, valued: &Valued) -> &Assumptions {
-        &self.0[usize::from(valued.policy.terms.product)]
+        self.of_product(valued.policy.terms.product)
+    }
+
+    pub fn of_product(&self, product: u16) -> &Assumptions {
+        &self.0[usize::from(product)]
     }
 
     /// A shock's `interest` is that of the booked reserve, and changes nothing here.

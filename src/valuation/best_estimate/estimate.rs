@@ -15,7 +15,7 @@ use crate::valuation::valued::{Kind, Valued};
 use crate::{kernel, limits};
 
 /// What a policy has from its shares, this year's included.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Shares {
     /// `B`.
     pub cash_bonus: f64,
@@ -24,11 +24,24 @@ pub struct Shares {
     pub uplift: f64,
 }
 
+impl Shares {
+    pub const NONE: Self = Self { cash_bonus: 0.0, additions: 0.0, uplift: 1.0 };
+}
+
 /// The present value of each flow.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct PresentValues(pub [Rials; FLOWS]);
 
+fn are_within_limit(values: &[f64; FLOWS]) -> bool {
+    values.iter().all(|value| value.abs() < limits::FIGURE)
+}
+
 impl PresentValues {
+    #[inline]
+    pub fn within_limit(values: [f64; FLOWS]) -> Option<Self> {
+        are_within_limit(&values).then(|| Self(values.map(rials)))
+    }
+
     /// `benefits + surrenders + bonuses + expenses + commission − premiums`.
     pub fn best_estimate(&self) -> Rials {
         let [premiums, outgo @ ..] = self.0;
@@ -39,8 +52,8 @@ impl PresentValues {
 /// Its room is used again from policy to policy.
 #[derive(Default)]
 pub struct Estimate {
-    pub values: PresentValues,
-    /// The sum of each flow, whose amounts are never negative.
+    /// The sum of each flow, with its discount and without. Its amounts are never negative.
+    pub discounted: [f64; FLOWS],
     pub undiscounted: [f64; FLOWS],
     /// From the running policy year on.
     pub years: Vec<ExpectedYear>,
@@ -75,6 +88,26 @@ impl Valued<'_> {
         has_stopped.then(|| Self { kind: Kind::Account(account.paid_up_at(self.times.now)), ..self.clone() })
     }
 
+    fn view(&self, standing: Standing, Shares { uplift, additions, .. }: Shares, assumptions: &Assumptions) -> View {
+        View {
+            standing,
+            years_seen: self.times.now.whole_years(),
+            multiples: Multiples { uplift, additions, premiums: self.premium_multiple() },
+            needs_reserves: !self.product.is_term_cover(),
+            needs_charges: assumptions.expenses.is_none(),
+        }
+    }
+
+    /// The lives that are left get their maturity and their bonus. At the table's end, cover for life is paid too.
+    fn pay_at_term(&self, view: &View, state: State, contract: &PolicyYear, expected: &mut ExpectedYear) {
+        let Multiples { uplift, additions, .. } = view.multiples;
+        let last_cover = || self.cover_in(view.standing, self.policy.terms.term.into(), uplift, additions) as f64;
+        let at_table_end = if self.product.is_for_life() && state.lives > 0.0 { last_cover() } else { 0.0 };
+        expected.flows[Flow::SurvivalBenefits as usize][0] = state.lives * contract.survival_benefits[0];
+        expected.flows[Flow::DeathBenefits as usize][0] = state.lives * at_table_end;
+        expected.flows[Flow::Bonuses as usize][0] = state.lives * state.bonus;
+    }
+
     #[inline(always)]
     fn add_policy_year(&self, to: &mut PolicyYear, view: &View, year: usize, lives_at: impl Fn(usize) -> f64) {
         match &self.kind {
@@ -86,6 +119,10 @@ impl Valued<'_> {
 }
 
 impl Estimate {
+    pub fn values(&self) -> PresentValues {
+        PresentValues(self.discounted.map(rials))
+    }
+
     /// Fails if the assumptions have no death rate for the policy, or take its figures past the limit.
     pub fn project(&mut self, valued: &Valued, shares: Shares, assumptions: &Assumptions) -> Result<(), Message> {
         let (now, age) = (valued.times.now, valued.policy.terms.rated_age());
@@ -106,7 +143,7 @@ impl Estimate {
             (-(now.months % 12), 0.0)
         };
         self.years.clear();
-        let (values, undiscounted) = kernel::vectorised(
+        (self.discounted, self.undiscounted) = kernel::vectorised(
             #[inline(always)]
             || {
                 if valued.has_outlived_table() {
@@ -114,23 +151,21 @@ impl Estimate {
                 } else {
                     self.project_years(valued, shares, assumptions);
                 }
-                self.discounted()
+                self.sums()
             },
         );
-        if !values.iter().chain(&undiscounted).all(|value| value.abs() < limits::FIGURE) {
+        if !(are_within_limit(&self.discounted) && are_within_limit(&self.undiscounted)) {
             return Err(say!(
                 "its cash flows pass the limit of 10^18 rials; check the inflation and the discount rates",
                 "جریان‌های نقدی آن از حد 10 به توان 18 ریال می‌گذرد؛ تورم و نرخ تنزیل را بررسی کنید"
             ));
         }
-        self.undiscounted = undiscounted;
-        self.values = PresentValues(values.map(rials));
         Ok(())
     }
 
     /// Each flow's `Σ amount × discount`, and its `Σ amount`.
     #[inline(always)]
-    fn discounted(&self) -> ([f64; FLOWS], [f64; FLOWS]) {
+    fn sums(&self) -> ([f64; FLOWS], [f64; FLOWS]) {
         let (mut values, mut totals) = ([0.0; FLOWS], [0.0; FLOWS]);
         for flow in 0..FLOWS {
             let (mut value, mut total) = (Points::default(), Points::default());
@@ -160,27 +195,15 @@ impl Estimate {
         let paid_up = valued.as_if_paid_up();
         let standing = if paid_up.is_some() { Standing::PremiumsStopped } else { valued.standing() };
         let valued = paid_up.as_ref().unwrap_or(valued);
-        let (product, shape, now) = (valued.product, valued.shape(), valued.times.now.max(Time::ZERO));
+        let (now, horizon) = (valued.times.now.max(Time::ZERO), valued.shape().legs.horizon);
         let (first_year, term) = (now.whole_years(), usize::from(valued.policy.terms.term));
-        let view = View {
-            standing,
-            years_seen: first_year,
-            multiples: Multiples {
-                uplift: shares.uplift,
-                additions: shares.additions,
-                premiums: valued.premium_multiple(),
-            },
-            needs_reserves: !product.is_term_cover(),
-            needs_charges: assumptions.expenses.is_none(),
-        };
-        let months_with_lapses = (12 * shape.annuity_start.unwrap_or(term)).saturating_sub(1);
+        let view = valued.view(standing, shares, assumptions);
 
         let mut state = State { lives: 1.0, bonus: shares.cash_bonus };
         let mut start = Start { month: now.months as usize % 12, fraction: now.fraction };
         self.lives_by_year.clear();
-        self.years.resize((shape.legs.horizon + 1).saturating_sub(first_year), ExpectedYear::default());
-        for year in first_year..=shape.legs.horizon {
-            let ahead = year - first_year;
+        self.years.resize((horizon + 1).saturating_sub(first_year), ExpectedYear::default());
+        for (ahead, year) in (first_year..horizon + 1).enumerate() {
             self.lives_by_year.push(state.lives);
             let lives_at = |began: usize| {
                 self.lives_by_year[began.saturating_sub(first_year).min(term.saturating_sub(first_year))]
@@ -194,39 +217,15 @@ impl Estimate {
             }
 
             let months = self.months + 12 * ahead as i32;
-            let discount = self.discount(valued, &assumptions.discount, year, start, months);
-            let fraction = self.fraction;
+            self.years[ahead].discount = self.discount(valued, &assumptions.discount, year, start, months);
             let expected = &mut self.years[ahead];
-            expected.discount = discount;
             if standing == Standing::Dead {
                 expected.flows[Flow::Bonuses as usize][start.month] = std::mem::take(&mut state.bonus);
             } else if year < term {
-                let mut prices = match &assumptions.expenses {
-                    Some(expenses) => expenses.prices.at(months, fraction),
-                    None => [1.0; 13],
-                };
-                if start.fraction > 0.0 {
-                    prices[start.month] = 1.0;
-                }
-                let steps = Steps {
-                    assumptions,
-                    year,
-                    start,
-                    death_rate: assumptions.mortality.death_rate(valued, year),
-                    lapse_rate: assumptions.lapses.in_year(year),
-                    steps_with_lapses: months_with_lapses.saturating_sub(12 * year).min(12),
-                    surrender_share: if product.is_term_cover() { 0.0 } else { *product.surrender.in_year(year) },
-                    technical: valued.rate(year),
-                    share: if product.participates() { assumptions.share } else { 0.0 },
-                    prices,
-                };
-                steps.take(&mut state, &contract, expected);
+                let prices = assumptions.prices(months, self.fraction);
+                Steps::of(valued, assumptions, year, start, prices).take(&mut state, &contract, expected);
             } else if year == term {
-                let last_cover = || valued.cover_in(standing, year, shares.uplift, shares.additions) as f64;
-                let at_table_end = if product.is_for_life() && state.lives > 0.0 { last_cover() } else { 0.0 };
-                expected.flows[Flow::SurvivalBenefits as usize][0] = state.lives * contract.survival_benefits[0];
-                expected.flows[Flow::DeathBenefits as usize][0] = state.lives * at_table_end;
-                expected.flows[Flow::Bonuses as usize][0] = state.lives * state.bonus;
+                valued.pay_at_term(&view, state, &contract, expected);
             }
             contract.guaranteed[..start.point().next_month].fill(0.0);
             for (paid, guaranteed) in

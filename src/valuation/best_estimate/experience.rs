@@ -1,6 +1,6 @@
 //! The deaths and lapses of the period gone by, beside those that the assumptions expect.
 
-use super::assumptions::Assumptions;
+use super::assumptions::{Assumptions, force};
 use crate::calendar::Time;
 use crate::valuation::status::Status;
 use crate::valuation::valued::Valued;
@@ -12,14 +12,9 @@ pub struct Experience {
     pub has_died: bool,
     /// Or was surrendered.
     pub has_lapsed: bool,
+    /// These two are `exposure × the force of the assumed rate`.
     pub expected_deaths: f64,
     pub expected_lapses: f64,
-}
-
-/// `exposure × −ln(1 − rate)`. A rate of 1 has no finite force, and counts as a little less.
-fn expected(exposure: f64, rate: f64) -> f64 {
-    const MOST: f64 = 0.999_999;
-    exposure * -(-rate.min(MOST)).ln_1p()
 }
 
 impl Valued<'_> {
@@ -40,12 +35,8 @@ impl Valued<'_> {
                 exposure,
                 has_died: leaves && status == Status::Dead,
                 has_lapsed: leaves && matches!(status, Status::Lapsed | Status::Surrendered),
-                expected_deaths: expected(exposure, assumptions.mortality.death_rate(self, year)),
-                expected_lapses: if can_lapse {
-                    expected(exposure, assumptions.lapses.in_year(year).yearly)
-                } else {
-                    0.0
-                },
+                expected_deaths: exposure * force(assumptions.mortality.death_rate(self, year)),
+                expected_lapses: if can_lapse { exposure * assumptions.lapses.in_year(year).force } else { 0.0 },
             };
             visit(year, experience);
         }

@@ -7,6 +7,7 @@ use crate::basis::timing::Point;
 use crate::basis::year_rate::YearRate;
 use crate::kernel;
 use crate::names::{Named, named};
+use crate::valuation::valued::Valued;
 
 named! {
     /// All but the first are paid out.
@@ -66,26 +67,47 @@ pub struct State {
 
 /// One policy year's assumptions and terms.
 pub struct Steps<'a> {
-    pub assumptions: &'a Assumptions,
-    pub year: usize,
-    pub start: Start,
+    assumptions: &'a Assumptions,
+    year: usize,
+    start: Start,
     /// `q`.
-    pub death_rate: f64,
-    pub lapse_rate: LapseRate,
+    death_rate: f64,
+    lapse_rate: LapseRate,
     /// How many of the year's steps end before the term, and before any annuity starts.
-    pub steps_with_lapses: usize,
-    pub surrender_share: f64,
-    pub technical: &'a YearRate,
+    steps_with_lapses: usize,
+    surrender_share: f64,
+    technical: &'a YearRate,
     /// 0 for a policy that does not participate.
-    pub share: f64,
+    share: f64,
     /// The level of prices at each point.
-    pub prices: Points,
+    prices: Points,
 }
 
 /// A figure for each step.
 type ByStep = [f64; 12];
 
-impl Steps<'_> {
+impl<'a> Steps<'a> {
+    #[inline(always)]
+    pub fn of(valued: &'a Valued, assumptions: &'a Assumptions, year: usize, start: Start, mut prices: Points) -> Self {
+        let product = valued.product;
+        let years_with_lapses = valued.shape().annuity_start.unwrap_or(valued.policy.terms.term.into());
+        if start.fraction > 0.0 {
+            prices[start.month] = 1.0;
+        }
+        Self {
+            assumptions,
+            year,
+            start,
+            death_rate: assumptions.mortality.death_rate(valued, year),
+            lapse_rate: assumptions.lapses.in_year(year),
+            steps_with_lapses: (12 * years_with_lapses).saturating_sub(12 * year + 1).min(12),
+            surrender_share: if product.is_term_cover() { 0.0 } else { *product.surrender.in_year(year) },
+            technical: valued.rate(year),
+            share: if product.participates() { assumptions.share } else { 0.0 },
+            prices,
+        }
+    }
+
     /// The share of the lives that die in each step: `1 − l(end) / l(start)`, or with a constant force `1 − (1 − q)^h`.
     #[inline(always)]
     fn dying(&self) -> ByStep {

@@ -1,0 +1,60 @@
+//! Sums of amounts times factors that are the same, to the last bit, whether the amounts are added up first or not.
+//!
+//! Both are held in fixed point, so that `a·f + b·f` is exactly `(a + b)·f`.
+
+use crate::money::Total;
+
+const AMOUNT_BITS: u32 = 8;
+const FACTOR_BITS: u32 = 52;
+
+/// A sum of amounts, each to the nearest 256th of a rial.
+#[derive(Clone, Copy, Default)]
+pub struct FixedAmount(Total);
+
+impl FixedAmount {
+    /// What an amount, a factor and their product must each be below. Half a billion such products then add up in 128 bits.
+    pub const MOST: f64 = (1u64 << 54) as f64;
+    pub const MOST_FACTOR: f64 = (1u64 << 10) as f64;
+    pub const MOST_PRODUCT: f64 = (1u64 << 38) as f64;
+
+    /// The amount is not negative.
+    #[inline]
+    pub fn add(&mut self, amount: f64) {
+        self.0 += Total::from((amount * (1u64 << AMOUNT_BITS) as f64 + 0.5) as i64);
+    }
+
+    /// In the units that [`Self::rials_of_products`] takes.
+    #[inline]
+    pub fn times(self, factor: f64) -> Total {
+        self.0 * Total::from((factor * (1u64 << FACTOR_BITS) as f64) as i64)
+    }
+
+    pub fn rials_of_products(sum: Total) -> Total {
+        const BITS: u32 = AMOUNT_BITS + FACTOR_BITS;
+        (sum + (1 << (BITS - 1))) >> BITS
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn products_add_up_alike_in_any_groups_and_to_the_plain_sum() {
+        let mut random = fastrand::Rng::with_seed(15);
+        for _ in 0..200 {
+            let (factor, amounts) = (random.f64() * 3.0, [(); 20].map(|()| random.f64() * 1e10));
+            let in_groups_of = |count: usize| {
+                let groups = amounts.chunks(count).map(|group| {
+                    let mut sum = FixedAmount::default();
+                    group.iter().for_each(|&amount| sum.add(amount));
+                    sum.times(factor)
+                });
+                groups.sum::<Total>()
+            };
+            assert_eq!([in_groups_of(1), in_groups_of(7)], [in_groups_of(20); 2]);
+            let plain: f64 = amounts.iter().map(|amount| amount * factor).sum();
+            assert!((FixedAmount::rials_of_products(in_groups_of(1)) as f64 - plain).abs() < 0.62);
+        }
+    }
+}
