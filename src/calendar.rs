@@ -71,7 +71,7 @@ impl Hash for Date {
 
 /// `(25·y + 11) mod 33 < 8`.
 fn is_leap_year(year: i32) -> bool {
-    (25 * year + 11).rem_euclid(33) < 8
+    (25 * year + 11) as u32 % 33 < 8
 }
 
 fn month_length(year: i32, month: u8) -> u8 {
@@ -84,7 +84,7 @@ fn month_length(year: i32, month: u8) -> u8 {
 
 /// 1 Farvardin of `year`, in days since 1970-01-01.
 fn nowruz(year: i32) -> i32 {
-    365 * year + (8 * year + 21).div_euclid(33) - 492_633
+    365 * year + ((8 * year + 21) as u32 / 33) as i32 - 492_633
 }
 
 fn outside_calendar() -> Message {
@@ -180,7 +180,7 @@ impl Date {
     #[inline]
     pub fn add_months(self, months: i32) -> Self {
         let index = self.year() * 12 + i32::from(self.month) - 1 + months;
-        let (year, month) = (index.div_euclid(12), index.rem_euclid(12) as u8 + 1);
+        let (year, month) = ((index as u32 / 12) as i32, (index as u32 % 12) as u8 + 1);
         Self { year: year as i16, month, day: self.day.min(month_length(year, month)) }
     }
 
@@ -212,20 +212,10 @@ impl Date {
 
     /// `1403/01/05`, without allocating.
     pub fn ascii(self) -> [u8; 10] {
-        let digit = |number: i32, unit: i32| b'0' + (number / unit % 10) as u8;
-        let (y, m, d) = (self.year(), self.month.into(), self.day.into());
-        [
-            digit(y, 1000),
-            digit(y, 100),
-            digit(y, 10),
-            digit(y, 1),
-            b'/',
-            digit(m, 10),
-            digit(m, 1),
-            b'/',
-            digit(d, 10),
-            digit(d, 1),
-        ]
+        let digits = |number: u8| [b'0' + number / 10, b'0' + number % 10];
+        let [century, year] = [self.year as u16 / 100, self.year as u16 % 100].map(|half| digits(half as u8));
+        let [month, day] = [self.month, self.day].map(digits);
+        [century[0], century[1], year[0], year[1], b'/', month[0], month[1], b'/', day[0], day[1]]
     }
 }
 

@@ -40,7 +40,7 @@ pub struct YearRate {
     growth: ByMonth<f64>,
     discount: ByMonth<f64>,
     /// For each timing.
-    rest_of_year: [ByMonth<RestOfYear>; Timing::ALL.len()],
+    rest_of_year: ByMonth<[RestOfYear; Timing::ALL.len()]>,
 }
 
 /// No interest: values at it are expected cash flows.
@@ -99,13 +99,9 @@ impl YearRate {
         let growth: ByMonth<f64> =
             std::array::from_fn(|month| if month == 12 { 1.0 + rate } else { (force * month as f64 / 12.0).exp() });
         let discount = growth.map(f64::recip);
-        Self {
-            rate,
-            force,
-            growth,
-            discount,
-            rest_of_year: Timing::ALL.map(|timing| from_each_month(timing, &discount)),
-        }
+        let by_timing = Timing::ALL.map(|timing| from_each_month(timing, &discount));
+        let rest_of_year = std::array::from_fn(|month| by_timing.each_ref().map(|by_month| by_month[month]));
+        Self { rate, force, growth, discount, rest_of_year }
     }
 
     /// `v^(months / 12)`, for up to twelve months.
@@ -141,7 +137,7 @@ impl YearRate {
 
     /// The payments of 1 a year, made as `timing` says, that are still to come at `point`.
     pub fn rest_of_year(&self, timing: Timing, point: Point) -> RestOfYear {
-        let rest = self.rest_of_year[timing as usize][point.next_month];
+        let rest = self.rest_of_year[point.next_month][timing as usize];
         RestOfYear { lost_to_death: rest.lost_to_death + rest.slope * point.share, ..rest }
     }
 

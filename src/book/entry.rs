@@ -72,8 +72,10 @@ pub struct Entry<'a> {
     pub status_date: Option<Date>,
     pub brought_forward_date: Option<Date>,
     pub fund: Option<Cow<'a, str>>,
-    /// Amounts, rates, years, and the places of words in their vocabularies. Only the stated ones mean anything.
+    /// Amounts and rates. Only the stated ones mean anything.
     numbers: [f64; FIELDS],
+    /// The same for years, and for the places of words in their vocabularies.
+    wholes: [u16; FIELDS],
     /// The bits of the numbers that are stated, and of those that are not 0.
     stated: u64,
     pub(super) nonzero: u64,
@@ -95,6 +97,7 @@ impl<'a> Entry<'a> {
             brought_forward_date: None,
             fund: None,
             numbers: [0.0; FIELDS],
+            wholes: [0; FIELDS],
             stated: 0,
             nonzero: 0,
             rejections,
@@ -117,6 +120,9 @@ impl<'a> Entry<'a> {
             entry.clear_cells();
         }
         for (field, column) in file.columns() {
+            if Self::read_at_once(entries, schema, field, column, batch, rows.clone()) {
+                continue;
+            }
             let last_word = &mut None;
             macro_rules! each_meaning {
                 ($($meaning:ident)+) => {
@@ -133,6 +139,31 @@ impl<'a> Entry<'a> {
             }
             each_meaning!(Id Date Word Years Rate Amount Other);
         }
+    }
+
+    /// Reads a column of plain ids, or of one known word in every row. Returns whether it was either.
+    #[inline(always)]
+    fn read_at_once(
+        entries: &mut [Self],
+        schema: &Schema,
+        field: Field,
+        column: &Column,
+        batch: &'a Batch,
+        rows: Range<usize>,
+    ) -> bool {
+        match field.meaning() {
+            Meaning::Id if batch.has_plain_ids_in(column.place) => {
+                batch.for_each_plain_id(rows, |place, id| entries[place].id = Some(id.into()));
+            }
+            Meaning::Word
+                if let Some(cell) = batch.repeated_cell(column.place, rows).and_then(Cell::filled)
+                    && let Ok(index) = schema.vocabulary(field).read(cell) =>
+            {
+                entries.iter_mut().for_each(|entry| entry.set_whole(field, index));
+            }
+            _ => return false,
+        }
+        true
     }
 
     /// Reads a lone value, such as an option's.
@@ -161,9 +192,9 @@ impl<'a> Entry<'a> {
                 _ => self.status_date = date,
             }),
             Meaning::Word => {
-                schema.vocabulary(field).read_after(cell, last_word).map(|index| self.set(field, index.into()))
+                schema.vocabulary(field).read_after(cell, last_word).map(|index| self.set_whole(field, index))
             }
-            Meaning::Years => column.years(cell).map(|years| self.set(field, years.into())),
+            Meaning::Years => column.years(cell).map(|years| self.set_whole(field, years.into())),
             Meaning::Rate => column.rate(cell).map(|rate| self.set(field, rate)),
             Meaning::Amount if field == Field::BroughtForward => {
                 column.signed_amount(cell, currency).map(|balance| self.set(field, balance))
@@ -206,9 +237,23 @@ impl<'a> Entry<'a> {
         self.nonzero |= if number == 0.0 { 0 } else { field.bit() };
     }
 
+    #[inline(always)]
+    fn set_whole(&mut self, field: Field, whole: u16) {
+        self.wholes[field as usize] = whole;
+        self.stated |= field.bit();
+        self.nonzero |= if whole == 0 { 0 } else { field.bit() };
+    }
+
+    /// Whether any of the fields with these bits is stated.
+    #[inline]
+    pub fn states_any(&self, bits: u64) -> bool {
+        self.stated & bits != 0
+    }
+
     #[inline]
     pub fn number(&self, field: Field) -> Option<f64> {
-        (self.stated & field.bit() != 0).then_some(self.numbers[field as usize])
+        debug_assert!(!matches!(field.meaning(), Meaning::Word | Meaning::Years));
+        self.states_any(field.bit()).then_some(self.numbers[field as usize])
     }
 
     #[inline]
@@ -218,7 +263,7 @@ impl<'a> Entry<'a> {
 
     #[inline]
     pub fn years(&self, field: Field) -> Option<u8> {
-        self.number(field).map(|years| years as u8)
+        self.index(field).map(|years| years as u8)
     }
 
     /// Years where exports write 0 for "none".
@@ -230,7 +275,7 @@ impl<'a> Entry<'a> {
     /// A product's or basis's place in the catalogue.
     #[inline]
     pub fn index(&self, field: Field) -> Option<u16> {
-        self.number(field).map(|index| index as u16)
+        self.states_any(field.bit()).then_some(self.wholes[field as usize])
     }
 
     #[inline]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use arrow_array::Array;
 
-use super::cell::Cell;
+use super::cell::{Cell, is_plain_id};
 use super::parquet::{Common, for_each_valid};
 use super::{delimited, empty, parquet, workbook};
 use crate::message::Message;
@@ -24,7 +24,7 @@ impl Chunk {
             Self::Parquet(columns) => Cells::Parquet(columns),
             Self::Sheet(rows) => Cells::Sheet(rows),
         };
-        Batch { cells, kept: None, first_constant: usize::MAX, constants: Arc::default() }
+        Batch { cells, kept: None, first_constant: usize::MAX, constants: Arc::default(), plain_ids: None }
     }
 }
 
@@ -34,6 +34,16 @@ enum Cells {
     Sheet(Vec<workbook::Row>),
 }
 
+impl Cells {
+    fn len(&self) -> usize {
+        match self {
+            Self::Text(records) => records.len(),
+            Self::Parquet(columns) => columns.rows,
+            Self::Sheet(rows) => rows.len(),
+        }
+    }
+}
+
 pub struct Batch {
     cells: Cells,
     /// The rows that count, if some don't.
@@ -41,6 +51,8 @@ pub struct Batch {
     /// From this column on, every row has the same cells.
     first_constant: usize,
     constants: Arc<[String]>,
+    /// A column each of whose cells is an id as it stands.
+    plain_ids: Option<usize>,
 }
 
 impl Batch {
@@ -59,12 +71,7 @@ impl Batch {
     }
 
     pub fn len(&self) -> usize {
-        match (&self.kept, &self.cells) {
-            (Some(kept), _) => kept.len(),
-            (None, Cells::Text(records)) => records.len(),
-            (None, Cells::Parquet(columns)) => columns.rows,
-            (None, Cells::Sheet(rows)) => rows.len(),
-        }
+        self.kept.as_ref().map_or(self.cells.len(), Vec::len)
     }
 
     #[inline(always)]
@@ -177,20 +184,48 @@ impl Batch {
         }
     }
 
-    /// Whether it is quickly seen that each cell of a column is a text that `passes`.
+    /// Notes it if each cell of the column is quickly seen to be an id that needs no trimming and no checks.
+    pub fn with_plain_ids_in(mut self, column: usize) -> Self {
+        let mut plain = 0;
+        self.plain_ids = Some(column).filter(|_| self.kept.is_none() && column < self.first_constant);
+        self.for_each_plain_id(0..self.len(), |_, text| plain += usize::from(is_plain_id(text)));
+        self.plain_ids.take_if(|_| plain < self.cells.len());
+        self
+    }
+
+    pub fn has_plain_ids_in(&self, column: usize) -> bool {
+        self.plain_ids == Some(column)
+    }
+
+    /// Visits the cells of the column that [has plain ids](Self::has_plain_ids_in), each with its place among `rows`.
     #[inline(always)]
-    pub fn has_only_texts(&self, column: usize, passes: impl Fn(&str) -> bool) -> bool {
-        match &self.cells {
-            _ if self.kept.is_some() || column >= self.first_constant => false,
-            Cells::Text(records) => {
-                (0..records.len()).all(|row| matches!(records.cell(row, column), Cell::Text(text) if passes(text)))
+    pub fn for_each_plain_id<'a>(&'a self, rows: Range<usize>, mut visit: impl FnMut(usize, &'a str)) {
+        match (&self.cells, self.plain_ids) {
+            (Cells::Text(records), Some(column)) => records.for_each_text(column, rows, visit),
+            (Cells::Parquet(columns), Some(column))
+                if let Common::Text(array) = columns.common(column)
+                    && array.null_count() == 0 =>
+            {
+                rows.enumerate().for_each(|(place, row)| visit(place, array.value(row)));
             }
-            Cells::Parquet(columns) => match columns.common(column) {
-                Common::Text(array) => array.null_count() == 0 && (0..array.len()).all(|row| passes(array.value(row))),
+            _ => {}
+        }
+    }
+
+    /// The cell that all these rows have in a column, if that is quickly seen.
+    #[inline(always)]
+    pub fn repeated_cell(&self, column: usize, rows: Range<usize>) -> Option<Cell<'_>> {
+        let is_repeated = match &self.cells {
+            _ if column >= self.first_constant => true,
+            Cells::Parquet(columns) if self.kept.is_none() => match columns.common(column) {
+                Common::Text(array) if array.null_count() == 0 => {
+                    array.views()[rows.clone()].iter().all(|view| *view == array.views()[rows.start])
+                }
                 _ => false,
             },
-            Cells::Sheet(_) => false,
-        }
+            _ => false,
+        };
+        (is_repeated && !rows.is_empty()).then(|| self.cell(rows.start, column))
     }
 
     /// Only a text file's rows can have a [fault](Self::fault).

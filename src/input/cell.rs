@@ -235,3 +235,10 @@ fn decimal_text(digits: i128, scale: i8) -> String {
     let text = format!("{}{whole}.{decimals}", if digits < 0 { "-" } else { "" });
     text.trim_end_matches('0').trim_end_matches('.').to_owned()
 }
+
+/// Whether a text is read as the id that it spells, and is no row's label: one ASCII word that ends in a digit.
+#[inline(always)]
+pub fn is_plain_id(text: &str) -> bool {
+    let ends_in_digit = text.as_bytes().last().is_some_and(u8::is_ascii_digit);
+    ends_in_digit && text.len() <= limits::ID_BYTES && kernel::has_only(text, b'-'..=b'z', *b":.?")
+}

@@ -138,6 +138,14 @@ impl Column {
     /// An age or a number of years.
     #[inline(always)]
     pub fn years(&self, cell: Cell) -> CellResult<u8> {
+        match cell {
+            Cell::Int(whole) if self.unit.is_none() && (0..=limits::YEARS as i64).contains(&whole) => Ok(whole as u8),
+            _ => self.written_years(cell),
+        }
+    }
+
+    #[inline]
+    fn written_years(&self, cell: Cell) -> CellResult<u8> {
         let number = cell.number()?;
         let years =
             if number.unit.is_none() && self.unit.is_none() { number.value } else { self.in_years(number, cell)? };

@@ -1,7 +1,5 @@
 //! Recent results of a pure function, in a fixed room. No figure depends on what is kept.
 
-use super::prefetch::prefetch;
-
 /// Each of its slots holds the last result that fell in it. It takes no room until it is used.
 pub struct Memo<K, V, const SLOTS: usize>(Vec<Option<(K, V)>>);
 
@@ -12,22 +10,23 @@ impl<K, V, const SLOTS: usize> Default for Memo<K, V, SLOTS> {
 }
 
 impl<K: Copy + Eq, V: Copy, const SLOTS: usize> Memo<K, V, SLOTS> {
-    #[inline(always)]
-    pub fn prefetch(&self, slot: usize) {
-        self.0.get(slot % SLOTS).into_iter().for_each(|slot| prefetch(std::slice::from_ref(slot)));
-    }
-
     /// `compute` must depend on nothing but the key. The caller chooses the `slot`, so that keys used together can lie together.
     #[inline(always)]
     pub fn get(&mut self, slot: usize, key: K, compute: impl FnOnce() -> V) -> &V {
-        if self.0.is_empty() {
-            self.0 = vec![None; SLOTS];
+        let place = slot % SLOTS;
+        if !matches!(self.0.get(place), Some(Some((known, _))) if *known == key) {
+            self.keep(place, key, compute);
         }
-        let slot = &mut self.0[slot % SLOTS];
-        if slot.as_ref().is_some_and(|(known, _)| *known != key) {
-            *slot = None;
+        match &self.0[place] {
+            Some((_, value)) => value,
+            None => unreachable!("the slot has just been filled"),
         }
-        &slot.get_or_insert_with(|| (key, compute())).1
+    }
+
+    #[inline(never)]
+    fn keep(&mut self, place: usize, key: K, compute: impl FnOnce() -> V) {
+        self.0.resize(SLOTS, None);
+        self.0[place] = Some((key, compute()));
     }
 }
 

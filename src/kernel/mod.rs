@@ -8,18 +8,17 @@ mod memo;
 mod packed;
 mod prefetch;
 mod products;
+mod yearly;
 
-use std::ops::{Deref, DerefMut, RangeInclusive};
+use std::ops::RangeInclusive;
 
 pub use self::id_table::IdTable;
 pub use self::memo::Memo;
 pub use self::packed::Packed;
 pub use self::prefetch::prefetch;
 pub use self::products::FixedAmount;
-use crate::limits;
-use crate::money::{Rials, rials};
-
-const LANES: usize = 8;
+pub use self::yearly::{LANES, Yearly, YearlyRials};
+use crate::money::{ALMOST_HALF, Rials, rials};
 
 /// `ZAKHIREH_SIMD=off` does without it, so that anyone can check that the results don't depend on it.
 #[cfg(target_arch = "x86_64")]
@@ -37,112 +36,6 @@ pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
-/// Room for every policy year, a guarantee that outlasts the table, and the lanes past the end.
-const SLOTS: usize = 2 * limits::YEARS + 3 * LANES;
-
-/// A figure for each year, in room that is used again from policy to policy. It reads as a slice.
-#[derive(Clone, Debug)]
-#[repr(C, align(64))]
-pub struct Yearly {
-    slots: [f64; SLOTS],
-    years: usize,
-}
-
-impl Default for Yearly {
-    fn default() -> Self {
-        Self { slots: [0.0; SLOTS], years: 0 }
-    }
-}
-
-impl Yearly {
-    /// Makes it so many years of 0.
-    pub fn reset(&mut self, years: usize) {
-        self.years = years;
-        // Most terms fit in the first part, whose fixed size needs no call and no loop.
-        let (usual, rest) = self.slots.split_at_mut(4 * LANES);
-        usual.fill(0.0);
-        if years > usual.len() {
-            rest[..years - usual.len()].fill(0.0);
-        }
-    }
-
-    /// Appends each year's figure, in whole rials.
-    pub fn push_rials(&self, column: &mut Vec<Rials>) {
-        let end = column.len() + self.years;
-        vectorised(
-            #[inline(always)]
-            || {
-                for block in self.blocks() {
-                    column.extend_from_slice(&rials_of_lanes(*block));
-                }
-            },
-        );
-        column.truncate(end);
-    }
-
-    fn blocks(&self) -> &[[f64; LANES]] {
-        &self.slots.as_chunks().0[..self.years.div_ceil(LANES)]
-    }
-}
-
-impl Deref for Yearly {
-    type Target = [f64];
-
-    fn deref(&self) -> &[f64] {
-        &self.slots[..self.years]
-    }
-}
-
-impl DerefMut for Yearly {
-    fn deref_mut(&mut self) -> &mut [f64] {
-        &mut self.slots[..self.years]
-    }
-}
-
-/// Sums of whole rials by year, in 64 bits. The caller must take them before they could overflow.
-pub struct YearlyRials([Rials; SLOTS]);
-
-impl Default for YearlyRials {
-    fn default() -> Self {
-        Self([0; SLOTS])
-    }
-}
-
-impl YearlyRials {
-    /// Adds `formula` of each year's amount, rounded to the rial.
-    #[inline]
-    pub fn add(&mut self, amounts: &Yearly, formula: impl Fn(f64) -> f64) {
-        vectorised(
-            #[inline(always)]
-            || {
-                let sums = self.0.as_chunks_mut::<LANES>().0.iter_mut();
-                for (block, (sums, lanes)) in sums.zip(amounts.blocks()).enumerate() {
-                    let (kept, mut lanes) = (first_lanes(amounts.years - block * LANES), *lanes);
-                    for lane in 0..LANES {
-                        lanes[lane] = f64::from_bits(formula(lanes[lane]).to_bits() & kept[lane]);
-                    }
-                    let whole = rials_of_lanes(lanes);
-                    for lane in 0..LANES {
-                        sums[lane] += whole[lane];
-                    }
-                }
-            },
-        );
-    }
-
-    /// One year's sum, which starts again from 0.
-    pub fn take(&mut self, year: usize) -> Rials {
-        std::mem::take(&mut self.0[year])
-    }
-}
-
-/// All ones in the first `count` lanes, and zeros after them.
-#[inline(always)]
-fn first_lanes(count: usize) -> &'static [u64] {
-    static MASKS: [u64; 2 * LANES] = [!0, !0, !0, !0, !0, !0, !0, !0, 0, 0, 0, 0, 0, 0, 0, 0];
-    &MASKS[LANES - count.min(LANES)..][..LANES]
-}
-
 /// Halves go to the even one. AVX2 can't turn a float into a 64-bit integer, but adding 1.5·2^52 to a number below 2^51
 /// leaves the nearest whole number in the low bits.
 #[inline(always)]
@@ -151,36 +44,48 @@ fn nearest_whole(amount: f64) -> Rials {
     (amount + OFFSET).to_bits().wrapping_sub(OFFSET.to_bits()) as Rials
 }
 
-/// [`rials`] of each.
+/// Adds each amount to its sum, unless one of them would overflow. Returns whether it did.
 #[inline(always)]
-fn rials_of_lanes(amounts: [f64; LANES]) -> [Rials; LANES] {
-    const MOST: f64 = (1u64 << 50) as f64;
-    let (mut whole, mut all_small) = ([0; LANES], true);
-    for lane in 0..LANES {
-        let rounded = (amounts[lane] + crate::money::ALMOST_HALF.copysign(amounts[lane])).trunc();
-        whole[lane] = nearest_whole(rounded);
-        all_small &= amounts[lane].abs() < MOST;
+pub fn add_unless_overflowing<const N: usize>(sums: &mut [Rials; N], amounts: &[Rials; N]) -> bool {
+    // A sum has overflowed if its sign is that of neither of its parts. Unlike the processor's flag, this is vectorised.
+    let mut wrong_signs = 0;
+    for (sum, &amount) in sums.iter_mut().zip(amounts) {
+        let added = sum.wrapping_add(amount);
+        wrong_signs |= (*sum ^ added) & (amount ^ added);
+        *sum = added;
     }
-    if all_small { whole } else { rials_one_by_one(amounts) }
+    if wrong_signs < 0 {
+        take_back(sums, amounts);
+    }
+    wrong_signs >= 0
 }
 
 #[cold]
 #[inline(never)]
-fn rials_one_by_one(amounts: [f64; LANES]) -> [Rials; LANES] {
-    amounts.map(rials)
+fn take_back(sums: &mut [Rials], amounts: &[Rials]) {
+    sums.iter_mut().zip(amounts).for_each(|(sum, &amount)| *sum = sum.wrapping_sub(amount));
 }
 
-/// Adds each amount to its sum, unless one of them would overflow. Returns whether it did.
+/// [`rials`] of each, side by side.
 #[inline]
-pub fn add_unless_overflowing<const N: usize>(sums: &mut [Rials; N], amounts: &[Rials; N]) -> bool {
-    let added: [Rials; N] = std::array::from_fn(|place| sums[place].wrapping_add(amounts[place]));
-    // A sum has overflowed if its sign is that of neither of its parts. Unlike the processor's flag, this is vectorised.
-    let wrong_signs =
-        (0..N).fold(0, |signs, place| signs | (sums[place] ^ added[place]) & (amounts[place] ^ added[place]));
-    if wrong_signs >= 0 {
-        *sums = added;
-    }
-    wrong_signs >= 0
+pub fn rials_of_each<const N: usize>(amounts: &[f64; N]) -> [Rials; N] {
+    vectorised(
+        #[inline(always)]
+        || {
+            let (mut whole, mut are_small) = ([0; N], true);
+            for place in 0..N {
+                whole[place] = nearest_whole((amounts[place] + ALMOST_HALF.copysign(amounts[place])).trunc());
+                are_small &= amounts[place].abs() < (1u64 << 50) as f64;
+            }
+            if are_small { whole } else { rials_one_by_one(amounts) }
+        },
+    )
+}
+
+#[cold]
+#[inline(never)]
+fn rials_one_by_one<const N: usize>(amounts: &[f64; N]) -> [Rials; N] {
+    amounts.map(rials)
 }
 
 /// The largest absolute value, or NaN if there is one. It compares bits, which unlike floats can be done side by side.
@@ -191,23 +96,21 @@ pub fn largest_magnitude(values: impl Iterator<Item = f64>) -> f64 {
     ))
 }
 
-/// Whether every byte is in `allowed`, which must be ASCII, and is none of `barred`.
+/// Whether every byte is in `allowed`, and is none of `barred`.
 ///
-/// A text of 8 to 16 bytes, as most ids are, is tested as two words that overlap.
+/// A text of 8 to 16 bytes, as most ids are, is tested side by side, as two halves that overlap.
 #[inline(always)]
 pub fn has_only<const BARRED: usize>(text: &str, allowed: RangeInclusive<u8>, barred: [u8; BARRED]) -> bool {
-    let (Some(&first), Some(&last), ..=16) = (text.as_bytes().first_chunk(), text.as_bytes().last_chunk(), text.len())
+    let passes = |byte: u8| {
+        let is_allowed = byte.wrapping_sub(*allowed.start()) <= allowed.end() - allowed.start();
+        barred.iter().fold(is_allowed, |passes, &barred| passes & (byte != barred))
+    };
+    let (Some(first), Some(last), ..=16) = (text.as_bytes().first_chunk(), text.as_bytes().last_chunk(), text.len())
     else {
-        return text.bytes().fold(true, |all, byte| all & allowed.contains(&byte) & !barred.contains(&byte));
+        return text.bytes().all(passes);
     };
-    let in_each_byte = |byte: u8| u64::from_ne_bytes([byte; 8]);
-    // An ASCII byte's top bit is set by adding `0x80 − n` if it is at least `n`.
-    let at_least = |word: u64, least: u8| word.wrapping_add(in_each_byte(0x80 - least));
-    let passes = |word: u64| {
-        let is_allowed = !word & at_least(word, *allowed.start()) & !at_least(word, allowed.end() + 1);
-        barred.iter().fold(is_allowed, |passes, &byte| passes & at_least(word ^ in_each_byte(byte), 1))
-    };
-    !(passes(u64::from_ne_bytes(first)) & passes(u64::from_ne_bytes(last))) & in_each_byte(0x80) == 0
+    let halves: [[u8; 8]; 2] = [*first, *last];
+    halves.as_flattened().iter().fold(true, |all, &byte| all & passes(byte))
 }
 
 /// Up to this, which a month's interest seldom passes, the terms left out of the series for e^x are below 10^-16.
@@ -281,6 +184,9 @@ mod tests {
             let exponents: [f64; 13] = std::array::from_fn(|_| (random.f64() - 0.5) * [0.06, 0.07][round % 2]);
             assert_eq!(exp_of_each(exponents), exponents.map(exp));
 
+            let amounts: [f64; 13] = std::array::from_fn(|_| amount(&mut random, 53));
+            assert_eq!(rials_of_each(&amounts), amounts.map(|amount| amount.round() as Rials));
+
             let amounts: [f64; 13] = std::array::from_fn(|_| amount(&mut random, 44));
             let whole = amounts.map(f64::trunc);
             assert_eq!(sum_in_lanes(&each(|place| whole[place])), whole.iter().sum::<f64>());
@@ -291,29 +197,13 @@ mod tests {
     }
 
     /// Of either sign and any size up to 10^17, with many halves.
-    fn amount(random: &mut fastrand::Rng, most_bits: u32) -> f64 {
+    pub(super) fn amount(random: &mut fastrand::Rng, most_bits: u32) -> f64 {
         let most = 1 << random.u32(1..most_bits);
         random.i64(-most..most) as f64 + [0.0, 0.5, 0.499_999_999_999_999_94, random.f64()][random.usize(..4)]
     }
 
-    /// With other figures left behind it, as from an earlier policy.
-    fn yearly(random: &mut fastrand::Rng, years: usize) -> Yearly {
-        let most_bits = random.u32(2..57);
-        Yearly { slots: std::array::from_fn(|_| amount(random, most_bits)), years }
-    }
-
     #[test]
-    fn a_reset_leaves_only_zeros() {
-        let mut random = fastrand::Rng::with_seed(8);
-        for years in 0..100 {
-            let mut figures = yearly(&mut random, 100);
-            figures.reset(years);
-            assert_eq!(*figures, vec![0.0; years]);
-        }
-    }
-
-    #[test]
-    fn two_words_of_a_text_show_what_all_its_bytes_do() {
+    fn two_halves_of_a_text_show_what_all_its_bytes_do() {
         for (before, after) in (0..18).flat_map(|before| (0..10).map(move |after| (before, after))) {
             for letter in '\0'..='\u{ff}' {
                 let text = format!("{}{letter}{}", "-".repeat(before), "z".repeat(after));
@@ -322,19 +212,6 @@ mod tests {
                     ('-'..='z').contains(&letter) && !".?".contains(letter)
                 );
             }
-        }
-    }
-
-    #[test]
-    fn lanes_round_as_single_amounts_do() {
-        let mut random = fastrand::Rng::with_seed(8);
-        for years in (0..40).cycle().take(800) {
-            let (amounts, mut column, mut sums) = (yearly(&mut random, years), vec![7], YearlyRials::default());
-            let plain: Vec<Rials> = amounts.iter().map(|amount| amount.round() as Rials).collect();
-            amounts.push_rials(&mut column);
-            assert_eq!(column[1..], plain);
-            sums.add(&amounts, |amount| -amount);
-            assert!((0..50).all(|year| sums.take(year) == -plain.get(year).unwrap_or(&0)));
         }
     }
 

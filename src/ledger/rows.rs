@@ -52,18 +52,20 @@ impl<'a> Rows<'a> {
         );
     }
 
-    /// Reads `rows` into as many `cells`, a column at a time. Each id is shown to `expect` as soon as it is known.
+    /// Reads `rows` into as many `cells`, a column at a time.
     #[inline(never)]
-    pub fn read(self, rows: Range<usize>, cells: &mut [Cells], expect: impl Fn(IdHash)) {
+    pub fn read(self, rows: Range<usize>, cells: &mut [Cells]) {
         cells.fill(Cells::default());
-        self.for_each(
-            Field::PolicyId,
-            &rows,
-            #[inline(always)]
-            |place, column, cell| {
-                cells[place].id = column.id(cell).ok().map(|id| IdHash::of(&id)).inspect(|&id| expect(id));
-            },
-        );
+        match &self.table.columns[Field::PolicyId as usize] {
+            Some(ids) if self.batch.has_plain_ids_in(ids.place) => self.batch.for_each_plain_id(
+                rows.clone(),
+                #[inline(always)]
+                |place, id| cells[place].id = Some(IdHash::of(id)),
+            ),
+            _ => self.for_each(Field::PolicyId, &rows, |place, column, cell| {
+                cells[place].id = column.id(cell).ok().map(|id| IdHash::of(&id));
+            }),
+        }
         // Dates and kinds mostly repeat the row above.
         if let [_, Some(dates), Some(kinds), _] = &self.table.columns[..] {
             let kind = |cell: Cell| self.ledger.kinds.read(cell).ok().map(|kind| Transaction::ALL[usize::from(kind)]);

@@ -156,6 +156,7 @@ impl Value for Repeated<'_> {
 
 /// A row for each number.
 impl Value for Range<i64> {
+    #[inline(always)]
     fn push_to(self, column: &mut Column) {
         column.numbers.extend(self);
     }
@@ -168,7 +169,7 @@ pub struct Since<'a> {
 }
 
 impl Value for Since<'_> {
-    #[inline]
+    #[inline(always)]
     fn push_to(self, column: &mut Column) {
         let start = column.numbers.len();
         self.figures.push_rials(&mut column.numbers);
@@ -190,11 +191,12 @@ macro_rules! columns {
             vec![$($crate::output::columns::Heading::new($name, $title, $kind),)+]
         }
 
-        #[inline]
+        #[inline(always)]
         fn $push<'c>(columns: &'c mut [Column], $($argument: $argument_type),*) -> &'c mut [Column] {
-            let mut columns = columns.iter_mut();
-            $(if let Some(column) = columns.next() { $crate::output::columns::Value::push_to($value, column); })+
-            columns.into_slice()
+            let (own, rest) = columns.split_at_mut([$($name),+].len());
+            let mut own = own.iter_mut();
+            $(if let Some(column) = own.next() { $crate::output::columns::Value::push_to($value, column); })+
+            rest
         }
     };
 }

@@ -51,7 +51,8 @@ impl Frequency {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub struct Terms {
     /// Places in the catalogue.
     pub product: u16,
@@ -114,27 +115,41 @@ impl Terms {
     }
 }
 
-/// No rate is ever NaN or -0.
+impl Terms {
+    /// All of them in a few words, which are quicker to compare and to hash. No rate is ever NaN or -0.
+    #[inline(always)]
+    fn packed(&self) -> [u64; 6] {
+        let Self { product, basis, age, age_shift, sex, term, deferral, guarantee, premium_term, increases, .. } =
+            *self;
+        let Self { premiums, annuities, group, growth, premium_growth, extra_mortality, technical_rate, .. } = *self;
+        let life = u32::from_le_bytes([age, age_shift, sex as u8, term]);
+        let payments = [deferral, guarantee, premium_term, increases, premiums as u8, annuities as u8, group.into(), 0];
+        [
+            u64::from(product) | u64::from(basis) << 16 | u64::from(life) << 32,
+            u64::from_le_bytes(payments),
+            growth.to_bits(),
+            premium_growth.to_bits(),
+            extra_mortality.to_bits(),
+            technical_rate.map_or(u64::MAX, f64::to_bits),
+        ]
+    }
+}
+
+impl PartialEq for Terms {
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        self.packed().into_iter().zip(other.packed()).fold(0, |differences, (own, other)| differences | (own ^ other))
+            == 0
+    }
+}
+
 impl Eq for Terms {}
 
 impl Hash for Terms {
+    #[inline(always)]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        let small = [
-            self.age,
-            self.term,
-            self.deferral,
-            self.guarantee,
-            self.premium_term,
-            self.increases,
-            self.premiums as u8,
-            self.annuities as u8,
-        ];
-        hasher.write_u64(u64::from_le_bytes(small));
-        let [product, basis] = [self.product, self.basis].map(u16::to_le_bytes);
-        let rest = [product[0], product[1], basis[0], basis[1], self.group.into(), self.age_shift, self.sex as u8, 0];
-        hasher.write_u64(u64::from_le_bytes(rest));
-        for rate in [self.growth, self.premium_growth, self.extra_mortality, self.technical_rate.unwrap_or(-1.0)] {
-            hasher.write_u64(rate.to_bits());
+        for &[low, high] in self.packed().as_chunks().0 {
+            hasher.write_u128(u128::from(high) << 64 | u128::from(low));
         }
     }
 }

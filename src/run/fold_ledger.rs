@@ -5,6 +5,7 @@ use foldhash::HashMap;
 use super::folded::{Counter, Fate, Folded, Index, Indexed, Posting, Record, Stray};
 use super::index_accounts::{Kept, index_accounts};
 use super::job::Job;
+use super::per_thread::PerThread;
 use super::pipeline::in_order;
 use crate::calendar::Date;
 use crate::error::Result;
@@ -18,11 +19,13 @@ use crate::output::controls::LedgerUse;
 use crate::progress::progress;
 use crate::valuation::ledger::Transaction;
 
-/// Rows go through each stage this many at a time, so that their waits for memory overlap.
-const BLOCK: usize = 256;
+/// Rows are read this many at a time: few enough to stay in the processor's cache.
+const BLOCK: usize = 1024;
+/// What a row will need is fetched this many rows ahead, so that the wait for memory overlaps the work.
+const AHEAD: usize = 12;
 
 /// By cohort, date and kind. One day's rows are of few cohorts.
-type KnownFates = Memo<(u32, Date, Transaction), Fate, 4096>;
+type KnownFates = Memo<(u32, Date, Transaction), Fate, 8192>;
 
 /// What one batch adds.
 #[derive(Default)]
@@ -43,43 +46,37 @@ struct Folder<'a> {
     date: Date,
     is_traced: bool,
     part: Part,
-    known: KnownFates,
+    known: &'a mut KnownFates,
 }
 
 impl Folder<'_> {
     fn fold(mut self) -> Part {
-        let (mut block, count) = ([Cells::default(); BLOCK], self.rows.batch.len());
-        let mut policies = [None; BLOCK];
+        let (mut block, count) = (vec![Cells::default(); BLOCK], self.rows.batch.len());
         self.part.counter.rows_read = count as u64;
         self.part.postings.reserve_exact(count);
         for first in (0..count).step_by(BLOCK) {
             let block = &mut block[..BLOCK.min(count - first)];
-            self.rows.read(first..first + block.len(), block, |id| self.index.prefetch(id));
-            self.look_up(block, &mut policies);
-            self.fold_block(first, block, &policies);
+            self.rows.read(first..first + block.len(), block);
+            self.fold_block(first, block);
         }
         self.part
     }
 
     #[inline(never)]
-    fn look_up(&self, block: &[Cells], policies: &mut [Option<Indexed>]) {
-        for (cells, policy) in block.iter().zip(policies) {
-            *policy = cells.id.and_then(|id| self.index.find(id));
-            policy.iter().for_each(|policy| self.known.prefetch(policy.cohort as usize));
-        }
-    }
-
-    #[inline(never)]
-    fn fold_block(&mut self, first: usize, block: &[Cells], policies: &[Option<Indexed>]) {
-        for ((row, cells), &policy) in (first..).zip(block).zip(policies) {
-            match (cells, policy.and_then(|policy| Some((policy, self.index.cohort(policy)?)))) {
-                (
-                    &Cells { id: Some(id), date: Some(date), kind: Some(kind), amount: Some(amount) },
-                    Some((policy, cohort)),
-                ) => {
-                    let fate = self
-                        .known
-                        .get(policy.cohort as usize, (policy.cohort, date, kind), || Fate::of(cohort, date, kind));
+    fn fold_block(&mut self, first: usize, block: &[Cells]) {
+        let index = self.index;
+        block.iter().take(AHEAD).filter_map(|cells| cells.id).for_each(|id| index.prefetch(id));
+        for (place, cells) in block.iter().enumerate() {
+            if let Some(&Cells { id: Some(later), .. }) = block.get(place + AHEAD) {
+                index.prefetch(later);
+            }
+            let policy = cells.id.and_then(|id| index.find(id));
+            match (cells, policy) {
+                (&Cells { id: Some(id), date: Some(date), kind: Some(kind), amount: Some(amount) }, Some(policy))
+                    if let Some(cohort) = index.cohort(policy) =>
+                {
+                    let slot = 2 * policy.cohort as usize + usize::from(kind != Transaction::Premium);
+                    let fate = self.known.get(slot, (policy.cohort, date, kind), || Fate::of(cohort, date, kind));
                     let &Fate::Used { ref flow, is_in_first_year, bears_listed_charge } = fate else {
                         let fate = *fate;
                         self.pass_over(cells, policy, fate);
@@ -89,19 +86,41 @@ impl Folder<'_> {
                     self.part.counter.count_used(self.file, id, date, kind, amount.into());
                     let Some(record) = policy.record() else { continue };
                     self.part.postings.push(Posting { record, is_in_first_year, flow });
-                    if bears_listed_charge {
-                        let flow = Fate::listed_charge(cohort, date).times(amount);
-                        self.part.postings.push(Posting { record, is_in_first_year, flow });
-                    }
-                    if self.is_traced {
-                        self.part.traced.push((date, kind, amount));
-                    }
-                    if flow.value.abs() + flow.excess.abs() >= limits::FIGURE {
-                        self.reject_large(row, policy);
+                    let is_too_large = flow.value.abs() + flow.excess.abs() >= limits::FIGURE;
+                    if bears_listed_charge | self.is_traced | is_too_large {
+                        self.finish_unusual(
+                            first + place,
+                            policy,
+                            (date, kind, amount),
+                            bears_listed_charge,
+                            is_too_large,
+                        );
                     }
                 }
-                _ => self.set_aside(row, cells, policy),
+                _ => self.set_aside(first + place, cells, policy),
             }
+        }
+    }
+
+    /// For a row that has just been posted.
+    #[inline(never)]
+    fn finish_unusual(
+        &mut self,
+        row: usize,
+        policy: Indexed,
+        (date, kind, amount): (Date, Transaction, f64),
+        bears_listed_charge: bool,
+        is_too_large: bool,
+    ) {
+        if self.is_traced {
+            self.part.traced.push((date, kind, amount));
+        }
+        if is_too_large {
+            self.reject_large(row, policy);
+        } else if bears_listed_charge
+            && let (Some(&posted), Some(cohort)) = (self.part.postings.last(), self.index.cohort(policy))
+        {
+            self.part.postings.push(Posting { flow: Fate::listed_charge(cohort, date).times(amount), ..posted });
         }
     }
 
@@ -172,9 +191,8 @@ impl Folder<'_> {
 
 #[inline(never)]
 fn post(records: &mut [Record], part: &Part) {
-    const AHEAD: usize = 16;
     for (place, posting) in part.postings.iter().enumerate() {
-        if let Some(later) = part.postings.get(place + AHEAD) {
+        if let Some(later) = part.postings.get(place + 2 * AHEAD) {
             records[later.record as usize].prefetch(&later.flow);
         }
         records[posting.record as usize].post(posting);
@@ -188,6 +206,7 @@ fn fold(job: &Job, ledger: &Ledger, kept: Kept) -> Result<Folded> {
     let tables: Vec<&Table> = ledger.documents.tables().collect();
     let bar = progress("ledger", Some(tables.iter().map(|table| table.likely_rows).sum()));
     let (mut records, mut whole) = (vec![Record::default(); kept_count], Part::default());
+    let known_fates = PerThread::new(KnownFates::default);
     let (mut files, mut current) = (tables.iter().enumerate(), None);
     let next_chunk = || loop {
         if let Some((file, rows)) = &mut current
@@ -203,8 +222,8 @@ fn fold(job: &Job, ledger: &Ledger, kept: Kept) -> Result<Folded> {
         next_chunk,
         |(file, chunk): (usize, _)| {
             let rows = Rows { ledger, table: tables[file], batch: &tables[file].decode(chunk)? };
-            Ok(Folder { index: &index, rows, file, date, is_traced, part: Part::default(), known: Memo::default() }
-                .fold())
+            let known = &mut *known_fates.own();
+            Ok(Folder { index: &index, rows, file, date, is_traced, part: Part::default(), known }.fold())
         },
         |part: Part| {
             bar.inc(part.counter.rows_read);

@@ -5,16 +5,18 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::account::Account;
-use super::cache::{Cache, InterestKey, Variant};
+use super::cache::{Cache, Dated, InterestKey, Variant};
 use super::dates::ValuationDates;
 use super::interpolation::Interpolation;
-use super::policy::Policy;
+use super::policy::{Policy, Times};
 use super::pricing::{self, Unpayable};
 use super::prospective::Prospective;
 use super::scheme::SalaryScheme;
 use super::shape::{Assumptions, Shape};
 use super::valued::{Kind, Valued};
+use crate::basis::interest::Interest;
 use crate::basis::loadings::Loadings;
+use crate::calendar::Time;
 use crate::limits;
 use crate::message::{Message, say};
 use crate::product::catalogue::Catalogue;
@@ -105,7 +107,8 @@ impl<'a> Engine<'a> {
     {
         let (product, basis) = (self.catalogue.product(policy.terms.product), self.catalogue.basis(policy.terms.basis));
         let shape = shape.unwrap_or_else(|| self.shape(&policy.terms, Variant::Own, &basis.loadings));
-        let times = policy.times(self.dates);
+        let Dated { times, technical_return } = self.dated(policy, &shape.legs.interest);
+        let times = Times { change: policy.change.map(|change| policy.issued.until(change.date)), ..times };
         let mut valued = Valued {
             policy,
             product,
@@ -113,6 +116,7 @@ impl<'a> Engine<'a> {
             catalogue: self.catalogue,
             dates: self.dates,
             times,
+            technical_return,
             interpolation: self.interpolation,
             largest_figure: 0.0,
             kind: match &product.reserving {
@@ -136,6 +140,18 @@ impl<'a> Engine<'a> {
         };
         valued.largest_figure = valued.bound_figures();
         visit(if valued.largest_figure < limits::FIGURE { Ok(&valued) } else { Err(Refusal::TooLarge) }, self)
+    }
+
+    #[inline(always)]
+    fn dated(&mut self, policy: &Policy, interest: &Interest) -> Dated {
+        let (issued, dates) = (policy.issued, self.dates);
+        // Each basis starts from another slot.
+        let slot = issued.days().unsigned_abs() as usize + 4099 * usize::from(policy.terms.basis);
+        *self.cache.known_dates.get(slot, (issued, InterestKey::of(&policy.terms, None)), || {
+            let times = Times { now: issued.until(dates.closing), opening: issued.until(dates.opening), change: None };
+            let technical_return = interest.technical_return(times.opening.max(Time::ZERO), times.now.max(Time::ZERO));
+            Dated { times, technical_return }
+        })
     }
 
     /// As it would be if nothing were charged.

@@ -11,6 +11,7 @@ use super::position::Position;
 use super::status::Status;
 use super::valued::{Kind, Valued};
 use crate::calendar::Time;
+use crate::kernel;
 use crate::money::{Rials, rials};
 use crate::names::{Named, named};
 
@@ -61,10 +62,6 @@ impl<T> Movement<T> {
     pub fn amounts(&self) -> &[T; Line::ALL.len()] {
         &self.0
     }
-
-    pub fn map<U>(self, change: impl Fn(T) -> U) -> Movement<U> {
-        Movement(self.0.map(change))
-    }
 }
 
 impl<T> Index<Line> for Movement<T> {
@@ -96,8 +93,7 @@ impl Movement<Rials> {
     /// Rounds the lines that the cash flows explain, adds the booked ones, and shows what is left as unexplained.
     #[inline]
     pub fn booked(explained: Movement, opening: Rials, share: Rials, closing: Rials) -> Self {
-        // Most lines are 0 for any one policy.
-        let mut movement = explained.map(|amount| if amount == 0.0 { 0 } else { rials(amount) });
+        let mut movement = Self(kernel::rials_of_each(&explained.0));
         movement[Line::Opening] = opening;
         movement[Line::ProfitShare] = share;
         movement[Line::Unexplained] = movement.0.iter().fold(closing, |left, &amount| left.wrapping_sub(amount));

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::account::Account;
 use super::contract::{Contract, Flows, Standing};
 use super::surrender::surrender_value;
 use super::valued::{Kind, Valued};
@@ -40,6 +41,7 @@ impl Projection {
         booked.among(&self.net_reserves, &self.zillmer_reserves, &self.gross_reserves)
     }
 
+    #[inline(always)]
     fn reset(&mut self, years: usize, has_zillmer: bool) {
         if has_zillmer {
             self.zillmer_reserves.reset(years);
@@ -59,6 +61,14 @@ impl Projection {
             if let Some(zillmer) = self.zillmer_reserves.get_mut(year) {
                 *zillmer = reserves.zillmer;
             }
+        }
+    }
+
+    /// An account's three reserves are all its balance.
+    fn set_balances(&mut self, account: &Account, years: Range<usize>) {
+        for reserves in [&mut self.net_reserves, &mut self.gross_reserves, &mut self.zillmer_reserves] {
+            let balances = account.years[years.clone()].iter().map(|year| year.closing_balance());
+            reserves.iter_mut().skip(years.start).zip(balances).for_each(|(reserve, balance)| *reserve = balance);
         }
     }
 
@@ -86,14 +96,15 @@ impl Valued<'_> {
     }
 
     /// `uplift` is `1 + p` for this year's revaluation, which multiplies everything after the valuation.
+    #[inline(always)]
     pub fn project(&self, uplift: f64, projection: &mut Projection) {
         let years = usize::from(self.policy.terms.term);
         // A status applies to the year ends after its date.
         let years_in_force = self.times.change.map_or(years, Time::whole_years).min(years);
         projection.reset(years, self.catalogue.has_zillmer);
-        self.project_reserves(Standing::InForce, 0..years_in_force, projection);
-        if years_in_force < years {
-            self.project_reserves(self.standing_after_change(), years_in_force..years, projection);
+        let periods = [(Standing::InForce, 0..years_in_force), (self.standing_after_change(), years_in_force..years)];
+        for (standing, years) in periods.into_iter().filter(|(_, years)| !years.is_empty()) {
+            self.project_reserves(standing, years, projection);
         }
         self.project_instalments(projection);
         if uplift != 1.0 {
@@ -103,25 +114,27 @@ impl Valued<'_> {
         self.project_surrender_values(years_alive, projection);
     }
 
+    #[inline(always)]
     fn project_reserves(&self, standing: Standing, years: Range<usize>, projection: &mut Projection) {
         match &self.kind {
             Kind::Prospective(contract) if contract.can_add_year_ends() => {
-                let (net, gross) =
-                    (&mut projection.net_reserves[years.clone()], &mut projection.gross_reserves[years.clone()]);
-                contract.add_year_end_reserves(standing, years.start, net, gross);
+                let Projection { net_reserves, gross_reserves, .. } = projection;
+                contract.add_year_end_reserves(standing, years, net_reserves, gross_reserves);
             }
             Kind::Prospective(contract) => projection.set_reserves(contract, standing, years),
-            Kind::Account(account) => projection.set_reserves(account, standing, years),
+            Kind::Account(account) if standing.is_covered() => projection.set_balances(account, years),
+            Kind::Account(_) => {}
             Kind::Scheme(scheme) => projection.set_reserves(scheme, standing, years),
         }
     }
 
     /// [`Self::instalment`] times the revaluation, for each year that starts before any change of status.
+    #[inline(always)]
     fn project_instalments(&self, projection: &mut Projection) {
         let premium_term = usize::from(self.policy.terms.premium_term);
         let years = self.times.change.map_or(premium_term, Time::years_begun).min(premium_term);
         match &self.kind {
-            Kind::Prospective(contract) => contract.add_gross_premiums(&mut projection.instalments[..years]),
+            Kind::Prospective(contract) => contract.add_gross_premiums(years, &mut projection.instalments),
             Kind::Account(account) => projection.set_year_premiums(account, years),
             Kind::Scheme(scheme) => projection.set_year_premiums(scheme, years),
         }
@@ -137,14 +150,13 @@ impl Valued<'_> {
         }
     }
 
+    #[inline(always)]
     fn project_surrender_values(&self, years_alive: usize, projection: &mut Projection) {
         let year_ends_before_close = self.surrender_ends().whole_years().saturating_sub(1);
         let Projection { net_reserves, gross_reserves, zillmer_reserves, surrender_values: values, .. } = projection;
         let reserves = self.basis.booked.among(net_reserves, zillmer_reserves, gross_reserves);
         for (years, &share) in self.product.surrender.spans(0..year_ends_before_close.min(years_alive)) {
-            for (value, &reserve) in values[years.clone()].iter_mut().zip(&reserves[years]) {
-                *value = surrender_value(share, reserve);
-            }
+            values.add(years.clone(), [reserves.since(years.start)], |[reserve]| surrender_value(share, reserve));
         }
     }
 

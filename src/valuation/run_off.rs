@@ -3,6 +3,8 @@
 //! Each twelve months span the rest of one policy year and the start of the next. A valuation on an anniversary counts as
 //! the very end of a policy year, so that one set of formulas serves.
 
+use std::ops::Range;
+
 use super::contract::{Outlook, Standing};
 use super::position::Position;
 use super::prospective::Prospective;
@@ -10,7 +12,7 @@ use super::shape::{Leg, Legs};
 use super::valued::{Kind, Valued};
 use crate::basis::timing::{Point, Timing};
 use crate::basis::year_rate::{UNDISCOUNTED, YearRate};
-use crate::kernel::{self, Yearly};
+use crate::kernel::Yearly;
 
 /// A figure for each twelve months.
 #[derive(Clone, Debug, Default)]
@@ -37,6 +39,7 @@ struct Now {
 
 impl Valued<'_> {
     /// The guaranteed cash flows and reserves to expect of a running policy, before this year's revaluation.
+    #[inline(always)]
     pub fn run_off(&self, position: &Position, run_off: &mut RunOff) {
         if self.has_outlived_table() {
             // The reserve is the benefit itself, and is paid within the year.
@@ -50,15 +53,12 @@ impl Valued<'_> {
         let premiums = self.policy.terms.premiums.in_advance();
         run_off.reset(legs.horizon - now.year);
         match &self.kind {
-            Kind::Prospective(contract) => kernel::vectorised(
-                #[inline(always)]
-                || run_off.add_legs(contract, standing, now, self.times.now.whole_years()),
-            ),
+            Kind::Prospective(contract) => run_off.add_legs(contract, standing, now, self.times.now.whole_years()),
             Kind::Scheme(scheme) => {
-                run_off.add_years(legs, now, premiums, |year, _| scheme.outlook(standing, year, now.point))
+                run_off.add_years(legs, now, premiums, |_| |year| scheme.outlook(standing, year, now.point))
             }
             Kind::Account(account) => {
-                run_off.add_years(legs, now, premiums, |year, rate| account.outlook(standing, year, rate, now.point));
+                run_off.add_years(legs, now, premiums, |rate| account.outlook(standing, rate, now.point));
                 run_off.add_maturity(self.contract().payments(standing, legs.horizon - 1).survival);
             }
         }
@@ -70,6 +70,7 @@ impl RunOff {
         self.reserves.len()
     }
 
+    #[inline(always)]
     fn reset(&mut self, years: usize) {
         for line in [&mut self.premiums, &mut self.death_benefits, &mut self.survival_benefits, &mut self.reserves] {
             line.reset(years);
@@ -97,24 +98,30 @@ impl RunOff {
         without.fill(alive);
     }
 
-    /// A prospective contract, a leg at a time.
+    /// A prospective contract, a leg at a time. Legs with the same guarantee have the same chances of being paid.
     #[inline(always)]
     fn add_legs(&mut self, contract: &Prospective, standing: Standing, now: Now, whole_years: usize) {
         let (legs, scales) = (&contract.shape.legs, contract.scales(standing, whole_years));
-        // Legs with the same guarantee have the same chances of being paid.
-        let mut guarantee_in_hand = None;
-        for leg in contract.legs(standing) {
-            let cash_weight = scales.of(leg) * contract.weights.cash[leg.role];
-            let reserve_weight = scales.of(leg) * contract.booked_weight(leg);
-            if (cash_weight == 0.0 && reserve_weight == 0.0) || now.year >= leg.years() {
-                continue;
+        let running = contract.legs(standing).filter(|leg| now.year < leg.years());
+        let mut guarantee = None;
+        loop {
+            let alike = running.clone().filter(|leg| leg.guaranteed_from == guarantee);
+            self.set_alive(now, &legs.death_rates()[..guarantee.map_or(legs.horizon, usize::from)]);
+            for leg in alike.clone() {
+                self.add_cash(legs, leg, now, scales.of(leg) * contract.weights.cash[leg.role]);
             }
-            if guarantee_in_hand.replace(leg.guaranteed_from) != Some(leg.guaranteed_from) {
-                let mortal_years = leg.guaranteed_from.map_or(legs.horizon, usize::from);
-                self.set_alive(now, &legs.death_rates()[..mortal_years]);
+            for (years, rate) in legs.interest.spans(now.year + 1..legs.horizon) {
+                let growth = rate.growth_to(now.point);
+                for leg in alike.clone().filter(|leg| years.start < leg.years()) {
+                    let grown_weight = scales.of(leg) * contract.booked_weight(leg) * growth;
+                    self.add_reserves(legs, leg, now, years.start..years.end.min(leg.years()), rate, grown_weight);
+                }
             }
-            self.add_cash(legs, leg, now, cash_weight);
-            self.add_reserves(legs, leg, now, reserve_weight);
+            guarantee =
+                legs.benefits().iter().map(|leg| leg.guaranteed_from).filter(|&from| from > guarantee).min().flatten();
+            if guarantee.is_none() {
+                return;
+            }
         }
     }
 
@@ -123,6 +130,9 @@ impl RunOff {
     /// With `l` alive at a year's start and `l′` at its end, payments worth `a − q·b` are `l·(a − b) + l′·b`.
     #[inline(always)]
     fn add_cash(&mut self, legs: &Legs, leg: &Leg, now: Now, weight: f64) {
+        if weight == 0.0 {
+            return;
+        }
         let whole = UNDISCOUNTED.whole_year(leg.timing);
         let late = UNDISCOUNTED.rest_of_year(leg.timing, now.point);
         let late_on_start = late.if_none_die - late.lost_to_death;
@@ -135,59 +145,83 @@ impl RunOff {
             true => &mut self.death_benefits,
             false => &mut self.survival_benefits,
         };
-        let amounts = &legs.amounts(leg)[now.year..];
-        let next_amounts = &legs.next_amounts(leg)[now.year..];
-        let (line, alive) = (&mut line[..amounts.len()], &self.alive[..amounts.len() + 2]);
-        let first_with_payments = leg.first_year().saturating_sub(now.year + 1);
-        for ahead in first_with_payments..amounts.len() {
-            let late_this_year = amounts[ahead] * (alive[ahead] * late_on_start + alive[ahead + 1] * late_on_end);
-            let early_next_year =
-                next_amounts[ahead] * (alive[ahead + 1] * early_on_start + alive[ahead + 2] * early_on_end);
-            line[ahead] += (late_this_year + early_next_year) * weight;
-        }
+        let first = leg.first_year().saturating_sub(now.year + 1);
+        let [amounts, next_amounts] = [0, 1].map(|later| legs.amounts_since(leg, now.year + first + later));
+        let [at_start, at_end, at_next_end] = [0, 1, 2].map(|later| self.alive.since(first + later));
+        line.add(
+            first..leg.years() - now.year,
+            [amounts, next_amounts, at_start, at_end, at_next_end],
+            |[amount, next_amount, at_start, at_end, at_next_end]| {
+                let late_this_year = amount * (at_start * late_on_start + at_end * late_on_end);
+                let early_next_year = next_amount * (at_end * early_on_start + at_next_end * early_on_end);
+                (late_this_year + early_next_year) * weight
+            },
+        );
     }
 
-    /// A leg's expected reserve at the point `s` of each later policy year: `(amount·(l·(a − b) + l′·b) + v·l′·V′)·(1 + i)^s`,
-    /// where `V′` is its value at that year's end.
+    /// A leg's expected reserve at the point `s` of each of some later policy `years`, which have one `rate`:
+    /// `(amount·(l·(a − b) + l′·b) + v·l′·V′)·(1 + i)^s`, where `V′` is its value at that year's end.
     #[inline(always)]
-    fn add_reserves(&mut self, legs: &Legs, leg: &Leg, now: Now, weight: f64) {
-        for (years, rate) in legs.interest.spans(now.year + 1..leg.years()) {
-            let rest = rate.rest_of_year(leg.timing, now.point);
-            let rest_on_start = rest.if_none_die - rest.lost_to_death;
-            let discount = rate.year_discount();
-            let grown_weight = weight * rate.growth_to(now.point);
-
-            let amounts = &legs.amounts(leg)[years.clone()];
-            let closing_values = &legs.closing_values(leg)[years.clone()];
-            let alive = &self.alive[years.start - now.year..][..=amounts.len()];
-            let reserves = &mut self.reserves[years.start - now.year - 1..][..amounts.len()];
-            for year in 0..amounts.len() {
-                let rest_of_year = amounts[year] * (alive[year] * rest_on_start + alive[year + 1] * rest.lost_to_death);
-                let later_years = closing_values[year] * alive[year + 1] * discount;
-                reserves[year] += (rest_of_year + later_years) * grown_weight;
-            }
+    fn add_reserves(
+        &mut self,
+        legs: &Legs,
+        leg: &Leg,
+        now: Now,
+        years: Range<usize>,
+        rate: &YearRate,
+        grown_weight: f64,
+    ) {
+        if grown_weight == 0.0 {
+            return;
         }
+        let rest = rate.rest_of_year(leg.timing, now.point);
+        let rest_on_start = rest.if_none_die - rest.lost_to_death;
+        let discount = rate.year_discount();
+
+        let ahead = years.start - now.year;
+        let (amounts, closing_values) =
+            (legs.amounts_since(leg, years.start), legs.closing_values_since(leg, years.start));
+        self.reserves.add(
+            ahead - 1..ahead - 1 + years.len(),
+            [amounts, closing_values, self.alive.since(ahead), self.alive.since(ahead + 1)],
+            |[amount, closing_value, at_start, at_end]| {
+                let rest_of_year = amount * (at_start * rest_on_start + at_end * rest.lost_to_death);
+                let later_years = closing_value * at_end * discount;
+                (rest_of_year + later_years) * grown_weight
+            },
+        );
     }
 
     /// A contract that accumulates, a policy year at a time. Each year falls late in one twelve months and early in another.
-    #[inline]
-    fn add_years(&mut self, legs: &Legs, now: Now, premiums: Timing, outlook: impl Fn(usize, &YearRate) -> Outlook) {
+    ///
+    /// `outlook_at` gives, for a rate, the outlook of any year that has it.
+    #[inline(always)]
+    fn add_years<'a, O: Fn(usize) -> Outlook>(
+        &mut self,
+        legs: &'a Legs,
+        now: Now,
+        premiums: Timing,
+        outlook_at: impl Fn(&'a YearRate) -> O,
+    ) {
         let whole = UNDISCOUNTED.whole_year(premiums);
         let late = UNDISCOUNTED.rest_of_year(premiums, now.point);
         let death_rates = legs.death_rates();
         self.set_alive(now, death_rates);
+        let Self { premiums, death_benefits, reserves, alive, .. } = self;
+        let [premiums, death_benefits, reserves] = [premiums, death_benefits, reserves].map(|line| &mut **line);
         for (years, rate) in legs.interest.spans(now.year..legs.horizon) {
+            let outlook_of = outlook_at(rate);
             for year in years {
                 let ahead = year - now.year;
-                let (alive, death_rate, outlook) = (self.alive[ahead], death_rates[year], outlook(year, rate));
+                let (alive, death_rate, outlook) = (alive[ahead], death_rates[year], outlook_of(year));
                 let premium = alive * outlook.premium;
                 let claims = alive * death_rate * outlook.death_benefit;
-                self.premiums[ahead] = premium * late.value(death_rate);
-                self.death_benefits[ahead] = claims * (1.0 - now.point.share);
+                premiums[ahead] = premium * late.value(death_rate);
+                death_benefits[ahead] = claims * (1.0 - now.point.share);
                 if let Some(before) = ahead.checked_sub(1) {
-                    self.premiums[before] += premium * (whole.value(death_rate) - late.value(death_rate));
-                    self.death_benefits[before] += claims * now.point.share;
-                    self.reserves[before] = alive * now.point.survival(death_rate) * outlook.reserve;
+                    premiums[before] += premium * (whole.value(death_rate) - late.value(death_rate));
+                    death_benefits[before] += claims * now.point.share;
+                    reserves[before] = alive * now.point.survival(death_rate) * outlook.reserve;
                 }
             }
         }

@@ -6,6 +6,7 @@ use crate::calendar::Time;
 use crate::money::{Rials, rials};
 
 /// `surrender value = share · max(0, booked reserve)`.
+#[inline(always)]
 pub fn surrender_value(share: f64, reserve: f64) -> f64 {
     if reserve > 0.0 { share * reserve } else { 0.0 }
 }

@@ -1,14 +1,26 @@
 //! A row's opening figures: its own, else those of last year's run.
 
+use super::Outside;
 use super::reject::{Resolved, reject};
 use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
 use crate::money::rials;
 use crate::product::definition::Product;
-use crate::valuation::opening::{Held, Opening, Past, Stated};
+use crate::valuation::opening::{Opening, Past, Stated};
 
-pub(super) fn opening(entry: &Entry, product: &Product, past: Past, held: Option<Held>) -> Resolved<Opening> {
+const FIGURES: u64 = Field::OpeningReserve.bit()
+    | Field::OpeningBonus.bit()
+    | Field::OpeningCashBonus.bit()
+    | Field::OpeningAdditions.bit()
+    | Field::OpeningRevaluation.bit();
+
+#[inline(always)]
+pub(super) fn opening(entry: &Entry, product: &Product, outside: &Outside) -> Resolved<Opening> {
+    let Outside { past, held, .. } = *outside;
+    if matches!(past, Past::Unknown) && held.is_none() && !entry.states_any(FIGURES) {
+        return Ok(Opening::NONE);
+    }
     let stated = |field| entry.number(field).map(rials);
     let last = if let Past::Valued(closing) = &past { Some(closing) } else { None };
     let bonus = stated(Field::OpeningBonus).or(last.map(|last| last.bonus)).unwrap_or(0);

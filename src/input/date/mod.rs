@@ -11,7 +11,6 @@ use serde::Deserialize;
 use self::tehran::{DAY, SUMMER_OFFSET, WINTER_OFFSET};
 use self::wording::{Fault, Part, Wording};
 use super::lexicon::LEXICON;
-use super::number::digits;
 use super::{CellResult, text};
 use crate::calendar::Date;
 use crate::message::{Message, say};
@@ -33,7 +32,7 @@ fn unreadable() -> Message {
 }
 
 /// Reads trimmed text. Unless an `order` is stated, a Jalali date with the year last has its day first.
-#[inline]
+#[inline(always)]
 pub fn parse(text: &str, order: Option<Order>) -> CellResult<Option<Date>> {
     match usual_parts(text) {
         Some((year, month, day)) => from_parts(year, month, day),
@@ -44,8 +43,10 @@ pub fn parse(text: &str, order: Option<Order>) -> CellResult<Option<Date>> {
 /// The year, month and day of `1403/01/05`.
 #[inline(always)]
 fn usual_parts(text: &str) -> Option<(u64, u64, u64)> {
-    let bytes @ [_, _, _, _, b'/' | b'-', _, _, b'/' | b'-', _, _] = text.as_bytes() else { return None };
-    Some((digits(&bytes[..4])?, digits(&bytes[5..7])?, digits(&bytes[8..])?))
+    let &[y0, y1, y2, y3, b'/' | b'-', m0, m1, b'/' | b'-', d0, d1] = text.as_bytes() else { return None };
+    let digits = [y0, y1, y2, y3, m0, m1, d0, d1].map(|byte| byte.wrapping_sub(b'0'));
+    let pair = |first: usize| u64::from(digits[first]) * 10 + u64::from(digits[first + 1]);
+    digits.iter().fold(true, |all, &digit| all & (digit < 10)).then(|| (100 * pair(0) + pair(2), pair(4), pair(6)))
 }
 
 fn worded(text: &str) -> CellResult<Wording> {

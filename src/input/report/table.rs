@@ -196,11 +196,13 @@ impl Table {
 
     /// A chunk's rows, whether they are data or not.
     pub fn decode_all(&self, chunk: Chunk) -> Batch {
-        let batch = chunk.decode();
-        if self.constants.is_empty() {
-            batch
-        } else {
-            batch.with_constants(self.first_constant(), self.constants.clone())
+        let mut batch = chunk.decode();
+        if !self.constants.is_empty() {
+            batch = batch.with_constants(self.first_constant(), self.constants.clone());
+        }
+        match self.layout.places[KEY] {
+            Some(column) => batch.with_plain_ids_in(column),
+            None => batch,
         }
     }
 
@@ -219,12 +221,8 @@ impl Table {
     /// The rows of a whole batch that are not data.
     pub(super) fn skipped_rows(&self, batch: &Batch) -> Result<Vec<(usize, Skipped)>> {
         let (sieve, mut skipped) = (self.sieve(), Vec::new());
-        let has_plain_keys = |column| batch.has_only_texts(column, |key| is_plain_key(Cell::Text(key)));
-        let rows = if self.fields.verbatim || self.layout.places[KEY].is_some_and(has_plain_keys) {
-            0..0
-        } else {
-            0..batch.len()
-        };
+        let has_plain_ids = self.layout.places[KEY].is_some_and(|column| batch.has_plain_ids_in(column));
+        let rows = if self.fields.verbatim || has_plain_ids { 0..0 } else { 0..batch.len() };
         for row in rows {
             let key = self.cell(batch, row, KEY);
             if is_plain_key(key) {

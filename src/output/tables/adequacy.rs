@@ -32,7 +32,7 @@ impl Totals for Margins {
     fn add(&mut self, outcome: &Outcome) {
         if let Some(values) = outcome.present_values {
             let amounts = amounts(outcome.award.liability(), values.best_estimate());
-            self.0.add([outcome.valued.policy.terms.product, 0, 0], amounts);
+            self.0.add([outcome.valued.policy.terms.product, 0, 0], &amounts);
         }
     }
 

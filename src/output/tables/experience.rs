@@ -37,7 +37,7 @@ impl Totals for Experiences {
         let product = outcome.valued.policy.terms.product;
         outcome
             .valued
-            .experience(assumed, |year, experience| self.0.add([product, year as u16 + 1, 0], amounts(experience)));
+            .experience(assumed, |year, experience| self.0.add([product, year as u16 + 1, 0], &amounts(experience)));
     }
 
     fn into_sums(self: Box<Self>) -> Sums {

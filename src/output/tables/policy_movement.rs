@@ -35,13 +35,13 @@ struct Counts(Groups<{ STEPS * MEASURES.len() }>);
 
 impl Totals for Counts {
     fn add(&mut self, outcome: &Outcome) {
-        let mut amounts = [0; STEPS * MEASURES.len()];
-        let (steps, _) = amounts.as_chunks_mut::<{ MEASURES.len() }>();
+        let mut sums = self.0.adder([outcome.valued.policy.terms.product, 0, 0]);
         let closing = InForce::of_one(outcome.cover, outcome.figures.annual_premium);
         outcome.valued.count(&outcome.position, closing, |step, figures| {
-            steps[step as usize].iter_mut().zip(figures.figures()).for_each(|(sum, figure)| *sum += figure);
+            for (place, figure) in (step as usize * MEASURES.len()..).zip(figures.figures()) {
+                sums.add(place, figure);
+            }
         });
-        self.0.add([outcome.valued.policy.terms.product, 0, 0], amounts);
     }
 
     fn into_sums(self: Box<Self>) -> Sums {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::kernel;
 use crate::money::rials;
 use crate::output::columns::{Column, Heading, Kind, Repeated, Since, columns};
 use crate::output::outcome::{Outcome, Scope};
@@ -63,8 +64,13 @@ impl Listing for Reserves {
         if !(position.running || valued.is_waiting()) || years.is_empty() {
             return 0;
         }
-        valued.project(award.uplift, &mut self.projection);
-        let mut detail_columns = push_years(columns, id, &years, &self.projection);
+        let mut detail_columns = kernel::vectorised(
+            #[inline(always)]
+            || {
+                valued.project(award.uplift, &mut self.projection);
+                push_years(columns, id, &years, &self.projection)
+            },
+        );
         if valued.catalogue.has_zillmer {
             detail_columns = push_zillmer(detail_columns, &years, &self.projection);
         }

@@ -1,7 +1,7 @@
 //! A row for each fiscal year ahead, with the book's expected cash flows and reserve. It allows for deaths only.
 
 use crate::error::Result;
-use crate::kernel::YearlyRials;
+use crate::kernel::{self, YearlyRials};
 use crate::limits;
 use crate::money::Total;
 use crate::output::columns::{Heading, Kind};
@@ -64,12 +64,22 @@ impl Totals for RunOffs {
         }
         self.pending_bound += largest_figure;
 
-        valued.run_off(position, &mut self.run_off);
+        kernel::vectorised(
+            #[inline(always)]
+            || {
+                valued.run_off(position, &mut self.run_off);
+                let RunOff { premiums, death_benefits, survival_benefits, reserves, .. } = &self.run_off;
+                let measures = [premiums, death_benefits, survival_benefits, reserves];
+                for (pending, amounts) in self.pending.iter_mut().zip(measures) {
+                    pending.add(
+                        amounts,
+                        largest_figure,
+                        |amount| if amount > 0.0 { amount * award.uplift } else { 0.0 },
+                    );
+                }
+            },
+        );
         self.pending_years = self.pending_years.max(self.run_off.years());
-        let RunOff { premiums, death_benefits, survival_benefits, reserves, .. } = &self.run_off;
-        for (pending, amounts) in self.pending.iter_mut().zip([premiums, death_benefits, survival_benefits, reserves]) {
-            pending.add(amounts, |amount| if amount > 0.0 { amount * award.uplift } else { 0.0 });
-        }
     }
 
     fn into_sums(mut self: Box<Self>) -> Sums {

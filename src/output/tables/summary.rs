@@ -59,7 +59,7 @@ struct Summary(Groups<{ MEASURES.len() }>);
 impl Totals for Summary {
     fn add(&mut self, outcome: &Outcome) {
         let policy = outcome.valued.policy;
-        self.0.add([policy.terms.product, policy.terms.basis, policy.issued.year() as u16], amounts(outcome));
+        self.0.add([policy.terms.product, policy.terms.basis, policy.issued.year() as u16], &amounts(outcome));
     }
 
     fn into_sums(self: Box<Self>) -> Sums {

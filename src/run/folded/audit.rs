@@ -40,6 +40,15 @@ pub struct Audit {
     pub slips: Vec<Slip>,
 }
 
+/// Used rows of one file, date and kind.
+#[derive(Clone, Copy)]
+struct Run {
+    of: (usize, Date, Transaction),
+    rows: u64,
+    amount: ExactSum,
+    sum_of_ids: u64,
+}
+
 /// Adds up some rows.
 #[derive(Default)]
 pub struct Counter {
@@ -47,8 +56,8 @@ pub struct Counter {
     uses: [(u64, ExactSum); LedgerUse::ALL.len()],
     /// The rows that add a flow are counted here, and not above.
     months: HashMap<(usize, Date), Month>,
-    /// The last row's month, with what is still to be added to it there.
-    month_in_hand: Option<((usize, Date), Month)>,
+    /// The last rows, which are still to be added there.
+    in_hand: Option<Run>,
     unknown_ids: HashMap<String, Stray>,
     without_id: Vec<(Stray, Message)>,
     all_without_id: (u64, ExactSum),
@@ -67,21 +76,26 @@ impl Counter {
 
     #[inline(always)]
     pub fn count_used(&mut self, file: usize, id: IdHash, date: Date, kind: Transaction, amount: ExactSum) {
-        let key = (file, date.first_of_month());
-        if self.month_in_hand.as_ref().is_some_and(|(in_hand, _)| *in_hand != key) {
-            self.put_month_away();
+        match &mut self.in_hand {
+            Some(run) if run.of == (file, date, kind) => {
+                run.rows += 1;
+                run.amount += amount;
+                run.sum_of_ids = run.sum_of_ids.wrapping_add(id.high);
+            }
+            _ => self.take_in_hand(Some(Run { of: (file, date, kind), rows: 1, amount, sum_of_ids: id.high })),
         }
-        let (_, month) = self.month_in_hand.get_or_insert_with(|| (key, Month::default()));
-        month.rows[kind as usize] += 1;
-        month.amounts[kind as usize] += amount;
-        month.checksum = month.checksum.wrapping_add(id.high.wrapping_mul(2 * u64::from(date.day()) + 1));
     }
 
     #[inline(never)]
-    fn put_month_away(&mut self) {
-        if let Some((key, month)) = self.month_in_hand.take() {
-            self.months.entry(key).or_default().merge(month);
-        }
+    fn take_in_hand(&mut self, next: Option<Run>) {
+        let Some(Run { of: (file, date, kind), rows, amount, sum_of_ids }) = std::mem::replace(&mut self.in_hand, next)
+        else {
+            return;
+        };
+        let month = self.months.entry((file, date.first_of_month())).or_default();
+        month.rows[kind as usize] += rows;
+        month.amounts[kind as usize] += amount;
+        month.checksum = month.checksum.wrapping_add(sum_of_ids.wrapping_mul(2 * u64::from(date.day()) + 1));
     }
 
     pub fn note_unknown(&mut self, id: &str, stray: Stray) {
@@ -100,7 +114,7 @@ impl Counter {
 
     /// `later` must be of later rows.
     pub fn merge(&mut self, mut later: Self) {
-        later.put_month_away();
+        later.take_in_hand(None);
         self.rows_read += later.rows_read;
         self.uses.iter_mut().zip(later.uses).for_each(|(sum, more)| add_rows(sum, more));
         later.months.into_iter().for_each(|(key, month)| self.months.entry(key).or_default().merge(month));

@@ -23,9 +23,10 @@ struct Sums {
 }
 
 impl Sums {
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, legs: &Legs, leg: &Leg, weight: f64, start: &Moment, end: &Moment) {
-        let amount = weight * legs.amount(leg, start.year);
+        let figures = legs.year(leg, start.year);
+        let amount = weight * figures.amount;
         let due_at_start = weight * start.due_now(leg);
         // The period's payments are those to come at its start, less those to come at its end.
         let before = start.rate.rest_of_year(leg.timing, start.point);
@@ -36,7 +37,7 @@ impl Sums {
         let lost_since_year_start = amount * (before.lost_to_death - after.lost_to_death);
         let lost_before_period = start.point.share * value;
         let death_rate = start.death_rate(leg);
-        let closing = weight * end.value_of(leg);
+        let closing = weight * end.value_from(leg, figures);
 
         if leg.is_benefit() {
             self.benefits_due += due;
@@ -46,7 +47,7 @@ impl Sums {
         }
         self.value_of_dues += value;
         self.lost_to_deaths += death_rate * (lost_since_year_start - lost_before_period);
-        self.opening_reserve += weight * start.value_of(leg);
+        self.opening_reserve += weight * start.value_from(leg, figures);
         self.freed_by_deaths += death_rate * closing;
     }
 }

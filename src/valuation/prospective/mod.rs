@@ -4,6 +4,7 @@ mod flows;
 mod index;
 mod weights;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use self::index::Shortfall;
@@ -11,10 +12,11 @@ use self::weights::{Scales, Weights};
 use super::contract::{Contract, Flows, Payments, Reserves, Standing};
 use super::policy::{Policy, Times};
 use super::pricing::Premium;
-use super::shape::{Leg, Role, Shape};
+use super::shape::{Follows, Leg, Role, Shape};
 use super::status::Status;
 use crate::basis::Booked;
 use crate::calendar::Time;
+use crate::kernel::Yearly;
 use crate::limits;
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::Product;
@@ -92,19 +94,22 @@ impl<'a> Prospective<'a> {
     }
 
     /// After `years` whole years.
+    #[inline(always)]
     pub fn scales(&self, standing: Standing, years: usize) -> Scales {
         let revaluation = self.policy.opening.revaluation;
         let benefits = revaluation * self.index_after(years);
         match standing {
-            Standing::InForce => Scales { benefits, premiums: revaluation, cover: revaluation, policy: revaluation },
-            Standing::PremiumsStopped => Scales {
-                benefits: benefits * self.paid_up_share,
-                premiums: 0.0,
-                cover: revaluation * self.paid_up_share,
-                policy: revaluation,
-            },
-            Standing::Dead => Scales { benefits, ..Scales::default() },
-            Standing::Ended => Scales::default(),
+            Standing::InForce => {
+                Scales::new(|follows| if follows == Follows::Benefits { benefits } else { revaluation })
+            }
+            Standing::PremiumsStopped => Scales::new(|follows| match follows {
+                Follows::Benefits => benefits * self.paid_up_share,
+                Follows::Premiums => 0.0,
+                Follows::Cover => revaluation * self.paid_up_share,
+                Follows::Policy => revaluation,
+            }),
+            Standing::Dead => Scales::of_benefits(benefits),
+            Standing::Ended => Scales::of_benefits(0.0),
         }
     }
 
@@ -115,8 +120,13 @@ impl<'a> Prospective<'a> {
     }
 
     /// All its legs; but after a death, only the guaranteed payments that had begun.
-    pub fn legs(&self, standing: Standing) -> impl Iterator<Item = &Leg> {
-        self.shape.legs.still_paid(self.change.filter(|_| standing == Standing::Dead))
+    #[inline(always)]
+    pub fn legs(&self, standing: Standing) -> impl Iterator<Item = &Leg> + Clone {
+        self.shape.legs.still_paid(self.died(standing))
+    }
+
+    fn died(&self, standing: Standing) -> Option<Time> {
+        self.change.filter(|_| standing == Standing::Dead)
     }
 
     /// The reserves at `time`, with any index as it was known at `seen`: `V = Σ unit value × weight` over the legs.
@@ -128,7 +138,7 @@ impl<'a> Prospective<'a> {
         }
         let moment = self.shape.legs.moment(time, time.whole_years());
         let scales = self.scales(standing, seen.whole_years());
-        for leg in self.legs(standing) {
+        for leg in self.legs(standing).filter(|leg| moment.year <= leg.years()) {
             let unit_value = moment.value_of(leg);
             reserves.net += unit_value * (scales.of(leg) * self.weights.net[leg.role]);
             reserves.gross += unit_value * (scales.of(leg) * self.weights.gross[leg.role]);
@@ -139,11 +149,17 @@ impl<'a> Prospective<'a> {
         reserves.benefits *= self.index_after(seen.whole_years());
         reserves.zillmer = reserves.net;
         if self.weights.has_zillmer() {
-            let of_leg = |leg| moment.value_of(leg) * (scales.of(leg) * self.weights.zillmer(leg));
-            reserves.zillmer = self.legs(standing).map(of_leg).sum();
+            reserves.zillmer = self.zillmer_reserve(standing, time, seen);
         }
         reserves.booked = self.booked.among(reserves.net, reserves.zillmer, reserves.gross);
         reserves
+    }
+
+    #[inline(never)]
+    fn zillmer_reserve(&self, standing: Standing, time: Time, seen: Time) -> f64 {
+        let moment = self.shape.legs.moment(time, time.whole_years());
+        let scales = self.scales(standing, seen.whole_years());
+        self.legs(standing).map(|leg| moment.value_of(leg) * (scales.of(leg) * self.weights.zillmer(leg))).sum()
     }
 
     /// Whether its scales are the same in every year, and only its net and gross reserves are wanted.
@@ -151,33 +167,29 @@ impl<'a> Prospective<'a> {
         self.shortfall.is_none() && !self.weights.has_zillmer()
     }
 
-    /// Adds the [`Contract::reserves`] at the ends of the years from `first` on, a leg at a time.
-    pub fn add_year_end_reserves(&self, standing: Standing, first: usize, net: &mut [f64], gross: &mut [f64]) {
+    /// Adds the [`Contract::reserves`] at the ends of `years`, a leg at a time.
+    #[inline(always)]
+    pub fn add_year_end_reserves(&self, standing: Standing, years: Range<usize>, net: &mut Yearly, gross: &mut Yearly) {
         let scales = self.scales(standing, 0);
-        for leg in self.legs(standing) {
+        for leg in self.legs(standing).filter(|leg| years.start < leg.years()) {
             let net_weight = scales.of(leg) * self.weights.net[leg.role];
             let gross_weight = scales.of(leg) * self.weights.gross[leg.role];
-            let unit_values = self.shape.legs.closing_values(leg).get(first..).unwrap_or_default();
-            for ((net, gross), unit_value) in net.iter_mut().zip(&mut *gross).zip(unit_values) {
-                *net += unit_value * net_weight;
-                *gross += unit_value * gross_weight;
+            let unit_values = self.shape.legs.closing_values_since(leg, years.start);
+            let years = years.start..years.end.min(leg.years());
+            if net_weight != 0.0 {
+                net.add(years.clone(), [unit_values], |[unit_value]| unit_value * net_weight);
             }
+            gross.add(years, [unit_values], |[unit_value]| unit_value * gross_weight);
         }
     }
 
-    /// Adds the [`Contract::gross_premium`] of each of the first years, a leg at a time.
-    pub fn add_gross_premiums(&self, premiums: &mut [f64]) {
-        for (leg, weight) in self.premium_legs() {
-            for (premium, amount) in premiums.iter_mut().zip(self.shape.legs.amounts(leg)) {
-                *premium += weight * amount;
-            }
+    /// Adds the [`Contract::gross_premium`] of each of the first `years`, a leg at a time.
+    #[inline(always)]
+    pub fn add_gross_premiums(&self, years: usize, premiums: &mut Yearly) {
+        for leg in self.shape.legs.premiums() {
+            let (weight, amounts) = (self.weights.cash[leg.role], self.shape.legs.amounts_since(leg, 0));
+            premiums.add(0..years.min(leg.years()), [amounts], |[amount]| weight * amount);
         }
-    }
-
-    /// The legs that make up the gross premium, each with its weight.
-    fn premium_legs(&self) -> impl Iterator<Item = (&Leg, f64)> {
-        let weighted = self.shape.legs.iter().map(|leg| (leg, self.weights.cash[leg.role]));
-        weighted.filter(|&(leg, weight)| !leg.is_benefit() && weight != 0.0)
     }
 
     fn flows_with(&self, scales: Scales, standing: Standing, from: Time, to: Time) -> Flows {
@@ -191,19 +203,14 @@ impl<'a> Prospective<'a> {
 
     /// The flows of the benefits alone, as first agreed: what moves [`Reserves::benefits`], and so the additions.
     pub fn benefit_flows(&self, standing: Standing, from: Time, to: Time) -> Flows {
-        self.flows_with(
-            Scales { benefits: self.index_after(from.whole_years()), ..Scales::default() },
-            standing,
-            from,
-            to,
-        )
+        self.flows_with(Scales::of_benefits(self.index_after(from.whole_years())), standing, from, to)
     }
 
     /// The main benefit if premiums stopped at a time when the reserves are `reserves`.
     pub fn paid_up_benefit(&self, standing: Standing, reserves: Reserves) -> f64 {
         let share =
             if standing == Standing::InForce { paid_up_share(reserves, self.policy.opening.revaluation) } else { 1.0 };
-        self.policy.amounts.main() * share * self.scales(standing, 0).benefits
+        self.policy.amounts.main() * share * self.scales(standing, 0).benefits()
     }
 
     /// For an insured alive past the table: the death benefit or the running year's annuity, or any guarantee if that is more.
@@ -214,7 +221,7 @@ impl<'a> Prospective<'a> {
             self.weights.net[Role::of_benefit(benefit.amount)] * unit_payment
         });
         let benefits = this_year.sum::<f64>().max(self.reserves(standing, time).benefits);
-        let reserve = benefits * self.scales(standing, 0).benefits;
+        let reserve = benefits * self.scales(standing, 0).benefits();
         Reserves { benefits, ..Reserves::accumulated(reserve) }
     }
 
@@ -229,15 +236,16 @@ impl<'a> Prospective<'a> {
 
 impl Contract for Prospective<'_> {
     fn gross_premium(&self, year: usize) -> f64 {
-        self.premium_legs().fold(0.0, |premium, (leg, weight)| premium + weight * self.shape.legs.amount(leg, year))
+        let legs = &self.shape.legs;
+        legs.premiums().fold(0.0, |premium, leg| premium + self.weights.cash[leg.role] * legs.amount(leg, year))
     }
 
     fn payments(&self, standing: Standing, year: usize) -> Payments {
         let mut payments = Payments::default();
-        for leg in self.legs(standing).filter(|leg| leg.is_benefit()) {
+        for leg in self.shape.legs.benefits().iter().filter(|leg| leg.is_still_paid(self.died(standing))) {
             // A payment at the year's end has that year's index in it.
             let years_of_index = if leg.is_paid_at_year_end() { year + 1 } else { year };
-            let weight = self.scales(standing, years_of_index).benefits * self.weights.net[leg.role];
+            let weight = self.scales(standing, years_of_index).benefits() * self.weights.net[leg.role];
             let amount = weight * self.shape.legs.amount(leg, year);
             if leg.timing.is_on_death() {
                 payments.death += amount;

@@ -3,7 +3,7 @@
 use crate::basis::Booked;
 use crate::product::amounts::Amounts;
 use crate::valuation::pricing::Premium;
-use crate::valuation::shape::{ByRole, Leg, Role, Shape};
+use crate::valuation::shape::{ByRole, Follows, Leg, Role, Shape};
 
 /// As the policy was first agreed.
 #[derive(Clone)]
@@ -93,19 +93,26 @@ fn cash(net: &ByRole, premium: &Premium) -> ByRole {
 }
 
 /// What has become of those weights since: by revaluation, by an index, or because premiums have stopped.
-#[derive(Clone, Copy, Default)]
-pub struct Scales {
-    pub benefits: f64,
-    /// Most charges go with the premiums.
-    pub premiums: f64,
-    /// These two are for the charges that outlast them.
-    pub cover: f64,
-    pub policy: f64,
-}
+#[derive(Clone, Copy)]
+pub struct Scales([f64; Follows::ALL.len()]);
 
 impl Scales {
     #[inline(always)]
+    pub fn new(scale_of: impl Fn(Follows) -> f64) -> Self {
+        Self(Follows::ALL.map(scale_of))
+    }
+
+    /// All the others are 0.
+    pub fn of_benefits(scale: f64) -> Self {
+        Self::new(|follows| if follows == Follows::Benefits { scale } else { 0.0 })
+    }
+
+    pub fn benefits(&self) -> f64 {
+        self.0[Follows::Benefits as usize]
+    }
+
+    #[inline(always)]
     pub fn of(&self, leg: &Leg) -> f64 {
-        [self.benefits, self.premiums, self.cover, self.policy][leg.follows as usize]
+        self.0[leg.follows as usize]
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use crate::basis::timing::Timing;
+use crate::calendar::Time;
 use crate::product::amounts::Amount;
 
 /// Which of a policy's figures a leg is a multiple of.
@@ -36,10 +37,15 @@ pub enum Role {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Follows {
     Benefits,
+    /// Most charges go with them.
     Premiums,
     /// These two are charges that outlast the premiums. One on the cover shrinks with it when the policy is made paid-up.
     Cover,
     Policy,
+}
+
+impl Follows {
+    pub const ALL: [Self; 4] = [Self::Benefits, Self::Premiums, Self::Cover, Self::Policy];
 }
 
 impl Role {
@@ -85,7 +91,11 @@ impl Role {
 
     /// Whether it is a cost of the insurer's.
     pub fn is_charge(self) -> bool {
-        !self.is_in_net_reserve() && !matches!(self, Self::CapitalLoading | Self::CommissionLoading)
+        !self.is_in_net_reserve() && !self.is_loading()
+    }
+
+    pub fn is_loading(self) -> bool {
+        matches!(self, Self::CapitalLoading | Self::CommissionLoading)
     }
 
     pub fn is_in_net_reserve(self) -> bool {
@@ -159,6 +169,12 @@ impl Leg {
 
     pub fn is_guaranteed_in(&self, year: usize) -> bool {
         self.guaranteed_from.is_some_and(|from| usize::from(from) <= year)
+    }
+
+    /// After a death at `died`, only a guarantee that had begun is.
+    #[inline(always)]
+    pub fn is_still_paid(&self, died: Option<Time>) -> bool {
+        died.is_none_or(|died| self.is_guaranteed_in(died.whole_years()))
     }
 
     /// The death rate that it feels in a year whose `q` is `death_rate`: none while it is guaranteed.

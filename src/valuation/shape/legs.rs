@@ -16,9 +16,24 @@ pub struct Legs {
     pub interest: Arc<Interest>,
     /// The years that they span: `n`, or more where a guarantee outlasts the table.
     pub horizon: usize,
+    /// The benefits, the premium, the charges, and then any loadings.
     all: Vec<Leg>,
+    benefits: usize,
     /// Each year's `q`. Then for each leg: each year's amount, a 0, its value at issue, and its value at each year's end.
+    /// Then the padding.
     figures: Vec<f64>,
+}
+
+/// The zeros after the last leg's figures, which let a [`kernel::Yearly`] read whole blocks.
+const PADDING: usize = kernel::LANES - 1;
+
+/// One policy year of a leg.
+#[derive(Clone, Copy, Default)]
+pub struct LegYear {
+    pub amount: f64,
+    /// Its [value](Legs::value) at the year's two ends.
+    opening: f64,
+    closing: f64,
 }
 
 /// Where a leg's amounts are among the figures.
@@ -40,11 +55,12 @@ impl Legs {
         paying: usize,
     ) -> Self {
         const SHORT_LEGS: usize = 3;
-        const SHORT_LEGS_FIGURES: usize = 26;
+        const SHORT_LEGS_FIGURES: usize = 26 + PADDING;
         let horizon = death_rates.len();
         let mut figures = Vec::with_capacity(horizon + (2 * horizon + 2) * long_legs + 2 * paying + SHORT_LEGS_FIGURES);
         figures.extend(death_rates);
-        Self { interest, horizon, all: Vec::with_capacity(long_legs + SHORT_LEGS), figures }
+        figures.extend([0.0; PADDING]);
+        Self { interest, horizon, all: Vec::with_capacity(long_legs + SHORT_LEGS), benefits: 0, figures }
     }
 
     /// Adds a leg that pays `amounts` in `years`, and values it.
@@ -93,14 +109,15 @@ impl Legs {
             guaranteed_from,
             first_year: years.start as u16,
             years: years.end as u16,
-            start: self.figures.len() as u32,
+            start: (self.figures.len() - PADDING) as u32,
         };
-        self.figures.resize(value_places(&leg).end, 0.0);
+        self.figures.resize(value_places(&leg).end + PADDING, 0.0);
         for (slot, amount) in self.figures[amount_places(&leg)][years].iter_mut().zip(amounts) {
             *slot = amount;
         }
         self.value_backwards(leg);
         self.all.push(leg);
+        self.benefits += usize::from(leg.is_benefit());
     }
 
     /// Finds a leg's value at each year end from the next one's: `V(y) = amount·(a − q·b) + v·(1 − q)·V(y + 1)`.
@@ -155,9 +172,21 @@ impl Legs {
         self.iter().filter(move |leg| leg.role == role)
     }
 
+    pub fn benefits(&self) -> &[Leg] {
+        &self.all[..self.benefits]
+    }
+
+    /// Those that make up the gross premium: the premium itself, and any loadings.
+    #[inline(always)]
+    pub fn premiums(&self) -> impl Iterator<Item = &Leg> {
+        let loadings = self.all.iter().rev().take_while(|leg| leg.role.is_loading()).count();
+        self.all.get(self.benefits).into_iter().chain(&self.all[self.all.len() - loadings..])
+    }
+
     /// Those that are still paid after a death at `died`: the guarantees that had begun. All, if nobody died.
-    pub fn still_paid(&self, died: Option<Time>) -> impl Iterator<Item = &Leg> {
-        self.iter().filter(move |leg| died.is_none_or(|died| leg.is_guaranteed_in(died.whole_years())))
+    #[inline(always)]
+    pub fn still_paid(&self, died: Option<Time>) -> impl Iterator<Item = &Leg> + Clone {
+        self.iter().filter(move |leg| leg.is_still_paid(died))
     }
 
     /// Each year's `q`, with any extra mortality.
@@ -170,14 +199,27 @@ impl Legs {
         &self.figures[amount_places(leg)]
     }
 
-    /// For each year, what the leg pays in the next.
-    pub fn next_amounts(&self, leg: &Leg) -> &[f64] {
-        &self.figures[amount_places(leg).start + 1..][..leg.years()]
+    /// Its amounts from `year` on, as an input of [`kernel::Yearly::add`]. The one after its last year is 0.
+    #[inline(always)]
+    pub fn amounts_since(&self, leg: &Leg, year: usize) -> &[f64] {
+        &self.figures[amount_places(leg).start + year..]
     }
 
-    /// The leg's [value](Self::value) at the end of each year.
-    pub fn closing_values(&self, leg: &Leg) -> &[f64] {
-        &self.figures[value_places(leg).start + 1..][..leg.years()]
+    /// The same of its [values](Self::value) at the end of each year.
+    #[inline(always)]
+    pub fn closing_values_since(&self, leg: &Leg, year: usize) -> &[f64] {
+        &self.figures[value_places(leg).start + year + 1..]
+    }
+
+    /// All 0 once the leg has ended.
+    #[inline(always)]
+    pub fn year(&self, leg: &Leg, year: usize) -> LegYear {
+        if year > leg.years() {
+            return LegYear::default();
+        }
+        let figures = &self.amounts_since(leg, year)[..leg.years() + 3];
+        let closing = if year < leg.years() { figures[leg.years() + 2] } else { 0.0 };
+        LegYear { amount: figures[0], opening: figures[leg.years() + 1], closing }
     }
 
     pub fn amount(&self, leg: &Leg, year: usize) -> f64 {
@@ -251,20 +293,22 @@ impl Moment<'_> {
     /// `A` is the rest of this year's payments, valued at its start, and `B` the leg's value at its end.
     #[inline(always)]
     pub fn value_of(&self, leg: &Leg) -> f64 {
-        let Self { legs, year, point, rate, .. } = *self;
+        self.value_from(leg, self.legs.year(leg, self.year))
+    }
+
+    /// The same, where the leg's figures for this year are in hand.
+    #[inline(always)]
+    pub fn value_from(&self, leg: &Leg, figures: LegYear) -> f64 {
+        let Self { year, point, rate, .. } = *self;
         if point.is_start() {
-            return legs.value(leg, year);
-        } else if year >= leg.years() {
-            return 0.0;
+            return figures.opening;
+        } else if point.is_end() || year >= leg.years() {
+            return figures.closing;
         }
-        let at_year_end = legs.value(leg, year + 1);
-        if point.is_end() {
-            return at_year_end;
-        }
-        let death_rate = self.death_rate(leg);
-        let rest_of_year = legs.amount(leg, year) * rate.rest_of_year(leg.timing, point).value(death_rate);
-        let later_years = rate.survival_discount(death_rate) * at_year_end;
-        let growth = if leg.is_guaranteed_in(year) { self.growth } else { self.growth_if_alive };
+        let (death_rate, growth) =
+            if leg.is_guaranteed_in(year) { (0.0, self.growth) } else { (self.death_rate, self.growth_if_alive) };
+        let rest_of_year = figures.amount * rate.rest_of_year(leg.timing, point).value(death_rate);
+        let later_years = rate.survival_discount(death_rate) * figures.closing;
         (rest_of_year + later_years) * growth
     }
 

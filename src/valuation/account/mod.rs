@@ -1,36 +1,21 @@
 //! An account: premiums less charges and the cost of cover, accumulated at technical interest.
 
+mod years;
+
 use std::sync::Arc;
 
+pub use self::years::Year;
+use self::years::lay_out;
 use super::contract::{Contract, Flows, Outlook, Payments, Reserves, Standing};
 use super::ledger::LedgerYear;
 use super::policy::{Policy, Times};
 use super::pricing::InitialCommission;
-use super::shape::{Follows, Role, Shape};
+use super::shape::Shape;
 use super::status::Status;
 use crate::basis::timing::{Point, Timing};
 use crate::basis::year_rate::YearRate;
 use crate::calendar::Time;
 use crate::kernel;
-
-/// One policy year.
-#[derive(Clone, Copy, Default)]
-pub struct Year {
-    /// The total of its gross premiums.
-    pub premium: f64,
-    /// `β`, with any listed charges on this year's instalments.
-    pub premium_charge: f64,
-    /// The charges at its start that stop with the premiums, the initial commission among them.
-    pub charges: f64,
-    /// Those that outlast the premiums.
-    pub lasting_charges: f64,
-    /// The price of its riders, which is debited with the cost of cover.
-    pub riders: f64,
-    /// What a death pays on top of the account.
-    pub cover: f64,
-    /// The balance at its end; `None` once the account has run out.
-    closing: Option<f64>,
-}
 
 /// The insurer's own balance at some time, which replaces the model's from then on.
 #[derive(Clone, Copy)]
@@ -54,6 +39,18 @@ pub struct Account {
     pub ledger: Option<LedgerYear>,
 }
 
+/// From the start of any policy year with this rate to some point of it.
+#[derive(Clone, Copy)]
+struct Stretch<'a> {
+    rate: &'a YearRate,
+    end: Point,
+    /// The value at the year's start of its instalments, for premiums of 1 a year.
+    instalments: f64,
+    growth: f64,
+    /// Those in which a balance is stated or the premiums stop, counted from 1. Every other year is all paid or all unpaid.
+    broken_years: [Option<usize>; 2],
+}
+
 /// Where a period leaves the account.
 struct Rolled {
     balance: f64,
@@ -63,43 +60,6 @@ struct Rolled {
 /// `D·q / √(1 + i)`: the year's deaths, paid at its middle, as debited at its start.
 fn cost_of_cover(cover: f64, death_rate: f64, rate: &YearRate) -> f64 {
     cover * death_rate * rate.half_year_discount()
-}
-
-/// Each year's premium, cover and charges.
-#[inline]
-fn lay_out(shape: &Shape, policy: &Policy, first_premium: f64, commission: f64) -> Vec<Year> {
-    let capital = policy.amounts.death;
-    let cap = policy.account.cover_cap.unwrap_or(f64::INFINITY);
-    let mut years = vec![Year { premium_charge: shape.premium_charge, ..Year::default() }; shape.legs.horizon];
-    // The benefits come first, then the premiums, and then the charges.
-    for leg in shape.legs.iter() {
-        let years = years.iter_mut().zip(shape.legs.amounts(leg));
-        match leg.role {
-            role if role.is_benefit() => years.for_each(|(year, unit)| year.cover += capital * unit),
-            Role::Premium => years.for_each(|(year, unit)| year.premium = first_premium * unit),
-            _ if leg.is_on_instalments => {}
-            role => years.for_each(|(year, unit)| {
-                let multiple = match role {
-                    Role::Commission => commission,
-                    Role::PremiumCharge => first_premium,
-                    Role::PolicyCharge => 1.0,
-                    Role::DeathCharge if year.cover > cap => capital * cap / year.cover,
-                    _ => capital,
-                };
-                let charges =
-                    if leg.follows == Follows::Premiums { &mut year.charges } else { &mut year.lasting_charges };
-                *charges += multiple * unit;
-            }),
-        }
-    }
-    for leg in shape.legs.iter().filter(|leg| leg.is_on_instalments) {
-        let shares = shape.legs.amounts(leg).iter().zip(policy.terms.premium_scale()).map(|(unit, scale)| unit / scale);
-        years.iter_mut().zip(shares).for_each(|(year, share)| year.premium_charge += share);
-    }
-    if cap.is_finite() {
-        years.iter_mut().for_each(|year| year.cover = year.cover.min(cap));
-    }
-    years
 }
 
 impl Account {
@@ -116,12 +76,7 @@ impl Account {
         let first_premium = policy.premium.unwrap_or(0.0) * f64::from(frequency.per_year());
         let commission = InitialCommission::new(shape.commission, capital).payable_on(first_premium);
 
-        let mut years = lay_out(&shape, policy, first_premium, commission);
-        let mut riders = policy.account.riders;
-        for year in years.iter_mut().filter(|_| policy.account.riders > 0.0) {
-            year.riders = riders;
-            riders *= 1.0 + policy.terms.growth;
-        }
+        let years = lay_out(&shape, policy, first_premium, commission);
         let premiums_stopped = match policy.status_before_end() {
             Some(_) => Some(times.opening),
             None => times.change.filter(|_| policy.status() == Status::PaidUp),
@@ -187,11 +142,40 @@ impl Account {
         let mut balance = Some(0.0);
         self.years.iter_mut().take(first).for_each(|year| year.closing = balance);
         for (years, rate) in self.shape.legs.interest.spans(first..self.years.len()) {
+            let whole_year = self.stretch(rate, Point::END);
             for year in years {
-                balance = self.balance_in(year, balance, rate, Point::END).filter(|&balance| balance >= 0.0);
+                balance = self.balance_after(whole_year, year, balance).filter(|&balance| balance >= 0.0);
                 self.years[year].closing = balance;
             }
         }
+    }
+
+    #[inline(always)]
+    fn stretch<'a>(&self, rate: &'a YearRate, end: Point) -> Stretch<'a> {
+        let to_come = |point| rate.rest_of_year(self.instalments, point).if_none_die;
+        let breaks = [self.stated.map(|stated| stated.time), self.premiums_stopped];
+        Stretch {
+            rate,
+            end,
+            instalments: to_come(Point::START) - to_come(end),
+            growth: if end.is_end() { 1.0 + rate.rate } else { rate.growth_to(end) },
+            broken_years: breaks.map(|time| time.map(Time::years_begun)),
+        }
+    }
+
+    /// [`Self::balance_in`], which in an unbroken year has a simpler form.
+    #[inline(always)]
+    fn balance_after(&self, stretch: Stretch, year: usize, opening: Option<f64>) -> Option<f64> {
+        let [stated_in, stopped_in] = stretch.broken_years;
+        if stated_in == Some(year + 1) || stopped_in == Some(year + 1) {
+            return self.balance_in(year, opening, stretch.rate, stretch.end);
+        }
+        let Year { premium, premium_charge, charges, lasting_charges, riders, .. } = self.years[year];
+        let is_paid = stopped_in.is_none_or(|years_paid| year < years_paid);
+        let (credited, charges) =
+            if is_paid { (premium * (1.0 - premium_charge) * stretch.instalments, charges) } else { (0.0, 0.0) };
+        let cover = self.cost_of_cover_in(year, stretch.rate);
+        Some((opening? + (credited - (charges + lasting_charges + riders) - cover)) * stretch.growth)
     }
 
     /// The balance at `end`, from the one at the earlier `start` of the same year:
@@ -240,7 +224,6 @@ impl Account {
     }
 
     /// The balance at a point of `year`: rolled on from the stated one if that is earlier in the year, else from `opening`.
-    #[inline(always)]
     fn balance_in(&self, year: usize, opening: Option<f64>, rate: &YearRate, point: Point) -> Option<f64> {
         if let Some(stated) = self.stated.filter(|stated| stated.time.years_begun() == year + 1) {
             let stated_at = Point::of(stated.time, year);
@@ -286,14 +269,19 @@ impl Account {
         self.instalments.per_year().filter(|_| is_paying).unwrap_or(1)
     }
 
-    #[inline]
-    pub fn outlook(&self, standing: Standing, year: usize, rate: &YearRate, point: Point) -> Outlook {
-        let balance = self.balance_in(year, self.opening(year), rate, point);
-        let is_paying = standing == Standing::InForce && balance.is_some();
-        Outlook {
-            premium: if is_paying { self.years[year].premium } else { 0.0 },
-            death_benefit: self.payments(standing, year).death,
-            reserve: balance.unwrap_or(0.0),
+    /// At `point` of any policy year that has this rate.
+    #[inline(always)]
+    pub fn outlook(&self, standing: Standing, rate: &YearRate, point: Point) -> impl Fn(usize) -> Outlook {
+        let stretch = self.stretch(rate, point);
+        #[inline(always)]
+        move |year| {
+            let balance = self.balance_after(stretch, year, self.opening(year));
+            let is_paying = standing == Standing::InForce && balance.is_some();
+            Outlook {
+                premium: if is_paying { self.years[year].premium } else { 0.0 },
+                death_benefit: self.payments(standing, year).death,
+                reserve: balance.unwrap_or(0.0),
+            }
         }
     }
 }
@@ -304,7 +292,7 @@ impl Contract for Account {
     }
 
     /// Death pays the cover and the account; maturity pays the account.
-    #[inline]
+    #[inline(always)]
     fn payments(&self, standing: Standing, year: usize) -> Payments {
         let Year { cover, closing, .. } = self.years[year];
         if !standing.is_covered() || self.has_run_out_by(year) {

@@ -1,0 +1,220 @@
+//! A figure for each year, worked on four years at a time.
+//!
+//! A term is short, so a loop's odd end would cost as much as the rest of it. These loops instead read a whole last block,
+//! and mask the years past the end.
+
+use std::ops::{Deref, DerefMut, Range};
+
+use super::nearest_whole;
+use crate::limits;
+use crate::money::{ALMOST_HALF, Rials, rials};
+
+pub const LANES: usize = 4;
+type Block = [f64; LANES];
+
+/// Room for every policy year, a guarantee that outlasts the table, and the lanes past the end.
+const SLOTS: usize = 2 * limits::YEARS + 6 * LANES;
+
+/// Its room is used again from policy to policy. It reads as a slice.
+#[derive(Clone, Debug)]
+#[repr(C, align(64))]
+pub struct Yearly {
+    slots: [f64; SLOTS],
+    years: usize,
+}
+
+impl Default for Yearly {
+    fn default() -> Self {
+        Self { slots: [0.0; SLOTS], years: 0 }
+    }
+}
+
+/// Keeps the compiler from vectorising across blocks, which takes slow gathers, and from unrolling a loop of so few.
+#[inline(always)]
+fn end_block() {
+    std::hint::black_box(());
+}
+
+/// All ones in the first `count` lanes, and zeros after them.
+#[inline(always)]
+fn first_lanes(count: usize) -> &'static [u64] {
+    static MASKS: [u64; 2 * LANES] = [!0, !0, !0, !0, 0, 0, 0, 0];
+    &MASKS[LANES - count.min(LANES)..][..LANES]
+}
+
+#[inline(always)]
+fn add_block<const N: usize>(sums: &mut Block, inputs: [Block; N], kept: &[u64], formula: impl Fn([f64; N]) -> f64) {
+    let mut added = *sums;
+    for lane in 0..LANES {
+        let amount = formula(super::each(|input| inputs[input][lane]));
+        added[lane] += f64::from_bits(amount.to_bits() & kept[lane]);
+    }
+    *sums = added;
+}
+
+impl Yearly {
+    /// Makes it so many years of 0, with zeros in the rest of the last block.
+    #[inline(always)]
+    pub fn reset(&mut self, years: usize) {
+        self.years = years;
+        // Most terms fit in the first part, whose fixed size needs no call and no loop.
+        let (usual, rest) = self.slots.split_at_mut(8 * LANES);
+        usual.fill(0.0);
+        if years > usual.len() {
+            rest[..years + LANES - usual.len()].fill(0.0);
+        }
+    }
+
+    /// Its figures from `year` on, as an input of [`Self::add`].
+    #[inline(always)]
+    pub fn since(&self, year: usize) -> &[f64] {
+        &self.slots[year..]
+    }
+
+    /// Adds `formula` of the inputs to each of `years`. Each input starts at the first of them, and has at least
+    /// `LANES − 1` figures of any kind after the last.
+    #[inline(always)]
+    pub fn add<const N: usize>(&mut self, years: Range<usize>, inputs: [&[f64]; N], formula: impl Fn([f64; N]) -> f64) {
+        if years.is_empty() {
+            return;
+        }
+        let last = (years.len() - 1) / LANES;
+        let sums = &mut self.slots[years.start..].as_chunks_mut().0[..=last];
+        let mut blocks: [&[Block]; N] = [&[]; N];
+        for input in 0..N {
+            blocks[input] = &inputs[input].as_chunks().0[..=last];
+        }
+        let inputs_in = |block: usize| {
+            let mut inputs = [Block::default(); N];
+            for input in 0..N {
+                inputs[input] = blocks[input][block];
+            }
+            inputs
+        };
+        for (block, sums) in sums[..last].iter_mut().enumerate() {
+            add_block(sums, inputs_in(block), &[!0; LANES], &formula);
+            end_block();
+        }
+        add_block(&mut sums[last], inputs_in(last), first_lanes(years.len() - last * LANES), &formula);
+    }
+
+    /// Appends each year's figure, as [`rials`] rounds it.
+    #[inline(always)]
+    pub fn push_rials(&self, column: &mut Vec<Rials>) {
+        let start = column.len();
+        // A figure below 2^50 is moved into the low 51 bits. Any other leaves a higher bit set.
+        let mut bits = [0; LANES];
+        for block in self.blocks() {
+            let mut whole = [0; LANES];
+            for lane in 0..LANES {
+                whole[lane] = nearest_whole((block[lane] + ALMOST_HALF.copysign(block[lane])).trunc());
+                bits[lane] |= whole[lane].wrapping_add(1 << 50);
+            }
+            column.extend_from_slice(&whole);
+        }
+        column.truncate(start + self.years);
+        if bits.iter().fold(0, |all, lane| all | lane) >> 51 != 0 {
+            self.round_one_by_one(&mut column[start..]);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn round_one_by_one(&self, whole: &mut [Rials]) {
+        whole.iter_mut().zip(&**self).for_each(|(whole, &amount)| *whole = rials(amount));
+    }
+
+    #[inline(always)]
+    fn blocks(&self) -> &[Block] {
+        &self.slots.as_chunks().0[..self.years.div_ceil(LANES)]
+    }
+}
+
+impl Deref for Yearly {
+    type Target = [f64];
+
+    fn deref(&self) -> &[f64] {
+        &self.slots[..self.years]
+    }
+}
+
+impl DerefMut for Yearly {
+    fn deref_mut(&mut self) -> &mut [f64] {
+        &mut self.slots[..self.years]
+    }
+}
+
+/// Sums of whole rials by year, in 64 bits. The caller must take them before they could overflow.
+pub struct YearlyRials([Rials; SLOTS]);
+
+impl Default for YearlyRials {
+    fn default() -> Self {
+        Self([0; SLOTS])
+    }
+}
+
+impl YearlyRials {
+    /// Adds `formula` of each year's amount, as [`rials`] rounds it. It must be 0 for 0, and otherwise from 0 to `most`.
+    #[inline(always)]
+    pub fn add(&mut self, amounts: &Yearly, most: f64, formula: impl Fn(f64) -> f64) {
+        if most >= (1u64 << 46) as f64 {
+            return self.0.iter_mut().zip(&**amounts).for_each(|(sum, &amount)| *sum += rials(formula(amount)));
+        }
+        for (sums, amounts) in self.0.as_chunks_mut::<LANES>().0.iter_mut().zip(amounts.blocks()) {
+            let mut added = *sums;
+            for lane in 0..LANES {
+                added[lane] += nearest_whole((formula(amounts[lane]) + ALMOST_HALF).trunc());
+            }
+            *sums = added;
+            end_block();
+        }
+    }
+
+    /// One year's sum, which starts again from 0.
+    pub fn take(&mut self, year: usize) -> Rials {
+        std::mem::take(&mut self.0[year])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::tests::amount;
+
+    /// In room that an earlier policy has used.
+    fn yearly(random: &mut fastrand::Rng, years: usize, most_bits: u32) -> Yearly {
+        let mut figures = Yearly { slots: std::array::from_fn(|_| amount(random, 57)), years: 100 };
+        figures.reset(years);
+        assert_eq!(*figures, vec![0.0; years]);
+        figures.fill_with(|| amount(random, most_bits));
+        figures
+    }
+
+    #[test]
+    fn blocks_add_what_a_plain_loop_does_and_nothing_from_past_the_end() {
+        let mut random = fastrand::Rng::with_seed(16);
+        for years in (0..12).flat_map(|start| (start..30).map(move |end| start..end)) {
+            let (mut sums, first) = (yearly(&mut random, 40, 50), yearly(&mut random, years.end, 50));
+            let second = [vec![0.3; years.len()], vec![f64::NAN; LANES - 1]].concat();
+            let mut plain = sums.to_vec();
+            years.clone().for_each(|year| plain[year] += first[year] * 0.3 - 1.0);
+            sums.add(years.clone(), [first.since(years.start), &second], |[first, second]| first * second - 1.0);
+            assert_eq!(*sums, plain);
+        }
+    }
+
+    #[test]
+    fn lanes_round_as_single_amounts_do() {
+        let mut random = fastrand::Rng::with_seed(8);
+        for years in (0..40).cycle().take(1600) {
+            let most_bits = random.u32(2..57);
+            let (amounts, mut column, mut sums) =
+                (yearly(&mut random, years, most_bits), vec![7], YearlyRials::default());
+            let plain: Vec<Rials> = amounts.iter().map(|amount| amount.round() as Rials).collect();
+            amounts.push_rials(&mut column);
+            assert_eq!(column[1..], plain);
+            sums.add(&amounts, 2f64.powi(most_bits as i32), f64::abs);
+            assert!((0..50).all(|year| sums.take(year) == plain.get(year).unwrap_or(&0).abs()));
+        }
+    }
+}
