@@ -104,7 +104,7 @@ pub fn of_premium(engine: &mut Engine, valued: &Valued, step: f64, problems: &mu
         problems.push(Problem::new(Cause::PremiumBelowTariff, Field::Premium, reason));
     }
 
-    let Some((most, ceiling)) = engine.ceiling_premium(policy).zip(engine.catalogue.ceiling_for(policy.issued)) else {
+    let Some((most, ceiling)) = engine.ceiling_premium(valued).zip(engine.catalogue.ceiling_for(policy.issued)) else {
         return;
     };
     let (administration, commission) = (&ceiling.loadings.administration.source, &ceiling.loadings.commission.source);

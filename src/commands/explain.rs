@@ -72,10 +72,11 @@ impl Explain {
         let reading = Reading::of(job)?;
         let repeats = if file.has(Field::PreviousId) { survey_ids(job, &pieces)?.1 } else { Repeats::default() };
         let menus = Menus::new(job.catalogue());
-        Rows { range: row..row + 1, ..Rows::of(job, file, &batch, &repeats) }.value(|admitted, valued, engine| {
-            let valued = valued.map_err(|rejections| {
+        Rows { range: row..row + 1, ..Rows::of(job, file, &batch, &repeats) }.price_each(|priced, engine| {
+            let admitted = priced.admitted;
+            let valued = priced.valued.as_ref().map_err(|_| {
                 let reasons: Vec<_> =
-                    rejections.iter().map(|problem| file.locate(&batch, row, problem).to_string()).collect();
+                    priced.rejections().iter().map(|problem| file.locate(&batch, row, problem).to_string()).collect();
                 Error::Failed(format!("policy {id} is rejected: {}", reasons.join(". ")))
             })?;
             let mut findings = Vec::new();

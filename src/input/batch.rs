@@ -188,7 +188,11 @@ impl Batch {
     pub fn with_plain_ids_in(mut self, column: usize) -> Self {
         let mut plain = 0;
         self.plain_ids = Some(column).filter(|_| self.kept.is_none() && column < self.first_constant);
-        self.for_each_plain_id(0..self.len(), |_, text| plain += usize::from(is_plain_id(text)));
+        self.for_each_plain_id(
+            0..self.len(),
+            #[inline(always)]
+            |_, text| plain += usize::from(is_plain_id(text)),
+        );
         self.plain_ids.take_if(|_| plain < self.cells.len());
         self
     }
@@ -206,7 +210,9 @@ impl Batch {
                 if let Common::Text(array) = columns.common(column)
                     && array.null_count() == 0 =>
             {
-                rows.enumerate().for_each(|(place, row)| visit(place, array.value(row)));
+                for (place, row) in rows.enumerate() {
+                    visit(place, array.value(row));
+                }
             }
             _ => {}
         }

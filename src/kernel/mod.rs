@@ -8,6 +8,7 @@ mod memo;
 mod packed;
 mod prefetch;
 mod products;
+mod register;
 mod yearly;
 
 use std::ops::RangeInclusive;
@@ -15,8 +16,9 @@ use std::ops::RangeInclusive;
 pub use self::id_table::IdTable;
 pub use self::memo::Memo;
 pub use self::packed::Packed;
-pub use self::prefetch::prefetch;
+pub use self::prefetch::{Whereabouts, prefetch};
 pub use self::products::FixedAmount;
+pub use self::register::Register;
 pub use self::yearly::{LANES, Yearly, YearlyRials};
 use crate::money::{ALMOST_HALF, Rials, rials};
 
@@ -109,8 +111,18 @@ pub fn has_only<const BARRED: usize>(text: &str, allowed: RangeInclusive<u8>, ba
     else {
         return text.bytes().all(passes);
     };
-    let halves: [[u8; 8]; 2] = [*first, *last];
-    halves.as_flattened().iter().fold(true, |all, &byte| all & passes(byte))
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse) = pulp::core_arch::x86::Sse2::try_new() {
+        let bytes = sse._mm_set_epi64x(i64::from_le_bytes(*first), i64::from_le_bytes(*last));
+        let in_each = |byte: u8| sse._mm_set1_epi8(byte as i8);
+        let within = sse._mm_min_epu8(sse._mm_max_epu8(bytes, in_each(*allowed.start())), in_each(*allowed.end()));
+        let mut passing = sse._mm_cmpeq_epi8(bytes, within);
+        for byte in barred {
+            passing = sse._mm_andnot_si128(sse._mm_cmpeq_epi8(bytes, in_each(byte)), passing);
+        }
+        return sse._mm_movemask_epi8(passing) == 0xffff;
+    }
+    [first, last].into_iter().all(|half: &[u8; 8]| half.iter().copied().all(passes))
 }
 
 /// Up to this, which a month's interest seldom passes, the terms left out of the series for e^x are below 10^-16.

@@ -1,16 +1,41 @@
 //! Reading ahead.
 
-/// Asks for `items` to be brought into the processor's cache, without waiting for them.
+const LINE_BYTES: usize = 64;
+
+/// It reads nothing, so any address will do.
 #[inline(always)]
-pub fn prefetch<T>(items: &[T]) {
+fn prefetch_bytes(start: *const i8, bytes: usize) {
     #[cfg(target_arch = "x86_64")]
     if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
-        const LINE_BYTES: usize = 64;
-        for line in 0..size_of_val(items).div_ceil(LINE_BYTES) {
-            let address = items.as_ptr().cast::<i8>().wrapping_add(LINE_BYTES * line);
-            sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
+        for line in 0..bytes.div_ceil(LINE_BYTES) {
+            sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(start.wrapping_add(LINE_BYTES * line));
         }
     }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = items;
+    let _ = (start, bytes, LINE_BYTES);
+}
+
+/// Asks for `items` to be brought into the processor's cache, without waiting for them.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T]) {
+    prefetch_bytes(items.as_ptr().cast(), size_of_val(items));
+}
+
+/// Where some items are, so that they can be fetched by a thread that does not yet hold their lock.
+#[derive(Clone, Copy)]
+pub struct Whereabouts {
+    start: usize,
+    item_bytes: usize,
+}
+
+impl Whereabouts {
+    pub fn of<T>(items: &[T]) -> Self {
+        Self { start: items.as_ptr().addr(), item_bytes: size_of::<T>() }
+    }
+
+    /// The first `bytes` of the item at `place`.
+    #[inline(always)]
+    pub fn prefetch(self, place: usize, bytes: usize) {
+        prefetch_bytes(std::ptr::without_provenance(self.start.wrapping_add(place * self.item_bytes)), bytes);
+    }
 }

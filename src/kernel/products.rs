@@ -12,10 +12,13 @@ const FACTOR_BITS: u32 = 52;
 pub struct FixedAmount(Total);
 
 impl FixedAmount {
-    /// What an amount, a factor and their product must each be below. Half a billion such products then add up in 128 bits.
-    pub const MOST: f64 = (1u64 << 54) as f64;
-    pub const MOST_FACTOR: f64 = (1u64 << 10) as f64;
-    pub const MOST_PRODUCT: f64 = (1u64 << 38) as f64;
+    /// The most that an amount may be if it is multiplied by `factor`. `None` if that is too large for any.
+    ///
+    /// Half a billion such products add up in 128 bits.
+    pub fn largest(factor: f64) -> Option<f64> {
+        let [most_amount, most_factor, most_product] = [54, 10, 38].map(|bits| (1u64 << bits) as f64);
+        (factor < most_factor).then(|| (most_product / factor.abs()).min(most_amount))
+    }
 
     /// The amount is not negative.
     #[inline]

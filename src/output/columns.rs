@@ -74,11 +74,13 @@ pub struct Column {
 }
 
 impl Column {
-    #[inline]
+    #[inline(always)]
     pub fn push_text(&mut self, text: impl AsRef<[u8]>, rows: usize) {
         let text = text.as_ref();
         self.texts.extend_from_slice(&(text.len() as u32).to_le_bytes());
-        self.texts.extend_from_slice(text);
+        if !text.is_empty() {
+            self.texts.extend_from_slice(text);
+        }
         self.repeats.push(rows as u32);
     }
 
@@ -106,8 +108,13 @@ impl Column {
 }
 
 /// A value that can be added to the column of its kind.
-pub trait Value {
+pub trait Value: Sized {
     fn push_to(self, column: &mut Column);
+
+    #[inline(always)]
+    fn push_all(values: impl Iterator<Item = Self>, column: &mut Column) {
+        values.for_each(|value| value.push_to(column));
+    }
 }
 
 macro_rules! number_value {
@@ -115,6 +122,11 @@ macro_rules! number_value {
         $(impl Value for $kind {
             fn push_to(self, column: &mut Column) {
                 column.numbers.push($convert(self));
+            }
+
+            #[inline(always)]
+            fn push_all(values: impl Iterator<Item = Self>, column: &mut Column) {
+                column.numbers.extend(values.map($convert));
             }
         })+
     };
@@ -182,7 +194,24 @@ impl Value for Since<'_> {
 /// Declares a listing's columns once, each as `/// meaning` and `"name" "Persian title": kind => value`.
 ///
 /// It makes a function for their headings, and one that adds their values and returns any columns after them.
+/// With `each policy`, that one takes several outcomes, and adds them a column at a time.
 macro_rules! columns {
+    (
+        $headings:ident($($context:ident: $context_type:ty),*), $push:ident(each $policy:ident)
+        { $($(#[doc = $meaning:literal])* $name:literal $title:literal: $kind:expr => $value:expr,)+ }
+    ) => {
+        pub fn $headings($($context: $context_type),*) -> Vec<$crate::output::columns::Heading> {
+            vec![$($crate::output::columns::Heading::new($name, $title, $kind),)+]
+        }
+
+        fn $push<'c>(columns: &'c mut [Column], outcomes: &[Outcome]) -> &'c mut [Column] {
+            let mut columns = columns.iter_mut();
+            $(if let Some(column) = columns.next() {
+                $crate::output::columns::Value::push_all(outcomes.iter().map(|$policy| $value), column);
+            })+
+            columns.into_slice()
+        }
+    };
     (
         $headings:ident($($context:ident: $context_type:ty),*), $push:ident($($argument:ident: $argument_type:ty),*)
         { $($(#[doc = $meaning:literal])* $name:literal $title:literal: $kind:expr => $value:expr,)+ }

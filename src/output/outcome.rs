@@ -14,7 +14,7 @@ use crate::profit::award::Award;
 use crate::profit::stake::Stake;
 use crate::statutory::{PolicyReserves, Split};
 use crate::valuation::best_estimate::assumptions::Assumptions;
-use crate::valuation::best_estimate::estimate::{Estimate, PresentValues};
+use crate::valuation::best_estimate::estimate::PresentValues;
 use crate::valuation::engine::Shock;
 use crate::valuation::exit::Exit;
 use crate::valuation::figures::Figures;
@@ -42,8 +42,6 @@ pub struct Outcome<'a> {
     /// The rest are empty without `--best-estimate`, and all but this one for a policy that is not projected.
     pub assumed: Option<&'a Assumptions>,
     pub present_values: Option<&'a PresentValues>,
-    /// `None` too if its cash flows are added up with those of its model point's other policies.
-    pub estimate: Option<&'a Estimate>,
     /// Its best estimate under each shock.
     pub shocked_estimates: &'a [Rials],
 }

@@ -27,18 +27,30 @@ pub enum Contents {
     /// Rows that the run adds itself.
     Register,
     /// Sums over the book. The first `keys` columns name a group, and `finish` gives each group its row.
-    Totals { keys: usize, start: fn(&Scope) -> Box<dyn Totals>, finish: fn(&Whole, Frame) -> Result<Frame> },
+    ///
+    /// Without a `start`, the run adds them up itself.
+    Totals { keys: usize, start: Option<StartTotals>, finish: fn(&Whole, Frame) -> Result<Frame> },
     /// Rows that follow from the technical reserves alone.
     OfReserves { keys: usize, finish: fn(&TechnicalReserves, Frame) -> Frame },
 }
 
+type StartTotals = fn(&Scope) -> Box<dyn Totals>;
+
 pub trait Listing {
     /// Adds a policy's rows to the columns, and returns how many there are.
     fn add(&mut self, outcome: &Outcome, columns: &mut [Column]) -> usize;
+
+    fn add_block(&mut self, outcomes: &[Outcome], columns: &mut [Column]) -> usize {
+        outcomes.iter().map(|outcome| self.add(outcome, columns)).sum()
+    }
 }
 
 pub trait Totals {
     fn add(&mut self, outcome: &Outcome);
+
+    fn add_block(&mut self, outcomes: &[Outcome]) {
+        outcomes.iter().for_each(|outcome| self.add(outcome));
+    }
 
     fn into_sums(self: Box<Self>) -> Sums;
 }

@@ -1,5 +1,7 @@
 //! The one pass over a ledger. Each row is folded into its account's sums as it streams by, and none is kept.
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use foldhash::HashMap;
 
 use super::folded::{Counter, Fate, Folded, Index, Indexed, Posting, Record, Stray};
@@ -10,7 +12,7 @@ use super::pipeline::in_order;
 use crate::calendar::Date;
 use crate::error::Result;
 use crate::input::report::{ALL_ROWS, Table};
-use crate::kernel::Memo;
+use crate::kernel::{Memo, Whereabouts};
 use crate::ledger::{Cells, Ledger, Rows};
 use crate::limits;
 use crate::message::{Message, say};
@@ -20,17 +22,33 @@ use crate::progress::progress;
 use crate::valuation::ledger::Transaction;
 
 /// Rows are read this many at a time: few enough to stay in the processor's cache.
-const BLOCK: usize = 1024;
+const BLOCK: usize = 512;
 /// What a row will need is fetched this many rows ahead, so that the wait for memory overlaps the work.
-const AHEAD: usize = 12;
+const AHEAD: usize = 24;
 
 /// By cohort, date and kind. One day's rows are of few cohorts.
-type KnownFates = Memo<(u32, Date, Transaction), Fate, 8192>;
+type KnownFates = Memo<(u32, Date, Transaction), Fate, 1024>;
 
-/// What one batch adds.
+/// Their sums are exact, so the threads post to them in any order.
+struct Records {
+    all: Mutex<Vec<Record>>,
+    whereabouts: Whereabouts,
+}
+
+impl Records {
+    fn new(count: usize) -> Self {
+        let all = vec![Record::default(); count];
+        Self { whereabouts: Whereabouts::of(&all), all: Mutex::new(all) }
+    }
+
+    fn locked(&self) -> MutexGuard<'_, Vec<Record>> {
+        self.all.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// What one batch adds, apart from its postings.
 #[derive(Default)]
 struct Part {
-    postings: Vec<Posting>,
     /// The records with a row that is not used, each with its date if that has no price.
     unused: Vec<(u32, Option<Date>)>,
     counter: Counter,
@@ -47,18 +65,27 @@ struct Folder<'a> {
     is_traced: bool,
     part: Part,
     known: &'a mut KnownFates,
+    records: &'a Records,
+    /// Those that have yet to reach their records.
+    postings: Vec<Posting>,
 }
 
 impl Folder<'_> {
     fn fold(mut self) -> Part {
         let (mut block, count) = (vec![Cells::default(); BLOCK], self.rows.batch.len());
         self.part.counter.rows_read = count as u64;
-        self.part.postings.reserve_exact(count);
         for first in (0..count).step_by(BLOCK) {
             let block = &mut block[..BLOCK.min(count - first)];
             self.rows.read(first..first + block.len(), block);
             self.fold_block(first, block);
+            // While another thread posts, this one goes on with its next block.
+            if let Ok(mut records) = self.records.all.try_lock() {
+                post(&mut records, &mut self.postings);
+            }
         }
+        let mut records = self.records.locked();
+        post(&mut records, &mut self.postings);
+        self.part.unused.drain(..).for_each(|(record, unpriced)| records[record as usize].note_unused(unpriced));
         self.part
     }
 
@@ -75,7 +102,7 @@ impl Folder<'_> {
                 (&Cells { id: Some(id), date: Some(date), kind: Some(kind), amount: Some(amount) }, Some(policy))
                     if let Some(cohort) = index.cohort(policy) =>
                 {
-                    let slot = 2 * policy.cohort as usize + usize::from(kind != Transaction::Premium);
+                    let slot = policy.cohort as usize + 389 * kind as usize;
                     let fate = self.known.get(slot, (policy.cohort, date, kind), || Fate::of(cohort, date, kind));
                     let &Fate::Used { ref flow, is_in_first_year, bears_listed_charge } = fate else {
                         let fate = *fate;
@@ -85,7 +112,8 @@ impl Folder<'_> {
                     let flow = flow.times(amount);
                     self.part.counter.count_used(self.file, id, date, kind, amount.into());
                     let Some(record) = policy.record() else { continue };
-                    self.part.postings.push(Posting { record, is_in_first_year, flow });
+                    Record::prefetch(self.records.whereabouts, record, &flow);
+                    self.postings.push(Posting { record, is_in_first_year, flow });
                     let is_too_large = flow.value.abs() + flow.excess.abs() >= limits::FIGURE;
                     if bears_listed_charge | self.is_traced | is_too_large {
                         self.finish_unusual(
@@ -118,9 +146,9 @@ impl Folder<'_> {
         if is_too_large {
             self.reject_large(row, policy);
         } else if bears_listed_charge
-            && let (Some(&posted), Some(cohort)) = (self.part.postings.last(), self.index.cohort(policy))
+            && let (Some(&posted), Some(cohort)) = (self.postings.last(), self.index.cohort(policy))
         {
-            self.part.postings.push(Posting { flow: Fate::listed_charge(cohort, date).times(amount), ..posted });
+            self.postings.push(Posting { flow: Fate::listed_charge(cohort, date).times(amount), ..posted });
         }
     }
 
@@ -154,7 +182,7 @@ impl Folder<'_> {
     /// The row's posting is taken back, since it could overflow its sums.
     #[cold]
     fn reject_large(&mut self, row: usize, policy: Indexed) {
-        self.part.postings.pop();
+        self.postings.pop();
         self.reject(row, policy, || {
             say!(
                 "with its interest the amount passes the limit of 10^18 rials; check it",
@@ -190,14 +218,9 @@ impl Folder<'_> {
 }
 
 #[inline(never)]
-fn post(records: &mut [Record], part: &Part) {
-    for (place, posting) in part.postings.iter().enumerate() {
-        if let Some(later) = part.postings.get(place + 2 * AHEAD) {
-            records[later.record as usize].prefetch(&later.flow);
-        }
-        records[posting.record as usize].post(posting);
-    }
-    part.unused.iter().for_each(|&(record, unpriced)| records[record as usize].note_unused(unpriced));
+fn post(records: &mut [Record], postings: &mut Vec<Posting>) {
+    postings.iter().for_each(|posting| records[posting.record as usize].post(posting));
+    postings.clear();
 }
 
 fn fold(job: &Job, ledger: &Ledger, kept: Kept) -> Result<Folded> {
@@ -205,7 +228,7 @@ fn fold(job: &Job, ledger: &Ledger, kept: Kept) -> Result<Folded> {
     let (date, is_traced) = (job.options.valuation.date, matches!(kept, Kept::Traced(_)));
     let tables: Vec<&Table> = ledger.documents.tables().collect();
     let bar = progress("ledger", Some(tables.iter().map(|table| table.likely_rows).sum()));
-    let (mut records, mut whole) = (vec![Record::default(); kept_count], Part::default());
+    let (records, mut whole) = (Records::new(kept_count), Part::default());
     let known_fates = PerThread::new(KnownFates::default);
     let (mut files, mut current) = (tables.iter().enumerate(), None);
     let next_chunk = || loop {
@@ -222,12 +245,11 @@ fn fold(job: &Job, ledger: &Ledger, kept: Kept) -> Result<Folded> {
         next_chunk,
         |(file, chunk): (usize, _)| {
             let rows = Rows { ledger, table: tables[file], batch: &tables[file].decode(chunk)? };
-            let known = &mut *known_fates.own();
-            Ok(Folder { index: &index, rows, file, date, is_traced, part: Part::default(), known }.fold())
+            let (known, part, postings) = (&mut *known_fates.own(), Part::default(), Vec::new());
+            Ok(Folder { index: &index, rows, file, date, is_traced, part, known, records: &records, postings }.fold())
         },
         |part: Part| {
             bar.inc(part.counter.rows_read);
-            post(&mut records, &part);
             whole.counter.merge(part.counter);
             for (record, fault) in part.unreadable {
                 whole.unreadable.entry(record).or_insert(fault);
@@ -238,6 +260,7 @@ fn fold(job: &Job, ledger: &Ledger, kept: Kept) -> Result<Folded> {
     )?;
     tracing::info!(rows = whole.counter.rows_read, accounts = kept_count, "read the ledger");
     let audit = whole.counter.finish(ledger, date, &job.catalogue().rules.controls);
+    let records = std::mem::take(&mut *records.locked());
     Ok(Folded { index, records, unreadable: whole.unreadable, audit, traced: whole.traced })
 }
 

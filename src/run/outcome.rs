@@ -6,7 +6,7 @@ use super::job::Job;
 use super::plan::Plan;
 use super::projector::{Projected, Projector};
 use super::rows::Admitted;
-use crate::error::{Result, fail};
+use crate::error::{Error, Result, fail};
 use crate::limits;
 use crate::output::outcome::{Leaver, Outcome};
 use crate::profit::stake::leaver_share;
@@ -15,11 +15,12 @@ use crate::valuation::engine::Engine;
 use crate::valuation::movement::Movement;
 use crate::valuation::valued::Valued;
 
-/// Room for what an outcome borrows, which is used again from policy to policy.
+/// Room for what an outcome borrows, which is used again from block to block.
 #[derive(Default)]
-pub struct Room {
+pub struct Room<'a> {
+    pub carried: Vec<Cow<'a, str>>,
     shocked_reserves: Vec<f64>,
-    pub projector: Projector,
+    projected: Projected,
 }
 
 #[inline(always)]
@@ -29,7 +30,7 @@ pub fn settle<'a>(
     admitted: &Admitted<'a>,
     valued: &'a Valued<'a>,
     engine: &mut Engine,
-    carried: &'a [Cow<'a, str>],
+    projector: &mut Projector,
     room: &'a mut Room,
 ) -> Result<Outcome<'a>> {
     let id = admitted.entry.id.as_deref().unwrap_or_default();
@@ -59,15 +60,18 @@ pub fn settle<'a>(
         }
     }
     let shares = Shares { cash_bonus: award.cash_bonus as f64, additions: award.additions, uplift: award.uplift };
-    let projected = match job.best_estimate.as_ref().filter(|_| valued.is_projected(&position)) {
-        Some(file) => Some(room.projector.project(file, id, valued, shares, engine)?),
-        None => None,
-    };
+    let assumptions = job.best_estimate.as_ref().filter(|_| valued.is_projected(&position));
+    if let Some(file) = assumptions {
+        let projected = projector.project(file, valued, shares, engine, &mut room.projected);
+        projected
+            .map_err(|reason| Error::in_file(&file.files[0], format!("policy {id} can't be projected: {reason}")))?;
+    }
+    let projected = assumptions.map(|_| &room.projected);
     let explained = valued.movement(&position, exit.as_ref());
     Ok(Outcome {
         id,
         holder: &admitted.entry.holder,
-        carried,
+        carried: &room.carried,
         valued,
         figures: valued.figures(&position),
         cover: valued.cover(&position, award.uplift, award.additions),
@@ -79,7 +83,6 @@ pub fn settle<'a>(
         shocked_reserves: &room.shocked_reserves,
         assumed: job.best_estimate.as_ref().map(|file| file.scenario.of(valued)),
         present_values: projected.map(|projected| &projected.values),
-        estimate: projected.and_then(Projected::estimate),
         shocked_estimates: projected.map_or(&[], |projected| &projected.shocked),
     })
 }

@@ -1,5 +1,6 @@
 //! From a batch's rows to policies, and on to priced contracts. Every command that reads a book comes this way.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::job::Job;
@@ -13,12 +14,14 @@ use crate::book::resolve::{Outside, Resolver};
 use crate::error::Result;
 use crate::id::IdHash;
 use crate::input::batch::Batch;
-use crate::valuation::engine::Engine;
+use crate::valuation::engine::{Engine, Refusal};
 use crate::valuation::policy::Policy;
 use crate::valuation::valued::Valued;
 
 /// Rows go through each stage this many at a time: few enough to stay in the processor's cache.
 const BLOCK: usize = 64;
+/// The same once they are priced, and so are larger. A stage's code is then fetched once for them all.
+pub const PRICED_BLOCK: usize = 16;
 
 /// A row that has been read. Without a policy it is rejected, and its entry says why.
 pub struct Admitted<'a> {
@@ -29,6 +32,23 @@ pub struct Admitted<'a> {
     pub link: Option<Link>,
     pub outside: &'a Outside<'a>,
     pub policy: Option<&'a Policy>,
+}
+
+/// A row that has been priced, unless it was rejected.
+pub struct Priced<'a> {
+    pub admitted: &'a Admitted<'a>,
+    /// Without a refusal, it was rejected when it was read.
+    pub valued: std::result::Result<Valued<'a>, Option<Refusal>>,
+}
+
+impl Priced<'_> {
+    /// Why it is rejected, if it is.
+    pub fn rejections(&self) -> Cow<'_, [Problem<'static>]> {
+        match self.valued {
+            Err(Some(refusal)) => vec![Problem::new(Cause::PastLimit, None, refusal.reason())].into(),
+            _ => (&self.admitted.entry.rejections).into(),
+        }
+    }
 }
 
 pub struct Rows<'a> {
@@ -83,31 +103,33 @@ impl<'a> Rows<'a> {
         Ok(())
     }
 
-    /// Visits each row, priced or with the reasons why it is rejected. Pricing too can reject a row.
-    #[inline(always)]
-    pub fn value(
-        &self,
-        mut visit: impl FnMut(&Admitted, std::result::Result<&Valued, &[Problem]>, &mut Engine) -> Result<()>,
-    ) -> Result<()> {
+    /// Prices the rows, and visits them a block at a time.
+    pub fn price(&self, visit: &mut dyn FnMut(&[Priced], &mut Engine) -> Result<()>) -> Result<()> {
         self.job.with_engine(|engine| {
             self.admit(&mut |block| {
                 let mut shapes = engine.known_shapes(block.iter().map(|admitted| admitted.policy));
-                for (place, admitted) in block.iter().enumerate() {
-                    shapes.get(place + 1).into_iter().flatten().for_each(|next| next.legs.prefetch());
-                    let Some(policy) = admitted.policy else {
-                        visit(admitted, Err(&admitted.entry.rejections), engine)?;
-                        continue;
-                    };
-                    engine.with_value(policy, shapes[place].take(), |valued, engine| match valued {
-                        Ok(valued) => visit(admitted, Ok(valued), engine),
-                        Err(refusal) => {
-                            visit(admitted, Err(&[Problem::new(Cause::PastLimit, None, refusal.reason())]), engine)
-                        }
-                    })?;
+                let mut priced = Vec::with_capacity(PRICED_BLOCK);
+                for (block, shapes) in block.chunks(PRICED_BLOCK).zip(shapes.chunks_mut(PRICED_BLOCK)) {
+                    priced.clear();
+                    priced.extend(block.iter().zip(shapes).map(|(admitted, shape)| {
+                        shape.iter().for_each(|shape| shape.legs.prefetch());
+                        let valued = match admitted.policy {
+                            Some(policy) => engine.value_on(policy, shape.take()).map_err(Some),
+                            None => Err(None),
+                        };
+                        Priced { admitted, valued }
+                    }));
+                    visit(&priced, engine)?;
                 }
                 Ok(())
             })
         })
+    }
+
+    /// The same, a row at a time.
+    #[inline(always)]
+    pub fn price_each(&self, mut visit: impl FnMut(&Priced, &mut Engine) -> Result<()>) -> Result<()> {
+        self.price(&mut |block, engine| block.iter().try_for_each(|priced| visit(priced, engine)))
     }
 }
 

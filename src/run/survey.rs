@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::job::Job;
 use super::pipeline::in_order;
 use super::repeats::{Link, Repeats};
-use super::rows::Rows;
+use super::rows::{Priced, Rows};
 use crate::book::field::Field;
 use crate::book::files::{BookFile, Piece};
 use crate::book::findings::Parent;
@@ -55,7 +55,7 @@ impl Survey {
 
     fn of_policies(job: &Job, file: BookFile, batch: &Batch) -> Result<Self> {
         let mut survey = Self { rows: batch.len() as u64, claims: Vec::with_capacity(batch.len()), ..Self::default() };
-        Rows::of(job, file, batch, &Repeats::default()).value(|admitted, valued, _| {
+        Rows::of(job, file, batch, &Repeats::default()).price_each(|Priced { admitted, valued }, _| {
             let mut weight = Claim::REJECTED;
             if let (Ok(valued), Some(id)) = (valued, admitted.id) {
                 weight = Claim::OUTSIDE;

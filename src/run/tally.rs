@@ -11,7 +11,7 @@ use crate::money::Total;
 use crate::output::controls::Listed;
 use crate::output::manifest::RowCounts;
 use crate::output::outcome::Outcome;
-use crate::output::table;
+use crate::output::table::{self, Table};
 use crate::profit::stake::Sums;
 use crate::statutory::BookReserves;
 
@@ -42,6 +42,10 @@ impl Tally {
             self.exits.add(leaver.due());
             self.leavers_pool += Total::from(leaver.share);
         }
+    }
+
+    pub fn add_sums(&mut self, table: &Table, sums: &table::Sums) {
+        self.tables.entry(table.name.to_owned()).or_default().merge(sums);
     }
 
     /// `later` must be of later rows.

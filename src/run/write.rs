@@ -8,7 +8,8 @@ use super::outcome::{self, Room};
 use super::per_thread::PerThread;
 use super::pipeline::in_order;
 use super::plan::Plan;
-use super::rows::Rows;
+use super::projector::Projector;
+use super::rows::{PRICED_BLOCK, Priced, Rows};
 use super::tally::Tally;
 use crate::book::files::{BookFile, Piece};
 use crate::book::findings::{self, Menus};
@@ -20,6 +21,7 @@ use crate::output::table::{Contents, Listing, Totals};
 use crate::output::table_file::{Encoder, Part};
 use crate::output::{problems, tables};
 use crate::progress::progress;
+use crate::valuation::engine::Engine;
 
 /// One batch's share of the tables, while it is built.
 struct Tables<'a> {
@@ -33,19 +35,21 @@ impl<'a> Tables<'a> {
         let listings =
             listings.iter().map(|listing| ((listing.start)(&scope), Encoder::new(format, &listing.headings)));
         let totals = tables::ALL.iter().filter_map(|table| match table.contents {
-            Contents::Totals { start, .. } if (table.is_wanted)(&scope) => Some((table.name, start(&scope))),
+            Contents::Totals { start: Some(start), .. } if (table.is_wanted)(&scope) => {
+                Some((table.name, start(&scope)))
+            }
             _ => None,
         });
         Self { listings: listings.collect(), totals: totals.collect() }
     }
 
-    fn add(&mut self, outcome: &Outcome) {
+    fn add(&mut self, outcomes: &[Outcome]) {
         for (listing, encoder) in &mut self.listings {
-            let rows = listing.add(outcome, &mut encoder.columns);
+            let rows = listing.add_block(outcomes, &mut encoder.columns);
             encoder.added(rows);
         }
         for (_, totals) in &mut self.totals {
-            totals.add(outcome);
+            totals.add_block(outcomes);
         }
     }
 
@@ -70,66 +74,100 @@ struct Writer<'a> {
     menus: Menus<'a>,
     listings: Vec<WantedListing>,
     held_headings: Vec<Heading>,
-    rooms: PerThread<Room>,
+    projectors: PerThread<Projector>,
+}
+
+/// All of one batch's results but its [`Tables`], while they are built.
+struct Notes<'a> {
+    holding: Holding<'a>,
+    watcher: Watcher<'a>,
+    lines: problems::Lines,
+    tally: Tally,
 }
 
 impl Writer<'_> {
     fn write_batch(&self, file: BookFile, batch: &Batch) -> Result<Written> {
         let Self { job, plan, .. } = *self;
         let mut tables = Tables::start(job, &self.listings);
-        let (mut holding, mut watcher) =
-            (Holding::new(job, &self.held_headings), Watcher::new(job, &plan.departed, file));
-        let (mut lines, mut tally) = (problems::Lines::default(), Tally::default());
-        let (mut findings, mut carried, mut room) = (Vec::new(), Vec::new(), self.rooms.own());
-        tally.rows.read = batch.len() as u64;
-        Rows::of(job, file, batch, &plan.repeats).value(|admitted, valued, engine| {
-            let problems = match valued {
-                Ok(valued) => {
-                    carried.clear();
-                    carried.extend(file.carried(batch, admitted.row));
-                    let outcome = outcome::settle(job, plan, admitted, valued, engine, &carried, &mut room)?;
-                    tables.add(&outcome);
-                    tally.add(&outcome);
-                    watcher.add(&outcome);
-
-                    findings.clear();
-                    admitted.findings(job, &self.menus, &mut findings);
-                    findings::once_valued(valued, &outcome.position, engine, file.premium_step(), &mut findings);
-                    if let Some(parent) = &admitted.entry.parent {
-                        findings::of_option(job.catalogue(), valued.policy, plan.parent(parent), &mut findings);
-                    }
-                    if let Some(held) =
-                        valued.held(&outcome.position, outcome.leaver.as_ref().map(|leaver| &leaver.exit))
-                    {
-                        findings.extend(holding.add(outcome.id, held));
-                    }
-                    &findings
-                }
-                Err(rejections) => {
-                    tally.rows.rejected += 1;
-                    tally.sharing.rejected += u64::from(job.may_participate(admitted.entry));
-                    holding.add_rejected(admitted);
-                    watcher.add_rejected(admitted);
-                    rejections
-                }
-            };
-            problems.iter().for_each(|problem| lines.add(&file.locate(batch, admitted.row, problem)));
+        let mut notes = Notes {
+            holding: Holding::new(job, &self.held_headings),
+            watcher: Watcher::new(job, &plan.departed, file),
+            lines: problems::Lines::default(),
+            tally: Tally::default(),
+        };
+        let (mut rooms, mut projector) = (<[Room; PRICED_BLOCK]>::default(), self.projectors.own());
+        Rows::of(job, file, batch, &plan.repeats).price(&mut |block, engine| {
+            let valued = block.iter().filter_map(|priced| Some((priced.admitted, priced.valued.as_ref().ok()?)));
+            if job.best_estimate.is_some() {
+                valued.clone().for_each(|(_, valued)| projector.prefetch(valued));
+            }
+            let mut outcomes = Vec::with_capacity(block.len());
+            for ((admitted, valued), room) in valued.zip(&mut rooms) {
+                room.carried.clear();
+                room.carried.extend(file.carried(batch, admitted.row));
+                outcomes.push(outcome::settle(job, plan, admitted, valued, engine, &mut projector, room)?);
+            }
+            tables.add(&outcomes);
+            self.note(file, batch, block, &outcomes, engine, &mut notes);
             Ok(())
         })?;
-        tally.watch = watcher.finish();
+
+        let Notes { holding, watcher, lines, mut tally } = notes;
+        (tally.rows.read, tally.watch) = (batch.len() as u64, watcher.finish());
+        if job.best_estimate.is_some() {
+            tally.add_sums(&tables::cash_flows::TABLE, &projector.take_cash_flows());
+        }
         let (listings, held) = (tables.finish(&mut tally), holding.finish(&mut tally.held));
         Ok(Written { listings, held, problems: lines, tally })
+    }
+
+    /// Counts a block's rows, and notes their problems. `outcomes` are of those that were valued.
+    #[inline(never)]
+    fn note(
+        &self,
+        file: BookFile,
+        batch: &Batch,
+        block: &[Priced],
+        outcomes: &[Outcome],
+        engine: &mut Engine,
+        notes: &mut Notes,
+    ) {
+        let (Self { job, plan, .. }, Notes { holding, watcher, lines, tally }) = (self, notes);
+        let (mut outcomes, mut problems) = (outcomes.iter(), Vec::new());
+        for priced @ Priced { admitted, valued } in block {
+            problems.clear();
+            if let Some(outcome) = valued.as_ref().ok().and_then(|_| outcomes.next()) {
+                let Outcome { id, valued, position, leaver, .. } = outcome;
+                tally.add(outcome);
+                watcher.add(outcome);
+                admitted.findings(job, &self.menus, &mut problems);
+                findings::once_valued(valued, position, engine, file.premium_step(), &mut problems);
+                if let Some(parent) = &admitted.entry.parent {
+                    findings::of_option(job.catalogue(), valued.policy, plan.parent(parent), &mut problems);
+                }
+                if let Some(held) = valued.held(position, leaver.as_ref().map(|leaver| &leaver.exit)) {
+                    problems.extend(holding.add(id, held));
+                }
+            } else {
+                tally.rows.rejected += 1;
+                tally.sharing.rejected += u64::from(job.may_participate(admitted.entry));
+                holding.add_rejected(admitted);
+                watcher.add_rejected(admitted);
+                problems.extend_from_slice(&priced.rejections());
+            }
+            problems.iter().for_each(|problem| lines.add(&file.locate(batch, admitted.row, problem)));
+        }
     }
 
     /// Adds the cash flows that the threads have held back by model point.
     fn add_model_points(&self, tally: &mut Tally) {
         let Some(file) = &self.job.best_estimate else { return };
         let by_thread = rayon::broadcast(|_| {
-            let projector = std::mem::take(&mut self.rooms.own().projector);
-            self.job.with_engine(|engine| projector.finish(file, engine))
+            let mut projector = self.projectors.own();
+            self.job.with_engine(|engine| projector.add_pending(file, engine));
+            projector.take_cash_flows()
         });
-        let cash_flows = tally.tables.entry(tables::cash_flows::TABLE.name.to_owned()).or_default();
-        by_thread.iter().for_each(|sums| cash_flows.merge(sums));
+        by_thread.iter().for_each(|sums| tally.add_sums(&tables::cash_flows::TABLE, sums));
     }
 }
 
@@ -140,7 +178,7 @@ pub fn write(job: &Job, plan: &Plan, pieces: &[Piece], files: &mut Files) -> Res
         menus: Menus::new(job.catalogue()),
         listings: wanted_listings(job),
         held_headings: tables::held::headings(),
-        rooms: PerThread::new(Room::default),
+        projectors: PerThread::new(Projector::default),
     };
     let mut feed = job.listing.feed(pieces);
     let mut tally = Tally::default();

@@ -11,7 +11,7 @@ use crate::run::job::Job;
 use crate::run::options::{Book, Options};
 use crate::run::pipeline::in_order;
 use crate::run::repeats::Repeats;
-use crate::run::rows::Rows;
+use crate::run::rows::{Priced, Rows};
 use crate::valuation::movement::Line;
 use crate::valuation::valued::Valued;
 
@@ -44,8 +44,8 @@ pub fn matching(book: &Path, ledger: Option<&Path>, date: Date) -> Result<String
         || feed.next(),
         |(file, chunk)| {
             let (batch, mut totals) = (file.table.decode(chunk)?, [0; 4]);
-            Rows::of(&job, file, &batch, &Repeats::default()).value(|_, valued, _| {
-                add(&mut totals, valued.map(flows).unwrap_or_default());
+            Rows::of(&job, file, &batch, &Repeats::default()).price_each(|Priced { valued, .. }, _| {
+                add(&mut totals, valued.as_ref().map(flows).unwrap_or_default());
                 Ok(())
             })?;
             Ok(totals)

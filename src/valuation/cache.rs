@@ -6,12 +6,11 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 
-use super::policy::Times;
 use super::recomputation::KnownRuns;
 use super::shape::Shape;
-use crate::basis::interest::{Interest, Return};
+use crate::basis::interest::Interest;
 use crate::calendar::Date;
-use crate::kernel::{self, Memo};
+use crate::kernel;
 use crate::product::terms::Terms;
 
 /// Which of the shapes for some terms.
@@ -38,14 +37,6 @@ impl InterestKey {
     }
 }
 
-/// What a policy has from its issue date and its interest alone.
-#[derive(Clone, Copy)]
-pub struct Dated {
-    /// With no change of status.
-    pub times: Times,
-    pub technical_return: Return,
-}
-
 /// The least that a cache is given.
 const MINIMUM_BYTES: usize = 16 << 20;
 /// A full cache keeps what it has, which is mostly the common shapes. It starts afresh only after this many misses for
@@ -58,7 +49,6 @@ pub struct Cache {
     hasher: RandomState,
     /// Each cache has its own copies, so that no two contend for a reference count.
     interests: HashMap<InterestKey, Arc<Interest>>,
-    pub(super) known_dates: Memo<(Date, InterestKey), Dated, { 1 << 14 }>,
     pub(super) known_runs: KnownRuns,
     bytes: usize,
     most_bytes: usize,
@@ -67,9 +57,8 @@ pub struct Cache {
 
 impl Cache {
     pub fn new(bytes: usize) -> Self {
-        let (shapes, hasher, interests, known_dates, known_runs) = Default::default();
-        let most_bytes = bytes.max(MINIMUM_BYTES);
-        Self { shapes, hasher, interests, known_dates, known_runs, bytes: 0, most_bytes, misses: 0 }
+        let (shapes, hasher, interests, known_runs) = Default::default();
+        Self { shapes, hasher, interests, known_runs, bytes: 0, most_bytes: bytes.max(MINIMUM_BYTES), misses: 0 }
     }
 
     pub fn shape(&self, terms: &Terms, variant: Variant) -> Option<&Arc<Shape>> {

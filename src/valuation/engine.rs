@@ -5,18 +5,16 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::account::Account;
-use super::cache::{Cache, Dated, InterestKey, Variant};
+use super::cache::{Cache, InterestKey, Variant};
 use super::dates::ValuationDates;
 use super::interpolation::Interpolation;
-use super::policy::{Policy, Times};
+use super::policy::Policy;
 use super::pricing::{self, Unpayable};
 use super::prospective::Prospective;
 use super::scheme::SalaryScheme;
 use super::shape::{Assumptions, Shape};
 use super::valued::{Kind, Valued};
-use crate::basis::interest::Interest;
 use crate::basis::loadings::Loadings;
-use crate::calendar::Time;
 use crate::limits;
 use crate::message::{Message, say};
 use crate::product::catalogue::Catalogue;
@@ -79,7 +77,7 @@ impl<'a> Engine<'a> {
         Self { catalogue, dates, interpolation, cache }
     }
 
-    /// The shapes that it already has for these policies, to be handed to [`Self::with_value`].
+    /// The shapes that it already has for these policies, to be handed to [`Self::value_on`].
     pub fn known_shapes<'p>(
         &self,
         policies: impl Iterator<Item = Option<&'p Policy>> + Clone,
@@ -91,24 +89,18 @@ impl<'a> Engine<'a> {
     where
         'a: 'p,
     {
-        self.with_value(policy, None, |valued, _| valued.cloned())
+        self.value_on(policy, None)
     }
 
-    /// Lends the valued policy to `visit`, which saves copying it. `shape` is the policy's own, if it is known already.
-    #[inline]
-    pub fn with_value<'p, T>(
-        &mut self,
-        policy: &'p Policy,
-        shape: Option<Arc<Shape>>,
-        visit: impl FnOnce(Result<&Valued<'p>, Refusal>, &mut Self) -> T,
-    ) -> T
+    /// `shape` is the policy's own, if it is known already.
+    #[inline(always)]
+    pub fn value_on<'p>(&mut self, policy: &'p Policy, shape: Option<Arc<Shape>>) -> Result<Valued<'p>, Refusal>
     where
         'a: 'p,
     {
         let (product, basis) = (self.catalogue.product(policy.terms.product), self.catalogue.basis(policy.terms.basis));
         let shape = shape.unwrap_or_else(|| self.shape(&policy.terms, Variant::Own, &basis.loadings));
-        let Dated { times, technical_return } = self.dated(policy, &shape.legs.interest);
-        let times = Times { change: policy.change.map(|change| policy.issued.until(change.date)), ..times };
+        let times = policy.times(self.dates);
         let mut valued = Valued {
             policy,
             product,
@@ -116,7 +108,6 @@ impl<'a> Engine<'a> {
             catalogue: self.catalogue,
             dates: self.dates,
             times,
-            technical_return,
             interpolation: self.interpolation,
             largest_figure: 0.0,
             kind: match &product.reserving {
@@ -129,29 +120,14 @@ impl<'a> Engine<'a> {
                 })),
                 Reserving::Scheme(rates) => Kind::Scheme(SalaryScheme::new(shape, rates, policy, &times)),
                 Reserving::Prospective => {
-                    match pricing::premium(&shape, policy.amounts, product.capital_of(policy.amounts)) {
-                        Ok(premium) => {
-                            Kind::Prospective(Prospective::new(shape, premium, self.catalogue, policy, &times))
-                        }
-                        Err(Unpayable) => return visit(Err(Refusal::Unpayable), self),
-                    }
+                    let premium = pricing::premium(&shape, policy.amounts, product.capital_of(policy.amounts));
+                    let premium = premium.map_err(|Unpayable| Refusal::Unpayable)?;
+                    Kind::Prospective(Prospective::new(shape, premium, self.catalogue, policy, &times))
                 }
             },
         };
         valued.largest_figure = valued.bound_figures();
-        visit(if valued.largest_figure < limits::FIGURE { Ok(&valued) } else { Err(Refusal::TooLarge) }, self)
-    }
-
-    #[inline(always)]
-    fn dated(&mut self, policy: &Policy, interest: &Interest) -> Dated {
-        let (issued, dates) = (policy.issued, self.dates);
-        // Each basis starts from another slot.
-        let slot = issued.days().unsigned_abs() as usize + 4099 * usize::from(policy.terms.basis);
-        *self.cache.known_dates.get(slot, (issued, InterestKey::of(&policy.terms, None)), || {
-            let times = Times { now: issued.until(dates.closing), opening: issued.until(dates.opening), change: None };
-            let technical_return = interest.technical_return(times.opening.max(Time::ZERO), times.now.max(Time::ZERO));
-            Dated { times, technical_return }
-        })
+        if valued.largest_figure < limits::FIGURE { Ok(valued) } else { Err(Refusal::TooLarge) }
     }
 
     /// As it would be if nothing were charged.
@@ -160,16 +136,17 @@ impl<'a> Engine<'a> {
         'a: 'p,
     {
         let shape = self.shape(&policy.terms, Variant::Uncharged, &Loadings::default());
-        self.with_value(policy, Some(shape), |valued, _| valued.cloned())
+        self.value_on(policy, Some(shape))
     }
 
     /// The first instalment if the policy bore the loadings of the legal ceiling for its issue date.
-    pub fn ceiling_premium(&mut self, policy: &Policy) -> Option<f64> {
-        let ceiling = self.catalogue.ceiling_for(policy.issued)?;
-        let bears_them = Arc::ptr_eq(&ceiling.loadings, &self.catalogue.basis(policy.terms.basis).loadings);
-        let variant = if bears_them { Variant::Own } else { Variant::Ceiling(ceiling.issued_from?) };
-        let shape = self.shape(&policy.terms, variant, &ceiling.loadings);
-        self.with_value(policy, Some(shape), |valued, _| Some(valued.ok()?.instalment(0)))
+    pub fn ceiling_premium(&mut self, valued: &Valued) -> Option<f64> {
+        let (policy, ceiling) = (valued.policy, self.catalogue.ceiling_for(valued.policy.issued)?);
+        if Arc::ptr_eq(&ceiling.loadings, &valued.basis.loadings) {
+            return Some(valued.instalment(0));
+        }
+        let shape = self.shape(&policy.terms, Variant::Ceiling(ceiling.issued_from?), &ceiling.loadings);
+        Some(self.value_on(policy, Some(shape)).ok()?.instalment(0))
     }
 
     /// The booked reserve, before its floor, under the shock with this `place` among the run's. Premiums and benefits stay as priced.

@@ -1,5 +1,6 @@
 //! A policy once it is resolved: nothing that its valuation needs can be missing.
 
+use super::dates::ValuationDates;
 use super::ledger::Recorded;
 use super::opening::{Opening, Stage};
 use super::status::{Change, Status};
@@ -97,5 +98,13 @@ impl Policy {
     /// Whether its premium is priced as annual and paid in instalments, under Article 5.
     pub fn has_split_premium(&self) -> bool {
         self.instalments != self.terms.premiums
+    }
+
+    pub fn times(&self, dates: ValuationDates) -> Times {
+        Times {
+            now: self.issued.until(dates.closing),
+            opening: self.issued.until(dates.opening),
+            change: self.change.map(|change| self.issued.until(change.date)),
+        }
     }
 }

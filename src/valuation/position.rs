@@ -87,8 +87,11 @@ impl Valued<'_> {
         let continuity = self.continuity(was_running);
         let past_shares = self.past_shares(continuity, computed_opening);
 
-        let technical_return =
-            self.ledger().filter(|_| running).map_or(self.technical_return, |year| year.technical_return);
+        let interest = &self.shape().legs.interest;
+        let technical_return = match self.ledger().filter(|_| running) {
+            Some(year) => year.technical_return,
+            None => interest.technical_return(times.opening.max(Time::ZERO), times.now.max(Time::ZERO)),
+        };
         let kept = if running || self.is_waiting() { past_shares } else { PastShares::default() };
         let returned_bonus = if running && opening.held.is_some() { rials(self.returned_bonus(times.now)) } else { 0 };
         let carried_cash = carried_cash(kept.cash, technical_return.total) + returned_bonus;

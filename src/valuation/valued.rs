@@ -11,7 +11,6 @@ use super::scheme::SalaryScheme;
 use super::shape::Shape;
 use super::status::Status;
 use crate::basis::Basis;
-use crate::basis::interest::Return;
 use crate::basis::year_rate::YearRate;
 use crate::calendar::Time;
 use crate::product::catalogue::Catalogue;
@@ -34,8 +33,6 @@ pub struct Valued<'a> {
     pub(super) kind: Kind<'a>,
     pub dates: ValuationDates,
     pub times: Times,
-    /// At the technical rates: over the period, or since issue if that is less.
-    pub(super) technical_return: Return,
     pub(super) interpolation: Interpolation,
     /// None of its figures is larger, before this year's share.
     pub largest_figure: f64,

@@ -13,7 +13,7 @@ pub const TABLE: Table = Table {
     name: "adequacy",
     is_wanted: |scope| scope.has_best_estimate,
     headings: |_| [KEYS, MEASURES].concat(),
-    contents: Contents::Totals { keys: KEYS.len(), start: |_| Box::<Margins>::default(), finish },
+    contents: Contents::Totals { keys: KEYS.len(), start: Some(|_| Box::<Margins>::default()), finish },
 };
 
 const KEYS: &[Heading] = &[Heading::new("product", "محصول", Kind::Text)];

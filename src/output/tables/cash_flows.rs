@@ -9,18 +9,17 @@ use crate::money::{Rials, Total, rials};
 use crate::names::Named;
 use crate::output::columns::{Heading, Kind};
 use crate::output::frame::{Frame, PARTS_IN_ONE};
-use crate::output::outcome::Outcome;
-use crate::output::table::{Contents, Sums, Table, Totals, Whole};
+use crate::output::table::{Contents, Sums, Table, Whole};
 use crate::valuation::best_estimate::Points;
 use crate::valuation::best_estimate::assumptions::Assumptions;
 use crate::valuation::best_estimate::estimate::{Estimate, FLOWS, Flow};
-use crate::valuation::best_estimate::model_point::{Parts, Size};
+use crate::valuation::best_estimate::model_point::{ExpenseParts, Size};
 
 pub const TABLE: Table = Table {
     name: "cash_flows",
     is_wanted: |scope| scope.has_best_estimate,
     headings: |_| KEYS.iter().cloned().chain(flow_headings(Kind::Total)).chain([POLICIES]).collect(),
-    contents: Contents::Totals { keys: KEYS.len(), start: |_| Box::<CashFlows>::default(), finish },
+    contents: Contents::Totals { keys: KEYS.len(), start: None, finish },
 };
 
 const KEYS: &[Heading] = &[Heading::new("product", "محصول", Kind::Text), Heading::new("month", "ماه", Kind::Int)];
@@ -46,17 +45,19 @@ pub struct Sizes {
 }
 
 impl Sizes {
-    /// Whether a policy is small enough to be added so. `of_point` has its model point's undiscounted flows.
-    #[inline]
-    pub fn can_take(size: Size, of_point: &[f64; FLOWS], assumptions: &Assumptions) -> bool {
-        size.death_benefit.max(size.instalment) < FixedAmount::MOST
-            && size.flows(of_point, assumptions).iter().all(|&flow| flow < FixedAmount::MOST_PRODUCT)
-    }
-
-    /// Whether a model point's flows are small enough to be factors.
-    pub fn can_multiply(of_point: &[f64; FLOWS], assumptions: &Assumptions) -> bool {
-        let mut parts = Flow::ALL.iter().map(|&flow| Parts::of(flow, |flow| of_point[flow as usize], assumptions));
-        parts.all(|parts| parts.for_each_rial.death_benefit + parts.for_each_rial.instalment < FixedAmount::MOST_FACTOR)
+    /// The largest policy that can be added so, for a model point with these undiscounted flows. `None` if none can.
+    pub fn largest(of_point: &[f64; FLOWS], assumptions: &Assumptions) -> Option<Size> {
+        let mut factors = *of_point;
+        let expenses =
+            ExpenseParts::of(of_point[Flow::Expenses as usize], of_point[Flow::Premiums as usize], assumptions);
+        factors[Flow::Expenses as usize] = expenses.of_premiums;
+        let largest_factor = |multiples: Size| {
+            Flow::ALL.iter().map(|&flow| multiples.of(flow) * factors[flow as usize]).fold(0.0, f64::max)
+        };
+        Some(Size {
+            death_benefit: FixedAmount::largest(largest_factor(Size { death_benefit: 1.0, instalment: 0.0 }))?,
+            instalment: FixedAmount::largest(largest_factor(Size { death_benefit: 0.0, instalment: 1.0 }))?,
+        })
     }
 
     #[inline]
@@ -118,25 +119,26 @@ impl CashFlows {
         let [in_rials, in_products] = both;
         let for_all = |amount: f64| Total::from(sizes.policies) * Total::from(rials(amount));
         for (year, month) in estimate.years.iter().zip((first_month(estimate)..).step_by(12)) {
-            for &flow in Flow::ALL.iter().filter(|&&flow| estimate.undiscounted[flow as usize] != 0.0) {
-                let sums = in_rials[flow as usize][month..].iter_mut().zip(&mut in_products[flow as usize][month..]);
-                for (point, (in_rials, in_products)) in sums.take(year.lives.len()).enumerate() {
-                    let parts = Parts::of(flow, |flow| year.flows[flow as usize][point], assumptions);
-                    *in_rials += for_all(parts.for_each_policy);
-                    *in_products += sizes.sums.death_benefit.times(parts.for_each_rial.death_benefit)
-                        + sizes.sums.instalment.times(parts.for_each_rial.instalment);
-                }
+            let mut factors = year.flows;
+            for (point, fixed) in in_rials[Flow::Expenses as usize][month..][..year.lives.len()].iter_mut().enumerate()
+            {
+                let [expenses, premiums] =
+                    [Flow::Expenses, Flow::Premiums].map(|flow| year.flows[flow as usize][point]);
+                let parts = ExpenseParts::of(expenses, premiums, assumptions);
+                *fixed += for_all(parts.fixed);
+                factors[Flow::Expenses as usize][point] = parts.of_premiums;
+            }
+            for &flow in Flow::ALL.iter().filter(|&&flow| factors[flow as usize] != Points::default()) {
+                let (amount, sums) = (sizes.sums.of(flow), &mut in_products[flow as usize][month..]);
+                sums.iter_mut().zip(factors[flow as usize]).for_each(|(sum, factor)| *sum += amount.times(factor));
             }
             let counts = in_rials[FLOWS][month + months_until_lives_count(estimate)..].iter_mut();
             counts.zip(year.lives).for_each(|(count, lives)| *count += for_all(lives * PARTS_IN_ONE));
         }
     }
-}
 
-impl Totals for CashFlows {
-    fn add(&mut self, outcome: &Outcome) {
-        let Some(estimate) = outcome.estimate else { return };
-        let product = outcome.valued.policy.terms.product;
+    /// Adds one policy.
+    pub fn add(&mut self, product: u16, estimate: &Estimate) {
         let by_month = self.of_policies.entry(product).or_default();
         make_room(by_month, estimate);
         let lives_after = months_until_lives_count(estimate);
@@ -158,7 +160,7 @@ impl Totals for CashFlows {
         );
     }
 
-    fn into_sums(mut self: Box<Self>) -> Sums {
+    pub fn into_sums(mut self) -> Sums {
         for (&product, by_month) in &self.of_policies {
             move_months(by_month, product, IN_RIALS, &mut self.sums);
         }

@@ -12,7 +12,7 @@ pub const TABLE: Table = Table {
     name: "experience",
     is_wanted: |scope| scope.has_best_estimate,
     headings: |_| [KEYS, MEASURES].concat(),
-    contents: Contents::Totals { keys: KEYS.len(), start: |_| Box::<Experiences>::default(), finish },
+    contents: Contents::Totals { keys: KEYS.len(), start: Some(|_| Box::<Experiences>::default()), finish },
 };
 
 const KEYS: &[Heading] =

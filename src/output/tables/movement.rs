@@ -14,7 +14,7 @@ pub const TABLE: Table = Table {
     name: "movement",
     is_wanted: |_| true,
     headings: |scope| headings(scope.has_ledger),
-    contents: Contents::Totals { keys: 1, start: |_| Box::<Movements>::default(), finish },
+    contents: Contents::Totals { keys: 1, start: Some(|_| Box::<Movements>::default()), finish },
 };
 
 pub fn headings(has_ledger: bool) -> Vec<Heading> {

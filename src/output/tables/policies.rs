@@ -14,13 +14,15 @@ pub const TABLE: Table = Table {
     name: "policies",
     is_wanted: |_| true,
     headings: with_carried,
-    contents: Contents::Listing { start: |scope| Box::new(Policies { carried: own_columns(scope) }) },
+    contents: Contents::Listing {
+        start: |scope| Box::new(Policies { has_zillmer: scope.catalogue.has_zillmer, carried: own_columns(scope) }),
+    },
 };
 
 /// The columns that no extract may hold.
 pub const PERSONAL: [&str; 2] = ["holder_name", "national_id"];
 
-columns!(main_headings(catalogue: &Catalogue), push(policy: &Outcome) {
+columns!(main_headings(catalogue: &Catalogue), push(each policy) {
     "policy_id" "شماره بیمه‌نامه": Kind::Text => policy.id,
     "product" "محصول": Kind::label(catalogue.products.iter().map(|product| &product.name)) => policy.valued.policy.terms.product,
     "basis" "مبنای فنی": Kind::label(catalogue.bases.iter().map(|basis| &basis.name)) => policy.valued.policy.terms.basis,
@@ -113,7 +115,7 @@ columns!(main_headings(catalogue: &Catalogue), push(policy: &Outcome) {
     "future_premium" "حق بیمه سال‌های آتی": Kind::Int => policy.figures.future_premium,
 });
 
-columns!(zillmer_headings(), push_zillmer(policy: &Outcome) {
+columns!(zillmer_headings(), push_zillmer(each policy) {
     /// It may be negative.
     "zillmer_reserve" "ذخیره زیلمر": Kind::Int => rials(policy.position.reserves.zillmer),
 });
@@ -150,18 +152,23 @@ fn revalued_surrender_value(policy: &Outcome) -> Rials {
 }
 
 struct Policies {
+    has_zillmer: bool,
     carried: Vec<usize>,
 }
 
 impl Listing for Policies {
     fn add(&mut self, outcome: &Outcome, columns: &mut [Column]) -> usize {
-        let mut rest = push(columns, outcome);
-        if outcome.valued.catalogue.has_zillmer {
-            rest = push_zillmer(rest, outcome);
+        self.add_block(std::slice::from_ref(outcome), columns)
+    }
+
+    fn add_block(&mut self, outcomes: &[Outcome], columns: &mut [Column]) -> usize {
+        let mut rest = push(columns, outcomes);
+        if self.has_zillmer {
+            rest = push_zillmer(rest, outcomes);
         }
         for (column, &place) in rest.iter_mut().zip(&self.carried) {
-            column.push_text(&*outcome.carried[place], 1);
+            outcomes.iter().for_each(|outcome| column.push_text(&*outcome.carried[place], 1));
         }
-        1
+        outcomes.len()
     }
 }

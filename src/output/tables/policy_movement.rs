@@ -16,7 +16,7 @@ pub const TABLE: Table = Table {
     name: "policy_movement",
     is_wanted: |_| true,
     headings: |_| [KEYS, MEASURES].concat(),
-    contents: Contents::Totals { keys: KEYS.len(), start: |_| Box::<Counts>::default(), finish },
+    contents: Contents::Totals { keys: KEYS.len(), start: Some(|_| Box::<Counts>::default()), finish },
 };
 
 pub const KEYS: &[Heading] = &[Heading::new("product", "محصول", Kind::Text), Heading::new("line", "شرح", Kind::Text)];

@@ -14,7 +14,7 @@ pub const TABLE: Table = Table {
     name: "run_off",
     is_wanted: |_| true,
     headings: |_| HEADINGS.to_vec(),
-    contents: Contents::Totals { keys: 1, start: |_| Box::<RunOffs>::default(), finish },
+    contents: Contents::Totals { keys: 1, start: Some(|_| Box::<RunOffs>::default()), finish },
 };
 
 const HEADINGS: [Heading; 5] = [

@@ -13,7 +13,7 @@ pub const TABLE: Table = Table {
     headings: |scope| [KEYS, MEASURES, if scope.has_best_estimate { ESTIMATES } else { &[] }].concat(),
     contents: Contents::Totals {
         keys: KEYS.len(),
-        start: |scope| Box::new(Shocks { count: scope.shocks.len(), groups: Groups::default() }),
+        start: Some(|scope| Box::new(Shocks { count: scope.shocks.len(), groups: Groups::default() })),
         finish,
     },
 };

@@ -12,7 +12,7 @@ pub const TABLE: Table = Table {
     name: "summary",
     is_wanted: |_| true,
     headings: |_| [KEYS, MEASURES].concat(),
-    contents: Contents::Totals { keys: KEYS.len(), start: |_| Box::<Summary>::default(), finish },
+    contents: Contents::Totals { keys: KEYS.len(), start: Some(|_| Box::<Summary>::default()), finish },
 };
 
 const KEYS: &[Heading] = &[

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::book::resolve::Found;
 use crate::calendar::Date;
-use crate::kernel::prefetch;
+use crate::kernel::Whereabouts;
 use crate::message::Message;
 use crate::money::ExactSum;
 use crate::valuation::ledger::{Flow, Keeping, Recorded, Span, Sums, Transaction};
@@ -30,13 +30,13 @@ pub struct Record {
 }
 
 impl Record {
-    /// Starts to fetch what posting this flow will touch.
+    /// Starts to fetch what posting this flow to the record at `place` will touch.
     #[inline(always)]
-    pub fn prefetch(&self, flow: &Flow) {
+    pub fn prefetch(records: Whereabouts, place: u32, flow: &Flow) {
         if flow.is_in_year {
-            prefetch(std::slice::from_ref(self));
+            records.prefetch(place as usize, size_of::<Self>());
         } else {
-            prefetch(std::slice::from_ref(&self.premium_rows));
+            records.prefetch(place as usize, align_of::<Self>());
         }
     }
 

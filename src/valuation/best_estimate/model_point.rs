@@ -6,6 +6,7 @@
 use super::assumptions::Assumptions;
 use super::estimate::{FLOWS, Flow, Shares};
 use crate::calendar::Date;
+use crate::kernel;
 use crate::names::Named;
 use crate::product::amounts::{Amount, Amounts};
 use crate::product::definition::Loading;
@@ -28,47 +29,52 @@ pub struct Size<T = f64> {
     pub instalment: T,
 }
 
-/// One of a model point's flows, in its parts.
-#[derive(Clone, Copy, Default)]
-pub struct Parts {
-    pub for_each_policy: f64,
-    /// For each rial of its death benefit, and of its instalment.
-    pub for_each_rial: Size,
+impl<T: Copy> Size<T> {
+    /// The one that a flow is a multiple of; or for the expenses, that part of them which goes by the premiums.
+    #[inline(always)]
+    pub fn of(self, flow: Flow) -> T {
+        if matches!(flow, Flow::Premiums | Flow::Commission | Flow::Expenses) {
+            self.instalment
+        } else {
+            self.death_benefit
+        }
+    }
 }
 
-impl Parts {
-    /// `amount_of` gives each of the model point's flows, at one time or in all. Only the expenses have two parts.
-    #[inline]
-    pub fn of(flow: Flow, amount_of: impl Fn(Flow) -> f64, assumptions: &Assumptions) -> Self {
-        let mut parts = Self::default();
-        match flow {
-            Flow::Premiums | Flow::Commission => parts.for_each_rial.instalment = amount_of(flow),
-            Flow::Expenses => {
-                let share = assumptions.expenses.as_ref().map_or(0.0, |expenses| expenses.of_premium);
-                parts.for_each_rial.instalment = assumptions.expense_factor * share * amount_of(Flow::Premiums);
-                parts.for_each_policy = amount_of(flow) - parts.for_each_rial.instalment;
-            }
-            _ => parts.for_each_rial.death_benefit = amount_of(flow),
-        }
-        parts
+/// A model point's expenses, in their two parts.
+pub struct ExpenseParts {
+    pub of_premiums: f64,
+    /// The same for any size.
+    pub fixed: f64,
+}
+
+impl ExpenseParts {
+    #[inline(always)]
+    pub fn of(expenses: f64, premiums: f64, assumptions: &Assumptions) -> Self {
+        let share = assumptions.expenses.as_ref().map_or(0.0, |expenses| expenses.of_premium);
+        let of_premiums = assumptions.expense_factor * share * premiums;
+        Self { of_premiums, fixed: expenses - of_premiums }
     }
 }
 
 impl Size {
-    /// From its model point's flows: `the part for each policy + D · the part for each rial of it + instalment · that one's`.
-    #[inline]
+    /// Each is its model point's times `D`, or times the instalment; but `expenses = fixed + instalment · those of premiums`.
+    #[inline(always)]
     pub fn flows(self, of_point: &[f64; FLOWS], assumptions: &Assumptions) -> [f64; FLOWS] {
-        std::array::from_fn(|flow| {
-            let Parts { for_each_policy, for_each_rial } =
-                Parts::of(Flow::ALL[flow], |flow| of_point[flow as usize], assumptions);
-            for_each_policy
-                + self.death_benefit * for_each_rial.death_benefit
-                + self.instalment * for_each_rial.instalment
-        })
+        let mut flows = kernel::each(|flow| self.of(Flow::ALL[flow]) * of_point[flow]);
+        let expenses =
+            ExpenseParts::of(of_point[Flow::Expenses as usize], of_point[Flow::Premiums as usize], assumptions);
+        flows[Flow::Expenses as usize] = expenses.fixed + self.instalment * expenses.of_premiums;
+        flows
     }
 }
 
 impl ModelPoint {
+    #[inline(always)]
+    pub fn of(policy: &Policy) -> Self {
+        Self { terms: policy.terms, issued: policy.issued, instalments: policy.instalments }
+    }
+
     pub fn policy(self) -> Policy {
         Policy {
             terms: self.terms,
@@ -106,9 +112,8 @@ impl Valued<'_> {
             || contract.shape.loading == Loading::Level && contract.premium.gross > 0.0 && !policy.insurability;
         let is_as_agreed = || policy.change.is_none() && policy.opening.revaluation == 1.0 && shares == Shares::NONE;
         (is_plain_cover() && has_plain_premium() && is_as_agreed() && assumptions.expenses.is_some()).then(|| {
-            let point = ModelPoint { terms: policy.terms, issued: policy.issued, instalments: policy.instalments };
             let instalment = policy.premium.filter(|&stated| stated > 0.0).unwrap_or_else(|| self.instalment(0));
-            (point, Size { death_benefit: policy.amounts.death, instalment })
+            (ModelPoint::of(policy), Size { death_benefit: policy.amounts.death, instalment })
         })
     }
 }
