@@ -133,3 +133,26 @@ fn above_a_hundred_thousand_policies_they_are_only_in_the_csv_file() {
     assert!(sheets(&scratch).iter().all(|(name, _)| !name.starts_with("policies")));
     assert_eq!(scratch.read("out/policies.csv").lines().count(), 1 + 100_001);
 }
+
+#[test]
+fn tables_whose_keys_together_make_a_group_of_each_policy_are_added_up_one_by_one() {
+    const AGENTS: i128 = 227;
+    const CITIES: i128 = 223;
+    let scratch = Scratch::new();
+    let row = |id| format!("{id},term,1403/01/01,30,1,{},{},{}\n", id % AGENTS + 1, id % AGENTS, id % CITIES);
+    let rows = String::from_iter((0..AGENTS * CITIES).map(row));
+    let book = format!("policy_id,product,issue_date,issue_age,term,death_benefit,agent,city\n{rows}");
+    let config = r#"carry = ["agent", "city"]
+        extracts.by_agent = { group_by = ["agent"], columns = ["sum_insured", "policies"] }
+        extracts.by_city = { group_by = ["city"], columns = ["policies"] }
+        extracts.policies.columns = []"#;
+    let config = scratch.write("config.toml", config);
+    scratch.value("run", &[scratch.write("book.csv", book), "--config", config, "--no-projection"]);
+    scratch.zakhireh(&["extract", "run", "--out", "out", "--config", config]).exits(0);
+
+    let by_agent = String::from_iter((0..AGENTS).map(|agent| format!("{agent},{},{CITIES}\n", (agent + 1) * CITIES)));
+    assert_eq!(scratch.read("out/by_agent.csv"), format!("\u{feff}agent,sum_insured,policies\n{by_agent}"));
+    let by_city = String::from_iter((0..CITIES).map(|city| format!("{city},{AGENTS}\n")));
+    assert_eq!(scratch.read("out/by_city.csv"), format!("\u{feff}city,policies\n{by_city}"));
+    assert_eq!(sum(&read_table(scratch.path("out/by_class.csv")), "policies"), AGENTS * CITIES);
+}

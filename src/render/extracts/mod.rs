@@ -3,6 +3,7 @@
 mod csv_parts;
 mod entry;
 mod fixed;
+mod groups;
 mod layout;
 mod paper;
 mod policies;
@@ -12,7 +13,7 @@ use std::path::Path;
 
 use self::entry::{Entry, PART_ROWS, Table};
 use self::layout::{Layout, layouts};
-use self::policies::{names, read_policies};
+use self::policies::{BookSums, names, read_policies};
 use self::sheets::Sheets;
 use super::{controls, figures, labels};
 use crate::config::Config;
@@ -22,19 +23,16 @@ use crate::message::{Message, SEMICOLONS, say};
 use crate::money::Total;
 use crate::output::derived;
 use crate::output::folder::Staging;
-use crate::output::frame::Frame;
 use crate::output::manifest::Manifest;
 use crate::output::stored::StoredRun;
 use crate::output::tables::{policy_movement, technical_reserves};
 
 pub const WORKBOOK: &str = "extracts.xlsx";
 
-fn write_groups(sheets: &mut Sheets, run: &StoredRun, frame: &Frame, layout: &Layout) -> Result<()> {
-    let numbers = |totals: &[Total]| {
-        let number =
-            |name: &String| if run.knows(name) { Entry::Number(frame.get(totals, name)) } else { Entry::BLANK };
-        layout.columns.iter().map(number).collect::<Vec<_>>()
-    };
+fn write_groups(sheets: &mut Sheets, run: &StoredRun, sums: &BookSums, layout: &Layout) -> Result<()> {
+    let is_recorded = Vec::from_iter(layout.columns.iter().map(|name| run.knows(name)));
+    let number = |(sum, &is_recorded): (Total, &bool)| if is_recorded { Entry::Number(sum) } else { Entry::BLANK };
+    let totals = layout.columns.iter().map(|name| sums.totals[name.as_str()]);
     let label =
         (0..layout.keys.len()).map(|key| if key == 0 { Entry::Label("total", Some("جمع")) } else { Entry::BLANK });
     let table = Table {
@@ -44,20 +42,19 @@ fn write_groups(sheets: &mut Sheets, run: &StoredRun, frame: &Frame, layout: &La
         tab: &layout.tab,
         columns: &[names(&layout.keys), names(&layout.columns)].concat(),
         keys: layout.keys.len(),
-        total: Some(label.chain(numbers(&frame.totals())).collect()),
+        total: Some(label.chain(totals.zip(&is_recorded).map(number)).collect()),
         notes: Vec::new(),
     };
-    // Ages, terms, codes and rates sort as numbers.
-    let in_millionths = |key: &str| key.parse::<f64>().ok().map(|number| (number * 1e6) as i128);
-    let mut rows: Vec<_> = frame.rows.iter().collect();
-    rows.sort_by_cached_key(|row| row.keys.iter().map(|key| (in_millionths(key), key)).collect::<Vec<_>>());
+    let groups = sums.groups(run, layout)?;
+    let in_order = groups.in_order();
     sheets.table(&table, |add| {
-        rows.iter().try_for_each(|row| {
-            let keys = layout.keys.iter().zip(&row.keys).map(|(column, key)| labels::value(&run.manifest, column, key));
-            add(&keys
-                .map(|(english, persian)| Entry::Label(english, persian))
-                .chain(numbers(&row.sums))
-                .collect::<Vec<_>>())
+        in_order.iter().try_for_each(|group| {
+            let keys = layout.keys.iter().zip(group.keys()).map(|(column, key)| {
+                let (english, persian) = labels::value(&run.manifest, column, key);
+                Entry::Label(english, persian)
+            });
+            let numbers = group.sums().zip(&is_recorded).map(number);
+            add(&Vec::from_iter(keys.chain(numbers)))
         })
     })
 }
@@ -85,15 +82,15 @@ fn date_line(manifest: &Manifest) -> Message {
     Message::joined(parts, SEMICOLONS)
 }
 
-fn check_sums(run: &StoredRun, sums: &Frame) -> Result<()> {
-    let differs = |name: &&String| run.manifest.totals.get(*name).is_some_and(|&total| total != sums.total(name));
-    if let Some(name) = sums.measures.iter().find(differs) {
+fn check_sums(run: &StoredRun, sums: &BookSums) -> Result<()> {
+    let differs = |name: &str, sum: &Total| run.manifest.totals.get(name).is_some_and(|total| total != sum);
+    if let Some((name, _)) = sums.totals.iter().find(|(name, sum)| differs(name, sum)) {
         fail!(
             "{}: the rows' {name} does not add up to the run's total; run `zakhireh verify` on it",
             run.folder.display()
         );
     }
-    sums.measures.iter().filter(|column| !run.knows(column)).for_each(|column| warn_of_unrecorded(run, column));
+    sums.totals.keys().filter(|column| !run.knows(column)).for_each(|column| warn_of_unrecorded(run, column));
     Ok(())
 }
 
@@ -123,7 +120,7 @@ pub fn write(run: &StoredRun, config: &Config, out: &Path, force: bool) -> Resul
         None => warn_of_unrecorded(run, "the table of technical reserves"),
     }
     for layout in layouts.iter().filter(|layout| !layout.keys.is_empty()) {
-        write_groups(&mut sheets, run, &sums.by(&names(&layout.keys))?, layout)?;
+        write_groups(&mut sheets, run, &sums, layout)?;
     }
     fixed::write_account(&mut sheets, manifest)?;
     fixed::write_movement(&mut sheets, run)?;

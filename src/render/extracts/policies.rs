@@ -1,22 +1,26 @@
 //! What the extracts take from the rows of `policies`.
 
 use std::borrow::Cow;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::csv_parts::CsvParts;
 use super::entry::{Entry, PART_ROWS, Table};
+use super::groups::Groups;
 use super::layout::Layout;
 use super::sheets::Sheets;
 use crate::error::Result;
+use crate::input::Parsed;
 use crate::money::Total;
 use crate::output::columns::Kind;
 use crate::output::folder::Staging;
-use crate::output::frame::{Frame, Row};
 use crate::output::stored::{StoredRow, StoredRun};
 use crate::output::tables::{policies, summary};
 use crate::product::catalogue::Catalogue;
 use crate::progress::progress;
 use crate::render::labels;
+
+/// Up to this many groups by the keys of all the tables together, one pass over the policies serves every table.
+const MOST_SHARED_GROUPS: usize = 50_000;
 
 pub fn names(names: &[String]) -> Vec<&str> {
     names.iter().map(String::as_str).collect()
@@ -43,10 +47,8 @@ fn entry<'a>(text: Cow<'a, str>, column: &str, is_number: bool) -> Entry<'a> {
 pub fn write_sheet(sheets: &mut Sheets, run: &StoredRun, catalogue: &Catalogue, layout: &Layout) -> Result<()> {
     let columns = &names(&layout.columns);
     let Layout { name, title: english, persian, tab, .. } = layout;
-    let (table, is_number) = (
-        Table { name, english, persian, tab, columns, keys: 1, ..Table::default() },
-        which_are_numbers(columns, catalogue),
-    );
+    let table = Table { name, english, persian, tab, columns, keys: 1, ..Table::default() };
+    let is_number = which_are_numbers(columns, catalogue);
     sheets.sheet(&table, |add| {
         run.for_each(policies::TABLE.name, columns, |row| {
             let entries = columns
@@ -59,45 +61,114 @@ pub fn write_sheet(sheets: &mut Sheets, run: &StoredRun, catalogue: &Catalogue, 
     })
 }
 
-/// One pass over the policies: writes the policy-level files, and returns the sums by every key that a table uses.
-pub fn read_policies(
+/// Reads a row's keys and measures.
+struct Grouping {
+    /// Their places among the columns that are read. The count has none.
+    keys: Vec<usize>,
+    measures: Vec<Option<usize>>,
+    /// The measures of the row that was last read.
+    amounts: Vec<Total>,
+}
+
+impl Grouping {
+    fn among(columns: &[&str], keys: &[&str], measures: &[&str]) -> Self {
+        Self {
+            keys: keys.iter().filter_map(|name| place_of(name, columns)).collect(),
+            measures: measures.iter().map(|name| place_of(name, columns)).collect(),
+            amounts: vec![0; measures.len()],
+        }
+    }
+
+    fn keys<'r>(&self, row: StoredRow<'r>) -> impl Iterator<Item = Cow<'r, str>> {
+        self.keys.iter().map(move |&place| row.text(place))
+    }
+
+    fn read_amounts(&mut self, row: StoredRow) -> Parsed<()> {
+        for (amount, place) in self.amounts.iter_mut().zip(&self.measures) {
+            *amount = place.map_or(Ok(1), |place| row.total(place))?;
+        }
+        Ok(())
+    }
+}
+
+fn place_of(name: &str, columns: &[&str]) -> Option<usize> {
+    columns.iter().position(|&column| column == name)
+}
+
+fn distinct<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
+    BTreeSet::from_iter(names).into_iter().collect()
+}
+
+/// The columns of `policies` that give these keys and measures. With the id there is always one.
+fn columns_to_read<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
+    distinct(names.into_iter().chain(["policy_id"]).filter(|&name| name != summary::COUNT))
+}
+
+pub struct BookSums<'a> {
+    /// Of each measure that a table has.
+    pub totals: BTreeMap<&'a str, Total>,
+    /// By the keys of all the tables together, unless those groups are too many.
+    shared: Option<Groups<'a>>,
+}
+
+impl BookSums<'_> {
+    /// A table's groups. Where they take a pass of their own, only one table's are in memory at a time.
+    pub fn groups<'l>(&self, run: &StoredRun, layout: &'l Layout) -> Result<Groups<'l>> {
+        let (keys, measures) = (names(&layout.keys), names(&layout.columns));
+        match &self.shared {
+            Some(shared) => Ok(shared.by(&keys, &measures)),
+            None => read_groups(run, &keys, &measures),
+        }
+    }
+}
+
+fn read_groups<'a>(run: &StoredRun, keys: &[&'a str], measures: &[&'a str]) -> Result<Groups<'a>> {
+    let columns = columns_to_read([keys, measures].concat());
+    let mut grouping = Grouping::among(&columns, keys, measures);
+    let mut groups = Groups::new(keys, measures);
+    let bar = progress("grouping", Some(run.manifest.rows.valued));
+    run.for_each(policies::TABLE.name, &columns, |row| {
+        bar.inc(1);
+        grouping.read_amounts(row)?;
+        groups.add(grouping.keys(row), &grouping.amounts);
+        Ok(())
+    })?;
+    Ok(groups)
+}
+
+/// One pass over the policies: writes the policy-level files, and adds up what the other tables need.
+pub fn read_policies<'a>(
     run: &StoredRun,
     catalogue: &Catalogue,
-    layouts: &[Layout],
+    layouts: &'a [Layout],
     staging: &mut Staging,
-) -> Result<Frame> {
+) -> Result<BookSums<'a>> {
     let (grouped, listed): (Vec<&Layout>, Vec<&Layout>) = layouts.iter().partition(|layout| !layout.keys.is_empty());
-    let keys = Vec::from_iter(grouped.iter().flat_map(|layout| names(&layout.keys)).collect::<BTreeSet<_>>());
-    let measures = Vec::from_iter(grouped.iter().flat_map(|layout| names(&layout.columns)).collect::<BTreeSet<_>>());
-    let all = layouts.iter().flat_map(|layout| names(&layout.keys).into_iter().chain(names(&layout.columns)));
-    let columns =
-        Vec::from_iter(all.chain(["policy_id"]).filter(|&name| name != summary::COUNT).collect::<BTreeSet<_>>());
-    let place = |name: &&str| columns.binary_search(name).ok();
-    let (key_places, measure_places): (Vec<_>, Vec<_>) =
-        (keys.iter().filter_map(place).collect(), measures.iter().map(place).collect());
+    let keys = distinct(grouped.iter().flat_map(|layout| names(&layout.keys)));
+    let measures = distinct(grouped.iter().flat_map(|layout| names(&layout.columns)));
+    let listed_columns = distinct(listed.iter().flat_map(|layout| names(&layout.columns)));
+    let columns = columns_to_read([&keys[..], &measures, &listed_columns].concat());
     let is_number = which_are_numbers(&columns, catalogue);
-    let open = |layout: &&'_ Layout| {
-        Ok((
-            names(&layout.columns).iter().filter_map(place).collect::<Vec<_>>(),
-            CsvParts::new(staging, &layout.name, &names(&layout.columns), PART_ROWS)?,
-        ))
-    };
-    let mut files = listed.iter().map(open).collect::<Result<Vec<_>>>()?;
 
-    let (mut sums, mut key, bar) = (
-        foldhash::HashMap::<Vec<String>, Vec<Total>>::default(),
-        vec![String::new(); keys.len()],
-        progress("reading", Some(run.manifest.rows.valued)),
-    );
-    run.for_each(policies::TABLE.name, &columns, |row: StoredRow| {
+    let mut files = Vec::new();
+    for layout in listed {
+        let places = Vec::from_iter(layout.columns.iter().filter_map(|name| place_of(name, &columns)));
+        files.push((places, CsvParts::new(staging, &layout.name, &names(&layout.columns), PART_ROWS)?));
+    }
+
+    let mut grouping = Grouping::among(&columns, &keys, &measures);
+    let mut totals = vec![0; measures.len()];
+    let mut shared = Some(Groups::new(&keys, &measures));
+    let bar = progress("reading", Some(run.manifest.rows.valued));
+    run.for_each(policies::TABLE.name, &columns, |row| {
         bar.inc(1);
-        key.iter_mut().zip(&key_places).for_each(|(key, &place)| row.text(place).as_ref().clone_into(key));
-        let totals = match sums.get_mut(&key) {
-            Some(totals) => totals,
-            None => sums.entry(key.clone()).or_insert(vec![0; measures.len()]),
-        };
-        for (total, place) in totals.iter_mut().zip(&measure_places) {
-            *total += place.map_or(Ok(1), |place| row.total(place))?;
+        grouping.read_amounts(row)?;
+        totals.iter_mut().zip(&grouping.amounts).for_each(|(total, amount)| *total += amount);
+        if let Some(groups) = &mut shared {
+            groups.add(grouping.keys(row), &grouping.amounts);
+            if groups.count() > MOST_SHARED_GROUPS {
+                shared = None;
+            }
         }
         for (places, file) in &mut files {
             let entry = |&place: &usize| entry(row.text(place), columns[place], is_number[place]);
@@ -106,5 +177,5 @@ pub fn read_policies(
         Ok(())
     })?;
     files.into_iter().try_for_each(|(_, file)| file.finish(staging))?;
-    Ok(Frame { rows: sums.into_iter().map(|(keys, sums)| Row { keys, sums }).collect(), ..Frame::new(&keys, measures) })
+    Ok(BookSums { totals: measures.into_iter().zip(totals).collect(), shared })
 }
