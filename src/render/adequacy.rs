@@ -20,7 +20,7 @@ use crate::valuation::best_estimate::estimate::{FLOWS, Flow};
 const MOST_CHARTED_YEARS: usize = 20;
 
 fn verdict(business: Business, tested: Tested) -> Message {
-    let name = Message::new(business.name().replace('_', " "), business.persian());
+    let name = Message::new(labels::english(business.name()), business.persian());
     match tested.margin() {
         margin @ 0.. => say!(
             "The reserves of the {name} business are enough, by {} rials.",
@@ -49,7 +49,7 @@ pub fn show(screen: &mut Screen, adequacy: &Adequacy) {
     screen.heading("Best estimate, on one scenario");
     let row = |(business, tested): (&Business, &Tested)| {
         let [liability, best_estimate, margin] = [tested.liability, tested.best_estimate, tested.margin()].map(grouped);
-        cells![business.name().replace('_', " "), liability, best_estimate, margin]
+        cells![labels::english(business.name()), liability, best_estimate, margin]
     };
     screen.table(
         1,
@@ -88,10 +88,11 @@ fn cash_flows(run: &Results) -> Value {
             [premiums(year), benefits(year), costs(year)].map(|amount| axis.height(amount));
         context! { year => fiscal_year(ahead), premiums, benefits, costs }
     };
+    let head = |flow: &Flow| Value::from(vec![labels::english(flow.name()), flow.persian().to_owned()]);
     context! {
         columns => charted.iter().enumerate().map(column).collect::<Value>(),
         axis => Serde(&axis),
-        heads => Flow::ALL.iter().map(|flow| Value::from(vec![flow.name().replace('_', " "), flow.persian().to_owned()])).collect::<Value>(),
+        heads => Flow::ALL.iter().map(head).collect::<Value>(),
         rows => years.iter().enumerate().map(|(ahead, year)| context! { year => fiscal_year(ahead), amounts => Serde(year) }).collect::<Value>(),
     }
 }

@@ -44,6 +44,11 @@ fn of<W: Word>(name: &str) -> Option<&'static str> {
     W::ALL.iter().find(|word| word.name() == name).map(|word| word.persian())
 }
 
+/// A name as English words: `term cover` for `term_cover`.
+pub fn english(name: &str) -> String {
+    name.replace('_', " ")
+}
+
 /// A column's Persian title.
 pub fn column(name: &str) -> &str {
     let mut titles = HEADINGS.iter().map(|heading| (heading.name, heading.title)).chain(OWN_COLUMNS);

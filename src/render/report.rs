@@ -27,7 +27,7 @@ fn named(frame: &Frame, totals: &[Total]) -> Value {
 }
 
 fn word(word: impl Word) -> Value {
-    context! { name => word.name(), english => word.name().replace('_', " "), persian => word.persian() }
+    context! { name => word.name(), english => labels::english(word.name()), persian => word.persian() }
 }
 
 fn by_product(run: &Results, frame: &Frame, measure: &str) -> Value {

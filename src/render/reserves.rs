@@ -1,7 +1,7 @@
 //! The technical reserves in words, and on the terminal.
 
-use super::figures;
 use super::terminal::{Screen, cells};
+use super::{figures, labels};
 use crate::message::{Message, say};
 use crate::money::grouped;
 use crate::names::Named;
@@ -56,7 +56,7 @@ pub fn warning(reserves: &TechnicalReserves) -> Option<Message> {
 pub fn show(screen: &mut Screen, reserves: &TechnicalReserves) {
     let row = |name: &str, split: Option<Split>| {
         let figures = split.map_or([NOT_STATED.0, "", ""].map(str::to_owned), |split| split.figures().map(grouped));
-        [name.replace('_', " ")].into_iter().chain(figures).collect()
+        [labels::english(name)].into_iter().chain(figures).collect()
     };
     let mut table = vec![cells!["", "gross", "ceded", "retained"]];
     table.extend(reserves.closing.iter().map(|(line, &split)| row(line.name(), split)));

@@ -190,7 +190,7 @@ fn sharing(screen: &mut Screen, manifest: &Manifest) {
     if let Some(lines) = &statement.lines {
         screen.heading("Profit account (Regulation 68, Article 12)");
         let row = |(line, &amount): (&AccountLine, &Total)| {
-            cells![if line.is_credit() { "+" } else { "-" }, line.name().replace('_', " "), grouped(amount)]
+            cells![if line.is_credit() { "+" } else { "-" }, labels::english(line.name()), grouped(amount)]
         };
         let profit = statement.profit.map(|profit| cells!["=", "profit", grouped(profit)]);
         screen.table(2, &lines.iter().map(row).chain(profit).collect::<Vec<_>>());

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::input::text::suggestion;
 use crate::output::columns::Kind;
 use crate::output::tables::{policies, summary};
+use crate::render::labels;
 
 /// The tables that every extract has.
 const FIXED: [&str; 4] = [ACCOUNT, MOVEMENT, FINDINGS, ASSUMPTIONS];
@@ -94,7 +95,7 @@ pub fn layouts(config: &Config, carried: &[&str]) -> Result<Vec<Layout>> {
             };
             let layout = Layout {
                 name: name.clone(),
-                title: title.clone().unwrap_or_else(|| name.replace('_', " ")),
+                title: title.clone().unwrap_or_else(|| labels::english(name)),
                 persian: persian.clone().unwrap_or_default(),
                 tab: tab.clone().or(persian.clone()).unwrap_or_default(),
                 keys: checked(group_by, &keys)?,

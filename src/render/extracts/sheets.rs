@@ -146,7 +146,7 @@ impl Measured<'_> {
             Vec::from_iter(self.table.columns.iter().map(|name| Entry::Text(title(name).into())))
         };
         heading.write(sheet, TITLE_ROWS, &titles(|name| labels::column(name).to_owned()), &self.widths)?;
-        heading.write(sheet, TITLE_ROWS + 1, &titles(|name| name.replace('_', " ")), &self.widths)
+        heading.write(sheet, TITLE_ROWS + 1, &titles(labels::english), &self.widths)
     }
 
     /// `rows` are those that the sheet has.

@@ -1,6 +1,7 @@
 //! A policy's best estimate, month by month.
 
 use crate::names::Named;
+use crate::render::labels;
 use crate::render::terminal::Shown::{Money, Ratio};
 use crate::render::terminal::{Sections, shown};
 use crate::valuation::best_estimate::estimate::{Estimate, FLOWS, Flow};
@@ -14,7 +15,7 @@ pub fn show(page: &mut Sections, estimate: &Estimate) {
             flows.iter_mut().zip(&year.flows).for_each(|(sum, flow)| *sum += flow[point]);
         }
     }
-    let names = || Flow::names().map(|name| name.replace('_', " "));
+    let names = || Flow::names().map(labels::english);
     let mut rows = vec![shown!["months", "lives L", "discount"].into_iter().chain(names().map(Into::into)).collect()];
     for (months, (lives, discount, flows)) in (estimate.months..).zip(points) {
         if lives > 0.0 || flows != [0.0; FLOWS] {
