@@ -43,7 +43,8 @@ fn a_basis_by_sex_needs_it_and_the_others_ignore_it() {
 fn a_column_that_is_like_sex_opens_no_control_where_no_basis_needs_one() {
     let scratch = Scratch::new();
     let row = "A product=term issue_date=1403/01/01 issue_age=30 term=5 death_benefit=5 premium_frequency=single";
-    for cells in ["جنسیت=1 sex=2", "جنس=1", "جنسیتش=x sexe=2"] {
+    for cells in ["جنسیت=1 sex=2", "جنس=1", "جنسیتش=x sexe=2", "جنسیت‌بیمه‌گذار=x holder_sex=2"]
+    {
         let run = scratch.value("run", &[scratch.book("book.csv", &[&format!("{row} {cells}")]), "--final", "--force"]);
         assert_eq!(run.problems("findings"), [""; 0]);
     }

@@ -1,6 +1,6 @@
 //! What becomes of each column of a table.
 
-use super::fields::{Carried, Fields};
+use super::fields::{Carried, Fields, Kind};
 use super::header::{Heading, Recognised};
 use super::names::Rank;
 use super::remark::{Concern, Remark};
@@ -162,15 +162,19 @@ impl Layout {
             short.chars().count() >= 5 && long.starts_with(short.as_str()) && 3 * short.len() >= 2 * long.len()
         };
         let words = text::words(&text::excerpt(header));
-        let without_word = |place: usize| [&words[..place], &words[place + 1..]].concat().join(" ");
-        let close =
-            text::closest(header, spellings.clone()).or_else(|| spellings.clone().find(extends)).map(str::to_owned);
-        let meanings =
-            close.into_iter().chain((0..words.len()).map(without_word)).filter_map(|name| fields.meaning_of(&name));
-        meanings
-            .filter(|meaning| meaning.rank <= Rank::Wordy)
-            .map(|meaning| meaning.field)
-            .find(|&field| self.places[field].is_none())
+        let field_named = |name: &str| {
+            fields.meaning_of(name).filter(|meaning| meaning.rank <= Rank::Wordy).map(|meaning| meaning.field)
+        };
+        let without_word = |place: usize| {
+            let field = field_named(&[&words[..place], &words[place + 1..]].concat().join(" "))?;
+            // Beside another field's name, a holder or a branch only says whose that is, as in `holder sex`.
+            let is_only_whose =
+                fields.kind(field) == Kind::Name && field_named(&words[place]).is_some_and(|other| other != field);
+            (!is_only_whose).then_some(field)
+        };
+        let close = text::closest(header, spellings.clone()).or_else(|| spellings.clone().find(extends));
+        let mut candidates = close.and_then(field_named).into_iter().chain((0..words.len()).filter_map(without_word));
+        candidates.find(|&field| self.places[field].is_none())
     }
 
     fn columns_with(&self, fate: Fate) -> impl Iterator<Item = usize> {
