@@ -170,11 +170,11 @@ impl Layers {
 
     fn basis(&self, entry: &Entry<(BasisEntry, Arc<Interest>)>) -> Result<Basis> {
         let (written, interest) = &entry.value;
-        let at = |name: &Spanned<String>, reason| entry.file.error_at(name.span().start, reason);
         let tables = tables_named(written.table.get_ref(), &self.tables);
         let tables = tables.map_err(|reason| entry.file.error_at(written.table.span().start, reason))?;
         let scale = self.loadings.find("loading scale", written.loadings.get_ref());
-        let (_, loadings) = &scale.map_err(|reason| at(&written.loadings, reason))?.value;
+        let scale = scale.map_err(|reason| entry.file.error_at(written.loadings.span().start, reason))?;
+        let (_, loadings) = &scale.value;
         Ok(Basis {
             name: entry.name.clone(),
             source: source_of(&written.source, &written.source_fa),

@@ -62,17 +62,22 @@ pub fn lines(manifest: &Manifest, keep: impl Fn(&str, &str) -> bool) -> BTreeMap
     lines
 }
 
-/// Only what the book's policies use. `summary` has the keys product and basis first.
+/// The catalogue's `products` or `bases` that the book's policies have. `summary` has the keys product and basis first.
+pub fn used<'a>(manifest: &'a Manifest, summary: &Frame, kind: &str) -> Vec<(&'a String, &'a Value)> {
+    let key = if kind == "products" { 0 } else { 1 };
+    let entries = manifest.assumptions[kind].as_object().into_iter().flatten();
+    entries.filter(|(name, _)| summary.rows.iter().any(|row| row.keys[key] == **name)).collect()
+}
+
+/// Only what the book's policies use.
 pub fn in_use(manifest: &Manifest, summary: &Frame) -> BTreeMap<String, String> {
-    let used = |key: usize, name: &str| summary.rows.iter().any(|row| row.keys[key] == name);
+    let [products, bases] = ["products", "bases"].map(|kind| used(manifest, summary, kind));
     let by_a_basis = |key: &str, name: &str| {
-        manifest.assumptions["bases"].as_object().into_iter().flatten().any(|(basis, entry)| {
-            [&entry[key], &entry[key]["male"], &entry[key]["female"]].contains(&&name.into()) && used(1, basis)
-        })
+        bases.iter().any(|(_, entry)| [&entry[key], &entry[key]["male"], &entry[key]["female"]].contains(&&name.into()))
     };
     lines(manifest, |kind, name| match kind {
-        "products" => used(0, name),
-        "bases" => used(1, name),
+        "products" => products.iter().any(|(product, _)| *product == name),
+        "bases" => bases.iter().any(|(basis, _)| *basis == name),
         "tables" => by_a_basis("table", name),
         "loadings" => by_a_basis("loadings", name),
         _ => true,

@@ -11,7 +11,7 @@ use super::labels;
 use crate::error::{Result, fail};
 use crate::input::{Parsed, settings, text};
 use crate::money::Total;
-use crate::output::columns::{Column, Heading, Kind, Value as _};
+use crate::output::columns::{Column, Heading, Kind, Value as _, names_of};
 use crate::output::declarations::{self, COPIED};
 use crate::output::derived;
 use crate::output::file::HashedFile;
@@ -155,7 +155,7 @@ pub fn write(run: &StoredRun, request: &Request, out: &Path, force: bool) -> Res
     let (mut declared, mut found, bar): (Total, _, _) =
         (0, false, progress("declaring", Some(run.manifest.rows.valued)));
     // Both tables are in the book's order.
-    let statement_columns: Vec<&str> = accounts::headings().iter().map(|heading| heading.name).collect();
+    let statement_columns = names_of(&accounts::headings());
     let statements =
         run.manifest.ledger.as_ref().map(|_| run.table(accounts::TABLE.name, &statement_columns)).transpose()?;
     let mut statements = statements.as_ref().map(StoredTable::cursor).transpose()?;

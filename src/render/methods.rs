@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{adequacy, figures, labels};
+use super::{adequacy, assumptions, figures, labels};
 use crate::basis::Booked;
 use crate::message::{COMMAS, Message, SEMICOLONS, SPACES, say};
 use crate::output::frame::Frame;
@@ -33,10 +33,10 @@ pub fn statement(manifest: &Manifest, summary: &Frame) -> Vec<Paragraph> {
             "فوت‌ها در طول هر سال سنی یکنواخت فرض شده است. اضافه‌نرخ پزشکی هر بیمه‌نامه در احتمال فوت جدول آن ضرب می‌شود."
         ),
     );
-    for (name, entry) in used(manifest, "bases", summary, 1) {
+    for (name, entry) in assumptions::used(manifest, summary, "bases") {
         add(say!("Basis {}", "مبنای فنی {:#}", name), basis(entry));
     }
-    if used(manifest, "products", summary, 0).any(|(_, entry)| entry["account"] != false) {
+    if assumptions::used(manifest, summary, "products").iter().any(|(_, entry)| entry["account"] != false) {
         add(say!("Accounts", "بیمه‌های عمر و سرمایه‌گذاری"), accounts(manifest));
     }
     if let Some(rules) = manifest.reserve_rules() {
@@ -59,17 +59,6 @@ pub fn statement(manifest: &Manifest, summary: &Frame) -> Vec<Paragraph> {
         ),
     );
     paragraphs
-}
-
-/// The catalogue's entries of one `kind` that stand under this `key` of the summary.
-fn used<'a>(
-    manifest: &'a Manifest,
-    kind: &str,
-    summary: &'a Frame,
-    key: usize,
-) -> impl Iterator<Item = (&'a String, &'a Value)> + use<'a> {
-    let entries = manifest.assumptions[kind].as_object().into_iter().flatten();
-    entries.filter(move |(name, _)| summary.rows.iter().any(|row| row.keys[key] == **name))
 }
 
 fn period(manifest: &Manifest) -> Message {

@@ -21,6 +21,14 @@ pub fn total_label(reserves: &TechnicalReserves) -> (&'static str, &'static str)
     }
 }
 
+/// What stands under a profit account that is drawn up after reinsurance.
+pub fn retained_note() -> Message {
+    say!(
+        "Both reserves are those retained after reinsurance, with the bonuses in full.",
+        "هر دو ذخیره، سهم نگهداری شرکت به‌اضافه کل منافع انباشته است."
+    )
+}
+
 /// What stands under the table.
 pub fn notes(reserves: &TechnicalReserves) -> Vec<Message> {
     let (prospective, held) = (reserves.term_prospective, reserves.for_unexpired_term_cover());

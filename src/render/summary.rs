@@ -195,7 +195,7 @@ fn sharing(screen: &mut Screen, manifest: &Manifest) {
         let profit = statement.profit.map(|profit| cells!["=", "profit", grouped(profit)]);
         screen.table(2, &lines.iter().map(row).chain(profit).collect::<Vec<_>>());
         if statement.retained {
-            screen.line("  Both reserves are those retained after reinsurance, with the bonuses in full.");
+            screen.line(format!("  {}", reserves::retained_note()));
         }
         let computed = grouped(statement.computed_opening_reserve.unwrap_or(0));
         screen.line(match statement.stated_opening_reserve {

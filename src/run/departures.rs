@@ -69,6 +69,13 @@ pub struct Departed {
     likenesses: Vec<u64>,
 }
 
+/// One that has vanished, or else been rejected.
+pub struct Departure {
+    /// Among the prior run's records.
+    pub place: usize,
+    pub has_vanished: bool,
+}
+
 impl Departed {
     /// The claims are in order of id.
     pub fn find(prior: &Prior, claims: &[Claim], mut links: Vec<Link>) -> Self {
@@ -104,6 +111,13 @@ impl Departed {
         departed
     }
 
+    /// The one that the prior run stored under this id, if it is among them.
+    pub fn with_id(&self, prior: &Prior, stored: &str) -> Option<Departure> {
+        let place = prior.place_of(prior.id_of(stored))?;
+        let has_vanished = is_among(&self.vanished, place);
+        (has_vanished || is_among(&self.rejected, place)).then_some(Departure { place, has_vanished })
+    }
+
     fn add_participating(&mut self, amount: Total, has_vanished: bool) {
         self.participating += amount;
         self.vanished_participating += if has_vanished { amount } else { 0 };
@@ -117,9 +131,7 @@ impl Departed {
         let columns = ["policy_id", "issue_date", "sum_insured", "ceded_reserve"];
         let [id, issue_date, sum_insured, ceded_reserve] = std::array::from_fn(|place| place);
         prior.run.for_each(policies::TABLE.name, &columns, |row| {
-            let place = prior.place_of(prior.id_of(&row.text(id)));
-            let has_vanished = is_among(&self.vanished, place);
-            let Some(place) = place.filter(|_| has_vanished || is_among(&self.rejected, place)) else { return Ok(()) };
+            let Some(Departure { place, has_vanished }) = self.with_id(prior, &row.text(id)) else { return Ok(()) };
             let record = &prior.records.all[place];
             let group = prior.records.group(record);
             let ceded = match group.booking.product.map(|product| catalogue.product(product)) {
@@ -144,7 +156,7 @@ impl Departed {
         let mut found = Vec::with_capacity(2 * self.vanished.len());
         prior.run.for_each(policies::TABLE.name, &["policy_id"], |row| {
             let id = row.text(0);
-            if is_among(&self.vanished, prior.place_of(prior.id_of(&id))) {
+            if self.with_id(prior, &id).is_some_and(|departure| departure.has_vanished) {
                 let [first, second] = likenesses(&id);
                 found.push(first);
                 found.extend((second != first).then_some(second));
@@ -163,6 +175,6 @@ impl Departed {
     }
 }
 
-pub fn is_among(places: &[u32], place: Option<usize>) -> bool {
-    place.is_some_and(|place| places.binary_search(&(place as u32)).is_ok())
+pub fn is_among(places: &[u32], place: usize) -> bool {
+    places.binary_search(&(place as u32)).is_ok()
 }

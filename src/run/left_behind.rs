@@ -1,7 +1,7 @@
 //! What is written for last year's policies that no valued row takes over: their findings, and their held bonuses.
 
 use super::controls::Vanished;
-use super::departures::{Departed, is_among};
+use super::departures::{Departed, Departure, is_among};
 use super::files::Files;
 use super::holding::Holding;
 use super::job::Job;
@@ -66,11 +66,7 @@ impl Writer<'_> {
         let (mut vanished, mut new_ids) = (Vanished::default(), self.tally.watch.like_vanished.first.clone());
         prior.run.for_each(policies::TABLE.name, &["policy_id"], |row| {
             let id = row.text(0);
-            let place = prior.place_of(prior.id_of(&id));
-            let has_vanished = is_among(&departed.vanished, place);
-            let Some(place) = place.filter(|_| has_vanished || is_among(&departed.rejected, place)) else {
-                return Ok(());
-            };
+            let Some(Departure { place, has_vanished }) = departed.with_id(prior, &id) else { return Ok(()) };
             let closing = prior.records.closing(&prior.records.all[place]);
             if let Some(held) = Held::new(closing.bonus, closing.revaluation, prior.run.manifest.date) {
                 self.hold(&id, held)?;
@@ -99,7 +95,8 @@ pub fn write(job: &Job, departed: &Departed, files: &mut Files, tally: &mut Tall
     let vanished = if has_departures { writer.write_departed(prior, departed)? } else { Vanished::default() };
     if !departed.still_held.is_empty() {
         prior::for_each_held(&prior.run, |id, held| {
-            if is_among(&departed.still_held, prior.place_of_held(prior.id_of(id))) {
+            let place = prior.place_of_held(prior.id_of(id));
+            if place.is_some_and(|place| is_among(&departed.still_held, place)) {
                 writer.hold(id, held)
             } else {
                 Ok(())

@@ -12,7 +12,7 @@ use zip::ZipArchive;
 
 use super::format;
 use super::package::{self, Features};
-use super::value::{Merged, Position, Sheet, Sheets, Value, Visit, damaged};
+use super::value::{LONG_CELL, Merged, PASSWORD, Position, Sheet, Sheets, Value, Visit, damaged, too_wide};
 use crate::input::Parsed;
 use crate::input::cell::{Cell, Format};
 use crate::input::origin::Origin;
@@ -92,7 +92,7 @@ impl<R: BufRead> Xml<R> {
                 _ => {}
             }
             if text.len() > limits::LINE_BYTES || open.len() > 100 {
-                return Err("the workbook has a cell above the limit of 1 MiB; shorten it".to_owned());
+                return Err(LONG_CELL.to_owned());
             }
         }
         Ok((paragraphs > 0 || !text.is_empty()).then_some(text))
@@ -183,7 +183,7 @@ impl Ods {
             while let Some(node) = xml.next()? {
                 let Node::Start(element) = node else { continue };
                 match element.local_name().as_ref() {
-                    "encryption-data" => return Err("the workbook has a password; save it without one".to_owned()),
+                    "encryption-data" => return Err(PASSWORD.to_owned()),
                     "table" if part == CONTENT => {
                         let is_hidden = attribute(&element, "style-name")
                             .is_some_and(|style| styles.hidden_sheet_styles.contains(&style));
@@ -255,11 +255,7 @@ impl Ods {
                 _ => {}
             }
             if runs.len() > limits::COLUMNS {
-                return Err(format!(
-                    "row {} has more than the limit of {} columns; export fewer",
-                    u64::from(row) + 1,
-                    limits::COLUMNS
-                ));
+                return Err(too_wide(u64::from(row) + 1));
             }
         }
         Ok(())

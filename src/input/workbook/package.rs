@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader};
 
 use zip::ZipArchive;
 
-use super::value::{damaged, too_large};
+use super::value::{LONG_CELL, damaged, too_large};
 use crate::input::Parsed;
 use crate::input::origin::Origin;
 use crate::limits;
@@ -60,7 +60,7 @@ pub fn inspect(origin: &Origin) -> Parsed<Features> {
                 since_tag.drain(..memchr::memrchr(b'<', &since_tag).unwrap_or(0));
             }
             if since_tag.len() > limits::LINE_BYTES {
-                return Err("the workbook has a cell above the limit of 1 MiB; shorten it".to_owned());
+                return Err(LONG_CELL.to_owned());
             } else if length == 0 {
                 break;
             }

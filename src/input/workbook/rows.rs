@@ -1,6 +1,6 @@
 //! Gathers a sheet's cells into rows, and fills its merged ranges.
 
-use super::value::{Merged, Position, Value, damaged, too_large};
+use super::value::{Merged, Position, Value, damaged, too_large, too_wide};
 use crate::input::Parsed;
 use crate::input::cell::Cell;
 use crate::limits;
@@ -63,7 +63,7 @@ impl<'a> RowBuilder<'a> {
     pub fn push(&mut self, (row, column): Position, value: Value) -> Parsed<Option<Row>> {
         let (number, column) = (u64::from(row) + 1, column as usize);
         if column >= limits::COLUMNS {
-            return Err(format!("row {number} has more than the limit of {} columns; export fewer", limits::COLUMNS));
+            return Err(too_wide(number));
         }
         let last = self.current.as_ref().map(|row| (row.number, row.width()));
         if last.is_some_and(|last| (number, column) < last) {

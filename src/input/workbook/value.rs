@@ -6,6 +6,10 @@ use calamine::{DataRef, SheetType, SheetVisible};
 
 use crate::input::cell::{Cell, Format};
 use crate::input::{Parsed, text};
+use crate::limits;
+
+pub const PASSWORD: &str = "the workbook has a password; save it without one";
+pub const LONG_CELL: &str = "the workbook has a cell above the limit of 1 MiB; shorten it";
 
 /// A row and a column, from 0.
 pub type Position = (u32, u32);
@@ -109,6 +113,10 @@ pub trait Sheets: Send {
 
 pub fn damaged(reason: impl ToString) -> String {
     format!("the workbook is damaged ({}); save it again from Excel", reason.to_string())
+}
+
+pub fn too_wide(row: u64) -> String {
+    format!("row {row} has more than the limit of {} columns; export fewer", limits::COLUMNS)
 }
 
 pub fn too_large(allowance: u64) -> String {

@@ -8,13 +8,11 @@ use foldhash::HashMap;
 
 use super::binary::{u16_at, u32_at, utf16};
 use super::format;
-use super::value::{Merged, Position, Sheet, Sheets, Value, Visit, damaged, too_large};
+use super::value::{Merged, PASSWORD, Position, Sheet, Sheets, Value, Visit, damaged, too_large};
 use crate::input::Parsed;
 use crate::input::cell::Format;
 use crate::input::origin::Origin;
 use crate::limits;
-
-const PASSWORD: &str = "the workbook has a password; save it without one";
 
 // The types of record.
 const FORMULA: u16 = 0x0006;

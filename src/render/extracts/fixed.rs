@@ -5,7 +5,6 @@ use super::layout::{ACCOUNT, ASSUMPTIONS, FINDINGS, MOVEMENT};
 use super::sheets::Sheets;
 use crate::error::Result;
 use crate::input::words::Word;
-use crate::message::say;
 use crate::money::Total;
 use crate::names::Named;
 use crate::output::columns::{known, names_of};
@@ -69,17 +68,13 @@ pub fn write_technical_reserves(sheets: &mut Sheets, name: &str, technical: &Tec
 
 pub fn write_account(sheets: &mut Sheets, manifest: &Manifest) -> Result<()> {
     let sharing = &manifest.profit_sharing;
-    let retained = say!(
-        "Both reserves are those retained after reinsurance, with the bonuses in full.",
-        "هر دو ذخیره، سهم نگهداری شرکت به‌اضافه کل منافع انباشته است."
-    );
     let table = Table {
         name: ACCOUNT,
         english: "Profit account (Regulation 68, Article 12)",
         persian: "حساب مشارکت در منافع (ماده ۱۲ آیین‌نامه ۶۸)",
         tab: "حساب منافع",
         columns: &["side", "line", "amount"],
-        notes: Vec::from_iter(sharing.retained.then_some(retained)),
+        notes: Vec::from_iter(sharing.retained.then(reserves::retained_note)),
         ..Table::default()
     };
     sheets.table(&table, |add| {

@@ -197,14 +197,14 @@ impl Evidence<'_> {
         open_for(total("revalued_reserve") + total("bonus"), message)
     }
 
+    fn shut_against_prior(&self, message: &str) -> Verdict {
+        shut(if self.job.prior.is_some() { message } else { "There is no prior run to compare with." })
+    }
+
     fn opening(&self) -> Verdict {
         let exposure = &self.watch.opened_otherwise;
         if exposure.policies == 0 {
-            return shut(if self.job.prior.is_some() {
-                "Each policy opens as it closed in the prior run."
-            } else {
-                "There is no prior run to compare with."
-            });
+            return self.shut_against_prior("Each policy opens as it closed in the prior run.");
         }
         let message = say!(
             "{} opened at other figures than the prior run closed with: the book overrides them, or that run lacks them. \
@@ -218,11 +218,7 @@ impl Evidence<'_> {
     fn vanished(&self) -> Verdict {
         let Vanished { exposure, alike } = self.vanished;
         if exposure.policies == 0 {
-            return shut(if self.job.prior.is_some() {
-                "Each policy that was running at the opening is in the book."
-            } else {
-                "There is no prior run to compare with."
-            });
+            return self.shut_against_prior("Each policy that was running at the opening is in the book.");
         }
         let mut sentences = vec![say!(
             "The book lacks {} that the prior run booked as running.",
