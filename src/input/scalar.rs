@@ -101,11 +101,8 @@ scalar!(
     /// A part of a whole, from 0 to 1.
     Portion(f64), |cell| Ok(Column::default().factor(cell, 1.0)?));
 scalar!(
-/// A charge's part of something. It can be more than the whole, but only with its percent sign.
-Share(f64), |cell| {
-    let (_, has_sign) = Column::default().ratio(cell)?;
-    Ok(Column::default().factor(cell, if has_sign { 10.0 } else { 1.0 })?)
-});
+    /// A charge's part of something.
+    Share(f64), share);
 scalar!(
     /// Rials, unless it states its unit.
     Amount(f64), |cell| Ok(Column::default().amount(cell, None)?));
@@ -121,6 +118,12 @@ scalar!(
 scalar!(
     /// The same, for claims over premiums. Its bound keeps `92` from passing for 92%.
     LossRatio(f64), |cell| in_millionths(cell, 10.0));
+
+/// It can be more than the whole, but only with its percent sign.
+fn share(cell: Cell) -> Parsed<f64> {
+    let (_, has_sign) = Column::default().ratio(cell)?;
+    Ok(Column::default().factor(cell, if has_sign { 10.0 } else { 1.0 })?)
+}
 
 /// What is taken of a total must be exact in millionths.
 fn in_millionths(cell: Cell, most: f64) -> Parsed<f64> {

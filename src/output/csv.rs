@@ -1,4 +1,4 @@
-//! CSV in UTF-8: in which no text can start a formula in a spreadsheet.
+//! CSV in UTF-8, in which no text can start a formula in a spreadsheet.
 
 use std::io::Write;
 

@@ -37,7 +37,7 @@ const ADDED: [Heading; 3] = [
 ];
 
 /// Its next columns in a run with a ledger: the holder's statement, as `accounts` has it. They are empty for other policies.
-pub fn statement_headings() -> impl Iterator<Item = Heading> {
+fn statement_headings() -> impl Iterator<Item = Heading> {
     accounts::headings().into_iter().skip(1).map(|heading| Heading { kind: Kind::OptionalInt, ..heading })
 }
 

@@ -78,14 +78,17 @@ fn totals(screen: &mut Screen, runs: &[StoredRun; 2]) -> Result<()> {
         .each_ref()
         .map(|run| run.frame(summary::TABLE.name, &["product"], ["policies", "reserve", "bonus"])?.by(&["product"]));
     let frames = [before?, after?];
-    let row = |name: &str, [before, after]: [Vec<Total>; 2]| {
+    let row = |name: &str, sums: [Vec<Total>; 2]| {
+        let [policies, reserve, bonus] = std::array::from_fn(|place| place);
+        let [before, after] = &sums;
+        let change = |measure: usize| grouped(after[measure] - before[measure]);
         cells![
             name,
-            grouped(after[0] - before[0]),
-            grouped(before[1]),
-            grouped(after[1]),
-            grouped(after[1] - before[1]),
-            grouped(after[2] - before[2])
+            change(policies),
+            grouped(before[reserve]),
+            grouped(after[reserve]),
+            change(reserve),
+            change(bonus)
         ]
     };
     let mut table = vec![cells!["product", "policies +/-", "reserve in A", "reserve in B", "reserve +/-", "bonus +/-"]];

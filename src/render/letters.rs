@@ -152,8 +152,9 @@ pub fn write(run: &StoredRun, request: &Request, out: &Path, force: bool) -> Res
 
     let sources: Vec<&str> =
         COPIED.iter().map(|(_, source)| *source).chain(["participating", "running", "cover"]).collect();
-    let (mut declared, mut found, bar): (Total, _, _) =
-        (0, false, progress("declaring", Some(run.manifest.rows.valued)));
+    let mut declared: Total = 0;
+    let mut found = false;
+    let bar = progress("declaring", Some(run.manifest.rows.valued));
     // Both tables are in the book's order.
     let statement_columns = names_of(&accounts::headings());
     let statements =

@@ -29,6 +29,7 @@ fn term(product: &Product) -> String {
 }
 
 pub fn show(config: &Config, layout: Layout) {
+    const LIKE: usize = 5;
     let mut rows = vec![shown!["product", "class", "term", "profit", "pays", "like", "persian"]];
     for (product, persian) in config.catalogue.products.iter().zip(&config.persian_names) {
         let like = config.assumptions["products"][&product.name]["like"].as_str().unwrap_or_default();
@@ -36,9 +37,9 @@ pub fn show(config: &Config, layout: Layout) {
         let persian = persian.as_deref().unwrap_or_default();
         rows.push(shown![&*product.name, product.class.name(), term(product), shares, pays(product), like, persian]);
     }
-    let has_likes = rows[1..].iter().any(|row| !matches!(&row[5], Shown::Text(like) if like.is_empty()));
+    let has_likes = rows[1..].iter().any(|row| !matches!(&row[LIKE], Shown::Text(like) if like.is_empty()));
     // Consoles garble text that runs from right to left.
-    let columns = if layout == Layout::Csv { 7 } else { 5 + usize::from(has_likes) };
+    let columns = if layout == Layout::Csv { rows[0].len() } else { LIKE + usize::from(has_likes) };
     rows.iter_mut().for_each(|row| row.truncate(columns));
     Sections::new(layout).table(
         "Products; make your own from one with like = \"NAME\" in a config file",

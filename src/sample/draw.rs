@@ -12,11 +12,13 @@ use crate::product::catalogue::Catalogue;
 use crate::product::definition::{Product, Term};
 use crate::product::terms::Frequency;
 
-/// Each product with its weight in the book. The first fourteen are the classic ones.
+const ENDOWMENT: (&str, usize) = ("endowment", 22);
+const CLASSIC_PRODUCTS: usize = 14;
+/// Each product with its weight in the book. The classic ones come first.
 const PRODUCTS: [(&str, usize); 23] = [
     ("term", 10),
     ("pure_endowment", 4),
-    ("endowment", 22),
+    ENDOWMENT,
     ("annuity_due", 1),
     ("annuity_immediate", 1),
     ("guaranteed_annuity", 1),
@@ -85,10 +87,10 @@ pub struct Draw<'a> {
 
 impl<'a> Draw<'a> {
     pub fn new(catalogue: &'a Catalogue, request: &'a Request) -> Result<Self> {
-        let mix = match request.mix {
-            Mix::Endowments => &PRODUCTS[2..3],
+        let mix: &[_] = match request.mix {
+            Mix::Endowments => &[ENDOWMENT],
             Mix::Accounts => &[("daily_account", 1)],
-            Mix::Classic => &PRODUCTS[..14],
+            Mix::Classic => &PRODUCTS[..CLASSIC_PRODUCTS],
             Mix::All | Mix::Unique => &PRODUCTS[..],
         };
         let find = |name| catalogue.products.iter().find(|product| product.name == name);

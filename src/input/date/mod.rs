@@ -121,7 +121,7 @@ fn from_year_last(first: u64, second: u64, year: u64, stated: Option<Order>) -> 
         None if is_placeholder(year, first, second) => Ok(None),
         None => Err(say!(
             "could be day first or month first; write the year first, as 2024-03-25, \
-                     or put dates = \"day_first\" or \"month_first\" in a config file",
+             or put dates = \"day_first\" or \"month_first\" in a config file",
             "معلوم نیست روز اول آمده است یا ماه؛ سال را اول بنویسید، یا در فایل تنظیمات dates را day_first یا month_first بگذارید"
         )),
     }
@@ -155,7 +155,7 @@ pub fn from_integer(number: u64) -> CellResult<Option<Date>> {
         0 | 10_000_000..=99_999_999 => from_parts(number / 10_000, number / 100 % 100, number % 100),
         10_000..=99_999 => Err(say!(
             "looks like one of Excel's day numbers, which doesn't say its calendar; \
-                                format the column as dates, or write it as 1403/01/05",
+             format the column as dates, or write it as 1403/01/05",
             "به شماره روز اکسل می‌ماند که تقویم آن معلوم نیست؛ قالب ستون را تاریخ کنید یا آن را مانند 1403/01/05 بنویسید"
         )),
         _ => Err(say!(

@@ -33,7 +33,7 @@ struct Formats {
 }
 
 pub struct Sheets {
-    pub staging: Staging,
+    staging: Staging,
     workbook: Workbook,
     /// Under each sheet's title.
     date_line: Message,

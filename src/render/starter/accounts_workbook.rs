@@ -91,7 +91,9 @@ fn is_ratio(key: Key) -> bool {
 }
 
 fn build() -> std::result::Result<Vec<u8>, XlsxError> {
-    const VALUE: u16 = 1;
+    const LEFT_TO_RIGHT: u8 = 1;
+    const RIGHT_TO_LEFT: u8 = 2;
+    let [key_column, value_column, persian_name_column, persian_help_column, help_column] = [0, 1, 2, 3, 4];
     let mut workbook = Workbook::new();
     let sheet = workbook.add_worksheet().set_name("accounts حساب‌ها")?.set_right_to_left(true).set_freeze_panes(1, 0)?;
     sheet.set_landscape().set_print_fit_to_pages(1, 0);
@@ -103,37 +105,23 @@ fn build() -> std::result::Result<Vec<u8>, XlsxError> {
         sheet.set_column_width(column, width)?.write_with_format(0, column, title, &heading)?;
     }
     let to_fill = text.clone().set_background_color(0xFFF8DC).set_border(FormatBorder::Thin);
-    let (persian, english) = (
-        text.clone().set_reading_direction(2),
-        text.clone().set_align(FormatAlign::Left).set_reading_direction(1).set_indent(1),
-    );
+    let persian = text.clone().set_reading_direction(RIGHT_TO_LEFT);
+    let english = text.clone().set_align(FormatAlign::Left).set_reading_direction(LEFT_TO_RIGHT).set_indent(1);
     for (row, key) in (1..).zip(keys()) {
         let (name, help) = (key.in_words(), help(key));
-        sheet.set_row_height(row, 34)?.write_with_format(row, 0, &*name.english, &text)?;
         let filled = if key == Key::Setting(Setting::Method) { "account" } else { "" };
-        sheet.write_with_format(
-            row,
-            VALUE,
-            filled,
-            &to_fill.clone().set_num_format(if is_ratio(key) { "0.00%" } else { "#,##0" }),
-        )?;
-        sheet.write_with_format(row, 2, &*name.persian, &persian)?.write_with_format(
-            row,
-            3,
-            &*help.persian,
-            &persian,
-        )?;
-        sheet.write_with_format(row, 4, &*help.english, &english)?;
+        let figure = to_fill.clone().set_num_format(if is_ratio(key) { "0.00%" } else { "#,##0" });
+        sheet.set_row_height(row, 34)?;
+        sheet.write_with_format(row, key_column, &*name.english, &text)?;
+        sheet.write_with_format(row, value_column, filled, &figure)?;
+        sheet.write_with_format(row, persian_name_column, &*name.persian, &persian)?;
+        sheet.write_with_format(row, persian_help_column, &*help.persian, &persian)?;
+        sheet.write_with_format(row, help_column, &*help.english, &english)?;
         if let Key::Setting(setting) = key
             && let choices @ [_, ..] = &choices(setting)[..]
         {
-            sheet.add_data_validation(
-                row,
-                VALUE,
-                row,
-                VALUE,
-                &DataValidation::new().allow_list_strings(choices)?.show_error_message(false),
-            )?;
+            let list = DataValidation::new().allow_list_strings(choices)?.show_error_message(false);
+            sheet.add_data_validation(row, value_column, row, value_column, &list)?;
         }
     }
     workbook.save_to_buffer()

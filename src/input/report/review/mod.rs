@@ -33,15 +33,14 @@ pub fn review(tables: &[Table]) -> Result<Vec<Remark>> {
     for table in tables {
         totals.begin(table);
         let evidence = table.layout.read().map(|(field, _)| Evidence::new(field)).collect();
-        let (skipped, counted_rows, marked_ids, rows) = Default::default();
         let mut review = Review {
             table,
             totals: &mut totals,
             evidence,
-            skipped,
-            rows,
-            counted_rows,
-            marked_ids,
+            skipped: BTreeMap::new(),
+            rows: 0,
+            counted_rows: 0,
+            marked_ids: 0,
             remarks: &mut remarks,
         };
         let mut rows = table.rows(ALL_ROWS)?;
