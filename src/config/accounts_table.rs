@@ -202,7 +202,9 @@ fn check_sets(stated: &BTreeMap<Key, Stated>) -> std::result::Result<(), String>
     for set in [&THREE_YEARS[..], &claims, &written] {
         let (present, absent): (Vec<Key>, Vec<Key>) = set.iter().partition(|key| stated.contains_key(key));
         if let ([present, ..], [absent, ..]) = (&present[..], &absent[..]) {
-            let (row, present, absent) = (stated[present].row, present.in_words(), absent.in_words());
+            let row = stated[present].row;
+            let present = present.in_words();
+            let absent = absent.in_words();
             return Err(format!(
                 "row {row} states {present}, but {absent} has no value; state it too, with 0 where there is nothing"
             ));

@@ -109,7 +109,9 @@ impl Settings {
 
     /// Each line that sets one of the top keys below a table's header: where it starts, its key, and that header.
     fn misplaced_keys(&self) -> impl Iterator<Item = (usize, &str, &str)> {
-        let (top_keys, mut table, mut end) = (self.top_keys.get().copied().unwrap_or_default(), None, 0);
+        let top_keys = self.top_keys.get().copied().unwrap_or_default();
+        let mut table = None;
+        let mut end = 0;
         self.text.split_inclusive('\n').filter_map(move |line| {
             end += line.len();
             if line.trim_start().starts_with('[') {

@@ -20,7 +20,9 @@ pub fn commit(staging: Staging, run: &StoredRun) -> Result<()> {
         run: Digest,
         outputs: Outputs,
     }
-    let (date, rows, outputs) = (run.manifest.date, run.manifest.rows, staging.outputs.clone());
+    let date = run.manifest.date;
+    let rows = run.manifest.rows;
+    let outputs = staging.outputs.clone();
     let run = Digest::of(&run.folder.join(manifest::FILE_NAME))?;
     staging.commit(&Derived {
         format_version: manifest::FORMAT_VERSION,

@@ -68,7 +68,7 @@ impl Template {
 }
 
 fn fault(name: &str, error: &minijinja::Error) -> Error {
-    let (line, detail) =
-        (error.line().unwrap_or(1), error.detail().map_or(String::new(), |detail| format!(" ({detail})")));
+    let line = error.line().unwrap_or(1);
+    let detail = error.detail().map_or(String::new(), |detail| format!(" ({detail})"));
     Error::Failed(format!("{name}, line {line}: {}{detail}; correct the template", error.kind()))
 }

@@ -10,7 +10,9 @@ use crate::valuation::valued::Valued;
 
 /// `priced` has each of `quotes` as it was priced.
 pub fn show(quotes: &[Quoted], priced: &[Valued], layout: Layout) {
-    let (mut page, mut projection, mut due_at_issue) = (Sections::new(layout), Projection::default(), 0);
+    let mut page = Sections::new(layout);
+    let mut projection = Projection::default();
+    let mut due_at_issue = 0;
     for (valued, quote) in priced.iter().zip(quotes) {
         let (policy, figures) = (valued.policy, valued.figures(&valued.position()));
         let (terms, name) = (&policy.terms, &valued.product.name);

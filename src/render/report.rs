@@ -61,8 +61,8 @@ fn run_off(frame: &Frame) -> Value {
     let axis = |amount: &dyn Fn(&[Total]) -> Total| {
         Axis::up_to(charted.iter().map(|row| amount(&row.sums)).max().unwrap_or(0))
     };
-    let (reserves, flows) =
-        (axis(&|totals| frame.get(totals, "reserve")), axis(&|totals| paid(totals).max(frame.get(totals, "premiums"))));
+    let reserves = axis(&|totals| frame.get(totals, "reserve"));
+    let flows = axis(&|totals| paid(totals).max(frame.get(totals, "premiums")));
     let column = |row: &Row| {
         let [premiums, death, survival] =
             ["premiums", "death_benefits", "survival_benefits"].map(|name| flows.height(frame.get(&row.sums, name)));

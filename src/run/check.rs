@@ -81,13 +81,17 @@ pub fn check(job: &mut Job) -> Result<Checked> {
     let job = &*job;
     let (read, repeats) = survey_ids(job, &pieces)?;
     job.require_rows(read)?;
-    let (menus, mut feed, mut spool, mut rejected) =
-        (Menus::new(job.catalogue()), job.listing.feed(&pieces), Spool::default(), 0);
+    let menus = Menus::new(job.catalogue());
+    let mut feed = job.listing.feed(&pieces);
+    let mut spool = Spool::default();
+    let mut rejected = 0;
     let scratch = std::env::temp_dir();
     in_order(
         || feed.next(),
         |(file, chunk)| {
-            let (batch, mut found, mut rejected) = (file.table.decode(chunk)?, Found::default(), 0);
+            let batch = file.table.decode(chunk)?;
+            let mut found = Found::default();
+            let mut rejected = 0;
             Rows::of(job, file, &batch, &repeats).admit(&mut |block| {
                 for admitted in block {
                     let mut problems = admitted.entry.rejections.clone();

@@ -209,7 +209,9 @@ impl Work {
     }
 
     pub fn combine(&self) -> Result<()> {
-        let (staging, job, steps) = (self.begin(POOL, None)?, self.job()?, self.shards(VALUED, "value")?);
+        let staging = self.begin(POOL, None)?;
+        let job = self.job()?;
+        let steps = self.shards(VALUED, "value")?;
         let paths = |name| steps.iter().map(|step| step.checked(name)).collect::<Result<Vec<_>>>();
         let (claims, links) = (stored_rows::read(&paths(CLAIMS)?)?, stored_rows::read(&paths(LINKS)?)?);
         let mut survey = Survey { claims, links, ..Survey::default() };

@@ -60,12 +60,12 @@ pub fn write_book(request: &Request, path: &Path, force: bool) -> Result<()> {
         fields.iter().map(|&field| Heading::new(field.name(), field.persian(), kind(field))).collect();
     let draw = Draw::new(&catalogue, request)?;
     write_new(path, force, |scratch| {
-        let (mut file, bar) =
-            (TableFile::create(scratch, format, &headings)?, progress("sampling", Some(request.policies)));
+        let mut file = TableFile::create(scratch, format, &headings)?;
+        let bar = progress("sampling", Some(request.policies));
         let mut starts = (0..request.policies).step_by(BATCH_ROWS);
         let encode = |start: u64| {
-            let (mut encoder, rows) =
-                (Encoder::new(format, &headings), start..request.policies.min(start + BATCH_ROWS as u64));
+            let mut encoder = Encoder::new(format, &headings);
+            let rows = start..request.policies.min(start + BATCH_ROWS as u64);
             bar.inc(rows.end - rows.start);
             for drawn in rows.map(|index| draw.policy(index)) {
                 for ((column, &field), heading) in encoder.columns.iter_mut().zip(&fields).zip(&headings) {

@@ -76,7 +76,9 @@ impl Lines {
             },
             false => self.bytes,
         };
-        let (mut text, mut ends, mut start) = (String::with_capacity(2 * bytes.len()), self.ends, 0);
+        let mut text = String::with_capacity(2 * bytes.len());
+        let mut ends = self.ends;
+        let mut start = 0;
         for end in &mut ends {
             text.push_str(&self.encoding.decode_without_bom_handling(&bytes[start..*end as usize]).0);
             start = std::mem::replace(end, text.len() as u32) as usize;

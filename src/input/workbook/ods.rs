@@ -73,7 +73,9 @@ impl<R: BufRead> Xml<R> {
     ///
     /// `None` if it has not even an empty paragraph.
     fn text(&mut self) -> Parsed<Option<String>> {
-        let (mut text, mut open, mut paragraphs) = (String::new(), Vec::new(), 0);
+        let mut text = String::new();
+        let mut open = Vec::new();
+        let mut paragraphs = 0;
         while let Some(node) = self.next()? {
             let is_shown = !open.iter().any(|name| name == "annotation");
             match node {
@@ -174,7 +176,9 @@ struct Run {
 
 impl Ods {
     pub fn open(origin: &Origin, features: Features) -> Parsed<Self> {
-        let (mut archive, mut styles, mut sheets) = (package::open(origin)?, Styles::default(), Vec::new());
+        let mut archive = package::open(origin)?;
+        let mut styles = Styles::default();
+        let mut sheets = Vec::new();
         for part in ["META-INF/manifest.xml", "styles.xml", CONTENT] {
             if archive.index_for_name(part).is_none() {
                 continue;

@@ -158,7 +158,9 @@ struct Globals {
 
 impl Globals {
     fn read(stream: &[u8]) -> Parsed<Self> {
-        let (mut globals, mut own_formats, mut format_ids) = (Self::default(), HashMap::default(), Vec::new());
+        let mut globals = Self::default();
+        let mut own_formats = HashMap::default();
+        let mut format_ids = Vec::new();
         let mut records = records(stream).peekable();
         while let Some((kind, data)) = records.next() {
             match kind {
@@ -231,7 +233,9 @@ impl<'a, I: Iterator<Item = &'a [u8]>> Iterator for SharedTexts<'a, I> {
             self.piece = self.rest.next()?;
         }
         let (length, flags) = (u16_at(self.piece, 0)?, *self.piece.get(2)?);
-        let (mut is_wide, has_phonetics, has_runs) = (flags & 1 != 0, flags & 4 != 0, flags & 8 != 0);
+        let mut is_wide = flags & 1 != 0;
+        let has_phonetics = flags & 4 != 0;
+        let has_runs = flags & 8 != 0;
         let runs_end = if has_runs { 5 } else { 3 };
         let runs = if has_runs { usize::from(u16_at(self.piece, 3)?) } else { 0 };
         let phonetic_bytes = if has_phonetics { u32_at(self.piece, runs_end)? as usize } else { 0 };

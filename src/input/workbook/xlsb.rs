@@ -63,7 +63,9 @@ impl Xlsb {
         if self.formats.iter().all(|&format| format == Format::default()) {
             return Ok(found);
         }
-        let (part, mut row, mut next_column) = (self.part_of(sheet)?, 0, 0);
+        let part = self.part_of(sheet)?;
+        let mut row = 0;
+        let mut next_column = 0;
         for_each_record(&mut self.archive, &part, |kind, data| {
             let first_field = u32_at(data, 0).unwrap_or(0);
             let (column, style) = match kind {

@@ -73,7 +73,9 @@ impl RowSums {
 
 /// A row with several problems has a line for each; the same problem again is the same file read again.
 fn count_rejected_rows(run: &StoredRun) -> Result<Total> {
-    let (mut rejected, mut last_place, mut problems_there) = (0, None, Vec::new());
+    let mut rejected = 0;
+    let mut last_place = None;
+    let mut problems_there = Vec::new();
     run.for_each(problems::REJECTS, &["file", "row", "cause", "column"], |line| {
         let [file, row, cause, column] = std::array::from_fn(|place| line.text(place).into_owned());
         let (place, problem) = (Some((file, row)), (cause, column));
@@ -116,7 +118,9 @@ fn count_unbalanced_accounts(run: &StoredRun) -> Result<Total> {
 
 /// Every recorded figure that the rows must bear out.
 pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
-    let (manifest, sharing, rows) = (&run.manifest, &run.manifest.profit_sharing, RowSums::of(run)?);
+    let manifest = &run.manifest;
+    let sharing = &run.manifest.profit_sharing;
+    let rows = RowSums::of(run)?;
     let mut comparisons = Vec::new();
     let mut compare = |what: &str, recorded: Total, found: Total| {
         comparisons.push(Comparison { what: what.to_owned(), recorded, found })

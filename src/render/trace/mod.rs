@@ -246,7 +246,9 @@ fn timing(timing: Timing) -> String {
 }
 
 fn valuation_date(page: &mut Sections, date: Date, valued: &Valued) {
-    let (now, standing, is_running) = (valued.times.now, valued.standing(), valued.position().running);
+    let now = valued.times.now;
+    let standing = valued.standing();
+    let is_running = valued.position().running;
     let year = now.whole_years();
     let mut rows = vec![
         shown!["valued at the start of", date.next_day().to_string()],

@@ -153,8 +153,8 @@ impl Evidence {
 /// The remarks on a table's columns, or why they can't have been read rightly.
 pub fn conclude(evidence: &[Evidence], table: &Table) -> Parsed<Vec<Remark>> {
     let has = |example: fn(&Evidence) -> &Example| evidence.iter().any(|evidence| example(evidence).is_some());
-    let (has_decimals, has_thousands) =
-        (has(|evidence| &evidence.decimal_point), has(|evidence| &evidence.thousands_point));
+    let has_decimals = has(|evidence| &evidence.decimal_point);
+    let has_thousands = has(|evidence| &evidence.thousands_point);
     let mut remarks = Vec::new();
     for (evidence, column) in
         evidence.iter().filter_map(|evidence| Some((evidence, table.columns[evidence.field].as_ref()?)))
