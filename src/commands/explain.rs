@@ -74,7 +74,7 @@ impl Explain {
         let menus = Menus::new(job.catalogue());
         Rows { range: row..row + 1, ..Rows::of(job, file, &batch, &repeats) }.price_each(|priced, engine| {
             let admitted = priced.admitted;
-            let valued = priced.valued.as_ref().map_err(|_| {
+            let valued = priced.valued.map_err(|_| {
                 let reasons: Vec<_> =
                     priced.rejections().iter().map(|problem| file.locate(&batch, row, problem).to_string()).collect();
                 Error::Failed(format!("policy {id} is rejected: {}", reasons.join(". ")))

@@ -34,7 +34,7 @@ words! {
     }
 }
 
-/// Prices a book of Iranian life policies, projects their reserves, and shares the profit under Regulation 68.
+/// Prices a book of Iranian life policies, reserves for them under Regulations 68 and 58, shares the profit, and tests the reserves against a best estimate.
 #[derive(Parser)]
 #[command(
     name = "zakhireh",

@@ -61,8 +61,9 @@ impl Sample {
         }
         [&out].into_iter().chain(&ledger).chain(&accounts).try_for_each(|path| sample::refuse_existing(path, force))?;
         ledger.iter().try_for_each(|path| sample::format_of(path, "--ledger").map(drop))?;
-        if ledger.as_ref() == Some(&out) {
-            return Err(Error::Usage("--ledger and --out must be different files".to_owned()));
+        if ledger.as_ref() == Some(&out) || accounts.as_ref() == Some(&out) || (ledger.is_some() && ledger == accounts)
+        {
+            return Err(Error::Usage("--out, --ledger and --accounts must be different files".to_owned()));
         }
         let request = sample::Request { policies, seed, mix, date, holders };
         sample::write_book(&request, &out, force)?;

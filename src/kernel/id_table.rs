@@ -13,7 +13,9 @@ struct Bucket<T> {
     values: [T; SLOTS],
 }
 
-/// It is half full. An id's low bits choose its bucket and its high bits are its key; a full bucket spills into the next.
+/// It is a third full, since a search that spills must wait for memory.
+///
+/// An id's low bits choose its bucket and its high bits are its key; a full bucket spills into the next.
 pub struct IdTable<T>(Vec<Bucket<T>>);
 
 #[inline(always)]
@@ -23,7 +25,7 @@ fn key_of(id: IdHash) -> u64 {
 
 impl<T: Copy + Default> IdTable<T> {
     pub fn with_room_for(ids: usize) -> Self {
-        Self(vec![Bucket::default(); 2 * ids / SLOTS + 1])
+        Self(vec![Bucket::default(); 3 * ids / SLOTS + 1])
     }
 
     #[inline(always)]

@@ -1,5 +1,7 @@
 //! Recent results of a pure function, in a fixed room. No figure depends on what is kept.
 
+use super::prefetch::prefetch;
+
 /// Each of its slots holds the last result that fell in it. It takes no room until it is used.
 pub struct Memo<K, V, const SLOTS: usize>(Vec<Option<(K, V)>>);
 
@@ -10,6 +12,12 @@ impl<K, V, const SLOTS: usize> Default for Memo<K, V, SLOTS> {
 }
 
 impl<K: Copy + Eq, V: Copy, const SLOTS: usize> Memo<K, V, SLOTS> {
+    /// Starts to fetch so many slots from this one on.
+    #[inline(always)]
+    pub fn prefetch(&self, slot: usize, count: usize) {
+        prefetch(self.0.get(slot % SLOTS..slot % SLOTS + count).unwrap_or_default());
+    }
+
     /// `compute` must depend on nothing but the key. The caller chooses the `slot`, so that keys used together can lie together.
     #[inline(always)]
     pub fn get(&mut self, slot: usize, key: K, compute: impl FnOnce() -> V) -> &V {
@@ -25,7 +33,9 @@ impl<K: Copy + Eq, V: Copy, const SLOTS: usize> Memo<K, V, SLOTS> {
 
     #[inline(never)]
     fn keep(&mut self, place: usize, key: K, compute: impl FnOnce() -> V) {
-        self.0.resize(SLOTS, None);
+        if self.0.is_empty() {
+            self.0 = vec![None; SLOTS];
+        }
         self.0[place] = Some((key, compute()));
     }
 }

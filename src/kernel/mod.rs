@@ -49,6 +49,22 @@ fn nearest_whole(amount: f64) -> Rials {
 /// Adds each amount to its sum, unless one of them would overflow. Returns whether it did.
 #[inline(always)]
 pub fn add_unless_overflowing<const N: usize>(sums: &mut [Rials; N], amounts: &[Rials; N]) -> bool {
+    let overflows = match N {
+        ..8 => add_wrapping(sums, amounts),
+        _ => vectorised(
+            #[inline(always)]
+            || add_wrapping(sums, amounts),
+        ),
+    };
+    if overflows {
+        take_back(sums, amounts);
+    }
+    !overflows
+}
+
+/// Returns whether any sum wrapped.
+#[inline(always)]
+fn add_wrapping<const N: usize>(sums: &mut [Rials; N], amounts: &[Rials; N]) -> bool {
     // A sum has overflowed if its sign is that of neither of its parts. Unlike the processor's flag, this is vectorised.
     let mut wrong_signs = 0;
     for (sum, &amount) in sums.iter_mut().zip(amounts) {
@@ -56,10 +72,7 @@ pub fn add_unless_overflowing<const N: usize>(sums: &mut [Rials; N], amounts: &[
         wrong_signs |= (*sum ^ added) & (amount ^ added);
         *sum = added;
     }
-    if wrong_signs < 0 {
-        take_back(sums, amounts);
-    }
-    wrong_signs >= 0
+    wrong_signs < 0
 }
 
 #[cold]
@@ -70,24 +83,31 @@ fn take_back(sums: &mut [Rials], amounts: &[Rials]) {
 
 /// [`rials`] of each, side by side.
 #[inline]
-pub fn rials_of_each<const N: usize>(amounts: &[f64; N]) -> [Rials; N] {
-    vectorised(
+pub fn round_each<const N: usize>(amounts: &[f64; N], whole: &mut [Rials; N]) {
+    let are_small = vectorised(
         #[inline(always)]
-        || {
-            let (mut whole, mut are_small) = ([0; N], true);
-            for place in 0..N {
-                whole[place] = nearest_whole((amounts[place] + ALMOST_HALF.copysign(amounts[place])).trunc());
-                are_small &= amounts[place].abs() < (1u64 << 50) as f64;
-            }
-            if are_small { whole } else { rials_one_by_one(amounts) }
-        },
-    )
+        || round_small(amounts, whole),
+    );
+    if !are_small {
+        round_one_by_one(amounts, whole);
+    }
+}
+
+/// Returns whether all were small enough for this way.
+#[inline(always)]
+fn round_small<const N: usize>(amounts: &[f64; N], whole: &mut [Rials; N]) -> bool {
+    let mut bits = 0;
+    for place in 0..N {
+        whole[place] = nearest_whole((amounts[place] + ALMOST_HALF.copysign(amounts[place])).trunc());
+        bits |= whole[place].wrapping_add(1 << 50);
+    }
+    bits >> 51 == 0
 }
 
 #[cold]
 #[inline(never)]
-fn rials_one_by_one<const N: usize>(amounts: &[f64; N]) -> [Rials; N] {
-    amounts.map(rials)
+fn round_one_by_one(amounts: &[f64], whole: &mut [Rials]) {
+    whole.iter_mut().zip(amounts).for_each(|(whole, &amount)| *whole = rials(amount));
 }
 
 /// The largest absolute value, or NaN if there is one. It compares bits, which unlike floats can be done side by side.
@@ -197,7 +217,9 @@ mod tests {
             assert_eq!(exp_of_each(exponents), exponents.map(exp));
 
             let amounts: [f64; 13] = std::array::from_fn(|_| amount(&mut random, 53));
-            assert_eq!(rials_of_each(&amounts), amounts.map(|amount| amount.round() as Rials));
+            let mut whole = [0; 13];
+            round_each(&amounts, &mut whole);
+            assert_eq!(whole, amounts.map(|amount| amount.round() as Rials));
 
             let amounts: [f64; 13] = std::array::from_fn(|_| amount(&mut random, 44));
             let whole = amounts.map(f64::trunc);

@@ -5,7 +5,7 @@
 
 use std::ops::{Deref, DerefMut, Range};
 
-use super::nearest_whole;
+use super::{nearest_whole, round_one_by_one};
 use crate::limits;
 use crate::money::{ALMOST_HALF, Rials, rials};
 
@@ -114,14 +114,8 @@ impl Yearly {
         }
         column.truncate(start + self.years);
         if bits.iter().fold(0, |all, lane| all | lane) >> 51 != 0 {
-            self.round_one_by_one(&mut column[start..]);
+            round_one_by_one(self, &mut column[start..]);
         }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn round_one_by_one(&self, whole: &mut [Rials]) {
-        whole.iter_mut().zip(&**self).for_each(|(whole, &amount)| *whole = rials(amount));
     }
 
     #[inline(always)]

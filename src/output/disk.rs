@@ -2,12 +2,14 @@
 
 use std::fs::File;
 use std::io::{self, Write};
-use std::sync::mpsc::{Receiver, SyncSender, channel, sync_channel};
+use std::sync::mpsc::{Receiver, Sender, SyncSender, channel, sync_channel};
 use std::thread::JoinHandle;
 
 const BLOCK_BYTES: usize = 1 << 20;
 /// Enough for one batch's rows to be handed over without a wait.
 const BLOCKS_IN_FLIGHT: usize = 12;
+/// A disk has a cache of its own. Emptying it after every so many blocks leaves little to wait for at the end.
+const BLOCKS_BETWEEN_SYNCS: usize = 16;
 /// Direct writes start at multiples of this, in memory and in the file.
 const ALIGNMENT: usize = 4096;
 
@@ -69,6 +71,22 @@ fn write_blocks(mut file: File, full: Receiver<Block>, mut give_back: impl FnMut
     Ok(())
 }
 
+/// The syncs are made by one more thread, so that the writing goes on meanwhile.
+fn write_and_sync(file: File, full: Receiver<Block>, give_back: Sender<Block>) -> io::Result<()> {
+    let (synced, (ask_for_sync, asked)) = (file.try_clone()?, sync_channel(1));
+    let syncer = std::thread::Builder::new().spawn(move || asked.iter().try_for_each(|()| synced.sync_data()))?;
+    let mut blocks = 0;
+    let written = write_blocks(file, full, move |block| {
+        drop(give_back.send(block));
+        blocks += 1;
+        if blocks % BLOCKS_BETWEEN_SYNCS == 0 {
+            // One that is already waiting will do as well.
+            let _ = ask_for_sync.try_send(());
+        }
+    });
+    written.and(syncer.join().unwrap_or_else(|_| Err(io::Error::other("a sync failed"))))
+}
+
 pub struct Disk {
     full: Option<SyncSender<Block>>,
     spare: Receiver<Block>,
@@ -78,8 +96,7 @@ pub struct Disk {
 impl Disk {
     pub fn new(file: File) -> io::Result<Self> {
         let ((full, blocks), (give_back, spare)) = (sync_channel(BLOCKS_IN_FLIGHT), channel());
-        let thread = std::thread::Builder::new()
-            .spawn(move || write_blocks(file, blocks, |block| drop(give_back.send(block))))?;
+        let thread = std::thread::Builder::new().spawn(move || write_and_sync(file, blocks, give_back))?;
         Ok(Self { full: Some(full), spare, thread: Some(thread) })
     }
 

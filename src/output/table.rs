@@ -111,10 +111,7 @@ impl<const N: usize> Groups<N> {
     #[inline(always)]
     pub fn add(&mut self, key: Key, amounts: &[Rials; N]) {
         let sums = self.small.entry(Self::packed(key)).or_insert_with(|| [0; N]);
-        if !kernel::vectorised(
-            #[inline(always)]
-            || kernel::add_unless_overflowing(sums, amounts),
-        ) {
+        if !kernel::add_unless_overflowing(sums, amounts) {
             self.large.add(key, &amounts.map(Total::from));
         }
     }

@@ -81,7 +81,8 @@ impl Company {
             )));
         }
 
-        let mut notes: Vec<Message> = half_stated(&figures).collect();
+        // Without an accounts file every such line is left as not stated, and the summary says so.
+        let mut notes: Vec<Message> = half_stated(&figures).filter(|_| path.is_some()).collect();
         notes.extend(match (stated, from_prior) {
             (Some(stated), Some(prior)) if stated != prior => Some(say!(
                 "its opening_supplementary of {} was used in place of the prior run's {}",

@@ -4,13 +4,14 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use foldhash::HashMap;
 
-use super::folded::{Counter, Fate, Folded, Index, Indexed, Posting, Record, Stray};
+use super::folded::{Cohort, Counter, Fate, Folded, Index, Indexed, Posting, Record, Stray};
 use super::index_accounts::{Kept, index_accounts};
 use super::job::Job;
 use super::per_thread::PerThread;
 use super::pipeline::in_order;
 use crate::calendar::Date;
 use crate::error::Result;
+use crate::id::IdHash;
 use crate::input::report::{ALL_ROWS, Table};
 use crate::kernel::{Memo, Whereabouts};
 use crate::ledger::{Cells, Ledger, Rows};
@@ -27,7 +28,7 @@ const BLOCK: usize = 512;
 const AHEAD: usize = 24;
 
 /// By cohort, date and kind. One day's rows are of few cohorts.
-type KnownFates = Memo<(u32, Date, Transaction), Fate, 1024>;
+type KnownFates = Memo<(u32, Date, Transaction), Fate, 4096>;
 
 /// Their sums are exact, so the threads post to them in any order.
 struct Records {
@@ -54,6 +55,18 @@ struct Part {
     counter: Counter,
     unreadable: HashMap<u32, Message>,
     traced: Vec<(Date, Transaction, f64)>,
+}
+
+/// A row of an account, all of whose cells could be read.
+#[derive(Clone, Copy)]
+struct Readable {
+    /// Its place in its batch.
+    row: usize,
+    id: IdHash,
+    policy: Indexed,
+    date: Date,
+    kind: Transaction,
+    amount: f64,
 }
 
 struct Folder<'a> {
@@ -91,55 +104,61 @@ impl Folder<'_> {
 
     #[inline(never)]
     fn fold_block(&mut self, first: usize, block: &[Cells]) {
-        let index = self.index;
+        let (index, mut last_day) = (self.index, (Date::EARLIEST, Date::EARLIEST.days()));
         block.iter().take(AHEAD).filter_map(|cells| cells.id).for_each(|id| index.prefetch(id));
         for (place, cells) in block.iter().enumerate() {
             if let Some(&Cells { id: Some(later), .. }) = block.get(place + AHEAD) {
                 index.prefetch(later);
             }
-            let policy = cells.id.and_then(|id| index.find(id));
+            let (row, policy) = (first + place, cells.id.and_then(|id| index.find(id)));
             match (cells, policy) {
                 (&Cells { id: Some(id), date: Some(date), kind: Some(kind), amount: Some(amount) }, Some(policy))
                     if let Some(cohort) = index.cohort(policy) =>
                 {
-                    let slot = policy.cohort as usize + 389 * kind as usize;
-                    let fate = self.known.get(slot, (policy.cohort, date, kind), || Fate::of(cohort, date, kind));
-                    let &Fate::Used { ref flow, is_in_first_year, bears_listed_charge } = fate else {
-                        let fate = *fate;
-                        self.pass_over(cells, policy, fate);
-                        continue;
-                    };
-                    let flow = flow.times(amount);
-                    self.part.counter.count_used(self.file, id, date, kind, amount.into());
-                    let Some(record) = policy.record() else { continue };
-                    Record::prefetch(self.records.whereabouts, record, &flow);
-                    self.postings.push(Posting { record, is_in_first_year, flow });
-                    let is_too_large = flow.value.abs() + flow.excess.abs() >= limits::FIGURE;
-                    if bears_listed_charge | self.is_traced | is_too_large {
-                        self.finish_unusual(
-                            first + place,
-                            policy,
-                            (date, kind, amount),
-                            bears_listed_charge,
-                            is_too_large,
-                        );
+                    if last_day.0 != date {
+                        last_day = (date, date.days());
+                    }
+                    let readable = Readable { row, id, policy, date, kind, amount };
+                    match cohort.tabled_fate(date, last_day.1, kind) {
+                        Some(fate) => self.fold_row(readable, fate),
+                        None => self.fold_untabled(readable, cohort),
                     }
                 }
-                _ => self.set_aside(first + place, cells, policy),
+                _ => self.set_aside(row, cells, policy),
             }
+        }
+    }
+
+    #[inline(always)]
+    fn fold_untabled(&mut self, readable: Readable, Cohort { keeping, span, .. }: &Cohort) {
+        let Readable { policy: Indexed { cohort, .. }, date, kind, .. } = readable;
+        // Each kind starts from another slot.
+        let slot = cohort as usize + 389 * kind as usize;
+        let fate = *self.known.get(slot, (cohort, date, kind), || Fate::of(keeping, span, date, kind));
+        self.fold_row(readable, fate);
+    }
+
+    #[inline(always)]
+    fn fold_row(&mut self, readable: Readable, fate: Fate) {
+        let Readable { id, policy, date, kind, amount, .. } = readable;
+        let Fate::Used { flow, is_in_first_year, bears_listed_charge } = fate else {
+            return self.pass_over(amount, policy, fate);
+        };
+        let flow = flow.times(amount);
+        self.part.counter.count_used(self.file, id, date, kind, amount.into());
+        let Some(record) = policy.record() else { return };
+        Record::prefetch(self.records.whereabouts, record, &flow);
+        self.postings.push(Posting { record, is_in_first_year, flow });
+        let is_too_large = flow.value.abs() + flow.excess.abs() >= limits::FIGURE;
+        if bears_listed_charge | self.is_traced | is_too_large {
+            self.finish_unusual(readable, bears_listed_charge, is_too_large);
         }
     }
 
     /// For a row that has just been posted.
     #[inline(never)]
-    fn finish_unusual(
-        &mut self,
-        row: usize,
-        policy: Indexed,
-        (date, kind, amount): (Date, Transaction, f64),
-        bears_listed_charge: bool,
-        is_too_large: bool,
-    ) {
+    fn finish_unusual(&mut self, readable: Readable, bears_listed_charge: bool, is_too_large: bool) {
+        let Readable { row, policy, date, kind, amount, .. } = readable;
         if self.is_traced {
             self.part.traced.push((date, kind, amount));
         }
@@ -148,20 +167,23 @@ impl Folder<'_> {
         } else if bears_listed_charge
             && let (Some(&posted), Some(cohort)) = (self.postings.last(), self.index.cohort(policy))
         {
-            self.postings.push(Posting { flow: Fate::listed_charge(cohort, date).times(amount), ..posted });
+            self.postings.push(Posting {
+                flow: Fate::listed_charge(&cohort.keeping, &cohort.span, date).times(amount),
+                ..posted
+            });
         }
     }
 
     /// For a readable row of an account that adds no flow to it.
     #[inline(never)]
-    fn pass_over(&mut self, cells: &Cells, policy: Indexed, fate: Fate) {
+    fn pass_over(&mut self, amount: f64, policy: Indexed, fate: Fate) {
         let (outcome, unpriced) = match fate {
             Fate::Unused(outcome) => (outcome, None),
             Fate::Unpriced(date) => (LedgerUse::Used, Some(date)),
             Fate::Used { .. } => return,
         };
         self.part.unused.extend(policy.record().map(|record| (record, unpriced)));
-        self.part.counter.count_apart(outcome, cells.amount.unwrap_or(0.0).into());
+        self.part.counter.count_apart(outcome, amount.into());
     }
 
     /// For a row that is of no account, or can't be read.

@@ -135,7 +135,6 @@ pub fn index_accounts(job: &Job, kept: Kept) -> Result<(Index, usize)> {
     let mut keepings: Vec<_> =
         indexer.keepings.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect();
     keepings.sort_unstable_by_key(|keeping| keeping.place);
-    let cohort = |(keeping, span): (u32, Span)| Cohort { keeping: keepings[keeping as usize].clone(), span };
-    let cohorts = cohorts.into_iter().map(cohort).collect();
+    let cohorts = Cohort::all_of(cohorts.into_iter().map(|(keeping, span)| (keepings[keeping as usize].clone(), span)));
     Ok((Index::new(&policies, cohorts, keepings), records as usize))
 }

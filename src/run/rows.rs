@@ -38,7 +38,7 @@ pub struct Admitted<'a> {
 pub struct Priced<'a> {
     pub admitted: &'a Admitted<'a>,
     /// Without a refusal, it was rejected when it was read.
-    pub valued: std::result::Result<Valued<'a>, Option<Refusal>>,
+    pub valued: std::result::Result<&'a Valued<'a>, Option<Refusal>>,
 }
 
 impl Priced<'_> {
@@ -108,18 +108,20 @@ impl<'a> Rows<'a> {
         self.job.with_engine(|engine| {
             self.admit(&mut |block| {
                 let mut shapes = engine.known_shapes(block.iter().map(|admitted| admitted.policy));
-                let mut priced = Vec::with_capacity(PRICED_BLOCK);
+                let (mut valued, mut places) = (Vec::with_capacity(PRICED_BLOCK), [Err(None); PRICED_BLOCK]);
                 for (block, shapes) in block.chunks(PRICED_BLOCK).zip(shapes.chunks_mut(PRICED_BLOCK)) {
-                    priced.clear();
-                    priced.extend(block.iter().zip(shapes).map(|(admitted, shape)| {
+                    valued.clear();
+                    for ((admitted, shape), place) in block.iter().zip(shapes).zip(&mut places) {
                         shape.iter().for_each(|shape| shape.legs.prefetch());
-                        let valued = match admitted.policy {
-                            Some(policy) => engine.value_on(policy, shape.take()).map_err(Some),
-                            None => Err(None),
-                        };
-                        Priced { admitted, valued }
-                    }));
-                    visit(&priced, engine)?;
+                        *place = admitted.policy.ok_or(None).and_then(|policy| {
+                            engine.add_value(policy, shape.take(), &mut valued)?;
+                            Ok(valued.len() - 1)
+                        });
+                    }
+                    let priced = block.iter().zip(places);
+                    let priced =
+                        priced.map(|(admitted, place)| Priced { admitted, valued: place.map(|place| &valued[place]) });
+                    visit(&Vec::from_iter(priced), engine)?;
                 }
                 Ok(())
             })

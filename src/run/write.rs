@@ -4,7 +4,7 @@ use super::controls::Watcher;
 use super::files::{Files, WantedListing, wanted_listings};
 use super::holding::Holding;
 use super::job::Job;
-use super::outcome::{self, Room};
+use super::outcome::{Room, Settler};
 use super::per_thread::PerThread;
 use super::pipeline::in_order;
 use super::plan::Plan;
@@ -97,15 +97,16 @@ impl Writer<'_> {
         };
         let (mut rooms, mut projector) = (<[Room; PRICED_BLOCK]>::default(), self.projectors.own());
         Rows::of(job, file, batch, &plan.repeats).price(&mut |block, engine| {
-            let valued = block.iter().filter_map(|priced| Some((priced.admitted, priced.valued.as_ref().ok()?)));
+            let valued = block.iter().filter_map(|priced| Some((priced.admitted, priced.valued.ok()?)));
             if job.best_estimate.is_some() {
                 valued.clone().for_each(|(_, valued)| projector.prefetch(valued));
             }
+            let mut settler = Settler { job, plan, engine, projector: &mut projector };
             let mut outcomes = Vec::with_capacity(block.len());
             for ((admitted, valued), room) in valued.zip(&mut rooms) {
                 room.carried.clear();
                 room.carried.extend(file.carried(batch, admitted.row));
-                outcomes.push(outcome::settle(job, plan, admitted, valued, engine, &mut projector, room)?);
+                settler.add(admitted, valued, room, &mut outcomes)?;
             }
             tables.add(&outcomes);
             self.note(file, batch, block, &outcomes, engine, &mut notes);
@@ -136,7 +137,7 @@ impl Writer<'_> {
         let (mut outcomes, mut problems) = (outcomes.iter(), Vec::new());
         for priced @ Priced { admitted, valued } in block {
             problems.clear();
-            if let Some(outcome) = valued.as_ref().ok().and_then(|_| outcomes.next()) {
+            if let Some(outcome) = valued.ok().and_then(|_| outcomes.next()) {
                 let Outcome { id, valued, position, leaver, .. } = outcome;
                 tally.add(outcome);
                 watcher.add(outcome);

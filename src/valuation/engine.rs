@@ -77,7 +77,7 @@ impl<'a> Engine<'a> {
         Self { catalogue, dates, interpolation, cache }
     }
 
-    /// The shapes that it already has for these policies, to be handed to [`Self::value_on`].
+    /// The shapes that it already has for these policies, to be handed to [`Self::add_value`].
     pub fn known_shapes<'p>(
         &self,
         policies: impl Iterator<Item = Option<&'p Policy>> + Clone,
@@ -92,42 +92,58 @@ impl<'a> Engine<'a> {
         self.value_on(policy, None)
     }
 
-    /// `shape` is the policy's own, if it is known already.
-    #[inline(always)]
-    pub fn value_on<'p>(&mut self, policy: &'p Policy, shape: Option<Arc<Shape>>) -> Result<Valued<'p>, Refusal>
+    fn value_on<'p>(&mut self, policy: &'p Policy, shape: Option<Arc<Shape>>) -> Result<Valued<'p>, Refusal>
     where
         'a: 'p,
     {
-        let (product, basis) = (self.catalogue.product(policy.terms.product), self.catalogue.basis(policy.terms.basis));
+        let mut valued = Vec::with_capacity(1);
+        self.add_value(policy, shape, &mut valued).map(|()| valued.swap_remove(0))
+    }
+
+    /// Adds the valued policy to a list, unless it is refused. `shape` is the policy's own, if it is known already.
+    #[inline]
+    pub fn add_value<'p>(
+        &mut self,
+        policy: &'p Policy,
+        shape: Option<Arc<Shape>>,
+        list: &mut Vec<Valued<'p>>,
+    ) -> Result<(), Refusal>
+    where
+        'a: 'p,
+    {
+        let Self { catalogue, dates, interpolation, .. } = *self;
+        let (product, basis) = (catalogue.product(policy.terms.product), catalogue.basis(policy.terms.basis));
         let shape = shape.unwrap_or_else(|| self.shape(&policy.terms, Variant::Own, &basis.loadings));
-        let times = policy.times(self.dates);
-        let mut valued = Valued {
-            policy,
-            product,
-            basis,
-            catalogue: self.catalogue,
-            dates: self.dates,
-            times,
-            interpolation: self.interpolation,
-            largest_figure: 0.0,
-            kind: match &product.reserving {
-                Reserving::Account(_) => Kind::Account(Account::new(shape, policy, &times, |account| {
-                    policy
-                        .account
-                        .ledger
-                        .as_ref()
-                        .map(|recorded| recorded.year(account, policy, &mut self.cache.known_runs))
-                })),
-                Reserving::Scheme(rates) => Kind::Scheme(SalaryScheme::new(shape, rates, policy, &times)),
-                Reserving::Prospective => {
-                    let premium = pricing::premium(&shape, policy.amounts, product.capital_of(policy.amounts));
-                    let premium = premium.map_err(|Unpayable| Refusal::Unpayable)?;
-                    Kind::Prospective(Prospective::new(shape, premium, self.catalogue, policy, &times))
-                }
-            },
+        let times = policy.times(dates);
+        let valued_as =
+            |kind| Valued { policy, product, basis, catalogue, kind, dates, times, interpolation, largest_figure: 0.0 };
+        let valued = match &product.reserving {
+            Reserving::Account(_) => {
+                let recompute = |account: &Account| {
+                    Some(policy.account.ledger.as_ref()?.year(account, policy, &mut self.cache.known_runs))
+                };
+                list.push_mut(valued_as(Kind::Account(Account::new(shape, policy, &times, recompute))))
+            }
+            Reserving::Scheme(rates) => {
+                list.push_mut(valued_as(Kind::Scheme(SalaryScheme::new(shape, rates, policy, &times))))
+            }
+            Reserving::Prospective => {
+                let premium = pricing::premium(&shape, policy.amounts, product.capital_of(policy.amounts));
+                let premium = premium.map_err(|Unpayable| Refusal::Unpayable)?;
+                list.push_mut(valued_as(Kind::Prospective(Prospective::begin(
+                    shape, premium, catalogue, policy, &times,
+                ))))
+            }
         };
+        if let Kind::Prospective(contract) = &mut valued.kind {
+            contract.finish(catalogue, &times);
+        }
         valued.largest_figure = valued.bound_figures();
-        if valued.largest_figure < limits::FIGURE { Ok(valued) } else { Err(Refusal::TooLarge) }
+        if valued.largest_figure < limits::FIGURE {
+            return Ok(());
+        }
+        list.pop();
+        Err(Refusal::TooLarge)
     }
 
     /// As it would be if nothing were charged.

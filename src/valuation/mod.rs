@@ -63,4 +63,4 @@ pub mod cache;
 pub mod engine;
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;

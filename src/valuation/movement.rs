@@ -92,13 +92,12 @@ impl Movement {
 impl Movement<Rials> {
     /// Rounds the lines that the cash flows explain, adds the booked ones, and shows what is left as unexplained.
     #[inline]
-    pub fn booked(explained: Movement, opening: Rials, share: Rials, closing: Rials) -> Self {
-        let mut movement = Self(kernel::rials_of_each(&explained.0));
-        movement[Line::Opening] = opening;
-        movement[Line::ProfitShare] = share;
-        movement[Line::Unexplained] = movement.0.iter().fold(closing, |left, &amount| left.wrapping_sub(amount));
-        movement[Line::Closing] = closing;
-        movement
+    pub fn book(&mut self, explained: &Movement, opening: Rials, share: Rials, closing: Rials) {
+        kernel::round_each(&explained.0, &mut self.0);
+        self[Line::Opening] = opening;
+        self[Line::ProfitShare] = share;
+        self[Line::Unexplained] = self.0.iter().fold(closing, |left, &amount| left.wrapping_sub(amount));
+        self[Line::Closing] = closing;
     }
 }
 

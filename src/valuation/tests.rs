@@ -28,7 +28,7 @@ fn pick<T: Copy>(random: &mut fastrand::Rng, choices: &[T]) -> T {
     choices[random.usize(..choices.len())]
 }
 
-fn random_policy(random: &mut fastrand::Rng, catalogue: &Catalogue, index: u16) -> Policy {
+pub(crate) fn random_policy(random: &mut fastrand::Rng, catalogue: &Catalogue, index: u16) -> Policy {
     let (product, basis, age) =
         (catalogue.product(index), random.u16(..catalogue.bases.len() as u16), random.u8(1..60));
     let term = match product.term {

@@ -1,11 +1,10 @@
 //! What becomes of a row of an account. It depends only on the row's date and kind, and on the account's cohort.
 
-use super::index::Cohort;
 use crate::calendar::Date;
 use crate::output::controls::LedgerUse;
-use crate::valuation::ledger::{Flow, Transaction};
+use crate::valuation::ledger::{Flow, Keeping, Span, Transaction};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Fate {
     /// With the flow of an amount of 1.
     Used {
@@ -20,7 +19,7 @@ pub enum Fate {
 
 impl Fate {
     #[inline(never)]
-    pub fn of(Cohort { keeping, span }: &Cohort, date: Date, kind: Transaction) -> Self {
+    pub fn of(keeping: &Keeping, span: &Span, date: Date, kind: Transaction) -> Self {
         let counts_from = date.max(span.issued);
         match () {
             _ if counts_from > keeping.period.closing => Self::Unused(LedgerUse::Later),
@@ -37,7 +36,7 @@ impl Fate {
 
     /// The flow of that charge, on a used premium row of 1.
     #[cold]
-    pub fn listed_charge(Cohort { keeping, span }: &Cohort, date: Date) -> Flow {
+    pub fn listed_charge(keeping: &Keeping, span: &Span, date: Date) -> Flow {
         let weights = keeping.weights(span, date).unwrap_or_default();
         keeping.flow(Transaction::Charge, &weights).times(keeping.listed_charge_on(Transaction::Premium, span, date))
     }

@@ -2,17 +2,12 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::cohort::Cohort;
 use crate::id::IdHash;
 use crate::kernel::IdTable;
-use crate::valuation::ledger::{Keeping, Span};
+use crate::valuation::ledger::Keeping;
 
 const NONE: u32 = u32::MAX;
-
-/// Accounts that are kept alike and have the same dates, so that a flow of any date weighs the same in each.
-pub struct Cohort {
-    pub keeping: Arc<Keeping>,
-    pub span: Span,
-}
 
 /// A policy's places among the cohorts and the records.
 #[derive(Clone, Copy, Default)]
@@ -21,7 +16,7 @@ pub struct Indexed {
     record: u32,
 }
 
-/// It takes 32 bytes a policy.
+/// It takes 48 bytes a policy.
 pub struct Index {
     policies: IdTable<Indexed>,
     cohorts: Vec<Cohort>,

@@ -1,6 +1,7 @@
 //! A ledger once it has been read: a few sums for each account, and an audit of its rows.
 
 mod audit;
+mod cohort;
 mod fate;
 mod index;
 mod record;
@@ -9,8 +10,9 @@ mod slips;
 use foldhash::HashMap;
 
 pub use self::audit::{Audit, Counter, Stray};
+pub use self::cohort::Cohort;
 pub use self::fate::Fate;
-pub use self::index::{Cohort, Index, Indexed};
+pub use self::index::{Index, Indexed};
 pub use self::record::{Posting, Record};
 use crate::book::resolve::{Found, LedgerLookup};
 use crate::calendar::Date;

@@ -72,6 +72,14 @@ pub struct Recorded {
     pub has_cover_rows: bool,
 }
 
+impl Weights {
+    /// For a flow up to the opening valuation, when `U` was `unit_value`. It only grows.
+    #[inline(always)]
+    pub fn before_period(span: &Span, unit_value: f64) -> Self {
+        Self { dates: 1.0, growth: span.closing_value / unit_value, ..Self::default() }
+    }
+}
+
 impl Period {
     pub fn new(dates: ValuationDates, weighing: Weighing) -> Self {
         let mut month_ends = dates.month_ends().map(Date::previous_day);
@@ -157,9 +165,13 @@ impl Keeping {
         }
     }
 
+    pub fn has_listed_charges(&self) -> bool {
+        !self.listed.is_empty()
+    }
+
     /// The share of such a row that listed charges take besides. It goes by the policy year in which the row is dated.
     pub fn listed_charge_on(&self, kind: Transaction, span: &Span, date: Date) -> f64 {
-        if kind != Transaction::Premium || self.listed.is_empty() {
+        if kind != Transaction::Premium || !self.has_listed_charges() {
             return 0.0;
         }
         share_of_instalment(&self.listed, span.issued.until(date.max(span.issued)).whole_years())
@@ -187,7 +199,7 @@ impl Keeping {
         if date > self.period.opening {
             return Some(self.weights_in_year(span, date, date, unit_value));
         }
-        Some(Weights { dates: 1.0, growth: span.closing_value / unit_value, ..Weights::default() })
+        Some(Weights::before_period(span, unit_value))
     }
 
     /// For an amount that grows from the start of `moment`, when `U` was `unit_value`, and is in the balances from `date` on.

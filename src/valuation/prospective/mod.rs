@@ -42,8 +42,9 @@ fn paid_up_share(reserves: Reserves, revaluation: f64) -> f64 {
 }
 
 impl<'a> Prospective<'a> {
+    /// It is not complete until [`Self::finish`], which can be called where it lies, and so saves copying it.
     #[inline(always)]
-    pub fn new(
+    pub fn begin(
         shape: Arc<Shape>,
         premium: Premium,
         catalogue: &'a Catalogue,
@@ -52,7 +53,7 @@ impl<'a> Prospective<'a> {
     ) -> Self {
         let product = catalogue.product(policy.terms.product);
         let indexed = product.index.zip(policy.index_rate);
-        let mut contract = Self {
+        Self {
             shape,
             product,
             policy,
@@ -62,31 +63,34 @@ impl<'a> Prospective<'a> {
             shortfall: indexed.and_then(|(index, rate)| Shortfall::new(index, rate, times.now.whole_years())),
             paid_up_share: 1.0,
             change: times.change,
-        };
+        }
+    }
+
+    #[inline(always)]
+    pub fn finish(&mut self, catalogue: &Catalogue, times: &Times) {
         if catalogue.has_zillmer {
-            contract.weights.find_zillmer_premium(&contract.shape);
+            self.weights.find_zillmer_premium(&self.shape);
         }
-        match (policy.status(), times.change) {
-            (Status::PaidUp, Some(stopped)) => contract.made_paid_up_at(stopped),
-            (_, Some(_)) if policy.status_before_end() == Some(Status::PaidUp) => {
-                contract.paid_up_as_booked(times.opening)
+        self.paid_up_share = match (self.policy.status(), times.change) {
+            (Status::PaidUp, Some(stopped)) => self.share_if_paid_up_at(stopped),
+            (_, Some(_)) if self.policy.status_before_end() == Some(Status::PaidUp) => {
+                self.share_as_booked(times.opening)
             }
-            _ => contract,
-        }
+            _ => 1.0,
+        };
     }
 
     /// For an ended policy that was paid-up a year ago. Its row no longer says since when, but its reserve then shows its share.
     #[cold]
-    fn paid_up_as_booked(self, opening: Time) -> Self {
+    fn share_as_booked(&self, opening: Time) -> f64 {
         let booked = self.policy.opening.reserve.unwrap_or(0) as f64;
         let reserves = Reserves { booked, ..self.reserves(Standing::InForce, opening) };
-        Self { paid_up_share: paid_up_share(reserves, self.policy.opening.revaluation).min(1.0), ..self }
+        paid_up_share(reserves, self.policy.opening.revaluation).min(1.0)
     }
 
     #[cold]
-    fn made_paid_up_at(self, stopped: Time) -> Self {
-        let paid_up_share = paid_up_share(self.reserves(Standing::InForce, stopped), self.policy.opening.revaluation);
-        Self { paid_up_share, ..self }
+    fn share_if_paid_up_at(&self, stopped: Time) -> f64 {
+        paid_up_share(self.reserves(Standing::InForce, stopped), self.policy.opening.revaluation)
     }
 
     pub fn index_after(&self, years: usize) -> f64 {

@@ -74,6 +74,7 @@ impl Recorded {
         // Each day of issue has room for 16 policy years.
         let first_slot =
             16 * (span.issued.days().unsigned_abs() as usize + 1021 * (dues.per_year + 13 * keeping.place as usize));
+        known.prefetch(first_slot, dues.counted.end / dues.per_year + 2);
         dues.for_each_run(
             account,
             keeping.charging,

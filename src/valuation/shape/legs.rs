@@ -19,6 +19,7 @@ pub struct Legs {
     /// The benefits, the premium, the charges, and then any loadings.
     all: Vec<Leg>,
     benefits: usize,
+    loadings: usize,
     /// Each year's `q`. Then for each leg: each year's amount, a 0, its value at issue, and its value at each year's end.
     /// Then the padding.
     figures: Vec<f64>,
@@ -60,7 +61,7 @@ impl Legs {
         let mut figures = Vec::with_capacity(horizon + (2 * horizon + 2) * long_legs + 2 * paying + SHORT_LEGS_FIGURES);
         figures.extend(death_rates);
         figures.extend([0.0; PADDING]);
-        Self { interest, horizon, all: Vec::with_capacity(long_legs + SHORT_LEGS), benefits: 0, figures }
+        Self { interest, horizon, all: Vec::with_capacity(long_legs + SHORT_LEGS), benefits: 0, loadings: 0, figures }
     }
 
     /// Adds a leg that pays `amounts` in `years`, and values it.
@@ -118,6 +119,7 @@ impl Legs {
         self.value_backwards(leg);
         self.all.push(leg);
         self.benefits += usize::from(leg.is_benefit());
+        self.loadings += usize::from(leg.role.is_loading());
     }
 
     /// Finds a leg's value at each year end from the next one's: `V(y) = amount·(a − q·b) + v·(1 − q)·V(y + 1)`.
@@ -179,8 +181,7 @@ impl Legs {
     /// Those that make up the gross premium: the premium itself, and any loadings.
     #[inline(always)]
     pub fn premiums(&self) -> impl Iterator<Item = &Leg> {
-        let loadings = self.all.iter().rev().take_while(|leg| leg.role.is_loading()).count();
-        self.all.get(self.benefits).into_iter().chain(&self.all[self.all.len() - loadings..])
+        self.all.get(self.benefits).into_iter().chain(&self.all[self.all.len() - self.loadings..])
     }
 
     /// Those that are still paid after a death at `died`: the guarantees that had begun. All, if nobody died.
