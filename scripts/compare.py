@@ -2,7 +2,7 @@
 
 Needs Python 3.12, the packages in requirements-compare.txt, and cargo. Peak memory is shown only on Unix.
 
-    python scripts/compare.py [--policies 1000000] [--repeats 5] [--scale | --ledger | --best-estimate]
+    python scripts/compare.py [--policies N] [--folder DIR] [--scale | --ledger | --best-estimate | --extract]
 """
 
 import argparse
@@ -72,6 +72,12 @@ class Bench:
         timing = run("cargo", "bench", "--locked", "-q", "--bench", "write_alone", "--", *files, own_clock=True)
         return Timing(timing.seconds, float("nan"))
 
+    def disk_alone(self) -> Timing:
+        """The endowments' run folder, written again from memory and synced."""
+        program = PROJECT / "scripts" / "peers" / "disk_alone.py"
+        timing = run(sys.executable, program, self.folder / "endowments", self.folder / "copy", own_clock=True)
+        return Timing(timing.seconds, float("nan"))
+
     def reserves(self, out: str) -> Path:
         return self.folder / out / "reserves.parquet"
 
@@ -125,6 +131,7 @@ def compare(bench: Bench, policies: int, repeats: int) -> None:
             "zakhireh, 23 products": partial(bench.value, "mixed.parquet", "mixed", "--threads", "2"),
             **{name: partial(bench.peer, script) for name, script in PEERS.items()},
             "the parquet crate, writing only": bench.write_alone,
+            "the disk alone": bench.disk_alone,
         },
         repeats,
     )
@@ -137,7 +144,7 @@ def compare(bench: Bench, policies: int, repeats: int) -> None:
     years, mixed_years = bench.policy_years("endowments"), bench.policy_years("mixed")
     print(f"policy-years: {years:,} of endowments, {mixed_years:,} in the mixed book")
     print("reserves file:", ", ".join(f"{name} {size / MIB:.0f} MiB" for name, size in {"ours": size, **sizes}.items()))
-    report("the fastest peer's time over ours", min(seconds[name] for name in PEERS) / ours, at_least=2)
+    report("the fastest peer's time over ours", min(seconds[name] for name in PEERS) / ours, at_least=3)
     report("our reserves file over the smallest peer's", size / min(sizes.values()), at_most=1)
     report("1 thread over 2", seconds["zakhireh, 1 thread"] / ours, at_least=1.7)
     report(
@@ -147,7 +154,6 @@ def compare(bench: Bench, policies: int, repeats: int) -> None:
         1.5,
     )
     report("CSV over Parquet", seconds["zakhireh, from CSV"] / ours, at_most=1.5)
-    print(f"{'our time over writing the rows alone':52} {ours / seconds['the parquet crate, writing only']:6.2f}")
 
 
 def scale(bench: Bench, policies: int, repeats: int) -> None:
@@ -165,6 +171,20 @@ def scale(bench: Bench, policies: int, repeats: int) -> None:
         half = len(seconds) // 2
         for (name, small), (_, large) in zip(seconds[:half], seconds[half:], strict=True):
             report(f"ten times the policies over {name}", large / small, at_most=11)
+
+
+def extract(bench: Bench, policies: int, repeats: int) -> None:
+    """Each policy is a group of its own, by a carried column."""
+    bench.sample("sample.parquet", "endowments", policies)
+    book, layout = bench.folder / "book.parquet", bench.folder / "layout.toml"
+    rows = f"SELECT *, 'F-' || policy_id AS file_no FROM '{name_in_sql(bench.folder / 'sample.parquet')}'"
+    in_own_process(f"COPY ({rows}) TO '{name_in_sql(book)}'")
+    shutil.copy(bench.folder / "sample.parquet.toml", f"{book}.toml")
+    by_file = 'group_by = ["file_no"]\ncolumns = ["policies", "annual_premium", "liability"]'
+    layout.write_text(f'carry = ["file_no"]\n[extracts.by_file]\n{by_file}\n')
+    bench.value(book.name, "run", "--config", str(layout), "--no-projection")
+    usual = partial(run, bench.program, "extract", bench.folder / "run", "--out", bench.folder / "extracts", "--force")
+    measure({"extract": usual, f"extract, {policies:,} groups": partial(usual, "--config", layout)}, repeats)
 
 
 def ledger(bench: Bench, accounts: int, repeats: int) -> None:
@@ -256,20 +276,21 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--policies", type=int, help="default: a million, or with --ledger half a million")
     parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--folder", type=Path, help="where the files go, such as a disk in memory; default: target")
     instead = parser.add_mutually_exclusive_group()
     instead.add_argument("--scale", action="store_true", help="instead, time books ten times as large (about 12 GB)")
     instead.add_argument("--ledger", action="store_true", help="instead, time accounts with their ledger (about 4 GB)")
     instead.add_argument("--best-estimate", action="store_true", help="instead, time the best estimate")
+    instead.add_argument("--extract", action="store_true", help="instead, time an extract with a group for each policy")
     options = parser.parse_args()
     run("cargo", "build", "--locked", "--release", "-q", "--bin", "zakhireh", "--bench", "write_alone")
     target = Path(os.environ.get("CARGO_TARGET_DIR", PROJECT / "target"))
-    with tempfile.TemporaryDirectory(dir=target) as folder:
+    with tempfile.TemporaryDirectory(dir=options.folder or target) as folder:
         bench = Bench(Path(folder).absolute(), target.absolute() / "release" / "zakhireh")
-        if options.ledger:
-            ledger(bench, options.policies or 500_000, options.repeats)
-        else:
-            comparison = scale if options.scale else best_estimate if options.best_estimate else compare
-            comparison(bench, options.policies or 1_000_000, options.repeats)
+        others = {scale: options.scale, ledger: options.ledger, best_estimate: options.best_estimate}
+        asked_for = (other for other, is_asked_for in {**others, extract: options.extract}.items() if is_asked_for)
+        comparison = next(asked_for, compare)
+        comparison(bench, options.policies or (500_000 if options.ledger else 1_000_000), options.repeats)
 
 
 if __name__ == "__main__":

@@ -6,8 +6,8 @@ use std::sync::mpsc::{Receiver, Sender, SyncSender, channel, sync_channel};
 use std::thread::JoinHandle;
 
 const BLOCK_BYTES: usize = 1 << 20;
-/// Enough for one batch's rows to be handed over without a wait.
-const BLOCKS_IN_FLIGHT: usize = 12;
+/// Enough for the workers to go on while a sync holds up the writing.
+const BLOCKS_IN_FLIGHT: usize = 32;
 /// A disk has a cache of its own. Emptying it after every so many blocks leaves little to wait for at the end.
 const BLOCKS_BETWEEN_SYNCS: usize = 16;
 /// Direct writes start at multiples of this, in memory and in the file.

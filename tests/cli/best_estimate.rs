@@ -69,6 +69,57 @@ fn the_monthly_flows_discounted_give_the_total_for_policies_on_a_whole_month() {
     assert_eq!(now, run.table("policies").iter().filter(is_covered).count() as f64);
 }
 
+/// Into the folder `sharded`.
+fn value_in_shards(scratch: &Scratch, book: &str, options: &str) {
+    let run = |command: String| drop(scratch.zakhireh(&Vec::from_iter(command.split(' '))).exits(0));
+    run(format!("shard plan {book} --work work --shards 3 {options}"));
+    for step in ["value", "write"] {
+        (0..3).for_each(|index| run(format!("shard {step} work --index {index}")));
+        run(if step == "value" { "shard combine work" } else { "shard publish work --out sharded" }.to_owned());
+    }
+}
+
+#[test]
+fn term_cover_has_the_same_flows_by_model_points_in_any_groups_as_by_the_policy() {
+    let scratch = Scratch::new();
+    let rows = Vec::from_iter((0..300u64).map(|place| {
+        let (age, day, size) = (30 + place % 3, 1 + 9 * (place % 4), 1_000_003 * (place + 50));
+        // The last is too large for its model point.
+        let cover = if place == 299 { 4_000_000_000_000_000 } else { 17 * size };
+        let premium = if place % 2 == 0 { format!("premium={}", size / 100) } else { String::new() };
+        format!(
+            "T{place} product=term issue_date=1402/05/{day:02} issue_age={age} term=10 death_benefit={cover} premium_frequency=quarterly {premium}"
+        )
+    }));
+    let book =
+        |name, rows: &mut dyn Iterator<Item = &String>| scratch.book(name, &Vec::from_iter(rows.map(String::as_str)));
+    scratch.write("assumed.toml", std::fs::read(project("data/sample-best-estimate.toml")).unwrap());
+    let options = ["--best-estimate", "assumed.toml", "--shock", "mortality=1.2"];
+    let value = |out, book| scratch.value(out, &[&[book], &options[..]].concat());
+    let whole = value("whole", book("book.csv", &mut rows.iter()));
+    value("reversed", book("reversed.csv", &mut rows.iter().rev()));
+    value_in_shards(&scratch, "book.csv", &format!("--date {DATE} {}", options.join(" ")));
+    for (other, name) in
+        ["reversed", "sharded"].into_iter().flat_map(|other| [(other, "cash_flows"), (other, "shocks")])
+    {
+        assert!(read_table(scratch.path(&format!("{other}/{name}.parquet"))) == whole.table(name), "{other} {name}");
+    }
+
+    // An index makes each policy go by itself, and without a rate for it changes no flow.
+    let config = scratch.write("indexed.toml", "[products.indexed]\nlike = 'term'\nindex = { cap = 0.0, share = 1.0 }");
+    let indexed = Vec::from_iter(rows.iter().map(|row| row.replace("product=term", "product=indexed")));
+    let indexed = book("indexed.csv", &mut indexed.iter());
+    let plain = scratch.value("plain", &[indexed, "--config", config, options[0], options[1]]);
+    for (table, tolerance) in [("best_estimate", 1.0), ("cash_flows", 300.0)] {
+        assert_eq!(whole.table(table).len(), plain.table(table).len());
+        for (found, expected) in whole.table(table).iter().zip(plain.table(table)) {
+            for flow in FLOWS {
+                assert_near(found.float(flow), expected.float(flow), tolerance);
+            }
+        }
+    }
+}
+
 #[test]
 fn threads_shards_and_the_order_of_rows_change_no_total() {
     let scratch = Scratch::new();
@@ -85,11 +136,7 @@ fn threads_shards_and_the_order_of_rows_change_no_total() {
         folder: scratch.path("whole"),
     };
     run(format!("value {} --out reversed --threads 1 {options}", scratch.rows("reversed.csv", &rows)));
-    run(format!("shard plan book.csv --work work --shards 3 {options}"));
-    for step in ["value", "write"] {
-        (0..3).for_each(|index| drop(run(format!("shard {step} work --index {index}"))));
-        run(if step == "value" { "shard combine work" } else { "shard publish work --out sharded" }.to_owned());
-    }
+    value_in_shards(&scratch, "book.csv", &options);
     for other in ["reversed", "sharded"] {
         let table = |name: &str| read_table(scratch.path(&format!("{other}/{name}.parquet")));
         for name in ["cash_flows", "adequacy", "experience", "shocks"] {

@@ -254,6 +254,10 @@ fn a_sample_depends_only_on_its_seed_and_keeps_to_the_menus() {
     assert!(findings.len() < 60 && !findings.iter().any(|finding| finding.contains("off_menu")));
     assert!(!scratch.path("run/reserves.parquet").exists());
     scratch.zakhireh(&["sample", "--policies", "5", "--out", "a.csv"]).fails_with("--force");
+    for other in ["--ledger", "--accounts"] {
+        let twice = scratch.zakhireh(&["sample", "--policies", "5", "--out", "c.csv", other, "c.csv"]);
+        assert_has(&twice.exits(2).stderr, "different files");
+    }
 }
 
 #[test]

@@ -111,6 +111,9 @@ fn the_supplementary_reserve_builds_on_the_last_year_end_s_through_the_quarters(
     assert_eq!(first.reserve_line("supplementary", ""), "7300000000 0 7300000000");
     assert_eq!(first.reserve_line("term_returned_premium", "opening_"), "60000000 15000000 45000000");
     assert_eq!(next("q2", ["q1", "1404/03/31", "1404/06/31"], "").reserve_line("supplementary", ""), "");
+    let without_accounts = scratch.value("1404", &[book, "--prior", "1403", "--date", "1404/12/29"]);
+    assert!(without_accounts.reserve_line("supplementary", "").is_empty());
+    assert!(!without_accounts.notes().join("\n").contains("for want of"));
     let to_year_end = ["q2", "1404/06/31", "1404/12/29"];
     let drawn = next("drawn", to_year_end, "retained_premiums = [100e9, 90e9, 70e9]\nsupplementary_drawn = 7e8");
     assert_eq!(drawn.reserve_line("supplementary", ""), "9000000000 0 9000000000");

@@ -4,12 +4,19 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::fate::Fate;
 use crate::calendar::Date;
 use crate::valuation::ledger::{Keeping, Span, Transaction, Weights};
 
 /// The tables of unit values hold at most this many days in all. Other cohorts do without, and get the same figures.
 const MOST_DAYS: usize = 1 << 19;
+
+/// Of a row of 1 that is used, and is from before the period.
+#[derive(Clone, Copy)]
+pub struct TabledFlow {
+    /// What it adds to the closing balance.
+    pub value: f64,
+    pub is_in_first_year: bool,
+}
 
 #[repr(align(64))]
 pub struct Cohort {
@@ -55,19 +62,16 @@ impl Cohort {
         Self { keeping, span, first_anniversary, unit_values: None, issue_day, tabled_days: 0 }
     }
 
-    /// [`Fate::of`] for the commonest rows, which are used and are from before the period. `day` is the date's since 1970.
+    /// What [`super::fate::Fate::of`] gives for the commonest rows, and `None` for the rest. `day` is the date's since 1970.
     #[inline(always)]
-    pub fn tabled_fate(&self, date: Date, day: i32, kind: Transaction) -> Option<Fate> {
+    pub fn tabled_flow(&self, date: Date, day: i32, kind: Transaction) -> Option<TabledFlow> {
         let days_since_issue = (day - self.issue_day) as u32;
         if days_since_issue >= self.tabled_days || kind.is_ignored() {
             return None;
         }
         let unit_value = *self.unit_values.as_ref()?.get(days_since_issue as usize)?;
-        Some(Fate::Used {
-            flow: self.keeping.flow(kind, &Weights::before_period(&self.span, unit_value)),
-            is_in_first_year: date < self.first_anniversary,
-            bears_listed_charge: false,
-        })
+        let flow = self.keeping.flow(kind, &Weights::before_period(&self.span, unit_value));
+        Some(TabledFlow { value: flow.value, is_in_first_year: date < self.first_anniversary })
     }
 }
 
@@ -76,12 +80,13 @@ mod tests {
     use super::*;
     use crate::config::Config;
     use crate::names::Named;
+    use crate::run::folded::fate::Fate;
     use crate::valuation::dates::ValuationDates;
     use crate::valuation::ledger::{Period, Weighing};
     use crate::valuation::tests::random_policy;
 
     #[test]
-    fn a_tabled_fate_is_the_plain_one_to_the_last_bit() {
+    fn a_tabled_flow_is_the_plain_one_to_the_last_bit() {
         let (catalogue, mut random) = (Config::load(&[]).unwrap().catalogue, fastrand::Rng::with_seed(12));
         let period = Period::new(ValuationDates::at_close_of(Date::new(1403, 12, 30).unwrap()), Weighing::Nothing);
         let daily = catalogue.products.iter().position(|product| product.name == "daily_account").unwrap() as u16;
@@ -102,11 +107,14 @@ mod tests {
             for (date, &kind) in
                 near_edges.chain([some_date(), some_date()]).zip(Transaction::ALL.iter().cycle().skip(tabled))
             {
-                if let Some(fate) = cohort.tabled_fate(date, date.days(), kind) {
-                    assert_eq!(
-                        format!("{fate:?}"),
-                        format!("{:?}", Fate::of(&cohort.keeping, &cohort.span, date, kind))
-                    );
+                if let Some(found) = cohort.tabled_flow(date, date.days(), kind) {
+                    let Fate::Used { flow, is_in_first_year, bears_listed_charge: false } =
+                        Fate::of(&cohort.keeping, &cohort.span, date, kind)
+                    else {
+                        panic!("the row of {date} is not plainly used");
+                    };
+                    assert_eq!((found.value, found.is_in_first_year), (flow.value, is_in_first_year));
+                    assert_eq!((flow.is_in_year, flow.amount), (false, 1.0));
                     tabled += 1;
                 }
             }

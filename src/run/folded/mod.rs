@@ -3,17 +3,19 @@
 mod audit;
 mod cohort;
 mod fate;
+mod folder;
 mod index;
 mod record;
 mod slips;
 
 use foldhash::HashMap;
 
-pub use self::audit::{Audit, Counter, Stray};
+pub use self::audit::Audit;
 pub use self::cohort::Cohort;
-pub use self::fate::Fate;
+pub use self::folder::{Folder, KnownFates, Part};
 pub use self::index::{Index, Indexed};
-pub use self::record::{Posting, Record};
+use self::record::Record;
+pub use self::record::Records;
 use crate::book::resolve::{Found, LedgerLookup};
 use crate::calendar::Date;
 use crate::id::IdHash;
