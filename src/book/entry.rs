@@ -250,13 +250,15 @@ impl<'a> Entry<'a> {
         self.stated & bits != 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number(&self, field: Field) -> Option<f64> {
-        debug_assert!(!matches!(field.meaning(), Meaning::Word | Meaning::Years));
-        self.states_any(field.bit()).then_some(self.numbers[field as usize])
+        match field.meaning() {
+            Meaning::Word | Meaning::Years => self.index(field).map(f64::from),
+            _ => self.states_any(field.bit()).then_some(self.numbers[field as usize]),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn or_zero(&self, field: Field) -> f64 {
         self.number(field).unwrap_or(0.0)
     }

@@ -67,7 +67,7 @@ impl Batch {
 
     /// Leaves out all but these rows of a batch that is still whole.
     pub fn keeping(self, rows: Vec<usize>) -> Self {
-        Self { kept: Some(rows), ..self }
+        Self { kept: Some(rows), plain_ids: None, ..self }
     }
 
     pub fn len(&self) -> usize {

@@ -93,7 +93,8 @@ fn term_cover_has_the_same_flows_by_model_points_in_any_groups_as_by_the_policy(
     }));
     let book =
         |name, rows: &mut dyn Iterator<Item = &String>| scratch.book(name, &Vec::from_iter(rows.map(String::as_str)));
-    scratch.write("assumed.toml", std::fs::read(project("data/sample-best-estimate.toml")).unwrap());
+    let assumed = "lapses.rates = [0.2, 0.1]\ndiscount.rate = 0.22\n[expenses]\nyearly = 6e5\nof_premium = 0.02\ncommission = [0.3]";
+    scratch.write("assumed.toml", assumed);
     let options = ["--best-estimate", "assumed.toml", "--shock", "mortality=1.2"];
     let value = |out, book| scratch.value(out, &[&[book], &options[..]].concat());
     let whole = value("whole", book("book.csv", &mut rows.iter()));

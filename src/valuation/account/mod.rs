@@ -324,3 +324,27 @@ impl Contract for Account {
         kernel::largest_magnitude(self.years.iter().map(size)) + self.ledger.map_or(0.0, |year| year.statement.bound())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::valuation::tests::{for_every_product, with_any_status};
+    use crate::valuation::valued::Kind;
+
+    #[test]
+    fn the_simpler_form_gives_the_same_balance_to_the_last_bit() {
+        for_every_product(with_any_status, |valued| {
+            let Kind::Account(modelled) = &valued.kind else { return };
+            let now = valued.times.now.max(Time::of_months(1));
+            for account in [modelled, &modelled.rolled_on_from(now, 3e8)] {
+                for (year, end) in
+                    (0..account.years.len()).zip([Point::END, Point::of(now, now.running_year())].repeat(99))
+                {
+                    let (rate, opening) = (valued.rate(year), account.opening(year));
+                    let simple = account.balance_after(account.stretch(rate, end), year, opening);
+                    assert_eq!(simple, account.balance_in(year, opening, rate, end));
+                }
+            }
+        });
+    }
+}
