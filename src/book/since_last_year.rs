@@ -102,7 +102,7 @@ fn for_each_override(valued: &Valued, position: &Position, closing: &Closing, vi
             report(field, say!("{} rials", "{} ریال", grouped(booked)), opens_at as f64 - booked as f64);
         }
     }
-    let takes_revaluation = valued.product.participates() && !valued.product.accumulates();
+    let takes_revaluation = valued.product.takes_shares_as_benefits();
     let revaluation = if takes_revaluation { opening.revaluation } else { closing.revaluation };
     let then = position.computed_opening;
     for (field, opens_at, booked, rials_in_one) in [

@@ -6,7 +6,6 @@ use crate::product::definition::Product;
 
 /// The bits of the fields that mean nothing for a product.
 pub fn unused_fields(product: &Product) -> u64 {
-    let prospective_share = product.participates() && !product.accumulates();
     let uses = [
         (Field::DeathBenefit, product.uses(Amount::Death)),
         (Field::DeathMultiple, product.uses(Amount::Death) && product.uses(Amount::Annuity)),
@@ -27,7 +26,7 @@ pub fn unused_fields(product: &Product) -> u64 {
         (Field::BroughtForward, product.is_account()),
         (Field::OpeningBonus, product.participates()),
         (Field::OpeningCashBonus, product.participates()),
-        (Field::OpeningAdditions, prospective_share),
+        (Field::OpeningAdditions, product.takes_shares_as_benefits()),
     ];
     uses.into_iter().filter(|(_, used)| !used).fold(0, |bits, (field, _)| bits | field.bit())
 }

@@ -98,9 +98,21 @@ pub fn round_each<const N: usize>(amounts: &[f64; N], whole: &mut [Rials; N]) {
 fn round_small<const N: usize>(amounts: &[f64; N], whole: &mut [Rials; N]) -> bool {
     let mut bits = 0;
     for place in 0..N {
-        whole[place] = nearest_whole((amounts[place] + ALMOST_HALF.copysign(amounts[place])).trunc());
-        bits |= whole[place].wrapping_add(1 << 50);
+        whole[place] = round_if_small(amounts[place], &mut bits);
     }
+    were_small(bits)
+}
+
+/// [`rials`], for an amount below 2^50. Any other sets one of the high `bits`.
+#[inline(always)]
+fn round_if_small(amount: f64, bits: &mut i64) -> Rials {
+    let whole = nearest_whole((amount + ALMOST_HALF.copysign(amount)).trunc());
+    *bits |= whole.wrapping_add(1 << 50);
+    whole
+}
+
+#[inline(always)]
+fn were_small(bits: i64) -> bool {
     bits >> 51 == 0
 }
 

@@ -5,7 +5,7 @@
 
 use std::ops::{Deref, DerefMut, Range};
 
-use super::{nearest_whole, round_one_by_one};
+use super::{nearest_whole, round_if_small, round_one_by_one, were_small};
 use crate::limits;
 use crate::money::{ALMOST_HALF, Rials, rials};
 
@@ -102,18 +102,16 @@ impl Yearly {
     #[inline(always)]
     pub fn push_rials(&self, column: &mut Vec<Rials>) {
         let start = column.len();
-        // A figure below 2^50 is moved into the low 51 bits. Any other leaves a higher bit set.
         let mut bits = [0; LANES];
         for block in self.blocks() {
             let mut whole = [0; LANES];
             for lane in 0..LANES {
-                whole[lane] = nearest_whole((block[lane] + ALMOST_HALF.copysign(block[lane])).trunc());
-                bits[lane] |= whole[lane].wrapping_add(1 << 50);
+                whole[lane] = round_if_small(block[lane], &mut bits[lane]);
             }
             column.extend_from_slice(&whole);
         }
         column.truncate(start + self.years);
-        if bits.iter().fold(0, |all, lane| all | lane) >> 51 != 0 {
+        if !were_small(bits.iter().fold(0, |all, lane| all | lane)) {
             round_one_by_one(self, &mut column[start..]);
         }
     }

@@ -196,13 +196,16 @@ impl Value for Since<'_> {
 /// It makes a function for their headings, and one that adds their values and returns any columns after them.
 /// With `each policy`, that one takes several outcomes, and adds them a column at a time.
 macro_rules! columns {
+    (@headings $headings:ident($($context:ident: $context_type:ty),*) { $($name:literal $title:literal: $kind:expr,)+ }) => {
+        pub fn $headings($($context: $context_type),*) -> Vec<$crate::output::columns::Heading> {
+            vec![$($crate::output::columns::Heading::new($name, $title, $kind),)+]
+        }
+    };
     (
         $headings:ident($($context:ident: $context_type:ty),*), $push:ident(each $policy:ident)
         { $($(#[doc = $meaning:literal])* $name:literal $title:literal: $kind:expr => $value:expr,)+ }
     ) => {
-        pub fn $headings($($context: $context_type),*) -> Vec<$crate::output::columns::Heading> {
-            vec![$($crate::output::columns::Heading::new($name, $title, $kind),)+]
-        }
+        columns!(@headings $headings($($context: $context_type),*) { $($name $title: $kind,)+ });
 
         fn $push<'c>(columns: &'c mut [Column], outcomes: &[Outcome]) -> &'c mut [Column] {
             let mut columns = columns.iter_mut();
@@ -216,9 +219,7 @@ macro_rules! columns {
         $headings:ident($($context:ident: $context_type:ty),*), $push:ident($($argument:ident: $argument_type:ty),*)
         { $($(#[doc = $meaning:literal])* $name:literal $title:literal: $kind:expr => $value:expr,)+ }
     ) => {
-        pub fn $headings($($context: $context_type),*) -> Vec<$crate::output::columns::Heading> {
-            vec![$($crate::output::columns::Heading::new($name, $title, $kind),)+]
-        }
+        columns!(@headings $headings($($context: $context_type),*) { $($name $title: $kind,)+ });
 
         #[inline(always)]
         fn $push<'c>(columns: &'c mut [Column], $($argument: $argument_type),*) -> &'c mut [Column] {

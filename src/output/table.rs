@@ -110,9 +110,9 @@ pub struct Groups<const N: usize> {
 impl<const N: usize> Groups<N> {
     #[inline(always)]
     pub fn add(&mut self, key: Key, amounts: &[Rials; N]) {
-        let sums = self.small.entry(Self::packed(key)).or_insert_with(|| [0; N]);
+        let Adder { sums, large, .. } = self.adder(key);
         if !kernel::add_unless_overflowing(sums, amounts) {
-            self.large.add(key, &amounts.map(Total::from));
+            large.add(key, &amounts.map(Total::from));
         }
     }
 

@@ -202,6 +202,11 @@ impl Product {
         !self.is_term_cover() && !self.is_unit_linked()
     }
 
+    /// Whether its shares can be taken as additions or as a revaluation, and not only as cash.
+    pub fn takes_shares_as_benefits(&self) -> bool {
+        self.participates() && !self.accumulates()
+    }
+
     pub fn is_for_life(&self) -> bool {
         self.term == Some(Term::Life)
     }

@@ -41,7 +41,7 @@ pub(super) fn opening(entry: &Entry, product: &Product, outside: &Outside) -> Re
     }
     let last_revaluation = held.map(|held| held.revaluation).or(last.map(|last| last.revaluation));
     let revaluation = entry.number(Field::OpeningRevaluation).or(last_revaluation).unwrap_or(1.0);
-    let takes_benefits = product.participates() && !product.accumulates();
+    let takes_benefits = product.takes_shares_as_benefits();
     if revaluation != 1.0 && !takes_benefits && entry.is_set(Field::OpeningRevaluation) {
         reject!(
             NotUsed,

@@ -47,8 +47,27 @@ struct Stretch<'a> {
     /// The value at the year's start of its instalments, for premiums of 1 a year.
     instalments: f64,
     growth: f64,
-    /// Those in which a balance is stated or the premiums stop, counted from 1. Every other year is all paid or all unpaid.
-    broken_years: [Option<usize>; 2],
+    breaks: Breaks,
+}
+
+/// The policy years, counted from 1, in which a balance is stated and the premiums stop. Every other is all paid or all unpaid.
+#[derive(Clone, Copy)]
+struct Breaks {
+    stated_in: Option<usize>,
+    stopped_in: Option<usize>,
+}
+
+impl Breaks {
+    #[inline(always)]
+    fn are_in(self, year: usize) -> bool {
+        self.stated_in == Some(year + 1) || self.stopped_in == Some(year + 1)
+    }
+
+    /// For a year without a break.
+    #[inline(always)]
+    fn is_paid(self, year: usize) -> bool {
+        self.stopped_in.is_none_or(|years_paid| year < years_paid)
+    }
 }
 
 /// Where a period leaves the account.
@@ -111,8 +130,8 @@ impl Account {
     #[inline(always)]
     pub fn balances_by_month(&self, year: usize) -> Option<[f64; 13]> {
         let (rate, opening) = (self.shape.legs.interest.in_year(year), self.opening(year));
-        let is_in_year = |time: Time| time.years_begun() == year + 1;
-        if self.stated.is_some_and(|stated| is_in_year(stated.time)) || self.premiums_stopped.is_some_and(is_in_year) {
+        let breaks = self.breaks();
+        if breaks.are_in(year) {
             let balance = |month| {
                 if month == 0 {
                     opening
@@ -125,7 +144,7 @@ impl Account {
         }
         // The year is all paid or all unpaid, so [`Self::roll`] has a simpler form.
         let Year { premium, premium_charge, charges, lasting_charges, riders, .. } = self.years[year];
-        let is_paid = self.premiums_stopped.is_none_or(|stopped| stopped.years_begun() > year);
+        let is_paid = breaks.is_paid(year);
         let (credited, charges) = if is_paid { (premium * (1.0 - premium_charge), charges) } else { (0.0, 0.0) };
         let to_come = |month| credited * rate.rest_of_year(self.instalments, Point::at_month(month)).if_none_die;
         let at_year_start =
@@ -151,27 +170,33 @@ impl Account {
     }
 
     #[inline(always)]
+    fn breaks(&self) -> Breaks {
+        Breaks {
+            stated_in: self.stated.map(|stated| stated.time.years_begun()),
+            stopped_in: self.premiums_stopped.map(Time::years_begun),
+        }
+    }
+
+    #[inline(always)]
     fn stretch<'a>(&self, rate: &'a YearRate, end: Point) -> Stretch<'a> {
         let to_come = |point| rate.rest_of_year(self.instalments, point).if_none_die;
-        let breaks = [self.stated.map(|stated| stated.time), self.premiums_stopped];
         Stretch {
             rate,
             end,
             instalments: to_come(Point::START) - to_come(end),
             growth: if end.is_end() { 1.0 + rate.rate } else { rate.growth_to(end) },
-            broken_years: breaks.map(|time| time.map(Time::years_begun)),
+            breaks: self.breaks(),
         }
     }
 
     /// [`Self::balance_in`], which in an unbroken year has a simpler form.
     #[inline(always)]
     fn balance_after(&self, stretch: Stretch, year: usize, opening: Option<f64>) -> Option<f64> {
-        let [stated_in, stopped_in] = stretch.broken_years;
-        if stated_in == Some(year + 1) || stopped_in == Some(year + 1) {
+        if stretch.breaks.are_in(year) {
             return self.balance_in(year, opening, stretch.rate, stretch.end);
         }
         let Year { premium, premium_charge, charges, lasting_charges, riders, .. } = self.years[year];
-        let is_paid = stopped_in.is_none_or(|years_paid| year < years_paid);
+        let is_paid = stretch.breaks.is_paid(year);
         let (credited, charges) =
             if is_paid { (premium * (1.0 - premium_charge) * stretch.instalments, charges) } else { (0.0, 0.0) };
         let cover = self.cost_of_cover_in(year, stretch.rate);
@@ -294,11 +319,10 @@ impl Contract for Account {
     /// Death pays the cover and the account; maturity pays the account.
     #[inline(always)]
     fn payments(&self, standing: Standing, year: usize) -> Payments {
-        let Year { cover, closing, .. } = self.years[year];
+        let (cover, balance) = (self.years[year].cover, self.years[year].closing_balance());
         if !standing.is_covered() || self.has_run_out_by(year) {
             return Payments::default();
         }
-        let balance = closing.unwrap_or(0.0);
         let is_last_year = year + 1 == self.years.len();
         Payments { death: cover + balance, survival: if is_last_year { balance } else { 0.0 } }
     }
@@ -319,7 +343,7 @@ impl Contract for Account {
 
     fn largest_figure(&self) -> f64 {
         let size = |year: &Year| {
-            year.closing.unwrap_or(0.0) + year.premium + year.cover + year.charges + year.lasting_charges + year.riders
+            year.closing_balance() + year.premium + year.cover + year.charges + year.lasting_charges + year.riders
         };
         kernel::largest_magnitude(self.years.iter().map(size)) + self.ledger.map_or(0.0, |year| year.statement.bound())
     }
