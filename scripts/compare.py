@@ -8,6 +8,7 @@ Needs Python 3.12, the packages in requirements-compare.txt, and cargo. Peak mem
 import argparse
 import math
 import os
+import random
 import shutil
 import statistics
 import subprocess
@@ -36,6 +37,9 @@ class Timing:
 
 def run(*command: str | Path, own_clock: bool = False) -> Timing:
     """The process's wall time, or with `own_clock` the seconds that it prints last."""
+    if sys.platform != "win32":
+        # Otherwise its own syncs would also wait for what was written or removed before it.
+        os.sync()
     start = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, encoding="utf-8", cwd=PROJECT)
     printed, peak = process.stdout.read() if process.stdout else "", float("nan")
@@ -97,13 +101,16 @@ class Bench:
 
 
 def measure(cases: dict[str, Callable[[], Timing]], repeats: int) -> dict[str, float]:
-    """Takes the cases in turn, so that a slow spell of the machine falls on all alike. Returns the median times."""
+    """Takes the cases in turn, so that a slow spell of the machine falls on all alike. Returns the median times.
+
+    After the first round their order is shuffled, since a case is slower after one that has used much memory.
+    """
     timings: dict[str, list[Timing]] = {name: [] for name in cases}
+    order, shuffler = list(cases), random.Random(0)
     for _ in range(repeats):
-        for name, case in cases.items():
-            if sys.platform != "win32":
-                os.sync()
-            timings[name].append(case())
+        for name in order:
+            timings[name].append(cases[name]())
+        shuffler.shuffle(order)
     medians = {}
     for name, runs in timings.items():
         seconds = sorted(timing.seconds for timing in runs)

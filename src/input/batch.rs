@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use arrow_array::Array;
 
-use super::cell::{Cell, is_plain_id};
+use super::cell::{Cell, are_bytes_of_plain_ids, ends_as_plain_id, is_plain_id};
 use super::parquet::{Common, for_each_valid};
 use super::{delimited, empty, parquet, workbook};
 use crate::message::Message;
@@ -121,7 +121,7 @@ impl Batch {
     #[inline(always)]
     pub fn for_each_filled<'a>(&'a self, column: usize, rows: Range<usize>, mut visit: impl FnMut(usize, Cell<'a>)) {
         match &self.cells {
-            _ if self.kept.is_some() || column >= self.first_constant => self.for_each_slowly(column, rows, &mut visit),
+            _ if !self.is_as_stored(column) => self.for_each_slowly(column, rows, &mut visit),
             Cells::Text(records) => records.for_each_text(
                 column,
                 rows,
@@ -130,12 +130,11 @@ impl Batch {
             ),
             Cells::Parquet(columns) => match columns.common(column) {
                 Common::Absent => {}
-                Common::Text(array) => for_each_valid(
-                    array,
-                    rows.clone(),
-                    #[inline(always)]
-                    |place| visit_text(place, array.value(rows.start + place), &mut visit),
-                ),
+                Common::Text(texts) => {
+                    for (place, text) in texts.each(rows).enumerate().filter(|(_, text)| !text.is_empty()) {
+                        visit_text(place, text, &mut visit);
+                    }
+                }
                 Common::Int(array) => for_each_valid(
                     array,
                     rows.clone(),
@@ -148,51 +147,58 @@ impl Batch {
         }
     }
 
-    /// Visits each of `rows` with what `parse` makes of its cell. A cell that repeats the one above is not parsed again.
-    #[inline(always)]
-    pub fn for_each_parsed<T: Copy>(
-        &self,
-        column: usize,
-        rows: Range<usize>,
-        parse: impl Fn(Cell) -> Option<T>,
-        mut visit: impl FnMut(usize, Option<T>),
-    ) {
-        let is_plain = self.kept.is_none() && column < self.first_constant;
-        let parse_row = |row: usize| self.cell(row, column).filled().and_then(&parse);
-        let mut last = None;
-        macro_rules! each {
-            ($cells:expr) => {{
-                let mut above = None;
-                for (place, cell) in $cells.enumerate() {
-                    if above.replace(cell) != Some(cell) {
-                        last = parse_row(rows.start + place);
-                    }
-                    visit(place, last);
-                }
-            }};
-        }
+    /// How many of `rows`, from the first on, are seen to have the same cell in a column. There must be some.
+    #[inline]
+    pub fn repeats(&self, column: usize, rows: Range<usize>) -> usize {
+        let (first, below) = (rows.start, rows.start + 1..rows.end);
         match &self.cells {
-            Cells::Parquet(columns)
-                if is_plain
-                    && let Common::Text(array) = columns.common(column)
-                    && array.null_count() == 0 =>
-            {
-                each!(array.views()[rows.clone()].iter().copied())
+            _ if let Common::Text(texts) = self.common(column) => texts.repeats(rows),
+            Cells::Text(records) if self.is_as_stored(column) => {
+                let bytes = records.bytes(first, column);
+                1 + below.take_while(|&row| records.bytes(row, column) == bytes).count()
             }
-            Cells::Text(records) if is_plain => each!(rows.clone().map(|row| records.bytes(row, column))),
-            _ => each!(rows.clone().map(|row| self.cell(row, column))),
+            _ => {
+                let cell = self.cell(first, column);
+                1 + below.take_while(|&row| self.cell(row, column) == cell).count()
+            }
+        }
+    }
+
+    /// The cells of `rows`, if the file stores them as whole numbers and none is null.
+    #[inline(always)]
+    pub fn whole_numbers(&self, column: usize, rows: Range<usize>) -> Option<&[i64]> {
+        let Common::Int(array) = self.common(column) else { return None };
+        (array.null_count() == 0).then(|| &array.values()[rows])
+    }
+
+    /// Whether the column is the file's own, with all its rows.
+    #[inline(always)]
+    fn is_as_stored(&self, column: usize) -> bool {
+        self.kept.is_none() && column < self.first_constant
+    }
+
+    #[inline(always)]
+    fn common(&self, column: usize) -> Common<'_> {
+        match &self.cells {
+            Cells::Parquet(columns) if self.is_as_stored(column) => columns.common(column),
+            _ => Common::Other,
         }
     }
 
     /// Notes it if each cell of the column is quickly seen to be an id that needs no trimming and no checks.
     pub fn with_plain_ids_in(mut self, column: usize) -> Self {
-        let mut plain = 0;
-        self.plain_ids = Some(column).filter(|_| self.kept.is_none() && column < self.first_constant);
-        self.for_each_plain_id(
-            0..self.len(),
-            #[inline(always)]
-            |_, text| plain += usize::from(is_plain_id(text)),
-        );
+        let (mut plain, rows) = (0, 0..self.len());
+        self.plain_ids = Some(column).filter(|_| self.is_as_stored(column));
+        match self.common(column) {
+            Common::Text(texts) if are_bytes_of_plain_ids(texts.all_bytes()) => {
+                plain = texts.each_as_bytes(rows).filter(|id| ends_as_plain_id(id)).count();
+            }
+            _ => self.for_each_plain_id_as_bytes(
+                rows,
+                #[inline(always)]
+                |_, id| plain += usize::from(is_plain_id(id)),
+            ),
+        }
         self.plain_ids.take_if(|_| plain < self.cells.len());
         self
     }
@@ -206,30 +212,33 @@ impl Batch {
     pub fn for_each_plain_id<'a>(&'a self, rows: Range<usize>, mut visit: impl FnMut(usize, &'a str)) {
         match (&self.cells, self.plain_ids) {
             (Cells::Text(records), Some(column)) => records.for_each_text(column, rows, visit),
-            (Cells::Parquet(columns), Some(column))
-                if let Common::Text(array) = columns.common(column)
-                    && array.null_count() == 0 =>
-            {
-                for (place, row) in rows.enumerate() {
-                    visit(place, array.value(row));
-                }
+            (_, Some(column)) if let Common::Text(texts) = self.common(column) => {
+                texts.each(rows).enumerate().for_each(|(place, id)| visit(place, id));
             }
             _ => {}
+        }
+    }
+
+    #[inline(always)]
+    pub fn for_each_plain_id_as_bytes(&self, rows: Range<usize>, mut visit: impl FnMut(usize, &[u8])) {
+        let Some(Common::Text(texts)) = self.plain_ids.map(|column| self.common(column)) else {
+            return self.for_each_plain_id(
+                rows,
+                #[inline(always)]
+                |place, id| visit(place, id.as_bytes()),
+            );
+        };
+        for (place, id) in texts.each_as_bytes(rows).enumerate() {
+            visit(place, id);
         }
     }
 
     /// The cell that all these rows have in a column, if that is quickly seen.
     #[inline(always)]
     pub fn repeated_cell(&self, column: usize, rows: Range<usize>) -> Option<Cell<'_>> {
-        let is_repeated = match &self.cells {
-            _ if column >= self.first_constant => true,
-            Cells::Parquet(columns) if self.kept.is_none() => match columns.common(column) {
-                Common::Text(array) if array.null_count() == 0 => {
-                    array.views()[rows.clone()].iter().all(|view| *view == array.views()[rows.start])
-                }
-                _ => false,
-            },
-            _ => false,
+        let is_repeated = match self.common(column) {
+            Common::Text(texts) => texts.repeats(rows.clone()) == rows.len(),
+            _ => column >= self.first_constant,
         };
         (is_repeated && !rows.is_empty()).then(|| self.cell(rows.start, column))
     }

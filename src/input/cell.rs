@@ -166,7 +166,9 @@ impl<'a> Cell<'a> {
     #[inline(always)]
     pub fn id(self) -> CellResult<Cow<'a, str>> {
         match self {
-            Self::Text(text) if text.len() <= limits::ID_BYTES && kernel::has_only(text, b'-'..=b'z', *b".?") => {
+            Self::Text(text)
+                if text.len() <= limits::ID_BYTES && kernel::has_only(text.as_bytes(), b'-'..=b'z', *b".?") =>
+            {
                 Ok(text.into())
             }
             _ => self.unusual_id(),
@@ -238,7 +240,17 @@ fn decimal_text(digits: i128, scale: i8) -> String {
 
 /// Whether a text is read as the id that it spells, and is no row's label: one ASCII word that ends in a digit.
 #[inline(always)]
-pub fn is_plain_id(text: &str) -> bool {
-    let ends_in_digit = text.as_bytes().last().is_some_and(u8::is_ascii_digit);
-    ends_in_digit && text.len() <= limits::ID_BYTES && kernel::has_only(text, b'-'..=b'z', *b":.?")
+pub fn is_plain_id(text: &[u8]) -> bool {
+    ends_as_plain_id(text) && are_bytes_of_plain_ids(text)
+}
+
+/// The two halves of that test. The second can be made of many ids at once.
+#[inline(always)]
+pub fn ends_as_plain_id(text: &[u8]) -> bool {
+    text.len() <= limits::ID_BYTES && text.last().is_some_and(u8::is_ascii_digit)
+}
+
+#[inline(always)]
+pub fn are_bytes_of_plain_ids(bytes: &[u8]) -> bool {
+    kernel::has_only(bytes, b'-'..=b'z', *b":.?")
 }

@@ -75,6 +75,12 @@ impl Grid {
         Ok(self.read(rows, columns)?.next()?.map_or_else(Batch::empty, Chunk::decode))
     }
 
+    /// The runs of rows that can each be read without the others: a Parquet file's row groups.
+    pub fn row_groups(&self) -> Parsed<Vec<Range<u64>>> {
+        let Self::Parquet(origin) = self else { return Ok(Vec::new()) };
+        Ok(parquet::Reader::open(origin.file()?)?.0.groups().collect())
+    }
+
     /// In words. The encoding is certain only once every row has been read.
     pub fn form(&self) -> String {
         match self {

@@ -296,7 +296,7 @@ fn a_plain_id_is_what_the_full_reading_of_its_cell_gives() {
         let letters = if random.bool() { "0123456789eEPN/-=" } else { "01 .:?'\"+-=e۱" };
         let letters = Vec::from_iter(letters.chars());
         let text = String::from_iter((0..random.usize(..20)).map(|_| letters[random.usize(..letters.len())]));
-        if is_plain_id(&text) {
+        if is_plain_id(text.as_bytes()) {
             let mut column = Column::default();
             column.float_ids = random.bool();
             assert_eq!(column.id(Cell::Text(&text).filled().unwrap()).unwrap(), text);

@@ -3,7 +3,7 @@
 //! Some loops use AVX2 if the processor has it. Operations keep the order in which they are written, and Rust never
 //! fuses them, so the results are the same on every processor, bit for bit.
 
-mod id_table;
+mod id_places;
 mod memo;
 mod packed;
 mod prefetch;
@@ -13,7 +13,7 @@ mod yearly;
 
 use std::ops::RangeInclusive;
 
-pub use self::id_table::IdTable;
+pub use self::id_places::IdPlaces;
 pub use self::memo::Memo;
 pub use self::packed::Packed;
 pub use self::prefetch::{Whereabouts, prefetch};
@@ -134,14 +134,15 @@ pub fn largest_magnitude(values: impl Iterator<Item = f64>) -> f64 {
 ///
 /// A text of 8 to 16 bytes, as most ids are, is tested side by side, as two halves that overlap.
 #[inline(always)]
-pub fn has_only<const BARRED: usize>(text: &str, allowed: RangeInclusive<u8>, barred: [u8; BARRED]) -> bool {
+pub fn has_only<const BARRED: usize>(text: &[u8], allowed: RangeInclusive<u8>, barred: [u8; BARRED]) -> bool {
     let passes = |byte: u8| {
         let is_allowed = byte.wrapping_sub(*allowed.start()) <= allowed.end() - allowed.start();
         barred.iter().fold(is_allowed, |passes, &barred| passes & (byte != barred))
     };
-    let (Some(first), Some(last), ..=16) = (text.as_bytes().first_chunk(), text.as_bytes().last_chunk(), text.len())
-    else {
-        return text.bytes().all(passes);
+    let (Some(first), Some(last), ..=16) = (text.first_chunk(), text.last_chunk(), text.len()) else {
+        // Within a long text's blocks there is no early way out, so that they are vectorised.
+        let all_pass = |block: &[u8]| block.iter().fold(true, |all, &byte| all & passes(byte));
+        return if text.len() < 64 { text.iter().copied().all(passes) } else { text.chunks(512).all(all_pass) };
     };
     #[cfg(target_arch = "x86_64")]
     if let Some(sse) = pulp::core_arch::x86::Sse2::try_new() {
@@ -250,11 +251,11 @@ mod tests {
 
     #[test]
     fn two_halves_of_a_text_show_what_all_its_bytes_do() {
-        for (before, after) in (0..18).flat_map(|before| (0..10).map(move |after| (before, after))) {
+        for (before, after) in (0..18).chain([70, 600]).flat_map(|before| (0..10).map(move |after| (before, after))) {
             for letter in '\0'..='\u{ff}' {
                 let text = format!("{}{letter}{}", "-".repeat(before), "z".repeat(after));
                 assert_eq!(
-                    has_only(&text, b'-'..=b'z', *b".?"),
+                    has_only(text.as_bytes(), b'-'..=b'z', *b".?"),
                     ('-'..='z').contains(&letter) && !".?".contains(letter)
                 );
             }

@@ -29,13 +29,15 @@ pub struct Whereabouts {
 }
 
 impl Whereabouts {
+    #[inline(always)]
     pub fn of<T>(items: &[T]) -> Self {
         Self { start: items.as_ptr().addr(), item_bytes: size_of::<T>() }
     }
 
-    /// The first `bytes` of the item at `place`.
+    /// The first line of the item at `place`. It is taken from the other cores' caches, so that a write need not wait for that.
     #[inline(always)]
-    pub fn prefetch(self, place: usize, bytes: usize) {
-        prefetch_bytes(std::ptr::without_provenance(self.start.wrapping_add(place * self.item_bytes)), bytes);
+    pub fn prefetch_to_write(self, place: usize) {
+        let address = self.start.wrapping_add(place * self.item_bytes);
+        branches::prefetch_write_data::<u8, 0>(std::ptr::without_provenance(address));
     }
 }

@@ -98,21 +98,21 @@ impl Yearly {
         add_block(&mut sums[last], inputs_in(last), first_lanes(years.len() - last * LANES), &formula);
     }
 
-    /// Appends each year's figure, as [`rials`] rounds it.
+    /// Appends each year's figure from `first` on, as [`rials`] rounds it.
     #[inline(always)]
-    pub fn push_rials(&self, column: &mut Vec<Rials>) {
-        let start = column.len();
+    pub fn push_rials(&self, first: usize, column: &mut Vec<Rials>) {
+        let (start, count) = (column.len(), self.years - first);
         let mut bits = [0; LANES];
-        for block in self.blocks() {
+        for block in &self.slots[first..].as_chunks::<LANES>().0[..count.div_ceil(LANES)] {
             let mut whole = [0; LANES];
             for lane in 0..LANES {
                 whole[lane] = round_if_small(block[lane], &mut bits[lane]);
             }
             column.extend_from_slice(&whole);
         }
-        column.truncate(start + self.years);
+        column.truncate(start + count);
         if !were_small(bits.iter().fold(0, |all, lane| all | lane)) {
-            round_one_by_one(self, &mut column[start..]);
+            round_one_by_one(&self[first..], &mut column[start..]);
         }
     }
 
@@ -203,8 +203,9 @@ mod tests {
             let (amounts, mut column, mut sums) =
                 (yearly(&mut random, years, most_bits), vec![7], YearlyRials::default());
             let plain: Vec<Rials> = amounts.iter().map(|amount| amount.round() as Rials).collect();
-            amounts.push_rials(&mut column);
-            assert_eq!(column[1..], plain);
+            let first = random.usize(..=years);
+            amounts.push_rials(first, &mut column);
+            assert_eq!(column[1..], plain[first..]);
             sums.add(&amounts, 2f64.powi(most_bits as i32), f64::abs);
             assert!((0..50).all(|year| sums.take(year) == plain.get(year).unwrap_or(&0).abs()));
         }

@@ -6,4 +6,4 @@ mod rows;
 
 pub use self::files::Ledger;
 pub use self::prices::Funds;
-pub use self::rows::{Cells, Rows};
+pub use self::rows::{BLOCK, Cells, Rows, Run};

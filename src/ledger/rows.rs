@@ -15,13 +15,28 @@ use crate::message::{Message, say};
 use crate::names::Named;
 use crate::valuation::ledger::Transaction;
 
-/// One row. A cell that is empty or can't be read is `None`.
-#[derive(Clone, Copy, Default)]
+/// Few enough rows to stay in the processor's cache, with all that they need.
+pub const BLOCK: usize = 512;
+
+/// The cells of a block of rows that differ from row to row. One that is empty or can't be read is `None` or NaN.
 pub struct Cells {
-    pub id: Option<IdHash>,
+    pub ids: [Option<IdHash>; BLOCK],
+    /// It is NaN too in a row whose cells may be under the wrong headers.
+    pub amounts: [f64; BLOCK],
+}
+
+impl Default for Cells {
+    fn default() -> Self {
+        Self { ids: [None; BLOCK], amounts: [f64::NAN; BLOCK] }
+    }
+}
+
+/// Neighbouring rows with one date and kind.
+pub struct Run {
+    /// Their places in their block.
+    pub rows: Range<usize>,
     pub date: Option<Date>,
     pub kind: Option<Transaction>,
-    pub amount: Option<f64>,
 }
 
 #[derive(Clone, Copy)]
@@ -41,67 +56,96 @@ fn date(column: &Column, cell: Cell) -> CellResult<Date> {
 }
 
 impl<'a> Rows<'a> {
+    fn column(self, field: Field) -> Option<&'a Column> {
+        self.table.columns[field as usize].as_ref()
+    }
+
+    /// Reads a block into the first of the `cells`, a column at a time.
+    pub fn read(self, block: Range<usize>, cells: &mut Cells) {
+        let Some((ids, amounts)) = self.column(Field::PolicyId).zip(self.column(Field::Amount)) else {
+            return *cells = Cells::default();
+        };
+        self.read_ids(ids, block.clone(), &mut cells.ids[..block.len()]);
+        self.read_amounts(amounts, block.clone(), &mut cells.amounts[..block.len()]);
+        if self.batch.may_have_faults(block.clone()) {
+            let faulty = block.zip(&mut cells.amounts).filter(|(row, _)| self.batch.fault(*row).is_some());
+            faulty.for_each(|(_, amount)| *amount = f64::NAN);
+        }
+    }
+
+    /// Cuts a block into runs. A date or kind that repeats the one above, as most do, is not parsed again.
     #[inline(always)]
-    fn for_each(self, field: Field, rows: &Range<usize>, mut visit: impl FnMut(usize, &'a Column, Cell<'a>)) {
-        let Some(column) = &self.table.columns[field as usize] else { return };
+    pub fn for_each_run(self, block: Range<usize>, mut visit: impl FnMut(Run)) {
+        let read_kind = |_: &Column, cell: Cell| Ok(Transaction::ALL[usize::from(self.ledger.kinds.read(cell)?)]);
+        let (mut run_date, mut date_ends) = (None, block.start);
+        let (mut kind, mut kind_ends) = (None, block.start);
+        let mut start = block.start;
+        while start < block.end {
+            if date_ends == start {
+                (run_date, date_ends) = self.repeated(Field::Date, start..block.end, date);
+            }
+            if kind_ends == start {
+                (kind, kind_ends) = self.repeated(Field::Kind, start..block.end, read_kind);
+            }
+            let end = date_ends.min(kind_ends);
+            visit(Run { rows: start - block.start..end - block.start, date: run_date, kind });
+            start = end;
+        }
+    }
+
+    /// The value of the first of `rows`, and the first row that may have another.
+    #[inline(always)]
+    fn repeated<T>(
+        self,
+        field: Field,
+        rows: Range<usize>,
+        parse: impl Fn(&Column, Cell) -> CellResult<T>,
+    ) -> (Option<T>, usize) {
+        let Some(column) = self.column(field) else { return (None, rows.end) };
+        let value = self.batch.cell(rows.start, column.place).filled().and_then(|cell| parse(column, cell).ok());
+        (value, rows.start + self.batch.repeats(column.place, rows))
+    }
+
+    #[inline(never)]
+    fn read_ids(self, column: &Column, rows: Range<usize>, ids: &mut [Option<IdHash>]) {
+        if self.batch.has_plain_ids_in(column.place) {
+            return self.batch.for_each_plain_id_as_bytes(
+                rows,
+                #[inline(always)]
+                |place, id| ids[place] = Some(IdHash::of_bytes(id)),
+            );
+        }
+        ids.fill(None);
+        self.batch.for_each_filled(column.place, rows, |place, cell| {
+            ids[place] = column.id(cell).ok().map(|id| IdHash::of(&id));
+        });
+    }
+
+    #[inline(never)]
+    fn read_amounts(self, column: &Column, rows: Range<usize>, amounts: &mut [f64]) {
+        if let Some(wholes) = self.batch.whole_numbers(column.place, rows.clone())
+            && !self.table.has_currency_column()
+            && column.read_whole_rials(wholes, amounts)
+        {
+            return;
+        }
+        amounts.fill(f64::NAN);
         self.batch.for_each_filled(
             column.place,
             rows.clone(),
             #[inline(always)]
-            |place, cell| visit(place, column, cell),
-        );
-    }
-
-    /// Reads `rows` into as many `cells`, a column at a time.
-    #[inline(never)]
-    pub fn read(self, rows: Range<usize>, cells: &mut [Cells]) {
-        cells.fill(Cells::default());
-        match &self.table.columns[Field::PolicyId as usize] {
-            Some(ids) if self.batch.has_plain_ids_in(ids.place) => self.batch.for_each_plain_id(
-                rows.clone(),
-                #[inline(always)]
-                |place, id| cells[place].id = Some(IdHash::of(id)),
-            ),
-            _ => self.for_each(Field::PolicyId, &rows, |place, column, cell| {
-                cells[place].id = column.id(cell).ok().map(|id| IdHash::of(&id));
-            }),
-        }
-        // Dates and kinds mostly repeat the row above.
-        if let [_, Some(dates), Some(kinds), _] = &self.table.columns[..] {
-            let kind = |cell: Cell| self.ledger.kinds.read(cell).ok().map(|kind| Transaction::ALL[usize::from(kind)]);
-            self.batch.for_each_parsed(
-                dates.place,
-                rows.clone(),
-                |cell| date(dates, cell).ok(),
-                |place, date| cells[place].date = date,
-            );
-            self.batch.for_each_parsed(kinds.place, rows.clone(), kind, |place, kind| cells[place].kind = kind);
-        }
-        self.for_each(
-            Field::Amount,
-            &rows,
-            #[inline(always)]
-            |place, column, cell| {
-                cells[place].amount =
-                    column.signed_amount(cell, self.table.currency(self.batch, rows.start + place)).ok();
+            |place, cell| {
+                let currency = self.table.currency(self.batch, rows.start + place);
+                amounts[place] = column.signed_amount(cell, currency).unwrap_or(f64::NAN);
             },
         );
-        if !self.batch.may_have_faults(rows.clone()) {
-            return;
-        }
-        for (row, cells) in rows.zip(cells) {
-            if self.batch.fault(row).is_some() {
-                // Its cells may be under the wrong headers.
-                *cells = Cells { id: cells.id, ..Cells::default() };
-            }
-        }
     }
 
     pub fn id(self, row: usize) -> Cow<'a, str> {
         self.table.place(self.batch, row, Field::PolicyId as usize).read(Column::id).unwrap_or_default()
     }
 
-    /// For a row with a cell that is `None`: what is wrong, and the remedy.
+    /// For a row with a cell that is empty or can't be read: what is wrong, and the remedy.
     #[cold]
     pub fn fault(self, row: usize) -> Message {
         let at = |field: Field| self.table.place(self.batch, row, field as usize);

@@ -183,11 +183,7 @@ pub struct Since<'a> {
 impl Value for Since<'_> {
     #[inline(always)]
     fn push_to(self, column: &mut Column) {
-        let start = column.numbers.len();
-        self.figures.push_rials(&mut column.numbers);
-        if self.year > 0 {
-            column.numbers.drain(start..start + self.year);
-        }
+        self.figures.push_rials(self.year, &mut column.numbers);
     }
 }
 

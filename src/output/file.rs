@@ -1,9 +1,11 @@
 //! Output files that are hashed as they are written, and the hashes of files that exist.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use blake3::hazmat::{self, ChainingValue, HasherExt, Mode};
 use serde::{Deserialize, Serialize};
 
 use super::disk::{Block, Disk};
@@ -20,23 +22,40 @@ impl Digest {
         Self { bytes: hasher.count(), blake3: hasher.finalize().to_hex().to_string() }
     }
 
+    /// The halves of a large file are read and hashed side by side, as BLAKE3's tree allows.
     pub fn of(path: &Path) -> Result<Self> {
-        const PART_BYTES: u64 = 4 << 20;
-        let (mut file, mut hasher) = (File::open(path).in_file(path)?, blake3::Hasher::new());
-        let (mut part, mut next) = (Vec::new(), Vec::new());
-        loop {
-            // One part is hashed on the other threads while the next is read.
-            next.clear();
-            let (read, _) = rayon::join(
-                || (&mut file).take(PART_BYTES).read_to_end(&mut next),
-                || hasher.update_rayon(&part).count(),
-            );
-            if read.in_file(path)? == 0 {
-                return Ok(Self::from_hasher(&hasher));
-            }
-            std::mem::swap(&mut part, &mut next);
+        let bytes = std::fs::metadata(path).in_file(path)?.len();
+        if bytes <= PART_BYTES {
+            return Ok(Self::from_hasher(&hash_part(path, 0..bytes)?));
         }
+        let (left, right) = hash_halves(path, 0..bytes)?;
+        Ok(Self { bytes, blake3: hazmat::merge_subtrees_root(&left, &right, Mode::Hash).to_hex().to_string() })
     }
+}
+
+/// The most that one thread hashes at a time.
+const PART_BYTES: u64 = 4 << 20;
+
+fn hash_part(path: &Path, part: Range<u64>) -> Result<blake3::Hasher> {
+    let (mut file, mut hasher) = (File::open(path).in_file(path)?, blake3::Hasher::new());
+    file.seek(SeekFrom::Start(part.start)).in_file(path)?;
+    hasher.set_input_offset(part.start).update_reader(file.take(part.end - part.start)).in_file(path)?;
+    if hasher.count() < part.end - part.start {
+        return Err(Error::in_file(path, "the file changed while it was read; run again once it is final"));
+    }
+    Ok(hasher)
+}
+
+fn hash_halves(path: &Path, whole: Range<u64>) -> Result<(ChainingValue, ChainingValue)> {
+    let hash = |half: Range<u64>| {
+        if half.end - half.start <= PART_BYTES {
+            return Ok(hash_part(path, half)?.finalize_non_root());
+        }
+        hash_halves(path, half).map(|(left, right)| hazmat::merge_subtrees_non_root(&left, &right, Mode::Hash))
+    };
+    let middle = whole.start + hazmat::left_subtree_len(whole.end - whole.start);
+    let (left, right) = rayon::join(|| hash(whole.start..middle), || hash(middle..whole.end));
+    Ok((left?, right?))
 }
 
 pub struct HashedFile {
@@ -111,5 +130,22 @@ impl Write for HashedFile {
     /// Only [`Self::finish`] completes the file.
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_hashed_in_parts_has_the_hash_of_its_bytes() {
+        let (file, part) = (tempfile::NamedTempFile::new().unwrap(), PART_BYTES as usize);
+        let mut bytes = vec![0; 3 * part + 1500];
+        fastrand::Rng::with_seed(16).fill(&mut bytes);
+        for length in [0, 1, part, part + 1, 2 * part, bytes.len()] {
+            std::fs::write(&file, &bytes[..length]).unwrap();
+            let plain = Digest { bytes: length as u64, blake3: blake3::hash(&bytes[..length]).to_hex().to_string() };
+            assert_eq!(Digest::of(file.path()).unwrap(), plain);
+        }
     }
 }

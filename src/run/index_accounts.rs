@@ -135,6 +135,12 @@ pub fn index_accounts(job: &Job, kept: Kept) -> Result<(Index, usize)> {
     let mut keepings: Vec<_> =
         indexer.keepings.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect();
     keepings.sort_unstable_by_key(|keeping| keeping.place);
-    let cohorts = Cohort::all_of(cohorts.into_iter().map(|(keeping, span)| (keepings[keeping as usize].clone(), span)));
+    let mut vintages = HashMap::default();
+    let cohort = |(keeping, span): (u32, Span)| {
+        let next_vintage = vintages.len() as u32;
+        let vintage = *vintages.entry((keeping, span.issued)).or_insert(next_vintage);
+        Cohort { keeping: keepings[keeping as usize].clone(), span, vintage }
+    };
+    let cohorts = cohorts.into_iter().map(cohort).collect();
     Ok((Index::new(&policies, cohorts, keepings), records as usize))
 }

@@ -69,7 +69,7 @@ impl<'a> Rows<'a> {
         let Self { job, file, batch, .. } = *self;
         let resolver = Resolver { catalogue: job.catalogue(), schema: &job.schema, dates: job.dates };
         let mut entries = vec![Entry::empty(); BLOCK];
-        let (mut ids, mut outsides, mut policies) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut ids, mut outsides, mut policies, mut places) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for first in self.range.clone().step_by(BLOCK) {
             let block = first..self.range.end.min(first + BLOCK);
             let entries = &mut entries[..block.len()];
@@ -82,20 +82,22 @@ impl<'a> Rows<'a> {
             outsides.clear();
             outsides.extend(ids.iter().map(|&(id, link)| id.map(|id| job.outside(id, link)).unwrap_or_default()));
             policies.clear();
-            policies.extend(entries.iter().zip(&outsides).map(|(entry, outside)| resolver.resolve(entry, outside)));
-            for (((row, entry), &(id, link)), policy) in block.zip(entries.iter_mut()).zip(&ids).zip(&policies) {
+            places.clear();
+            for (((row, entry), &(id, link)), outside) in block.zip(entries.iter_mut()).zip(&ids).zip(&outsides) {
+                let resolved = resolver.add(entry, outside, &mut policies);
+                places.push(resolved.as_ref().ok().copied());
                 if let Some(reason) = batch.fault(row) {
                     // Its cells may be under the wrong headers, so only its ids are kept: those still can't be used twice.
                     entry.clear_cells();
                     entry.rejections.push(Problem::new(Cause::RaggedRow, None, reason));
-                } else if let (Err(problem), true) = (policy, entry.rejections.is_empty()) {
-                    entry.rejections.push(problem.clone());
+                } else if let (Err(problem), true) = (resolved, entry.rejections.is_empty()) {
+                    entry.rejections.push(problem);
                 }
                 self.repeats.check(id, link, &mut entry.rejections);
             }
             let admitted = entries.iter().enumerate().map(|(place, entry)| {
                 let (id, link) = ids[place];
-                let policy = policies[place].as_ref().ok().filter(|_| entry.rejections.is_empty());
+                let policy = places[place].filter(|_| entry.rejections.is_empty()).map(|place| &policies[place]);
                 Admitted { row: first + place, entry, id, link, outside: &outsides[place], policy }
             });
             visit(&admitted.collect::<Vec<_>>())?;

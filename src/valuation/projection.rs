@@ -66,10 +66,12 @@ impl Projection {
 
     /// An account's three reserves are all its balance.
     fn set_balances(&mut self, account: &Account, years: Range<usize>) {
-        for reserves in [&mut self.net_reserves, &mut self.gross_reserves, &mut self.zillmer_reserves] {
-            let balances = account.years[years.clone()].iter().map(|year| year.closing_balance());
-            reserves.iter_mut().skip(years.start).zip(balances).for_each(|(reserve, balance)| *reserve = balance);
+        let balances = &mut self.net_reserves[years.clone()];
+        for (balance, year) in balances.iter_mut().zip(&account.years[years.clone()]) {
+            *balance = year.closing_balance();
         }
+        self.gross_reserves[years.clone()].copy_from_slice(balances);
+        self.zillmer_reserves.get_mut(years).into_iter().for_each(|zillmer| zillmer.copy_from_slice(balances));
     }
 
     fn set_year_premiums(&mut self, contract: &impl Contract, years: usize) {
@@ -135,7 +137,10 @@ impl Valued<'_> {
         let years = self.times.change.map_or(premium_term, Time::years_begun).min(premium_term);
         match &self.kind {
             Kind::Prospective(contract) => contract.add_gross_premiums(years, &mut projection.instalments),
-            Kind::Account(account) => projection.set_year_premiums(account, years),
+            Kind::Account(account) => {
+                let premiums = projection.instalments[..years].iter_mut().zip(&account.years);
+                premiums.for_each(|(premium, year)| *premium = year.premium);
+            }
             Kind::Scheme(scheme) => projection.set_year_premiums(scheme, years),
         }
         let revaluation = self.policy.opening.revaluation;

@@ -35,10 +35,7 @@ pub(super) fn amounts(entry: &Entry, product: &Product) -> Resolved<Amounts> {
 
 /// Each premium year's salary: the real one where it is known, else the year before's with the assumed growth.
 #[inline(always)]
-pub(super) fn salaries(entry: &Entry, product: &Product, terms: &Terms, real: &[Salary]) -> Resolved<Vec<f64>> {
-    if product.scheme().is_none() {
-        return Ok(Vec::new());
-    }
+pub(super) fn salaries(entry: &Entry, terms: &Terms, real: &[Salary]) -> Resolved<Vec<f64>> {
     let mut assumed = entry.number(Field::Salary);
     let of_year = |year| {
         let salary = real

@@ -11,7 +11,7 @@ use self::account::account;
 pub use self::account::{Balances, Found, LedgerLookup};
 use self::amounts::{amounts, salaries};
 use self::life::{sex, years_in_table};
-use self::opening::opening;
+use self::opening::{has_opening, opening};
 use self::reject::{Resolved, missing, reject};
 pub(super) use self::years::age_from_birth;
 use self::years::{age, annuity_frequency, check_deferral, fixed_or_stated, guarantee, premiums};
@@ -24,6 +24,7 @@ use crate::calendar::Date;
 use crate::input::words::Word;
 use crate::message::say;
 use crate::names::Named;
+use crate::product::amounts::Amounts;
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::{Product, Term};
 use crate::product::terms::{Frequency, Terms};
@@ -49,6 +50,12 @@ pub struct Resolver<'a> {
 
 impl Resolver<'_> {
     pub fn resolve(&self, entry: &Entry, outside: &Outside) -> Resolved<Policy> {
+        let mut list = Vec::with_capacity(1);
+        self.add(entry, outside, &mut list).map(|place| list.swap_remove(place))
+    }
+
+    /// Adds the policy to a list, which saves copying it, and returns its place. A rejected one may be left there too.
+    pub fn add(&self, entry: &Entry, outside: &Outside, list: &mut Vec<Policy>) -> Resolved<usize> {
         entry.id.as_ref().ok_or_else(|| missing(Field::PolicyId))?;
         let index = entry.index(Field::Product).ok_or_else(|| missing(Field::Product))?;
         let issued = entry.issue_date.ok_or_else(|| missing(Field::IssueDate))?;
@@ -92,12 +99,12 @@ impl Resolver<'_> {
         check_deferral(&terms)?;
         let instalments = premiums(entry, product, &mut terms)?;
         self.check_options(entry, &terms)?;
-        let opening = opening(entry, product, outside)?;
-        let mut policy = Policy {
+        let place = list.len();
+        let policy = list.push_mut(Policy {
             terms,
             issued,
-            amounts: amounts(entry, product)?,
-            salaries: salaries(entry, product, &terms, outside.salaries)?,
+            amounts: Amounts::default(),
+            salaries: Vec::new(),
             premium: entry.number(Field::Premium),
             instalments,
             payer_age: entry.years_above_zero(Field::PayerAge),
@@ -107,13 +114,21 @@ impl Resolver<'_> {
             loan: entry.or_zero(Field::Loan),
             ceded_share: entry.number(Field::CededShare),
             declines_increases: entry.is_set(Field::DeclinesIncreases),
-            change: self.change(entry, product, issued, &opening)?,
-            opening,
-        };
-        if product.is_account() {
-            account(entry, product, &mut policy, outside.balances, self.dates)?;
+            change: None,
+            opening: Opening::NONE,
+        });
+        if has_opening(entry, outside) {
+            policy.opening = opening(entry, product, outside)?;
         }
-        Ok(policy)
+        policy.amounts = amounts(entry, product)?;
+        if product.scheme().is_some() {
+            policy.salaries = salaries(entry, &terms, outside.salaries)?;
+        }
+        policy.change = self.change(entry, product, issued, &policy.opening)?;
+        if product.is_account() {
+            account(entry, product, policy, outside.balances, self.dates)?;
+        }
+        Ok(place)
     }
 
     #[inline(always)]

@@ -15,12 +15,15 @@ const FIGURES: u64 = Field::OpeningReserve.bit()
     | Field::OpeningAdditions.bit()
     | Field::OpeningRevaluation.bit();
 
+/// If not, it has [`Opening::NONE`].
+#[inline(always)]
+pub(super) fn has_opening(entry: &Entry, outside: &Outside) -> bool {
+    !matches!(outside.past, Past::Unknown) || outside.held.is_some() || entry.states_any(FIGURES)
+}
+
 #[inline(always)]
 pub(super) fn opening(entry: &Entry, product: &Product, outside: &Outside) -> Resolved<Opening> {
     let Outside { past, held, .. } = *outside;
-    if matches!(past, Past::Unknown) && held.is_none() && !entry.states_any(FIGURES) {
-        return Ok(Opening::NONE);
-    }
     let stated = |field| entry.number(field).map(rials);
     let last = if let Past::Valued(closing) = &past { Some(closing) } else { None };
     let bonus = stated(Field::OpeningBonus).or(last.map(|last| last.bonus)).unwrap_or(0);

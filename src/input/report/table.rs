@@ -190,6 +190,11 @@ impl Table {
         Ok(first..rows.reader.end)
     }
 
+    /// See [`Grid::row_groups`].
+    pub fn row_groups(&self) -> Result<Vec<Range<u64>>> {
+        self.grid.row_groups().map_err(|reason| self.error(reason))
+    }
+
     fn first_constant(&self) -> usize {
         self.layout.headings.len() - self.constants.len()
     }

@@ -34,7 +34,7 @@ impl LedgerWatch {
             self.differing.add(id, rials(valued.ledger_difference(position).abs()));
         }
         if recorded.has_cover_rows && recorded.keeping.charging != Charging::Ledger {
-            self.charged_twice.add(id, rials(recorded.sums.amounts[Transaction::Cover as usize].abs()));
+            self.charged_twice.add(id, rials(recorded.sums.year.amounts[Transaction::Cover as usize].abs()));
         }
         if let Some(size) = year.size_of_payments {
             self.paying += 1;

@@ -41,12 +41,20 @@ pub struct Audit {
 }
 
 /// Used rows of one file, date and kind.
-#[derive(Clone, Copy)]
-struct Run {
-    of: (usize, Date, Transaction),
+#[derive(Clone, Copy, Default)]
+pub struct UsedRows {
     rows: u64,
     amount: ExactSum,
     sum_of_ids: u64,
+}
+
+impl UsedRows {
+    #[inline(always)]
+    pub fn add(&mut self, id: IdHash, amount: ExactSum) {
+        self.rows += 1;
+        self.amount += amount;
+        self.sum_of_ids = self.sum_of_ids.wrapping_add(id.high);
+    }
 }
 
 /// Adds up some rows.
@@ -56,8 +64,6 @@ pub struct Counter {
     uses: [(u64, ExactSum); LedgerUse::ALL.len()],
     /// The rows that add a flow are counted here, and not above.
     months: HashMap<(usize, Date), Month>,
-    /// The last rows, which are still to be added there.
-    in_hand: Option<Run>,
     unknown_ids: HashMap<String, Stray>,
     without_id: Vec<(Stray, Message)>,
     all_without_id: (u64, ExactSum),
@@ -74,24 +80,9 @@ impl Counter {
         add_rows(&mut self.uses[outcome as usize], (1, amount));
     }
 
-    #[inline(always)]
-    pub fn count_used(&mut self, file: usize, id: IdHash, date: Date, kind: Transaction, amount: ExactSum) {
-        match &mut self.in_hand {
-            Some(run) if run.of == (file, date, kind) => {
-                run.rows += 1;
-                run.amount += amount;
-                run.sum_of_ids = run.sum_of_ids.wrapping_add(id.high);
-            }
-            _ => self.take_in_hand(Some(Run { of: (file, date, kind), rows: 1, amount, sum_of_ids: id.high })),
-        }
-    }
-
-    #[inline(never)]
-    fn take_in_hand(&mut self, next: Option<Run>) {
-        let Some(Run { of: (file, date, kind), rows, amount, sum_of_ids }) = std::mem::replace(&mut self.in_hand, next)
-        else {
-            return;
-        };
+    #[inline]
+    pub fn count_used(&mut self, file: usize, date: Date, kind: Transaction, used: UsedRows) {
+        let UsedRows { rows: rows @ 1.., amount, sum_of_ids } = used else { return };
         let month = self.months.entry((file, date.first_of_month())).or_default();
         month.rows[kind as usize] += rows;
         month.amounts[kind as usize] += amount;
@@ -113,8 +104,7 @@ impl Counter {
     }
 
     /// `later` must be of later rows.
-    pub fn merge(&mut self, mut later: Self) {
-        later.take_in_hand(None);
+    pub fn merge(&mut self, later: Self) {
         self.rows_read += later.rows_read;
         self.uses.iter_mut().zip(later.uses).for_each(|(sum, more)| add_rows(sum, more));
         later.months.into_iter().for_each(|(key, month)| self.months.entry(key).or_default().merge(month));

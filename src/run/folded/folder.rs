@@ -1,29 +1,29 @@
-//! Folds one batch of a ledger's rows into their accounts' records.
+//! Folds a ledger's rows into their accounts' records.
 //!
-//! Neighbouring rows belong to different accounts, so each would wait for memory twice: for its place in the index, and
-//! for its record. Both are asked for ahead, amid the other work. Asked for in a loop of their own, most would be dropped.
+//! Neighbouring rows belong to different accounts, so each would wait for memory. Its record is asked for ahead, amid the
+//! other work. Asked for in a loop of their own, most would be dropped.
+
+use std::ops::Range;
 
 use foldhash::HashMap;
 
-use super::audit::{Counter, Stray};
-use super::cohort::{Cohort, TabledFlow};
+use super::audit::{Counter, Stray, UsedRows};
+use super::cohort::Cohort;
 use super::fate::Fate;
-use super::index::{Index, Indexed};
-use super::record::{EarlierPosting, Posting, Postings, Records};
+use super::postings::{Accounts, EarlierPosting, Posting, Postings};
+use super::record::{Indexed, Marks};
+use super::tabled::Day;
 use crate::calendar::Date;
-use crate::id::IdHash;
-use crate::kernel::Memo;
-use crate::ledger::{Cells, Rows};
+use crate::kernel::{Memo, Whereabouts};
+use crate::ledger::{BLOCK, Cells, Rows, Run};
 use crate::limits;
 use crate::message::{Message, say};
-use crate::money::ExactSum;
+use crate::money::{ExactSum, SmallTerm};
 use crate::output::controls::LedgerUse;
 use crate::valuation::ledger::Transaction;
 
-/// Few enough rows to stay in the processor's cache, with all that they need.
-const BLOCK: usize = 512;
-/// A place in the index is asked for this many rows ahead.
-const AHEAD: usize = 24;
+/// A record is asked for this many rows ahead.
+const AHEAD: usize = 32;
 
 /// By cohort, date and kind. One day's rows are of few cohorts.
 pub type KnownFates = Memo<(u32, Date, Transaction), Fate, 4096>;
@@ -36,136 +36,203 @@ pub struct Part {
     pub traced: Vec<(Date, Transaction, f64)>,
 }
 
-/// A row of an account, all of whose cells could be read.
-#[derive(Clone, Copy)]
-struct Readable {
-    /// Its place in its batch.
-    row: usize,
-    id: IdHash,
-    policy: Indexed,
-    date: Date,
-    kind: Transaction,
-    amount: f64,
+/// Some rows of a batch.
+struct Block<'a> {
+    rows: Rows<'a>,
+    /// The place in the batch of the first of them.
+    first: usize,
+    cells: Cells,
+    /// Where in the index each one's record would be.
+    places: [u32; BLOCK + AHEAD],
 }
 
 pub struct Folder<'a> {
-    pub index: &'a Index,
-    pub records: &'a Records,
-    pub rows: Rows<'a>,
-    /// The place of the batch's file.
-    pub file: usize,
+    accounts: &'a Accounts<'a>,
+    /// The place of the rows' file.
+    file: usize,
     /// The valuation date.
-    pub date: Date,
-    pub is_traced: bool,
-    pub known: &'a mut KnownFates,
-    pub part: Part,
-    pub postings: Postings,
+    date: Date,
+    is_traced: bool,
+    known: &'a mut KnownFates,
+    part: Part,
+    postings: Postings,
+    /// The rows of a run that the short way has left.
+    left: Vec<usize>,
 }
 
-impl Folder<'_> {
-    pub fn fold(mut self) -> Part {
-        let (mut block, count) = ([Cells::default(); BLOCK], self.rows.batch.len());
-        self.part.counter.rows_read += count as u64;
-        for first in (0..count).step_by(BLOCK) {
-            let block = &mut block[..BLOCK.min(count - first)];
-            self.rows.read(first..first + block.len(), block);
-            self.fold_block(first, block);
+impl<'a> Folder<'a> {
+    pub fn new(accounts: &'a Accounts, file: usize, date: Date, is_traced: bool, known: &'a mut KnownFates) -> Self {
+        let (part, postings, left) = Default::default();
+        Self { accounts, file, date, is_traced, known, part, postings, left }
+    }
+
+    pub fn fold(&mut self, rows: Rows) {
+        let mut block = Block { rows, first: 0, cells: Cells::default(), places: [0; _] };
+        self.part.counter.rows_read += rows.batch.len() as u64;
+        for first in (0..rows.batch.len()).step_by(BLOCK) {
+            let count = BLOCK.min(rows.batch.len() - first);
+            block.first = first;
+            rows.read(first..first + count, &mut block.cells);
+            self.find_places(&mut block, count);
+            rows.for_each_run(first..first + count, |run| self.fold_run(&block, run));
             // While another thread posts, this one goes on with its next block.
-            self.records.post_unless_busy(&mut self.postings);
+            self.accounts.post_unless_busy(&mut self.postings);
         }
-        self.records.post(&mut self.postings);
+    }
+
+    pub fn finish(mut self) -> Part {
+        self.accounts.post(&mut self.postings);
         self.part
     }
 
     #[inline(never)]
-    fn fold_block(&mut self, first: usize, block: &[Cells]) {
-        let (index, mut last_date, mut last_day) = (self.index, Date::EARLIEST, Date::EARLIEST.days());
-        block.iter().take(AHEAD).filter_map(|cells| cells.id).for_each(|id| index.prefetch(id));
-        for (place, cells) in block.iter().enumerate() {
-            if let Some(&Cells { id: Some(later), .. }) = block.get(place + AHEAD) {
-                index.prefetch(later);
-            }
-            let (row, policy) = (first + place, cells.id.and_then(|id| index.find(id)));
-            let account = policy.and_then(|policy| Some((policy, index.cohort(policy)?)));
-            let (
-                &Cells { id: Some(id), date: Some(date), kind: Some(kind), amount: Some(amount) },
-                Some((policy, cohort)),
-            ) = (cells, account)
-            else {
-                self.set_aside(row, cells, policy);
-                continue;
-            };
-            if date != last_date {
-                (last_date, last_day) = (date, date.days());
-            }
-            let readable = Readable { row, id, policy, date, kind, amount };
-            if cohort.tabled_flow(date, last_day, kind).and_then(|flow| self.fold_tabled(readable, flow)).is_none() {
-                self.fold_row(readable, cohort);
+    fn find_places(&self, block: &mut Block, count: usize) {
+        let index = self.accounts.index;
+        for (row, (place, id)) in block.places.iter_mut().zip(&block.cells.ids[..count]).enumerate() {
+            *place = index.place(id.unwrap_or_default()) as u32;
+            if row < AHEAD {
+                Whereabouts::of(index.records()).prefetch_to_write(*place as usize);
             }
         }
     }
 
-    /// The short way, for the commonest rows. `None` if this one needs the other after all.
-    #[inline(always)]
-    fn fold_tabled(&mut self, readable: Readable, flow: TabledFlow) -> Option<()> {
-        let Readable { id, policy, date, kind, amount, .. } = readable;
-        let (value, is_in_first_year) = (flow.value * amount, flow.is_in_first_year);
-        let record = policy.record().filter(|_| value.abs() < limits::FIGURE && !self.is_traced)?;
-        self.records.prefetch(record, false);
-        self.part.counter.count_used(self.file, id, date, kind, amount.into());
-        self.postings.earlier.push(EarlierPosting { record, kind, is_in_first_year, amount, value });
-        Some(())
+    fn fold_run(&mut self, block: &Block, Run { rows, date, kind }: Run) {
+        let Some((date, kind)) = date.zip(kind) else { return rows.for_each(|row| self.set_aside(block, row, date)) };
+        let (mut used, mut left) = (UsedRows::default(), std::mem::take(&mut self.left));
+        match self.accounts.index.tables.day(date, kind).filter(|_| !self.is_traced) {
+            Some(day) => {
+                used = self.fold_tabled(block, rows, day, kind, &mut left);
+                if !left.is_empty() {
+                    self.fold_any(block, left.drain(..), date, kind, &mut used);
+                }
+            }
+            None => self.fold_any(block, rows, date, kind, &mut used),
+        }
+        self.part.counter.count_used(self.file, date, kind, used);
+        self.left = left;
     }
 
-    /// The way that serves any row.
+    /// The short way, for the commonest rows. It lists those that need the other after all.
+    #[inline(never)]
+    fn fold_tabled(
+        &mut self,
+        Block { cells, places, .. }: &Block,
+        rows: Range<usize>,
+        day: Day,
+        kind: Transaction,
+        left: &mut Vec<usize>,
+    ) -> UsedRows {
+        let (records, mut used) = (self.accounts.index.records(), UsedRows::default());
+        let marks = [false, true].map(|is_in_first_year| Marks::of(kind, is_in_first_year));
+        for row in rows.start..rows.end.min(BLOCK) {
+            Whereabouts::of(records).prefetch_to_write(places[row + AHEAD] as usize);
+            let place = places[row];
+            let record = &records[place as usize];
+            if let Some(id) = cells.ids[row].filter(|&id| record.is_of(id))
+                && let Some(flow) = day.flow(record.policy.cohort)
+                && let Some(amount) = SmallTerm::new(cells.amounts[row])
+                && let Some(value) = SmallTerm::new(flow.value * cells.amounts[row])
+            {
+                used.add(id, amount.into());
+                if record.policy.number().is_some() {
+                    let marks = marks[usize::from(flow.is_in_first_year)];
+                    self.postings.earlier.push(EarlierPosting { place, marks, amount, value });
+                }
+            } else {
+                left.push(row);
+            }
+        }
+        used
+    }
+
+    /// The way that serves any rows with this date and kind.
+    #[inline(never)]
+    fn fold_any(
+        &mut self,
+        block: &Block,
+        rows: impl Iterator<Item = usize>,
+        date: Date,
+        kind: Transaction,
+        used: &mut UsedRows,
+    ) {
+        let (Block { cells, places, .. }, index) = (block, self.accounts.index);
+        for row in rows {
+            Whereabouts::of(index.records()).prefetch_to_write(places[row + AHEAD] as usize);
+            let (record, amount) = (&index.records()[places[row] as usize], cells.amounts[row]);
+            match cells.ids[row].filter(|&id| record.is_of(id) && !amount.is_nan()).zip(index.cohort(record.policy)) {
+                Some((id, cohort)) => {
+                    if self.fold_row(block, row, record.policy, cohort, date, kind) {
+                        used.add(id, amount.into());
+                    }
+                }
+                None => self.set_aside(block, row, Some(date)),
+            }
+        }
+    }
+
+    /// For a row of an account, all of whose cells could be read. Returns whether it has a flow.
     #[inline(always)]
-    fn fold_row(&mut self, readable: Readable, Cohort { keeping, span, .. }: &Cohort) {
-        let Readable { row, id, policy, date, kind, amount } = readable;
+    fn fold_row(
+        &mut self,
+        block: &Block,
+        row: usize,
+        policy: Indexed,
+        Cohort { keeping, span, .. }: &Cohort,
+        date: Date,
+        kind: Transaction,
+    ) -> bool {
+        let (place, amount) = (block.places[row], block.cells.amounts[row]);
         // Each kind starts from another slot.
         let slot = policy.cohort as usize + 389 * kind as usize;
         let fate = self.known.get(slot, (policy.cohort, date, kind), || Fate::of(keeping, span, date, kind));
         let &Fate::Used { ref flow, is_in_first_year, bears_listed_charge } = fate else {
             let fate = *fate;
-            return self.pass_over(amount, policy, fate);
+            self.pass_over(place, policy, amount, fate);
+            return false;
         };
         let flow = flow.times(amount);
-        self.part.counter.count_used(self.file, id, date, kind, amount.into());
-        let Some(record) = policy.record() else { return };
+        let Some(number) = policy.number() else { return true };
         if self.is_traced {
             self.part.traced.push((date, kind, amount));
         }
         if flow.value.abs() + flow.excess.abs() >= limits::FIGURE {
-            return self.reject_large(row, policy);
+            self.reject_large(block, row, policy);
+            return true;
         }
-        self.records.prefetch(record, flow.is_in_year);
-        self.postings.others.push(Posting { record, is_in_first_year, flow });
+        if flow.is_in_year {
+            self.accounts.prefetch_year(number);
+        }
+        self.postings.others.push(Posting { place, number, marks: Marks::of(kind, is_in_first_year), flow });
         if bears_listed_charge {
             let flow = Fate::listed_charge(keeping, span, date).times(amount);
-            self.postings.others.push(Posting { record, is_in_first_year, flow });
+            self.postings.others.push(Posting { place, number, marks: Marks::of(flow.kind, is_in_first_year), flow });
         }
+        true
     }
 
     /// For a readable row of an account that adds no flow to it.
     #[inline(never)]
-    fn pass_over(&mut self, amount: f64, policy: Indexed, fate: Fate) {
+    fn pass_over(&mut self, place: u32, policy: Indexed, amount: f64, fate: Fate) {
         let (outcome, unpriced) = match fate {
             Fate::Unused(outcome) => (outcome, None),
             Fate::Unpriced(date) => (LedgerUse::Used, Some(date)),
             Fate::Used { .. } => return,
         };
-        self.postings.unused.extend(policy.record().map(|record| (record, unpriced)));
+        self.postings.unused.push(place);
+        self.postings.unpriced.extend(policy.number().zip(unpriced));
         self.part.counter.count_apart(outcome, amount.into());
     }
 
     /// For a row that is of no account, or can't be read.
     #[inline(never)]
-    fn set_aside(&mut self, row: usize, cells: &Cells, policy: Option<Indexed>) {
-        let (amount, rows) = (ExactSum::from(cells.amount.unwrap_or(0.0)), self.rows);
-        let outcome = match policy {
-            None => self.stray(row, cells, amount),
-            Some(policy) if self.index.cohort(policy).is_none() => LedgerUse::NotAnAccount,
-            Some(policy) => {
-                self.reject(row, policy, || rows.fault(row));
+    fn set_aside(&mut self, block: &Block, row: usize, date: Option<Date>) {
+        let (index, amount) = (self.accounts.index, block.cells.amounts[row]);
+        let amount = ExactSum::from(if amount.is_nan() { 0.0 } else { amount });
+        let outcome = match block.cells.ids[row].and_then(|id| index.find(id)) {
+            None => self.stray(block, row, date, amount),
+            Some(record) if index.cohort(record.policy).is_none() => LedgerUse::NotAnAccount,
+            Some(record) => {
+                self.reject(block, row, record.policy, || block.rows.fault(block.first + row));
                 LedgerUse::Unreadable
             }
         };
@@ -174,8 +241,8 @@ impl Folder<'_> {
 
     /// The row is not posted, since it could overflow its sums.
     #[cold]
-    fn reject_large(&mut self, row: usize, policy: Indexed) {
-        self.reject(row, policy, || {
+    fn reject_large(&mut self, block: &Block, row: usize, policy: Indexed) {
+        self.reject(block, row, policy, || {
             say!(
                 "with its interest the amount passes the limit of 10^18 rials; check it",
                 "مبلغ با سود آن از حد 10 به توان 18 ریال می‌گذرد؛ آن را بررسی کنید"
@@ -185,26 +252,32 @@ impl Folder<'_> {
 
     /// A row of no policy in the book. One that is dated after the valuation may be of a policy issued since.
     #[cold]
-    fn stray(&mut self, row: usize, cells: &Cells, amount: ExactSum) -> LedgerUse {
-        let (rows, stray) = (self.rows, Stray { file: self.file, row: self.rows.batch.number(row), rows: 1 });
-        if cells.id.is_none() {
-            self.part.counter.note_without_id(stray, amount, || rows.fault(row));
+    fn stray(
+        &mut self,
+        Block { rows, first, cells, .. }: &Block,
+        row: usize,
+        date: Option<Date>,
+        amount: ExactSum,
+    ) -> LedgerUse {
+        let stray = Stray { file: self.file, row: rows.batch.number(first + row), rows: 1 };
+        if cells.ids[row].is_none() {
+            self.part.counter.note_without_id(stray, amount, || rows.fault(first + row));
             LedgerUse::Unreadable
-        } else if cells.date > Some(self.date) {
+        } else if date > Some(self.date) && rows.batch.fault(first + row).is_none() {
             LedgerUse::Later
         } else {
-            self.part.counter.note_unknown(&rows.id(row), stray);
+            self.part.counter.note_unknown(&rows.id(first + row), stray);
             LedgerUse::UnknownPolicy
         }
     }
 
     #[cold]
-    fn reject(&mut self, row: usize, policy: Indexed, fault: impl FnOnce() -> Message) {
-        let Rows { table, batch, .. } = self.rows;
-        if let Some(record) = policy.record() {
-            let (file, row) = (&table.name, batch.number(row));
+    fn reject(&mut self, block: &Block, row: usize, policy: Indexed, fault: impl FnOnce() -> Message) {
+        let Rows { table, batch, .. } = block.rows;
+        if let Some(number) = policy.number() {
+            let (file, row) = (&table.name, batch.number(block.first + row));
             let located = |fault: Message| say!("{file}, row {row}, {fault}", "{file}، ردیف {row}، {fault:#}");
-            self.part.unreadable.entry(record).or_insert_with(|| located(fault()));
+            self.part.unreadable.entry(number).or_insert_with(|| located(fault()));
         }
     }
 }

@@ -3,63 +3,60 @@
 use std::sync::{Arc, OnceLock};
 
 use super::cohort::Cohort;
+use super::record::{Indexed, Record};
+use super::tabled::Tables;
 use crate::id::IdHash;
-use crate::kernel::IdTable;
+use crate::kernel::{self, IdPlaces};
 use crate::valuation::ledger::Keeping;
 
-const NONE: u32 = u32::MAX;
-
-/// A policy's places among the cohorts and the records.
-#[derive(Clone, Copy, Default)]
-pub struct Indexed {
-    pub cohort: u32,
-    record: u32,
-}
-
-/// It takes 48 bytes a policy.
+/// It takes 80 bytes a policy.
 pub struct Index {
-    policies: IdTable<Indexed>,
+    places: IdPlaces,
+    /// By place.
+    records: Vec<Record>,
     cohorts: Vec<Cohort>,
+    pub tables: Tables,
     keepings: Vec<Arc<Keeping>>,
     /// Each thread has its own copies, so that no two contend for a reference count.
     copies: Vec<OnceLock<Vec<Arc<Keeping>>>>,
 }
 
-impl Indexed {
-    /// A policy that is no account, or whose row is rejected.
-    pub const OTHER: Self = Self { cohort: NONE, record: NONE };
-
-    pub fn account(cohort: u32, record: Option<u32>) -> Self {
-        Self { cohort, record: record.unwrap_or(NONE) }
-    }
-
-    /// `None` unless its sums are kept.
-    #[inline(always)]
-    pub fn record(self) -> Option<u32> {
-        (self.record != NONE).then_some(self.record)
-    }
-}
-
 impl Index {
     pub fn new(listed: &[(IdHash, Indexed)], cohorts: Vec<Cohort>, keepings: Vec<Arc<Keeping>>) -> Self {
-        let mut policies = IdTable::with_room_for(listed.len());
-        for (place, &(id, policy)) in listed.iter().enumerate() {
-            listed.get(place + 16).into_iter().for_each(|&(later, _)| policies.prefetch(later));
-            // Every row with a repeated id is rejected.
-            policies.insert(id, policy, Indexed::OTHER);
+        let unused_records = || Vec::from_iter((0..IdPlaces::likely_most(listed.len())).map(|_| Record::unused()));
+        let (places, mut records) = rayon::join(|| IdPlaces::of(listed.iter().map(|&(id, _)| id)), unused_records);
+        records.resize_with(places.count(), Record::unused);
+        for (row, &(id, policy)) in listed.iter().enumerate() {
+            if let Some(&(later, _)) = listed.get(row + 16) {
+                kernel::prefetch(&records[places.place(later)..][..1]);
+            }
+            records[places.place(id)].assign(id, policy);
         }
-        Self { policies, cohorts, keepings, copies: vec![OnceLock::new(); rayon::current_num_threads()] }
+        let tables = Tables::new(&cohorts, &keepings);
+        let copies = vec![OnceLock::new(); rayon::current_num_threads()];
+        Self { places, records, cohorts, tables, keepings, copies }
     }
 
     #[inline(always)]
-    pub fn find(&self, id: IdHash) -> Option<Indexed> {
-        self.policies.find(id)
+    pub fn records(&self) -> &[Record] {
+        &self.records
+    }
+
+    /// The place of the id's record, if it has one.
+    #[inline(always)]
+    pub fn place(&self, id: IdHash) -> usize {
+        self.places.place(id)
+    }
+
+    #[inline(always)]
+    pub fn find(&self, id: IdHash) -> Option<&Record> {
+        Some(&self.records[self.place(id)]).filter(|record| record.is_of(id))
     }
 
     /// Starts to fetch what [`Self::find`] will read.
     #[inline(always)]
     pub fn prefetch(&self, id: IdHash) {
-        self.policies.prefetch(id);
+        kernel::prefetch(&self.records[self.place(id)..][..1]);
     }
 
     /// For a policy to take with it.

@@ -1,125 +1,135 @@
-//! All that is kept of one account's rows.
+//! All that is kept of each policy: who it is, and the sums of its rows.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU8, AtomicU32};
 
-use rayon::prelude::*;
+use crate::id::IdHash;
+use crate::money::{ExactSum, SharedSum};
+use crate::valuation::ledger::{Sums, Transaction, YearSums};
 
-use crate::book::resolve::Found;
-use crate::calendar::Date;
-use crate::kernel::Whereabouts;
-use crate::message::Message;
-use crate::money::ExactSum;
-use crate::valuation::ledger::{Flow, Keeping, Recorded, Span, Sums, Transaction};
+const NONE: u32 = u32::MAX;
 
-/// A row that is used, on its way to its account's record.
+/// A policy's place among the cohorts, and its number among the accounts whose sums are kept.
 #[derive(Clone, Copy)]
-pub struct Posting {
-    pub record: u32,
-    pub is_in_first_year: bool,
-    pub flow: Flow,
+pub struct Indexed {
+    pub cohort: u32,
+    number: u32,
 }
 
-/// The same in half the room, for a row from before the period, whose flow has only these figures.
-#[derive(Clone, Copy)]
-pub struct EarlierPosting {
-    pub record: u32,
-    pub kind: Transaction,
-    pub is_in_first_year: bool,
-    pub amount: f64,
-    pub value: f64,
-}
+impl Indexed {
+    /// A policy that is no account, or whose row is rejected.
+    pub const OTHER: Self = Self { cohort: NONE, number: NONE };
 
-/// What has yet to reach the records.
-#[derive(Default)]
-pub struct Postings {
-    pub earlier: Vec<EarlierPosting>,
-    pub others: Vec<Posting>,
-    /// The records with a row that is not used, each with its date if that has no price.
-    pub unused: Vec<(u32, Option<Date>)>,
-}
-
-impl Postings {
-    #[inline(never)]
-    fn move_to(&mut self, records: &mut [Record]) {
-        for EarlierPosting { record, kind, is_in_first_year, amount, value } in self.earlier.drain(..) {
-            let flow = Flow { kind, is_in_year: false, amount, value, mean: 0.0, excess: 0.0 };
-            records[record as usize].post(&Posting { record, is_in_first_year, flow });
-        }
-        self.others.iter().for_each(|posting| records[posting.record as usize].post(posting));
-        self.others.clear();
-        self.unused.drain(..).for_each(|(record, unpriced)| records[record as usize].note_unused(unpriced));
-    }
-}
-
-/// Their sums are exact, so the threads post to them in any order.
-pub struct Records {
-    all: Mutex<Vec<Record>>,
-    whereabouts: Whereabouts,
-}
-
-impl Records {
-    pub fn new(count: usize) -> Self {
-        let all: Vec<Record> = rayon::iter::repeat_n(Record::default(), count).collect();
-        Self { whereabouts: Whereabouts::of(&all), all: Mutex::new(all) }
+    pub fn account(cohort: u32, number: Option<u32>) -> Self {
+        Self { cohort, number: number.unwrap_or(NONE) }
     }
 
-    /// Starts to fetch what posting a row to this record will touch.
+    /// `None` unless its sums are kept.
     #[inline(always)]
-    pub fn prefetch(&self, record: u32, is_in_year: bool) {
-        if is_in_year {
-            self.whereabouts.prefetch(record as usize, size_of::<Record>());
-        } else {
-            self.whereabouts.prefetch(record as usize, align_of::<Record>());
-        }
-    }
-
-    pub fn post(&self, postings: &mut Postings) {
-        postings.move_to(&mut self.all.lock().unwrap_or_else(PoisonError::into_inner));
-    }
-
-    pub fn post_unless_busy(&self, postings: &mut Postings) {
-        if let Ok(mut records) = self.all.try_lock() {
-            postings.move_to(&mut records);
-        }
-    }
-
-    pub fn into_all(self) -> Vec<Record> {
-        self.all.into_inner().unwrap_or_else(PoisonError::into_inner)
+    pub fn number(self) -> Option<u32> {
+        (self.number != NONE).then_some(self.number)
     }
 }
 
-/// 192 bytes, of which a row from before the year touches the first 64.
-#[derive(Clone, Copy, Default)]
-#[repr(C, align(64))]
+/// One line of the processor's cache, which is all that a row from before the period needs.
+///
+/// Any thread may read who it is. Only one that holds the lock of the [postings](super::postings) adds to it.
+#[repr(align(64))]
 pub struct Record {
-    premium_rows: u32,
-    has_rows: bool,
-    has_cover_rows: bool,
-    was_funded: bool,
-    unpriced: Option<Date>,
-    sums: Sums<ExactSum>,
+    id: IdHash,
+    is_used: bool,
+    pub policy: Indexed,
+    premiums_to_date: SharedSum,
+    earlier: SharedSum,
+    premium_rows: AtomicU32,
+    marks: AtomicU8,
+}
+
+/// What is known of some rows, apart from their sums.
+#[derive(Clone, Copy)]
+pub struct Marks(u8);
+
+impl Marks {
+    const PREMIUM: u8 = 1;
+    const ANY: u8 = 2;
+    const COVER: u8 = 4;
+    const FUNDING: u8 = 8;
+    pub const UNUSED: Self = Self(Self::ANY);
+
+    /// Of a row that is used.
+    #[inline(always)]
+    pub fn of(kind: Transaction, is_in_first_year: bool) -> Self {
+        let funding = if is_in_first_year { Self::FUNDING } else { 0 };
+        Self(match kind {
+            Transaction::Premium => Self::ANY | Self::PREMIUM | funding,
+            Transaction::Deposit => Self::ANY | funding,
+            Transaction::Cover => Self::ANY | Self::COVER,
+            _ => Self::ANY,
+        })
+    }
+
+    pub fn has_rows(self) -> bool {
+        self.0 & Self::ANY != 0
+    }
+
+    pub fn has_cover_rows(self) -> bool {
+        self.0 & Self::COVER != 0
+    }
+
+    pub fn was_funded(self) -> bool {
+        self.0 & Self::FUNDING != 0
+    }
 }
 
 impl Record {
+    pub fn unused() -> Self {
+        let (id, is_used, premiums_to_date, earlier, premium_rows, marks) = Default::default();
+        Self { id, is_used, policy: Indexed::OTHER, premiums_to_date, earlier, premium_rows, marks }
+    }
+
+    /// Every row of the book with a repeated id is rejected.
+    pub fn assign(&mut self, id: IdHash, policy: Indexed) {
+        self.policy = if self.is_used { Indexed::OTHER } else { policy };
+        (self.id, self.is_used) = (id, true);
+    }
+
     #[inline(always)]
-    fn post(&mut self, &Posting { flow, is_in_first_year, .. }: &Posting) {
-        self.has_rows = true;
-        self.premium_rows = self.premium_rows.saturating_add(u32::from(flow.kind == Transaction::Premium));
-        self.has_cover_rows |= flow.kind == Transaction::Cover;
-        self.was_funded |= is_in_first_year && matches!(flow.kind, Transaction::Premium | Transaction::Deposit);
-        self.sums.add(flow);
+    pub fn is_of(&self, id: IdHash) -> bool {
+        self.id == id && self.is_used
     }
 
-    /// For a row that is not used, perhaps because its fund has no price on the date `unpriced`.
-    fn note_unused(&mut self, unpriced: Option<Date>) {
-        self.has_rows = true;
-        self.unpriced = self.unpriced.into_iter().chain(unpriced).min();
+    #[inline(always)]
+    pub fn mark(&self, marks: Marks) {
+        self.marks.store(self.marks.load(Relaxed) | marks.0, Relaxed);
     }
 
-    pub fn found<'a>(&self, keeping: Arc<Keeping>, span: Span, unreadable: Option<&'a Message>) -> Found<'a> {
-        let Self { premium_rows, has_rows, has_cover_rows, was_funded, unpriced, .. } = *self;
-        let recorded =
-            Recorded { keeping, span, sums: self.sums.map(ExactSum::to_float), premium_rows, has_cover_rows };
-        Found { recorded, has_rows, was_funded, unpriced, unreadable }
+    /// For a row that is used.
+    #[inline(always)]
+    pub fn count(&self, marks: Marks, amount: ExactSum) {
+        self.mark(marks);
+        if marks.0 & Marks::PREMIUM != 0 {
+            self.premium_rows.store(self.premium_rows.load(Relaxed).saturating_add(1), Relaxed);
+            self.premiums_to_date.add(amount);
+        }
+    }
+
+    /// What a row from before the period adds to the closing balance.
+    #[inline(always)]
+    pub fn add_earlier(&self, value: ExactSum) {
+        self.earlier.add(value);
+    }
+
+    pub fn sums(&self, year: YearSums) -> Sums {
+        Sums { premiums_to_date: self.premiums_to_date.get().to_float(), earlier: self.earlier.get().to_float(), year }
+    }
+
+    pub fn premium_rows(&self) -> u32 {
+        self.premium_rows.load(Relaxed)
+    }
+
+    pub fn marks(&self) -> Marks {
+        Marks(self.marks.load(Relaxed))
     }
 }
+
+const _: () = assert!(size_of::<Record>() == 64);

@@ -5,7 +5,7 @@ mod years;
 use std::sync::Arc;
 
 pub use self::years::Year;
-use self::years::lay_out;
+use self::years::{RUN_OUT, if_open, lay_out};
 use super::contract::{Contract, Flows, Outlook, Payments, Reserves, Standing};
 use super::ledger::LedgerYear;
 use super::policy::{Policy, Times};
@@ -53,20 +53,22 @@ struct Stretch<'a> {
 /// The policy years, counted from 1, in which a balance is stated and the premiums stop. Every other is all paid or all unpaid.
 #[derive(Clone, Copy)]
 struct Breaks {
-    stated_in: Option<usize>,
-    stopped_in: Option<usize>,
+    stated_in: usize,
+    stopped_in: usize,
 }
 
 impl Breaks {
+    const NEVER: usize = usize::MAX;
+
     #[inline(always)]
     fn are_in(self, year: usize) -> bool {
-        self.stated_in == Some(year + 1) || self.stopped_in == Some(year + 1)
+        self.stated_in == year + 1 || self.stopped_in == year + 1
     }
 
     /// For a year without a break.
     #[inline(always)]
     fn is_paid(self, year: usize) -> bool {
-        self.stopped_in.is_none_or(|years_paid| year < years_paid)
+        year < self.stopped_in
     }
 }
 
@@ -74,11 +76,6 @@ impl Breaks {
 struct Rolled {
     balance: f64,
     flows: Flows,
-}
-
-/// `D·q / √(1 + i)`: the year's deaths, paid at its middle, as debited at its start.
-fn cost_of_cover(cover: f64, death_rate: f64, rate: &YearRate) -> f64 {
-    cover * death_rate * rate.half_year_discount()
 }
 
 impl Account {
@@ -143,12 +140,9 @@ impl Account {
             return Some(kernel::each(|month| balance(month as i32).unwrap_or(0.0)));
         }
         // The year is all paid or all unpaid, so [`Self::roll`] has a simpler form.
-        let Year { premium, premium_charge, charges, lasting_charges, riders, .. } = self.years[year];
-        let is_paid = breaks.is_paid(year);
-        let (credited, charges) = if is_paid { (premium * (1.0 - premium_charge), charges) } else { (0.0, 0.0) };
+        let (credited, charges) = self.years[year].credits_and_charges(breaks.is_paid(year));
         let to_come = |month| credited * rate.rest_of_year(self.instalments, Point::at_month(month)).if_none_die;
-        let at_year_start =
-            opening? + to_come(0) - (charges + lasting_charges + riders) - self.cost_of_cover_in(year, rate);
+        let at_year_start = opening? + to_come(0) - charges - self.years[year].cost_of_cover;
         let mut balances = kernel::each(|month| (at_year_start - to_come(month)) * rate.growth_by_month()[month]);
         balances[0] = opening?;
         Some(balances)
@@ -158,12 +152,16 @@ impl Account {
     ///
     /// The model has no say in any earlier years, in which the account counts as open.
     fn accumulate(&mut self, first: usize) {
-        let mut balance = Some(0.0);
+        let mut balance = 0.0;
         self.years.iter_mut().take(first).for_each(|year| year.closing = balance);
         for (years, rate) in self.shape.legs.interest.spans(first..self.years.len()) {
             let whole_year = self.stretch(rate, Point::END);
             for year in years {
-                balance = self.balance_after(whole_year, year, balance).filter(|&balance| balance >= 0.0);
+                balance = self.balance_after(whole_year, year, &self.years[year], balance);
+                if balance < 0.0 {
+                    std::hint::cold_path();
+                    balance = RUN_OUT;
+                }
                 self.years[year].closing = balance;
             }
         }
@@ -172,8 +170,8 @@ impl Account {
     #[inline(always)]
     fn breaks(&self) -> Breaks {
         Breaks {
-            stated_in: self.stated.map(|stated| stated.time.years_begun()),
-            stopped_in: self.premiums_stopped.map(Time::years_begun),
+            stated_in: self.stated.map_or(Breaks::NEVER, |stated| stated.time.years_begun()),
+            stopped_in: self.premiums_stopped.map_or(Breaks::NEVER, Time::years_begun),
         }
     }
 
@@ -189,25 +187,22 @@ impl Account {
         }
     }
 
-    /// [`Self::balance_in`], which in an unbroken year has a simpler form.
+    /// [`Self::balance_in`], which in an unbroken year has a simpler form. Either balance may be [`RUN_OUT`].
     #[inline(always)]
-    fn balance_after(&self, stretch: Stretch, year: usize, opening: Option<f64>) -> Option<f64> {
+    fn balance_after(&self, stretch: Stretch, year: usize, amounts: &Year, opening: f64) -> f64 {
         if stretch.breaks.are_in(year) {
-            return self.balance_in(year, opening, stretch.rate, stretch.end);
+            std::hint::cold_path();
+            return self.balance_in(year, if_open(opening), stretch.rate, stretch.end).unwrap_or(RUN_OUT);
         }
-        let Year { premium, premium_charge, charges, lasting_charges, riders, .. } = self.years[year];
-        let is_paid = stretch.breaks.is_paid(year);
-        let (credited, charges) =
-            if is_paid { (premium * (1.0 - premium_charge) * stretch.instalments, charges) } else { (0.0, 0.0) };
-        let cover = self.cost_of_cover_in(year, stretch.rate);
-        Some((opening? + (credited - (charges + lasting_charges + riders) - cover)) * stretch.growth)
+        let (credited, charges) = amounts.credits_and_charges(stretch.breaks.is_paid(year));
+        (opening + (credited * stretch.instalments - charges - amounts.cost_of_cover)) * stretch.growth
     }
 
     /// The balance at `end`, from the one at the earlier `start` of the same year:
     /// `(balance / (1 + i)^start + value of the premiums credited − charges − riders − cost of cover) · (1 + i)^end`.
     #[inline(always)]
     fn roll(&self, balance: f64, year: usize, rate: &YearRate, start: Point, end: Point) -> Rolled {
-        let Year { premium, premium_charge, charges, lasting_charges, riders, .. } = self.years[year];
+        let Year { premium, premium_charge, charges, lasting_charges, riders, cost_of_cover, .. } = self.years[year];
         let paid_until = self.paid_until(year, start, end);
         // The period's instalments are those to come at its start, less those to come when payment ends.
         let before = rate.rest_of_year(self.instalments, start);
@@ -216,7 +211,7 @@ impl Account {
         let value_credited = credited_a_year * (before.if_none_die - after.if_none_die);
         let charges = if start.is_start() && !paid_until.is_start() { charges } else { 0.0 };
         let charges = if start.is_start() { charges + lasting_charges + riders } else { charges };
-        let cover = if start.is_start() { self.cost_of_cover_in(year, rate) } else { 0.0 };
+        let cover = if start.is_start() { cost_of_cover } else { 0.0 };
 
         let at_year_start = if start.is_start() { balance } else { balance / rate.growth_to(start) };
         let growth = if end.is_end() { 1.0 + rate.rate } else { rate.growth_to(end) };
@@ -225,11 +220,6 @@ impl Account {
         let premiums = credited_a_year * (before.share_to_pay - after.share_to_pay) - charges;
         let interest = closing - (balance + premiums - cover);
         Rolled { balance: closing, flows: Flows { premiums, cover: -cover, interest, ..Flows::default() } }
-    }
-
-    #[inline(always)]
-    pub fn cost_of_cover_in(&self, year: usize, rate: &YearRate) -> f64 {
-        cost_of_cover(self.years[year].cover, self.shape.legs.death_rates()[year], rate)
     }
 
     /// The point from `start` to `end` up to which premiums are paid.
@@ -241,11 +231,17 @@ impl Account {
         }
     }
 
-    fn opening(&self, year: usize) -> Option<f64> {
+    /// It may be [`RUN_OUT`].
+    #[inline(always)]
+    fn balance_before(&self, year: usize) -> f64 {
         match year.checked_sub(1) {
-            None => Some(0.0),
-            Some(year_before) => self.years.get(year_before)?.closing,
+            None => 0.0,
+            Some(year_before) => self.years.get(year_before).map_or(RUN_OUT, |before| before.closing),
         }
+    }
+
+    fn opening(&self, year: usize) -> Option<f64> {
+        if_open(self.balance_before(year))
     }
 
     /// The balance at a point of `year`: rolled on from the stated one if that is earlier in the year, else from `opening`.
@@ -275,17 +271,14 @@ impl Account {
     /// The policy year, counted from 1, at whose end the account runs out.
     pub fn runs_out_in(&self) -> Option<usize> {
         // A stated balance can open it again, so it is the last running out that counts.
-        let years_open = self.years.iter().rposition(|year| year.closing.is_some()).map_or(0, |last| last + 1);
+        let years_open = self.years.iter().rposition(|year| if_open(year.closing).is_some()).map_or(0, |last| last + 1);
         (years_open < self.years.len()).then_some(years_open + 1)
-    }
-
-    fn has_run_out_by(&self, year: usize) -> bool {
-        self.years[year].closing.is_none() && self.opening(year).is_none()
     }
 
     /// What a death in `year` pays on top of the account.
     pub fn cover(&self, year: usize) -> f64 {
-        if self.has_run_out_by(year) { 0.0 } else { self.years[year].cover }
+        let amounts = &self.years[year];
+        if amounts.has_run_out(self.balance_before(year)) { 0.0 } else { amounts.cover }
     }
 
     /// How many premiums are paid in `year`, or 1 if none is.
@@ -300,11 +293,12 @@ impl Account {
         let stretch = self.stretch(rate, point);
         #[inline(always)]
         move |year| {
-            let balance = self.balance_after(stretch, year, self.opening(year));
+            let (amounts, opening) = (&self.years[year], self.balance_before(year));
+            let balance = if_open(self.balance_after(stretch, year, amounts, opening));
             let is_paying = standing == Standing::InForce && balance.is_some();
             Outlook {
-                premium: if is_paying { self.years[year].premium } else { 0.0 },
-                death_benefit: self.payments(standing, year).death,
+                premium: if is_paying { amounts.premium } else { 0.0 },
+                death_benefit: if standing.is_covered() { amounts.death_benefit(opening) } else { 0.0 },
                 reserve: balance.unwrap_or(0.0),
             }
         }
@@ -319,12 +313,14 @@ impl Contract for Account {
     /// Death pays the cover and the account; maturity pays the account.
     #[inline(always)]
     fn payments(&self, standing: Standing, year: usize) -> Payments {
-        let (cover, balance) = (self.years[year].cover, self.years[year].closing_balance());
-        if !standing.is_covered() || self.has_run_out_by(year) {
+        if !standing.is_covered() {
             return Payments::default();
         }
-        let is_last_year = year + 1 == self.years.len();
-        Payments { death: cover + balance, survival: if is_last_year { balance } else { 0.0 } }
+        let (amounts, is_last_year) = (&self.years[year], year + 1 == self.years.len());
+        Payments {
+            death: amounts.death_benefit(self.balance_before(year)),
+            survival: if is_last_year { amounts.closing_balance() } else { 0.0 },
+        }
     }
 
     #[inline]
@@ -364,9 +360,9 @@ mod tests {
                 for (year, end) in
                     (0..account.years.len()).zip([Point::END, Point::of(now, now.running_year())].repeat(99))
                 {
-                    let (rate, opening) = (valued.rate(year), account.opening(year));
-                    let simple = account.balance_after(account.stretch(rate, end), year, opening);
-                    assert_eq!(simple, account.balance_in(year, opening, rate, end));
+                    let (rate, opening) = (valued.rate(year), account.balance_before(year));
+                    let simple = account.balance_after(account.stretch(rate, end), year, &account.years[year], opening);
+                    assert_eq!(if_open(simple), account.balance_in(year, if_open(opening), rate, end));
                 }
             }
         });

@@ -1,7 +1,22 @@
 //! What an account is credited and debited in each policy year.
 
+use crate::basis::year_rate::YearRate;
 use crate::valuation::policy::Policy;
 use crate::valuation::shape::{Follows, Role, Shape};
+
+/// The balance of an account that has run out. Whatever is rolled on from it is NaN too.
+pub(super) const RUN_OUT: f64 = f64::NAN;
+
+/// `None` for [`RUN_OUT`].
+#[inline(always)]
+pub(super) fn if_open(balance: f64) -> Option<f64> {
+    (!balance.is_nan()).then_some(balance)
+}
+
+/// `D·q / √(1 + i)`: the year's deaths, paid at its middle, as debited at its start.
+fn cost_of_cover(cover: f64, death_rate: f64, rate: &YearRate) -> f64 {
+    cover * death_rate * rate.half_year_discount()
+}
 
 /// One policy year.
 #[derive(Clone, Copy, Default)]
@@ -18,13 +33,35 @@ pub struct Year {
     pub riders: f64,
     /// What a death pays on top of the account.
     pub cover: f64,
-    /// The balance at its end; `None` once the account has run out.
-    pub(super) closing: Option<f64>,
+    /// Debited at its start.
+    pub cost_of_cover: f64,
+    /// The balance at its end, or [`RUN_OUT`].
+    pub(super) closing: f64,
 }
 
 impl Year {
+    #[inline(always)]
     pub fn closing_balance(&self) -> f64 {
-        self.closing.unwrap_or(0.0)
+        if_open(self.closing).unwrap_or(0.0)
+    }
+
+    /// For a year that is all paid or all unpaid: what its premiums credit, and its start's charges and riders.
+    #[inline(always)]
+    pub(super) fn credits_and_charges(&self, is_paid: bool) -> (f64, f64) {
+        let (credited, charges) =
+            if is_paid { (self.premium * (1.0 - self.premium_charge), self.charges) } else { (0.0, 0.0) };
+        (credited, charges + self.lasting_charges + self.riders)
+    }
+
+    /// What a death pays: the cover and the account, unless that had run out by its start.
+    #[inline(always)]
+    pub(super) fn death_benefit(&self, opening: f64) -> f64 {
+        if self.has_run_out(opening) { 0.0 } else { self.cover + self.closing_balance() }
+    }
+
+    #[inline(always)]
+    pub(super) fn has_run_out(&self, opening: f64) -> bool {
+        opening.is_nan() & self.closing.is_nan()
     }
 }
 
@@ -62,10 +99,15 @@ pub fn lay_out(shape: &Shape, policy: &Policy, first_premium: f64, commission: f
     if cap.is_finite() {
         years.iter_mut().for_each(|year| year.cover = year.cover.min(cap));
     }
-    let mut riders = policy.account.riders;
-    for year in years.iter_mut().filter(|_| policy.account.riders > 0.0) {
-        year.riders = riders;
-        riders *= 1.0 + policy.terms.growth;
+    if policy.account.riders > 0.0 {
+        let prices =
+            std::iter::successors(Some(policy.account.riders), |price| Some(price * (1.0 + policy.terms.growth)));
+        years.iter_mut().zip(prices).for_each(|(year, price)| year.riders = price);
+    }
+    for (span, rate) in shape.legs.interest.spans(0..years.len()) {
+        for (year, &death_rate) in years[span.clone()].iter_mut().zip(&shape.legs.death_rates()[span]) {
+            year.cost_of_cover = cost_of_cover(year.cover, death_rate, rate);
+        }
     }
     years
 }

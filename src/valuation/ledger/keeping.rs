@@ -67,7 +67,9 @@ pub struct Span {
 pub struct Recorded {
     pub keeping: Arc<Keeping>,
     pub span: Span,
-    pub sums: Sums<f64>,
+    /// The number of its keeping and issue date together, among those of the run. No figure depends on it.
+    pub vintage: u32,
+    pub sums: Sums,
     pub premium_rows: u32,
     pub has_cover_rows: bool,
 }
@@ -75,8 +77,8 @@ pub struct Recorded {
 impl Weights {
     /// For a flow up to the opening valuation, when `U` was `unit_value`. It only grows.
     #[inline(always)]
-    pub fn before_period(span: &Span, unit_value: f64) -> Self {
-        Self { dates: 1.0, growth: span.closing_value / unit_value, ..Self::default() }
+    pub fn before_period(closing_value: f64, unit_value: f64) -> Self {
+        Self { dates: 1.0, growth: closing_value / unit_value, ..Self::default() }
     }
 }
 
@@ -177,10 +179,16 @@ impl Keeping {
         share_of_instalment(&self.listed, span.issued.until(date.max(span.issued)).whole_years())
     }
 
-    /// For an amount of 1, which credits the account with its kind's sign, less any percentage charges on it.
+    /// What a row of 1 credits the account with: its kind's sign, less any percentage charges on it.
+    #[inline(always)]
+    pub fn credited(&self, kind: Transaction) -> f64 {
+        kind.sign() - self.charge_on(kind)
+    }
+
+    /// For an amount of 1.
     #[inline(always)]
     pub fn flow(&self, kind: Transaction, weights: &Weights) -> Flow {
-        let credited = kind.sign() - self.charge_on(kind);
+        let credited = self.credited(kind);
         Flow {
             kind,
             is_in_year: weights.is_in_year,
@@ -199,7 +207,7 @@ impl Keeping {
         if date > self.period.opening {
             return Some(self.weights_in_year(span, date, date, unit_value));
         }
-        Some(Weights::before_period(span, unit_value))
+        Some(Weights::before_period(span.closing_value, unit_value))
     }
 
     /// For an amount that grows from the start of `moment`, when `U` was `unit_value`, and is in the balances from `date` on.

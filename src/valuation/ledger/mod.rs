@@ -17,4 +17,4 @@ mod statement;
 pub use self::clock::{Clock, Prices};
 pub use self::keeping::{Keeping, Period, Recorded, Span, Weighing};
 pub use self::statement::{AccountStatement, LedgerYear};
-pub use self::sums::{Flow, Sums, Transaction, Weights};
+pub use self::sums::{Flow, Sums, Transaction, Weights, YearSums};

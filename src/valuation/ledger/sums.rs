@@ -86,45 +86,40 @@ impl AddAssign for Weights {
     }
 }
 
-/// `T` is exact while rows arrive in any order, and a float afterwards. Most rows touch only the first two.
+/// All that is needed of an account's flows.
 #[derive(Clone, Copy, Debug, Default)]
-#[repr(C)]
-pub struct Sums<T> {
+pub struct Sums {
     /// Every premium paid.
-    pub premiums_to_date: T,
-    /// What the flows up to the opening valuation add to the closing balance, and what those since add.
-    pub earlier: T,
-    pub during: T,
-    /// The rest are of the year's flows. These are their amounts by kind.
-    pub amounts: [T; Transaction::USED],
-    pub mean: T,
-    pub excess: T,
+    pub premiums_to_date: f64,
+    /// What the flows up to the opening valuation add to the closing balance.
+    pub earlier: f64,
+    pub year: YearSums,
 }
 
-impl<T: AddAssign<f64> + Copy> Sums<T> {
+/// Of the flows since the opening valuation.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct YearSums {
+    /// These three add up the flows' figures of the same names.
+    pub value: f64,
+    pub mean: f64,
+    pub excess: f64,
+    /// By kind.
+    pub amounts: [f64; Transaction::USED],
+}
+
+impl Sums {
     #[inline(always)]
     pub fn add(&mut self, flow: Flow) {
         if flow.kind == Transaction::Premium {
             self.premiums_to_date += flow.amount;
         }
         if flow.is_in_year {
-            self.during += flow.value;
-            self.amounts[flow.kind as usize] += flow.amount;
-            self.mean += flow.mean;
-            self.excess += flow.excess;
+            self.year.value += flow.value;
+            self.year.mean += flow.mean;
+            self.year.excess += flow.excess;
+            self.year.amounts[flow.kind as usize] += flow.amount;
         } else {
             self.earlier += flow.value;
-        }
-    }
-
-    pub fn map<U>(&self, change: impl Fn(T) -> U) -> Sums<U> {
-        Sums {
-            premiums_to_date: change(self.premiums_to_date),
-            earlier: change(self.earlier),
-            during: change(self.during),
-            amounts: self.amounts.map(&change),
-            mean: change(self.mean),
-            excess: change(self.excess),
         }
     }
 }

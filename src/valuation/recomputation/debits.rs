@@ -87,11 +87,12 @@ impl Account {
     ///
     /// Under `instalments`, each due date debits them divided by `Σ (1 + i)^(−j/m)`, and `β` of its instalment.
     /// Only a billed instalment bears `β` and the start-of-year charges that stop with the premiums.
+    #[inline(always)]
     fn due_in(&self, year: usize, per_year: usize, charging: Charging, is_billed: bool) -> Due {
         let (amounts, rate) = (&self.years[year], self.shape.legs.interest.in_year(year));
         let instalment = if is_billed { amounts.premium / per_year as f64 } else { 0.0 };
         let charges = amounts.riders + amounts.lasting_charges + if is_billed { amounts.charges } else { 0.0 };
-        let cover = self.cost_of_cover_in(year, rate);
+        let cover = amounts.cost_of_cover;
         if charging != Charging::Instalments {
             return Due { instalment, charges, cover };
         }

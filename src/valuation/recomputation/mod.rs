@@ -68,12 +68,11 @@ impl Recorded {
     }
 
     /// Its rows' sums with the computed debits and any balance brought forward; and the instalments billed, with their count.
-    fn with_debits(&self, account: &Account, policy: &Policy, known: &mut KnownRuns) -> (Sums<f64>, f64, usize) {
+    fn with_debits(&self, account: &Account, policy: &Policy, known: &mut KnownRuns) -> (Sums, f64, usize) {
         let (keeping, span, mut sums) = (&*self.keeping, self.span, self.sums);
         let (dues, mut billed, mut instalments) = (DueDates::of(policy, &span, self.keeping.period.opening), 0.0, 0);
-        // Each day of issue has room for 16 policy years.
-        let first_slot =
-            16 * (span.issued.days().unsigned_abs() as usize + 1021 * (dues.per_year + 13 * keeping.place as usize));
+        // Each vintage has room for 16 policy years.
+        let first_slot = 16 * (self.vintage as usize + 1021 * dues.per_year);
         known.prefetch(first_slot, dues.counted.end / dues.per_year + 2);
         dues.for_each_run(
             account,
@@ -105,9 +104,9 @@ impl Recorded {
         let of_opening =
             keeping.weights_in_year(span, keeping.period.opening.max(span.issued), opening_moment, opening_value);
         let opening_balance = sums.earlier / of_opening.growth;
-        let closing_balance = sums.earlier + sums.during;
+        let closing_balance = sums.earlier + sums.year.value;
 
-        let flow = |kind: Transaction| kind.sign() * sums.amounts[kind as usize];
+        let flow = |kind: Transaction| kind.sign() * sums.year.amounts[kind as usize];
         let charged_on = |kind: Transaction| keeping.charge_on(kind) * flow(kind);
         let mut statement = AccountStatement {
             opening_balance,
@@ -132,8 +131,8 @@ impl Recorded {
             statement,
             years,
             technical_return: Return { total: without_noise(of_opening.growth - 1.0), yearly },
-            mean_balance: opening_balance * of_opening.mean + sums.mean,
-            excess_earned: (opening_balance + policy.opening.bonus as f64) * of_opening.excess + sums.excess,
+            mean_balance: opening_balance * of_opening.mean + sums.year.mean,
+            excess_earned: (opening_balance + policy.opening.bonus as f64) * of_opening.excess + sums.year.excess,
             size_of_payments: (self.premium_rows > 0 && instalments > 0)
                 .then(|| mean_payment * instalments as f64 / billed),
         }

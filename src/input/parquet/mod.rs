@@ -1,0 +1,203 @@
+//! Parquet files, whatever types their writer chose.
+
+mod columns;
+mod runs;
+#[cfg(test)]
+mod tests;
+mod text_pages;
+mod texts;
+
+use std::fs::File;
+use std::ops::Range;
+use std::sync::Arc;
+
+use arrow_schema::{DataType, Schema, TimeUnit};
+use parquet::arrow::ProjectionMask;
+use parquet::arrow::arrow_reader::{
+    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader, ParquetRecordBatchReaderBuilder,
+};
+use parquet::basic::Type;
+
+use self::columns::Column;
+pub use self::columns::{Columns, Common, for_each_valid};
+use self::text_pages::{MISCOUNTED, TextPages};
+use super::Parsed;
+use super::guard::guarded;
+use crate::limits;
+
+const ENCRYPTED: &str = "the Parquet file is encrypted; export it again without encryption";
+
+pub struct Reader {
+    file: File,
+    metadata: ArrowReaderMetadata,
+    /// The columns to decode, in order.
+    wanted: Vec<usize>,
+    decoders: Option<Decoders>,
+    next_row: u64,
+}
+
+/// Between them they decode the wanted columns, from some row on.
+struct Decoders {
+    /// By column: those of text that is stored in the usual ways.
+    texts: Vec<(usize, TextPages)>,
+    others: Vec<usize>,
+    of_others: ParquetRecordBatchReader,
+}
+
+fn damaged(reason: String) -> String {
+    if reason.to_lowercase().contains("encrypt") {
+        return ENCRYPTED.to_owned();
+    }
+    format!("the Parquet file is damaged or truncated ({reason}); export or copy it again")
+}
+
+/// Strings are read as views, so that a long value in a dictionary is not copied for each row that uses it.
+fn plain_type(stored: &DataType) -> DataType {
+    match stored {
+        DataType::Dictionary(_, values) => plain_type(values),
+        DataType::Utf8 | DataType::LargeUtf8 => DataType::Utf8View,
+        DataType::Binary | DataType::LargeBinary => DataType::BinaryView,
+        other => other.clone(),
+    }
+}
+
+impl Reader {
+    pub fn open(file: File) -> Parsed<(Self, Vec<String>)> {
+        let stored = guarded(|| ArrowReaderMetadata::load(&file, ArrowReaderOptions::new())).map_err(damaged)?;
+        let columns = stored.parquet_schema().columns();
+        let fields = stored.schema().fields().iter().map(|field| {
+            let int96 =
+                columns.iter().any(|column| column.physical_type() == Type::INT96 && column.name() == field.name());
+            let plain = match field.data_type() {
+                // Nanoseconds would wrap for a year before 1677 or after 2262.
+                DataType::Timestamp(_, zone) if int96 => DataType::Timestamp(TimeUnit::Second, zone.clone()),
+                other => plain_type(other),
+            };
+            field.as_ref().clone().with_data_type(plain)
+        });
+        let options = ArrowReaderOptions::new().with_schema(Arc::new(Schema::new(fields.collect::<Vec<_>>())));
+        let metadata = guarded(|| ArrowReaderMetadata::try_new(stored.metadata().clone(), options)).map_err(damaged)?;
+        let headers = metadata.schema().fields().iter().map(|field| field.name().clone()).collect();
+        let groups = metadata
+            .metadata()
+            .row_groups()
+            .iter()
+            .map(|group| i128::from(u64::try_from(group.num_rows()).unwrap_or(u64::MAX)));
+        if groups.sum::<i128>() != i128::from(metadata.metadata().file_metadata().num_rows()) {
+            return Err(damaged("its row counts disagree".to_owned()));
+        }
+        Ok((Self { file, metadata, wanted: Vec::new(), decoders: None, next_row: 1 }, headers))
+    }
+
+    pub fn rows(&self) -> u64 {
+        self.metadata.metadata().file_metadata().num_rows() as u64
+    }
+
+    /// Decodes only these columns from the next read on, which starts again at the first of its rows.
+    pub fn keep_columns(&mut self, columns: impl Iterator<Item = usize>) {
+        let width = self.metadata.schema().fields().len();
+        self.wanted = columns.filter(|&column| column < width).collect();
+        self.wanted.sort_unstable();
+        self.wanted.dedup();
+        self.decoders = None;
+    }
+
+    /// The numbers of each row group's rows.
+    pub fn groups(&self) -> impl Iterator<Item = Range<u64>> {
+        self.metadata.metadata().row_groups().iter().scan(1, |next, group| {
+            let first = std::mem::replace(next, *next + group.num_rows() as u64);
+            Some(first..*next)
+        })
+    }
+
+    fn mask_of(&self, columns: &[usize]) -> ProjectionMask {
+        ProjectionMask::roots(self.metadata.parquet_schema(), columns.iter().copied())
+    }
+
+    /// Refuses a wanted column that would unpack to far more than its cells may hold.
+    fn check_sizes(&self, groups: &[usize]) -> Parsed<()> {
+        let mask = self.mask_of(&self.wanted);
+        for group in groups.iter().map(|&group| self.metadata.metadata().row_group(group)) {
+            let most = (group.num_rows() as u64).saturating_mul(limits::NAME_BYTES as u64).max(limits::PACKED_FLOOR);
+            let mut chunks = group.columns().iter().enumerate().filter(|(leaf, _)| mask.leaf_included(*leaf));
+            if let Some((_, chunk)) = chunks.find(|(_, chunk)| chunk.uncompressed_size() as u64 > most) {
+                return Err(format!(
+                    "the cells of column {} are far above the limit for a cell; check the export",
+                    chunk.column_path()
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn start(&mut self, rows: &Range<u64>) -> Parsed<Decoders> {
+        let (mut groups, mut skip) = (Vec::new(), 0);
+        for (index, group) in self.groups().enumerate() {
+            if group.start < rows.end && group.end > rows.start {
+                skip = skip.max(rows.start.saturating_sub(group.start) as usize);
+                groups.push(index);
+            }
+        }
+        self.check_sizes(&groups)?;
+        self.next_row = rows.start;
+
+        let file = || self.file.try_clone().map_err(|error| error.to_string());
+        let (mut texts, mut others, shared) = (Vec::new(), Vec::new(), Arc::new(file()?));
+        for &column in &self.wanted {
+            match TextPages::of(&shared, &self.metadata, column, &groups) {
+                Some(mut pages) => {
+                    guarded(|| pages.skip(skip)).map_err(damaged)?;
+                    texts.push((column, pages));
+                }
+                None => others.push(column),
+            }
+        }
+        let mut builder = ParquetRecordBatchReaderBuilder::new_with_metadata(file()?, self.metadata.clone())
+            .with_projection(self.mask_of(&others))
+            .with_row_groups(groups)
+            .with_batch_size(limits::BATCH_ROWS);
+        if rows.end - rows.start < self.rows() {
+            builder = builder.with_offset(skip).with_limit((rows.end - rows.start) as usize);
+        }
+        Ok(Decoders { texts, others, of_others: guarded(|| builder.build()).map_err(damaged)? })
+    }
+
+    /// The next rows whose numbers are in `wanted`.
+    pub fn next(&mut self, wanted: &Range<u64>) -> Parsed<Option<Columns>> {
+        let rows = wanted.start.max(1)..wanted.end.min(self.rows() + 1);
+        if rows.is_empty() {
+            return Ok(None);
+        }
+        let decoders = match self.decoders.take() {
+            Some(decoders) => decoders,
+            None => self.start(&rows)?,
+        };
+        let Decoders { texts, others, of_others } = self.decoders.insert(decoders);
+        let batch = guarded(|| of_others.next().transpose()).map_err(damaged)?;
+        let Some(batch) = batch else {
+            return if self.next_row == rows.end { Ok(None) } else { Err(damaged(MISCOUNTED.to_owned())) };
+        };
+        let mut columns: Vec<Column> = self.metadata.schema().fields().iter().map(|_| Column::Absent).collect();
+        for (index, pages) in texts {
+            columns[*index] = Column::of_texts(guarded(|| pages.read(batch.num_rows())).map_err(damaged)?);
+        }
+        for (&index, array) in others.iter().zip(batch.columns()) {
+            let name = self.metadata.schema().field(index).name();
+            let int96 = self
+                .metadata
+                .parquet_schema()
+                .columns()
+                .iter()
+                .any(|column| column.physical_type() == Type::INT96 && column.name() == name);
+            columns[index] = Column::new(array, int96).ok_or_else(|| {
+                format!(
+                    "column {name} has the type {}, which can't be read; export it as text or numbers",
+                    array.data_type()
+                )
+            })?;
+        }
+        let first = self.next_row;
+        self.next_row += batch.num_rows() as u64;
+        Ok(Some(Columns { columns, rows: batch.num_rows(), first }))
+    }
+}

@@ -1,0 +1,75 @@
+//! Each account's [`YearSums`], kept exactly while its rows arrive in any order.
+
+use std::num::NonZeroU32;
+
+use rayon::prelude::*;
+
+use crate::kernel::Whereabouts;
+use crate::money::ExactSum;
+use crate::valuation::ledger::{Flow, Transaction, YearSums};
+
+/// One line of the processor's cache, which is all that a premium needs.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Usual {
+    value: ExactSum,
+    mean: ExactSum,
+    excess: ExactSum,
+    premiums: ExactSum,
+}
+
+/// The amounts of the other kinds, which follow the premium among them.
+type Others = [ExactSum; Transaction::USED - 1];
+
+/// By the account's number.
+pub struct Years {
+    usual: Vec<Usual>,
+    /// For an account with rows of other kinds: the place of their amounts, counted from 1.
+    places: Vec<Option<NonZeroU32>>,
+    others: Vec<Others>,
+}
+
+impl Years {
+    pub fn new(accounts: usize) -> Self {
+        let usual = rayon::iter::repeat_n(Usual::default(), accounts).collect();
+        // Room that is never used costs nothing.
+        Self { usual, places: vec![None; accounts], others: Vec::with_capacity(accounts) }
+    }
+
+    /// Of what every row is added to.
+    pub fn whereabouts(&self) -> Whereabouts {
+        Whereabouts::of(&self.usual)
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, number: u32, flow: &Flow) {
+        let usual = &mut self.usual[number as usize];
+        usual.value += flow.value;
+        usual.mean += flow.mean;
+        usual.excess += flow.excess;
+        match (flow.kind as usize).checked_sub(1) {
+            None => usual.premiums += flow.amount,
+            Some(other_kind) => self.others_of(number)[other_kind] += flow.amount,
+        }
+    }
+
+    fn others_of(&mut self, number: u32) -> &mut Others {
+        let place = self.places[number as usize].get_or_insert_with(|| {
+            self.others.push(Others::default());
+            NonZeroU32::MIN.saturating_add(self.others.len() as u32 - 1)
+        });
+        &mut self.others[place.get() as usize - 1]
+    }
+
+    pub fn sums(&self, number: u32) -> YearSums {
+        let Usual { value, mean, excess, premiums } = self.usual[number as usize];
+        let mut amounts = [0.0; Transaction::USED];
+        amounts[Transaction::Premium as usize] = premiums.to_float();
+        if let Some(place) = self.places[number as usize] {
+            amounts[1..].copy_from_slice(&self.others[place.get() as usize - 1].map(ExactSum::to_float));
+        }
+        YearSums { value: value.to_float(), mean: mean.to_float(), excess: excess.to_float(), amounts }
+    }
+}
+
+const _: () = assert!(Transaction::Premium as usize == 0);
