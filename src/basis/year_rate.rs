@@ -28,21 +28,6 @@ impl RestOfYear {
     }
 }
 
-/// Those of every timing, from one point on.
-#[derive(Clone, Copy)]
-pub struct RestsOfYear<'a> {
-    at_next_month: &'a [RestOfYear; Timing::ALL.len()],
-    share: f64,
-}
-
-impl RestsOfYear<'_> {
-    #[inline(always)]
-    pub fn of(self, timing: Timing) -> RestOfYear {
-        let rest = self.at_next_month[timing as usize];
-        RestOfYear { lost_to_death: rest.lost_to_death + rest.slope * self.share, ..rest }
-    }
-}
-
 /// A figure for the start of each month, and for the year's end.
 type ByMonth<T> = [T; 13];
 
@@ -152,13 +137,8 @@ impl YearRate {
 
     /// The payments of 1 a year, made as `timing` says, that are still to come at `point`.
     pub fn rest_of_year(&self, timing: Timing, point: Point) -> RestOfYear {
-        self.rests_of_year(point).of(timing)
-    }
-
-    /// The same for every timing.
-    #[inline(always)]
-    pub fn rests_of_year(&self, point: Point) -> RestsOfYear<'_> {
-        RestsOfYear { at_next_month: &self.rest_of_year[point.next_month], share: point.share }
+        let rest = self.rest_of_year[point.next_month][timing as usize];
+        RestOfYear { lost_to_death: rest.lost_to_death + rest.slope * point.share, ..rest }
     }
 
     /// The same from the year's start.

@@ -135,20 +135,19 @@ pub fn largest_magnitude(values: impl Iterator<Item = f64>) -> f64 {
 /// A text of 8 to 16 bytes, as most ids are, is tested side by side, as two halves that overlap.
 #[inline(always)]
 pub fn has_only<const BARRED: usize>(text: &[u8], allowed: RangeInclusive<u8>, barred: [u8; BARRED]) -> bool {
-    let passes = |byte: u8| {
-        let is_allowed = byte.wrapping_sub(*allowed.start()) <= allowed.end() - allowed.start();
+    let (least, most) = allowed.into_inner();
+    let passes = move |byte: u8| {
+        let is_allowed = byte.wrapping_sub(least) <= most - least;
         barred.iter().fold(is_allowed, |passes, &barred| passes & (byte != barred))
     };
     let (Some(first), Some(last), ..=16) = (text.first_chunk(), text.last_chunk(), text.len()) else {
-        // Within a long text's blocks there is no early way out, so that they are vectorised.
-        let all_pass = |block: &[u8]| block.iter().fold(true, |all, &byte| all & passes(byte));
-        return if text.len() < 64 { text.iter().copied().all(passes) } else { text.chunks(512).all(all_pass) };
+        return if text.len() < 64 { text.iter().copied().all(passes) } else { all_in_blocks(text, passes) };
     };
     #[cfg(target_arch = "x86_64")]
     if let Some(sse) = pulp::core_arch::x86::Sse2::try_new() {
         let bytes = sse._mm_set_epi64x(i64::from_le_bytes(*first), i64::from_le_bytes(*last));
         let in_each = |byte: u8| sse._mm_set1_epi8(byte as i8);
-        let within = sse._mm_min_epu8(sse._mm_max_epu8(bytes, in_each(*allowed.start())), in_each(*allowed.end()));
+        let within = sse._mm_min_epu8(sse._mm_max_epu8(bytes, in_each(least)), in_each(most));
         let mut passing = sse._mm_cmpeq_epi8(bytes, within);
         for byte in barred {
             passing = sse._mm_andnot_si128(sse._mm_cmpeq_epi8(bytes, in_each(byte)), passing);
@@ -156,6 +155,26 @@ pub fn has_only<const BARRED: usize>(text: &[u8], allowed: RangeInclusive<u8>, b
         return sse._mm_movemask_epi8(passing) == 0xffff;
     }
     [first, last].into_iter().all(|half: &[u8; 8]| half.iter().copied().all(passes))
+}
+
+/// Within a block there is no early way out, so that it is vectorised.
+#[inline(never)]
+fn all_in_blocks(bytes: &[u8], passes: impl Fn(u8) -> bool) -> bool {
+    vectorised(
+        #[inline(always)]
+        || {
+            for block in bytes.chunks(2048) {
+                let mut failures = 0;
+                for &byte in block {
+                    failures |= u8::from(!passes(byte));
+                }
+                if failures != 0 {
+                    return false;
+                }
+            }
+            true
+        },
+    )
 }
 
 /// Up to this, which a month's interest seldom passes, the terms left out of the series for e^x are below 10^-16.
@@ -251,7 +270,7 @@ mod tests {
 
     #[test]
     fn two_halves_of_a_text_show_what_all_its_bytes_do() {
-        for (before, after) in (0..18).chain([70, 600]).flat_map(|before| (0..10).map(move |after| (before, after))) {
+        for (before, after) in (0..18).chain([70, 2045]).flat_map(|before| (0..10).map(move |after| (before, after))) {
             for letter in '\0'..='\u{ff}' {
                 let text = format!("{}{letter}{}", "-".repeat(before), "z".repeat(after));
                 assert_eq!(

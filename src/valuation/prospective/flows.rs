@@ -29,8 +29,8 @@ impl Sums {
         let amount = weight * figures.amount;
         let due_at_start = weight * start.due_now(leg);
         // The period's payments are those to come at its start, less those to come at its end.
-        let before = start.rests.of(leg.timing);
-        let after = end.rests.of(leg.timing);
+        let before = start.rate.rest_of_year(leg.timing, start.point);
+        let after = start.rate.rest_of_year(leg.timing, end.point);
 
         let due = due_at_start + amount * (before.share_to_pay - after.share_to_pay);
         let value = due_at_start + amount * (before.if_none_die - after.if_none_die);

@@ -7,7 +7,7 @@ use super::leg::{Follows, Leg, Role};
 use crate::basis::interest::Interest;
 use crate::basis::listed::{ChargeBase, ListedCharge};
 use crate::basis::timing::{Point, Timing};
-use crate::basis::year_rate::{RestsOfYear, YearRate};
+use crate::basis::year_rate::YearRate;
 use crate::calendar::Time;
 use crate::kernel;
 
@@ -249,9 +249,7 @@ impl Legs {
             year,
             point,
             rate,
-            rests: rate.rests_of_year(point),
             death_rate,
-            survival_discount: rate.survival_discount(death_rate),
             growth,
             growth_if_alive: growth / point.survival(death_rate),
         }
@@ -278,10 +276,8 @@ pub struct Moment<'a> {
     pub year: usize,
     pub point: Point,
     pub rate: &'a YearRate,
-    pub rests: RestsOfYear<'a>,
-    /// The year's `q`, and its `v·(1 − q)`.
+    /// The year's `q`.
     death_rate: f64,
-    survival_discount: f64,
     /// `(1 + i)^s`.
     pub growth: f64,
     /// `(1 + i)^s / (1 − s·q)`.
@@ -310,14 +306,10 @@ impl Moment<'_> {
         } else if point.is_end() || year >= leg.years() {
             return figures.closing;
         }
-        let (death_rate, discount, growth) = if leg.is_guaranteed_in(year) {
-            std::hint::cold_path();
-            (0.0, rate.year_discount(), self.growth)
-        } else {
-            (self.death_rate, self.survival_discount, self.growth_if_alive)
-        };
-        let rest_of_year = figures.amount * self.rests.of(leg.timing).value(death_rate);
-        let later_years = discount * figures.closing;
+        let (death_rate, growth) =
+            if leg.is_guaranteed_in(year) { (0.0, self.growth) } else { (self.death_rate, self.growth_if_alive) };
+        let rest_of_year = figures.amount * rate.rest_of_year(leg.timing, point).value(death_rate);
+        let later_years = rate.survival_discount(death_rate) * figures.closing;
         (rest_of_year + later_years) * growth
     }
 
