@@ -102,6 +102,24 @@ impl Indexer<'_> {
     }
 }
 
+/// Puts the cohorts in order of issue, so that those with much in common lie together, and gives the policies their new places.
+fn oldest_first(found: Vec<(u32, Span)>, keepings: &[Arc<Keeping>], policies: &mut [(IdHash, Indexed)]) -> Vec<Cohort> {
+    let vintage_of = |&(_, (keeping, span)): &(usize, (u32, Span))| (span.issued, keeping);
+    let mut found = Vec::from_iter(found.into_iter().enumerate());
+    found.sort_by_key(vintage_of);
+    let (mut cohorts, mut new_places) = (Vec::new(), vec![0; found.len()]);
+    for (vintage, alike) in (0..).zip(found.chunk_by(|one, next| vintage_of(one) == vintage_of(next))) {
+        for &(old_place, (keeping, span)) in alike {
+            new_places[old_place] = cohorts.len() as u32;
+            cohorts.push(Cohort { keeping: keepings[keeping as usize].clone(), span, vintage });
+        }
+    }
+    for (_, policy) in policies {
+        policy.cohort = new_places.get(policy.cohort as usize).copied().unwrap_or(policy.cohort);
+    }
+    cohorts
+}
+
 /// The whole book's index, and the count of the accounts that are kept.
 pub fn index_accounts(job: &Job, kept: Kept) -> Result<(Index, usize)> {
     let period = Period::new(job.dates, job.sharing().map(Sharing::weighing).unwrap_or_default());
@@ -135,12 +153,6 @@ pub fn index_accounts(job: &Job, kept: Kept) -> Result<(Index, usize)> {
     let mut keepings: Vec<_> =
         indexer.keepings.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect();
     keepings.sort_unstable_by_key(|keeping| keeping.place);
-    let mut vintages = HashMap::default();
-    let cohort = |(keeping, span): (u32, Span)| {
-        let next_vintage = vintages.len() as u32;
-        let vintage = *vintages.entry((keeping, span.issued)).or_insert(next_vintage);
-        Cohort { keeping: keepings[keeping as usize].clone(), span, vintage }
-    };
-    let cohorts = cohorts.into_iter().map(cohort).collect();
+    let cohorts = oldest_first(cohorts, &keepings, &mut policies);
     Ok((Index::new(&policies, cohorts, keepings), records as usize))
 }

@@ -111,16 +111,20 @@ impl<'a> Rows<'a> {
             self.admit(&mut |block| {
                 let mut shapes = engine.known_shapes(block.iter().map(|admitted| admitted.policy));
                 let (mut valued, mut places) = (Vec::with_capacity(PRICED_BLOCK), [Err(None); PRICED_BLOCK]);
-                for (block, shapes) in block.chunks(PRICED_BLOCK).zip(shapes.chunks_mut(PRICED_BLOCK)) {
+                for (first, priced_block) in (0..).step_by(PRICED_BLOCK).zip(block.chunks(PRICED_BLOCK)) {
                     valued.clear();
-                    for ((admitted, shape), place) in block.iter().zip(shapes).zip(&mut places) {
-                        shape.iter().for_each(|shape| shape.legs.prefetch());
+                    for ((row, admitted), place) in (first..).zip(priced_block).zip(&mut places) {
+                        if let Some((Admitted { policy: Some(next), .. }, Some(shape))) =
+                            block.get(row + 1).zip(shapes.get(row + 1))
+                        {
+                            engine.prefetch(next, shape);
+                        }
                         *place = admitted.policy.ok_or(None).and_then(|policy| {
-                            engine.add_value(policy, shape.take(), &mut valued)?;
+                            engine.add_value(policy, shapes[row].take(), &mut valued)?;
                             Ok(valued.len() - 1)
                         });
                     }
-                    let priced = block.iter().zip(places);
+                    let priced = priced_block.iter().zip(places);
                     let priced =
                         priced.map(|(admitted, place)| Priced { admitted, valued: place.map(|place| &valued[place]) });
                     visit(&Vec::from_iter(priced), engine)?;

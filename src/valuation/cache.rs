@@ -78,6 +78,7 @@ impl Cache {
             .into_iter()
             .zip(all_terms)
             .map(|(shape, terms)| shape.filter(|shape| Some(&shape.terms) == terms).cloned())
+            .inspect(|shape| shape.iter().for_each(|shape| shape.legs.prefetch_legs()))
             .collect()
     }
 

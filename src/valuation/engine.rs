@@ -85,6 +85,16 @@ impl<'a> Engine<'a> {
         self.cache.own_shapes(policies.map(|policy| Some(&policy?.terms)))
     }
 
+    /// Starts to fetch the figures that valuing a policy with this shape will read.
+    #[inline]
+    pub fn prefetch(&self, policy: &Policy, shape: &Shape) {
+        if !self.catalogue.product(policy.terms.product).is_account() {
+            return shape.legs.prefetch();
+        }
+        shape.legs.prefetch_amounts();
+        policy.account.ledger.iter().for_each(|recorded| recorded.prefetch(policy, &self.cache.known_runs));
+    }
+
     pub fn value<'p>(&mut self, policy: &'p Policy) -> Result<Valued<'p>, Refusal>
     where
         'a: 'p,

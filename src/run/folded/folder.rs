@@ -11,8 +11,8 @@ use super::audit::{Counter, Stray, UsedRows};
 use super::cohort::Cohort;
 use super::fate::Fate;
 use super::postings::{Accounts, EarlierPosting, Posting, Postings};
-use super::record::{Indexed, Marks};
-use super::tabled::Day;
+use super::record::{Indexed, Marks, Record};
+use super::tabled::{BusyDay, TabledFlow};
 use crate::calendar::Date;
 use crate::kernel::{Memo, Whereabouts};
 use crate::ledger::{BLOCK, Cells, Rows, Run};
@@ -46,6 +46,45 @@ struct Block<'a> {
     places: [u32; BLOCK + AHEAD],
 }
 
+/// For the commonest rows, whose flows are tabled.
+struct ShortWay<'a> {
+    records: &'a [Record],
+    block: &'a Block<'a>,
+    kind: Transaction,
+    postings: &'a mut Vec<EarlierPosting>,
+    /// The rows that need the other way after all.
+    left: &'a mut Vec<usize>,
+}
+
+impl ShortWay<'_> {
+    /// `flow_of` takes a cohort's place.
+    #[inline(never)]
+    fn fold(self, rows: Range<usize>, flow_of: impl Fn(u32) -> Option<TabledFlow>) -> UsedRows {
+        let Self { records, block: Block { cells, places, .. }, kind, postings, left } = self;
+        let mut used = UsedRows::default();
+        let marks = [false, true].map(|is_in_first_year| Marks::of(kind, is_in_first_year));
+        for row in rows.start..rows.end.min(BLOCK) {
+            Whereabouts::of(records).prefetch_to_write(places[row + AHEAD] as usize);
+            let place = places[row];
+            let record = &records[place as usize];
+            if let Some(id) = cells.ids[row].filter(|&id| record.is_of(id))
+                && let Some(flow) = flow_of(record.policy.cohort)
+                && let Some(amount) = SmallTerm::new(cells.amounts[row])
+                && let Some(value) = SmallTerm::new(flow.value * cells.amounts[row])
+            {
+                used.add(id, amount.into());
+                if record.policy.number().is_some() {
+                    let marks = marks[usize::from(flow.is_in_first_year)];
+                    postings.push(EarlierPosting { place, marks, amount, value });
+                }
+            } else {
+                left.push(row);
+            }
+        }
+        used
+    }
+}
+
 pub struct Folder<'a> {
     accounts: &'a Accounts<'a>,
     /// The place of the rows' file.
@@ -56,14 +95,15 @@ pub struct Folder<'a> {
     known: &'a mut KnownFates,
     part: Part,
     postings: Postings,
+    busy_day: BusyDay,
     /// The rows of a run that the short way has left.
     left: Vec<usize>,
 }
 
 impl<'a> Folder<'a> {
     pub fn new(accounts: &'a Accounts, file: usize, date: Date, is_traced: bool, known: &'a mut KnownFates) -> Self {
-        let (part, postings, left) = Default::default();
-        Self { accounts, file, date, is_traced, known, part, postings, left }
+        let (part, postings, busy_day, left) = Default::default();
+        Self { accounts, file, date, is_traced, known, part, postings, busy_day, left }
     }
 
     pub fn fold(&mut self, rows: Rows) {
@@ -99,9 +139,16 @@ impl<'a> Folder<'a> {
     fn fold_run(&mut self, block: &Block, Run { rows, date, kind }: Run) {
         let Some((date, kind)) = date.zip(kind) else { return rows.for_each(|row| self.set_aside(block, row, date)) };
         let (mut used, mut left) = (UsedRows::default(), std::mem::take(&mut self.left));
+        let records = self.accounts.index.records();
         match self.accounts.index.tables.day(date, kind).filter(|_| !self.is_traced) {
             Some(day) => {
-                used = self.fold_tabled(block, rows, day, kind, &mut left);
+                let short_way =
+                    ShortWay { records, block, kind, postings: &mut self.postings.earlier, left: &mut left };
+                let all_flows = if kind == Transaction::Premium { self.busy_day.flows(&day, rows.len()) } else { None };
+                used = match all_flows {
+                    Some(flows) => short_way.fold(rows, |cohort| *flows.get(cohort as usize)?),
+                    None => short_way.fold(rows, |cohort| day.flow(cohort)),
+                };
                 if !left.is_empty() {
                     self.fold_any(block, left.drain(..), date, kind, &mut used);
                 }
@@ -110,39 +157,6 @@ impl<'a> Folder<'a> {
         }
         self.part.counter.count_used(self.file, date, kind, used);
         self.left = left;
-    }
-
-    /// The short way, for the commonest rows. It lists those that need the other after all.
-    #[inline(never)]
-    fn fold_tabled(
-        &mut self,
-        Block { cells, places, .. }: &Block,
-        rows: Range<usize>,
-        day: Day,
-        kind: Transaction,
-        left: &mut Vec<usize>,
-    ) -> UsedRows {
-        let (records, mut used) = (self.accounts.index.records(), UsedRows::default());
-        let marks = [false, true].map(|is_in_first_year| Marks::of(kind, is_in_first_year));
-        for row in rows.start..rows.end.min(BLOCK) {
-            Whereabouts::of(records).prefetch_to_write(places[row + AHEAD] as usize);
-            let place = places[row];
-            let record = &records[place as usize];
-            if let Some(id) = cells.ids[row].filter(|&id| record.is_of(id))
-                && let Some(flow) = day.flow(record.policy.cohort)
-                && let Some(amount) = SmallTerm::new(cells.amounts[row])
-                && let Some(value) = SmallTerm::new(flow.value * cells.amounts[row])
-            {
-                used.add(id, amount.into());
-                if record.policy.number().is_some() {
-                    let marks = marks[usize::from(flow.is_in_first_year)];
-                    self.postings.earlier.push(EarlierPosting { place, marks, amount, value });
-                }
-            } else {
-                left.push(row);
-            }
-        }
-        used
     }
 
     /// The way that serves any rows with this date and kind.

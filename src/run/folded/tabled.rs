@@ -103,6 +103,31 @@ impl Tables {
     }
 }
 
+/// Every cohort's [`Day::flow`] for one day's premiums. Side by side they stay in the processor's cache, as the tables do not.
+#[derive(Default)]
+pub struct BusyDay {
+    day: i32,
+    /// Its premium rows since one of another day.
+    rows: usize,
+    flows: Vec<Option<TabledFlow>>,
+}
+
+impl BusyDay {
+    /// Counts so many more rows. `None` until the day has had enough of them to be worth the work.
+    pub fn flows(&mut self, day: &Day, rows: usize) -> Option<&[Option<TabledFlow>]> {
+        const COHORTS_FOR_A_ROW: usize = 8;
+        if self.day != day.day {
+            (self.day, self.rows) = (day.day, 0);
+            self.flows.clear();
+        }
+        self.rows += rows;
+        if self.flows.is_empty() && self.rows * COHORTS_FOR_A_ROW >= day.cohorts.len() {
+            self.flows.extend((0..day.cohorts.len() as u32).map(|cohort| day.flow(cohort)));
+        }
+        (!self.flows.is_empty()).then_some(&self.flows)
+    }
+}
+
 impl Day<'_> {
     /// What [`super::fate::Fate::of`] gives, if it is tabled for the cohort at this place.
     #[inline(always)]

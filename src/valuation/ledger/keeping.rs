@@ -67,7 +67,7 @@ pub struct Span {
 pub struct Recorded {
     pub keeping: Arc<Keeping>,
     pub span: Span,
-    /// The number of its keeping and issue date together, among those of the run. No figure depends on it.
+    /// The number of its keeping and issue date together, among those of the run.
     pub vintage: u32,
     pub sums: Sums,
     pub premium_rows: u32,

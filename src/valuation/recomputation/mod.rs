@@ -10,9 +10,21 @@ use crate::basis::interest::Return;
 use crate::calendar::Date;
 use crate::kernel::Memo;
 use crate::names::Named;
+use crate::product::terms::Frequency;
 
 /// The weights of runs of due dates, which accounts that are kept alike and have the same dates share.
-pub type KnownRuns = Memo<(u32, Date, Date, [u16; 3]), Weights, { 1 << 16 }>;
+#[derive(Default)]
+pub struct KnownRuns {
+    /// Before the period, only the count of the dates and their growth are needed, which take half the room.
+    earlier: Memo<RunKey, (f64, f64), { 16 * VINTAGES }>,
+    in_year: Memo<RunKey, Weights, { 2 * VINTAGES }>,
+}
+
+/// An account's vintage, last day and frequency, and the places of the run's first due date and of its end.
+type RunKey = (u32, Date, Frequency, [u16; 2]);
+
+/// There is room for so many, each with 16 earlier policy years.
+const VINTAGES: usize = 4096;
 
 /// One flow of a trace.
 pub struct TracedFlow {
@@ -67,13 +79,24 @@ impl Recorded {
         total
     }
 
+    /// Its place among the known runs.
+    fn room(&self, policy: &Policy) -> usize {
+        self.vintage as usize + 1021 * usize::from(policy.terms.premiums.per_year())
+    }
+
+    /// Starts to fetch its known runs.
+    #[inline]
+    pub(super) fn prefetch(&self, policy: &Policy, known: &KnownRuns) {
+        let years_run = (self.span.last_day.year() - self.span.issued.year()).max(0) as usize;
+        known.earlier.prefetch(16 * self.room(policy), years_run + 1);
+        known.in_year.prefetch(2 * self.room(policy), 2);
+    }
+
     /// Its rows' sums with the computed debits and any balance brought forward; and the instalments billed, with their count.
     fn with_debits(&self, account: &Account, policy: &Policy, known: &mut KnownRuns) -> (Sums, f64, usize) {
         let (keeping, span, mut sums) = (&*self.keeping, self.span, self.sums);
         let (dues, mut billed, mut instalments) = (DueDates::of(policy, &span, self.keeping.period.opening), 0.0, 0);
-        // Each vintage has room for 16 policy years.
-        let first_slot = 16 * (self.vintage as usize + 1021 * dues.per_year);
-        known.prefetch(first_slot, dues.counted.end / dues.per_year + 2);
+        let room = self.room(policy);
         dues.for_each_run(
             account,
             keeping.charging,
@@ -81,10 +104,16 @@ impl Recorded {
             |Run { places, year, is_in_year, due }| {
                 billed += due.instalment * places.len() as f64;
                 instalments += if due.instalment > 0.0 { places.len() } else { 0 };
-                let counts = [dues.per_year, places.start, places.end].map(|count| count as u16);
-                let key = (keeping.place, span.issued, span.last_day, counts);
-                let slot = first_slot + year + usize::from(is_in_year);
-                let weights = known.get(slot, key, || self.weigh_all(dues.debit_dates(places, keeping.charging)));
+                let key =
+                    (self.vintage, span.last_day, policy.terms.premiums, [places.start as u16, places.end as u16]);
+                let weigh = || self.weigh_all(dues.debit_dates(places, keeping.charging));
+                let weights = if is_in_year {
+                    known.in_year.get(2 * room + year % 2, key, weigh)
+                } else {
+                    let brief = |weights: Weights| (weights.dates, weights.growth);
+                    let &(dates, growth) = known.earlier.get(16 * room + year, key, || brief(weigh()));
+                    &Weights { dates, growth, ..Weights::default() }
+                };
                 sums.add(keeping.flow(Transaction::Charge, weights).times(due.charges));
                 sums.add(keeping.flow(Transaction::Cover, weights).times(due.cover));
             },

@@ -265,8 +265,17 @@ impl Legs {
     }
 
     pub fn prefetch(&self) {
-        kernel::prefetch(&self.all);
         kernel::prefetch(&self.figures);
+    }
+
+    /// The same without the values, which an account has no use for.
+    pub fn prefetch_amounts(&self) {
+        kernel::prefetch(self.death_rates());
+        self.iter().for_each(|leg| kernel::prefetch(self.amounts(leg)));
+    }
+
+    pub fn prefetch_legs(&self) {
+        kernel::prefetch(&self.all);
     }
 }
 
