@@ -1,100 +1,15 @@
 //! The one pass over a ledger. Each row is folded into its account's sums as it streams by, and none is kept.
 
-use std::ops::Range;
-
 use super::folded::{Accounts, Folded, Folder, KnownFates, Part};
 use super::index_accounts::{Kept, index_accounts};
 use super::job::Job;
+use super::ledger_feed::Feed;
 use super::per_thread::PerThread;
 use super::pipeline::in_order;
 use crate::error::Result;
-use crate::input::batch::{Batch, Chunk};
-use crate::input::report::{self, ALL_ROWS, Table};
+use crate::input::report::Table;
 use crate::ledger::{Ledger, Rows};
 use crate::progress::progress;
-
-/// A Parquet page may hold several chunks' rows, and is unpacked all at once. A thread takes this many chunks at a turn,
-/// so that it has work while another unpacks.
-const PARQUET_CHUNKS: usize = 8;
-
-/// With this many row groups for each thread, the threads unpack a file side by side.
-const FEWEST_GROUPS: usize = 4;
-/// Each turn at such a file opens it anew, so a thread has about this many, however long the file is.
-const TURNS: usize = 32;
-
-/// What a thread does at a turn.
-enum Turn {
-    Fold(Vec<Chunk>),
-    ReadAndFold(Range<u64>),
-}
-
-/// What is left of a file.
-enum Turns<'a> {
-    Chunks(Box<report::Rows<'a>>),
-    Stretches(std::vec::IntoIter<Range<u64>>),
-}
-
-impl<'a> Turns<'a> {
-    fn of(table: &'a Table) -> Result<Self> {
-        let (groups, threads) = (table.row_groups()?, rayon::current_num_threads());
-        if groups.len() < FEWEST_GROUPS * threads {
-            return Ok(Self::Chunks(Box::new(table.rows(ALL_ROWS)?)));
-        }
-        let stretches = groups.chunks(groups.len().div_ceil(TURNS * threads));
-        let stretches = stretches.map(|groups| groups[0].start..groups[groups.len() - 1].end);
-        Ok(Self::Stretches(Vec::from_iter(stretches).into_iter()))
-    }
-
-    fn next(&mut self) -> Result<Option<Turn>> {
-        let rows = match self {
-            Self::Chunks(rows) => rows,
-            Self::Stretches(stretches) => return Ok(stretches.next().map(Turn::ReadAndFold)),
-        };
-        let mut chunks = Vec::from_iter(rows.next()?);
-        while let [Chunk::Parquet(_), ..] = chunks[..]
-            && chunks.len() < PARQUET_CHUNKS
-            && let Some(chunk) = rows.next()?
-        {
-            chunks.push(chunk);
-        }
-        Ok((!chunks.is_empty()).then_some(Turn::Fold(chunks)))
-    }
-}
-
-impl Turn {
-    fn for_each_batch(self, table: &Table, mut fold: impl FnMut(&Batch)) -> Result<()> {
-        let mut fold = |chunk| table.decode(chunk).map(|batch| fold(&batch));
-        match self {
-            Self::Fold(chunks) => chunks.into_iter().try_for_each(fold),
-            Self::ReadAndFold(stretch) => {
-                let mut rows = table.rows(stretch)?;
-                std::iter::from_fn(|| rows.next().transpose()).try_for_each(|chunk| fold(chunk?))
-            }
-        }
-    }
-}
-
-/// A ledger's files, one after another.
-struct Feed<'a> {
-    files: std::iter::Enumerate<std::slice::Iter<'a, &'a Table>>,
-    current: Option<(usize, Turns<'a>)>,
-}
-
-impl Feed<'_> {
-    /// With the place of its file.
-    fn next(&mut self) -> Result<Option<(usize, Turn)>> {
-        loop {
-            if let Some((file, turns)) = &mut self.current
-                && let Some(turn) = turns.next()?
-            {
-                return Ok(Some((*file, turn)));
-            }
-            self.current = None;
-            let Some((file, table)) = self.files.next() else { return Ok(None) };
-            self.current = Some((file, Turns::of(table)?));
-        }
-    }
-}
 
 fn fold(job: &Job, ledger: &Ledger, kept: Kept) -> Result<Folded> {
     let (index, kept_count) = index_accounts(job, kept)?;
@@ -103,14 +18,14 @@ fn fold(job: &Job, ledger: &Ledger, kept: Kept) -> Result<Folded> {
     let bar = progress("ledger", Some(tables.iter().map(|table| table.likely_rows).sum()));
     let (accounts, mut whole) = (Accounts::new(&index, kept_count), Part::default());
     let known_fates = PerThread::new(KnownFates::default);
-    let mut feed = Feed { files: tables.iter().enumerate(), current: None };
+    let mut feed = Feed::new(&tables);
     in_order(
         || feed.next(),
         |(file, turn)| {
             let (table, known) = (tables[file], &mut *known_fates.own());
             let mut folder = Folder::new(&accounts, file, date, is_traced, known);
             turn.for_each_batch(table, |batch| folder.fold(Rows { ledger, table, batch }))?;
-            Ok(folder.finish())
+            Ok(folder.into_part())
         },
         |part: Part| {
             bar.inc(part.counter.rows_read);

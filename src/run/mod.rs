@@ -16,6 +16,7 @@ mod holding;
 pub mod index_accounts;
 pub mod inputs;
 pub mod job;
+mod ledger_feed;
 mod left_behind;
 pub mod options;
 mod outcome;

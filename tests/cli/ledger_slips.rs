@@ -1,5 +1,11 @@
 //! A ledger as users export it, and the slips that would move every balance.
 
+use std::sync::Arc;
+
+use arrow_array::{ArrayRef, Int64Array, RecordBatch, StringArray};
+use parquet::arrow::ArrowWriter;
+use parquet::file::properties::WriterProperties;
+
 use crate::support::*;
 
 /// A made-up book of monthly accounts in `book.csv`, and the rows of its ledger.
@@ -142,6 +148,43 @@ fn a_persian_report_with_its_own_headers_and_codes_gives_the_same_accounts() {
     let run = scratch.value("run", &[&arguments[..], &["--config", config, "--final"]].concat());
     assert_eq!((run.table("accounts"), run.ledger_rows("used")), (right, rows.len() as u64));
     assert!(run.notes().iter().any(|note| note.contains("totals")), "{:?}", run.notes());
+}
+
+fn as_parquet(rows: &[Row], rows_in_a_group: usize) -> Vec<u8> {
+    let texts = |name| Arc::new(StringArray::from_iter_values(rows.iter().map(|row| row.text(name)))) as ArrayRef;
+    let amounts: ArrayRef = Arc::new(Int64Array::from_iter_values(rows.iter().map(|row| row.int("amount") as i64)));
+    let columns = ["policy_id", "date", "kind"].map(|name| (name, texts(name)));
+    let batch = RecordBatch::try_from_iter(columns.into_iter().chain([("amount", amounts)])).unwrap();
+    let properties = WriterProperties::builder().set_max_row_group_row_count(Some(rows_in_a_group)).build();
+    let mut writer = ArrowWriter::try_new(Vec::new(), batch.schema(), Some(properties)).unwrap();
+    writer.write(&batch).unwrap();
+    writer.into_inner().unwrap()
+}
+
+#[test]
+fn parquet_in_one_row_group_or_many_gives_what_csv_does_and_names_the_same_rows() {
+    let (scratch, mut rows) = sample();
+    let mut set =
+        |row: usize, column: &str, text: &str| drop(rows[row - 1].0.insert(column.to_owned(), text.to_owned()));
+    set(700, "policy_id", "stranger1");
+    set(1500, "amount", "9000000000000001");
+    // This is too large for the short way, and is used all the same.
+    set(40, "amount", "50000000000");
+    let value = |out: &str, ledger: &str| {
+        scratch.value_exiting(3, out, &["book.csv", "--format", "csv", "--threads", "2", "--ledger", ledger])
+    };
+    let of_csv = value("csv", scratch.rows("ledger.csv", &rows));
+    assert_eq!(
+        ["used", "unknown_policy", "unreadable"].map(|name| of_csv.ledger_rows(name)),
+        [rows.len() as u64 - 2, 1, 1]
+    );
+    for (out, rows_in_a_group) in [("one", rows.len()), ("many", 17)] {
+        let run = value(out, scratch.write("ledger.parquet", as_parquet(&rows, rows_in_a_group)));
+        assert_eq!(run.json()["ledger"], of_csv.json()["ledger"]);
+        assert_eq!(scratch.read(&format!("{out}/accounts.csv")), scratch.read("csv/accounts.csv"));
+        assert_has(&scratch.read(&format!("{out}/rejects.csv")), "ledger.parquet, row 1500");
+        assert_has(&scratch.read(&format!("{out}/findings.csv")), "ledger.parquet,700,stranger1");
+    }
 }
 
 #[test]

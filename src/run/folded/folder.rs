@@ -1,29 +1,23 @@
 //! Folds a ledger's rows into their accounts' records.
-//!
-//! Neighbouring rows belong to different accounts, so each would wait for memory. Its record is asked for ahead, amid the
-//! other work. Asked for in a loop of their own, most would be dropped.
-
-use std::ops::Range;
 
 use foldhash::HashMap;
 
 use super::audit::{Counter, Stray, UsedRows};
+use super::block::Block;
 use super::cohort::Cohort;
 use super::fate::Fate;
-use super::postings::{Accounts, EarlierPosting, Posting, Postings};
-use super::record::{Indexed, Marks, Record};
-use super::tabled::{BusyDay, TabledFlow};
+use super::postings::{Accounts, Posting, Postings};
+use super::record::{Indexed, Marks};
+use super::short_way::ShortWay;
+use super::tabled::BusyDay;
 use crate::calendar::Date;
-use crate::kernel::{Memo, Whereabouts};
-use crate::ledger::{BLOCK, Cells, Rows, Run};
+use crate::kernel::Memo;
+use crate::ledger::{BLOCK, Rows, Run};
 use crate::limits;
 use crate::message::{Message, say};
-use crate::money::{ExactSum, SmallTerm};
+use crate::money::ExactSum;
 use crate::output::controls::LedgerUse;
 use crate::valuation::ledger::Transaction;
-
-/// A record is asked for this many rows ahead.
-const AHEAD: usize = 32;
 
 /// By cohort, date and kind. One day's rows are of few cohorts.
 pub type KnownFates = Memo<(u32, Date, Transaction), Fate, 4096>;
@@ -34,55 +28,6 @@ pub struct Part {
     pub counter: Counter,
     pub unreadable: HashMap<u32, Message>,
     pub traced: Vec<(Date, Transaction, f64)>,
-}
-
-/// Some rows of a batch.
-struct Block<'a> {
-    rows: Rows<'a>,
-    /// The place in the batch of the first of them.
-    first: usize,
-    cells: Cells,
-    /// Where in the index each one's record would be.
-    places: [u32; BLOCK + AHEAD],
-}
-
-/// For the commonest rows, whose flows are tabled.
-struct ShortWay<'a> {
-    records: &'a [Record],
-    block: &'a Block<'a>,
-    kind: Transaction,
-    postings: &'a mut Vec<EarlierPosting>,
-    /// The rows that need the other way after all.
-    left: &'a mut Vec<usize>,
-}
-
-impl ShortWay<'_> {
-    /// `flow_of` takes a cohort's place.
-    #[inline(never)]
-    fn fold(self, rows: Range<usize>, flow_of: impl Fn(u32) -> Option<TabledFlow>) -> UsedRows {
-        let Self { records, block: Block { cells, places, .. }, kind, postings, left } = self;
-        let mut used = UsedRows::default();
-        let marks = [false, true].map(|is_in_first_year| Marks::of(kind, is_in_first_year));
-        for row in rows.start..rows.end.min(BLOCK) {
-            Whereabouts::of(records).prefetch_to_write(places[row + AHEAD] as usize);
-            let place = places[row];
-            let record = &records[place as usize];
-            if let Some(id) = cells.ids[row].filter(|&id| record.is_of(id))
-                && let Some(flow) = flow_of(record.policy.cohort)
-                && let Some(amount) = SmallTerm::new(cells.amounts[row])
-                && let Some(value) = SmallTerm::new(flow.value * cells.amounts[row])
-            {
-                used.add(id, amount.into());
-                if record.policy.number().is_some() {
-                    let marks = marks[usize::from(flow.is_in_first_year)];
-                    postings.push(EarlierPosting { place, marks, amount, value });
-                }
-            } else {
-                left.push(row);
-            }
-        }
-        used
-    }
 }
 
 pub struct Folder<'a> {
@@ -107,33 +52,20 @@ impl<'a> Folder<'a> {
     }
 
     pub fn fold(&mut self, rows: Rows) {
-        let mut block = Block { rows, first: 0, cells: Cells::default(), places: [0; _] };
-        self.part.counter.rows_read += rows.batch.len() as u64;
-        for first in (0..rows.batch.len()).step_by(BLOCK) {
-            let count = BLOCK.min(rows.batch.len() - first);
-            block.first = first;
-            rows.read(first..first + count, &mut block.cells);
-            self.find_places(&mut block, count);
-            rows.for_each_run(first..first + count, |run| self.fold_run(&block, run));
+        let (mut block, count) = (Block::new(rows), rows.batch.len());
+        self.part.counter.rows_read += count as u64;
+        for first in (0..count).step_by(BLOCK) {
+            let in_block = first..count.min(first + BLOCK);
+            block.read(in_block.clone(), self.accounts.index);
+            rows.for_each_run(in_block, |run| self.fold_run(&block, run));
             // While another thread posts, this one goes on with its next block.
             self.accounts.post_unless_busy(&mut self.postings);
         }
-    }
-
-    pub fn finish(mut self) -> Part {
         self.accounts.post(&mut self.postings);
-        self.part
     }
 
-    #[inline(never)]
-    fn find_places(&self, block: &mut Block, count: usize) {
-        let index = self.accounts.index;
-        for (row, (place, id)) in block.places.iter_mut().zip(&block.cells.ids[..count]).enumerate() {
-            *place = index.place(id.unwrap_or_default()) as u32;
-            if row < AHEAD {
-                Whereabouts::of(index.records()).prefetch_to_write(*place as usize);
-            }
-        }
+    pub fn into_part(self) -> Part {
+        self.part
     }
 
     fn fold_run(&mut self, block: &Block, Run { rows, date, kind }: Run) {
@@ -169,10 +101,9 @@ impl<'a> Folder<'a> {
         kind: Transaction,
         used: &mut UsedRows,
     ) {
-        let (Block { cells, places, .. }, index) = (block, self.accounts.index);
+        let (cells, index) = (&block.cells, self.accounts.index);
         for row in rows {
-            Whereabouts::of(index.records()).prefetch_to_write(places[row + AHEAD] as usize);
-            let (record, amount) = (&index.records()[places[row] as usize], cells.amounts[row]);
+            let (record, amount) = (block.record(row, index.records()), cells.amounts[row]);
             match cells.ids[row].filter(|&id| record.is_of(id) && !amount.is_nan()).zip(index.cohort(record.policy)) {
                 Some((id, cohort)) => {
                     if self.fold_row(block, row, record.policy, cohort, date, kind) {
@@ -195,7 +126,7 @@ impl<'a> Folder<'a> {
         date: Date,
         kind: Transaction,
     ) -> bool {
-        let (place, amount) = (block.places[row], block.cells.amounts[row]);
+        let (place, amount) = (block.place(row), block.cells.amounts[row]);
         // Each kind starts from another slot.
         let slot = policy.cohort as usize + 389 * kind as usize;
         let fate = self.known.get(slot, (policy.cohort, date, kind), || Fate::of(keeping, span, date, kind));

@@ -1,12 +1,14 @@
 //! A ledger once it has been read: a few sums for each account, and an audit of its rows.
 
 mod audit;
+mod block;
 mod cohort;
 mod fate;
 mod folder;
 mod index;
 mod postings;
 mod record;
+mod short_way;
 mod slips;
 mod tabled;
 mod years;

@@ -13,7 +13,7 @@ use crate::valuation::ledger::{Keeping, Transaction, Weights};
 const MOST_DAYS: usize = 1 << 19;
 
 /// Of a row of 1 that is used.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TabledFlow {
     /// What it adds to the closing balance.
     pub value: f64,
@@ -190,5 +190,12 @@ mod tests {
             }
         }
         assert!(tabled > 1000);
+
+        let mut busy = BusyDay::default();
+        for date in [some_date(), period.opening.previous_day(), period.opening].map(|date| date.min(period.opening)) {
+            let day = tables.day(date, Transaction::Premium).unwrap();
+            assert_eq!(busy.flows(&day, 70), None);
+            assert_eq!(busy.flows(&day, 5).unwrap(), Vec::from_iter((0..600).map(|cohort| day.flow(cohort))));
+        }
     }
 }
