@@ -37,7 +37,12 @@ impl Whereabouts {
     /// The first line of the item at `place`. It is taken from the other cores' caches, so that a write need not wait for that.
     #[inline(always)]
     pub fn prefetch_to_write(self, place: usize) {
-        let address = self.start.wrapping_add(place * self.item_bytes);
-        branches::prefetch_write_data::<u8, 0>(std::ptr::without_provenance(address));
+        let item = std::ptr::without_provenance(self.start.wrapping_add(place * self.item_bytes));
+        // Intel's processors ignored that request until the generation that brought ADX.
+        #[cfg(target_arch = "x86_64")]
+        if !std::arch::is_x86_feature_detected!("adx") {
+            return prefetch_bytes(item, 1);
+        }
+        branches::prefetch_write_data::<i8, 0>(item);
     }
 }

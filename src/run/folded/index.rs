@@ -1,4 +1,4 @@
-//! The book's ids, each with what a row of the ledger needs to know of its policy.
+//! The book's ids, each with its record and what a row of the ledger needs to know of its policy.
 
 use std::sync::{Arc, OnceLock};
 
