@@ -252,11 +252,12 @@ def best_estimate(bench: Bench, policies: int, repeats: int) -> None:
     (bench.folder / f"{book.name}.toml").write_text('method = "none"')
     bench.sample("mixed.parquet", "all", policies)
 
-    basic = partial(bench.value, book.name, "basic", "--threads", "2", "--config", str(case / "config.toml"))
+    basic = ["--threads", "2", "--config", str(case / "config.toml")]
+    assumptions = ["--best-estimate", str(case / "best-estimate.toml")]
     mixed = partial(bench.value, "mixed.parquet", "mixed", "--threads", "2")
     cases: dict[str, Callable[[], Timing]] = {
-        "BasicTerm": basic,
-        "BasicTerm, --best-estimate": partial(basic, "--best-estimate", str(case / "best-estimate.toml")),
+        "BasicTerm": partial(bench.value, book.name, "plain", *basic),
+        "BasicTerm, --best-estimate": partial(bench.value, book.name, "basic", *basic, *assumptions),
         "numba": partial(run, sys.executable, peers / "basic_term_with_numba.py", book, of_numba, own_clock=True),
         f"lifelib, on {LIFELIB_POINTS:,}": lifelib,
         "mixed": mixed,
