@@ -3,7 +3,9 @@
 //! The pages are uncompressed, since both leave the unpacking to that crate.
 
 // The reader is private, so its files are compiled here too, beside what they expect around them.
-#![expect(dead_code)]
+#![expect(dead_code, unused_imports)]
+#[path = "../src/kernel/mod.rs"]
+mod kernel;
 #[path = "../src/limits.rs"]
 mod limits;
 #[path = "../src/input/parquet/runs.rs"]

@@ -13,12 +13,7 @@ pub struct IdHash {
 impl IdHash {
     #[inline(always)]
     pub fn of(id: &str) -> Self {
-        Self::of_bytes(id.as_bytes())
-    }
-
-    #[inline(always)]
-    pub fn of_bytes(id: &[u8]) -> Self {
-        let hash = xxhash_rust::xxh3::xxh3_128(id);
+        let hash = xxhash_rust::xxh3::xxh3_128(id.as_bytes());
         Self { high: (hash >> 64) as u64, low: hash as u32 }
     }
 }

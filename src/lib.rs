@@ -27,11 +27,11 @@ mod message;
 
 mod id;
 
+mod kernel;
+
 mod money;
 
 mod calendar;
-
-mod kernel;
 
 // The mathematics, which knows no file.
 mod basis;

@@ -85,12 +85,15 @@ const LEAST_OF_TARIFF: f64 = 0.5;
 /// The book's may have been rounded up to a whole `step` of rials, such as a toman.
 pub fn of_premium(engine: &mut Engine, valued: &Valued, step: f64, problems: &mut Vec<Problem>) {
     let policy = valued.policy;
+    // An account's premium is the holder's choice, and buys no fixed benefit.
+    if valued.product.is_account() {
+        return;
+    }
     // These charges have no counterpart in the law's scales, so only their effect on the premium can be judged.
     let Shape { has_listed_charges, commission, .. } = *valued.shape();
     let is_uncapped = commission.of_premium > 0.0 && commission.cap_of_capital.is_none();
     let is_judged = (has_listed_charges || is_uncapped) && !valued.product.accumulates();
-    // An account's premium is the holder's choice, and buys no fixed benefit.
-    if valued.product.is_account() || (policy.premium.is_none() && !is_judged) {
+    if policy.premium.is_none() && !is_judged {
         return;
     }
     let tariff = valued.instalment(0);

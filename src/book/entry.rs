@@ -13,6 +13,7 @@ use crate::input::batch::Batch;
 use crate::input::cell::Cell;
 use crate::input::column::{Column, without_float_ending};
 use crate::input::report::Kind;
+use crate::kernel::TextMemo;
 use crate::message::Message;
 use crate::names::Named;
 
@@ -60,6 +61,9 @@ struct Filled<'a, 'c> {
     /// The row's cell in a currency column.
     currency: Option<Cell<'a>>,
 }
+
+/// The words' places and the rates that one batch's shared texts stand for, where they can be read.
+pub type KnownTexts<'a> = TextMemo<'a, Option<f64>>;
 
 #[derive(Clone)]
 pub struct Entry<'a> {
@@ -114,25 +118,36 @@ impl<'a> Entry<'a> {
     }
 
     /// Reads `rows` into as many entries, a column at a time, which lets each kind of cell have a tight loop.
-    pub fn read_rows(entries: &mut [Self], schema: &Schema, file: BookFile, batch: &'a Batch, rows: Range<usize>) {
+    pub fn read_rows(
+        entries: &mut [Self],
+        schema: &Schema,
+        file: BookFile,
+        batch: &'a Batch,
+        rows: Range<usize>,
+        known: &mut KnownTexts<'a>,
+    ) {
         for entry in entries.iter_mut() {
             (entry.id, entry.previous_id) = (None, None);
             entry.clear_cells();
         }
+        let has_currencies = file.table.has_currency_column();
         for (field, column) in file.columns() {
             if Self::read_at_once(entries, schema, field, column, batch, rows.clone()) {
                 continue;
             }
-            let last_word = &mut None;
+            let (last_word, shares_texts) = (&mut None, batch.shares_texts(column.place));
             macro_rules! each_meaning {
                 ($($meaning:ident)+) => {
                     match field.meaning() {
                         $(Meaning::$meaning => batch.for_each_filled(column.place, rows.clone(), #[inline(always)] |place, cell| {
                             let currency = match Meaning::$meaning {
-                                Meaning::Amount => file.table.currency(batch, rows.start + place),
+                                Meaning::Amount if has_currencies => file.table.currency(batch, rows.start + place),
                                 _ => None,
                             };
-                            entries[place].read_as(Meaning::$meaning, schema, Filled { field, column, cell, currency }, last_word);
+                            let (entry, filled) = (&mut entries[place], Filled { field, column, cell, currency });
+                            if !(shares_texts && entry.recall(Meaning::$meaning, schema, filled, known)) {
+                                entry.read_as(Meaning::$meaning, schema, filled, last_word);
+                            }
                         }),)+
                     }
                 };
@@ -160,6 +175,29 @@ impl<'a> Entry<'a> {
                     && let Ok(index) = schema.vocabulary(field).read(cell) =>
             {
                 entries.iter_mut().for_each(|entry| entry.set_whole(field, index));
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    /// Reads a word or a rate, unless its shared text has been read before. Returns whether it was either.
+    #[inline(always)]
+    fn recall(
+        &mut self,
+        meaning: Meaning,
+        schema: &Schema,
+        filled: Filled<'a, '_>,
+        known: &mut KnownTexts<'a>,
+    ) -> bool {
+        let Filled { field, column, cell: cell @ Cell::Text(text), .. } = filled else { return false };
+        let word = || schema.vocabulary(field).read(cell).ok().map(f64::from);
+        match meaning {
+            Meaning::Word if let Some(index) = known.get(text, field as u8, word) => {
+                self.set_whole(field, index as u16)
+            }
+            Meaning::Rate if let Some(rate) = known.get(text, field as u8, || column.rate(cell).ok()) => {
+                self.set(field, rate)
             }
             _ => return false,
         }

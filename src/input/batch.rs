@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use arrow_array::Array;
 
-use super::cell::{Cell, are_bytes_of_plain_ids, ends_as_plain_id, is_plain_id};
+use super::cell::{Cell, are_bytes_of_plain_ids, is_plain_id};
 use super::parquet::{Common, for_each_valid};
 use super::{delimited, empty, parquet, workbook};
+use crate::limits;
 use crate::message::Message;
 
 /// Rows as they come off a file. Reading is serial; [`Chunk::decode`] is for the workers.
@@ -130,11 +131,11 @@ impl Batch {
             ),
             Cells::Parquet(columns) => match columns.common(column) {
                 Common::Absent => {}
-                Common::Text(texts) => {
-                    for (place, text) in texts.each(rows).enumerate().filter(|(_, text)| !text.is_empty()) {
-                        visit_text(place, text, &mut visit);
-                    }
-                }
+                Common::Text(texts) => texts.for_each_present(
+                    rows,
+                    #[inline(always)]
+                    |place, text| visit_text(place, text, &mut visit),
+                ),
                 Common::Int(array) => for_each_valid(
                     array,
                     rows.clone(),
@@ -191,7 +192,7 @@ impl Batch {
         self.plain_ids = Some(column).filter(|_| self.is_as_stored(column));
         match self.common(column) {
             Common::Text(texts) if are_bytes_of_plain_ids(texts.all_bytes()) => {
-                plain = texts.each_as_bytes(rows).filter(|id| ends_as_plain_id(id)).count();
+                plain = if texts.all_end_in_digits(limits::ID_BYTES) { rows.len() } else { 0 };
             }
             _ => self.for_each_plain_id_as_bytes(
                 rows,
@@ -231,6 +232,11 @@ impl Batch {
         for (place, id) in texts.each_as_bytes(rows).enumerate() {
             visit(place, id);
         }
+    }
+
+    /// Whether a column's cells with the same text mostly share it.
+    pub fn shares_texts(&self, column: usize) -> bool {
+        matches!(self.common(column), Common::Text(texts) if texts.has_dictionary)
     }
 
     /// The cell that all these rows have in a column, if that is quickly seen.

@@ -1,5 +1,7 @@
 //! Recent results of a pure function, in a fixed room. No figure depends on what is kept.
 
+use std::marker::PhantomData;
+
 use super::prefetch::prefetch;
 
 /// Each of its slots holds the last result that fell in it. It takes no room until it is used.
@@ -40,6 +42,25 @@ impl<K: Copy + Eq, V: Copy, const SLOTS: usize> Memo<K, V, SLOTS> {
     }
 }
 
+/// The same for texts that many cells share, as a dictionary's are. They are known by where they lie, and are not compared.
+pub struct TextMemo<'a, V>(Memo<(usize, usize, u8), V, 1024>, PhantomData<&'a str>);
+
+impl<V> Default for TextMemo<'_, V> {
+    fn default() -> Self {
+        Self(Memo::default(), PhantomData)
+    }
+}
+
+impl<'a, V: Copy> TextMemo<'a, V> {
+    /// `compute` must depend on nothing but the text and the `use_of_it`.
+    #[inline(always)]
+    pub fn get(&mut self, text: &'a str, use_of_it: u8, compute: impl FnOnce() -> V) -> V {
+        let start = text.as_ptr().addr();
+        let slot = (start as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 54;
+        *self.0.get(slot as usize, (start, text.len(), use_of_it), compute)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -55,5 +76,15 @@ mod tests {
             assert_eq!(*memo.get(key as usize, key, square), key * key);
         }
         assert!(computed <= 1000);
+    }
+
+    #[test]
+    fn texts_that_overlap_or_have_other_uses_keep_their_own_results() {
+        let (page, mut memo, mut random) =
+            ("0.05monthly0.1".repeat(200), TextMemo::default(), fastrand::Rng::with_seed(16));
+        for _ in 0..20_000 {
+            let (text, use_of_it) = (&page[random.usize(..2000)..][..random.usize(..3)], random.u8(..2));
+            assert_eq!(memo.get(text, use_of_it, || (text, use_of_it)), (text, use_of_it));
+        }
     }
 }

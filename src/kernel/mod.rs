@@ -3,52 +3,35 @@
 //! Some loops use AVX2 if the processor has it. Operations keep the order in which they are written, and Rust never
 //! fuses them, so the results are the same on every processor, bit for bit.
 
-mod id_places;
+pub mod by_id;
+mod exact_sum;
 mod memo;
 mod packed;
 mod prefetch;
 mod products;
 mod register;
+mod rounding;
+mod shelf;
+mod simd;
+mod text;
 mod yearly;
 
-use std::ops::RangeInclusive;
-
-pub use self::id_places::IdPlaces;
-pub use self::memo::Memo;
+pub use self::exact_sum::ExactSum;
+pub use self::memo::{Memo, TextMemo};
 pub use self::packed::Packed;
 pub use self::prefetch::{Whereabouts, prefetch};
 pub use self::products::FixedAmount;
 pub use self::register::Register;
+pub use self::rounding::round;
+use self::rounding::{nearest_whole, round_if_small, round_one_by_one, were_small};
+pub use self::shelf::Shelf;
+pub use self::simd::vectorised;
+pub use self::text::{blank_equal_lengths, has_only};
 pub use self::yearly::{LANES, Yearly, YearlyRials};
-use crate::money::{ALMOST_HALF, Rials, rials};
-
-/// `ZAKHIREH_SIMD=off` does without it, so that anyone can check that the results don't depend on it.
-#[cfg(target_arch = "x86_64")]
-static AVX2: std::sync::LazyLock<Option<pulp::x86::V3>> = std::sync::LazyLock::new(|| {
-    pulp::x86::V3::try_new().filter(|_| std::env::var("ZAKHIREH_SIMD").as_deref() != Ok("off"))
-});
-
-/// Runs `work` compiled for this processor. It must be `#[inline(always)]` to gain.
-#[inline(always)]
-pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = *AVX2 {
-        return avx2.vectorize(work);
-    }
-    work()
-}
-
-/// Halves go to the even one. AVX2 can't turn a float into a 64-bit integer, but adding 1.5·2^52 to a number below 2^51
-/// leaves the nearest whole number in the low bits.
-#[inline(always)]
-fn nearest_whole(amount: f64) -> Rials {
-    const OFFSET: f64 = (3u64 << 51) as f64;
-    (amount + OFFSET).to_bits().wrapping_sub(OFFSET.to_bits()) as Rials
-}
 
 /// Adds each amount to its sum, unless one of them would overflow. Returns whether it did.
 #[inline(always)]
-pub fn add_unless_overflowing<const N: usize>(sums: &mut [Rials; N], amounts: &[Rials; N]) -> bool {
+pub fn add_unless_overflowing<const N: usize>(sums: &mut [i64; N], amounts: &[i64; N]) -> bool {
     let overflows = match N {
         ..8 => add_wrapping(sums, amounts),
         _ => vectorised(
@@ -64,7 +47,7 @@ pub fn add_unless_overflowing<const N: usize>(sums: &mut [Rials; N], amounts: &[
 
 /// Returns whether any sum wrapped.
 #[inline(always)]
-fn add_wrapping<const N: usize>(sums: &mut [Rials; N], amounts: &[Rials; N]) -> bool {
+fn add_wrapping<const N: usize>(sums: &mut [i64; N], amounts: &[i64; N]) -> bool {
     // A sum has overflowed if its sign is that of neither of its parts. Unlike the processor's flag, this is vectorised.
     let mut wrong_signs = 0;
     for (sum, &amount) in sums.iter_mut().zip(amounts) {
@@ -77,13 +60,13 @@ fn add_wrapping<const N: usize>(sums: &mut [Rials; N], amounts: &[Rials; N]) -> 
 
 #[cold]
 #[inline(never)]
-fn take_back(sums: &mut [Rials], amounts: &[Rials]) {
+fn take_back(sums: &mut [i64], amounts: &[i64]) {
     sums.iter_mut().zip(amounts).for_each(|(sum, &amount)| *sum = sum.wrapping_sub(amount));
 }
 
-/// [`rials`] of each, side by side.
+/// [`round`] of each, side by side.
 #[inline]
-pub fn round_each<const N: usize>(amounts: &[f64; N], whole: &mut [Rials; N]) {
+pub fn round_each<const N: usize>(amounts: &[f64; N], whole: &mut [i64; N]) {
     let are_small = vectorised(
         #[inline(always)]
         || round_small(amounts, whole),
@@ -95,7 +78,7 @@ pub fn round_each<const N: usize>(amounts: &[f64; N], whole: &mut [Rials; N]) {
 
 /// Returns whether all were small enough for this way.
 #[inline(always)]
-fn round_small<const N: usize>(amounts: &[f64; N], whole: &mut [Rials; N]) -> bool {
+fn round_small<const N: usize>(amounts: &[f64; N], whole: &mut [i64; N]) -> bool {
     let mut bits = 0;
     for place in 0..N {
         whole[place] = round_if_small(amounts[place], &mut bits);
@@ -103,23 +86,17 @@ fn round_small<const N: usize>(amounts: &[f64; N], whole: &mut [Rials; N]) -> bo
     were_small(bits)
 }
 
-/// [`rials`], for an amount below 2^50. Any other sets one of the high `bits`.
+/// Visits the items that pass a test, each with its place. The tests come first, so that an odd item costs no wrong guess.
 #[inline(always)]
-fn round_if_small(amount: f64, bits: &mut i64) -> Rials {
-    let whole = nearest_whole((amount + ALMOST_HALF.copysign(amount)).trunc());
-    *bits |= whole.wrapping_add(1 << 50);
-    whole
-}
-
-#[inline(always)]
-fn were_small(bits: i64) -> bool {
-    bits >> 51 == 0
-}
-
-#[cold]
-#[inline(never)]
-fn round_one_by_one(amounts: &[f64], whole: &mut [Rials]) {
-    whole.iter_mut().zip(amounts).for_each(|(whole, &amount)| *whole = rials(amount));
+pub fn for_each_where<T>(items: &[T], passes: impl Fn(&T) -> bool, mut visit: impl FnMut(usize, &T)) {
+    for (first, items) in (0..).step_by(64).zip(items.chunks(64)) {
+        let mut passed = items.iter().rev().fold(0u64, |bits, item| bits << 1 | u64::from(passes(item)));
+        while passed != 0 {
+            let place = passed.trailing_zeros() as usize;
+            visit(first + place, &items[place]);
+            passed &= passed - 1;
+        }
+    }
 }
 
 /// The largest absolute value, or NaN if there is one. It compares bits, which unlike floats can be done side by side.
@@ -128,53 +105,6 @@ pub fn largest_magnitude(values: impl Iterator<Item = f64>) -> f64 {
         #[inline(always)]
         || values.fold(0, |largest, value| largest.max(value.abs().to_bits() as i64)) as u64,
     ))
-}
-
-/// Whether every byte is in `allowed`, and is none of `barred`.
-///
-/// A text of 8 to 16 bytes, as most ids are, is tested side by side, as two halves that overlap.
-#[inline(always)]
-pub fn has_only<const BARRED: usize>(text: &[u8], allowed: RangeInclusive<u8>, barred: [u8; BARRED]) -> bool {
-    let (least, most) = allowed.into_inner();
-    let passes = move |byte: u8| {
-        let is_allowed = byte.wrapping_sub(least) <= most - least;
-        barred.iter().fold(is_allowed, |passes, &barred| passes & (byte != barred))
-    };
-    let (Some(first), Some(last), ..=16) = (text.first_chunk(), text.last_chunk(), text.len()) else {
-        return if text.len() < 64 { text.iter().copied().all(passes) } else { all_in_blocks(text, passes) };
-    };
-    #[cfg(target_arch = "x86_64")]
-    if let Some(sse) = pulp::core_arch::x86::Sse2::try_new() {
-        let bytes = sse._mm_set_epi64x(i64::from_le_bytes(*first), i64::from_le_bytes(*last));
-        let in_each = |byte: u8| sse._mm_set1_epi8(byte as i8);
-        let within = sse._mm_min_epu8(sse._mm_max_epu8(bytes, in_each(least)), in_each(most));
-        let mut passing = sse._mm_cmpeq_epi8(bytes, within);
-        for byte in barred {
-            passing = sse._mm_andnot_si128(sse._mm_cmpeq_epi8(bytes, in_each(byte)), passing);
-        }
-        return sse._mm_movemask_epi8(passing) == 0xffff;
-    }
-    [first, last].into_iter().all(|half: &[u8; 8]| half.iter().copied().all(passes))
-}
-
-/// Within a block there is no early way out, so that it is vectorised.
-#[inline(never)]
-fn all_in_blocks(bytes: &[u8], passes: impl Fn(u8) -> bool) -> bool {
-    vectorised(
-        #[inline(always)]
-        || {
-            for block in bytes.chunks(2048) {
-                let mut failures = 0;
-                for &byte in block {
-                    failures |= u8::from(!passes(byte));
-                }
-                if failures != 0 {
-                    return false;
-                }
-            }
-            true
-        },
-    )
 }
 
 /// Up to this, which a month's interest seldom passes, the terms left out of the series for e^x are below 10^-16.
@@ -217,7 +147,7 @@ pub fn exp_of_each<const N: usize>(exponents: [f64; N]) -> [f64; N] {
 ///
 /// It does nothing if any is 2^40 or more, so that the sums of a batch can't overflow.
 #[inline(always)]
-pub fn add_rounded<const N: usize>(sums: &mut [Rials; N], amounts: &[f64; N]) -> bool {
+pub fn add_rounded<const N: usize>(sums: &mut [i64; N], amounts: &[f64; N]) -> bool {
     const MOST: f64 = (1u64 << 40) as f64;
     let are_small = amounts.iter().fold(true, |all, amount| all & (amount.abs() < MOST));
     if are_small {
@@ -251,14 +181,14 @@ mod tests {
             let amounts: [f64; 13] = std::array::from_fn(|_| amount(&mut random, 53));
             let mut whole = [0; 13];
             round_each(&amounts, &mut whole);
-            assert_eq!(whole, amounts.map(|amount| amount.round() as Rials));
+            assert_eq!(whole, amounts.map(|amount| amount.round() as i64));
 
             let amounts: [f64; 13] = std::array::from_fn(|_| amount(&mut random, 44));
             let whole = amounts.map(f64::trunc);
             assert_eq!(sum_in_lanes(&each(|place| whole[place])), whole.iter().sum::<f64>());
             let (mut sums, are_small) = ([7; 13], amounts.iter().all(|amount| amount.abs() < 2f64.powi(40)));
             assert_eq!(add_rounded(&mut sums, &amounts), are_small);
-            assert_eq!(sums, amounts.map(|amount| 7 + if are_small { amount.round_ties_even() as Rials } else { 0 }));
+            assert_eq!(sums, amounts.map(|amount| 7 + if are_small { amount.round_ties_even() as i64 } else { 0 }));
         }
     }
 
@@ -269,25 +199,21 @@ mod tests {
     }
 
     #[test]
-    fn two_halves_of_a_text_show_what_all_its_bytes_do() {
-        for (before, after) in (0..18).chain([70, 2045]).flat_map(|before| (0..10).map(move |after| (before, after))) {
-            for letter in '\0'..='\u{ff}' {
-                let text = format!("{}{letter}{}", "-".repeat(before), "z".repeat(after));
-                assert_eq!(
-                    has_only(text.as_bytes(), b'-'..=b'z', *b".?"),
-                    ('-'..='z').contains(&letter) && !".?".contains(letter)
-                );
-            }
-        }
-    }
-
-    #[test]
     fn sums_are_added_exactly_when_a_checked_addition_would_be() {
-        let edges = [0, 1, -1, 1 << 62, -1 << 62, Rials::MAX, Rials::MIN];
+        let edges = [0, 1, -1, 1 << 62, -1 << 62, i64::MAX, i64::MIN];
         for (sum, amount) in edges.into_iter().flat_map(|sum| edges.map(|amount| (sum, amount))) {
             let mut sums = [5, sum];
             assert_eq!(add_unless_overflowing(&mut sums, &[1, amount]), sum.checked_add(amount).is_some());
             assert_eq!(sums, sum.checked_add(amount).map_or([5, sum], |added| [6, added]));
+        }
+    }
+
+    #[test]
+    fn the_items_visited_are_those_that_a_filter_keeps() {
+        for items in (0..200).map(|count| Vec::from_iter((0..count).map(|place| place * count % 7))) {
+            let mut visited = Vec::new();
+            for_each_where(&items, |&item| item < 3, |place, &item| visited.push((place, item)));
+            assert_eq!(visited, Vec::from_iter(items.into_iter().enumerate().filter(|&(_, item)| item < 3)));
         }
     }
 

@@ -26,23 +26,24 @@ pub fn prefetch<T>(items: &[T]) {
 pub struct Whereabouts {
     start: usize,
     item_bytes: usize,
+    heeds_writes: bool,
 }
 
 impl Whereabouts {
     #[inline(always)]
     pub fn of<T>(items: &[T]) -> Self {
-        Self { start: items.as_ptr().addr(), item_bytes: size_of::<T>() }
+        // Intel's processors ignored a request to write until the generation that brought ADX.
+        #[cfg(target_arch = "x86_64")]
+        let heeds_writes = std::arch::is_x86_feature_detected!("adx");
+        #[cfg(not(target_arch = "x86_64"))]
+        let heeds_writes = true;
+        Self { start: items.as_ptr().addr(), item_bytes: size_of::<T>(), heeds_writes }
     }
 
     /// The first line of the item at `place`. It is taken from the other cores' caches, so that a write need not wait for that.
     #[inline(always)]
     pub fn prefetch_to_write(self, place: usize) {
         let item = std::ptr::without_provenance(self.start.wrapping_add(place * self.item_bytes));
-        // Intel's processors ignored that request until the generation that brought ADX.
-        #[cfg(target_arch = "x86_64")]
-        if !std::arch::is_x86_feature_detected!("adx") {
-            return prefetch_bytes(item, 1);
-        }
-        branches::prefetch_write_data::<i8, 0>(item);
+        if self.heeds_writes { branches::prefetch_write_data::<i8, 0>(item) } else { prefetch_bytes(item, 1) }
     }
 }

@@ -2,14 +2,12 @@
 //!
 //! Both are held in fixed point, so that `a·f + b·f` is exactly `(a + b)·f`.
 
-use crate::money::Total;
-
 const AMOUNT_BITS: u32 = 8;
 const FACTOR_BITS: u32 = 52;
 
 /// A sum of amounts, each to the nearest 256th of a rial.
 #[derive(Clone, Copy, Default)]
-pub struct FixedAmount(Total);
+pub struct FixedAmount(i128);
 
 impl FixedAmount {
     /// The most that an amount may be if it is multiplied by `factor`. `None` if that is too large for any.
@@ -23,16 +21,16 @@ impl FixedAmount {
     /// The amount is not negative.
     #[inline]
     pub fn add(&mut self, amount: f64) {
-        self.0 += Total::from((amount * (1u64 << AMOUNT_BITS) as f64 + 0.5) as i64);
+        self.0 += i128::from((amount * (1u64 << AMOUNT_BITS) as f64 + 0.5) as i64);
     }
 
     /// In the units that [`Self::rials_of_products`] takes.
     #[inline]
-    pub fn times(self, factor: f64) -> Total {
-        self.0 * Total::from((factor * (1u64 << FACTOR_BITS) as f64) as i64)
+    pub fn times(self, factor: f64) -> i128 {
+        self.0 * i128::from((factor * (1u64 << FACTOR_BITS) as f64) as i64)
     }
 
-    pub fn rials_of_products(sum: Total) -> Total {
+    pub fn rials_of_products(sum: i128) -> i128 {
         const BITS: u32 = AMOUNT_BITS + FACTOR_BITS;
         (sum + (1 << (BITS - 1))) >> BITS
     }
@@ -53,7 +51,7 @@ mod tests {
                     group.iter().for_each(|&amount| sum.add(amount));
                     sum.times(factor)
                 });
-                groups.sum::<Total>()
+                groups.sum::<i128>()
             };
             assert_eq!([in_groups_of(1), in_groups_of(7)], [in_groups_of(20); 2]);
             let plain: f64 = amounts.iter().map(|amount| amount * factor).sum();

@@ -5,9 +5,8 @@
 
 use std::ops::{Deref, DerefMut, Range};
 
-use super::{nearest_whole, round_if_small, round_one_by_one, were_small};
+use super::rounding::{ALMOST_HALF, nearest_whole, round, round_if_small, round_one_by_one, were_small};
 use crate::limits;
-use crate::money::{ALMOST_HALF, Rials, rials};
 
 pub const LANES: usize = 4;
 type Block = [f64; LANES];
@@ -98,9 +97,9 @@ impl Yearly {
         add_block(&mut sums[last], inputs_in(last), first_lanes(years.len() - last * LANES), &formula);
     }
 
-    /// Appends each year's figure from `first` on, as [`rials`] rounds it.
+    /// Appends each year's figure from `first` on, as [`round`] rounds it.
     #[inline(always)]
-    pub fn push_rials(&self, first: usize, column: &mut Vec<Rials>) {
+    pub fn push_rials(&self, first: usize, column: &mut Vec<i64>) {
         let (start, count) = (column.len(), self.years - first);
         let mut bits = [0; LANES];
         for block in &self.slots[first..].as_chunks::<LANES>().0[..count.div_ceil(LANES)] {
@@ -137,7 +136,7 @@ impl DerefMut for Yearly {
 }
 
 /// Sums of whole rials by year, in 64 bits. The caller must take them before they could overflow.
-pub struct YearlyRials([Rials; SLOTS]);
+pub struct YearlyRials([i64; SLOTS]);
 
 impl Default for YearlyRials {
     fn default() -> Self {
@@ -146,11 +145,11 @@ impl Default for YearlyRials {
 }
 
 impl YearlyRials {
-    /// Adds `formula` of each year's amount, as [`rials`] rounds it. It must be 0 for 0, and otherwise from 0 to `most`.
+    /// Adds `formula` of each year's amount, as [`round`] rounds it. It must be 0 for 0, and otherwise from 0 to `most`.
     #[inline(always)]
     pub fn add(&mut self, amounts: &Yearly, most: f64, formula: impl Fn(f64) -> f64) {
         if most >= (1u64 << 46) as f64 {
-            return self.0.iter_mut().zip(&**amounts).for_each(|(sum, &amount)| *sum += rials(formula(amount)));
+            return self.0.iter_mut().zip(&**amounts).for_each(|(sum, &amount)| *sum += round(formula(amount)));
         }
         for (sums, amounts) in self.0.as_chunks_mut::<LANES>().0.iter_mut().zip(amounts.blocks()) {
             let mut added = *sums;
@@ -163,7 +162,7 @@ impl YearlyRials {
     }
 
     /// One year's sum, which starts again from 0.
-    pub fn take(&mut self, year: usize) -> Rials {
+    pub fn take(&mut self, year: usize) -> i64 {
         std::mem::take(&mut self.0[year])
     }
 }
@@ -202,7 +201,7 @@ mod tests {
             let most_bits = random.u32(2..57);
             let (amounts, mut column, mut sums) =
                 (yearly(&mut random, years, most_bits), vec![7], YearlyRials::default());
-            let plain: Vec<Rials> = amounts.iter().map(|amount| amount.round() as Rials).collect();
+            let plain: Vec<i64> = amounts.iter().map(|amount| amount.round() as i64).collect();
             let first = random.usize(..=years);
             amounts.push_rials(first, &mut column);
             assert_eq!(column[1..], plain[first..]);

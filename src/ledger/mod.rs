@@ -6,4 +6,4 @@ mod rows;
 
 pub use self::files::Ledger;
 pub use self::prices::Funds;
-pub use self::rows::{BLOCK, Cells, Rows, Run};
+pub use self::rows::{Rows, Run};

@@ -5,31 +5,15 @@ use std::ops::Range;
 
 use super::files::{Field, Ledger};
 use crate::calendar::Date;
-use crate::id::IdHash;
 use crate::input::CellResult;
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::report::Table;
+use crate::kernel::by_id::{Block, IdKey};
 use crate::message::{Message, say};
 use crate::names::Named;
 use crate::valuation::ledger::Transaction;
-
-/// Few enough rows to stay in the processor's cache, with all that they need.
-pub const BLOCK: usize = 512;
-
-/// The cells of a block of rows that differ from row to row. One that is empty or can't be read is `None` or NaN.
-pub struct Cells {
-    pub ids: [Option<IdHash>; BLOCK],
-    /// It is NaN too in a row whose cells may be under the wrong headers.
-    pub amounts: [f64; BLOCK],
-}
-
-impl Default for Cells {
-    fn default() -> Self {
-        Self { ids: [None; BLOCK], amounts: [f64::NAN; BLOCK] }
-    }
-}
 
 /// Neighbouring rows with one date and kind.
 pub struct Run {
@@ -60,10 +44,10 @@ impl<'a> Rows<'a> {
         self.table.columns[field as usize].as_ref()
     }
 
-    /// Reads a block into the first of the `cells`, a column at a time.
-    pub fn read(self, block: Range<usize>, cells: &mut Cells) {
+    /// Reads the ids and amounts of a block. The amount is NaN too in a row whose cells may be under the wrong headers.
+    pub fn read(self, block: Range<usize>, cells: &mut Block) {
         let Some((ids, amounts)) = self.column(Field::PolicyId).zip(self.column(Field::Amount)) else {
-            return *cells = Cells::default();
+            return cells.ids.fill(IdKey::default());
         };
         self.read_ids(ids, block.clone(), &mut cells.ids[..block.len()]);
         self.read_amounts(amounts, block.clone(), &mut cells.amounts[..block.len()]);
@@ -107,17 +91,17 @@ impl<'a> Rows<'a> {
     }
 
     #[inline(never)]
-    fn read_ids(self, column: &Column, rows: Range<usize>, ids: &mut [Option<IdHash>]) {
+    fn read_ids(self, column: &Column, rows: Range<usize>, ids: &mut [IdKey]) {
         if self.batch.has_plain_ids_in(column.place) {
             return self.batch.for_each_plain_id_as_bytes(
                 rows,
                 #[inline(always)]
-                |place, id| ids[place] = Some(IdHash::of_bytes(id)),
+                |place, id| ids[place] = IdKey::of(id),
             );
         }
-        ids.fill(None);
+        ids.fill(IdKey::default());
         self.batch.for_each_filled(column.place, rows, |place, cell| {
-            ids[place] = column.id(cell).ok().map(|id| IdHash::of(&id));
+            ids[place] = IdKey::of(column.id(cell).unwrap_or_default().as_bytes());
         });
     }
 

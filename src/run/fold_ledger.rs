@@ -12,11 +12,11 @@ use crate::ledger::{Ledger, Rows};
 use crate::progress::progress;
 
 fn fold(job: &Job, ledger: &Ledger, kept: Kept) -> Result<Folded> {
-    let (index, kept_count) = index_accounts(job, kept)?;
+    let (index, years) = index_accounts(job, kept)?;
     let (date, is_traced) = (job.options.valuation.date, matches!(kept, Kept::Traced(_)));
     let tables: Vec<&Table> = ledger.documents.tables().collect();
     let bar = progress("ledger", Some(tables.iter().map(|table| table.likely_rows).sum()));
-    let (accounts, mut whole) = (Accounts::new(&index, kept_count), Part::default());
+    let (accounts, mut whole) = (Accounts::new(&index, years), Part::default());
     let known_fates = PerThread::new(KnownFates::default);
     let mut feed = Feed::new(&tables);
     in_order(
@@ -37,7 +37,7 @@ fn fold(job: &Job, ledger: &Ledger, kept: Kept) -> Result<Folded> {
             Ok(())
         },
     )?;
-    tracing::info!(rows = whole.counter.rows_read, accounts = kept_count, "read the ledger");
+    tracing::info!(rows = whole.counter.rows_read, "read the ledger");
     let audit = whole.counter.finish(ledger, date, &job.catalogue().rules.controls);
     Ok(Folded { posted: accounts.into_posted(), index, unreadable: whole.unreadable, audit, traced: whole.traced })
 }

@@ -4,19 +4,21 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use foldhash::HashMap;
 
-use super::folded::{Cohort, Index, Indexed};
+use super::folded::{Cohort, Index, Years};
 use super::job::Job;
 use super::pipeline::in_order;
 use super::repeats::Repeats;
 use super::rows::{Admitted, Rows};
 use crate::book::files::{BookFile, Piece};
+use crate::calendar::Date;
 use crate::error::Result;
 use crate::id::IdHash;
 use crate::input::batch::Batch;
+use crate::kernel::by_id::{IdKey, Record};
 use crate::product::terms::Frequency;
 use crate::profit::method::Sharing;
 use crate::progress::progress;
-use crate::valuation::ledger::{Keeping, Period, Span};
+use crate::valuation::ledger::{Keeping, Period};
 
 /// The accounts whose sums are kept. The rows of the others are only counted.
 #[derive(Clone, Copy)]
@@ -39,10 +41,20 @@ struct Key {
 
 type Keepings = HashMap<Key, Arc<Keeping>>;
 
+/// All that a [`Cohort`] depends on.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct CohortKey {
+    issued: Date,
+    keeping: u32,
+    /// No later than the day after the valuation.
+    exit: Date,
+    brought_forward: Option<Date>,
+}
+
 /// A row of the book that has an id.
 struct Listed {
-    id: IdHash,
-    account: Option<(u32, Span)>,
+    id: IdKey,
+    account: Option<CohortKey>,
     is_kept: bool,
 }
 
@@ -54,10 +66,10 @@ struct Indexer<'a> {
 }
 
 impl Indexer<'_> {
-    /// The place of its keeping, and its span. `None` unless the row is an account that can be valued.
+    /// `None` unless the row is an account that can be valued.
     ///
     /// `known` saves most rows the lock.
-    fn account(&self, admitted: &Admitted, known: &mut Keepings) -> Option<(u32, Span)> {
+    fn account(&self, admitted: &Admitted, known: &mut Keepings) -> Option<CohortKey> {
         let (policy, catalogue) = (admitted.policy?, self.job.catalogue());
         let (terms, product) = (&policy.terms, catalogue.product(policy.terms.product));
         let conventions = product.conventions()?;
@@ -77,7 +89,8 @@ impl Indexer<'_> {
             all.entry(key.clone()).or_insert_with(new).clone()
         });
         let brought_forward = policy.account.brought_forward.map(|balance| balance.date);
-        Some((keeping.place, keeping.span(policy.issued, policy.exit_date(), brought_forward)))
+        let exit = policy.exit_date().min(self.job.dates.closing);
+        Some(CohortKey { issued: policy.issued, keeping: keeping.place, exit, brought_forward })
     }
 
     fn index_batch(&self, file: BookFile, batch: &Batch) -> Result<Vec<Listed>> {
@@ -93,7 +106,10 @@ impl Indexer<'_> {
         let (mut indexed, mut known) = (Vec::with_capacity(batch.len()), Keepings::default());
         Rows::of(self.job, file, batch, &Repeats::default()).admit(&mut |block| {
             for admitted in block {
-                let Some(id) = admitted.id else { continue };
+                let id = IdKey::of(admitted.entry.id.as_deref().unwrap_or_default().as_bytes());
+                if id.is_empty() {
+                    continue;
+                }
                 indexed.push(Listed { id, account: self.account(admitted, &mut known), is_kept: is_kept(admitted) });
             }
             Ok(())
@@ -102,50 +118,46 @@ impl Indexer<'_> {
     }
 }
 
-/// Puts the cohorts in order of issue, so that those with much in common lie together, and gives the policies their new places.
-fn oldest_first(found: Vec<(u32, Span)>, keepings: &[Arc<Keeping>], policies: &mut [(IdHash, Indexed)]) -> Vec<Cohort> {
-    let vintage_of = |&(_, (keeping, span)): &(usize, (u32, Span))| (span.issued, keeping);
-    let mut found = Vec::from_iter(found.into_iter().enumerate());
-    found.sort_by_key(vintage_of);
+/// Puts the cohorts in order of issue, so that those with much in common lie together, and gives the records their new places.
+fn oldest_first(places: HashMap<CohortKey, u32>, keepings: &[Arc<Keeping>], records: &mut [Record]) -> Vec<Cohort> {
+    let mut found = Vec::from_iter(places);
+    found.sort_unstable();
     let (mut cohorts, mut new_places) = (Vec::new(), vec![0; found.len()]);
-    for (vintage, alike) in (0..).zip(found.chunk_by(|one, next| vintage_of(one) == vintage_of(next))) {
-        for &(old_place, (keeping, span)) in alike {
-            new_places[old_place] = cohorts.len() as u32;
-            cohorts.push(Cohort { keeping: keepings[keeping as usize].clone(), span, vintage });
+    let vintages = found.chunk_by(|(one, _), (next, _)| (one.issued, one.keeping) == (next.issued, next.keeping));
+    for (vintage, alike) in (0..).zip(vintages) {
+        for &(CohortKey { issued, keeping, exit, brought_forward }, old_place) in alike {
+            new_places[old_place as usize] = cohorts.len() as u32;
+            let keeping = keepings[keeping as usize].clone();
+            cohorts.push(Cohort { span: keeping.span(issued, exit, brought_forward), keeping, vintage });
         }
     }
-    for (_, policy) in policies {
-        policy.cohort = new_places.get(policy.cohort as usize).copied().unwrap_or(policy.cohort);
+    for record in records {
+        *record = Record::new(record.id, new_places.get(record.group()).copied(), record.number());
     }
     cohorts
 }
 
-/// The whole book's index, and the count of the accounts that are kept.
-pub fn index_accounts(job: &Job, kept: Kept) -> Result<(Index, usize)> {
+/// The whole book's index, and room for the sums of the accounts that are kept.
+pub fn index_accounts(job: &Job, kept: Kept) -> Result<(Index, Years)> {
     let period = Period::new(job.dates, job.sharing().map(Sharing::weighing).unwrap_or_default());
     let indexer = Indexer { job, kept, period, keepings: Mutex::default() };
     let (pieces, bar) = (job.listing.pieces(), progress("indexing", None));
-    let (mut feed, mut policies, mut records) = (job.listing.feed(&pieces), Vec::new(), 0);
-    drop(
-        policies.try_reserve_exact(job.listing.files().map(|file| file.table.likely_rows.min(1 << 28) as usize).sum()),
-    );
-    let (mut cohorts, mut places) = (Vec::new(), HashMap::default());
+    let (mut feed, mut records, mut kept_count) = (job.listing.feed(&pieces), Vec::new(), 0);
+    // A vector that outgrows its room is copied. Room that is never used costs nothing.
+    let likely_rows: usize = job.listing.files().map(|file| file.table.likely_rows.min(1 << 28) as usize).sum();
+    drop(records.try_reserve_exact(likely_rows + likely_rows / 2));
+    let mut places = HashMap::default();
     in_order(
         || feed.next(),
         |(file, chunk)| indexer.index_batch(file, &file.table.decode(chunk)?),
         |part| {
             bar.inc(part.len() as u64);
             for Listed { id, account, is_kept } in part {
-                let indexed = account.map_or(Indexed::OTHER, |(keeping, span)| {
-                    let dates = (span.issued, span.brought_forward, span.last_day);
-                    let cohort = *places.entry((keeping, dates)).or_insert_with(|| {
-                        cohorts.push((keeping, span));
-                        cohorts.len() as u32 - 1
-                    });
-                    records += u32::from(is_kept);
-                    Indexed::account(cohort, is_kept.then(|| records - 1))
-                });
-                policies.push((id, indexed));
+                let next_place = places.len() as u32;
+                let cohort = account.map(|key| *places.entry(key).or_insert(next_place));
+                let number = (is_kept && cohort.is_some()).then_some(kept_count);
+                kept_count += u32::from(number.is_some());
+                records.push(Record::new(id, cohort, number));
             }
             Ok(())
         },
@@ -153,6 +165,10 @@ pub fn index_accounts(job: &Job, kept: Kept) -> Result<(Index, usize)> {
     let mut keepings: Vec<_> =
         indexer.keepings.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect();
     keepings.sort_unstable_by_key(|keeping| keeping.place);
-    let cohorts = oldest_first(cohorts, &keepings, &mut policies);
-    Ok((Index::new(&policies, cohorts, keepings), records as usize))
+    let index = || {
+        let cohorts = oldest_first(places, &keepings, &mut records);
+        Index::new(records, cohorts, keepings)
+    };
+    tracing::info!(accounts = kept_count, "indexed the book");
+    Ok(rayon::join(index, || Years::new(kept_count as usize)))
 }

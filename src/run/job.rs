@@ -187,19 +187,20 @@ impl<'a> Job<'a> {
         self.accounts_file.as_ref()?.sharing.as_ref()
     }
 
-    /// What the prior run, the salaries file and the ledger have for a row.
+    /// Where a row's balance is from. `after` is the place in the ledger's index after the last row's.
     #[inline]
-    pub fn outside(&self, id: IdHash, link: Option<Link>) -> Outside<'_> {
-        let salaries = self.salaries.of(id);
-        let balances = match (&self.ledger, &self.folded) {
+    pub fn balances(&self, id: &str, after: &mut u32) -> Balances<'_> {
+        match (&self.ledger, &self.folded) {
             (None, _) => Balances::WithoutLedger,
             (Some(_), None) => Balances::NotNeeded,
-            (Some(_), Some(folded)) => {
-                // The rest of its block is looked up before it is resolved.
-                folded.index.prefetch(id);
-                Balances::Ledger(folded, id)
-            }
-        };
+            (Some(_), Some(folded)) => Balances::Ledger(folded, folded.index.find(id, after)),
+        }
+    }
+
+    /// What the prior run, the salaries file and the ledger have for a row.
+    #[inline]
+    pub fn outside<'j>(&'j self, id: IdHash, link: Option<Link>, balances: Balances<'j>) -> Outside<'j> {
+        let salaries = self.salaries.of(id);
         let Some(prior) = &self.prior else { return Outside { salaries, balances, ..Outside::default() } };
         let previous = link.map(|link| link.previous).filter(|&previous| prior.goes_by_previous(id, previous));
         let (past, held) = prior.find(previous.unwrap_or(id));
@@ -262,5 +263,13 @@ impl<'a> Job<'a> {
     pub fn with_engine<T>(&self, work: impl FnOnce(&mut Engine) -> T) -> T {
         let mut cache = self.caches.own();
         work(&mut Engine::new(self.catalogue(), self.dates, self.options.valuation.interpolation, &mut cache))
+    }
+}
+
+impl Drop for Job<'_> {
+    /// Freeing a hundred thousand shapes takes a while, and nothing need wait for it. If no thread starts, they are freed here.
+    fn drop(&mut self) {
+        let caches = self.caches.take_all();
+        drop(std::thread::Builder::new().spawn(move || drop(caches)));
     }
 }

@@ -9,6 +9,10 @@ impl<T> PerThread<T> {
         Self((0..rayon::current_num_threads()).map(|_| Mutex::new(make())).collect())
     }
 
+    pub fn take_all(&mut self) -> Self {
+        Self(std::mem::take(&mut self.0))
+    }
+
     pub fn own(&self) -> MutexGuard<'_, T> {
         let thread = rayon::current_thread_index().unwrap_or(0);
         self.0[thread % self.0.len()].lock().unwrap_or_else(PoisonError::into_inner)

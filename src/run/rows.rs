@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::job::Job;
 use super::repeats::{Link, Repeats};
 use crate::book::compliance;
-use crate::book::entry::Entry;
+use crate::book::entry::{Entry, KnownTexts};
 use crate::book::files::BookFile;
 use crate::book::findings::{self, Menus};
 use crate::book::problem::{Cause, Problem};
@@ -68,19 +68,22 @@ impl<'a> Rows<'a> {
     pub fn admit(&self, visit: &mut dyn FnMut(&[Admitted]) -> Result<()>) -> Result<()> {
         let Self { job, file, batch, .. } = *self;
         let resolver = Resolver { catalogue: job.catalogue(), schema: &job.schema, dates: job.dates };
-        let mut entries = vec![Entry::empty(); BLOCK];
+        let (mut entries, mut known_texts, mut after_last) = (vec![Entry::empty(); BLOCK], KnownTexts::default(), 0);
         let (mut ids, mut outsides, mut policies, mut places) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for first in self.range.clone().step_by(BLOCK) {
             let block = first..self.range.end.min(first + BLOCK);
             let entries = &mut entries[..block.len()];
-            Entry::read_rows(entries, &job.schema, file, batch, block.clone());
+            Entry::read_rows(entries, &job.schema, file, batch, block.clone(), &mut known_texts);
             ids.clear();
             ids.extend(entries.iter().map(|entry| {
                 let id = entry.id.as_deref().map(IdHash::of);
                 (id, Link::new(id, entry.previous_id.as_deref()))
             }));
             outsides.clear();
-            outsides.extend(ids.iter().map(|&(id, link)| id.map(|id| job.outside(id, link)).unwrap_or_default()));
+            outsides.extend(ids.iter().zip(&*entries).map(|(&(id, link), entry)| match id.zip(entry.id.as_deref()) {
+                Some((id, text)) => job.outside(id, link, job.balances(text, &mut after_last)),
+                None => Outside::default(),
+            }));
             policies.clear();
             places.clear();
             for (((row, entry), &(id, link)), outside) in block.zip(entries.iter_mut()).zip(&ids).zip(&outsides) {

@@ -10,17 +10,29 @@ use super::recomputation::KnownRuns;
 use super::shape::Shape;
 use crate::basis::interest::Interest;
 use crate::calendar::Date;
-use crate::kernel;
+use crate::kernel::Shelf;
 use crate::product::terms::Terms;
 
 /// Which of the shapes for some terms.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub enum Variant {
     Own,
     /// With the loadings of the legal ceiling that starts on this date.
     Ceiling(Date),
     Uncharged,
     Shocked(u16),
+}
+
+impl Variant {
+    /// No two have the same.
+    fn number(self) -> u64 {
+        match self {
+            Self::Own => 0,
+            Self::Uncharged => 1,
+            Self::Shocked(place) => 2 + u64::from(place),
+            Self::Ceiling(date) => 1 << 32 | u64::from(date.days() as u32),
+        }
+    }
 }
 
 /// All that a policy's interest depends on.
@@ -44,8 +56,7 @@ const MINIMUM_BYTES: usize = 16 << 20;
 const MISSES_PER_SHAPE: usize = 8;
 
 pub struct Cache {
-    /// By a hash of their terms, which keeps the table small enough to stay near the processor.
-    shapes: HashMap<(u64, Variant), Arc<Shape>>,
+    shapes: Shelf<Shape>,
     hasher: RandomState,
     /// Each cache has its own copies, so that no two contend for a reference count.
     interests: HashMap<InterestKey, Arc<Interest>>,
@@ -61,19 +72,22 @@ impl Cache {
         Self { shapes, hasher, interests, known_runs, bytes: 0, most_bytes: bytes.max(MINIMUM_BYTES), misses: 0 }
     }
 
-    pub fn shape(&self, terms: &Terms, variant: Variant) -> Option<&Arc<Shape>> {
-        self.shapes.get(&(self.hasher.hash_one(terms), variant)).filter(|shape| shape.terms == *terms)
+    /// The variants of the same terms never share one. Other terms may, so a shape's own are always compared.
+    #[inline(always)]
+    fn key(&self, terms: &Terms, variant: Variant) -> u64 {
+        self.hasher.hash_one(terms) ^ variant.number()
     }
 
-    /// [`Self::shape`] for many at once. Each step is done for them all before the next, so that the waits for memory overlap.
+    pub fn shape(&self, terms: &Terms, variant: Variant) -> Option<&Arc<Shape>> {
+        self.shapes.get(self.key(terms, variant)).filter(|shape| shape.terms == *terms)
+    }
+
+    /// [`Self::shape`] for many at once.
     pub fn own_shapes<'t>(
         &self,
         all_terms: impl Iterator<Item = Option<&'t Terms>> + Clone,
     ) -> Vec<Option<Arc<Shape>>> {
-        let hashes: Vec<Option<u64>> = all_terms.clone().map(|terms| Some(self.hasher.hash_one(terms?))).collect();
-        let found: Vec<Option<&Arc<Shape>>> =
-            hashes.iter().map(|&hash| self.shapes.get(&(hash?, Variant::Own))).collect();
-        found.iter().flatten().for_each(|shape| kernel::prefetch(std::slice::from_ref::<Shape>(shape)));
+        let found = self.shapes.get_each(all_terms.clone().map(|terms| Some(self.key(terms?, Variant::Own))));
         found
             .into_iter()
             .zip(all_terms)
@@ -86,10 +100,10 @@ impl Cache {
     fn admits(&mut self, bytes: usize) -> bool {
         if self.bytes > self.most_bytes {
             self.misses += 1;
-            if self.misses < MISSES_PER_SHAPE * self.shapes.len() {
+            if self.misses < MISSES_PER_SHAPE * self.shapes.count() {
                 return false;
             }
-            self.shapes.clear();
+            self.shapes = Shelf::default();
             self.interests.clear();
             (self.bytes, self.misses) = (0, 0);
         }
@@ -98,11 +112,12 @@ impl Cache {
     }
 
     pub fn keep(&mut self, variant: Variant, shape: Shape) -> Arc<Shape> {
-        let shape = Arc::new(shape);
-        // A hash table takes up to twice the room of its entries.
-        if self.admits(shape.bytes() + 2 * size_of::<(u64, Variant, Arc<Shape>)>()) {
-            self.shapes.insert((self.hasher.hash_one(shape.terms), variant), shape.clone());
+        if !self.admits(shape.bytes() + Shelf::<Shape>::BYTES_EACH) {
+            return Arc::new(shape);
         }
+        // A clone has no spare room.
+        let shape = Arc::new(shape.clone());
+        self.shapes.insert(self.key(&shape.terms, variant), shape.clone());
         shape
     }
 

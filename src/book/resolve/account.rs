@@ -5,7 +5,6 @@ use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
 use crate::calendar::Date;
-use crate::id::IdHash;
 use crate::message::{Message, say};
 use crate::product::definition::{Charging, Product};
 use crate::valuation::dates::ValuationDates;
@@ -20,14 +19,14 @@ pub enum Balances<'a> {
     NotNeeded,
     /// The book's `account_value`, else the model.
     WithoutLedger,
-    /// With the row's id.
-    Ledger(&'a dyn LedgerLookup, IdHash),
+    /// With the row's place in the ledger's index.
+    Ledger(&'a dyn LedgerLookup, Option<u32>),
 }
 
 /// One account's place in a ledger that has been read.
 pub trait LedgerLookup {
-    /// `None` if the ledger wasn't folded for this id.
-    fn find(&self, id: IdHash) -> Option<Found<'_>>;
+    /// `None` if the ledger wasn't folded for the row at this place.
+    fn find(&self, place: u32) -> Option<Found<'_>>;
 }
 
 /// What a ledger has for one account.
@@ -67,8 +66,9 @@ pub(super) fn account(
     }
     match balances {
         Balances::NotNeeded => return Ok(()),
-        Balances::Ledger(ledger, id) if policy.issued < dates.closing => {
-            policy.account.ledger = ledger.find(id).map(|found| recorded(entry, policy, found)).transpose()?.flatten();
+        Balances::Ledger(ledger, Some(place)) if policy.issued < dates.closing => {
+            policy.account.ledger =
+                ledger.find(place).map(|found| recorded(entry, policy, found)).transpose()?.flatten();
         }
         Balances::Ledger(..) | Balances::WithoutLedger => {}
     }

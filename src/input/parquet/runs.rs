@@ -34,6 +34,37 @@ fn word_at(bytes: &[u8], at: usize) -> u64 {
     }
 }
 
+/// Appends the meanings of `count` numbers of `width` bits, from `bit` on. `None` if one has none.
+#[inline(always)]
+fn unpack<T: Copy>(
+    bytes: &[u8],
+    mut bit: usize,
+    width: usize,
+    count: usize,
+    meanings: &[T],
+    values: &mut Vec<T>,
+) -> Option<()> {
+    // A word holds at least 57 bits after any bit of its first byte.
+    let (word_from, in_a_word) = (|bit: usize| word_at(bytes, bit / 8) >> (bit % 8), 57 / width.max(1));
+    let (one_number, all_numbers) = ((1 << width) - 1, (1u64 << (in_a_word * width)) - 1);
+    // Where one number fills most of the run, as premiums do a ledger, the words that hold only it are passed over.
+    let (first, start) = (word_from(bit) & one_number, values.len());
+    let only_first = first * (all_numbers / one_number.max(1));
+    values.resize(start + count, *meanings.get(first as usize)?);
+    for values in values[start..].chunks_mut(in_a_word) {
+        let mut word = word_from(bit) & all_numbers;
+        bit += values.len() * width;
+        if word == only_first {
+            continue;
+        }
+        for value in values {
+            *value = *meanings.get((word & one_number) as usize)?;
+            word >>= width;
+        }
+    }
+    Some(())
+}
+
 impl Runs {
     pub fn new(bytes: Bytes, width: u8) -> Parsed<Self> {
         if width > 32 {
@@ -76,18 +107,8 @@ impl Runs {
             match &mut self.run {
                 Run::Repeated(number) => values.resize(start + taken, *meanings.get(*number).ok_or(UNKNOWN)?),
                 Run::Packed(next_bit) => {
-                    let (bytes, width, mut bit) = (&self.bytes[..], self.width, *next_bit);
-                    values.resize(start + taken, *meanings.first().ok_or(UNKNOWN)?);
-                    // A word holds at least 57 bits after any bit of its first byte.
-                    for values in values[start..].chunks_mut(57 / width.max(1)) {
-                        let mut word = word_at(bytes, bit / 8) >> (bit % 8);
-                        bit += values.len() * width;
-                        for value in values {
-                            *value = *meanings.get((word & ((1 << width) - 1)) as usize).ok_or(UNKNOWN)?;
-                            word >>= width;
-                        }
-                    }
-                    *next_bit = bit;
+                    unpack(&self.bytes, *next_bit, self.width, taken, meanings, values).ok_or(UNKNOWN)?;
+                    *next_bit += taken * self.width;
                 }
             }
             (count, self.left) = (count - taken, self.left - taken);

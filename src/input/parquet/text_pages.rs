@@ -14,7 +14,7 @@ use parquet::file::serialized_reader::SerializedPageReader;
 use super::runs::Runs;
 use super::texts::{FILLER, Span, Texts};
 use crate::input::Parsed;
-use crate::limits;
+use crate::{kernel, limits};
 
 pub const MISCOUNTED: &str = "it has not the rows that it declares";
 const INCONSISTENT: &str = "a page of text is not as its header declares";
@@ -66,8 +66,10 @@ impl Plain {
         if count > rest.len() / 4 {
             return Err(INCONSISTENT.to_owned());
         }
-        let mut end = 0;
-        texts.spans.extend((0..count).map(|_| {
+        let (alike, width) = kernel::blank_equal_lengths(rest, count, FILLER);
+        let (first, mut end) = (Span::new(known + 4, known + width), alike * width);
+        texts.spans.extend((0..alike).map(|place| first.moved_by(place * width)));
+        texts.spans.extend((alike..count).map(|_| {
             let length = rest.get_mut(end..end + 4).and_then(|length| length.as_mut_array());
             let start = end + 4;
             end =
@@ -91,7 +93,7 @@ impl Reading {
             }
             None => self.texts.push_str(&dictionary.text)?,
         };
-        self.dictionary_at = Some(at);
+        (self.dictionary_at, self.texts.has_dictionary) = (Some(at), true);
         let first = self.texts.spans.len();
         keys.read(count, &dictionary.spans, &mut self.texts.spans)?;
         if at > 0 {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use crate::input::Parsed;
+use crate::kernel;
 
 /// What stands between the texts. It is a digit, so that a test of all the bytes of some ids can pass.
 pub(super) const FILLER: u8 = b'0';
@@ -30,7 +31,7 @@ impl Span {
 
     #[inline(always)]
     pub fn moved_by(self, bytes: usize) -> Self {
-        Self(self.0 + Self::new(bytes, bytes).0)
+        Self(self.0.wrapping_add((bytes as u64).wrapping_mul(1 << 32 | 1)))
     }
 }
 
@@ -38,6 +39,8 @@ impl Span {
 pub struct Texts {
     pub(super) text: Arc<String>,
     pub(super) spans: Vec<Span>,
+    /// Whether cells with the same text mostly share it.
+    pub has_dictionary: bool,
 }
 
 impl Texts {
@@ -55,7 +58,7 @@ impl Texts {
             Some(cell) if cell.len() < LONG => push(cell),
             Some(cell) => *long_ones.entry((cell.as_ptr(), cell.len())).or_insert_with(|| push(cell)),
         });
-        Some(Self { spans: spans.collect::<Option<_>>()?, text: Arc::new(text) })
+        Some(Self { spans: spans.collect::<Option<_>>()?, text: Arc::new(text), has_dictionary: false })
     }
 
     /// Adds to the string, and returns where the addition starts.
@@ -80,9 +83,21 @@ impl Texts {
     pub fn repeats(&self, rows: Range<usize>) -> usize {
         let spans = &self.spans[rows];
         let Some(&first) = spans.first() else { return 0 };
+        if spans.get(1) != Some(&first) {
+            return 1;
+        }
         let is_alike = |eight: &&[Span; 8]| eight.iter().fold(0, |bits, span| bits | span.0 ^ first.0) == 0;
         let by_eights = 8 * spans.as_chunks().0.iter().take_while(is_alike).count();
         by_eights + spans[by_eights..].iter().take_while(|&&span| span == first).count()
+    }
+
+    /// Whether every cell has from 1 to `most` bytes, and ends in a digit.
+    pub fn all_end_in_digits(&self, most: usize) -> bool {
+        let bytes = self.text.as_bytes();
+        self.spans.iter().map(|span| span.range()).all(|Range { start, end }| {
+            let last = end.wrapping_sub(1);
+            last.wrapping_sub(start) < most && bytes.get(last).is_some_and(u8::is_ascii_digit)
+        })
     }
 
     /// `None` for a null.
@@ -99,7 +114,20 @@ impl Texts {
         self.spans[rows].iter().map(move |span| &text[span.range()])
     }
 
-    /// The same as bytes, which are quicker to cut.
+    /// Visits the cells that are not null, each with its place among `rows`.
+    #[inline(always)]
+    pub fn for_each_present<'a>(&'a self, rows: Range<usize>, mut visit: impl FnMut(usize, &'a str)) {
+        let (text, spans) = (self.text.as_str(), &self.spans[rows]);
+        let is_present = |span: &Span| *span != Span::NULL;
+        kernel::for_each_where(
+            spans,
+            is_present,
+            #[inline(always)]
+            |place, span| visit(place, &text[span.range()]),
+        );
+    }
+
+    /// [`Self::each`] as bytes, which are quicker to cut.
     #[inline(always)]
     pub fn each_as_bytes(&self, rows: Range<usize>) -> impl Iterator<Item = &[u8]> {
         let bytes = self.text.as_bytes();

@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::slips::{self, Month, Months, Slip};
 use crate::calendar::Date;
-use crate::id::IdHash;
+use crate::kernel::ExactSum;
+use crate::kernel::by_id::RowCount;
 use crate::ledger::Ledger;
 use crate::message::Message;
-use crate::money::ExactSum;
 use crate::names::Named;
 use crate::output::controls::{LedgerRows, LedgerUse, LedgerUses};
 use crate::product::rules::Controls;
@@ -40,23 +40,6 @@ pub struct Audit {
     pub slips: Vec<Slip>,
 }
 
-/// Used rows of one file, date and kind.
-#[derive(Clone, Copy, Default)]
-pub struct UsedRows {
-    rows: u64,
-    amount: ExactSum,
-    sum_of_ids: u64,
-}
-
-impl UsedRows {
-    #[inline(always)]
-    pub fn add(&mut self, id: IdHash, amount: ExactSum) {
-        self.rows += 1;
-        self.amount += amount;
-        self.sum_of_ids = self.sum_of_ids.wrapping_add(id.high);
-    }
-}
-
 /// Adds up some rows.
 #[derive(Default)]
 pub struct Counter {
@@ -80,9 +63,10 @@ impl Counter {
         add_rows(&mut self.uses[outcome as usize], (1, amount));
     }
 
+    /// For rows of one file, date and kind.
     #[inline]
-    pub fn count_used(&mut self, file: usize, date: Date, kind: Transaction, used: UsedRows) {
-        let UsedRows { rows: rows @ 1.., amount, sum_of_ids } = used else { return };
+    pub fn count_used(&mut self, file: usize, date: Date, kind: Transaction, used: RowCount) {
+        let RowCount { rows: rows @ 1.., amount, sum_of_ids } = used else { return };
         let month = self.months.entry((file, date.first_of_month())).or_default();
         month.rows[kind as usize] += rows;
         month.amounts[kind as usize] += amount;

@@ -1,6 +1,8 @@
 //! What becomes of a row of an account. It depends only on the row's date and kind, and on the account's cohort.
 
+use super::marks;
 use crate::calendar::Date;
+use crate::kernel::by_id::Factors;
 use crate::output::controls::LedgerUse;
 use crate::valuation::ledger::{Flow, Keeping, Span, Transaction};
 
@@ -34,7 +36,27 @@ impl Fate {
         }
     }
 
-    /// The flow of that charge, on a used premium row of 1.
+    /// Its flow's value, if that is before the period and is all that the row adds.
+    #[inline(always)]
+    pub fn earlier_factors(&self) -> Option<Factors<1>> {
+        let (flow, marks) = self.only_flow().filter(|(flow, _)| !flow.is_in_year)?;
+        Some(Factors { factors: [flow.value], marks })
+    }
+
+    /// The same in the period, with the flow's mean and excess.
+    #[inline(always)]
+    pub fn factors_in_year(&self) -> Option<Factors<3>> {
+        let (flow, marks) = self.only_flow().filter(|(flow, _)| flow.is_in_year)?;
+        Some(Factors { factors: [flow.value, flow.mean, flow.excess], marks })
+    }
+
+    #[inline(always)]
+    fn only_flow(&self) -> Option<(&Flow, u8)> {
+        let Self::Used { flow, is_in_first_year, bears_listed_charge: false } = self else { return None };
+        Some((flow, marks::of(flow.kind, *is_in_first_year)))
+    }
+
+    /// The flow of a listed charge, on a used premium row of 1.
     #[cold]
     pub fn listed_charge(keeping: &Keeping, span: &Span, date: Date) -> Flow {
         let weights = keeping.weights(span, date).unwrap_or_default();

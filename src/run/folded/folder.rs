@@ -1,26 +1,53 @@
 //! Folds a ledger's rows into their accounts' records.
 
+use std::ops::Range;
+
 use foldhash::HashMap;
 
-use super::audit::{Counter, Stray, UsedRows};
-use super::block::Block;
+use super::audit::{Counter, Stray};
 use super::cohort::Cohort;
 use super::fate::Fate;
+use super::index::Index;
+use super::marks;
 use super::postings::{Accounts, Posting, Postings};
-use super::record::{Indexed, Marks};
-use super::short_way::ShortWay;
 use super::tabled::BusyDay;
 use crate::calendar::Date;
-use crate::kernel::Memo;
-use crate::ledger::{BLOCK, Rows, Run};
+use crate::kernel::by_id::{BLOCK, Block, Record, RowCount, ShortWay};
+use crate::kernel::{ExactSum, Memo};
+use crate::ledger::{Rows, Run};
 use crate::limits;
 use crate::message::{Message, say};
-use crate::money::ExactSum;
 use crate::output::controls::LedgerUse;
-use crate::valuation::ledger::Transaction;
+use crate::valuation::ledger::{Flow, Transaction};
 
 /// By cohort, date and kind. One day's rows are of few cohorts.
-pub type KnownFates = Memo<(u32, Date, Transaction), Fate, 4096>;
+#[derive(Default)]
+pub struct KnownFates(Memo<(u32, Date, Transaction), Fate, 4096>);
+
+impl KnownFates {
+    /// `None` unless there is a cohort at this place.
+    #[inline(always)]
+    fn of(&mut self, index: &Index, place: usize, date: Date, kind: Transaction) -> Option<&Fate> {
+        let cohort @ Cohort { keeping, span, .. } = index.cohorts().get(place)?;
+        let tabled = move || index.tables.day(date, kind)?.fate_in_year(place, cohort, date);
+        // Each kind starts from another slot.
+        let slot = place + 389 * kind as usize;
+        Some(
+            self.0.get(slot, (place as u32, date, kind), || {
+                tabled().unwrap_or_else(|| Fate::of(keeping, span, date, kind))
+            }),
+        )
+    }
+}
+
+/// A block, and where its rows are from.
+#[derive(Clone, Copy)]
+struct Source<'a> {
+    block: &'a Block<'a>,
+    rows: Rows<'a>,
+    /// The place in the batch of its first row.
+    first: usize,
+}
 
 /// What some batches add, apart from their postings.
 #[derive(Default)]
@@ -52,12 +79,15 @@ impl<'a> Folder<'a> {
     }
 
     pub fn fold(&mut self, rows: Rows) {
-        let (mut block, count) = (Block::new(rows), rows.batch.len());
+        let (index, count) = (self.accounts.index, rows.batch.len());
+        let mut block = Block::new(index.records());
         self.part.counter.rows_read += count as u64;
         for first in (0..count).step_by(BLOCK) {
             let in_block = first..count.min(first + BLOCK);
-            block.read(in_block.clone(), self.accounts.index);
-            rows.for_each_run(in_block, |run| self.fold_run(&block, run));
+            rows.read(in_block.clone(), &mut block);
+            block.look_up(in_block.len(), &index.places);
+            let source = Source { block: &block, rows, first };
+            rows.for_each_run(in_block, |run| self.fold_run(&source, run));
             // While another thread posts, this one goes on with its next block.
             self.accounts.post_unless_busy(&mut self.postings);
         }
@@ -68,116 +98,113 @@ impl<'a> Folder<'a> {
         self.part
     }
 
-    fn fold_run(&mut self, block: &Block, Run { rows, date, kind }: Run) {
-        let Some((date, kind)) = date.zip(kind) else { return rows.for_each(|row| self.set_aside(block, row, date)) };
-        let (mut used, mut left) = (UsedRows::default(), std::mem::take(&mut self.left));
-        let records = self.accounts.index.records();
-        match self.accounts.index.tables.day(date, kind).filter(|_| !self.is_traced) {
-            Some(day) => {
-                let short_way =
-                    ShortWay { records, block, kind, postings: &mut self.postings.earlier, left: &mut left };
-                let all_flows = if kind == Transaction::Premium { self.busy_day.flows(&day, rows.len()) } else { None };
-                used = match all_flows {
-                    Some(flows) => short_way.fold(rows, |cohort| *flows.get(cohort as usize)?),
-                    None => short_way.fold(rows, |cohort| day.flow(cohort)),
-                };
-                if !left.is_empty() {
-                    self.fold_any(block, left.drain(..), date, kind, &mut used);
-                }
-            }
-            None => self.fold_any(block, rows, date, kind, &mut used),
+    fn fold_run(&mut self, source: &Source, Run { rows, date, kind }: Run) {
+        let Some((date, kind)) = date.zip(kind) else { return rows.for_each(|row| self.set_aside(source, row, date)) };
+        let mut used = self.take_short_way(source.block, rows, date, kind);
+        if !self.left.is_empty() {
+            self.fold_left(source, date, kind, &mut used);
         }
         self.part.counter.count_used(self.file, date, kind, used);
-        self.left = left;
+    }
+
+    /// It serves most rows from before the period, and most premiums since. The others are left.
+    #[inline(always)]
+    fn take_short_way(&mut self, block: &Block, rows: Range<usize>, date: Date, kind: Transaction) -> RowCount {
+        let Self { accounts, known, postings, busy_day, left, .. } = self;
+        let (index, is_premium) = (accounts.index, kind == Transaction::Premium);
+        match index.tables.day(date, kind).filter(|_| !self.is_traced) {
+            Some(day) if day.is_earlier => {
+                let short_way = ShortWay { block, postings: &mut postings.earlier, left };
+                if index.tables.are_empty() {
+                    short_way.fold(rows, |cohort| known.of(index, cohort, date, kind)?.earlier_factors(), drop)
+                } else if is_premium && let Some(flows) = busy_day.flows(&day, rows.len()) {
+                    short_way.fold(rows, |cohort| *flows.get(cohort)?, drop)
+                } else {
+                    short_way.fold(rows, |cohort| day.earlier_flow(cohort), drop)
+                }
+            }
+            Some(_) if is_premium => {
+                let flow_of = |cohort| known.of(index, cohort, date, kind)?.factors_in_year();
+                let short_way = ShortWay { block, postings: &mut postings.premiums, left };
+                short_way.fold(rows, flow_of, |number| accounts.prefetch_year(number))
+            }
+            _ => {
+                left.extend(rows);
+                RowCount::default()
+            }
+        }
     }
 
     /// The way that serves any rows with this date and kind.
     #[inline(never)]
-    fn fold_any(
-        &mut self,
-        block: &Block,
-        rows: impl Iterator<Item = usize>,
-        date: Date,
-        kind: Transaction,
-        used: &mut UsedRows,
-    ) {
-        let (cells, index) = (&block.cells, self.accounts.index);
-        for row in rows {
-            let (record, amount) = (block.record(row, index.records()), cells.amounts[row]);
-            match cells.ids[row].filter(|&id| record.is_of(id) && !amount.is_nan()).zip(index.cohort(record.policy)) {
-                Some((id, cohort)) => {
-                    if self.fold_row(block, row, record.policy, cohort, date, kind) {
-                        used.add(id, amount.into());
-                    }
+    fn fold_left(&mut self, source: &Source, date: Date, kind: Transaction, used: &mut RowCount) {
+        let (block, index, mut left) = (source.block, self.accounts.index, std::mem::take(&mut self.left));
+        for row in left.drain(..) {
+            let amount = block.amounts[row];
+            if let Some(record) = block.record(row).filter(|_| !amount.is_nan())
+                && let Some(&fate) = self.known.of(index, record.group(), date, kind)
+            {
+                if self.fold_row(source, row, record, fate, date) {
+                    used.add(record.id, amount.into());
                 }
-                None => self.set_aside(block, row, Some(date)),
+            } else {
+                self.set_aside(source, row, Some(date));
             }
         }
+        self.left = left;
     }
 
     /// For a row of an account, all of whose cells could be read. Returns whether it has a flow.
     #[inline(always)]
-    fn fold_row(
-        &mut self,
-        block: &Block,
-        row: usize,
-        policy: Indexed,
-        Cohort { keeping, span, .. }: &Cohort,
-        date: Date,
-        kind: Transaction,
-    ) -> bool {
-        let (place, amount) = (block.place(row), block.cells.amounts[row]);
-        // Each kind starts from another slot.
-        let slot = policy.cohort as usize + 389 * kind as usize;
-        let fate = self.known.get(slot, (policy.cohort, date, kind), || Fate::of(keeping, span, date, kind));
-        let &Fate::Used { ref flow, is_in_first_year, bears_listed_charge } = fate else {
-            let fate = *fate;
-            self.pass_over(place, policy, amount, fate);
+    fn fold_row(&mut self, source: &Source, row: usize, record: &Record, fate: Fate, date: Date) -> bool {
+        let (place, amount) = (source.block.place(row), source.block.amounts[row]);
+        let Fate::Used { flow, is_in_first_year, bears_listed_charge } = fate else {
+            self.pass_over(place, record, amount, fate);
             return false;
         };
         let flow = flow.times(amount);
-        let Some(number) = policy.number() else { return true };
+        let Some(number) = record.number() else { return true };
         if self.is_traced {
-            self.part.traced.push((date, kind, amount));
+            self.part.traced.push((date, flow.kind, amount));
         }
         if flow.value.abs() + flow.excess.abs() >= limits::FIGURE {
-            self.reject_large(block, row, policy);
+            self.reject_large(source, row, record);
             return true;
         }
         if flow.is_in_year {
             self.accounts.prefetch_year(number);
         }
-        self.postings.others.push(Posting { place, number, marks: Marks::of(kind, is_in_first_year), flow });
-        if bears_listed_charge {
-            let flow = Fate::listed_charge(keeping, span, date).times(amount);
-            self.postings.others.push(Posting { place, number, marks: Marks::of(flow.kind, is_in_first_year), flow });
+        let posting = |flow: Flow| Posting { place, number, marks: marks::of(flow.kind, is_in_first_year), flow };
+        self.postings.others.push(posting(flow));
+        if bears_listed_charge && let Some(Cohort { keeping, span, .. }) = self.accounts.index.cohort(record) {
+            self.postings.others.push(posting(Fate::listed_charge(keeping, span, date).times(amount)));
         }
         true
     }
 
     /// For a readable row of an account that adds no flow to it.
     #[inline(never)]
-    fn pass_over(&mut self, place: u32, policy: Indexed, amount: f64, fate: Fate) {
+    fn pass_over(&mut self, place: u32, record: &Record, amount: f64, fate: Fate) {
         let (outcome, unpriced) = match fate {
             Fate::Unused(outcome) => (outcome, None),
             Fate::Unpriced(date) => (LedgerUse::Used, Some(date)),
             Fate::Used { .. } => return,
         };
         self.postings.unused.push(place);
-        self.postings.unpriced.extend(policy.number().zip(unpriced));
+        self.postings.unpriced.extend(record.number().zip(unpriced));
         self.part.counter.count_apart(outcome, amount.into());
     }
 
     /// For a row that is of no account, or can't be read.
     #[inline(never)]
-    fn set_aside(&mut self, block: &Block, row: usize, date: Option<Date>) {
-        let (index, amount) = (self.accounts.index, block.cells.amounts[row]);
+    fn set_aside(&mut self, source: &Source, row: usize, date: Option<Date>) {
+        let amount = source.block.amounts[row];
         let amount = ExactSum::from(if amount.is_nan() { 0.0 } else { amount });
-        let outcome = match block.cells.ids[row].and_then(|id| index.find(id)) {
-            None => self.stray(block, row, date, amount),
-            Some(record) if index.cohort(record.policy).is_none() => LedgerUse::NotAnAccount,
+        let outcome = match source.block.record(row) {
+            None => self.stray(source, row, date, amount),
+            Some(record) if self.accounts.index.cohort(record).is_none() => LedgerUse::NotAnAccount,
             Some(record) => {
-                self.reject(block, row, record.policy, || block.rows.fault(block.first + row));
+                self.reject(source, row, record, || source.rows.fault(source.first + row));
                 LedgerUse::Unreadable
             }
         };
@@ -186,8 +213,8 @@ impl<'a> Folder<'a> {
 
     /// The row is not posted, since it could overflow its sums.
     #[cold]
-    fn reject_large(&mut self, block: &Block, row: usize, policy: Indexed) {
-        self.reject(block, row, policy, || {
+    fn reject_large(&mut self, source: &Source, row: usize, record: &Record) {
+        self.reject(source, row, record, || {
             say!(
                 "with its interest the amount passes the limit of 10^18 rials; check it",
                 "مبلغ با سود آن از حد 10 به توان 18 ریال می‌گذرد؛ آن را بررسی کنید"
@@ -199,13 +226,13 @@ impl<'a> Folder<'a> {
     #[cold]
     fn stray(
         &mut self,
-        Block { rows, first, cells, .. }: &Block,
+        Source { block, rows, first }: &Source,
         row: usize,
         date: Option<Date>,
         amount: ExactSum,
     ) -> LedgerUse {
         let stray = Stray { file: self.file, row: rows.batch.number(first + row), rows: 1 };
-        if cells.ids[row].is_none() {
+        if block.ids[row].is_empty() {
             self.part.counter.note_without_id(stray, amount, || rows.fault(first + row));
             LedgerUse::Unreadable
         } else if date > Some(self.date) && rows.batch.fault(first + row).is_none() {
@@ -217,10 +244,10 @@ impl<'a> Folder<'a> {
     }
 
     #[cold]
-    fn reject(&mut self, block: &Block, row: usize, policy: Indexed, fault: impl FnOnce() -> Message) {
-        let Rows { table, batch, .. } = block.rows;
-        if let Some(number) = policy.number() {
-            let (file, row) = (&table.name, batch.number(block.first + row));
+    fn reject(&mut self, source: &Source, row: usize, record: &Record, fault: impl FnOnce() -> Message) {
+        let Rows { table, batch, .. } = source.rows;
+        if let Some(number) = record.number() {
+            let (file, row) = (&table.name, batch.number(source.first + row));
             let located = |fault: Message| say!("{file}, row {row}, {fault}", "{file}، ردیف {row}، {fault:#}");
             self.part.unreadable.entry(number).or_insert_with(|| located(fault()));
         }

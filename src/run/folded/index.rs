@@ -3,16 +3,14 @@
 use std::sync::{Arc, OnceLock};
 
 use super::cohort::Cohort;
-use super::record::{Indexed, Record};
 use super::tabled::Tables;
-use crate::id::IdHash;
-use crate::kernel::{self, IdPlaces};
+use crate::kernel::by_id::{IdKey, IdPlaces, Record};
 use crate::valuation::ledger::Keeping;
 
-/// It takes 80 bytes a policy.
+/// It takes 70 bytes a policy.
 pub struct Index {
-    places: IdPlaces,
-    /// By place.
+    pub places: IdPlaces,
+    /// In the book's order. An account's has its cohort as its group, and adds up its premiums and its rows from before the period.
     records: Vec<Record>,
     cohorts: Vec<Cohort>,
     pub tables: Tables,
@@ -22,15 +20,11 @@ pub struct Index {
 }
 
 impl Index {
-    pub fn new(listed: &[(IdHash, Indexed)], cohorts: Vec<Cohort>, keepings: Vec<Arc<Keeping>>) -> Self {
-        let unused_records = || Vec::from_iter((0..IdPlaces::likely_most(listed.len())).map(|_| Record::unused()));
-        let (places, mut records) = rayon::join(|| IdPlaces::of(listed.iter().map(|&(id, _)| id)), unused_records);
-        records.resize_with(places.count(), Record::unused);
-        for (row, &(id, policy)) in listed.iter().enumerate() {
-            if let Some(&(later, _)) = listed.get(row + 16) {
-                kernel::prefetch(&records[places.place(later)..][..1]);
-            }
-            records[places.place(id)].assign(id, policy);
+    pub fn new(mut records: Vec<Record>, cohorts: Vec<Cohort>, keepings: Vec<Arc<Keeping>>) -> Self {
+        let (places, repeated) = IdPlaces::of(records.len(), |place| records[place].id);
+        // Every row of the book with a repeated id is rejected.
+        for place in repeated.into_iter().map(|place| place as usize) {
+            records[place] = Record::new(records[place].id, None, None);
         }
         let tables = Tables::new(&cohorts, &keepings);
         let copies = vec![OnceLock::new(); rayon::current_num_threads()];
@@ -42,21 +36,14 @@ impl Index {
         &self.records
     }
 
-    /// The place of the id's record, if it has one.
+    /// The place of the id's record, if it has one. The place `after` the last that was found is tried first.
     #[inline(always)]
-    pub fn place(&self, id: IdHash) -> usize {
-        self.places.place(id)
-    }
-
-    #[inline(always)]
-    pub fn find(&self, id: IdHash) -> Option<&Record> {
-        Some(&self.records[self.place(id)]).filter(|record| record.is_of(id))
-    }
-
-    /// Starts to fetch what [`Self::find`] will read.
-    #[inline(always)]
-    pub fn prefetch(&self, id: IdHash) {
-        kernel::prefetch(&self.records[self.place(id)..][..1]);
+    pub fn find(&self, id: &str, after: &mut u32) -> Option<u32> {
+        let id = IdKey::of(id.as_bytes());
+        let is_its = |place: &u32| self.records.get(*place as usize).is_some_and(|record| record.id == id);
+        let place = Some(*after).filter(is_its).or_else(|| Some(self.places.place(id)).filter(is_its))?;
+        *after = place + 1;
+        Some(place)
     }
 
     /// For a policy to take with it.
@@ -66,9 +53,14 @@ impl Index {
         self.copies[thread].get_or_init(copy_all)[cohort.keeping.place as usize].clone()
     }
 
+    #[inline(always)]
+    pub fn cohorts(&self) -> &[Cohort] {
+        &self.cohorts
+    }
+
     /// `None` unless it is an account.
     #[inline(always)]
-    pub fn cohort(&self, policy: Indexed) -> Option<&Cohort> {
-        self.cohorts.get(policy.cohort as usize)
+    pub fn cohort(&self, record: &Record) -> Option<&Cohort> {
+        self.cohorts.get(record.group())
     }
 }

@@ -1,14 +1,12 @@
 //! A ledger once it has been read: a few sums for each account, and an audit of its rows.
 
 mod audit;
-mod block;
 mod cohort;
 mod fate;
 mod folder;
 mod index;
+mod marks;
 mod postings;
-mod record;
-mod short_way;
 mod slips;
 mod tabled;
 mod years;
@@ -21,12 +19,11 @@ pub use self::folder::{Folder, KnownFates, Part};
 pub use self::index::Index;
 pub use self::postings::Accounts;
 use self::postings::Posted;
-pub use self::record::Indexed;
+pub use self::years::Years;
 use crate::book::resolve::{Found, LedgerLookup};
 use crate::calendar::Date;
-use crate::id::IdHash;
 use crate::message::Message;
-use crate::valuation::ledger::{Recorded, Transaction};
+use crate::valuation::ledger::{Recorded, Sums, Transaction};
 
 pub struct Folded {
     pub index: Index,
@@ -39,21 +36,23 @@ pub struct Folded {
 }
 
 impl LedgerLookup for Folded {
-    fn find(&self, id: IdHash) -> Option<Found<'_>> {
-        let record = self.index.find(id)?;
-        let (cohort, number) = (self.index.cohort(record.policy)?, record.policy.number()?);
-        let (marks, sums) = (record.marks(), record.sums(self.posted.years.sums(number)));
+    fn find(&self, place: u32) -> Option<Found<'_>> {
+        let record = self.index.records().get(place as usize)?;
+        let (cohort, number) = (self.index.cohort(record)?, record.number()?);
+        let (premium_rows, premiums_to_date) = record.counted();
+        let sums = Sums { premiums_to_date, earlier: record.value(), year: self.posted.years.sums(number) };
+        let has_mark = |mark: u8| record.marks() & mark != 0;
         Some(Found {
             recorded: Recorded {
                 keeping: self.index.keeping_of(cohort),
                 span: cohort.span,
                 vintage: cohort.vintage,
                 sums,
-                premium_rows: record.premium_rows(),
-                has_cover_rows: marks.has_cover_rows(),
+                premium_rows,
+                has_cover_rows: has_mark(marks::COVER),
             },
-            has_rows: marks.has_rows(),
-            was_funded: marks.was_funded(),
+            has_rows: has_mark(marks::ANY),
+            was_funded: has_mark(marks::FUNDING),
             unpriced: self.posted.unpriced.get(&number).copied(),
             unreadable: self.unreadable.get(&number),
         })

@@ -5,11 +5,11 @@ use std::sync::{Mutex, PoisonError};
 use foldhash::HashMap;
 
 use super::index::Index;
-use super::record::Marks;
+use super::marks;
 use super::years::Years;
 use crate::calendar::Date;
 use crate::kernel::Whereabouts;
-use crate::money::SmallTerm;
+use crate::kernel::by_id::SmallPosting;
 use crate::valuation::ledger::Flow;
 
 /// A row that is used.
@@ -18,23 +18,17 @@ pub struct Posting {
     /// Its record's place in the index, and its account's number.
     pub place: u32,
     pub number: u32,
-    pub marks: Marks,
+    pub marks: u8,
     pub flow: Flow,
-}
-
-/// The same in half the room, for a row from before the period, whose flow has only these figures.
-#[derive(Clone, Copy)]
-pub struct EarlierPosting {
-    pub place: u32,
-    pub marks: Marks,
-    pub amount: SmallTerm,
-    pub value: SmallTerm,
 }
 
 /// What one thread has yet to post.
 #[derive(Default)]
 pub struct Postings {
-    pub earlier: Vec<EarlierPosting>,
+    /// Rows from before the period, with their flows' values.
+    pub earlier: Vec<SmallPosting<1>>,
+    /// Premiums of the period, with their flows' values, means and excesses.
+    pub premiums: Vec<SmallPosting<3>>,
     pub others: Vec<Posting>,
     /// The places of the records with a row that is not used.
     pub unused: Vec<u32>,
@@ -53,23 +47,31 @@ impl Postings {
     #[inline(never)]
     fn move_to(&mut self, index: &Index, posted: &mut Posted) {
         let records = index.records();
-        for &EarlierPosting { place, marks, amount, value } in &self.earlier {
+        for &SmallPosting { place, marks, amount, products: [value] } in &self.earlier {
             let record = &records[place as usize];
-            record.count(marks, amount.into());
-            record.add_earlier(value.into());
+            record.add_row(marks, amount.into());
+            record.add_value(value.into());
         }
         self.earlier.clear();
+        for &SmallPosting { place, marks, amount, products } in &self.premiums {
+            let record = &records[place as usize];
+            record.add_row(marks, amount.into());
+            if let Some(number) = record.number() {
+                posted.years.add_premium(number, amount.into(), products.map(Into::into));
+            }
+        }
+        self.premiums.clear();
         for Posting { place, number, marks, flow } in &self.others {
             let record = &records[*place as usize];
-            record.count(*marks, flow.amount.into());
+            record.add_row(*marks, flow.amount.into());
             if flow.is_in_year {
                 posted.years.add(*number, flow);
             } else {
-                record.add_earlier(flow.value.into());
+                record.add_value(flow.value.into());
             }
         }
         self.others.clear();
-        self.unused.drain(..).for_each(|place| records[place as usize].mark(Marks::UNUSED));
+        self.unused.drain(..).for_each(|place| records[place as usize].mark(marks::ANY));
         for (number, date) in self.unpriced.drain(..) {
             let first = posted.unpriced.entry(number).or_insert(date);
             *first = date.min(*first);
@@ -85,8 +87,7 @@ pub struct Accounts<'a> {
 }
 
 impl<'a> Accounts<'a> {
-    pub fn new(index: &'a Index, kept: usize) -> Self {
-        let years = Years::new(kept);
+    pub fn new(index: &'a Index, years: Years) -> Self {
         Self { index, years: years.whereabouts(), posted: Mutex::new(Posted { years, unpriced: HashMap::default() }) }
     }
 

@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::calendar::Date;
 use crate::input::words::Word;
+use crate::kernel::ExactSum;
 use crate::message::{Message, say};
-use crate::money::{ExactSum, Total, grouped};
+use crate::money::{Total, grouped};
 use crate::names::Named;
 use crate::product::rules::Controls;
 use crate::valuation::ledger::Transaction;

@@ -1,26 +1,24 @@
-//! The short way to what the commonest rows add: those from before the period, where interest goes by days.
+//! Each cohort's unit values, looked up instead of computed, where interest goes by days.
 
 use std::sync::Arc;
 
 use foldhash::HashMap;
 
 use super::cohort::Cohort;
+use super::fate::Fate;
+use super::marks;
 use crate::calendar::Date;
+use crate::kernel::by_id::Factors;
 use crate::names::Named;
 use crate::valuation::ledger::{Keeping, Transaction, Weights};
 
 /// The tables of unit values hold at most this many days in all. Other cohorts do without, and get the same figures.
 const MOST_DAYS: usize = 1 << 19;
 
-/// Of a row of 1 that is used.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct TabledFlow {
-    /// What it adds to the closing balance.
-    pub value: f64,
-    pub is_in_first_year: bool,
-}
+/// What a row of 1 from before the period adds to the closing balance.
+pub type EarlierFlow = Factors<1>;
 
-/// All that this way needs of a cohort. Days are counted since 1970.
+/// All that the tables need of a cohort. Days are counted since 1970.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
 struct Tabled {
@@ -40,8 +38,8 @@ pub struct Tables {
     unit_values: Vec<f64>,
     /// By kind and then by keeping: what a row of 1 credits.
     credited: [Vec<f64>; Transaction::USED],
-    /// The first day that no table has.
-    end_day: i32,
+    /// That of the opening valuation.
+    opening_day: i32,
 }
 
 /// The tables, for rows of one date and kind.
@@ -50,6 +48,11 @@ pub struct Day<'a> {
     unit_values: &'a [f64],
     credited: &'a [f64],
     day: i32,
+    kind: Transaction,
+    /// Of a row after its account's first year, and in it.
+    marks: [u8; 2],
+    /// Whether it is before the period.
+    pub is_earlier: bool,
 }
 
 impl Tabled {
@@ -67,19 +70,18 @@ impl Tabled {
 }
 
 impl Tables {
-    /// `keepings` are in the order of their places.
+    /// `all` are in order of issue, and `keepings` in that of their places.
     pub fn new(all: &[Cohort], keepings: &[Arc<Keeping>]) -> Self {
         let (mut cohorts, mut unit_values) = (Vec::from_iter(all.iter().map(Tabled::without_days)), Vec::new());
         // The oldest makes the table, which is then long enough for the rest.
-        let mut oldest_first = Vec::from_iter(all.iter().zip(&mut cohorts));
-        oldest_first
-            .retain(|(cohort, _)| cohort.span.brought_forward.is_none() && !cohort.keeping.has_listed_charges());
-        oldest_first.sort_by_key(|(cohort, _)| cohort.span.issued);
-        let (mut starts, mut end_day) = (HashMap::default(), i32::MIN);
-        for (Cohort { keeping, span, .. }, tabled) in oldest_first {
+        let is_tabled = |cohort: &Cohort| cohort.span.brought_forward.is_none() && !cohort.keeping.has_listed_charges();
+        let mut starts = HashMap::default();
+        for (Cohort { keeping, span, .. }, tabled) in
+            all.iter().zip(&mut cohorts).filter(|(cohort, _)| is_tabled(cohort))
+        {
             let Some(changes) = keeping.clock.days_to_changes(span.issued) else { continue };
             let days_until = |date: Date| (date.days() + 1 - tabled.issue_day).max(0) as usize;
-            let (key, days) = ((keeping.place, changes), days_until(keeping.period.opening));
+            let (key, days) = ((keeping.place, changes), days_until(keeping.period.closing));
             if !starts.contains_key(&key) && unit_values.len() + days <= MOST_DAYS {
                 starts.insert(key.clone(), unit_values.len() as u32);
                 let dates = std::iter::successors(Some(span.issued), |date| Some(date.next_day())).take(days);
@@ -87,34 +89,40 @@ impl Tables {
             }
             if let Some(&start) = starts.get(&key) {
                 (tabled.start, tabled.days) = (start, days.min(days_until(span.last_day)) as u32);
-                end_day = keeping.period.opening.days() + 1;
             }
         }
         let credited_by =
             |kind| Vec::from_iter(keepings.iter().map(|keeping| keeping.credited(Transaction::ALL[kind])));
-        Self { cohorts, unit_values, credited: std::array::from_fn(credited_by), end_day }
+        let opening_day = keepings.first().map_or(0, |keeping| keeping.period.opening.days());
+        Self { cohorts, unit_values, credited: std::array::from_fn(credited_by), opening_day }
     }
 
-    /// `None` if no such row is tabled.
+    pub fn are_empty(&self) -> bool {
+        self.unit_values.is_empty()
+    }
+
+    /// `None` for a kind that moves no balance.
     #[inline]
     pub fn day(&self, date: Date, kind: Transaction) -> Option<Day<'_>> {
         let (credited, day) = (self.credited.get(kind as usize)?, date.days());
-        (day < self.end_day).then_some(Day { cohorts: &self.cohorts, unit_values: &self.unit_values, credited, day })
+        let marks = [false, true].map(|is_in_first_year| marks::of(kind, is_in_first_year));
+        let Self { cohorts, unit_values, opening_day, .. } = self;
+        Some(Day { cohorts, unit_values, credited, day, kind, marks, is_earlier: day <= *opening_day })
     }
 }
 
-/// Every cohort's [`Day::flow`] for one day's premiums. Side by side they stay in the processor's cache, as the tables do not.
+/// Every cohort's [`Day::earlier_flow`] for one day's premiums. Side by side they stay in the processor's cache, as the tables do not.
 #[derive(Default)]
 pub struct BusyDay {
     day: i32,
     /// Its premium rows since one of another day.
     rows: usize,
-    flows: Vec<Option<TabledFlow>>,
+    flows: Vec<Option<EarlierFlow>>,
 }
 
 impl BusyDay {
     /// Counts so many more rows. `None` until the day has had enough of them to be worth the work.
-    pub fn flows(&mut self, day: &Day, rows: usize) -> Option<&[Option<TabledFlow>]> {
+    pub fn flows(&mut self, day: &Day, rows: usize) -> Option<&[Option<EarlierFlow>]> {
         const COHORTS_FOR_A_ROW: usize = 8;
         if self.day != day.day {
             (self.day, self.rows) = (day.day, 0);
@@ -122,22 +130,36 @@ impl BusyDay {
         }
         self.rows += rows;
         if self.flows.is_empty() && self.rows * COHORTS_FOR_A_ROW >= day.cohorts.len() {
-            self.flows.extend((0..day.cohorts.len() as u32).map(|cohort| day.flow(cohort)));
+            self.flows.extend((0..day.cohorts.len()).map(|cohort| day.earlier_flow(cohort)));
         }
         (!self.flows.is_empty()).then_some(&self.flows)
     }
 }
 
 impl Day<'_> {
-    /// What [`super::fate::Fate::of`] gives, if it is tabled for the cohort at this place.
+    /// `U`, if it is tabled for the cohort at this place.
     #[inline(always)]
-    pub fn flow(&self, cohort: u32) -> Option<TabledFlow> {
-        let tabled = self.cohorts.get(cohort as usize)?;
+    fn unit_value(&self, cohort: usize) -> Option<(&Tabled, f64)> {
+        let tabled = self.cohorts.get(cohort)?;
         let days_since_issue = Some((self.day - tabled.issue_day) as u32).filter(|&days| days < tabled.days)?;
-        let unit_value = *self.unit_values.get((tabled.start + days_since_issue) as usize)?;
+        Some((tabled, *self.unit_values.get((tabled.start + days_since_issue) as usize)?))
+    }
+
+    /// What [`Fate::of`] gives on a day before the period, if it is tabled.
+    #[inline(always)]
+    pub fn earlier_flow(&self, cohort: usize) -> Option<EarlierFlow> {
+        let (tabled, unit_value) = self.unit_value(cohort)?;
         let growth = Weights::before_period(tabled.closing_value, unit_value).growth;
         let value = self.credited.get(tabled.keeping as usize)? * growth;
-        Some(TabledFlow { value, is_in_first_year: self.day < tabled.first_anniversary })
+        Some(Factors { factors: [value], marks: self.marks[usize::from(self.day < tabled.first_anniversary)] })
+    }
+
+    /// The same on a day of the period, whose `date` this is.
+    #[inline(always)]
+    pub fn fate_in_year(&self, place: usize, Cohort { keeping, span, .. }: &Cohort, date: Date) -> Option<Fate> {
+        let (tabled, unit_value) = self.unit_value(place).filter(|_| !self.is_earlier)?;
+        let flow = keeping.flow(self.kind, &keeping.weights_in_year(span, date, date, unit_value));
+        Some(Fate::Used { flow, is_in_first_year: self.day < tabled.first_anniversary, bears_listed_charge: false })
     }
 }
 
@@ -145,7 +167,6 @@ impl Day<'_> {
 mod tests {
     use super::*;
     use crate::config::Config;
-    use crate::run::folded::fate::Fate;
     use crate::valuation::dates::ValuationDates;
     use crate::valuation::ledger::{Period, Weighing};
     use crate::valuation::tests::random_policy;
@@ -153,7 +174,8 @@ mod tests {
     #[test]
     fn a_tabled_flow_is_the_plain_one_to_the_last_bit() {
         let (catalogue, mut random) = (Config::load(&[]).unwrap().catalogue, fastrand::Rng::with_seed(12));
-        let period = Period::new(ValuationDates::at_close_of(Date::new(1403, 12, 30).unwrap()), Weighing::Nothing);
+        let period =
+            Period::new(ValuationDates::at_close_of(Date::new(1403, 12, 30).unwrap()), Weighing::Days { force: 0.2 });
         let daily = catalogue.products.iter().position(|product| product.name == "daily_account").unwrap() as u16;
         let keepings = Vec::from_iter((0..6).map(|place| {
             let (terms, conventions) =
@@ -169,33 +191,34 @@ mod tests {
                 span: keeping.span(issued, exit.max(issued.next_day()), None),
             }
         });
-        let (cohorts, mut tabled) = (Vec::from_iter(spans), 0);
+        let (mut cohorts, mut earlier, mut in_year) = (Vec::from_iter(spans), 0, 0);
+        cohorts.sort_by_key(|cohort| cohort.span.issued);
         let tables = Tables::new(&cohorts, &keepings);
         for (place, cohort) in (0..).zip(&cohorts) {
             let edges = [cohort.span.issued, cohort.span.issued.add_months(12), cohort.span.last_day, period.opening];
             let near_edges = edges.into_iter().flat_map(|edge| [edge.previous_day(), edge, edge.next_day()]);
-            for (date, &kind) in
-                near_edges.chain([some_date(), some_date()]).zip(Transaction::ALL.iter().cycle().skip(tabled))
+            for (date, &kind) in near_edges
+                .chain([some_date(), some_date()])
+                .zip(Transaction::ALL.iter().cycle().skip(earlier + in_year))
             {
-                if let Some(found) = tables.day(date, kind).and_then(|day| day.flow(place)) {
-                    let Fate::Used { flow, is_in_first_year, bears_listed_charge: false } =
-                        Fate::of(&cohort.keeping, &cohort.span, date, kind)
-                    else {
-                        panic!("the row of {date} is not plainly used");
-                    };
-                    assert_eq!((found.value, found.is_in_first_year), (flow.value, is_in_first_year));
-                    assert_eq!((flow.is_in_year, flow.amount), (false, 1.0));
-                    tabled += 1;
+                let Some(day) = tables.day(date, kind) else { continue };
+                let plain = Fate::of(&cohort.keeping, &cohort.span, date, kind);
+                if let Some(found) = day.fate_in_year(place, cohort, date) {
+                    assert_eq!(format!("{found:?}"), format!("{plain:?}"));
+                    in_year += 1;
+                } else if let Some(found) = day.earlier_flow(place) {
+                    assert_eq!(Some(found), plain.earlier_factors());
+                    earlier += 1;
                 }
             }
         }
-        assert!(tabled > 1000);
+        assert!(earlier > 1000 && in_year > 100);
 
         let mut busy = BusyDay::default();
         for date in [some_date(), period.opening.previous_day(), period.opening].map(|date| date.min(period.opening)) {
             let day = tables.day(date, Transaction::Premium).unwrap();
             assert_eq!(busy.flows(&day, 70), None);
-            assert_eq!(busy.flows(&day, 5).unwrap(), Vec::from_iter((0..600).map(|cohort| day.flow(cohort))));
+            assert_eq!(busy.flows(&day, 5).unwrap(), Vec::from_iter((0..600).map(|cohort| day.earlier_flow(cohort))));
         }
     }
 }

@@ -4,8 +4,7 @@ use std::num::NonZeroU32;
 
 use rayon::prelude::*;
 
-use crate::kernel::Whereabouts;
-use crate::money::ExactSum;
+use crate::kernel::{ExactSum, Whereabouts};
 use crate::valuation::ledger::{Flow, Transaction, YearSums};
 
 /// One line of the processor's cache, which is all that a premium needs.
@@ -42,15 +41,22 @@ impl Years {
     }
 
     #[inline(always)]
-    pub fn add(&mut self, number: u32, flow: &Flow) {
+    pub fn add_premium(&mut self, number: u32, amount: ExactSum, [value, mean, excess]: [ExactSum; 3]) {
         let usual = &mut self.usual[number as usize];
-        usual.value += flow.value;
-        usual.mean += flow.mean;
-        usual.excess += flow.excess;
-        match (flow.kind as usize).checked_sub(1) {
-            None => usual.premiums += flow.amount,
-            Some(other_kind) => self.others_of(number)[other_kind] += flow.amount,
-        }
+        usual.value += value;
+        usual.mean += mean;
+        usual.excess += excess;
+        usual.premiums += amount;
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, number: u32, flow: &Flow) {
+        let figures = [flow.value, flow.mean, flow.excess].map(ExactSum::from);
+        let Some(other_kind) = (flow.kind as usize).checked_sub(1) else {
+            return self.add_premium(number, flow.amount.into(), figures);
+        };
+        self.add_premium(number, ExactSum::default(), figures);
+        self.others_of(number)[other_kind] += flow.amount;
     }
 
     fn others_of(&mut self, number: u32) -> &mut Others {

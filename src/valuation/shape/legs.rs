@@ -48,20 +48,14 @@ fn value_places(leg: &Leg) -> Range<usize> {
 }
 
 impl Legs {
-    /// No legs yet, with room for so many that last to the horizon and a few short ones.
-    pub(super) fn new(
-        interest: Arc<Interest>,
-        death_rates: impl ExactSizeIterator<Item = f64>,
-        long_legs: usize,
-        paying: usize,
-    ) -> Self {
-        const SHORT_LEGS: usize = 3;
-        const SHORT_LEGS_FIGURES: usize = 26 + PADDING;
+    /// No legs yet, with room for as many as most products have.
+    pub(super) fn new(interest: Arc<Interest>, death_rates: impl ExactSizeIterator<Item = f64>) -> Self {
+        const USUAL_LEGS: usize = 8;
         let horizon = death_rates.len();
-        let mut figures = Vec::with_capacity(horizon + (2 * horizon + 2) * long_legs + 2 * paying + SHORT_LEGS_FIGURES);
+        let mut figures = Vec::with_capacity(horizon + (2 * horizon + 2) * USUAL_LEGS + PADDING);
         figures.extend(death_rates);
         figures.extend([0.0; PADDING]);
-        Self { interest, horizon, all: Vec::with_capacity(long_legs + SHORT_LEGS), benefits: 0, loadings: 0, figures }
+        Self { interest, horizon, all: Vec::with_capacity(USUAL_LEGS), benefits: 0, loadings: 0, figures }
     }
 
     /// Adds a leg that pays `amounts` in `years`, and values it.
@@ -261,7 +255,7 @@ impl Legs {
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
-        size_of::<Leg>() * self.all.capacity() + size_of::<f64>() * self.figures.capacity()
+        size_of_val(&self.all[..]) + size_of_val(&self.figures[..])
     }
 
     pub fn prefetch(&self) {

@@ -61,7 +61,7 @@ impl Shape {
         let loading = product.loading(terms);
         let death_rates = death_rates(table, terms, build::horizon(product, terms), terms.mortality_factor());
 
-        let mut legs = Legs::new(interest, death_rates, product.benefits.len(), terms.premium_term.into());
+        let mut legs = Legs::new(interest, death_rates);
         build::add_benefits(&mut legs, product, terms);
         build::add_premiums(&mut legs, terms);
         if product.premiums.rises_buy_benefits {
@@ -93,6 +93,7 @@ impl Shape {
         Self { at_issue: values_at_issue(&legs), largest_figure: legs.largest_figure(), legs, ..*self }
     }
 
+    /// Without any spare room.
     pub fn bytes(&self) -> usize {
         size_of::<Self>() + self.legs.heap_bytes()
     }

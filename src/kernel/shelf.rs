@@ -1,0 +1,82 @@
+//! Shared values by a number, many of which can be looked up at once.
+
+use std::sync::Arc;
+
+use super::prefetch::prefetch;
+
+/// A hash table whose slot for a key can be fetched ahead, as the standard one's can't.
+pub struct Shelf<V> {
+    /// A power of two of them. A key is in the first from its home on that was free.
+    slots: Vec<Option<(u64, Arc<V>)>>,
+    count: usize,
+}
+
+impl<V> Default for Shelf<V> {
+    fn default() -> Self {
+        Self { slots: vec![None; 16], count: 0 }
+    }
+}
+
+impl<V> Shelf<V> {
+    /// The most that it takes for each value, besides the value.
+    pub const BYTES_EACH: usize = 8 * size_of::<(u64, Arc<V>)>() / 3;
+
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    #[inline(always)]
+    fn home(&self, key: u64) -> usize {
+        (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize & (self.slots.len() - 1)
+    }
+
+    /// The key's, or the free one that it would take.
+    #[inline(always)]
+    fn slot(&self, key: u64) -> usize {
+        let mut slot = self.home(key);
+        while self.slots[slot].as_ref().is_some_and(|&(other, _)| other != key) {
+            slot = (slot + 1) & (self.slots.len() - 1);
+        }
+        slot
+    }
+
+    #[inline(always)]
+    pub fn get(&self, key: u64) -> Option<&Arc<V>> {
+        self.slots[self.slot(key)].as_ref().map(|(_, value)| value)
+    }
+
+    /// [`Self::get`] of each. A step is done for them all before the next, so that the waits for memory overlap.
+    #[inline(always)]
+    pub fn get_each(&self, keys: impl Iterator<Item = Option<u64>>) -> Vec<Option<&Arc<V>>> {
+        let ask_for_slot = |&key: &u64| prefetch(&self.slots[self.home(key)..][..1]);
+        let ask_for_value = |value: &&Arc<V>| prefetch(std::slice::from_ref::<V>(value));
+        let keys = Vec::from_iter(keys.map(|key| key.inspect(ask_for_slot)));
+        keys.iter().map(|&key| self.get(key?).inspect(ask_for_value)).collect()
+    }
+
+    /// It replaces any value that the key has.
+    pub fn insert(&mut self, key: u64, value: Arc<V>) {
+        if 4 * self.count >= 3 * self.slots.len() {
+            let outgrown = std::mem::replace(self, Self { slots: vec![None; 2 * self.slots.len()], count: 0 });
+            outgrown.slots.into_iter().flatten().for_each(|(key, value)| self.insert(key, value));
+        }
+        let slot = self.slot(key);
+        self.count += usize::from(self.slots[slot].replace((key, value)).is_none());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn it_holds_what_a_plain_map_does() {
+        let (mut shelf, mut plain) = (super::Shelf::default(), std::collections::BTreeMap::new());
+        let mut random = fastrand::Rng::with_seed(16);
+        for value in (0..3000).map(std::sync::Arc::new) {
+            let [key, other] = [(); 2].map(|()| random.u64(..500) << random.u32(..4).pow(3));
+            shelf.insert(key, value.clone());
+            plain.insert(key, value);
+            let found = shelf.get_each([Some(key), None, Some(other)].into_iter());
+            assert_eq!((found, shelf.count()), (vec![plain.get(&key), None, plain.get(&other)], plain.len()));
+        }
+    }
+}
