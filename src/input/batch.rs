@@ -8,8 +8,8 @@ use arrow_array::Array;
 use super::cell::{Cell, are_bytes_of_plain_ids, is_plain_id};
 use super::parquet::{Common, for_each_valid};
 use super::{delimited, empty, parquet, workbook};
-use crate::limits;
 use crate::message::Message;
+use crate::{kernel, limits};
 
 /// Rows as they come off a file. Reading is serial; [`Chunk::decode`] is for the workers.
 pub enum Chunk {
@@ -156,7 +156,7 @@ impl Batch {
             _ if let Common::Text(texts) = self.common(column) => texts.repeats(rows),
             Cells::Text(records) if self.is_as_stored(column) => {
                 let bytes = records.bytes(first, column);
-                1 + below.take_while(|&row| records.bytes(row, column) == bytes).count()
+                1 + below.take_while(|&row| kernel::are_equal(records.bytes(row, column), bytes)).count()
             }
             _ => {
                 let cell = self.cell(first, column);
@@ -229,9 +229,7 @@ impl Batch {
                 |place, id| visit(place, id.as_bytes()),
             );
         };
-        for (place, id) in texts.each_as_bytes(rows).enumerate() {
-            visit(place, id);
-        }
+        texts.for_each_as_bytes(rows, visit);
     }
 
     /// Whether a column's cells with the same text mostly share it.

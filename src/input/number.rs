@@ -2,6 +2,7 @@
 
 use super::unit::{self, Unit};
 use super::{CellResult, text};
+pub use crate::kernel::digits;
 use crate::message::say;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -43,15 +44,6 @@ impl Number {
     pub fn is_bare(self) -> bool {
         self.unit.is_none() && self.hidden_thousands == 0 && !self.cut && self.point != Point::Doubtful
     }
-}
-
-/// The value of up to 18 ASCII digits.
-#[inline]
-pub fn digits(text: &[u8]) -> Option<u64> {
-    if text.is_empty() || text.len() > 18 {
-        return None;
-    }
-    text.iter().try_fold(0, |value: u64, &byte| byte.is_ascii_digit().then(|| value * 10 + u64::from(byte - b'0')))
 }
 
 /// Reads trimmed text.

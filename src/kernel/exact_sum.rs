@@ -1,13 +1,10 @@
 //! Sums that are the same in whatever order, and on whichever threads, their amounts are added.
 
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
-
 use super::rounding::whole_part;
 
 /// A term of an [`ExactSum`] that is small enough for 64 bits, as one below 34 billion rials is.
 #[derive(Clone, Copy, Default)]
-pub struct SmallTerm(i64);
+pub struct SmallTerm(pub(super) i64);
 
 impl SmallTerm {
     #[inline(always)]
@@ -79,27 +76,6 @@ impl std::ops::AddAssign for ExactSum {
     }
 }
 
-/// An [`ExactSum`] beside figures that other threads read. It takes no lock itself: whoever adds to it must hold one.
-#[derive(Default)]
-pub struct SharedSum {
-    low: AtomicU64,
-    high: AtomicU64,
-}
-
-impl SharedSum {
-    #[inline(always)]
-    pub fn get(&self) -> ExactSum {
-        ExactSum(i128::from(self.high.load(Relaxed) as i64) << 64 | i128::from(self.low.load(Relaxed)))
-    }
-
-    #[inline(always)]
-    pub fn add(&self, amount: ExactSum) {
-        let sum = self.get().0 + amount.0;
-        self.low.store(sum as u64, Relaxed);
-        self.high.store((sum >> 64) as u64, Relaxed);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -111,9 +87,6 @@ mod tests {
             let mut sum = ExactSum::default();
             amounts.iter().for_each(|&amount| sum += amount);
             assert_eq!((sum.to_float(), sum.to_rials()), (3_000_001_000_000.5, 3_000_001_000_001));
-            let shared = SharedSum::default();
-            amounts.iter().for_each(|&amount| shared.add(amount.into()));
-            assert_eq!(shared.get(), sum);
             amounts.rotate_left(1);
         }
         assert_eq!(ExactSum::from(-2.5).to_rials(), -3);

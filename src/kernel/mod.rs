@@ -26,7 +26,7 @@ pub use self::rounding::round;
 use self::rounding::{nearest_whole, round_if_small, round_one_by_one, were_small};
 pub use self::shelf::Shelf;
 pub use self::simd::vectorised;
-pub use self::text::{blank_equal_lengths, has_only};
+pub use self::text::{are_equal, blank_equal_lengths, digits, has_only, places_of};
 pub use self::yearly::{LANES, Yearly, YearlyRials};
 
 /// Adds each amount to its sum, unless one of them would overflow. Returns whether it did.

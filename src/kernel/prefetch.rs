@@ -40,10 +40,25 @@ impl Whereabouts {
         Self { start: items.as_ptr().addr(), item_bytes: size_of::<T>(), heeds_writes }
     }
 
-    /// The first line of the item at `place`. It is taken from the other cores' caches, so that a write need not wait for that.
+    /// The same where the first item has this place.
+    pub fn counted_from(self, first: usize) -> Self {
+        Self { start: self.start.wrapping_sub(first * self.item_bytes), ..self }
+    }
+
+    #[inline(always)]
+    fn item(self, place: usize) -> *const i8 {
+        std::ptr::without_provenance(self.start.wrapping_add(place * self.item_bytes))
+    }
+
+    /// The first line of the item at `place`.
+    #[inline(always)]
+    pub fn prefetch(self, place: usize) {
+        prefetch_bytes(self.item(place), 1);
+    }
+
+    /// The same, taken from the other cores' caches, so that a write need not wait for that.
     #[inline(always)]
     pub fn prefetch_to_write(self, place: usize) {
-        let item = std::ptr::without_provenance(self.start.wrapping_add(place * self.item_bytes));
-        if self.heeds_writes { branches::prefetch_write_data::<i8, 0>(item) } else { prefetch_bytes(item, 1) }
+        if self.heeds_writes { branches::prefetch_write_data::<i8, 0>(self.item(place)) } else { self.prefetch(place) }
     }
 }

@@ -107,8 +107,9 @@ impl<'a> Rows<'a> {
 
     #[inline(never)]
     fn read_amounts(self, column: &Column, rows: Range<usize>, amounts: &mut [f64]) {
+        let has_currencies = self.table.has_currency_column();
         if let Some(wholes) = self.batch.whole_numbers(column.place, rows.clone())
-            && !self.table.has_currency_column()
+            && !has_currencies
             && column.read_whole_rials(wholes, amounts)
         {
             return;
@@ -119,7 +120,7 @@ impl<'a> Rows<'a> {
             rows.clone(),
             #[inline(always)]
             |place, cell| {
-                let currency = self.table.currency(self.batch, rows.start + place);
+                let currency = if has_currencies { self.table.currency(self.batch, rows.start + place) } else { None };
                 amounts[place] = column.signed_amount(cell, currency).unwrap_or(f64::NAN);
             },
         );

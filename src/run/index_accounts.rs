@@ -132,7 +132,7 @@ fn oldest_first(places: HashMap<CohortKey, u32>, keepings: &[Arc<Keeping>], reco
         }
     }
     for record in records {
-        *record = Record::new(record.id, new_places.get(record.group()).copied(), record.number());
+        record.regroup(new_places.get(record.group()).copied());
     }
     cohorts
 }
@@ -142,22 +142,30 @@ pub fn index_accounts(job: &Job, kept: Kept) -> Result<(Index, Years)> {
     let period = Period::new(job.dates, job.sharing().map(Sharing::weighing).unwrap_or_default());
     let indexer = Indexer { job, kept, period, keepings: Mutex::default() };
     let (pieces, bar) = (job.listing.pieces(), progress("indexing", None));
-    let (mut feed, mut records, mut kept_count) = (job.listing.feed(&pieces), Vec::new(), 0);
+    let (mut feed, mut ids, mut records) = (job.listing.feed(&pieces), Vec::new(), Vec::new());
     // A vector that outgrows its room is copied. Room that is never used costs nothing.
     let likely_rows: usize = job.listing.files().map(|file| file.table.likely_rows.min(1 << 28) as usize).sum();
-    drop(records.try_reserve_exact(likely_rows + likely_rows / 2));
-    let mut places = HashMap::default();
+    let room = likely_rows + likely_rows / 2;
+    drop((ids.try_reserve_exact(room), records.try_reserve_exact(room)));
+    let (mut places, mut kept_places, mut rows) = (HashMap::default(), 0..0, 0);
     in_order(
         || feed.next(),
-        |(file, chunk)| indexer.index_batch(file, &file.table.decode(chunk)?),
-        |part| {
-            bar.inc(part.len() as u64);
+        |(file, chunk)| {
+            let batch = file.table.decode(chunk)?;
+            Ok((batch.len() as u64, indexer.index_batch(file, &batch)?))
+        },
+        |(rows_read, part)| {
+            bar.inc(rows_read);
+            rows += rows_read;
             for Listed { id, account, is_kept } in part {
                 let next_place = places.len() as u32;
                 let cohort = account.map(|key| *places.entry(key).or_insert(next_place));
-                let number = (is_kept && cohort.is_some()).then_some(kept_count);
-                kept_count += u32::from(number.is_some());
-                records.push(Record::new(id, cohort, number));
+                let (place, is_kept) = (records.len() as u32, is_kept && cohort.is_some());
+                if is_kept {
+                    kept_places = if kept_places.is_empty() { place } else { kept_places.start }..place + 1;
+                }
+                ids.push(id);
+                records.push(Record::new(id, cohort, is_kept));
             }
             Ok(())
         },
@@ -167,8 +175,8 @@ pub fn index_accounts(job: &Job, kept: Kept) -> Result<(Index, Years)> {
     keepings.sort_unstable_by_key(|keeping| keeping.place);
     let index = || {
         let cohorts = oldest_first(places, &keepings, &mut records);
-        Index::new(records, cohorts, keepings)
+        Index::new(&ids, records, rows, cohorts, keepings)
     };
-    tracing::info!(accounts = kept_count, "indexed the book");
-    Ok(rayon::join(index, || Years::new(kept_count as usize)))
+    tracing::info!(rows, "indexed the book");
+    Ok(rayon::join(index, || Years::new(kept_places)))
 }

@@ -56,7 +56,7 @@ pub fn value(options: &Options, out: &Path, force: bool) -> Result<Finished> {
     let pieces = job.listing.pieces();
     let snapshot = Snapshot::take(&job)?;
     fold_ledger::read_ledger(&mut job, Kept::In(&pieces))?;
-    let survey = survey::survey(&job, &pieces)?;
+    let survey = survey::survey_whole(&job, &pieces)?;
     let plan = plan::Plan::new(&job, survey)?;
     let mut files = files::Files::create(&job, &staging)?;
     let tally = write::write(&job, &plan, &pieces, &mut files)?;

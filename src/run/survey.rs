@@ -98,6 +98,16 @@ pub fn survey(job: &Job, pieces: &[Piece]) -> Result<Survey> {
     survey_files(job, pieces, which_are_valued(job))
 }
 
+/// The same for the whole book, which is not read if all that would be learnt is known from its ledger's index.
+pub fn survey_whole(job: &Job, pieces: &[Piece]) -> Result<Survey> {
+    let has_links = job.listing.files().any(|file| file.has(Field::PreviousId));
+    let needs_claims = values_any_row(job) || has_links || !job.salaries.rows.is_empty();
+    match job.folded.as_ref().and_then(|folded| folded.index.rows_without_repeats) {
+        Some(rows) if !needs_claims => Ok(Survey { rows, ..Survey::default() }),
+        _ => survey(job, pieces),
+    }
+}
+
 /// The book's count of rows and its repeated ids. Nothing is valued.
 pub fn survey_ids(job: &Job, pieces: &[Piece]) -> Result<(u64, Repeats)> {
     let mut survey = survey_files(job, pieces, |_| false)?;

@@ -152,7 +152,10 @@ impl Reader {
                 return Err(format!("row {}: {}", self.next_row, fault.reason()));
             }
             let end = scan.ends.last().map_or(0, |&end| end as usize);
-            let rest = self.buffer.split_off(end);
+            // With room for the next read, so that the rest is copied only once.
+            let mut rest = Vec::with_capacity(READ_BYTES);
+            rest.extend_from_slice(&self.buffer[end..]);
+            self.buffer.truncate(end);
             let bytes = std::mem::replace(&mut self.buffer, rest);
             let lines =
                 Lines { bytes, ends: scan.ends, first, encoding: self.buffer_encoding(), dialect: self.dialect };

@@ -1,11 +1,14 @@
 //! Splits whole rows into cells.
 
+use std::ops::Range;
+
 use encoding_rs::{Encoding, UTF_8};
 
 use super::dialect::{Dialect, STAND_IN, Separator};
 use super::scan::closing_quote;
 use crate::input::cell::Cell;
 use crate::input::text;
+use crate::kernel;
 use crate::message::{Message, say};
 
 /// Whole rows, still in the file's encoding.
@@ -44,17 +47,22 @@ impl Lines {
         // Cells with doubled quotes are rewritten, and kept after the text.
         let mut unescaped = String::new();
         let quoted = memchr::memchr(b'"', text.as_bytes()).is_some();
-        let mut start = 0;
+        let all_separators = kernel::places_of(dialect.separator.byte(), text.as_bytes());
+        let (mut start, mut separators_left) = (0, &all_separators[..]);
         for (number, end) in (first..).zip(ends) {
-            let line = text[start..end as usize].trim_end_matches(['\n', '\r']);
-            let first_cell = cells.len();
+            let line = without_line_end(&text[start..end as usize]);
+            let (first_cell, line_end) = (cells.len(), (start + line.len()) as u32);
+            let separators;
+            (separators, separators_left) =
+                separators_left.split_at(separators_left.iter().take_while(|&&place| place < end).count());
             if quoted && line.contains('"') {
                 split_quoted(line, start, dialect.separator, &mut cells, &mut unescaped, text.len());
             } else {
-                split_plain(line.as_bytes(), start, dialect.separator.byte(), &mut cells);
+                split_plain(start as u32..line_end, separators, &mut cells);
             }
             let is_blank = |&(from, to): &(u32, u32)| {
-                text.get(from as usize..to as usize).is_some_and(|cell| text::trim(cell).is_empty())
+                let starts_plainly = from < to && text.as_bytes().get(from as usize).is_some_and(u8::is_ascii_graphic);
+                !starts_plainly && text.get(from as usize..to as usize).is_some_and(|cell| text::trim(cell).is_empty())
             };
             // A lone 0x1A is the end-of-file mark of old Windows tools.
             if cells[first_cell..].iter().all(is_blank) || line == "\x1a" {
@@ -94,25 +102,20 @@ impl Lines {
 }
 
 #[inline]
-fn split_plain(line: &[u8], offset: usize, separator: u8, cells: &mut Vec<(u32, u32)>) {
-    const LOW: u64 = 0x7f7f_7f7f_7f7f_7f7f;
-    let mut start = offset as u32;
-    let mut cut = |at: usize| {
-        cells.push((start, (offset + at) as u32));
-        start = (offset + at + 1) as u32;
-    };
-    // Eight bytes at a time: cells are too short for `memchr` to pay.
-    let (words, tail) = line.as_chunks::<8>();
-    for (index, word) in words.iter().enumerate() {
-        let differences = u64::from_le_bytes(*word) ^ u64::from_le_bytes([separator; 8]);
-        let mut hits = !(((differences & LOW) + LOW) | differences | LOW);
-        while hits != 0 {
-            cut(8 * index + hits.trailing_zeros() as usize / 8);
-            hits &= hits - 1;
-        }
+fn without_line_end(line: &str) -> &str {
+    let ending = line.bytes().rev().take_while(|byte| matches!(byte, b'\n' | b'\r')).count();
+    &line[..line.len() - ending]
+}
+
+/// `separators` are the places of those in the `line`.
+#[inline]
+fn split_plain(line: Range<u32>, separators: &[u32], cells: &mut Vec<(u32, u32)>) {
+    let mut start = line.start;
+    for &separator in separators {
+        cells.push((start, separator));
+        start = separator + 1;
     }
-    tail.iter().enumerate().filter(|&(_, &byte)| byte == separator).for_each(|(at, _)| cut(8 * words.len() + at));
-    cut(line.len());
+    cells.push((start, line.end));
 }
 
 fn split_quoted(
@@ -187,18 +190,13 @@ impl Records {
         span.map_or(&[], |(from, to)| &self.text.as_bytes()[from as usize..to as usize])
     }
 
-    pub fn are_as_wide_as_header(&self, rows: std::ops::Range<usize>) -> bool {
+    pub fn are_as_wide_as_header(&self, rows: Range<usize>) -> bool {
         let Dialect { header_width, row_width, .. } = self.dialect;
         header_width == row_width && self.rows[rows].iter().all(|record| record.cells as usize == row_width)
     }
 
     #[inline(always)]
-    pub fn for_each_text<'a>(
-        &'a self,
-        column: usize,
-        rows: std::ops::Range<usize>,
-        mut visit: impl FnMut(usize, &'a str),
-    ) {
+    pub fn for_each_text<'a>(&'a self, column: usize, rows: Range<usize>, mut visit: impl FnMut(usize, &'a str)) {
         for (place, record) in self.rows[rows].iter().enumerate().filter(|(_, record)| column < record.cells as usize) {
             let (from, to) = self.cells[record.first_cell as usize + column];
             if from < to {

@@ -37,11 +37,15 @@ fn written(texts: &[Text], has_nulls: bool, properties: WriterProperties) -> Vec
     writer.into_inner().unwrap()
 }
 
-/// The texts of these rows, and whether our own pages read them.
-fn read(bytes: &[u8], rows: Range<u64>, columns: Range<usize>) -> Parsed<(Vec<Text>, bool)> {
+fn opened(bytes: &[u8]) -> Parsed<Reader> {
     let mut file = tempfile::tempfile().unwrap();
     file.write_all(bytes).and_then(|()| file.rewind()).unwrap();
-    let (mut reader, mut texts) = (Reader::open(file)?.0, Vec::new());
+    Ok(Reader::open(file)?.0)
+}
+
+/// The texts of these rows, and whether our own pages read them.
+fn read(bytes: &[u8], rows: Range<u64>, columns: Range<usize>) -> Parsed<(Vec<Text>, bool)> {
+    let (mut reader, mut texts) = (opened(bytes)?, Vec::new());
     reader.keep_columns(columns);
     while let Some(batch) = reader.next(&rows)? {
         texts.extend((0..batch.rows).map(|row| match batch.cell(row, 1) {
@@ -79,6 +83,31 @@ fn texts_come_back_as_written_from_any_pages_groups_and_first_row() {
         by_own_pages += usize::from(is_own);
     }
     assert!((30..55).contains(&by_own_pages));
+}
+
+#[test]
+fn ids_of_one_length_are_cut_and_judged_as_any_others() {
+    for (odd_one, has_dictionary) in
+        [Some("P007"), Some("P00X"), Some("P7"), Some(""), None].into_iter().flat_map(|odd| [(odd, false), (odd, true)])
+    {
+        let mut texts = Vec::from_iter((0..300).map(|number| Some(format!("P{number:03}"))));
+        texts[200] = odd_one.map(str::to_owned);
+        let bytes = written(&texts, true, WriterProperties::builder().set_dictionary_enabled(has_dictionary).build());
+        let mut reader = opened(&bytes).unwrap();
+        reader.keep_columns(1..2);
+        let batch = reader.next(&(0..u64::MAX)).unwrap().unwrap();
+        let Common::Text(column) = batch.common(1) else { panic!("it is not text") };
+        assert_eq!(column.even_length.is_some(), !has_dictionary && odd_one.is_some_and(|odd| odd.len() == 4));
+
+        let mut cut = Vec::new();
+        column.for_each_as_bytes(150..250, |place, text| cut.push((150 + place, text.to_vec())));
+        assert_eq!(
+            cut,
+            Vec::from_iter((150..250).map(|row| (row, texts[row].clone().unwrap_or_default().into_bytes())))
+        );
+        assert_eq!(column.all_end_in_digits(4), odd_one.is_some_and(|odd| odd.ends_with('7')));
+        assert!(!column.all_end_in_digits(3));
+    }
 }
 
 #[test]

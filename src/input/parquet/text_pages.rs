@@ -76,6 +76,7 @@ impl Plain {
                 start + length.map_or(0, |length| u32::from_le_bytes(std::mem::replace(length, [FILLER; 4]))) as usize;
             Span::new(known + start, known + end)
         }));
+        texts.even_length = width.checked_sub(4).filter(|_| known == 0 && alike == count);
         let values = rest.get(..end).ok_or(INCONSISTENT)?;
         texts.push_str(simdutf8::basic::from_utf8(values).map_err(|_| "a column of text is not in UTF-8")?)?;
         self.next += end;
@@ -231,7 +232,12 @@ impl TextPages {
             page.read(taken, &self.dictionary, &mut reading)?;
             (rows, self.page) = (rows - taken, Some(page));
         }
-        Ok(reading.texts)
+        let mut texts = reading.texts;
+        // A null or a dictionary's text is out of line.
+        texts
+            .even_length
+            .take_if(|length| texts.has_dictionary || texts.text.len() != texts.spans.len() * (4 + *length));
+        Ok(texts)
     }
 
     pub fn skip(&mut self, rows: usize) -> Parsed<()> {

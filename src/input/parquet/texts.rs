@@ -41,6 +41,8 @@ pub struct Texts {
     pub(super) spans: Vec<Span>,
     /// Whether cells with the same text mostly share it.
     pub has_dictionary: bool,
+    /// If every cell has this many bytes, and they lie in order with four others before each.
+    pub(super) even_length: Option<usize>,
 }
 
 impl Texts {
@@ -58,7 +60,7 @@ impl Texts {
             Some(cell) if cell.len() < LONG => push(cell),
             Some(cell) => *long_ones.entry((cell.as_ptr(), cell.len())).or_insert_with(|| push(cell)),
         });
-        Some(Self { spans: spans.collect::<Option<_>>()?, text: Arc::new(text), has_dictionary: false })
+        Some(Self { spans: spans.collect::<Option<_>>()?, text: Arc::new(text), ..Self::default() })
     }
 
     /// Adds to the string, and returns where the addition starts.
@@ -94,6 +96,9 @@ impl Texts {
     /// Whether every cell has from 1 to `most` bytes, and ends in a digit.
     pub fn all_end_in_digits(&self, most: usize) -> bool {
         let bytes = self.text.as_bytes();
+        if let Some(length) = self.even_length.filter(|length| (1..=most).contains(length)) {
+            return bytes.chunks_exact(4 + length).all(|text| text[3 + length].is_ascii_digit());
+        }
         self.spans.iter().map(|span| span.range()).all(|Range { start, end }| {
             let last = end.wrapping_sub(1);
             last.wrapping_sub(start) < most && bytes.get(last).is_some_and(u8::is_ascii_digit)
@@ -127,10 +132,18 @@ impl Texts {
         );
     }
 
-    /// [`Self::each`] as bytes, which are quicker to cut.
+    /// Visits each cell as bytes, which are quicker to cut, with its place among `rows`.
     #[inline(always)]
-    pub fn each_as_bytes(&self, rows: Range<usize>) -> impl Iterator<Item = &[u8]> {
+    pub fn for_each_as_bytes(&self, rows: Range<usize>, mut visit: impl FnMut(usize, &[u8])) {
         let bytes = self.text.as_bytes();
-        self.spans[rows].iter().map(move |span| &bytes[span.range()])
+        if let Some(width) = self.even_length.map(|length| 4 + length) {
+            for (place, text) in bytes[rows.start * width..rows.end * width].chunks_exact(width).enumerate() {
+                visit(place, &text[4..]);
+            }
+        } else {
+            for (place, span) in self.spans[rows].iter().enumerate() {
+                visit(place, &bytes[span.range()]);
+            }
+        }
     }
 }

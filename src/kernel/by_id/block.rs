@@ -21,7 +21,6 @@ pub struct Block<'a> {
 }
 
 impl<'a> Block<'a> {
-    /// None of the `records` has the empty id.
     pub fn new(records: &'a [Record]) -> Self {
         Self { ids: [IdKey::default(); _], amounts: [f64::NAN; _], places: [0; _], records }
     }
@@ -39,6 +38,12 @@ impl<'a> Block<'a> {
         self.places[row]
     }
 
+    /// That of the row whose record is asked for with this one's.
+    #[inline(always)]
+    pub fn place_ahead(&self, row: usize) -> u32 {
+        self.places[row + AHEAD]
+    }
+
     /// The record of the row's id, if that has one. It also asks for a later row's.
     #[inline(always)]
     pub fn record(&self, row: usize) -> Option<&'a Record> {
@@ -53,7 +58,7 @@ impl<'a> Block<'a> {
         whereabouts: Whereabouts,
         row: usize,
     ) -> Option<&'a Record> {
-        whereabouts.prefetch_to_write(self.places[row + AHEAD] as usize);
-        records.get(self.places[row] as usize).filter(|record| record.id == self.ids[row])
+        whereabouts.prefetch_to_write(self.place_ahead(row) as usize);
+        records.get(self.places[row] as usize).filter(|record| record.is_of(self.ids[row]))
     }
 }

@@ -33,12 +33,23 @@ impl IdKey {
         self == Self::default()
     }
 
-    /// A hash of it. Different ids may share one.
+    /// The hash by which its record is found.
     #[inline(always)]
     pub fn mixed(self) -> u64 {
-        let product = u128::from(self.0 ^ 0xa409_3822_299f_31d1) * u128::from(self.1 ^ 0x9e37_79b9_7f4a_7c15);
-        product as u64 ^ (product >> 64) as u64
+        folded_product(self.0 ^ 0xa409_3822_299f_31d1, self.1 ^ 0x9e37_79b9_7f4a_7c15)
     }
+
+    /// Another, by which that record is known to be its own.
+    #[inline(always)]
+    pub fn check(self) -> u64 {
+        folded_product(self.0 ^ 0xc0ac_29b7_c97c_50dd, self.1 ^ 0xbe54_66cf_34e9_0c6d)
+    }
+}
+
+#[inline(always)]
+fn folded_product(left: u64, right: u64) -> u64 {
+    let product = u128::from(left) * u128::from(right);
+    product as u64 ^ (product >> 64) as u64
 }
 
 #[cfg(test)]
@@ -56,5 +67,16 @@ mod tests {
         ids.iter().for_each(|id| assert_eq!(IdKey::of(id), IdKey::of_any(id)));
         assert_eq!(HashSet::from_iter(ids.iter().map(|id| IdKey::of(id))).len(), ids.len());
         assert_eq!(ids.iter().filter(|id| IdKey::of(id).is_empty()).count(), 1);
+    }
+
+    #[test]
+    fn serial_ids_have_different_checks_that_look_random_in_both_halves() {
+        let ids = (0..200_000).flat_map(|number| [number.to_string(), format!("P{number:010}")]);
+        let checks = Vec::from_iter(ids.map(|id| IdKey::of(id.as_bytes()).check()));
+        assert_eq!(HashSet::from_iter(&checks).len(), checks.len());
+        // By chance, 400,000 numbers of 32 bits have 19 pairs that are equal.
+        for shift in [0, 32] {
+            assert!(HashSet::from_iter(checks.iter().map(|check| (check >> shift) as u32)).len() > checks.len() - 60);
+        }
     }
 }

@@ -12,5 +12,5 @@ mod short_way;
 pub use self::block::{BLOCK, Block};
 pub use self::key::IdKey;
 pub use self::places::IdPlaces;
-pub use self::record::{COUNTED, Record};
+pub use self::record::{COUNTED, Gathered, Record, Spills};
 pub use self::short_way::{Factors, RowCount, ShortWay, SmallPosting};

@@ -6,6 +6,7 @@
 use foldhash::HashMap;
 
 use super::key::IdKey;
+use crate::kernel::prefetch::Whereabouts;
 
 const IDS_IN_A_BUCKET: usize = 3;
 /// For a bucket that no pilot could place.
@@ -34,12 +35,12 @@ fn among(count: usize, hash: u64) -> usize {
 }
 
 impl IdPlaces {
-    /// Of `count` ids. It also returns the places of those that come more than once.
-    pub fn of(count: usize, id_at: impl Fn(usize) -> IdKey) -> (Self, Vec<u32>) {
+    /// It also returns the places of the ids that come more than once.
+    pub fn of(all: &[IdKey]) -> (Self, Vec<u32>) {
+        let count = all.len();
         let (pilots, piloted) = (vec![0; count / IDS_IN_A_BUCKET + 1], count + count / 4 + 1);
         let mut places = Self { pilots, slots: vec![0; piloted], unpiloted: HashMap::default(), piloted };
-        let hashes = Vec::from_iter((0..count).map(|place| id_at(place).mixed()));
-        let (mut by_bucket, starts) = places.sort_into_buckets(hashes);
+        let (mut by_bucket, starts) = places.sort_into_buckets(all);
         let size = |bucket: usize| starts[bucket + 1] - starts[bucket];
         // The largest go first, while there is most room.
         let mut buckets_of_size = [const { Vec::new() }; 16];
@@ -47,7 +48,7 @@ impl IdPlaces {
         let (mut taken, mut repeated) = (vec![0u64; piloted.div_ceil(64)], Vec::new());
         for &bucket in buckets_of_size[1..].iter().rev().flatten() {
             let ids = &mut by_bucket[starts[bucket] as usize..starts[bucket + 1] as usize];
-            let ids = without_repeats(ids, &id_at, &mut repeated);
+            let ids = without_repeats(ids, all, &mut repeated);
             let pilot = (0..UNPILOTED).find(|&pilot| places.take_if_free(ids, pilot, &mut taken));
             places.pilots[bucket] = pilot.unwrap_or(UNPILOTED);
             for &Listed { hash, place } in ids {
@@ -55,7 +56,7 @@ impl IdPlaces {
                     let slot = places.piloted_slot(hash, pilot);
                     places.slots[slot] = place;
                 } else {
-                    places.unpiloted.insert(id_at(place as usize), places.slots.len());
+                    places.unpiloted.insert(all[place as usize], places.slots.len());
                     places.slots.push(place);
                 }
             }
@@ -64,11 +65,11 @@ impl IdPlaces {
     }
 
     /// The ids in order of bucket, and where each bucket starts among them.
-    fn sort_into_buckets(&self, hashes: Vec<u64>) -> (Vec<Listed>, Vec<u32>) {
-        let (mut sorted, mut bounds) = (vec![Listed::default(); hashes.len()], vec![0u32; self.pilots.len() + 1]);
-        hashes.iter().for_each(|&hash| bounds[self.bucket(hash)] += 1);
+    fn sort_into_buckets(&self, ids: &[IdKey]) -> (Vec<Listed>, Vec<u32>) {
+        let (mut sorted, mut bounds) = (vec![Listed::default(); ids.len()], vec![0u32; self.pilots.len() + 1]);
+        ids.iter().for_each(|id| bounds[self.bucket(id.mixed())] += 1);
         (1..bounds.len()).for_each(|bucket| bounds[bucket] += bounds[bucket - 1]);
-        for (place, hash) in (0..).zip(hashes) {
+        for (place, hash) in (0..).zip(ids.iter().map(|id| id.mixed())) {
             let bound = &mut bounds[self.bucket(hash)];
             *bound -= 1;
             sorted[*bound as usize] = Listed { hash, place };
@@ -127,16 +128,20 @@ impl IdPlaces {
     #[inline(always)]
     pub fn place_each(&self, ids: &[IdKey], places: &mut [u32]) {
         let places = &mut places[..ids.len()];
-        places.iter_mut().zip(ids).for_each(|(slot, &id)| *slot = self.slot(id) as u32);
+        let slots = Whereabouts::of(&self.slots);
+        for (slot, &id) in places.iter_mut().zip(ids) {
+            *slot = self.slot(id) as u32;
+            slots.prefetch(*slot as usize);
+        }
         places.iter_mut().for_each(|place| *place = self.slots[*place as usize]);
     }
 }
 
-fn without_repeats<'a>(ids: &'a mut [Listed], id_at: impl Fn(usize) -> IdKey, repeated: &mut Vec<u32>) -> &'a [Listed] {
+fn without_repeats<'a>(ids: &'a mut [Listed], all: &[IdKey], repeated: &mut Vec<u32>) -> &'a [Listed] {
     let mut distinct = 0;
     for next in 0..ids.len() {
         let id @ Listed { hash, place } = ids[next];
-        let is_same = |other: &&Listed| other.hash == hash && id_at(other.place as usize) == id_at(place as usize);
+        let is_same = |other: &&Listed| other.hash == hash && all[other.place as usize] == all[place as usize];
         if let Some(same) = ids[..distinct].iter().find(is_same) {
             repeated.extend([same.place, place]);
         } else {
@@ -155,7 +160,7 @@ mod tests {
 
     /// Returns how many have no pilot.
     fn assert_each_is_found(ids: &[IdKey]) -> usize {
-        let (places, repeated) = IdPlaces::of(ids.len(), |place| ids[place]);
+        let (places, repeated) = IdPlaces::of(ids);
         let mut found = vec![0; ids.len()];
         places.place_each(ids, &mut found);
         assert!(ids.iter().zip(found).all(|(&id, place)| ids[place as usize] == id && places.place(id) == place));

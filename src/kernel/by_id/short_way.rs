@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::block::{BLOCK, Block};
-use super::key::IdKey;
+use super::record::Record;
 use crate::kernel::exact_sum::{ExactSum, SmallTerm};
 use crate::kernel::prefetch::Whereabouts;
 
@@ -33,43 +33,44 @@ pub struct RowCount {
 
 impl RowCount {
     #[inline(always)]
-    pub fn add(&mut self, id: IdKey, amount: ExactSum) {
+    pub fn add(&mut self, record: &Record, amount: ExactSum) {
         self.rows += 1;
         self.amount += amount;
-        self.sum_of_ids = self.sum_of_ids.wrapping_add(id.mixed());
+        self.sum_of_ids = self.sum_of_ids.wrapping_add(record.check);
     }
 }
 
-pub struct ShortWay<'a, const N: usize> {
+pub struct ShortWay<'a> {
     pub block: &'a Block<'a>,
-    /// Of the rows whose records' sums are kept.
-    pub postings: &'a mut Vec<SmallPosting<N>>,
-    /// The rows that it can't take.
+    pub rows: Range<usize>,
+    /// Takes the rows that it can't.
     pub left: &'a mut Vec<usize>,
 }
 
-impl<const N: usize> ShortWay<'_, N> {
-    /// Counts the rows that it takes. `factors_of` takes a record's group, and `foresee` the number of one that gets a posting.
+impl ShortWay<'_> {
+    /// Counts the rows that it takes, and posts those whose records are kept.
+    ///
+    /// `factors_of` takes a record's group, and `foresee` the place of a record that will soon be met.
     #[inline(never)]
-    pub fn fold(
+    pub fn fold<const N: usize>(
         self,
-        rows: Range<usize>,
         mut factors_of: impl FnMut(usize) -> Option<Factors<N>>,
         foresee: impl Fn(u32),
+        mut post: impl FnMut(&Record, SmallPosting<N>),
     ) -> RowCount {
-        let Self { block, postings, left } = self;
+        let Self { block, rows, left } = self;
         let (records, whereabouts) = (block.records, Whereabouts::of(block.records));
         let mut taken = RowCount::default();
         for row in rows.start..rows.end.min(BLOCK) {
+            foresee(block.place_ahead(row));
             if let Some(record) = block.record_among(records, whereabouts, row)
                 && let Some(Factors { factors, marks }) = factors_of(record.group())
                 && let Some(products) = small_products(factors, block.amounts[row])
                 && let Some(amount) = SmallTerm::new(block.amounts[row])
             {
-                taken.add(record.id, amount.into());
-                if let Some(number) = record.number() {
-                    foresee(number);
-                    postings.push(SmallPosting { place: block.place(row), marks, amount, products });
+                taken.add(record, amount.into());
+                if record.is_kept() {
+                    post(record, SmallPosting { place: block.place(row), marks, amount, products });
                 }
             } else {
                 left.push(row);
@@ -91,16 +92,14 @@ fn small_products<const N: usize>(factors: [f64; N], amount: f64) -> Option<[Sma
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernel::by_id::{IdPlaces, Record};
+    use crate::kernel::by_id::{IdKey, IdPlaces};
 
     #[test]
     fn it_takes_and_leaves_the_rows_that_a_plain_search_does_with_the_same_products() {
         let (mut random, id) = (fastrand::Rng::with_seed(12), |number: u32| IdKey::of(number.to_string().as_bytes()));
-        let record = |number| {
-            Record::new(id(number), (number % 9 > 0).then_some(number % 3), (number % 7 > 0).then_some(number))
-        };
-        let records = Vec::from_iter((0..300).map(record));
-        let (places, _) = IdPlaces::of(records.len(), |place| records[place].id);
+        let record = |number| Record::new(id(number), (number % 9 > 0).then_some(number % 3), number % 7 > 0);
+        let (ids, records) = (Vec::from_iter((0..300).map(id)), Vec::from_iter((0..300).map(record)));
+        let (places, _) = IdPlaces::of(&ids);
         let factors = [[1.5, -0.1], [0.3, 7.0], [f64::NAN, 1.0]].map(|factors| Factors { factors, marks: 5 });
         let mut block = Block::new(&records);
         block.ids.fill_with(|| id(random.u32(..330)));
@@ -109,22 +108,25 @@ mod tests {
 
         let (mut count, mut plain_postings, mut plain_left) = (RowCount::default(), Vec::new(), Vec::new());
         for (row, (&id, &amount)) in block.ids.iter().zip(&block.amounts).enumerate() {
-            let place = records.iter().position(|record| record.id == id && record.group() < factors.len());
+            let place = ids.iter().position(|&listed| listed == id).filter(|place| place % 9 > 0);
             let products = place.map(|place| factors[records[place].group()].factors.map(|factor| factor * amount));
             let is_small = |figure: &f64| figure.abs() < 2f64.powi(35);
             match place.zip(products.filter(|products| products.iter().chain([&amount]).all(is_small))) {
                 Some((place, products)) => {
-                    count.add(id, amount.into());
+                    count.add(&records[place], amount.into());
                     let posting = (place as u32, ExactSum::from(amount), products.map(ExactSum::from));
-                    plain_postings.extend(records[place].number().map(|_| posting));
+                    plain_postings.extend((place % 7 > 0).then_some(posting));
                 }
                 None => plain_left.push(row),
             }
         }
 
         let (mut postings, mut left) = (Vec::new(), Vec::new());
-        let short_way = ShortWay { block: &block, postings: &mut postings, left: &mut left };
-        assert_eq!(short_way.fold(0..BLOCK, |group| factors.get(group).copied(), drop), count);
+        let short_way = ShortWay { block: &block, rows: 0..BLOCK, left: &mut left };
+        assert_eq!(
+            short_way.fold(|group| factors.get(group).copied(), drop, |_, posting| postings.push(posting)),
+            count
+        );
         let postings =
             postings.iter().map(|posting| (posting.place, posting.amount.into(), posting.products.map(Into::into)));
         assert!(plain_postings.len() > 100 && plain_left.len() > 100);

@@ -1,44 +1,25 @@
 //! Folds a ledger's rows into their accounts' records.
 
 use std::ops::Range;
+use std::sync::MutexGuard;
 
 use foldhash::HashMap;
 
 use super::audit::{Counter, Stray};
 use super::cohort::Cohort;
 use super::fate::Fate;
-use super::index::Index;
+use super::known_fates::KnownFates;
 use super::marks;
-use super::postings::{Accounts, Posting, Postings};
+use super::postings::{Accounts, Posted, Posting, Postings};
 use super::tabled::BusyDay;
 use crate::calendar::Date;
+use crate::kernel::ExactSum;
 use crate::kernel::by_id::{BLOCK, Block, Record, RowCount, ShortWay};
-use crate::kernel::{ExactSum, Memo};
 use crate::ledger::{Rows, Run};
 use crate::limits;
 use crate::message::{Message, say};
 use crate::output::controls::LedgerUse;
 use crate::valuation::ledger::{Flow, Transaction};
-
-/// By cohort, date and kind. One day's rows are of few cohorts.
-#[derive(Default)]
-pub struct KnownFates(Memo<(u32, Date, Transaction), Fate, 4096>);
-
-impl KnownFates {
-    /// `None` unless there is a cohort at this place.
-    #[inline(always)]
-    fn of(&mut self, index: &Index, place: usize, date: Date, kind: Transaction) -> Option<&Fate> {
-        let cohort @ Cohort { keeping, span, .. } = index.cohorts().get(place)?;
-        let tabled = move || index.tables.day(date, kind)?.fate_in_year(place, cohort, date);
-        // Each kind starts from another slot.
-        let slot = place + 389 * kind as usize;
-        Some(
-            self.0.get(slot, (place as u32, date, kind), || {
-                tabled().unwrap_or_else(|| Fate::of(keeping, span, date, kind))
-            }),
-        )
-    }
-}
 
 /// A block, and where its rows are from.
 #[derive(Clone, Copy)]
@@ -66,6 +47,8 @@ pub struct Folder<'a> {
     is_traced: bool,
     known: &'a mut KnownFates,
     part: Part,
+    /// While it has the turn to post, the short way's rows are added at once. Otherwise they wait among its postings.
+    turn: Option<MutexGuard<'a, Posted>>,
     postings: Postings,
     busy_day: BusyDay,
     /// The rows of a run that the short way has left.
@@ -75,7 +58,7 @@ pub struct Folder<'a> {
 impl<'a> Folder<'a> {
     pub fn new(accounts: &'a Accounts, file: usize, date: Date, is_traced: bool, known: &'a mut KnownFates) -> Self {
         let (part, postings, busy_day, left) = Default::default();
-        Self { accounts, file, date, is_traced, known, part, postings, busy_day, left }
+        Self { accounts, file, date, is_traced, known, part, turn: None, postings, busy_day, left }
     }
 
     pub fn fold(&mut self, rows: Rows) {
@@ -87,11 +70,14 @@ impl<'a> Folder<'a> {
             rows.read(in_block.clone(), &mut block);
             block.look_up(in_block.len(), &index.places);
             let source = Source { block: &block, rows, first };
+            self.turn = self.accounts.turn_if_free();
             rows.for_each_run(in_block, |run| self.fold_run(&source, run));
             // While another thread posts, this one goes on with its next block.
-            self.accounts.post_unless_busy(&mut self.postings);
+            if let Some(mut posted) = self.turn.take().or_else(|| self.accounts.turn_if_free()) {
+                posted.add_all(&mut self.postings, index);
+            }
         }
-        self.accounts.post(&mut self.postings);
+        self.accounts.turn().add_all(&mut self.postings, index);
     }
 
     pub fn into_part(self) -> Part {
@@ -110,26 +96,33 @@ impl<'a> Folder<'a> {
     /// It serves most rows from before the period, and most premiums since. The others are left.
     #[inline(always)]
     fn take_short_way(&mut self, block: &Block, rows: Range<usize>, date: Date, kind: Transaction) -> RowCount {
-        let Self { accounts, known, postings, busy_day, left, .. } = self;
-        let (index, is_premium) = (accounts.index, kind == Transaction::Premium);
+        let Self { accounts, known, turn, postings, busy_day, left, .. } = self;
+        let (index, is_premium, mut posted) = (accounts.index, kind == Transaction::Premium, turn.as_deref_mut());
+        let short_way = ShortWay { block, rows, left };
         match index.tables.day(date, kind).filter(|_| !self.is_traced) {
             Some(day) if day.is_earlier => {
-                let short_way = ShortWay { block, postings: &mut postings.earlier, left };
+                let post = move |record: &Record, posting| match &mut posted {
+                    Some(posted) => posted.add_earlier(record, posting),
+                    None => postings.earlier.push(posting),
+                };
                 if index.tables.are_empty() {
-                    short_way.fold(rows, |cohort| known.of(index, cohort, date, kind)?.earlier_factors(), drop)
-                } else if is_premium && let Some(flows) = busy_day.flows(&day, rows.len()) {
-                    short_way.fold(rows, |cohort| *flows.get(cohort)?, drop)
+                    short_way.fold(|cohort| known.of(index, cohort, date, kind)?.earlier_factors(), drop, post)
+                } else if is_premium && let Some(flows) = busy_day.flows(&day, short_way.rows.len()) {
+                    short_way.fold(|cohort| *flows.get(cohort)?, drop, post)
                 } else {
-                    short_way.fold(rows, |cohort| day.earlier_flow(cohort), drop)
+                    short_way.fold(|cohort| day.earlier_flow(cohort), drop, post)
                 }
             }
-            Some(_) if is_premium => {
-                let flow_of = |cohort| known.of(index, cohort, date, kind)?.factors_in_year();
-                let short_way = ShortWay { block, postings: &mut postings.premiums, left };
-                short_way.fold(rows, flow_of, |number| accounts.prefetch_year(number))
-            }
+            Some(_) if is_premium => short_way.fold(
+                |cohort| known.of(index, cohort, date, kind)?.factors_in_year(),
+                |place| accounts.years.prefetch_to_write(place as usize),
+                move |record, posting| match &mut posted {
+                    Some(posted) => posted.add_premium(record, posting),
+                    None => postings.premiums.push(posting),
+                },
+            ),
             _ => {
-                left.extend(rows);
+                short_way.left.extend(short_way.rows);
                 RowCount::default()
             }
         }
@@ -145,7 +138,7 @@ impl<'a> Folder<'a> {
                 && let Some(&fate) = self.known.of(index, record.group(), date, kind)
             {
                 if self.fold_row(source, row, record, fate, date) {
-                    used.add(record.id, amount.into());
+                    used.add(record, amount.into());
                 }
             } else {
                 self.set_aside(source, row, Some(date));
@@ -163,7 +156,9 @@ impl<'a> Folder<'a> {
             return false;
         };
         let flow = flow.times(amount);
-        let Some(number) = record.number() else { return true };
+        if !record.is_kept() {
+            return true;
+        }
         if self.is_traced {
             self.part.traced.push((date, flow.kind, amount));
         }
@@ -172,9 +167,9 @@ impl<'a> Folder<'a> {
             return true;
         }
         if flow.is_in_year {
-            self.accounts.prefetch_year(number);
+            self.accounts.years.prefetch_to_write(place as usize);
         }
-        let posting = |flow: Flow| Posting { place, number, marks: marks::of(flow.kind, is_in_first_year), flow };
+        let posting = |flow: Flow| Posting { place, marks: marks::of(flow.kind, is_in_first_year), flow };
         self.postings.others.push(posting(flow));
         if bears_listed_charge && let Some(Cohort { keeping, span, .. }) = self.accounts.index.cohort(record) {
             self.postings.others.push(posting(Fate::listed_charge(keeping, span, date).times(amount)));
@@ -191,7 +186,7 @@ impl<'a> Folder<'a> {
             Fate::Used { .. } => return,
         };
         self.postings.unused.push(place);
-        self.postings.unpriced.extend(record.number().zip(unpriced));
+        self.postings.unpriced.extend(unpriced.filter(|_| record.is_kept()).map(|date| (place, date)));
         self.part.counter.count_apart(outcome, amount.into());
     }
 
@@ -246,10 +241,11 @@ impl<'a> Folder<'a> {
     #[cold]
     fn reject(&mut self, source: &Source, row: usize, record: &Record, fault: impl FnOnce() -> Message) {
         let Rows { table, batch, .. } = source.rows;
-        if let Some(number) = record.number() {
+        if record.is_kept() {
+            let place = source.block.place(row);
             let (file, row) = (&table.name, batch.number(source.first + row));
             let located = |fault: Message| say!("{file}, row {row}, {fault}", "{file}، ردیف {row}، {fault:#}");
-            self.part.unreadable.entry(number).or_insert_with(|| located(fault()));
+            self.part.unreadable.entry(place).or_insert_with(|| located(fault()));
         }
     }
 }

@@ -5,6 +5,7 @@ mod cohort;
 mod fate;
 mod folder;
 mod index;
+mod known_fates;
 mod marks;
 mod postings;
 mod slips;
@@ -15,20 +16,22 @@ use foldhash::HashMap;
 
 pub use self::audit::Audit;
 pub use self::cohort::Cohort;
-pub use self::folder::{Folder, KnownFates, Part};
+pub use self::folder::{Folder, Part};
 pub use self::index::Index;
+pub use self::known_fates::KnownFates;
 pub use self::postings::Accounts;
 use self::postings::Posted;
 pub use self::years::Years;
 use crate::book::resolve::{Found, LedgerLookup};
 use crate::calendar::Date;
+use crate::kernel::by_id::Gathered;
 use crate::message::Message;
 use crate::valuation::ledger::{Recorded, Sums, Transaction};
 
 pub struct Folded {
     pub index: Index,
     pub posted: Posted,
-    /// By account: where its first unreadable row is, and what is wrong with it.
+    /// By an account's place in the index: where its first unreadable row is, and what is wrong with it.
     pub unreadable: HashMap<u32, Message>,
     pub audit: Audit,
     /// The rows that were used for the one account that is traced.
@@ -37,11 +40,12 @@ pub struct Folded {
 
 impl LedgerLookup for Folded {
     fn find(&self, place: u32) -> Option<Found<'_>> {
-        let record = self.index.records().get(place as usize)?;
-        let (cohort, number) = (self.index.cohort(record)?, record.number()?);
-        let (premium_rows, premiums_to_date) = record.counted();
-        let sums = Sums { premiums_to_date, earlier: record.value(), year: self.posted.years.sums(number) };
-        let has_mark = |mark: u8| record.marks() & mark != 0;
+        let record = self.index.records().get(place as usize).filter(|record| record.is_kept())?;
+        let cohort = self.index.cohort(record)?;
+        let Gathered { marks, rows: premium_rows, amount, value } = self.posted.spills.gathered(place, record);
+        let year = self.posted.years.sums(place);
+        let sums = Sums { premiums_to_date: amount.to_float(), earlier: value.to_float(), year };
+        let has_mark = |mark: u8| marks & mark != 0;
         Some(Found {
             recorded: Recorded {
                 keeping: self.index.keeping_of(cohort),
@@ -53,8 +57,8 @@ impl LedgerLookup for Folded {
             },
             has_rows: has_mark(marks::ANY),
             was_funded: has_mark(marks::FUNDING),
-            unpriced: self.posted.unpriced.get(&number).copied(),
-            unreadable: self.unreadable.get(&number),
+            unpriced: self.posted.unpriced.get(&place).copied(),
+            unreadable: self.unreadable.get(&place),
         })
     }
 }

@@ -1,6 +1,8 @@
 //! Rows on their way to their accounts' sums. The sums are exact, so the threads post in any order, one at a time.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use foldhash::HashMap;
 
@@ -9,15 +11,14 @@ use super::marks;
 use super::years::Years;
 use crate::calendar::Date;
 use crate::kernel::Whereabouts;
-use crate::kernel::by_id::SmallPosting;
+use crate::kernel::by_id::{Record, SmallPosting, Spills};
 use crate::valuation::ledger::Flow;
 
 /// A row that is used.
 #[derive(Clone, Copy)]
 pub struct Posting {
-    /// Its record's place in the index, and its account's number.
+    /// Its record's place in the index.
     pub place: u32,
-    pub number: u32,
     pub marks: u8,
     pub flow: Flow,
 }
@@ -32,79 +33,79 @@ pub struct Postings {
     pub others: Vec<Posting>,
     /// The places of the records with a row that is not used.
     pub unused: Vec<u32>,
-    /// By account: the date of such a row for which its fund has no price.
+    /// By place: the date of such a row for which its fund has no price.
     pub unpriced: Vec<(u32, Date)>,
 }
 
-/// What the accounts have beside their records, by their numbers.
+/// What the accounts have beside their records, by the same places.
 pub struct Posted {
+    pub spills: Spills,
     pub years: Years,
     /// The first such date.
     pub unpriced: HashMap<u32, Date>,
 }
 
-impl Postings {
+impl Posted {
+    #[inline(always)]
+    pub fn add_earlier(&mut self, record: &Record, posting: SmallPosting<1>) {
+        let SmallPosting { place, marks, amount, products: [value] } = posting;
+        self.spills.add_small_row(place, record, marks, amount);
+        self.spills.add_small_value(place, record, value);
+    }
+
+    #[inline(always)]
+    pub fn add_premium(&mut self, record: &Record, posting: SmallPosting<3>) {
+        let SmallPosting { place, marks, amount, products } = posting;
+        self.spills.add_small_row(place, record, marks, amount);
+        self.years.add_premium(place, amount.into(), products.map(Into::into));
+    }
+
+    /// Leaves the postings empty.
     #[inline(never)]
-    fn move_to(&mut self, index: &Index, posted: &mut Posted) {
-        let records = index.records();
-        for &SmallPosting { place, marks, amount, products: [value] } in &self.earlier {
-            let record = &records[place as usize];
-            record.add_row(marks, amount.into());
-            record.add_value(value.into());
-        }
-        self.earlier.clear();
-        for &SmallPosting { place, marks, amount, products } in &self.premiums {
-            let record = &records[place as usize];
-            record.add_row(marks, amount.into());
-            if let Some(number) = record.number() {
-                posted.years.add_premium(number, amount.into(), products.map(Into::into));
-            }
-        }
-        self.premiums.clear();
-        for Posting { place, number, marks, flow } in &self.others {
-            let record = &records[*place as usize];
-            record.add_row(*marks, flow.amount.into());
+    pub fn add_all(&mut self, postings: &mut Postings, index: &Index) {
+        let record = |place: u32| &index.records()[place as usize];
+        postings.earlier.drain(..).for_each(|posting| self.add_earlier(record(posting.place), posting));
+        postings.premiums.drain(..).for_each(|posting| self.add_premium(record(posting.place), posting));
+        for Posting { place, marks, flow } in postings.others.drain(..) {
+            let earlier_value = if flow.is_in_year { 0.0 } else { flow.value };
+            self.spills.add_row(place, record(place), marks, flow.amount, earlier_value);
             if flow.is_in_year {
-                posted.years.add(*number, flow);
-            } else {
-                record.add_value(flow.value.into());
+                self.years.add(place, &flow);
             }
         }
-        self.others.clear();
-        self.unused.drain(..).for_each(|place| records[place as usize].mark(marks::ANY));
-        for (number, date) in self.unpriced.drain(..) {
-            let first = posted.unpriced.entry(number).or_insert(date);
+        postings.unused.drain(..).for_each(|place| self.spills.mark(record(place), marks::ANY));
+        for (place, date) in postings.unpriced.drain(..) {
+            let first = self.unpriced.entry(place).or_insert(date);
             *first = date.min(*first);
         }
     }
 }
 
-/// Where the threads post. Its lock also guards the sums in the index's records.
+/// Where the threads post.
 pub struct Accounts<'a> {
     pub index: &'a Index,
     posted: Mutex<Posted>,
-    years: Whereabouts,
+    /// The threads that wait for their turn.
+    waiting: AtomicUsize,
+    pub years: Whereabouts,
 }
 
 impl<'a> Accounts<'a> {
     pub fn new(index: &'a Index, years: Years) -> Self {
-        Self { index, years: years.whereabouts(), posted: Mutex::new(Posted { years, unpriced: HashMap::default() }) }
+        let posted = Posted { spills: Spills::default(), years, unpriced: HashMap::default() };
+        Self { index, years: posted.years.whereabouts(), posted: Mutex::new(posted), waiting: AtomicUsize::new(0) }
     }
 
-    /// Starts to fetch what a premium of the year will be added to.
-    #[inline(always)]
-    pub fn prefetch_year(&self, number: u32) {
-        self.years.prefetch_to_write(number as usize);
+    pub fn turn(&self) -> MutexGuard<'_, Posted> {
+        self.waiting.fetch_add(1, Relaxed);
+        let posted = self.posted.lock().unwrap_or_else(PoisonError::into_inner);
+        self.waiting.fetch_sub(1, Relaxed);
+        posted
     }
 
-    pub fn post(&self, postings: &mut Postings) {
-        postings.move_to(self.index, &mut self.posted.lock().unwrap_or_else(PoisonError::into_inner));
-    }
-
-    pub fn post_unless_busy(&self, postings: &mut Postings) {
-        if let Ok(mut posted) = self.posted.try_lock() {
-            postings.move_to(self.index, &mut posted);
-        }
+    /// `None` if another thread has it, or waits for it.
+    pub fn turn_if_free(&self) -> Option<MutexGuard<'_, Posted>> {
+        if self.waiting.load(Relaxed) == 0 { self.posted.try_lock().ok() } else { None }
     }
 
     pub fn into_posted(self) -> Posted {

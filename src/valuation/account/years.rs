@@ -65,12 +65,16 @@ impl Year {
     }
 }
 
+/// Most accounts get room of this one size, so that each takes over the last one's while it is in the processor's cache.
+const USUAL_YEARS: usize = 32;
+
 /// Each year's premium, cover, charges and riders.
 #[inline]
 pub fn lay_out(shape: &Shape, policy: &Policy, first_premium: f64, commission: f64) -> Vec<Year> {
     let capital = policy.amounts.death;
     let cap = policy.account.cover_cap.unwrap_or(f64::INFINITY);
-    let mut years = vec![Year { premium_charge: shape.premium_charge, ..Year::default() }; shape.legs.horizon];
+    let mut years = Vec::with_capacity(shape.legs.horizon.max(USUAL_YEARS));
+    years.resize(shape.legs.horizon, Year { premium_charge: shape.premium_charge, ..Year::default() });
     // The benefits come first, then the premiums, and then the charges.
     for leg in shape.legs.iter() {
         let years = years.iter_mut().zip(shape.legs.amounts(leg));
