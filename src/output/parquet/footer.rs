@@ -120,11 +120,44 @@ impl Footer {
 
     pub fn finish(self, file: &mut HashedFile) -> Result<()> {
         let rows = self.groups.iter().map(RowGroupMetaData::num_rows).sum();
+        let columns = self.schema.num_columns();
         let writer = format!("zakhireh version {}", env!("CARGO_PKG_VERSION"));
         let metadata =
             ParquetMetaData::new(FileMetaData::new(2, rows, Some(writer), None, self.schema, None), self.groups);
         let mut bytes = Vec::new();
         ParquetMetaDataWriter::new(&mut bytes, &metadata).finish().map_err(|error| file.fault(error))?;
+        declare_usual_orders(&mut bytes, columns);
         file.put(&bytes)
+    }
+}
+
+/// The crate declares a newer order of sorting for floats, and polars 1.42 refuses a file that has it. It differs from the
+/// usual one only for NaN and the sign of 0.
+///
+/// The columns' orders take three bytes each, and are followed only by the footer's stop, its length and `PAR1`.
+fn declare_usual_orders(footer: &mut [u8], columns: usize) {
+    const IEEE_754_TOTAL_ORDER: [u8; 3] = [0x2c, 0, 0];
+    const TYPE_DEFINED_ORDER: [u8; 3] = [0x1c, 0, 0];
+    let end = footer.len() - (1 + 4 + 4);
+    let (orders, _) = footer[end - 3 * columns..end].as_chunks_mut();
+    orders.iter_mut().filter(|order| **order == IEEE_754_TOTAL_ORDER).for_each(|order| *order = TYPE_DEFINED_ORDER);
+}
+
+#[cfg(test)]
+mod tests {
+    use parquet::basic::ColumnOrder;
+
+    use super::*;
+
+    #[test]
+    fn every_column_has_the_order_that_older_readers_know() {
+        let headings = [Kind::Float, Kind::Text, Kind::Total, Kind::Float].map(|kind| Heading::new("a", "a", kind));
+        let scratch = tempfile::NamedTempFile::new().unwrap();
+        let mut file = HashedFile::create(scratch.path().to_owned()).unwrap();
+        Footer::begin(&mut file, &headings).unwrap().finish(&mut file).unwrap();
+        file.finish().unwrap();
+        let metadata = ParquetMetaDataReader::new().parse_and_finish(scratch.as_file()).unwrap();
+        let orders = metadata.file_metadata().column_orders().unwrap();
+        assert_eq!(orders.iter().filter(|order| matches!(order, ColumnOrder::TYPE_DEFINED_ORDER(_))).count(), 4);
     }
 }
