@@ -1,6 +1,6 @@
 //! What our own reading of text pages gains over the `parquet` crate's, on a ledger's ids, dates and kinds.
 //!
-//! The pages are uncompressed, since both leave the unpacking to that crate.
+//! The pages are uncompressed, since `snappy.rs` times the unpacking.
 
 // The reader is private, so its files are compiled here too, beside what they expect around them.
 #![expect(dead_code, unused_imports)]
@@ -8,6 +8,8 @@
 mod kernel;
 #[path = "../src/limits.rs"]
 mod limits;
+#[path = "../src/input/parquet/pages.rs"]
+mod pages;
 #[path = "../src/input/parquet/runs.rs"]
 mod runs;
 #[path = "../src/input/parquet/text_pages.rs"]
@@ -30,6 +32,7 @@ use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ParquetRecordBatchReader
 use parquet::file::properties::WriterProperties;
 
 use self::limits::BATCH_ROWS;
+use self::pages::Groups;
 use self::text_pages::TextPages;
 
 #[global_allocator]
@@ -53,8 +56,9 @@ fn ledger() -> Result<File, Box<dyn Error>> {
 }
 
 fn with_our_pages(file: &Arc<File>, metadata: &ArrowReaderMetadata) -> Result<(), Box<dyn Error>> {
+    let groups = Groups { file: file.clone(), metadata: metadata.metadata().clone(), places: vec![0] };
     for column in 0..3 {
-        let mut pages = TextPages::of(file, metadata, column, &[0]).ok_or("the column is stored in another way")?;
+        let mut pages = TextPages::of(&groups, metadata, column).ok_or("the column is stored in another way")?;
         for _ in 0..BATCHES {
             black_box(pages.read(BATCH_ROWS)?);
         }

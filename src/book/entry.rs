@@ -62,8 +62,8 @@ struct Filled<'a, 'c> {
     currency: Option<Cell<'a>>,
 }
 
-/// The words' places and the rates that one batch's shared texts stand for, where they can be read.
-pub type KnownTexts<'a> = TextMemo<'a, Option<f64>>;
+/// The words' places and the rates that one batch's texts stand for, where they can be read.
+pub type KnownTexts = TextMemo<Option<f64>>;
 
 #[derive(Clone)]
 pub struct Entry<'a> {
@@ -124,7 +124,7 @@ impl<'a> Entry<'a> {
         file: BookFile,
         batch: &'a Batch,
         rows: Range<usize>,
-        known: &mut KnownTexts<'a>,
+        known: &mut KnownTexts,
     ) {
         for entry in entries.iter_mut() {
             (entry.id, entry.previous_id) = (None, None);
@@ -135,7 +135,6 @@ impl<'a> Entry<'a> {
             if Self::read_at_once(entries, schema, field, column, batch, rows.clone()) {
                 continue;
             }
-            let (last_word, shares_texts) = (&mut None, batch.shares_texts(column.place));
             macro_rules! each_meaning {
                 ($($meaning:ident)+) => {
                     match field.meaning() {
@@ -145,8 +144,8 @@ impl<'a> Entry<'a> {
                                 _ => None,
                             };
                             let (entry, filled) = (&mut entries[place], Filled { field, column, cell, currency });
-                            if !(shares_texts && entry.recall(Meaning::$meaning, schema, filled, known)) {
-                                entry.read_as(Meaning::$meaning, schema, filled, last_word);
+                            if !entry.recall(Meaning::$meaning, schema, filled, known) {
+                                entry.read_as(Meaning::$meaning, schema, filled);
                             }
                         }),)+
                     }
@@ -181,15 +180,9 @@ impl<'a> Entry<'a> {
         true
     }
 
-    /// Reads a word or a rate, unless its shared text has been read before. Returns whether it was either.
+    /// Reads a word or a rate, unless its text has been read before. Returns whether it was either.
     #[inline(always)]
-    fn recall(
-        &mut self,
-        meaning: Meaning,
-        schema: &Schema,
-        filled: Filled<'a, '_>,
-        known: &mut KnownTexts<'a>,
-    ) -> bool {
+    fn recall(&mut self, meaning: Meaning, schema: &Schema, filled: Filled<'a, '_>, known: &mut KnownTexts) -> bool {
         let Filled { field, column, cell: cell @ Cell::Text(text), .. } = filled else { return false };
         let word = || schema.vocabulary(field).read(cell).ok().map(f64::from);
         match meaning {
@@ -208,18 +201,12 @@ impl<'a> Entry<'a> {
     pub fn read(&mut self, schema: &Schema, field: Field, cell: Cell<'a>) {
         let column = &schema.lone_column(field);
         if let Some(cell) = cell.filled() {
-            self.read_as(field.meaning(), schema, Filled { field, column, cell, currency: None }, &mut None);
+            self.read_as(field.meaning(), schema, Filled { field, column, cell, currency: None });
         }
     }
 
     #[inline(always)]
-    fn read_as(
-        &mut self,
-        meaning: Meaning,
-        schema: &Schema,
-        filled: Filled<'a, '_>,
-        last_word: &mut Option<(&'a str, u16)>,
-    ) {
+    fn read_as(&mut self, meaning: Meaning, schema: &Schema, filled: Filled<'a, '_>) {
         let Filled { field, column, cell, currency } = filled;
         let outcome = match meaning {
             Meaning::Id => column.id(cell).map(|id| self.id = Some(id)),
@@ -229,9 +216,7 @@ impl<'a> Entry<'a> {
                 Field::BroughtForwardDate => self.brought_forward_date = date,
                 _ => self.status_date = date,
             }),
-            Meaning::Word => {
-                schema.vocabulary(field).read_after(cell, last_word).map(|index| self.set_whole(field, index))
-            }
+            Meaning::Word => schema.vocabulary(field).read(cell).map(|index| self.set_whole(field, index)),
             Meaning::Years => column.years(cell).map(|years| self.set_whole(field, years.into())),
             Meaning::Rate => column.rate(cell).map(|rate| self.set(field, rate)),
             Meaning::Amount if field == Field::BroughtForward => {

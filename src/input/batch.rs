@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use arrow_array::Array;
 
-use super::cell::{Cell, are_bytes_of_plain_ids, is_plain_id};
-use super::parquet::{Common, for_each_valid};
+use super::cell::{Cell, are_bytes_of_plain_ids, ends_as_plain_id, is_plain_id};
+use super::parquet::{Common, Texts, for_each_valid};
 use super::{delimited, empty, parquet, workbook};
+use crate::kernel;
 use crate::message::Message;
-use crate::{kernel, limits};
 
 /// Rows as they come off a file. Reading is serial; [`Chunk::decode`] is for the workers.
 pub enum Chunk {
@@ -191,8 +191,11 @@ impl Batch {
         let (mut plain, rows) = (0, 0..self.len());
         self.plain_ids = Some(column).filter(|_| self.is_as_stored(column));
         match self.common(column) {
-            Common::Text(texts) if are_bytes_of_plain_ids(texts.all_bytes()) => {
-                plain = if texts.all_end_in_digits(limits::ID_BYTES) { rows.len() } else { 0 };
+            // A large dictionary has far more texts than one batch uses.
+            Common::Text(texts)
+                if texts.all_bytes().len() / 64 <= rows.len() && are_bytes_of_plain_ids(texts.all_bytes()) =>
+            {
+                plain = if all_end_as_plain_ids(texts, rows.len()) { rows.len() } else { 0 };
             }
             _ => self.for_each_plain_id_as_bytes(
                 rows,
@@ -232,11 +235,6 @@ impl Batch {
         texts.for_each_as_bytes(rows, visit);
     }
 
-    /// Whether a column's cells with the same text mostly share it.
-    pub fn shares_texts(&self, column: usize) -> bool {
-        matches!(self.common(column), Common::Text(texts) if texts.has_dictionary)
-    }
-
     /// The cell that all these rows have in a column, if that is quickly seen.
     #[inline(always)]
     pub fn repeated_cell(&self, column: usize, rows: Range<usize>) -> Option<Cell<'_>> {
@@ -272,6 +270,15 @@ impl Batch {
             Cells::Text(records) if self.kept.is_none() => records.cut_short_row(),
             _ => None,
         }
+    }
+}
+
+fn all_end_as_plain_ids(texts: &Texts, rows: usize) -> bool {
+    let ends_well = |text: &str| ends_as_plain_id(text.as_bytes());
+    match texts.even_width() {
+        // The first has the length of them all.
+        Some(width) => texts.get(0).is_some_and(ends_well) && kernel::each_ends_in_digit(texts.all_bytes(), width),
+        None => texts.each(0..rows).all(ends_well),
     }
 }
 

@@ -241,7 +241,12 @@ fn decimal_text(digits: i128, scale: i8) -> String {
 /// Whether a text is read as the id that it spells, and is no row's label: one ASCII word that ends in a digit.
 #[inline(always)]
 pub fn is_plain_id(text: &[u8]) -> bool {
-    text.len() <= limits::ID_BYTES && text.last().is_some_and(u8::is_ascii_digit) && are_bytes_of_plain_ids(text)
+    ends_as_plain_id(text) && are_bytes_of_plain_ids(text)
+}
+
+#[inline(always)]
+pub fn ends_as_plain_id(text: &[u8]) -> bool {
+    text.len() <= limits::ID_BYTES && text.last().is_some_and(u8::is_ascii_digit)
 }
 
 /// The part of that test which can be made of many ids at once.

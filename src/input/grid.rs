@@ -63,7 +63,7 @@ impl Grid {
             Self::Parquet(origin) => {
                 let (mut reader, _) = parquet::Reader::open(origin.file()?)?;
                 reader.keep_columns(columns);
-                Source::Parquet(reader)
+                Source::Parquet(origin, reader)
             }
             Self::Sheet(workbook, sheet) => Source::Sheet(workbook.read(*sheet, rows.clone())?),
         };
@@ -73,12 +73,6 @@ impl Grid {
     /// The rows with these numbers, as far as one batch holds them.
     pub fn sample(&self, rows: Range<u64>, columns: impl Iterator<Item = usize>) -> Parsed<Batch> {
         Ok(self.read(rows, columns)?.next()?.map_or_else(Batch::empty, Chunk::decode))
-    }
-
-    /// The runs of rows that can each be read without the others: a Parquet file's row groups.
-    pub fn row_groups(&self) -> Parsed<Vec<Range<u64>>> {
-        let Self::Parquet(origin) = self else { return Ok(Vec::new()) };
-        Ok(parquet::Reader::open(origin.file()?)?.0.groups().collect())
     }
 
     /// In words. The encoding is certain only once every row has been read.
@@ -104,7 +98,7 @@ pub struct Reader<'a> {
 
 enum Source<'a> {
     Text(&'a TextFile, delimited::Reader),
-    Parquet(parquet::Reader),
+    Parquet(&'a Origin, parquet::Reader),
     Sheet(workbook::Reader),
 }
 
@@ -117,7 +111,7 @@ impl Reader<'_> {
                 self.end = self.end.max(reader.next_row);
                 lines.map(Chunk::Lines)
             }
-            Source::Parquet(reader) => reader.next(&self.rows)?.map(Chunk::Parquet),
+            Source::Parquet(_, reader) => reader.next(&self.rows)?.map(Chunk::Parquet),
             Source::Sheet(reader) => {
                 let rows = reader.next()?;
                 self.end = rows.iter().flat_map(|rows| rows.last()).fold(self.end, |_, last| last.number + 1);
@@ -126,9 +120,21 @@ impl Reader<'_> {
         })
     }
 
+    /// The runs of rows that can each be read without the others: a Parquet file's row groups.
+    pub fn row_groups(&self) -> Vec<Range<u64>> {
+        if let Source::Parquet(_, reader) = &self.source { reader.groups().collect() } else { Vec::new() }
+    }
+
+    /// For Parquet: a reader of other `rows`, so many at a time, which need not read the footer again.
+    pub fn twin(&self, rows: Range<u64>, batch_rows: usize) -> Parsed<Option<Self>> {
+        let &Source::Parquet(origin, ref reader) = &self.source else { return Ok(None) };
+        let source = Source::Parquet(origin, reader.twin(origin.file()?, batch_rows));
+        Ok(Some(Self { source, end: rows.start, rows }))
+    }
+
     /// Makes Parquet go back to a row, and decode these columns from there on.
     pub fn restart(&mut self, row: u64, columns: impl Iterator<Item = usize>) {
-        if let Source::Parquet(reader) = &mut self.source {
+        if let Source::Parquet(_, reader) = &mut self.source {
             self.rows.start = row;
             reader.keep_columns(columns);
         }

@@ -150,16 +150,6 @@ impl Vocabulary {
         }
     }
 
-    /// The same, without a lookup if the cell repeats the `last` one that was read, as a column's cells mostly do.
-    #[inline(always)]
-    pub fn read_after<'a>(&self, cell: Cell<'a>, last: &mut Option<(&'a str, u16)>) -> CellResult<u16> {
-        match (cell, *last) {
-            (Cell::Text(text), Some((last_text, index))) if text == last_text => Ok(index),
-            (Cell::Text(text), _) => self.read(cell).inspect(|&index| *last = Some((text, index))),
-            _ => self.read(cell),
-        }
-    }
-
     #[inline(never)]
     fn read_loosely(&self, cell: Cell) -> CellResult<u16> {
         const MOST_MET: usize = 1000;

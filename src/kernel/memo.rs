@@ -1,7 +1,6 @@
 //! Recent results of a pure function, in a fixed room. No figure depends on what is kept.
 
-use std::marker::PhantomData;
-
+use super::by_id::IdKey;
 use super::prefetch::prefetch;
 
 /// Each of its slots holds the last result that fell in it. It takes no room until it is used.
@@ -42,22 +41,22 @@ impl<K: Copy + Eq, V: Copy, const SLOTS: usize> Memo<K, V, SLOTS> {
     }
 }
 
-/// The same for texts that many cells share, as a dictionary's are. They are known by where they lie, and are not compared.
-pub struct TextMemo<'a, V>(Memo<(usize, usize, u8), V, 1024>, PhantomData<&'a str>);
+/// The same for texts that a column repeats, such as its words and rates.
+pub struct TextMemo<V>(Memo<(IdKey, u8), V, 1024>);
 
-impl<V> Default for TextMemo<'_, V> {
+impl<V> Default for TextMemo<V> {
     fn default() -> Self {
-        Self(Memo::default(), PhantomData)
+        Self(Memo::default())
     }
 }
 
-impl<'a, V: Copy> TextMemo<'a, V> {
+impl<V: Copy> TextMemo<V> {
     /// `compute` must depend on nothing but the text and the `use_of_it`.
     #[inline(always)]
-    pub fn get(&mut self, text: &'a str, use_of_it: u8, compute: impl FnOnce() -> V) -> V {
-        let start = text.as_ptr().addr();
-        let slot = (start as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 54;
-        *self.0.get(slot as usize, (start, text.len(), use_of_it), compute)
+    pub fn get(&mut self, text: &str, use_of_it: u8, compute: impl FnOnce() -> V) -> V {
+        let key = IdKey::of(text.as_bytes());
+        let slot = (key.mixed() >> 32) as usize + usize::from(use_of_it);
+        *self.0.get(slot, (key, use_of_it), compute)
     }
 }
 
@@ -83,7 +82,7 @@ mod tests {
         let (page, mut memo, mut random) =
             ("0.05monthly0.1".repeat(200), TextMemo::default(), fastrand::Rng::with_seed(16));
         for _ in 0..20_000 {
-            let (text, use_of_it) = (&page[random.usize(..2000)..][..random.usize(..3)], random.u8(..2));
+            let (text, use_of_it) = (&page[random.usize(..2000)..][..random.usize(..20)], random.u8(..2));
             assert_eq!(memo.get(text, use_of_it, || (text, use_of_it)), (text, use_of_it));
         }
     }

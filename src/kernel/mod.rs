@@ -13,10 +13,11 @@ mod register;
 mod rounding;
 mod shelf;
 mod simd;
+mod snappy;
 mod text;
 mod yearly;
 
-pub use self::exact_sum::ExactSum;
+pub use self::exact_sum::{ExactSum, SmallTerm};
 pub use self::memo::{Memo, TextMemo};
 pub use self::packed::Packed;
 pub use self::prefetch::{Whereabouts, prefetch};
@@ -26,8 +27,12 @@ pub use self::rounding::round;
 use self::rounding::{nearest_whole, round_if_small, round_one_by_one, were_small};
 pub use self::shelf::Shelf;
 pub use self::simd::vectorised;
-pub use self::text::{are_equal, blank_equal_lengths, digits, has_only, places_of};
+pub use self::snappy::unpack_snappy;
+pub use self::text::{are_equal, blank_equal_lengths, digits, each_ends_in_digit, has_only, places_of};
 pub use self::yearly::{LANES, Yearly, YearlyRials};
+
+/// 2^64 over the golden ratio. A product with it has every bit of the other number in its high bits.
+const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// Adds each amount to its sum, unless one of them would overflow. Returns whether it did.
 #[inline(always)]
@@ -90,12 +95,21 @@ fn round_small<const N: usize>(amounts: &[f64; N], whole: &mut [i64; N]) -> bool
 #[inline(always)]
 pub fn for_each_where<T>(items: &[T], passes: impl Fn(&T) -> bool, mut visit: impl FnMut(usize, &T)) {
     for (first, items) in (0..).step_by(64).zip(items.chunks(64)) {
-        let mut passed = items.iter().rev().fold(0u64, |bits, item| bits << 1 | u64::from(passes(item)));
-        while passed != 0 {
-            let place = passed.trailing_zeros() as usize;
-            visit(first + place, &items[place]);
-            passed &= passed - 1;
-        }
+        let passed = items.iter().rev().fold(0u64, |bits, item| bits << 1 | u64::from(passes(item)));
+        for_each_bit(
+            passed,
+            #[inline(always)]
+            |place| visit(first + place, &items[place]),
+        );
+    }
+}
+
+/// Visits the place of each bit that is set, from the lowest on.
+#[inline(always)]
+pub fn for_each_bit(mut bits: u64, mut visit: impl FnMut(usize)) {
+    while bits != 0 {
+        visit(bits.trailing_zeros() as usize);
+        bits &= bits - 1;
     }
 }
 

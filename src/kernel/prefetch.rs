@@ -40,11 +40,6 @@ impl Whereabouts {
         Self { start: items.as_ptr().addr(), item_bytes: size_of::<T>(), heeds_writes }
     }
 
-    /// The same where the first item has this place.
-    pub fn counted_from(self, first: usize) -> Self {
-        Self { start: self.start.wrapping_sub(first * self.item_bytes), ..self }
-    }
-
     #[inline(always)]
     fn item(self, place: usize) -> *const i8 {
         std::ptr::without_provenance(self.start.wrapping_add(place * self.item_bytes))

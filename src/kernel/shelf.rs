@@ -27,7 +27,7 @@ impl<V> Shelf<V> {
 
     #[inline(always)]
     fn home(&self, key: u64) -> usize {
-        (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize & (self.slots.len() - 1)
+        (key.wrapping_mul(super::GOLDEN) >> 32) as usize & (self.slots.len() - 1)
     }
 
     /// The key's, or the free one that it would take.

@@ -151,6 +151,16 @@ fn eight_digits(word: u64) -> Option<u64> {
     Some((fours & 0xffff) * 10_000 + (fours >> 32))
 }
 
+/// Texts of one width are worked on this many at a time, which fills whole vectors.
+const TILE: usize = 32;
+
+/// For so many texts: the bytes of `one`, and then zeros up to the width.
+fn tile(one: &[u8], width: usize) -> Vec<u8> {
+    let mut padded = one.to_vec();
+    padded.resize(width, 0);
+    padded.repeat(TILE)
+}
+
 /// For texts that each follow their length in four bytes: how many of the first `most` are as long as the very first, and
 /// how far apart they are. Their lengths are overwritten with `filler`.
 ///
@@ -158,12 +168,50 @@ fn eight_digits(word: u64) -> Option<u64> {
 pub fn blank_equal_lengths(bytes: &mut [u8], most: usize, filler: u8) -> (usize, usize) {
     let Some(&first) = bytes.first_chunk() else { return (0, 0) };
     let (width, mut count) = (4 + u32::from_le_bytes(first) as usize, 0);
-    for text in bytes.chunks_exact_mut(width).take(most) {
+    if most.min(bytes.len() / width) >= 8 * TILE {
+        let (lengths, masks) = (tile(&first, width), tile(&[!0; 4], width));
+        vectorised(
+            #[inline(always)]
+            || {
+                for texts in bytes.chunks_exact_mut(TILE * width).take(most / TILE) {
+                    let mut differences = 0;
+                    for ((byte, length), mask) in texts.iter().zip(&lengths).zip(&masks) {
+                        differences |= byte & mask ^ length;
+                    }
+                    if differences != 0 {
+                        break;
+                    }
+                    for (byte, mask) in texts.iter_mut().zip(&masks) {
+                        *byte = *byte & !mask | filler & mask;
+                    }
+                    count += TILE;
+                }
+            },
+        );
+    }
+    for text in bytes[count * width..].chunks_exact_mut(width).take(most - count) {
         let Some(length) = text.first_chunk_mut().filter(|length| **length == first) else { break };
         *length = [filler; 4];
         count += 1;
     }
     (count, width)
+}
+
+/// Whether every `width` bytes end in an ASCII digit.
+pub fn each_ends_in_digit(bytes: &[u8], width: usize) -> bool {
+    let masks = tile(&[!0], width);
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut failures = 0;
+            for texts in bytes.get(width - 1..).unwrap_or_default().chunks(masks.len()) {
+                for (byte, mask) in texts.iter().zip(&masks) {
+                    failures |= byte.wrapping_sub(b'0').saturating_sub(9) & mask;
+                }
+            }
+            failures == 0
+        },
+    )
 }
 
 #[cfg(test)]
@@ -200,6 +248,22 @@ mod tests {
                 let changed = [&whole[..place], &[byte], &whole[place + 1..]].concat();
                 assert_eq!(digits(&changed), digits_one_by_one(&changed));
                 assert_eq!((are_equal(whole, &changed), are_equal(whole, &whole[..place])), (whole == changed, false));
+            }
+        }
+    }
+
+    #[test]
+    fn a_long_page_is_blanked_and_judged_up_to_any_odd_text() {
+        for (odd, most) in [0, 1, 31, 32, 299, 300].into_iter().flat_map(|odd| [(odd, 300), (odd, 270)]) {
+            let page = |length: &[u8]| [length, b"P12"].concat().repeat(odd);
+            let rest = b"\x03\0\0\x01P12".repeat(300 - odd);
+            let mut blanked = [page(b"\x03\0\0\0"), rest.clone()].concat();
+            let (count, _) = blank_equal_lengths(&mut blanked, most, b'-');
+            assert_eq!(count, odd.min(most));
+            assert_eq!(blanked, [&page(b"----")[..7 * count], &page(b"\x03\0\0\0")[7 * count..], &rest].concat());
+            for byte in [b'/', b'0', b'9', b':', 0xb5] {
+                let ids = [page(b"----"), vec![b'x'; 6], vec![byte], page(b"----")].concat();
+                assert_eq!(each_ends_in_digit(&ids, 7), byte.is_ascii_digit());
             }
         }
     }

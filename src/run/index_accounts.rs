@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use foldhash::HashMap;
 
-use super::folded::{Cohort, Index, Years};
+use super::folded::{Cohort, Index, Listed, Years};
 use super::job::Job;
 use super::pipeline::in_order;
 use super::repeats::Repeats;
@@ -14,7 +14,7 @@ use crate::calendar::Date;
 use crate::error::Result;
 use crate::id::IdHash;
 use crate::input::batch::Batch;
-use crate::kernel::by_id::{IdKey, Record};
+use crate::kernel::by_id::IdKey;
 use crate::product::terms::Frequency;
 use crate::profit::method::Sharing;
 use crate::progress::progress;
@@ -52,7 +52,7 @@ struct CohortKey {
 }
 
 /// A row of the book that has an id.
-struct Listed {
+struct Row {
     id: IdKey,
     account: Option<CohortKey>,
     is_kept: bool,
@@ -93,7 +93,7 @@ impl Indexer<'_> {
         Some(CohortKey { issued: policy.issued, keeping: keeping.place, exit, brought_forward })
     }
 
-    fn index_batch(&self, file: BookFile, batch: &Batch) -> Result<Vec<Listed>> {
+    fn index_batch(&self, file: BookFile, batch: &Batch) -> Result<Vec<Row>> {
         let file_place = self.job.listing.files().position(|known| std::ptr::eq(known.table, file.table));
         let is_kept = |admitted: &Admitted| match self.kept {
             Kept::In(pieces) => {
@@ -110,7 +110,7 @@ impl Indexer<'_> {
                 if id.is_empty() {
                     continue;
                 }
-                indexed.push(Listed { id, account: self.account(admitted, &mut known), is_kept: is_kept(admitted) });
+                indexed.push(Row { id, account: self.account(admitted, &mut known), is_kept: is_kept(admitted) });
             }
             Ok(())
         })?;
@@ -118,8 +118,8 @@ impl Indexer<'_> {
     }
 }
 
-/// Puts the cohorts in order of issue, so that those with much in common lie together, and gives the records their new places.
-fn oldest_first(places: HashMap<CohortKey, u32>, keepings: &[Arc<Keeping>], records: &mut [Record]) -> Vec<Cohort> {
+/// Puts the cohorts in order of issue, so that those with much in common lie together, and gives the accounts their new places.
+fn oldest_first(places: HashMap<CohortKey, u32>, keepings: &[Arc<Keeping>], listed: &mut Listed) -> Vec<Cohort> {
     let mut found = Vec::from_iter(places);
     found.sort_unstable();
     let (mut cohorts, mut new_places) = (Vec::new(), vec![0; found.len()]);
@@ -131,9 +131,7 @@ fn oldest_first(places: HashMap<CohortKey, u32>, keepings: &[Arc<Keeping>], reco
             cohorts.push(Cohort { span: keeping.span(issued, exit, brought_forward), keeping, vintage });
         }
     }
-    for record in records {
-        record.regroup(new_places.get(record.group()).copied());
-    }
+    listed.cohorts.iter_mut().flatten().for_each(|place| *place = new_places[*place as usize]);
     cohorts
 }
 
@@ -142,12 +140,12 @@ pub fn index_accounts(job: &Job, kept: Kept) -> Result<(Index, Years)> {
     let period = Period::new(job.dates, job.sharing().map(Sharing::weighing).unwrap_or_default());
     let indexer = Indexer { job, kept, period, keepings: Mutex::default() };
     let (pieces, bar) = (job.listing.pieces(), progress("indexing", None));
-    let (mut feed, mut ids, mut records) = (job.listing.feed(&pieces), Vec::new(), Vec::new());
+    let (mut feed, mut listed) = (job.listing.feed(&pieces), Listed::default());
     // A vector that outgrows its room is copied. Room that is never used costs nothing.
     let likely_rows: usize = job.listing.files().map(|file| file.table.likely_rows.min(1 << 28) as usize).sum();
     let room = likely_rows + likely_rows / 2;
-    drop((ids.try_reserve_exact(room), records.try_reserve_exact(room)));
-    let (mut places, mut kept_places, mut rows) = (HashMap::default(), 0..0, 0);
+    drop((listed.ids.try_reserve_exact(room), listed.cohorts.try_reserve_exact(room)));
+    let (mut places, mut rows) = (HashMap::default(), 0);
     in_order(
         || feed.next(),
         |(file, chunk)| {
@@ -157,15 +155,11 @@ pub fn index_accounts(job: &Job, kept: Kept) -> Result<(Index, Years)> {
         |(rows_read, part)| {
             bar.inc(rows_read);
             rows += rows_read;
-            for Listed { id, account, is_kept } in part {
+            for Row { id, account, is_kept } in part {
                 let next_place = places.len() as u32;
-                let cohort = account.map(|key| *places.entry(key).or_insert(next_place));
-                let (place, is_kept) = (records.len() as u32, is_kept && cohort.is_some());
-                if is_kept {
-                    kept_places = if kept_places.is_empty() { place } else { kept_places.start }..place + 1;
-                }
-                ids.push(id);
-                records.push(Record::new(id, cohort, is_kept));
+                listed.ids.push(id);
+                listed.cohorts.push(account.map(|key| *places.entry(key).or_insert(next_place)));
+                listed.are_kept.push(is_kept && account.is_some());
             }
             Ok(())
         },
@@ -173,10 +167,8 @@ pub fn index_accounts(job: &Job, kept: Kept) -> Result<(Index, Years)> {
     let mut keepings: Vec<_> =
         indexer.keepings.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect();
     keepings.sort_unstable_by_key(|keeping| keeping.place);
-    let index = || {
-        let cohorts = oldest_first(places, &keepings, &mut records);
-        Index::new(&ids, records, rows, cohorts, keepings)
-    };
+    let cohorts = oldest_first(places, &keepings, &mut listed);
+    let index = Index::new(listed, rows, cohorts, keepings);
     tracing::info!(rows, "indexed the book");
-    Ok(rayon::join(index, || Years::new(kept_places)))
+    Ok(index)
 }

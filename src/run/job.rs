@@ -20,6 +20,7 @@ use crate::error::{Error, Result};
 use crate::id::IdHash;
 use crate::input::report::{Choices, Documents, Table};
 use crate::input::text::fold;
+use crate::kernel::by_id::IdKey;
 use crate::ledger::{Funds, Ledger};
 use crate::limits;
 use crate::money::{Total, grouped};
@@ -187,14 +188,18 @@ impl<'a> Job<'a> {
         self.accounts_file.as_ref()?.sharing.as_ref()
     }
 
-    /// Where a row's balance is from. `after` is the place in the ledger's index after the last row's.
+    /// Where each row's balance is from.
     #[inline]
-    pub fn balances(&self, id: &str, after: &mut u32) -> Balances<'_> {
-        match (&self.ledger, &self.folded) {
-            (None, _) => Balances::WithoutLedger,
-            (Some(_), None) => Balances::NotNeeded,
-            (Some(_), Some(folded)) => Balances::Ledger(folded, folded.index.find(id, after)),
-        }
+    pub fn balances<'j>(&'j self, entries: &[Entry], balances: &mut Vec<Balances<'j>>) {
+        balances.clear();
+        let Some(folded) = &self.folded else {
+            let for_all = if self.ledger.is_some() { Balances::NotNeeded } else { Balances::WithoutLedger };
+            return balances.resize(entries.len(), for_all);
+        };
+        let key_of = |entry: &Entry| IdKey::of(entry.id.as_deref().unwrap_or_default().as_bytes());
+        let (ids, mut places) = (Vec::from_iter(entries.iter().map(key_of)), vec![0; entries.len()]);
+        folded.place_each(&ids, &mut places);
+        balances.extend(ids.into_iter().zip(places).map(|(id, place)| Balances::Ledger(folded, id, place)));
     }
 
     /// What the prior run, the salaries file and the ledger have for a row.

@@ -12,41 +12,46 @@ const PARQUET_CHUNKS: usize = 8;
 
 /// With this many row groups for each thread, the threads unpack a file side by side.
 const FEWEST_GROUPS: usize = 4;
-/// Each turn at such a file opens it anew, so a thread has about this many, however long the file is.
-const TURNS: usize = 32;
+/// A turn at such a file takes whole groups, with about so many rows.
+const TURN_ROWS: u64 = 400_000;
+/// It takes them so many at a time. Larger batches would push the index's tables out of the processor's cache.
+const BATCH_ROWS: usize = 4096;
 
 /// What a thread does at a turn.
-pub enum Turn {
+pub enum Turn<'a> {
     Fold(Vec<Chunk>),
-    ReadAndFold(Range<u64>),
+    ReadAndFold(Box<report::Rows<'a>>),
 }
 
 /// What is left of a file.
-enum Turns<'a> {
-    Chunks(Box<report::Rows<'a>>),
-    Stretches(std::vec::IntoIter<Range<u64>>),
+struct Turns<'a> {
+    rows: report::Rows<'a>,
+    /// If the threads unpack it side by side.
+    groups: Option<std::vec::IntoIter<Range<u64>>>,
 }
 
 impl<'a> Turns<'a> {
     fn of(table: &'a Table) -> Result<Self> {
-        let (groups, threads) = (table.row_groups()?, rayon::current_num_threads());
-        if groups.len() < FEWEST_GROUPS * threads {
-            return Ok(Self::Chunks(Box::new(table.rows(ALL_ROWS)?)));
-        }
-        let stretches = groups.chunks(groups.len().div_ceil(TURNS * threads));
-        let stretches = stretches.map(|groups| groups[0].start..groups[groups.len() - 1].end);
-        Ok(Self::Stretches(Vec::from_iter(stretches).into_iter()))
+        let rows = table.rows(ALL_ROWS)?;
+        let groups =
+            Some(rows.row_groups()).filter(|groups| groups.len() >= FEWEST_GROUPS * rayon::current_num_threads());
+        Ok(Self { rows, groups: groups.map(Vec::into_iter) })
     }
 
-    fn next(&mut self) -> Result<Option<Turn>> {
-        let rows = match self {
-            Self::Chunks(rows) => rows,
-            Self::Stretches(stretches) => return Ok(stretches.next().map(Turn::ReadAndFold)),
-        };
-        let mut chunks = Vec::from_iter(rows.next()?);
+    fn next(&mut self) -> Result<Option<Turn<'a>>> {
+        if let Some(groups) = &mut self.groups {
+            let Some(mut stretch) = groups.next() else { return Ok(None) };
+            while stretch.end - stretch.start < TURN_ROWS
+                && let Some(group) = groups.next()
+            {
+                stretch.end = group.end;
+            }
+            return Ok(self.rows.twin(stretch, BATCH_ROWS)?.map(|rows| Turn::ReadAndFold(Box::new(rows))));
+        }
+        let mut chunks = Vec::from_iter(self.rows.next()?);
         while let [Chunk::Parquet(_), ..] = chunks[..]
             && chunks.len() < PARQUET_CHUNKS
-            && let Some(chunk) = rows.next()?
+            && let Some(chunk) = self.rows.next()?
         {
             chunks.push(chunk);
         }
@@ -54,13 +59,12 @@ impl<'a> Turns<'a> {
     }
 }
 
-impl Turn {
+impl Turn<'_> {
     pub fn for_each_batch(self, table: &Table, mut fold: impl FnMut(&Batch)) -> Result<()> {
         let mut fold = |chunk| table.decode(chunk).map(|batch| fold(&batch));
         match self {
             Self::Fold(chunks) => chunks.into_iter().try_for_each(fold),
-            Self::ReadAndFold(stretch) => {
-                let mut rows = table.rows(stretch)?;
+            Self::ReadAndFold(mut rows) => {
                 std::iter::from_fn(|| rows.next().transpose()).try_for_each(|chunk| fold(chunk?))
             }
         }
@@ -79,7 +83,7 @@ impl<'a> Feed<'a> {
     }
 
     /// With the place of its file.
-    pub fn next(&mut self) -> Result<Option<(usize, Turn)>> {
+    pub fn next(&mut self) -> Result<Option<(usize, Turn<'a>)>> {
         loop {
             if let Some((file, turns)) = &mut self.current
                 && let Some(turn) = turns.next()?

@@ -68,8 +68,9 @@ impl<'a> Rows<'a> {
     pub fn admit(&self, visit: &mut dyn FnMut(&[Admitted]) -> Result<()>) -> Result<()> {
         let Self { job, file, batch, .. } = *self;
         let resolver = Resolver { catalogue: job.catalogue(), schema: &job.schema, dates: job.dates };
-        let (mut entries, mut known_texts, mut after_last) = (vec![Entry::empty(); BLOCK], KnownTexts::default(), 0);
+        let (mut entries, mut known_texts) = (vec![Entry::empty(); BLOCK], KnownTexts::default());
         let (mut ids, mut outsides, mut policies, mut places) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut balances = Vec::new();
         for first in self.range.clone().step_by(BLOCK) {
             let block = first..self.range.end.min(first + BLOCK);
             let entries = &mut entries[..block.len()];
@@ -79,9 +80,10 @@ impl<'a> Rows<'a> {
                 let id = entry.id.as_deref().map(IdHash::of);
                 (id, Link::new(id, entry.previous_id.as_deref()))
             }));
+            job.balances(entries, &mut balances);
             outsides.clear();
-            outsides.extend(ids.iter().zip(&*entries).map(|(&(id, link), entry)| match id.zip(entry.id.as_deref()) {
-                Some((id, text)) => job.outside(id, link, job.balances(text, &mut after_last)),
+            outsides.extend(ids.iter().zip(&balances).map(|(&(id, link), &balances)| match id {
+                Some(id) => job.outside(id, link, balances),
                 None => Outside::default(),
             }));
             policies.clear();

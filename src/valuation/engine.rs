@@ -88,10 +88,7 @@ impl<'a> Engine<'a> {
     /// Starts to fetch the figures that valuing a policy with this shape will read.
     #[inline]
     pub fn prefetch(&self, policy: &Policy, shape: &Shape) {
-        if !self.catalogue.product(policy.terms.product).is_account() {
-            return shape.legs.prefetch();
-        }
-        shape.legs.prefetch_amounts();
+        shape.legs.prefetch();
         policy.account.ledger.iter().for_each(|recorded| recorded.prefetch(policy, &self.cache.known_runs));
     }
 

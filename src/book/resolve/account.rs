@@ -5,6 +5,7 @@ use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
 use crate::calendar::Date;
+use crate::kernel::by_id::IdKey;
 use crate::message::{Message, say};
 use crate::product::definition::{Charging, Product};
 use crate::valuation::dates::ValuationDates;
@@ -19,14 +20,14 @@ pub enum Balances<'a> {
     NotNeeded,
     /// The book's `account_value`, else the model.
     WithoutLedger,
-    /// With the row's place in the ledger's index.
-    Ledger(&'a dyn LedgerLookup, Option<u32>),
+    /// With the row's id, and the only place in the ledger's index that can be its own.
+    Ledger(&'a dyn LedgerLookup, IdKey, u32),
 }
 
 /// One account's place in a ledger that has been read.
 pub trait LedgerLookup {
-    /// `None` if the ledger wasn't folded for the row at this place.
-    fn find(&self, place: u32) -> Option<Found<'_>>;
+    /// `None` if the ledger wasn't folded for this id.
+    fn find(&self, id: IdKey, place: u32) -> Option<Found<'_>>;
 }
 
 /// What a ledger has for one account.
@@ -66,9 +67,9 @@ pub(super) fn account(
     }
     match balances {
         Balances::NotNeeded => return Ok(()),
-        Balances::Ledger(ledger, Some(place)) if policy.issued < dates.closing => {
+        Balances::Ledger(ledger, id, place) if policy.issued < dates.closing => {
             policy.account.ledger =
-                ledger.find(place).map(|found| recorded(entry, policy, found)).transpose()?.flatten();
+                ledger.find(id, place).map(|found| recorded(entry, policy, found)).transpose()?.flatten();
         }
         Balances::Ledger(..) | Balances::WithoutLedger => {}
     }

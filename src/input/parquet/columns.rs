@@ -10,8 +10,10 @@ use arrow_array::{
 use arrow_schema::{DataType, TimeUnit};
 
 use super::texts::Texts;
+use crate::input::Parsed;
 use crate::input::cell::Cell;
 use crate::input::date::tehran;
+use crate::kernel;
 
 pub(super) enum Column {
     Absent,
@@ -31,7 +33,15 @@ impl Column {
         if texts.are_all_null() { Self::Absent } else { Self::Text(texts) }
     }
 
-    pub fn new(array: &ArrayRef, int96: bool) -> Option<Self> {
+    /// `None` for a type that can't be read.
+    pub fn new(array: &ArrayRef, int96: bool) -> Parsed<Option<Self>> {
+        match array.as_string_view_opt() {
+            Some(texts) => Ok(Some(Self::of_texts(Texts::copied(texts.iter())?))),
+            None => Ok(Self::of_other_type(array, int96)),
+        }
+    }
+
+    fn of_other_type(array: &ArrayRef, int96: bool) -> Option<Self> {
         macro_rules! widened {
             ($from:ty) => {
                 array.as_primitive::<$from>().unary(Into::into)
@@ -39,7 +49,6 @@ impl Column {
         }
         Some(match array.data_type() {
             _ if array.logical_null_count() == array.len() => Self::Absent,
-            DataType::Utf8View => Self::Text(Texts::copied(array.as_string_view().iter())?),
             DataType::BinaryView => Self::Bytes(array.as_binary_view().clone()),
             DataType::FixedSizeBinary(_) => Self::Bytes(array.as_fixed_size_binary().iter().collect()),
             DataType::Boolean => Self::Bool(array.as_boolean().clone()),
@@ -106,16 +115,17 @@ pub enum Common<'a> {
 pub fn for_each_valid(array: &impl Array, rows: Range<usize>, mut visit: impl FnMut(usize)) {
     for first in (0..rows.len()).step_by(64) {
         let count = (rows.len() - first).min(64);
-        let mut valid = match array.nulls() {
+        let valid = match array.nulls() {
             None => u64::MAX >> (64 - count),
             Some(nulls) => {
                 nulls.buffer().bit_chunks(nulls.offset() + rows.start + first, count).iter_padded().next().unwrap_or(0)
             }
         };
-        while valid != 0 {
-            visit(first + valid.trailing_zeros() as usize);
-            valid &= valid - 1;
-        }
+        kernel::for_each_bit(
+            valid,
+            #[inline(always)]
+            |place| visit(first + place),
+        );
     }
 }
 

@@ -1,6 +1,7 @@
 //! Parquet files, whatever types their writer chose.
 
 mod columns;
+mod pages;
 mod runs;
 #[cfg(test)]
 mod tests;
@@ -12,15 +13,15 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use arrow_schema::{DataType, Schema, TimeUnit};
-use parquet::arrow::ProjectionMask;
-use parquet::arrow::arrow_reader::{
-    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader, ParquetRecordBatchReaderBuilder,
-};
+use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader, RowSelector};
+use parquet::arrow::{ProjectionMask, parquet_to_arrow_field_levels};
 use parquet::basic::Type;
 
 use self::columns::Column;
 pub use self::columns::{Columns, Common, for_each_valid};
+use self::pages::Groups;
 use self::text_pages::{MISCOUNTED, TextPages};
+pub use self::texts::Texts;
 use super::Parsed;
 use super::guard::guarded;
 use crate::limits;
@@ -32,6 +33,7 @@ pub struct Reader {
     metadata: ArrowReaderMetadata,
     /// The columns to decode, in order.
     wanted: Vec<usize>,
+    batch_rows: usize,
     decoders: Option<Decoders>,
     next_row: u64,
 }
@@ -61,13 +63,16 @@ fn plain_type(stored: &DataType) -> DataType {
     }
 }
 
+fn is_int96(metadata: &ArrowReaderMetadata, name: &str) -> bool {
+    let columns = metadata.parquet_schema().columns();
+    columns.iter().any(|column| column.physical_type() == Type::INT96 && column.name() == name)
+}
+
 impl Reader {
     pub fn open(file: File) -> Parsed<(Self, Vec<String>)> {
         let stored = guarded(|| ArrowReaderMetadata::load(&file, ArrowReaderOptions::new())).map_err(damaged)?;
-        let columns = stored.parquet_schema().columns();
         let fields = stored.schema().fields().iter().map(|field| {
-            let int96 =
-                columns.iter().any(|column| column.physical_type() == Type::INT96 && column.name() == field.name());
+            let int96 = is_int96(&stored, field.name());
             let plain = match field.data_type() {
                 // Nanoseconds would wrap for a year before 1677 or after 2262.
                 DataType::Timestamp(_, zone) if int96 => DataType::Timestamp(TimeUnit::Second, zone.clone()),
@@ -86,7 +91,16 @@ impl Reader {
         if groups.sum::<i128>() != i128::from(metadata.metadata().file_metadata().num_rows()) {
             return Err(damaged("its row counts disagree".to_owned()));
         }
-        Ok((Self { file, metadata, wanted: Vec::new(), decoders: None, next_row: 1 }, headers))
+        Ok((
+            Self { file, metadata, wanted: Vec::new(), batch_rows: limits::BATCH_ROWS, decoders: None, next_row: 1 },
+            headers,
+        ))
+    }
+
+    /// Another reader of the same columns, in batches of so many rows. `file` is the same one, opened anew.
+    pub fn twin(&self, file: File, batch_rows: usize) -> Self {
+        let (metadata, wanted) = (self.metadata.clone(), self.wanted.clone());
+        Self { file, metadata, wanted, batch_rows, decoders: None, next_row: 1 }
     }
 
     pub fn rows(&self) -> u64 {
@@ -141,10 +155,11 @@ impl Reader {
         self.check_sizes(&groups)?;
         self.next_row = rows.start;
 
-        let file = || self.file.try_clone().map_err(|error| error.to_string());
-        let (mut texts, mut others, shared) = (Vec::new(), Vec::new(), Arc::new(file()?));
+        let file = Arc::new(self.file.try_clone().map_err(|error| error.to_string())?);
+        let groups = Groups { file, metadata: self.metadata.metadata().clone(), places: groups };
+        let (mut texts, mut others) = (Vec::new(), Vec::new());
         for &column in &self.wanted {
-            match TextPages::of(&shared, &self.metadata, column, &groups) {
+            match TextPages::of(&groups, &self.metadata, column) {
                 Some(mut pages) => {
                     guarded(|| pages.skip(skip)).map_err(damaged)?;
                     texts.push((column, pages));
@@ -152,14 +167,15 @@ impl Reader {
                 None => others.push(column),
             }
         }
-        let mut builder = ParquetRecordBatchReaderBuilder::new_with_metadata(file()?, self.metadata.clone())
-            .with_projection(self.mask_of(&others))
-            .with_row_groups(groups)
-            .with_batch_size(limits::BATCH_ROWS);
-        if rows.end - rows.start < self.rows() {
-            builder = builder.with_offset(skip).with_limit((rows.end - rows.start) as usize);
-        }
-        Ok(Decoders { texts, others, of_others: guarded(|| builder.build()).map_err(damaged)? })
+        let count = (rows.end - rows.start) as usize;
+        let selection =
+            (count < groups.rows()).then(|| vec![RowSelector::skip(skip), RowSelector::select(count)].into());
+        let of_others = guarded(|| {
+            let (schema, types) = (self.metadata.parquet_schema(), self.metadata.schema().fields());
+            let levels = parquet_to_arrow_field_levels(schema, self.mask_of(&others), Some(types))?;
+            ParquetRecordBatchReader::try_new_with_row_groups(&levels, &groups, self.batch_rows, selection)
+        });
+        Ok(Decoders { texts, others, of_others: of_others.map_err(damaged)? })
     }
 
     /// The next rows whose numbers are in `wanted`.
@@ -183,13 +199,8 @@ impl Reader {
         }
         for (&index, array) in others.iter().zip(batch.columns()) {
             let name = self.metadata.schema().field(index).name();
-            let int96 = self
-                .metadata
-                .parquet_schema()
-                .columns()
-                .iter()
-                .any(|column| column.physical_type() == Type::INT96 && column.name() == name);
-            columns[index] = Column::new(array, int96).ok_or_else(|| {
+            let int96 = is_int96(&self.metadata, name);
+            columns[index] = Column::new(array, int96).map_err(damaged)?.ok_or_else(|| {
                 format!(
                     "column {name} has the type {}, which can't be read; export it as text or numbers",
                     array.data_type()

@@ -97,6 +97,16 @@ impl Runs {
         Ok(())
     }
 
+    /// Passes over the next `count` numbers if they are stored as one run of this `number`. Returns whether they were.
+    pub fn skip_if_all(&mut self, count: usize, number: usize) -> Parsed<bool> {
+        while self.left == 0 && count > 0 {
+            self.start_run()?;
+        }
+        let are_all = matches!(self.run, Run::Repeated(repeated) if repeated == number) && count <= self.left;
+        self.left -= if are_all { count } else { 0 };
+        Ok(are_all)
+    }
+
     /// Appends what each of the next `count` numbers stands for among `meanings`.
     pub fn read<T: Copy>(&mut self, mut count: usize, meanings: &[T], values: &mut Vec<T>) -> Parsed<()> {
         while count > 0 {

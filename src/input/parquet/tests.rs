@@ -8,6 +8,7 @@ use parquet::basic::{Compression, Encoding};
 use parquet::file::properties::{WriterProperties, WriterVersion};
 
 use super::*;
+use crate::input::batch::Chunk;
 use crate::input::cell::Cell;
 
 type Text = Option<String>;
@@ -97,7 +98,7 @@ fn ids_of_one_length_are_cut_and_judged_as_any_others() {
         reader.keep_columns(1..2);
         let batch = reader.next(&(0..u64::MAX)).unwrap().unwrap();
         let Common::Text(column) = batch.common(1) else { panic!("it is not text") };
-        assert_eq!(column.even_length.is_some(), !has_dictionary && odd_one.is_some_and(|odd| odd.len() == 4));
+        assert_eq!(column.even_width().is_some(), !has_dictionary && odd_one.is_some_and(|odd| odd.len() == 4));
 
         let mut cut = Vec::new();
         column.for_each_as_bytes(150..250, |place, text| cut.push((150 + place, text.to_vec())));
@@ -105,8 +106,15 @@ fn ids_of_one_length_are_cut_and_judged_as_any_others() {
             cut,
             Vec::from_iter((150..250).map(|row| (row, texts[row].clone().unwrap_or_default().into_bytes())))
         );
-        assert_eq!(column.all_end_in_digits(4), odd_one.is_some_and(|odd| odd.ends_with('7')));
-        assert!(!column.all_end_in_digits(3));
+        let has_plain_ids = Chunk::Parquet(batch).decode().with_plain_ids_in(1).has_plain_ids_in(1);
+        assert_eq!(has_plain_ids, odd_one.is_some_and(|odd| odd.ends_with('7')));
+    }
+    for length in [limits::ID_BYTES, limits::ID_BYTES + 1] {
+        let properties = WriterProperties::builder().set_dictionary_enabled(false).build();
+        let mut reader = opened(&written(&vec![Some("7".repeat(length)); 9], false, properties)).unwrap();
+        reader.keep_columns(1..2);
+        let batch = Chunk::Parquet(reader.next(&(0..u64::MAX)).unwrap().unwrap()).decode();
+        assert_eq!(batch.with_plain_ids_in(1).has_plain_ids_in(1), length == limits::ID_BYTES);
     }
 }
 

@@ -1,16 +1,12 @@
 //! A column of text, read straight from its unpacked pages. A dictionary's texts are not copied for each row.
 
-use std::fs::File;
-use std::sync::Arc;
-
 use arrow_schema::DataType;
 use bytes::{Buf, Bytes};
 use parquet::arrow::arrow_reader::ArrowReaderMetadata;
 use parquet::basic::{Encoding, Type};
 use parquet::column::page::{Page, PageReader};
-use parquet::file::metadata::ParquetMetaData;
-use parquet::file::serialized_reader::SerializedPageReader;
 
+use super::pages::{Chunks, Groups, Pages};
 use super::runs::Runs;
 use super::texts::{FILLER, Span, Texts};
 use crate::input::Parsed;
@@ -47,13 +43,10 @@ struct DataPage {
 }
 
 pub struct TextPages {
-    file: Arc<File>,
-    metadata: Arc<ParquetMetaData>,
-    leaf: usize,
     may_be_null: bool,
-    groups_left: std::vec::IntoIter<usize>,
+    chunks: Chunks,
     /// The rest are of the row group that is being read.
-    pages: Option<SerializedPageReader<File>>,
+    pages: Option<Pages>,
     rows_to_unpack: i64,
     dictionary: Texts,
     page: Option<DataPage>,
@@ -67,16 +60,17 @@ impl Plain {
             return Err(INCONSISTENT.to_owned());
         }
         let (alike, width) = kernel::blank_equal_lengths(rest, count, FILLER);
-        let (first, mut end) = (Span::new(known + 4, known + width), alike * width);
-        texts.spans.extend((0..alike).map(|place| first.moved_by(place * width)));
-        texts.spans.extend((alike..count).map(|_| {
-            let length = rest.get_mut(end..end + 4).and_then(|length| length.as_mut_array());
-            let start = end + 4;
-            end =
-                start + length.map_or(0, |length| u32::from_le_bytes(std::mem::replace(length, [FILLER; 4]))) as usize;
-            Span::new(known + start, known + end)
-        }));
-        texts.even_length = width.checked_sub(4).filter(|_| known == 0 && alike == count);
+        let mut end = alike * width;
+        texts.push_even(alike, width);
+        if alike < count {
+            texts.spans_mut().extend((alike..count).map(|_| {
+                let length = rest.get_mut(end..end + 4).and_then(|length| length.as_mut_array());
+                let start = end + 4;
+                let length = length.map_or(0, |length| u32::from_le_bytes(std::mem::replace(length, [FILLER; 4])));
+                end = start + length as usize;
+                Span::new(known + start, known + end)
+            }));
+        }
         let values = rest.get(..end).ok_or(INCONSISTENT)?;
         texts.push_str(simdutf8::basic::from_utf8(values).map_err(|_| "a column of text is not in UTF-8")?)?;
         self.next += end;
@@ -94,11 +88,13 @@ impl Reading {
             }
             None => self.texts.push_str(&dictionary.text)?,
         };
-        (self.dictionary_at, self.texts.has_dictionary) = (Some(at), true);
-        let first = self.texts.spans.len();
-        keys.read(count, &dictionary.spans, &mut self.texts.spans)?;
+        self.dictionary_at = Some(at);
+        let spans = self.texts.spans_mut();
+        let first = spans.len();
+        spans.reserve(count);
+        keys.read(count, dictionary.spans(), spans)?;
         if at > 0 {
-            self.texts.spans[first..].iter_mut().for_each(|span| *span = span.moved_by(at));
+            spans[first..].iter_mut().for_each(|span| *span = span.moved_by(at));
         }
         Ok(())
     }
@@ -127,17 +123,22 @@ impl DataPage {
 
     /// Appends its next cells.
     fn read(&mut self, rows: usize, dictionary: &Texts, reading: &mut Reading) -> Parsed<()> {
-        let (mut levels, first) = (Vec::<u8>::new(), reading.texts.spans.len());
-        self.levels.iter_mut().try_for_each(|runs| runs.read(rows, &[0, 1], &mut levels))?;
+        let mut levels = Vec::<u8>::new();
+        if let Some(runs) = &mut self.levels
+            && !runs.skip_if_all(rows, 1)?
+        {
+            runs.read(rows, &[0, 1], &mut levels)?;
+        }
         let nulls = memchr::memchr_iter(0, &levels).count();
         match &mut self.values {
             Values::Plain(plain) => plain.read(rows - nulls, &mut reading.texts)?,
             Values::Keys(keys) => reading.read_keys(rows - nulls, keys, dictionary)?,
         }
         if nulls > 0 {
-            let mut values = reading.texts.spans.split_off(first).into_iter();
+            let spans = reading.texts.spans_mut();
+            let mut values = spans.split_off(spans.len() - (rows - nulls)).into_iter();
             let span = |&level: &u8| if level == 1 { values.next().unwrap_or(Span::NULL) } else { Span::NULL };
-            reading.texts.spans.extend(levels.iter().map(span));
+            spans.extend(levels.iter().map(span));
         }
         self.rows_left -= rows;
         Ok(())
@@ -146,7 +147,7 @@ impl DataPage {
 
 impl TextPages {
     /// `None` unless the column is text, and is stored plainly or by a dictionary in each of these row groups.
-    pub fn of(file: &Arc<File>, metadata: &ArrowReaderMetadata, column: usize, groups: &[usize]) -> Option<Self> {
+    pub fn of(groups: &Groups, metadata: &ArrowReaderMetadata, column: usize) -> Option<Self> {
         use Encoding::{PLAIN, PLAIN_DICTIONARY, RLE, RLE_DICTIONARY};
         let schema = metadata.parquet_schema();
         let leaf = (0..schema.num_columns()).find(|&leaf| schema.get_column_root_idx(leaf) == column)?;
@@ -163,12 +164,9 @@ impl TextPages {
             encodings.iter().any(|&encoding| is_known(encoding) && encoding != RLE)
                 && encodings.iter().all(|&encoding| is_known(encoding) || is_unused(encoding))
         };
-        (is_text && groups.iter().all(is_usual)).then(|| Self {
-            file: file.clone(),
-            metadata: metadata.metadata().clone(),
-            leaf,
+        (is_text && groups.places.iter().all(is_usual)).then(|| Self {
             may_be_null,
-            groups_left: Vec::from(groups).into_iter(),
+            chunks: groups.chunks_of(leaf),
             pages: None,
             rows_to_unpack: 0,
             dictionary: Texts::default(),
@@ -184,11 +182,9 @@ impl TextPages {
             {
                 return Ok(page);
             }
-            let group = self.groups_left.next().filter(|_| self.rows_to_unpack == 0).ok_or(MISCOUNTED)?;
-            let group = self.metadata.row_group(group);
-            let pages = SerializedPageReader::new(self.file.clone(), group.column(self.leaf), 0, None);
+            let (rows, pages) = self.chunks.next_chunk().filter(|_| self.rows_to_unpack == 0).ok_or(MISCOUNTED)?;
             self.pages = Some(pages.map_err(|error| error.to_string())?);
-            (self.rows_to_unpack, self.dictionary) = (group.num_rows(), Texts::default());
+            (self.rows_to_unpack, self.dictionary) = (rows, Texts::default());
         }
     }
 
@@ -222,7 +218,6 @@ impl TextPages {
     /// The cells of the next so many rows.
     pub fn read(&mut self, mut rows: usize) -> Parsed<Texts> {
         let mut reading = Reading::default();
-        reading.texts.spans.reserve_exact(rows);
         while rows > 0 {
             let mut page = match self.page.take().filter(|page| page.rows_left > 0) {
                 Some(page) => page,
@@ -232,12 +227,7 @@ impl TextPages {
             page.read(taken, &self.dictionary, &mut reading)?;
             (rows, self.page) = (rows - taken, Some(page));
         }
-        let mut texts = reading.texts;
-        // A null or a dictionary's text is out of line.
-        texts
-            .even_length
-            .take_if(|length| texts.has_dictionary || texts.text.len() != texts.spans.len() * (4 + *length));
-        Ok(texts)
+        Ok(reading.texts)
     }
 
     pub fn skip(&mut self, rows: usize) -> Parsed<()> {

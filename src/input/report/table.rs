@@ -190,11 +190,6 @@ impl Table {
         Ok(first..rows.reader.end)
     }
 
-    /// See [`Grid::row_groups`].
-    pub fn row_groups(&self) -> Result<Vec<Range<u64>>> {
-        self.grid.row_groups().map_err(|reason| self.error(reason))
-    }
-
     fn first_constant(&self) -> usize {
         self.layout.headings.len() - self.constants.len()
     }
@@ -281,6 +276,17 @@ impl Rows<'_> {
             }
             chunk => Ok(chunk),
         }
+    }
+
+    /// See [`grid::Reader::row_groups`].
+    pub fn row_groups(&self) -> Vec<Range<u64>> {
+        self.reader.row_groups()
+    }
+
+    /// See [`grid::Reader::twin`].
+    pub fn twin(&self, rows: Range<u64>, batch_rows: usize) -> Result<Option<Self>> {
+        let reader = self.reader.twin(rows, batch_rows).map_err(|reason| self.table.error(reason))?;
+        Ok(reader.map(|reader| Self { reader, ..*self }))
     }
 
     fn has_plain_keys(&self, columns: &parquet::Columns) -> bool {

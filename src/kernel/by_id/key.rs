@@ -36,7 +36,7 @@ impl IdKey {
     /// The hash by which its record is found.
     #[inline(always)]
     pub fn mixed(self) -> u64 {
-        folded_product(self.0 ^ 0xa409_3822_299f_31d1, self.1 ^ 0x9e37_79b9_7f4a_7c15)
+        folded_product(self.0 ^ 0xa409_3822_299f_31d1, self.1 ^ crate::kernel::GOLDEN)
     }
 
     /// Another, by which that record is known to be its own.

@@ -6,6 +6,7 @@
 use foldhash::HashMap;
 
 use super::key::IdKey;
+use crate::kernel::GOLDEN;
 use crate::kernel::prefetch::Whereabouts;
 
 const IDS_IN_A_BUCKET: usize = 3;
@@ -44,9 +45,9 @@ impl IdPlaces {
         let size = |bucket: usize| starts[bucket + 1] - starts[bucket];
         // The largest go first, while there is most room.
         let mut buckets_of_size = [const { Vec::new() }; 16];
-        (0..places.pilots.len()).for_each(|bucket| buckets_of_size[size(bucket).min(15) as usize].push(bucket));
+        (0..places.pilots.len()).for_each(|bucket| buckets_of_size[size(bucket).min(15) as usize].push(bucket as u32));
         let (mut taken, mut repeated) = (vec![0u64; piloted.div_ceil(64)], Vec::new());
-        for &bucket in buckets_of_size[1..].iter().rev().flatten() {
+        for bucket in buckets_of_size[1..].iter().rev().flatten().map(|&bucket| bucket as usize) {
             let ids = &mut by_bucket[starts[bucket] as usize..starts[bucket + 1] as usize];
             let ids = without_repeats(ids, all, &mut repeated);
             let pilot = (0..UNPILOTED).find(|&pilot| places.take_if_free(ids, pilot, &mut taken));
@@ -62,6 +63,11 @@ impl IdPlaces {
             }
         }
         (places, repeated)
+    }
+
+    /// Each id then has the place that is listed at its old one.
+    pub fn move_to(&mut self, new_places: &[u32]) {
+        self.slots.iter_mut().for_each(|place| *place = new_places.get(*place as usize).copied().unwrap_or(0));
     }
 
     /// The ids in order of bucket, and where each bucket starts among them.
@@ -101,8 +107,7 @@ impl IdPlaces {
 
     #[inline(always)]
     fn piloted_slot(&self, hash: u64, pilot: u8) -> usize {
-        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
-        among(self.piloted, (hash ^ u64::from(pilot).wrapping_mul(ODD)).wrapping_mul(ODD))
+        among(self.piloted, (hash ^ u64::from(pilot).wrapping_mul(GOLDEN)).wrapping_mul(GOLDEN))
     }
 
     #[inline(always)]
@@ -120,11 +125,8 @@ impl IdPlaces {
     }
 
     /// An id that is not listed gets another's place, or 0.
-    pub fn place(&self, id: IdKey) -> u32 {
-        self.slots[self.slot(id)]
-    }
-
-    /// [`Self::place`] of each. A step is done for them all before the next, so that the waits for memory overlap.
+    ///
+    /// A step is done for them all before the next, so that the waits for memory overlap.
     #[inline(always)]
     pub fn place_each(&self, ids: &[IdKey], places: &mut [u32]) {
         let places = &mut places[..ids.len()];
@@ -163,8 +165,10 @@ mod tests {
         let (places, repeated) = IdPlaces::of(ids);
         let mut found = vec![0; ids.len()];
         places.place_each(ids, &mut found);
-        assert!(ids.iter().zip(found).all(|(&id, place)| ids[place as usize] == id && places.place(id) == place));
-        assert!((places.place(IdKey::of(b"another")) as usize) < ids.len().max(1));
+        assert!(ids.iter().zip(found).all(|(&id, place)| ids[place as usize] == id));
+        let mut of_another = [0];
+        places.place_each(&[IdKey::of(b"another")], &mut of_another);
+        assert!((of_another[0] as usize) < ids.len().max(1));
 
         let mut counts = HashMap::<IdKey, usize>::default();
         ids.iter().for_each(|&id| *counts.entry(id).or_default() += 1);

@@ -16,6 +16,7 @@ const SPILT: u8 = 128;
 const ONE_ROW: u32 = 256;
 
 /// Half a line of the processor's cache. Any thread may read who it is, but only the one that has the [`Spills`] adds to it.
+#[derive(Default)]
 #[repr(align(32))]
 pub struct Record {
     pub(super) check: u64,
@@ -61,8 +62,8 @@ impl Record {
         self.group as usize
     }
 
-    pub fn regroup(&mut self, group: Option<u32>) {
-        self.group = group.unwrap_or(u32::MAX);
+    pub fn leave_group(&mut self) {
+        self.group = u32::MAX;
     }
 
     #[inline(always)]

@@ -64,13 +64,14 @@ impl Footer {
     pub fn append(&mut self, file: &mut HashedFile, group: RowGroup) -> Result<()> {
         let schema = self.schema.clone();
         let columns = group.chunks.iter().zip(schema.columns()).map(|(chunk, descriptor)| {
-            let size = chunk.dictionary.len() + chunk.pages.iter().map(Vec::len).sum::<usize>();
+            let pages = Vec::from_iter(chunk.pages.iter().map(|page| group.store.get(page)));
+            let size = chunk.dictionary.len() + pages.iter().map(|page| page.len()).sum::<usize>();
             let metadata = ColumnChunkMetaData::builder(descriptor.clone())
                 .set_encodings([Encoding::PLAIN, Encoding::RLE].into_iter().chain(chunk.encoding).collect())
                 .set_num_values(group.rows as i64)
                 .set_total_compressed_size(size as i64)
                 .set_total_uncompressed_size(size as i64);
-            Encoded { dictionary: &chunk.dictionary, pages: chunk.pages.iter().map(Vec::as_slice).collect(), metadata }
+            Encoded { dictionary: &chunk.dictionary, pages, metadata }
         });
         self.write_group(file, group.rows as i64, columns)
     }

@@ -5,6 +5,7 @@ mod footer;
 mod packing;
 mod pages;
 mod plain;
+mod store;
 
 pub use self::footer::Footer;
 pub use self::pages::RowGroup;

@@ -3,6 +3,7 @@
 use parquet::basic::Encoding;
 
 use super::packing::{bits_for, push_deltas, push_packed, push_packed_run, push_run, push_zigzag};
+use super::store::{PagePlace, PageStore};
 use crate::kernel::vectorised;
 use crate::output::columns::{Column, Heading, Kind, NULL, known};
 
@@ -14,18 +15,25 @@ pub struct Chunk {
     /// Plain values until the group is closed, then the whole dictionary page.
     pub dictionary: Vec<u8>,
     entries: u32,
-    /// In order. They are not joined, which would copy them once more.
-    pub pages: Vec<Vec<u8>>,
+    /// In order.
+    pub pages: Vec<PagePlace>,
     pub encoding: Option<Encoding>,
+    /// Whether its pages are differences and nothing else, and so depend only on their own numbers.
+    has_deltas: bool,
 }
 
+#[derive(Default)]
 pub struct RowGroup {
     pub chunks: Vec<Chunk>,
     pub rows: usize,
+    pub store: PageStore,
+    /// Room for the page that is being encoded.
+    header: Vec<u8>,
+    values: Vec<u8>,
 }
 
 /// A page's header in Thrift's compact protocol. Without an `encoding` it is a dictionary page's.
-fn page_header(bytes: usize, values: usize, encoding: Option<Encoding>) -> Vec<u8> {
+fn set_header(header: &mut Vec<u8>, bytes: usize, values: usize, encoding: Option<Encoding>) {
     // A field starts with a byte: how far its number is from the last field's, then its type.
     const NEXT_INTEGER: u8 = 0x15;
     const STRUCT: u8 = 0x0c;
@@ -40,12 +48,11 @@ fn page_header(bytes: usize, values: usize, encoding: Option<Encoding>) -> Vec<u
             push_zigzag(header, integer as i64);
         }
     };
-    let mut header = Vec::with_capacity(32);
-    push_integers(&mut header, &[page_type, bytes, bytes]);
+    header.clear();
+    push_integers(header, &[page_type, bytes, bytes]);
     header.push((field - 3) << 4 | STRUCT);
-    push_integers(&mut header, details);
+    push_integers(header, details);
     header.extend([0, 0]);
-    header
 }
 
 impl RowGroup {
@@ -58,7 +65,7 @@ impl RowGroup {
             }
             _ => Chunk::default(),
         };
-        Self { chunks: headings.iter().map(chunk).collect(), rows: 0 }
+        Self { chunks: headings.iter().map(chunk).collect(), ..Self::default() }
     }
 
     pub fn add_pages(&mut self, headings: &[Heading], columns: &[Column]) {
@@ -67,17 +74,25 @@ impl RowGroup {
             return;
         }
         self.rows += rows;
-        for ((chunk, heading), column) in self.chunks.iter_mut().zip(headings).zip(columns) {
-            let mut bytes =
-                Vec::with_capacity(chunk.pages.last().map_or(rows, |last| last.len() + last.len() / 8 + 300));
-            chunk.encoding = Some(chunk.encode(&heading.kind, column, &mut bytes));
-            chunk.pages.extend([page_header(bytes.len(), rows, chunk.encoding), bytes]);
+        let Self { chunks, store, header, values, .. } = self;
+        for (place, (heading, column)) in headings.iter().zip(columns).enumerate() {
+            let (earlier, [chunk, ..]) = chunks.split_at_mut(place) else { return };
+            let page = chunk.page_of_twin(column, earlier, columns).unwrap_or_else(|| {
+                values.clear();
+                let encoding = chunk.encode(&heading.kind, column, values);
+                chunk.encoding = Some(encoding);
+                chunk.has_deltas = matches!((&heading.kind, encoding), (Kind::Int, Encoding::DELTA_BINARY_PACKED));
+                set_header(header, values.len(), rows, chunk.encoding);
+                store.add(header, values)
+            });
+            chunk.pages.push(page);
         }
     }
 
     pub fn close(&mut self) {
         for chunk in self.chunks.iter_mut().filter(|chunk| chunk.entries > 0) {
-            chunk.dictionary.splice(..0, page_header(chunk.dictionary.len(), chunk.entries as usize, None));
+            set_header(&mut self.header, chunk.dictionary.len(), chunk.entries as usize, None);
+            chunk.dictionary.splice(..0, self.header.iter().copied());
         }
     }
 }
@@ -91,6 +106,17 @@ fn push_levels(bytes: &mut Vec<u8>, present: &[i64]) {
 }
 
 impl Chunk {
+    /// The last page of an `earlier` chunk whose column has the same amounts, as a net and a gross reserve often do.
+    fn page_of_twin(&self, column: &Column, earlier: &[Self], columns: &[Column]) -> Option<PagePlace> {
+        if !self.has_deltas {
+            return None;
+        }
+        let mut others = earlier.iter().zip(columns).filter(|(other, _)| other.has_deltas);
+        let (twin, _) =
+            others.find(|(_, other)| other.numbers[0] == column.numbers[0] && other.numbers == column.numbers)?;
+        twin.pages.last().cloned()
+    }
+
     fn encode(&mut self, kind: &Kind, column: &Column, bytes: &mut Vec<u8>) -> Encoding {
         match kind {
             Kind::Int => self.encode_numbers(&column.numbers, Encoding::DELTA_BINARY_PACKED, bytes),

@@ -86,3 +86,28 @@ fn every_kind_of_column_and_every_bit_width_survives() {
     file.append_file(&path).and_then(|()| file.append_file(&path)).and_then(|()| file.finish()).unwrap();
     assert!(read(&joined, &names) == [expected.clone(), expected].concat());
 }
+
+#[test]
+fn columns_that_are_equal_on_some_pages_each_come_back_as_they_were() {
+    let (scratch, mut random) = (tempfile::NamedTempFile::new().unwrap(), fastrand::Rng::with_seed(16));
+    let names = ["net", "as a float", "runs", "gross", "booked"];
+    let kinds = [Kind::Int, Kind::Float, Kind::Int, Kind::Int, Kind::Int];
+    let headings: Vec<Heading> = names.iter().zip(kinds).map(|(name, kind)| Heading::new(name, "", kind)).collect();
+    let (mut encoder, mut expected) = (Encoder::new(Format::Parquet, &headings), Vec::new());
+    // Some of the pages are larger than a block of their store.
+    for (page, rows) in (0..).zip([200, 200, 200, 200, 70_000, 200]) {
+        for row in 0..rows {
+            let net = random.i64(1 << 61..1 << 62);
+            let gross = net + i64::from(page == 2 && row == 199);
+            let numbers = [net, net, if page == 0 { 7 } else { net }, gross, if page == 3 { -net } else { gross }];
+            encoder.columns.iter_mut().zip(numbers).for_each(|(column, number)| number.push_to(column));
+            let mut cells = numbers.map(Cell::Int);
+            cells[1] = Cell::Float(f64::from_bits(net as u64));
+            expected.push(cells.map(|cell| cell.show().into_owned()).to_vec());
+        }
+        encoder.flush();
+    }
+    let mut file = TableFile::create(scratch.path().to_owned(), Format::Parquet, &headings).unwrap();
+    file.append(encoder.finish()).and_then(|()| file.finish()).unwrap();
+    assert!(read(scratch.path(), &names) == expected);
+}

@@ -8,6 +8,7 @@ use crate::book::defaults::{Absent, DEFAULTS, default_in_words};
 use crate::book::field::{FIELDS, Field};
 use crate::book::files::BookFile;
 use crate::book::since_last_year::for_each_break;
+use crate::kernel;
 use crate::money::{Total, rials};
 use crate::output::controls::{DefaultUsed, OpeningSources, Sources};
 use crate::output::outcome::Outcome;
@@ -116,11 +117,7 @@ impl<'a> Watcher<'a> {
 
     fn add_defaults(&mut self, Outcome { id, valued, award, .. }: &Outcome) {
         let (watch, fields) = (&mut self.watch, self.absent.defaulted(valued.policy, valued.product));
-        let mut uncounted = fields;
-        while uncounted != 0 {
-            watch.defaults[uncounted.trailing_zeros() as usize] += 1;
-            uncounted &= uncounted - 1;
-        }
+        kernel::for_each_bit(fields, |field| watch.defaults[field] += 1);
         let is_single = fields & Field::PremiumFrequency.bit() != 0 && valued.policy.instalments == Frequency::Single;
         let is_in_force = fields & Field::Status.bit() != 0 && self.method.is_some();
         for (applies, exposure) in [

@@ -11,7 +11,6 @@ use super::fate::Fate;
 use super::known_fates::KnownFates;
 use super::marks;
 use super::postings::{Accounts, Posted, Posting, Postings};
-use super::tabled::BusyDay;
 use crate::calendar::Date;
 use crate::kernel::ExactSum;
 use crate::kernel::by_id::{BLOCK, Block, Record, RowCount, ShortWay};
@@ -50,15 +49,14 @@ pub struct Folder<'a> {
     /// While it has the turn to post, the short way's rows are added at once. Otherwise they wait among its postings.
     turn: Option<MutexGuard<'a, Posted>>,
     postings: Postings,
-    busy_day: BusyDay,
     /// The rows of a run that the short way has left.
     left: Vec<usize>,
 }
 
 impl<'a> Folder<'a> {
     pub fn new(accounts: &'a Accounts, file: usize, date: Date, is_traced: bool, known: &'a mut KnownFates) -> Self {
-        let (part, postings, busy_day, left) = Default::default();
-        Self { accounts, file, date, is_traced, known, part, turn: None, postings, busy_day, left }
+        let (part, postings, left) = Default::default();
+        Self { accounts, file, date, is_traced, known, part, turn: None, postings, left }
     }
 
     pub fn fold(&mut self, rows: Rows) {
@@ -96,7 +94,7 @@ impl<'a> Folder<'a> {
     /// It serves most rows from before the period, and most premiums since. The others are left.
     #[inline(always)]
     fn take_short_way(&mut self, block: &Block, rows: Range<usize>, date: Date, kind: Transaction) -> RowCount {
-        let Self { accounts, known, turn, postings, busy_day, left, .. } = self;
+        let Self { accounts, known, turn, postings, left, .. } = self;
         let (index, is_premium, mut posted) = (accounts.index, kind == Transaction::Premium, turn.as_deref_mut());
         let short_way = ShortWay { block, rows, left };
         match index.tables.day(date, kind).filter(|_| !self.is_traced) {
@@ -107,20 +105,25 @@ impl<'a> Folder<'a> {
                 };
                 if index.tables.are_empty() {
                     short_way.fold(|cohort| known.of(index, cohort, date, kind)?.earlier_factors(), drop, post)
-                } else if is_premium && let Some(flows) = busy_day.flows(&day, short_way.rows.len()) {
+                } else if is_premium && let Some(flows) = known.earlier_premiums(index, &day, short_way.rows.len()) {
                     short_way.fold(|cohort| *flows.get(cohort)?, drop, post)
                 } else {
                     short_way.fold(|cohort| day.earlier_flow(cohort), drop, post)
                 }
             }
-            Some(_) if is_premium => short_way.fold(
-                |cohort| known.of(index, cohort, date, kind)?.factors_in_year(),
-                |place| accounts.years.prefetch_to_write(place as usize),
-                move |record, posting| match &mut posted {
+            Some(day) if is_premium => {
+                let years = accounts.years;
+                let foresee = move |place| years.prefetch_to_write(place as usize);
+                let post = move |record: &Record, posting| match &mut posted {
                     Some(posted) => posted.add_premium(record, posting),
                     None => postings.premiums.push(posting),
-                },
-            ),
+                };
+                if let Some(factors) = known.premiums_in_year(index, &day, date, short_way.rows.len()) {
+                    short_way.fold(|cohort| *factors.get(cohort)?, foresee, post)
+                } else {
+                    short_way.fold(|cohort| known.of(index, cohort, date, kind)?.factors_in_year(), foresee, post)
+                }
+            }
             _ => {
                 short_way.left.extend(short_way.rows);
                 RowCount::default()

@@ -2,15 +2,28 @@
 
 use std::sync::{Arc, OnceLock};
 
+use rayon::prelude::*;
+
 use super::cohort::Cohort;
 use super::tabled::Tables;
+use super::years::Years;
 use crate::kernel::by_id::{IdKey, IdPlaces, Record};
 use crate::valuation::ledger::Keeping;
+
+/// The book's rows that have an id, in its order.
+#[derive(Default)]
+pub struct Listed {
+    pub ids: Vec<IdKey>,
+    /// For an account, the place of its cohort.
+    pub cohorts: Vec<Option<u32>>,
+    /// Whether it is an account whose sums are kept.
+    pub are_kept: Vec<bool>,
+}
 
 /// It takes 37 bytes a policy.
 pub struct Index {
     pub places: IdPlaces,
-    /// In the book's order. An account's has its cohort as its group, and adds up its premiums and its rows from before the period.
+    /// An account's has its cohort as its group, and adds up its premiums and its rows from before the period.
     records: Vec<Record>,
     cohorts: Vec<Cohort>,
     pub tables: Tables,
@@ -21,37 +34,58 @@ pub struct Index {
     copies: Vec<OnceLock<Vec<Arc<Keeping>>>>,
 }
 
+impl Listed {
+    /// Each one's place among the records. Those that are kept come first.
+    ///
+    /// One day's rows are mostly of the accounts that fall due on it or just before. So the accounts go by their day of the
+    /// month, and those rows then keep to a small stretch of memory.
+    fn places_by_due_day(&self, cohorts: &[Cohort]) -> Vec<u32> {
+        const DAYS: usize = 32;
+        let due_days = Vec::from_iter(cohorts.iter().map(|cohort| usize::from(cohort.span.issued.day())));
+        let shelf = |(cohort, &is_kept): (&Option<u32>, &bool)| {
+            cohort.map_or(0, |cohort| due_days[cohort as usize]) + if is_kept { 0 } else { DAYS }
+        };
+        let (shelves, mut next_places) = (self.cohorts.iter().zip(&self.are_kept).map(shelf), [0; 2 * DAYS + 1]);
+        shelves.clone().for_each(|shelf| next_places[shelf + 1] += 1);
+        (1..next_places.len()).for_each(|shelf| next_places[shelf] += next_places[shelf - 1]);
+        Vec::from_iter(shelves.map(|shelf| {
+            next_places[shelf] += 1;
+            next_places[shelf] - 1
+        }))
+    }
+
+    fn records_at(&self, places: &[u32]) -> Vec<Record> {
+        let mut records = Vec::from_par_iter(places.par_iter().map(|_| Record::default()));
+        for (row, &place) in places.iter().enumerate() {
+            records[place as usize] = Record::new(self.ids[row], self.cohorts[row], self.are_kept[row]);
+        }
+        records
+    }
+}
+
 impl Index {
-    /// There is a record for each of the `ids`, which are from a book of so many `rows`.
-    pub fn new(
-        ids: &[IdKey],
-        mut records: Vec<Record>,
-        rows: u64,
-        cohorts: Vec<Cohort>,
-        keepings: Vec<Arc<Keeping>>,
-    ) -> Self {
-        let (places, repeated) = IdPlaces::of(ids);
+    /// For a book of so many `rows`. It also returns room for the sums of the accounts that are kept.
+    pub fn new(listed: Listed, rows: u64, cohorts: Vec<Cohort>, keepings: Vec<Arc<Keeping>>) -> (Self, Years) {
+        let make_records = || {
+            let in_book = listed.places_by_due_day(&cohorts);
+            (listed.records_at(&in_book), in_book, Tables::new(&cohorts, &keepings))
+        };
+        let ((mut places, repeated), (mut records, in_book, tables)) =
+            rayon::join(|| IdPlaces::of(&listed.ids), make_records);
+        places.move_to(&in_book);
         // Every row of the book with a repeated id is rejected.
-        repeated.iter().for_each(|&place| records[place as usize].regroup(None));
+        repeated.iter().for_each(|&row| records[in_book[row as usize] as usize].leave_group());
         let rows_without_repeats = repeated.is_empty().then_some(rows);
-        let tables = Tables::new(&cohorts, &keepings);
+        let kept = listed.are_kept.iter().filter(|&&is_kept| is_kept).count();
+        // The sums take over the room of these.
+        drop((listed, in_book));
         let copies = vec![OnceLock::new(); rayon::current_num_threads()];
-        Self { places, records, cohorts, tables, rows_without_repeats, keepings, copies }
+        (Self { places, records, cohorts, tables, rows_without_repeats, keepings, copies }, Years::new(kept))
     }
 
     #[inline(always)]
     pub fn records(&self) -> &[Record] {
         &self.records
-    }
-
-    /// The place of the id's record, if it has one. The place `after` the last that was found is tried first.
-    #[inline(always)]
-    pub fn find(&self, id: &str, after: &mut u32) -> Option<u32> {
-        let id = IdKey::of(id.as_bytes());
-        let is_its = |place: &u32| self.records.get(*place as usize).is_some_and(|record| record.is_of(id));
-        let place = Some(*after).filter(is_its).or_else(|| Some(self.places.place(id)).filter(is_its))?;
-        *after = place + 1;
-        Some(place)
     }
 
     /// For a policy to take with it.

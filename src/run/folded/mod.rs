@@ -17,14 +17,15 @@ use foldhash::HashMap;
 pub use self::audit::Audit;
 pub use self::cohort::Cohort;
 pub use self::folder::{Folder, Part};
-pub use self::index::Index;
+pub use self::index::{Index, Listed};
 pub use self::known_fates::KnownFates;
 pub use self::postings::Accounts;
 use self::postings::Posted;
 pub use self::years::Years;
 use crate::book::resolve::{Found, LedgerLookup};
 use crate::calendar::Date;
-use crate::kernel::by_id::Gathered;
+use crate::kernel::Whereabouts;
+use crate::kernel::by_id::{Gathered, IdKey};
 use crate::message::Message;
 use crate::valuation::ledger::{Recorded, Sums, Transaction};
 
@@ -38,9 +39,21 @@ pub struct Folded {
     pub traced: Vec<(Date, Transaction, f64)>,
 }
 
+impl Folded {
+    /// Puts in each id's place: that of the only record that can be its own. It starts to fetch those accounts' sums.
+    pub fn place_each(&self, ids: &[IdKey], places: &mut [u32]) {
+        self.index.places.place_each(ids, places);
+        let records = Whereabouts::of(self.index.records());
+        for &place in &places[..ids.len()] {
+            records.prefetch(place as usize);
+            self.posted.years.prefetch(place);
+        }
+    }
+}
+
 impl LedgerLookup for Folded {
-    fn find(&self, place: u32) -> Option<Found<'_>> {
-        let record = self.index.records().get(place as usize).filter(|record| record.is_kept())?;
+    fn find(&self, id: IdKey, place: u32) -> Option<Found<'_>> {
+        let record = self.index.records().get(place as usize).filter(|record| record.is_of(id) && record.is_kept())?;
         let cohort = self.index.cohort(record)?;
         let Gathered { marks, rows: premium_rows, amount, value } = self.posted.spills.gathered(place, record);
         let year = self.posted.years.sums(place);

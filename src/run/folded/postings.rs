@@ -57,7 +57,7 @@ impl Posted {
     pub fn add_premium(&mut self, record: &Record, posting: SmallPosting<3>) {
         let SmallPosting { place, marks, amount, products } = posting;
         self.spills.add_small_row(place, record, marks, amount);
-        self.years.add_premium(place, amount.into(), products.map(Into::into));
+        self.years.add_premium(place, amount, products);
     }
 
     /// Leaves the postings empty.

@@ -47,7 +47,7 @@ pub struct Day<'a> {
     cohorts: &'a [Tabled],
     unit_values: &'a [f64],
     credited: &'a [f64],
-    day: i32,
+    pub day: i32,
     kind: Transaction,
     /// Of a row after its account's first year, and in it.
     marks: [u8; 2],
@@ -111,31 +111,6 @@ impl Tables {
     }
 }
 
-/// Every cohort's [`Day::earlier_flow`] for one day's premiums. Side by side they stay in the processor's cache, as the tables do not.
-#[derive(Default)]
-pub struct BusyDay {
-    day: i32,
-    /// Its premium rows since one of another day.
-    rows: usize,
-    flows: Vec<Option<EarlierFlow>>,
-}
-
-impl BusyDay {
-    /// Counts so many more rows. `None` until the day has had enough of them to be worth the work.
-    pub fn flows(&mut self, day: &Day, rows: usize) -> Option<&[Option<EarlierFlow>]> {
-        const COHORTS_FOR_A_ROW: usize = 8;
-        if self.day != day.day {
-            (self.day, self.rows) = (day.day, 0);
-            self.flows.clear();
-        }
-        self.rows += rows;
-        if self.flows.is_empty() && self.rows * COHORTS_FOR_A_ROW >= day.cohorts.len() {
-            self.flows.extend((0..day.cohorts.len()).map(|cohort| day.earlier_flow(cohort)));
-        }
-        (!self.flows.is_empty()).then_some(&self.flows)
-    }
-}
-
 impl Day<'_> {
     /// `U`, if it is tabled for the cohort at this place.
     #[inline(always)]
@@ -154,7 +129,13 @@ impl Day<'_> {
         Some(Factors { factors: [value], marks: self.marks[usize::from(self.day < tabled.first_anniversary)] })
     }
 
-    /// The same on a day of the period, whose `date` this is.
+    /// [`Self::earlier_flow`] of each cohort that has been issued by then.
+    pub fn earlier_flows(&self) -> impl Iterator<Item = Option<EarlierFlow>> {
+        let issued = self.cohorts.partition_point(|tabled| tabled.issue_day <= self.day);
+        (0..issued).map(|cohort| self.earlier_flow(cohort))
+    }
+
+    /// What [`Fate::of`] gives on a day of the period, whose `date` this is, if it is tabled.
     #[inline(always)]
     pub fn fate_in_year(&self, place: usize, Cohort { keeping, span, .. }: &Cohort, date: Date) -> Option<Fate> {
         let (tabled, unit_value) = self.unit_value(place).filter(|_| !self.is_earlier)?;
@@ -214,11 +195,8 @@ mod tests {
         }
         assert!(earlier > 1000 && in_year > 100);
 
-        let mut busy = BusyDay::default();
-        for date in [some_date(), period.opening.previous_day(), period.opening].map(|date| date.min(period.opening)) {
-            let day = tables.day(date, Transaction::Premium).unwrap();
-            assert_eq!(busy.flows(&day, 70), None);
-            assert_eq!(busy.flows(&day, 5).unwrap(), Vec::from_iter((0..600).map(|cohort| day.earlier_flow(cohort))));
-        }
+        let day = tables.day(cohorts[300].span.issued, Transaction::Premium).unwrap();
+        let flows = day.earlier_flows().chain(std::iter::repeat(None)).take(600);
+        assert_eq!(Vec::from_iter(flows), Vec::from_iter((0..600).map(|cohort| day.earlier_flow(cohort))));
     }
 }

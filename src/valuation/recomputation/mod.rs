@@ -18,6 +18,16 @@ pub struct KnownRuns {
     /// Before the period, only the count of the dates and their growth are needed, which take half the room.
     earlier: Memo<RunKey, (f64, f64), { 16 * VINTAGES }>,
     in_year: Memo<RunKey, Weights, { 2 * VINTAGES }>,
+    /// By vintage and last day.
+    openings: Memo<(u32, Date), OpeningWeights, VINTAGES>,
+}
+
+/// What 1 in an account's opening balance weighs, and earns until the closing one.
+#[derive(Clone, Copy)]
+struct OpeningWeights {
+    weights: Weights,
+    years: f64,
+    technical_return: Return,
 }
 
 /// An account's vintage, last day and frequency, and the places of the run's first due date and of its end.
@@ -90,6 +100,7 @@ impl Recorded {
         let years_run = (self.span.last_day.year() - self.span.issued.year()).max(0) as usize;
         known.earlier.prefetch(16 * self.room(policy), years_run + 1);
         known.in_year.prefetch(2 * self.room(policy), 2);
+        known.openings.prefetch(self.vintage as usize, 1);
     }
 
     /// Its rows' sums with the computed debits and any balance brought forward; and the instalments billed, with their count.
@@ -124,14 +135,27 @@ impl Recorded {
         (sums, billed, instalments)
     }
 
+    /// `r = U(closing) / U(opening) − 1`, and `(1 + r)^(1/τ) − 1` a year.
+    fn weigh_opening(&self) -> OpeningWeights {
+        let (keeping, span) = (&*self.keeping, &self.span);
+        let moment = keeping.moment_of_balance(span.issued, self.opening_day());
+        let unit_value = keeping.clock.unit_value(span.issued, moment).unwrap_or(f64::NAN);
+        let weights = keeping.weights_in_year(span, keeping.period.opening.max(span.issued), moment, unit_value);
+        let years = keeping.years_to_close(span, moment);
+        let yearly = if years > 0.0 { weights.growth.powf(1.0 / years) - 1.0 } else { 0.0 };
+        OpeningWeights {
+            weights,
+            years,
+            technical_return: Return { total: without_noise(weights.growth - 1.0), yearly },
+        }
+    }
+
     /// `balance(T) = Σ flow · U(T) / U(its date)`, over the flows up to `T`.
     pub(super) fn year(&self, account: &Account, policy: &Policy, known: &mut KnownRuns) -> LedgerYear {
-        let (keeping, span) = (&*self.keeping, &self.span);
+        let keeping = &*self.keeping;
         let (sums, billed, instalments) = self.with_debits(account, policy, known);
-        let opening_moment = keeping.moment_of_balance(span.issued, self.opening_day());
-        let opening_value = keeping.clock.unit_value(span.issued, opening_moment).unwrap_or(f64::NAN);
-        let of_opening =
-            keeping.weights_in_year(span, keeping.period.opening.max(span.issued), opening_moment, opening_value);
+        let &OpeningWeights { weights: of_opening, years, technical_return } =
+            known.openings.get(self.vintage as usize, (self.vintage, self.span.last_day), || self.weigh_opening());
         let opening_balance = sums.earlier / of_opening.growth;
         let closing_balance = sums.earlier + sums.year.value;
 
@@ -153,13 +177,11 @@ impl Recorded {
         let flows = premiums + deposits + withdrawals + adjustments + charges + cost_of_cover;
         statement.interest = closing_balance - opening_balance - flows;
 
-        let years = keeping.years_to_close(span, opening_moment);
-        let yearly = if years > 0.0 { of_opening.growth.powf(1.0 / years) - 1.0 } else { 0.0 };
         let mean_payment = sums.premiums_to_date / f64::from(self.premium_rows);
         LedgerYear {
             statement,
             years,
-            technical_return: Return { total: without_noise(of_opening.growth - 1.0), yearly },
+            technical_return,
             mean_balance: opening_balance * of_opening.mean + sums.year.mean,
             excess_earned: (opening_balance + policy.opening.bonus as f64) * of_opening.excess + sums.year.excess,
             size_of_payments: (self.premium_rows > 0 && instalments > 0)

@@ -23,6 +23,7 @@ pub struct Legs {
     /// Each year's `q`. Then for each leg: each year's amount, a 0, its value at issue, and its value at each year's end.
     /// Then the padding.
     figures: Vec<f64>,
+    has_values: bool,
 }
 
 /// The zeros after the last leg's figures, which let a [`kernel::Yearly`] read whole blocks.
@@ -55,7 +56,15 @@ impl Legs {
         let mut figures = Vec::with_capacity(horizon + (2 * horizon + 2) * USUAL_LEGS + PADDING);
         figures.extend(death_rates);
         figures.extend([0.0; PADDING]);
-        Self { interest, horizon, all: Vec::with_capacity(USUAL_LEGS), benefits: 0, loadings: 0, figures }
+        Self {
+            interest,
+            horizon,
+            all: Vec::with_capacity(USUAL_LEGS),
+            benefits: 0,
+            loadings: 0,
+            figures,
+            has_values: true,
+        }
     }
 
     /// Adds a leg that pays `amounts` in `years`, and values it.
@@ -160,6 +169,20 @@ impl Legs {
         legs
     }
 
+    /// Halves their room. No value may be asked of them afterwards.
+    pub(super) fn drop_values(&mut self) {
+        let mut end = self.horizon;
+        for leg in &mut self.all {
+            let with_zero = amount_places(leg).start..=amount_places(leg).end;
+            self.figures.copy_within(with_zero, end);
+            leg.start = end as u32;
+            end += leg.years() + 1;
+        }
+        self.figures.truncate(end);
+        self.figures.extend([0.0; PADDING]);
+        self.has_values = false;
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &Leg> + Clone {
         self.all.iter()
     }
@@ -203,12 +226,14 @@ impl Legs {
     /// The same of its [values](Self::value) at the end of each year.
     #[inline(always)]
     pub fn closing_values_since(&self, leg: &Leg, year: usize) -> &[f64] {
+        debug_assert!(self.has_values);
         &self.figures[value_places(leg).start + year + 1..]
     }
 
     /// All 0 once the leg has ended.
     #[inline(always)]
     pub fn year(&self, leg: &Leg, year: usize) -> LegYear {
+        debug_assert!(self.has_values);
         if year > leg.years() {
             return LegYear::default();
         }
@@ -223,6 +248,7 @@ impl Legs {
 
     /// The leg's value after `years`, for a life alive then, just before what falls due then.
     pub fn value(&self, leg: &Leg, years: usize) -> f64 {
+        debug_assert!(self.has_values);
         if years <= leg.years() { self.figures[value_places(leg).start + years] } else { 0.0 }
     }
 
@@ -260,12 +286,6 @@ impl Legs {
 
     pub fn prefetch(&self) {
         kernel::prefetch(&self.figures);
-    }
-
-    /// The same without the values, which an account has no use for.
-    pub fn prefetch_amounts(&self) {
-        kernel::prefetch(self.death_rates());
-        self.iter().for_each(|leg| kernel::prefetch(self.amounts(leg)));
     }
 
     pub fn prefetch_legs(&self) {

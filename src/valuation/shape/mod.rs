@@ -73,10 +73,15 @@ impl Shape {
             charges.listed.iter().for_each(|charge| build::add_listed_charge(&mut legs, terms, charge));
         }
         build::add_loadings(&mut legs, terms, loading, spread_years);
+        let (at_issue, largest_figure) = (values_at_issue(&legs), legs.largest_figure());
+        // An account's reserve is its balance, and so needs only the amounts.
+        if product.is_account() {
+            legs.drop_values();
+        }
         Self {
             terms: *terms,
-            at_issue: values_at_issue(&legs),
-            largest_figure: legs.largest_figure(),
+            at_issue,
+            largest_figure,
             legs,
             loading,
             premium_charge: charges.of_premium(),
