@@ -132,6 +132,7 @@ impl<'a> Entry<'a> {
         }
         let has_currencies = file.table.has_currency_column();
         for (field, column) in file.columns() {
+            batch.prefetch_after(column.place, &rows);
             if Self::read_at_once(entries, schema, field, column, batch, rows.clone()) {
                 continue;
             }

@@ -148,6 +148,17 @@ impl Batch {
         }
     }
 
+    /// Starts to fetch a column's cells in as many rows again after these. A book has more columns than the processor
+    /// would follow by itself.
+    #[inline(always)]
+    pub fn prefetch_after(&self, column: usize, rows: &Range<usize>) {
+        match self.common(column) {
+            Common::Text(texts) => texts.prefetch_after(rows),
+            Common::Int(array) => kernel::prefetch_after(array.values(), rows),
+            Common::Absent | Common::Other => {}
+        }
+    }
+
     /// How many of `rows`, from the first on, are seen to have the same cell in a column. There must be some.
     #[inline]
     pub fn repeats(&self, column: usize, rows: Range<usize>) -> usize {

@@ -3,6 +3,7 @@
 //! Some loops use AVX2 if the processor has it. Operations keep the order in which they are written, and Rust never
 //! fuses them, so the results are the same on every processor, bit for bit.
 
+mod bits;
 pub mod by_id;
 mod exact_sum;
 mod memo;
@@ -17,10 +18,11 @@ mod snappy;
 mod text;
 mod yearly;
 
+pub use self::bits::{unpack_bits, word_at};
 pub use self::exact_sum::{ExactSum, SmallTerm};
 pub use self::memo::{Memo, TextMemo};
 pub use self::packed::Packed;
-pub use self::prefetch::{Whereabouts, prefetch};
+pub use self::prefetch::{Whereabouts, prefetch, prefetch_after, prefetch_at};
 pub use self::products::FixedAmount;
 pub use self::register::Register;
 pub use self::rounding::round;

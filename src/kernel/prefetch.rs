@@ -1,24 +1,45 @@
 //! Reading ahead.
 
+use std::ops::Range;
+
 const LINE_BYTES: usize = 64;
 
 /// It reads nothing, so any address will do.
 #[inline(always)]
-fn prefetch_bytes(start: *const i8, bytes: usize) {
+fn prefetch_line(byte: *const i8) {
     #[cfg(target_arch = "x86_64")]
     if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
-        for line in 0..bytes.div_ceil(LINE_BYTES) {
-            sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(start.wrapping_add(LINE_BYTES * line));
-        }
+        sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(byte);
     }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = (start, bytes, LINE_BYTES);
+    let _ = byte;
 }
 
 /// Asks for `items` to be brought into the processor's cache, without waiting for them.
 #[inline(always)]
 pub fn prefetch<T>(items: &[T]) {
-    prefetch_bytes(items.as_ptr().cast(), size_of_val(items));
+    let (start, bytes) = (items.as_ptr().cast::<i8>(), size_of_val(items));
+    for line in 0..bytes.div_ceil(LINE_BYTES) {
+        prefetch_line(start.wrapping_add(LINE_BYTES * line));
+    }
+    // Unless they start with a line, they may reach into one more.
+    if bytes > align_of::<T>() {
+        prefetch_line(start.wrapping_add(bytes - 1));
+    }
+}
+
+/// The same of the item at `place`, if there is one.
+#[inline(always)]
+pub fn prefetch_at<T>(items: &[T], place: usize) {
+    if let Some(item) = items.get(place) {
+        prefetch(std::slice::from_ref(item));
+    }
+}
+
+/// The same of as many items again after those at `places`, if there are so many.
+#[inline(always)]
+pub fn prefetch_after<T>(items: &[T], places: &Range<usize>) {
+    prefetch(items.get(places.end..places.end + places.len()).unwrap_or_default());
 }
 
 /// Where some items are, so that they can be fetched by a thread that does not yet hold their lock.
@@ -40,20 +61,10 @@ impl Whereabouts {
         Self { start: items.as_ptr().addr(), item_bytes: size_of::<T>(), heeds_writes }
     }
 
-    #[inline(always)]
-    fn item(self, place: usize) -> *const i8 {
-        std::ptr::without_provenance(self.start.wrapping_add(place * self.item_bytes))
-    }
-
-    /// The first line of the item at `place`.
-    #[inline(always)]
-    pub fn prefetch(self, place: usize) {
-        prefetch_bytes(self.item(place), 1);
-    }
-
-    /// The same, taken from the other cores' caches, so that a write need not wait for that.
+    /// The first line of the item at `place`, taken from the other cores' caches, so that a write need not wait for that.
     #[inline(always)]
     pub fn prefetch_to_write(self, place: usize) {
-        if self.heeds_writes { branches::prefetch_write_data::<i8, 0>(self.item(place)) } else { self.prefetch(place) }
+        let item = std::ptr::without_provenance(self.start.wrapping_add(place * self.item_bytes));
+        if self.heeds_writes { branches::prefetch_write_data::<i8, 0>(item) } else { prefetch_line(item) }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::prefetch::prefetch;
+use super::prefetch::{prefetch, prefetch_at};
 
 /// A hash table whose slot for a key can be fetched ahead, as the standard one's can't.
 pub struct Shelf<V> {
@@ -48,7 +48,7 @@ impl<V> Shelf<V> {
     /// [`Self::get`] of each. A step is done for them all before the next, so that the waits for memory overlap.
     #[inline(always)]
     pub fn get_each(&self, keys: impl Iterator<Item = Option<u64>>) -> Vec<Option<&Arc<V>>> {
-        let ask_for_slot = |&key: &u64| prefetch(&self.slots[self.home(key)..][..1]);
+        let ask_for_slot = |&key: &u64| prefetch_at(&self.slots, self.home(key));
         let ask_for_value = |value: &&Arc<V>| prefetch(std::slice::from_ref::<V>(value));
         let keys = Vec::from_iter(keys.map(|key| key.inspect(ask_for_slot)));
         keys.iter().map(|&key| self.get(key?).inspect(ask_for_value)).collect()

@@ -275,6 +275,8 @@ impl Drop for Job<'_> {
     /// Freeing a hundred thousand shapes takes a while, and nothing need wait for it. If no thread starts, they are freed here.
     fn drop(&mut self) {
         let caches = self.caches.take_all();
-        drop(std::thread::Builder::new().spawn(move || drop(caches)));
+        if !caches.iter().all(Cache::is_empty) {
+            drop(std::thread::Builder::new().spawn(move || drop(caches)));
+        }
     }
 }

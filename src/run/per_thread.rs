@@ -9,8 +9,8 @@ impl<T> PerThread<T> {
         Self((0..rayon::current_num_threads()).map(|_| Mutex::new(make())).collect())
     }
 
-    pub fn take_all(&mut self) -> Self {
-        Self(std::mem::take(&mut self.0))
+    pub fn take_all(&mut self) -> Vec<T> {
+        self.0.drain(..).map(|own| own.into_inner().unwrap_or_else(PoisonError::into_inner)).collect()
     }
 
     pub fn own(&self) -> MutexGuard<'_, T> {

@@ -72,6 +72,10 @@ impl Cache {
         Self { shapes, hasher, interests, known_runs, bytes: 0, most_bytes: bytes.max(MINIMUM_BYTES), misses: 0 }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.shapes.count() == 0
+    }
+
     /// The variants of the same terms never share one. Other terms may, so a shape's own are always compared.
     #[inline(always)]
     fn key(&self, terms: &Terms, variant: Variant) -> u64 {

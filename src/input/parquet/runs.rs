@@ -3,6 +3,7 @@
 use bytes::{Buf, Bytes};
 
 use crate::input::Parsed;
+use crate::kernel;
 
 const CUT_SHORT: &str = "a page has fewer values than it declares";
 const UNKNOWN: &str = "a page has a value that is not in its dictionary";
@@ -22,47 +23,6 @@ pub struct Runs {
     run: Run,
     /// The numbers that `run` still has.
     left: usize,
-}
-
-/// The eight bytes from `at` on, with zeros for those past the end.
-#[inline(always)]
-fn word_at(bytes: &[u8], at: usize) -> u64 {
-    let rest = bytes.get(at..).unwrap_or_default();
-    match rest.first_chunk() {
-        Some(&word) => u64::from_le_bytes(word),
-        None => rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
-    }
-}
-
-/// Appends the meanings of `count` numbers of `width` bits, from `bit` on. `None` if one has none.
-#[inline(always)]
-fn unpack<T: Copy>(
-    bytes: &[u8],
-    mut bit: usize,
-    width: usize,
-    count: usize,
-    meanings: &[T],
-    values: &mut Vec<T>,
-) -> Option<()> {
-    // A word holds at least 57 bits after any bit of its first byte.
-    let (word_from, in_a_word) = (|bit: usize| word_at(bytes, bit / 8) >> (bit % 8), 57 / width.max(1));
-    let (one_number, all_numbers) = ((1 << width) - 1, (1u64 << (in_a_word * width)) - 1);
-    // Where one number fills most of the run, as premiums do a ledger, the words that hold only it are passed over.
-    let (first, start) = (word_from(bit) & one_number, values.len());
-    let only_first = first * (all_numbers / one_number.max(1));
-    values.resize(start + count, *meanings.get(first as usize)?);
-    for values in values[start..].chunks_mut(in_a_word) {
-        let mut word = word_from(bit) & all_numbers;
-        bit += values.len() * width;
-        if word == only_first {
-            continue;
-        }
-        for value in values {
-            *value = *meanings.get((word & one_number) as usize)?;
-            word >>= width;
-        }
-    }
-    Some(())
 }
 
 impl Runs {
@@ -86,7 +46,7 @@ impl Runs {
         (rest, self.next) = (&rest[length..], self.next + length);
         if header % 2 == 0 {
             let number = rest.get(..self.width.div_ceil(8)).ok_or(CUT_SHORT)?;
-            (self.run, self.left) = (Run::Repeated(word_at(number, 0) as usize), header / 2);
+            (self.run, self.left) = (Run::Repeated(kernel::word_at(number, 0) as usize), header / 2);
             self.next += number.len();
         } else {
             // Some writers leave off the last run's padding.
@@ -117,7 +77,7 @@ impl Runs {
             match &mut self.run {
                 Run::Repeated(number) => values.resize(start + taken, *meanings.get(*number).ok_or(UNKNOWN)?),
                 Run::Packed(next_bit) => {
-                    unpack(&self.bytes, *next_bit, self.width, taken, meanings, values).ok_or(UNKNOWN)?;
+                    kernel::unpack_bits(&self.bytes, *next_bit, self.width, taken, meanings, values).ok_or(UNKNOWN)?;
                     *next_bit += taken * self.width;
                 }
             }

@@ -155,6 +155,17 @@ impl Texts {
         if let Places::Even(Even { count: 1.., width }, _) = self.places { Some(width) } else { None }
     }
 
+    /// See [`kernel::prefetch_after`].
+    #[inline(always)]
+    pub fn prefetch_after(&self, rows: &Range<usize>) {
+        match &self.places {
+            Places::Even(Even { width, .. }, _) => {
+                kernel::prefetch_after(self.all_bytes(), &(rows.start * width..rows.end * width));
+            }
+            Places::Any(spans) => kernel::prefetch_after(spans, rows),
+        }
+    }
+
     /// `None` for a null.
     #[inline(always)]
     pub fn get(&self, row: usize) -> Option<&str> {

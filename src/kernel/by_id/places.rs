@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use super::key::IdKey;
 use crate::kernel::GOLDEN;
-use crate::kernel::prefetch::Whereabouts;
+use crate::kernel::prefetch::prefetch_at;
 
 const IDS_IN_A_BUCKET: usize = 3;
 /// For a bucket that no pilot could place.
@@ -130,10 +130,9 @@ impl IdPlaces {
     #[inline(always)]
     pub fn place_each(&self, ids: &[IdKey], places: &mut [u32]) {
         let places = &mut places[..ids.len()];
-        let slots = Whereabouts::of(&self.slots);
         for (slot, &id) in places.iter_mut().zip(ids) {
             *slot = self.slot(id) as u32;
-            slots.prefetch(*slot as usize);
+            prefetch_at(&self.slots, *slot as usize);
         }
         places.iter_mut().for_each(|place| *place = self.slots[*place as usize]);
     }

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use rayon::prelude::*;
 
 use crate::kernel::exact_sum::{ExactSum, SmallTerm};
-use crate::kernel::prefetch::Whereabouts;
+use crate::kernel::prefetch::{Whereabouts, prefetch_at};
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(32))]
@@ -23,6 +23,12 @@ impl FourSums {
 
     pub fn whereabouts(&self) -> Whereabouts {
         Whereabouts::of(&self.small)
+    }
+
+    /// Any place will do.
+    #[inline(always)]
+    pub fn prefetch(&self, place: u32) {
+        prefetch_at(&self.small, place as usize);
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@ use super::cohort::Cohort;
 use super::fate::Fate;
 use super::known_fates::KnownFates;
 use super::marks;
-use super::postings::{Accounts, Posted, Posting, Postings};
+use super::postings::{Accounts, Desk, Posted, Posting, Postings};
 use crate::calendar::Date;
 use crate::kernel::ExactSum;
 use crate::kernel::by_id::{BLOCK, Block, Record, RowCount, ShortWay};
@@ -46,7 +46,7 @@ pub struct Folder<'a> {
     is_traced: bool,
     known: &'a mut KnownFates,
     part: Part,
-    /// While it has the turn to post, the short way's rows are added at once. Otherwise they wait among its postings.
+    /// While it has the turn to post.
     turn: Option<MutexGuard<'a, Posted>>,
     postings: Postings,
     /// The rows of a run that the short way has left.
@@ -95,14 +95,12 @@ impl<'a> Folder<'a> {
     #[inline(always)]
     fn take_short_way(&mut self, block: &Block, rows: Range<usize>, date: Date, kind: Transaction) -> RowCount {
         let Self { accounts, known, turn, postings, left, .. } = self;
-        let (index, is_premium, mut posted) = (accounts.index, kind == Transaction::Premium, turn.as_deref_mut());
+        let (index, is_premium) = (accounts.index, kind == Transaction::Premium);
+        let desk = Desk { posted: turn.as_deref_mut(), postings };
         let short_way = ShortWay { block, rows, left };
         match index.tables.day(date, kind).filter(|_| !self.is_traced) {
             Some(day) if day.is_earlier => {
-                let post = move |record: &Record, posting| match &mut posted {
-                    Some(posted) => posted.add_earlier(record, posting),
-                    None => postings.earlier.push(posting),
-                };
+                let post = desk.for_earlier();
                 if index.tables.are_empty() {
                     short_way.fold(|cohort| known.of(index, cohort, date, kind)?.earlier_factors(), drop, post)
                 } else if is_premium && let Some(flows) = known.earlier_premiums(index, &day, short_way.rows.len()) {
@@ -114,10 +112,7 @@ impl<'a> Folder<'a> {
             Some(day) if is_premium => {
                 let years = accounts.years;
                 let foresee = move |place| years.prefetch_to_write(place as usize);
-                let post = move |record: &Record, posting| match &mut posted {
-                    Some(posted) => posted.add_premium(record, posting),
-                    None => postings.premiums.push(posting),
-                };
+                let post = desk.for_premiums();
                 if let Some(factors) = known.premiums_in_year(index, &day, date, short_way.rows.len()) {
                     short_way.fold(|cohort| *factors.get(cohort)?, foresee, post)
                 } else {

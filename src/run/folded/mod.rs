@@ -24,7 +24,7 @@ use self::postings::Posted;
 pub use self::years::Years;
 use crate::book::resolve::{Found, LedgerLookup};
 use crate::calendar::Date;
-use crate::kernel::Whereabouts;
+use crate::kernel;
 use crate::kernel::by_id::{Gathered, IdKey};
 use crate::message::Message;
 use crate::valuation::ledger::{Recorded, Sums, Transaction};
@@ -43,9 +43,10 @@ impl Folded {
     /// Puts in each id's place: that of the only record that can be its own. It starts to fetch those accounts' sums.
     pub fn place_each(&self, ids: &[IdKey], places: &mut [u32]) {
         self.index.places.place_each(ids, places);
-        let records = Whereabouts::of(self.index.records());
         for &place in &places[..ids.len()] {
-            records.prefetch(place as usize);
+            if let Some(record) = self.index.records().get(place as usize) {
+                kernel::prefetch_at(self.index.cohorts(), record.group());
+            }
             self.posted.years.prefetch(place);
         }
     }

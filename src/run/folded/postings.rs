@@ -47,14 +47,14 @@ pub struct Posted {
 
 impl Posted {
     #[inline(always)]
-    pub fn add_earlier(&mut self, record: &Record, posting: SmallPosting<1>) {
+    fn add_earlier(&mut self, record: &Record, posting: SmallPosting<1>) {
         let SmallPosting { place, marks, amount, products: [value] } = posting;
         self.spills.add_small_row(place, record, marks, amount);
         self.spills.add_small_value(place, record, value);
     }
 
     #[inline(always)]
-    pub fn add_premium(&mut self, record: &Record, posting: SmallPosting<3>) {
+    fn add_premium(&mut self, record: &Record, posting: SmallPosting<3>) {
         let SmallPosting { place, marks, amount, products } = posting;
         self.spills.add_small_row(place, record, marks, amount);
         self.years.add_premium(place, amount, products);
@@ -77,6 +77,32 @@ impl Posted {
         for (place, date) in postings.unpriced.drain(..) {
             let first = self.unpriced.entry(place).or_insert(date);
             *first = date.min(*first);
+        }
+    }
+}
+
+/// Where the short way's rows go: to their accounts at once if the thread has the turn, and otherwise among its postings.
+pub struct Desk<'a> {
+    pub posted: Option<&'a mut Posted>,
+    pub postings: &'a mut Postings,
+}
+
+impl Desk<'_> {
+    #[inline(always)]
+    pub fn for_earlier(mut self) -> impl FnMut(&Record, SmallPosting<1>) {
+        #[inline(always)]
+        move |record, posting| match &mut self.posted {
+            Some(posted) => posted.add_earlier(record, posting),
+            None => self.postings.earlier.push(posting),
+        }
+    }
+
+    #[inline(always)]
+    pub fn for_premiums(mut self) -> impl FnMut(&Record, SmallPosting<3>) {
+        #[inline(always)]
+        move |record, posting| match &mut self.posted {
+            Some(posted) => posted.add_premium(record, posting),
+            None => self.postings.premiums.push(posting),
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 
 use crate::kernel::by_id::FourSums;
-use crate::kernel::{ExactSum, SmallTerm, Whereabouts};
+use crate::kernel::{self, ExactSum, SmallTerm, Whereabouts};
 use crate::valuation::ledger::{Flow, Transaction, YearSums};
 
 /// The amounts of the other kinds, which follow the premium among them.
@@ -32,8 +32,10 @@ impl Years {
     /// Starts to fetch an account's [`Self::sums`]. Any place will do.
     #[inline(always)]
     pub fn prefetch(&self, account: u32) {
-        self.whereabouts().prefetch(account as usize);
-        Whereabouts::of(&self.places).prefetch(account as usize);
+        self.usual.prefetch(account);
+        if let Some(Some(place)) = self.places.get(account as usize) {
+            kernel::prefetch_at(&self.others, place.get() as usize - 1);
+        }
     }
 
     #[inline(always)]
