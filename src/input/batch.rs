@@ -234,6 +234,13 @@ impl Batch {
         }
     }
 
+    /// If those are all of one length: the bytes of these rows' ids, with four others before each, and how far apart they are.
+    #[inline(always)]
+    pub fn even_plain_ids(&self, rows: Range<usize>) -> Option<(&[u8], usize)> {
+        let Common::Text(texts) = self.common(self.plain_ids?) else { return None };
+        texts.even_width().map(|width| (&texts.all_bytes()[rows.start * width..rows.end * width], width))
+    }
+
     #[inline(always)]
     pub fn for_each_plain_id_as_bytes(&self, rows: Range<usize>, mut visit: impl FnMut(usize, &[u8])) {
         let Some(Common::Text(texts)) = self.plain_ids.map(|column| self.common(column)) else {

@@ -9,7 +9,13 @@ pub struct SmallTerm(pub(super) i64);
 impl SmallTerm {
     #[inline(always)]
     pub fn new(amount: f64) -> Option<Self> {
-        whole_part(amount * ExactSum::ONE).map(Self)
+        Self::of_product(1.0, amount)
+    }
+
+    /// [`Self::new`] of `factor · amount`. The scale is a power of two, so it can go first, once for several factors.
+    #[inline(always)]
+    pub fn of_product(factor: f64, amount: f64) -> Option<Self> {
+        whole_part(factor * (amount * ExactSum::ONE)).map(Self)
     }
 }
 

@@ -152,7 +152,7 @@ fn eight_digits(word: u64) -> Option<u64> {
 }
 
 /// Texts of one width are worked on this many at a time, which fills whole vectors.
-const TILE: usize = 32;
+const TILE: usize = 128;
 
 /// For so many texts: the bytes of `one`, and then zeros up to the width.
 fn tile(one: &[u8], width: usize) -> Vec<u8> {
@@ -168,7 +168,7 @@ fn tile(one: &[u8], width: usize) -> Vec<u8> {
 pub fn blank_equal_lengths(bytes: &mut [u8], most: usize, filler: u8) -> (usize, usize) {
     let Some(&first) = bytes.first_chunk() else { return (0, 0) };
     let (width, mut count) = (4 + u32::from_le_bytes(first) as usize, 0);
-    if most.min(bytes.len() / width) >= 8 * TILE {
+    if most.min(bytes.len() / width) >= 2 * TILE {
         let (lengths, masks) = (tile(&first, width), tile(&[!0; 4], width));
         vectorised(
             #[inline(always)]
@@ -254,7 +254,7 @@ mod tests {
 
     #[test]
     fn a_long_page_is_blanked_and_judged_up_to_any_odd_text() {
-        for (odd, most) in [0, 1, 31, 32, 299, 300].into_iter().flat_map(|odd| [(odd, 300), (odd, 270)]) {
+        for (odd, most) in [0, 1, 127, 128, 299, 300].into_iter().flat_map(|odd| [(odd, 300), (odd, 270)]) {
             let page = |length: &[u8]| [length, b"P12"].concat().repeat(odd);
             let rest = b"\x03\0\0\x01P12".repeat(300 - odd);
             let mut blanked = [page(b"\x03\0\0\0"), rest.clone()].concat();

@@ -93,6 +93,9 @@ impl<'a> Rows<'a> {
     #[inline(never)]
     fn read_ids(self, column: &Column, rows: Range<usize>, ids: &mut [IdKey]) {
         if self.batch.has_plain_ids_in(column.place) {
+            if let Some((list, width)) = self.batch.even_plain_ids(rows.clone()) {
+                return IdKey::of_each(list, width, ids);
+            }
             return self.batch.for_each_plain_id_as_bytes(
                 rows,
                 #[inline(always)]

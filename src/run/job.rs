@@ -197,9 +197,7 @@ impl<'a> Job<'a> {
             return balances.resize(entries.len(), for_all);
         };
         let key_of = |entry: &Entry| IdKey::of(entry.id.as_deref().unwrap_or_default().as_bytes());
-        let (ids, mut places) = (Vec::from_iter(entries.iter().map(key_of)), vec![0; entries.len()]);
-        folded.place_each(&ids, &mut places);
-        balances.extend(ids.into_iter().zip(places).map(|(id, place)| Balances::Ledger(folded, id, place)));
+        balances.extend(folded.balances_of(&Vec::from_iter(entries.iter().map(key_of))));
     }
 
     /// What the prior run, the salaries file and the ledger have for a row.

@@ -4,7 +4,7 @@ use crate::support::*;
 
 const LINES: [&str; 8] =
     ["opening_balance", "premiums", "deposits", "withdrawals", "adjustments", "charges", "cost_of_cover", "interest"];
-const BOOKED: &str = "product=booked_account issue_age=30 term=10 death_benefit=1000000000 premium=1000000 status=";
+pub const BOOKED: &str = "product=booked_account issue_age=30 term=10 death_benefit=1000000000 premium=1000000 status=";
 
 #[track_caller]
 fn assert_agrees(found: Vec<Row>, expected: &str) {
@@ -23,7 +23,7 @@ fn assert_agrees(found: Vec<Row>, expected: &str) {
     }
 }
 
-fn value_case(scratch: &Scratch, out: &str, more: &[&str]) -> Run {
+pub fn value_case(scratch: &Scratch, out: &str, more: &[&str]) -> Run {
     scratch.value(out, &[&[&case("ledger/book.csv"), "--accounts", &case("ledger/daily.toml")][..], more].concat())
 }
 
@@ -131,45 +131,6 @@ fn riders_and_a_cap_on_the_cover_apply_to_the_model() {
     assert_near(run.policies()["a"].float("reserve"), year(year(0.0, 2000.0, 1e6), 3000.0, 1.2e6), 0.5);
     assert_eq!(run.policies()["a"].int("cover"), 1_200_000);
     assert!(run.json().get("ledger").is_none() && !run.table("movement")[0].0.contains_key("backdated"));
-}
-
-#[test]
-fn any_order_of_rows_files_threads_or_shards_gives_the_same_bytes() {
-    let scratch = Scratch::new();
-    let options = ["--format", "csv", "--ledger"];
-    let plain = value_case(&scratch, "plain", &[&options[..], &[&case("ledger/ledger.csv")]].concat());
-    let mut rows = read_table(case("ledger/ledger.csv"));
-    fastrand::Rng::with_seed(3).shuffle(&mut rows);
-    scratch.rows("parts/b.csv", &rows[..1000]);
-    scratch.write("parts/a.csv.gz", gzip(scratch.read(scratch.rows("rest.csv", &rows[1000..3000])).as_bytes()));
-    let parts = ["parts", scratch.rows("last.csv", &rows[3000..])];
-    let shuffled = value_case(&scratch, "shuffled", &[&["--threads", "3"], &options[..], &parts].concat());
-
-    let [book, accounts] = ["book.csv", "daily.toml"].map(|name| case(&format!("ledger/{name}")));
-    let plan = ["shard", "plan", &book, "--date", DATE, "--accounts", &accounts, "--shards", "3", "--work", "work"];
-    scratch.zakhireh(&[&plan[..], &options, &parts].concat()).exits(0);
-    for step in [
-        "value work --index 0",
-        "value work --index 1",
-        "value work --index 2",
-        "combine work",
-        "write work --index 2",
-        "write work --index 0",
-        "write work --index 1",
-        "publish work --out sharded",
-    ] {
-        scratch.zakhireh(&format!("shard {step} --threads 1").split(' ').collect::<Vec<_>>()).exits(0);
-    }
-    for other in ["shuffled", "sharded"] {
-        for table in ["policies", "accounts", "reserves", "exits", "movement", "summary", "run_off", "findings"] {
-            assert!(
-                scratch.read(&format!("{other}/{table}.csv")) == scratch.read(&format!("plain/{table}.csv")),
-                "{other} {table}"
-            );
-        }
-        let json: serde_json::Value = serde_json::from_str(&scratch.read(&format!("{other}/run.json"))).unwrap();
-        assert_eq!([&json["ledger"], &json["controls"]], [&plain.json()["ledger"], &shuffled.json()["controls"]]);
-    }
 }
 
 #[test]

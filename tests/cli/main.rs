@@ -17,6 +17,7 @@ mod folders;
 mod forms;
 mod histories;
 mod ledger;
+mod ledger_order;
 mod ledger_slips;
 mod manual;
 mod messages;

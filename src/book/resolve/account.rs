@@ -5,7 +5,6 @@ use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
 use crate::calendar::Date;
-use crate::kernel::by_id::IdKey;
 use crate::message::{Message, say};
 use crate::product::definition::{Charging, Product};
 use crate::valuation::dates::ValuationDates;
@@ -20,14 +19,20 @@ pub enum Balances<'a> {
     NotNeeded,
     /// The book's `account_value`, else the model.
     WithoutLedger,
-    /// With the row's id, and the only place in the ledger's index that can be its own.
-    Ledger(&'a dyn LedgerLookup, IdKey, u32),
+    Ledger(&'a dyn LedgerLookup, LedgerKey),
+}
+
+/// The only place in a ledger's index that can be a row's, and the hash of its id that shows whether it is.
+#[derive(Clone, Copy)]
+pub struct LedgerKey {
+    pub place: u32,
+    pub check: u64,
 }
 
 /// One account's place in a ledger that has been read.
 pub trait LedgerLookup {
-    /// `None` if the ledger wasn't folded for this id.
-    fn find(&self, id: IdKey, place: u32) -> Option<Found<'_>>;
+    /// `None` if the ledger wasn't folded for this row.
+    fn find(&self, key: LedgerKey) -> Option<Found<'_>>;
 }
 
 /// What a ledger has for one account.
@@ -67,9 +72,8 @@ pub(super) fn account(
     }
     match balances {
         Balances::NotNeeded => return Ok(()),
-        Balances::Ledger(ledger, id, place) if policy.issued < dates.closing => {
-            policy.account.ledger =
-                ledger.find(id, place).map(|found| recorded(entry, policy, found)).transpose()?.flatten();
+        Balances::Ledger(ledger, key) if policy.issued < dates.closing => {
+            policy.account.ledger = ledger.find(key).map(|found| recorded(entry, policy, found)).transpose()?.flatten();
         }
         Balances::Ledger(..) | Balances::WithoutLedger => {}
     }

@@ -200,14 +200,8 @@ impl Texts {
     #[inline(always)]
     pub fn for_each_as_bytes(&self, rows: Range<usize>, mut visit: impl FnMut(usize, &[u8])) {
         let bytes = self.text.as_bytes();
-        if let Some(width) = self.even_width() {
-            for (place, text) in bytes[rows.start * width..rows.end * width].chunks_exact(width).enumerate() {
-                visit(place, &text[4..]);
-            }
-        } else {
-            for (place, span) in self.spans()[rows].iter().enumerate() {
-                visit(place, &bytes[span.range()]);
-            }
+        for (place, span) in self.spans()[rows].iter().enumerate() {
+            visit(place, &bytes[span.range()]);
         }
     }
 }

@@ -17,18 +17,19 @@ pub struct Block<'a> {
     pub ids: [IdKey; BLOCK],
     pub amounts: [f64; BLOCK],
     places: [u32; BLOCK + AHEAD],
+    checks: [u64; BLOCK],
     pub(super) records: &'a [Record],
 }
 
 impl<'a> Block<'a> {
     pub fn new(records: &'a [Record]) -> Self {
-        Self { ids: [IdKey::default(); _], amounts: [f64::NAN; _], places: [0; _], records }
+        Self { ids: [IdKey::default(); _], amounts: [f64::NAN; _], places: [0; _], checks: [0; _], records }
     }
 
     /// Once the cells of its first so many `rows` are in.
     #[inline(never)]
     pub fn look_up(&mut self, rows: usize, places: &IdPlaces) {
-        places.place_each(&self.ids[..rows], &mut self.places);
+        places.place_each(&self.ids[..rows], &mut self.places, &mut self.checks);
         let records = Whereabouts::of(self.records);
         self.places[..rows.min(AHEAD)].iter().for_each(|&place| records.prefetch_to_write(place as usize));
     }
@@ -59,6 +60,6 @@ impl<'a> Block<'a> {
         row: usize,
     ) -> Option<&'a Record> {
         whereabouts.prefetch_to_write(self.place_ahead(row) as usize);
-        records.get(self.places[row] as usize).filter(|record| record.is_of(self.ids[row]))
+        records.get(self.places[row] as usize).filter(|record| record.is_of(self.checks[row]))
     }
 }

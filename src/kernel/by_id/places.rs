@@ -124,13 +124,14 @@ impl IdPlaces {
         self.unpiloted.get(&id).copied().unwrap_or(0)
     }
 
-    /// An id that is not listed gets another's place, or 0.
+    /// An id that is not listed gets another's place, or 0. So each also gets its [check](IdKey::check).
     ///
     /// A step is done for them all before the next, so that the waits for memory overlap.
     #[inline(always)]
-    pub fn place_each(&self, ids: &[IdKey], places: &mut [u32]) {
+    pub fn place_each(&self, ids: &[IdKey], places: &mut [u32], checks: &mut [u64]) {
         let places = &mut places[..ids.len()];
-        for (slot, &id) in places.iter_mut().zip(ids) {
+        for ((slot, check), &id) in places.iter_mut().zip(checks).zip(ids) {
+            *check = id.check();
             *slot = self.slot(id) as u32;
             prefetch_at(&self.slots, *slot as usize);
         }
@@ -162,11 +163,12 @@ mod tests {
     /// Returns how many have no pilot.
     fn assert_each_is_found(ids: &[IdKey]) -> usize {
         let (places, repeated) = IdPlaces::of(ids);
-        let mut found = vec![0; ids.len()];
-        places.place_each(ids, &mut found);
+        let (mut found, mut checks) = (vec![0; ids.len()], vec![0; ids.len()]);
+        places.place_each(ids, &mut found, &mut checks);
+        assert_eq!(checks, Vec::from_iter(ids.iter().map(|id| id.check())));
         assert!(ids.iter().zip(found).all(|(&id, place)| ids[place as usize] == id));
         let mut of_another = [0];
-        places.place_each(&[IdKey::of(b"another")], &mut of_another);
+        places.place_each(&[IdKey::of(b"another")], &mut of_another, &mut [0]);
         assert!((of_another[0] as usize) < ids.len().max(1));
 
         let mut counts = HashMap::<IdKey, usize>::default();

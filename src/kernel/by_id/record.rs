@@ -50,10 +50,12 @@ impl Record {
         Self { check: id.check(), group: group.unwrap_or(u32::MAX), marks_and_rows, sums: Default::default() }
     }
 
+    /// Whether it is of the id with this [check](IdKey::check).
+    ///
     /// Two listed ids never share a record. One that is not listed is taken for a record's once in 2^64 times.
     #[inline(always)]
-    pub fn is_of(&self, id: IdKey) -> bool {
-        self.check == id.check()
+    pub fn is_of(&self, check: u64) -> bool {
+        self.check == check
     }
 
     /// The place of the ids whose rows have the same [factors](super::Factors). Without a group it is past any list's end.

@@ -60,23 +60,26 @@ impl ShortWay<'_> {
     ) -> RowCount {
         let Self { block, rows, left } = self;
         let (records, whereabouts) = (block.records, Whereabouts::of(block.records));
-        let mut taken = RowCount::default();
-        for row in rows.start..rows.end.min(BLOCK) {
+        let (rows, left_before) = (rows.start..rows.end.min(BLOCK), left.len());
+        let (mut total, mut sum_of_ids) = (ExactSum::default(), 0u64);
+        for row in rows.clone() {
             foresee(block.place_ahead(row));
             if let Some(record) = block.record_among(records, whereabouts, row)
                 && let Some(Factors { factors, marks }) = factors_of(record.group())
                 && let Some(products) = small_products(factors, block.amounts[row])
                 && let Some(amount) = SmallTerm::new(block.amounts[row])
             {
-                taken.add(record, amount.into());
+                total += ExactSum::from(amount);
+                sum_of_ids = sum_of_ids.wrapping_add(record.check);
                 if record.is_kept() {
                     post(record, SmallPosting { place: block.place(row), marks, amount, products });
                 }
             } else {
+                std::hint::cold_path();
                 left.push(row);
             }
         }
-        taken
+        RowCount { rows: (rows.len() + left_before - left.len()) as u64, amount: total, sum_of_ids }
     }
 }
 
@@ -84,7 +87,7 @@ impl ShortWay<'_> {
 fn small_products<const N: usize>(factors: [f64; N], amount: f64) -> Option<[SmallTerm; N]> {
     let mut products = [SmallTerm::default(); N];
     for (product, factor) in products.iter_mut().zip(factors) {
-        *product = SmallTerm::new(factor * amount)?;
+        *product = SmallTerm::of_product(factor, amount)?;
     }
     Some(products)
 }

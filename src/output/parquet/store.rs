@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 /// Room of one size is used again by the next group. Room for each page, of every size, took three times the memory.
-const BLOCK_BYTES: usize = 1 << 19;
+const BLOCK_BYTES: usize = 1 << 20;
 
 #[derive(Clone)]
 pub struct PagePlace {

@@ -95,7 +95,7 @@ fn columns_that_are_equal_on_some_pages_each_come_back_as_they_were() {
     let headings: Vec<Heading> = names.iter().zip(kinds).map(|(name, kind)| Heading::new(name, "", kind)).collect();
     let (mut encoder, mut expected) = (Encoder::new(Format::Parquet, &headings), Vec::new());
     // Some of the pages are larger than a block of their store.
-    for (page, rows) in (0..).zip([200, 200, 200, 200, 70_000, 200]) {
+    for (page, rows) in (0..).zip([200, 200, 200, 200, 140_000, 200]) {
         for row in 0..rows {
             let net = random.i64(1 << 61..1 << 62);
             let gross = net + i64::from(page == 2 && row == 199);

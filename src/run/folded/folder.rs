@@ -97,28 +97,43 @@ impl<'a> Folder<'a> {
         let Self { accounts, known, turn, postings, left, .. } = self;
         let (index, is_premium) = (accounts.index, kind == Transaction::Premium);
         let desk = Desk { posted: turn.as_deref_mut(), postings };
-        let short_way = ShortWay { block, rows, left };
+        let (count, short_way) = (rows.len(), ShortWay { block, rows, left });
         match index.tables.day(date, kind).filter(|_| !self.is_traced) {
             Some(day) if day.is_earlier => {
-                let post = desk.for_earlier();
                 if index.tables.are_empty() {
-                    short_way.fold(|cohort| known.of(index, cohort, date, kind)?.earlier_factors(), drop, post)
-                } else if is_premium && let Some(flows) = known.earlier_premiums(index, &day, short_way.rows.len()) {
-                    short_way.fold(|cohort| *flows.get(cohort)?, drop, post)
+                    desk.fold_earlier(
+                        short_way,
+                        #[inline(always)]
+                        |cohort| known.of(index, cohort, date, kind)?.earlier_factors(),
+                    )
+                } else if is_premium && let Some(flows) = known.earlier_premiums(index, &day, count) {
+                    desk.fold_earlier(
+                        short_way,
+                        #[inline(always)]
+                        move |cohort| *flows.get(cohort)?,
+                    )
                 } else {
-                    short_way.fold(|cohort| day.earlier_flow(cohort), drop, post)
+                    desk.fold_earlier(
+                        short_way,
+                        #[inline(always)]
+                        |cohort| day.earlier_flow(cohort),
+                    )
                 }
             }
-            Some(day) if is_premium => {
-                let years = accounts.years;
-                let foresee = move |place| years.prefetch_to_write(place as usize);
-                let post = desk.for_premiums();
-                if let Some(factors) = known.premiums_in_year(index, &day, date, short_way.rows.len()) {
-                    short_way.fold(|cohort| *factors.get(cohort)?, foresee, post)
-                } else {
-                    short_way.fold(|cohort| known.of(index, cohort, date, kind)?.factors_in_year(), foresee, post)
-                }
-            }
+            Some(day) if is_premium => match known.premiums_in_year(index, &day, date, count) {
+                Some(factors) => desk.fold_premiums(
+                    short_way,
+                    accounts.years,
+                    #[inline(always)]
+                    move |cohort| *factors.get(cohort)?,
+                ),
+                None => desk.fold_premiums(
+                    short_way,
+                    accounts.years,
+                    #[inline(always)]
+                    |cohort| known.of(index, cohort, date, kind)?.factors_in_year(),
+                ),
+            },
             _ => {
                 short_way.left.extend(short_way.rows);
                 RowCount::default()

@@ -22,7 +22,7 @@ pub use self::known_fates::KnownFates;
 pub use self::postings::Accounts;
 use self::postings::Posted;
 pub use self::years::Years;
-use crate::book::resolve::{Found, LedgerLookup};
+use crate::book::resolve::{Balances, Found, LedgerKey, LedgerLookup};
 use crate::calendar::Date;
 use crate::kernel;
 use crate::kernel::by_id::{Gathered, IdKey};
@@ -40,21 +40,24 @@ pub struct Folded {
 }
 
 impl Folded {
-    /// Puts in each id's place: that of the only record that can be its own. It starts to fetch those accounts' sums.
-    pub fn place_each(&self, ids: &[IdKey], places: &mut [u32]) {
-        self.index.places.place_each(ids, places);
-        for &place in &places[..ids.len()] {
+    /// Where each of these ids would have its account. It starts to fetch those accounts' sums.
+    pub fn balances_of(&self, ids: &[IdKey]) -> impl Iterator<Item = Balances<'_>> + use<'_> {
+        let (mut places, mut checks) = (vec![0; ids.len()], vec![0; ids.len()]);
+        self.index.places.place_each(ids, &mut places, &mut checks);
+        for &place in &places {
             if let Some(record) = self.index.records().get(place as usize) {
                 kernel::prefetch_at(self.index.cohorts(), record.group());
             }
             self.posted.years.prefetch(place);
         }
+        places.into_iter().zip(checks).map(|(place, check)| Balances::Ledger(self, LedgerKey { place, check }))
     }
 }
 
 impl LedgerLookup for Folded {
-    fn find(&self, id: IdKey, place: u32) -> Option<Found<'_>> {
-        let record = self.index.records().get(place as usize).filter(|record| record.is_of(id) && record.is_kept())?;
+    fn find(&self, LedgerKey { place, check }: LedgerKey) -> Option<Found<'_>> {
+        let record =
+            self.index.records().get(place as usize).filter(|record| record.is_of(check) && record.is_kept())?;
         let cohort = self.index.cohort(record)?;
         let Gathered { marks, rows: premium_rows, amount, value } = self.posted.spills.gathered(place, record);
         let year = self.posted.years.sums(place);

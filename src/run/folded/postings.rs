@@ -11,7 +11,7 @@ use super::marks;
 use super::years::Years;
 use crate::calendar::Date;
 use crate::kernel::Whereabouts;
-use crate::kernel::by_id::{Record, SmallPosting, Spills};
+use crate::kernel::by_id::{Factors, Record, RowCount, ShortWay, SmallPosting, Spills};
 use crate::valuation::ledger::Flow;
 
 /// A row that is used.
@@ -88,21 +88,27 @@ pub struct Desk<'a> {
 }
 
 impl Desk<'_> {
+    /// For rows from before the period. `factors_of` takes a cohort's place.
     #[inline(always)]
-    pub fn for_earlier(mut self) -> impl FnMut(&Record, SmallPosting<1>) {
-        #[inline(always)]
-        move |record, posting| match &mut self.posted {
-            Some(posted) => posted.add_earlier(record, posting),
-            None => self.postings.earlier.push(posting),
+    pub fn fold_earlier(self, rows: ShortWay, factors_of: impl FnMut(usize) -> Option<Factors<1>>) -> RowCount {
+        match self.posted {
+            Some(posted) => rows.fold(factors_of, drop, move |record, posting| posted.add_earlier(record, posting)),
+            None => rows.fold(factors_of, drop, move |_, posting| self.postings.earlier.push(posting)),
         }
     }
 
+    /// The same for the period's premiums, which also add to the `years`.
     #[inline(always)]
-    pub fn for_premiums(mut self) -> impl FnMut(&Record, SmallPosting<3>) {
-        #[inline(always)]
-        move |record, posting| match &mut self.posted {
-            Some(posted) => posted.add_premium(record, posting),
-            None => self.postings.premiums.push(posting),
+    pub fn fold_premiums(
+        self,
+        rows: ShortWay,
+        years: Whereabouts,
+        factors_of: impl FnMut(usize) -> Option<Factors<3>>,
+    ) -> RowCount {
+        let foresee = move |place| years.prefetch_to_write(place as usize);
+        match self.posted {
+            Some(posted) => rows.fold(factors_of, foresee, move |record, posting| posted.add_premium(record, posting)),
+            None => rows.fold(factors_of, foresee, move |_, posting| self.postings.premiums.push(posting)),
         }
     }
 }
