@@ -14,7 +14,7 @@ use crate::book::resolve::{Outside, Resolver};
 use crate::error::Result;
 use crate::id::IdHash;
 use crate::input::batch::Batch;
-use crate::valuation::engine::{Engine, Refusal};
+use crate::valuation::engine::{Engine, Reach, Refusal};
 use crate::valuation::policy::Policy;
 use crate::valuation::valued::Valued;
 
@@ -111,7 +111,7 @@ impl<'a> Rows<'a> {
     }
 
     /// Prices the rows, and visits them a block at a time.
-    pub fn price(&self, visit: &mut dyn FnMut(&[Priced], &mut Engine) -> Result<()>) -> Result<()> {
+    pub fn price(&self, reach: Reach, visit: &mut dyn FnMut(&[Priced], &mut Engine) -> Result<()>) -> Result<()> {
         self.job.with_engine(|engine| {
             self.admit(&mut |block| {
                 let mut shapes = engine.known_shapes(block.iter().map(|admitted| admitted.policy));
@@ -122,7 +122,7 @@ impl<'a> Rows<'a> {
                         if let Some((Admitted { policy: Some(next), .. }, Some(shape))) =
                             block.get(row + 1).zip(shapes.get(row + 1))
                         {
-                            engine.prefetch(next, shape);
+                            engine.prefetch(next, shape, reach);
                         }
                         *place = admitted.policy.ok_or(None).and_then(|policy| {
                             engine.add_value(policy, shapes[row].take(), &mut valued)?;
@@ -139,10 +139,10 @@ impl<'a> Rows<'a> {
         })
     }
 
-    /// The same, a row at a time.
+    /// The same, a row at a time, for a visitor that projects nothing.
     #[inline(always)]
     pub fn price_each(&self, mut visit: impl FnMut(&Priced, &mut Engine) -> Result<()>) -> Result<()> {
-        self.price(&mut |block, engine| block.iter().try_for_each(|priced| visit(priced, engine)))
+        self.price(Reach::Period, &mut |block, engine| block.iter().try_for_each(|priced| visit(priced, engine)))
     }
 }
 

@@ -21,7 +21,7 @@ use crate::output::table::{Contents, Listing, Totals};
 use crate::output::table_file::{Encoder, Part};
 use crate::output::{problems, tables};
 use crate::progress::progress;
-use crate::valuation::engine::Engine;
+use crate::valuation::engine::{Engine, Reach};
 
 /// One batch's share of the tables, while it is built.
 struct Tables<'a> {
@@ -96,7 +96,7 @@ impl Writer<'_> {
             tally: Tally::default(),
         };
         let (mut rooms, mut projector) = (<[Room; PRICED_BLOCK]>::default(), self.projectors.own());
-        Rows::of(job, file, batch, &plan.repeats).price(&mut |block, engine| {
+        Rows::of(job, file, batch, &plan.repeats).price(Reach::WholeTerm, &mut |block, engine| {
             let valued = block.iter().filter_map(|priced| Some((priced.admitted, priced.valued.ok()?)));
             if job.best_estimate.is_some() {
                 valued.clone().for_each(|(_, valued)| projector.prefetch(valued));

@@ -60,6 +60,13 @@ impl Refusal {
     }
 }
 
+/// How much of a policy's term is going to be looked at. It changes only what is fetched ahead.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reach {
+    Period,
+    WholeTerm,
+}
+
 pub struct Engine<'a> {
     pub catalogue: &'a Catalogue,
     dates: ValuationDates,
@@ -87,7 +94,12 @@ impl<'a> Engine<'a> {
 
     /// Starts to fetch the figures that valuing a policy with this shape will read.
     #[inline]
-    pub fn prefetch(&self, policy: &Policy, shape: &Shape) {
+    pub fn prefetch(&self, policy: &Policy, shape: &Shape, reach: Reach) {
+        // An account is rolled through its whole term in any case.
+        if reach == Reach::Period && !self.catalogue.product(policy.terms.product).is_account() {
+            let calendar_years = (self.dates.closing.year() - policy.issued.year()).max(0) as usize;
+            return shape.legs.prefetch_years(calendar_years.saturating_sub(2)..calendar_years);
+        }
         shape.legs.prefetch();
         policy.account.ledger.iter().for_each(|recorded| recorded.prefetch(policy, &self.cache.known_runs));
     }

@@ -288,6 +288,18 @@ impl Legs {
         kernel::prefetch(&self.figures);
     }
 
+    /// The same of only the figures of these policy `years`.
+    pub fn prefetch_years(&self, years: Range<usize>) {
+        let prefetch = |start: usize| {
+            kernel::prefetch(self.figures.get(start + years.start..=start + years.end).unwrap_or_default())
+        };
+        prefetch(0);
+        for leg in self.iter().filter(|leg| years.start <= leg.years()) {
+            prefetch(amount_places(leg).start);
+            prefetch(value_places(leg).start);
+        }
+    }
+
     pub fn prefetch_legs(&self) {
         kernel::prefetch(&self.all);
     }
