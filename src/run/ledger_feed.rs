@@ -12,7 +12,7 @@ const PARQUET_CHUNKS: usize = 8;
 
 /// With this many row groups for each thread, the threads unpack a file side by side.
 const FEWEST_GROUPS: usize = 4;
-/// A turn at such a file takes whole groups, with about so many rows.
+/// A turn at such a file takes whole groups, with about so many rows; in a short file fewer, so that each thread has some.
 const TURN_ROWS: u64 = 400_000;
 /// It takes them so many at a time. Larger batches would push the index's tables out of the processor's cache.
 const BATCH_ROWS: usize = 4096;
@@ -28,20 +28,21 @@ struct Turns<'a> {
     rows: report::Rows<'a>,
     /// If the threads unpack it side by side.
     groups: Option<std::vec::IntoIter<Range<u64>>>,
+    turn_rows: u64,
 }
 
 impl<'a> Turns<'a> {
     fn of(table: &'a Table) -> Result<Self> {
-        let rows = table.rows(ALL_ROWS)?;
-        let groups =
-            Some(rows.row_groups()).filter(|groups| groups.len() >= FEWEST_GROUPS * rayon::current_num_threads());
-        Ok(Self { rows, groups: groups.map(Vec::into_iter) })
+        let (rows, fewest_turns) = (table.rows(ALL_ROWS)?, FEWEST_GROUPS * rayon::current_num_threads());
+        let groups = Some(rows.row_groups()).filter(|groups| groups.len() >= fewest_turns);
+        let turn_rows = TURN_ROWS.min(table.likely_rows / fewest_turns as u64);
+        Ok(Self { rows, groups: groups.map(Vec::into_iter), turn_rows })
     }
 
     fn next(&mut self) -> Result<Option<Turn<'a>>> {
         if let Some(groups) = &mut self.groups {
             let Some(mut stretch) = groups.next() else { return Ok(None) };
-            while stretch.end - stretch.start < TURN_ROWS
+            while stretch.end - stretch.start < self.turn_rows
                 && let Some(group) = groups.next()
             {
                 stretch.end = group.end;

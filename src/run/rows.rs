@@ -139,7 +139,7 @@ impl<'a> Rows<'a> {
         })
     }
 
-    /// The same, a row at a time, for a visitor that projects nothing.
+    /// The same, a row at a time, with only the period's figures fetched ahead.
     #[inline(always)]
     pub fn price_each(&self, mut visit: impl FnMut(&Priced, &mut Engine) -> Result<()>) -> Result<()> {
         self.price(Reach::Period, &mut |block, engine| block.iter().try_for_each(|priced| visit(priced, engine)))

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-/// Room of one size is used again by the next group. Room for each page, of every size, took three times the memory.
+/// Room of one size can be used again by the next group, whatever its pages.
 const BLOCK_BYTES: usize = 1 << 20;
 
 #[derive(Clone)]
