@@ -10,6 +10,14 @@ pub fn word_at(bytes: &[u8], at: usize) -> u64 {
     }
 }
 
+/// The number that the bytes start with, and the rest of them. It has seven bits in each of up to five bytes, whose top
+/// bit says whether another follows.
+#[inline(always)]
+pub fn split_varint(bytes: &[u8]) -> Option<(usize, &[u8])> {
+    let (number, rest) = bytes.split_at(bytes.iter().take(5).position(|&byte| byte < 0x80)? + 1);
+    Some((number.iter().rev().fold(0, |number, &byte| number << 7 | usize::from(byte & 0x7f)), rest))
+}
+
 /// Appends the meanings of `count` numbers of `width` bits, from `bit` on. `None` if one has none.
 #[inline(always)]
 pub fn unpack_bits<T: Copy>(

@@ -18,7 +18,7 @@ mod snappy;
 mod text;
 mod yearly;
 
-pub use self::bits::{unpack_bits, word_at};
+pub use self::bits::{split_varint, unpack_bits, word_at};
 pub use self::exact_sum::{ExactSum, SmallTerm};
 pub use self::memo::{Memo, TextMemo};
 pub use self::packed::Packed;

@@ -4,6 +4,7 @@
 //! each, and which comes next can't be guessed. So every byte of a window is first read, side by side, as if an element
 //! began there. The walk from one element to the next then has no choice to make.
 
+use super::bits::{split_varint, word_at};
 use super::simd::vectorised;
 
 /// The packed bytes whose elements are read at once.
@@ -85,10 +86,6 @@ impl Elements {
     }
 }
 
-fn little_endian(bytes: &[u8]) -> usize {
-    bytes.iter().rev().fold(0, |number, &byte| number << 8 | usize::from(byte))
-}
-
 /// The first `length` bytes from `start` on, which it grows to have.
 fn room(out: &mut Vec<u8>, start: usize, length: usize) -> &mut [u8] {
     if out.len() < start + length {
@@ -103,7 +100,7 @@ fn write_any(packed: &[u8], out: &mut Vec<u8>, Progress { read, written }: Progr
     let size = usize::from(tag >> 2);
     if tag & 3 == LITERAL {
         let (length_bytes, rest) = rest.split_at_checked(size.saturating_sub(59))?;
-        let length = if length_bytes.is_empty() { size } else { little_endian(length_bytes) }.checked_add(1)?;
+        let length = if length_bytes.is_empty() { size } else { word_at(length_bytes, 0) as usize }.checked_add(1)?;
         let literal = rest.get(..length)?;
         room(out, written, length).copy_from_slice(literal);
         return Some(Progress { read: read + 1 + length_bytes.len() + length, written: written + length });
@@ -113,7 +110,8 @@ fn write_any(packed: &[u8], out: &mut Vec<u8>, Progress { read, written }: Progr
         FARTHEST_COPY => (4, size + 1, 0),
         _ => (2, size + 1, 0),
     };
-    let distance = Some(little_endian(rest.get(..distance_bytes)?) | high_bits).filter(|&distance| distance > 0)?;
+    let distance =
+        Some(word_at(rest.get(..distance_bytes)?, 0) as usize | high_bits).filter(|&distance| distance > 0)?;
     let stretch = room(out, written.checked_sub(distance)?, distance + length);
     // A copy of its own output repeats itself, so each part can be twice as long as the last.
     let mut filled = distance;
@@ -125,15 +123,9 @@ fn write_any(packed: &[u8], out: &mut Vec<u8>, Progress { read, written }: Progr
     Some(Progress { read: read + 1 + distance_bytes, written: written + length })
 }
 
-/// The length that the bytes declare, and their elements.
-fn split_length(packed: &[u8]) -> Option<(usize, &[u8])> {
-    let (length, elements) = packed.split_at(packed.iter().take(5).position(|&byte| byte < 0x80)? + 1);
-    Some((length.iter().rev().fold(0, |length, &byte| length << 7 | usize::from(byte & 0x7f)), elements))
-}
-
-/// `None` if the bytes are damaged.
+/// The bytes are the unpacked length, and then the elements. `None` if they are damaged.
 pub fn unpack_snappy(packed: &[u8]) -> Option<Vec<u8>> {
-    let (length, packed) = split_length(packed).filter(|(length, packed)| length / MOST_GROWTH <= packed.len())?;
+    let (length, packed) = split_varint(packed).filter(|(length, packed)| length / MOST_GROWTH <= packed.len())?;
     let mut out = Vec::with_capacity(length + WRITTEN + READ);
     let mut elements = Elements { packed_bytes: [0; _], length: [0; _], distance: [0; _] };
     let (mut done, mut scratch) = (Progress { read: 0, written: 0 }, [[0; WINDOW]; 2]);

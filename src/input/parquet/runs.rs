@@ -40,10 +40,8 @@ impl Runs {
     }
 
     fn start_run(&mut self) -> Parsed<()> {
-        let mut rest = self.bytes.get(self.next..).unwrap_or_default();
-        let length = rest.iter().take(5).position(|&byte| byte < 0x80).ok_or(CUT_SHORT)? + 1;
-        let header = rest[..length].iter().rev().fold(0, |header, &byte| header << 7 | usize::from(byte & 0x7f));
-        (rest, self.next) = (&rest[length..], self.next + length);
+        let (header, rest) = self.bytes.get(self.next..).and_then(kernel::split_varint).ok_or(CUT_SHORT)?;
+        self.next = self.bytes.len() - rest.len();
         if header % 2 == 0 {
             let number = rest.get(..self.width.div_ceil(8)).ok_or(CUT_SHORT)?;
             (self.run, self.left) = (Run::Repeated(kernel::word_at(number, 0) as usize), header / 2);
