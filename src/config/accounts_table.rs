@@ -10,7 +10,7 @@ use crate::input::origin::{Container, Origin};
 use crate::input::report::{Choices, Document, Fields, Kind, Remark, Synonyms};
 use crate::input::settings::{self, Settings};
 use crate::input::text::{self, quoted};
-use crate::input::unit::{Denomination, Dimension, Unit};
+use crate::input::unit::{Dimension, Unit};
 use crate::input::words::{Vocabulary, Word, words};
 use crate::message::{Message, say};
 use crate::names::Named;
@@ -127,9 +127,7 @@ pub fn is_table(path: &Path) -> Result<bool> {
 fn in_toml(cell: Cell) -> String {
     let text = match cell {
         Cell::Formatted(amount, Format { unit: Some(Unit::Money(unit)), hidden_thousands }) => {
-            let stored =
-                Unit::Money(Denomination { thousands: unit.thousands.saturating_sub(hidden_thousands), ..unit });
-            format!("{amount} {stored}")
+            format!("{amount} {}", Unit::Money(unit.stored(hidden_thousands)))
         }
         _ => cell.show().into_owned(),
     };

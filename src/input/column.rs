@@ -83,12 +83,8 @@ impl Column {
         if own.is_some() || of_row.is_some() || number.point == Point::Doubtful {
             self.notice();
         }
-        // A format that shows 2,990,000,000 as 2,990 stores the whole figure, whatever multiple is stated for it.
         let stored = |unit: Option<Unit>| match unit {
-            Some(Unit::Money(shown)) => {
-                let thousands = shown.thousands.saturating_sub(number.hidden_thousands);
-                Some(Unit::Money(Denomination { thousands, ..shown }))
-            }
+            Some(Unit::Money(shown)) => Some(Unit::Money(shown.stored(number.hidden_thousands))),
             other => other,
         };
         let denomination = match Unit::agreed(Unit::agreed(stored(own), stored(of_row))?, stored(self.unit))? {

@@ -44,6 +44,11 @@ impl Denomination {
         self.currency.zeros() + 3 * i32::from(self.thousands)
     }
 
+    /// The unit of a figure that is shown in this one. A format that shows 2,990,000,000 as 2,990 stores it whole.
+    pub fn stored(self, hidden_thousands: u8) -> Self {
+        Self { thousands: self.thousands.saturating_sub(hidden_thousands), ..self }
+    }
+
     /// As `unit` takes it in a config file: `million_toman`.
     pub fn name(self) -> String {
         let multiple = ["", "thousand_", "million_", "billion_"][usize::from(self.thousands)];

@@ -1,5 +1,7 @@
 //! What a number format's code, such as `#,##0 "تومان"`, says about the numbers that it shows.
 
+use foldhash::HashMap;
+
 use crate::input::cell::Format;
 use crate::input::text;
 use crate::input::unit::Unit;
@@ -7,8 +9,12 @@ use crate::input::unit::Unit;
 /// The ids that every Excel workbook keeps for `0%` and `0.00%`.
 const PERCENT_IDS: [u16; 2] = [9, 10];
 
-pub fn of_id(id: u16) -> Format {
-    Format { unit: PERCENT_IDS.contains(&id).then_some(Unit::Percent), hidden_thousands: 0 }
+pub const PERCENT: Format = Format { unit: Some(Unit::Percent), hidden_thousands: 0 };
+
+/// The format of each id: the workbook's `own`, else Excel's.
+pub fn of_ids(ids: &[u16], own: &HashMap<u16, Format>) -> Vec<Format> {
+    let built_in = |id: &u16| if PERCENT_IDS.contains(id) { PERCENT } else { Format::default() };
+    ids.iter().map(|id| own.get(id).copied().unwrap_or(built_in(id))).collect()
 }
 
 pub fn of_code(code: &str) -> Format {
@@ -33,7 +39,7 @@ pub fn of_code(code: &str) -> Format {
         }
     }
     if pattern.contains('%') {
-        return Format { unit: Some(Unit::Percent), hidden_thousands: 0 };
+        return PERCENT;
     }
     // Each comma that ends the whole part or the pattern divides by a thousand.
     let trailing_commas = |part: &str| part.len() - part.trim_end_matches(',').len();

@@ -284,7 +284,7 @@ fn value_of(cell: &BytesStart, shown: Option<&str>, format: Format) -> Option<Va
     };
     match attribute("value-type").as_deref() {
         Some("float" | "currency") => number(format),
-        Some("percentage") => number(Format { unit: Some(Unit::Percent), hidden_thousands: 0 }),
+        Some("percentage") => number(format::PERCENT),
         Some("boolean") => Some(Value::Plain(Cell::Bool(attribute("boolean-value")?.eq_ignore_ascii_case("true")))),
         Some("date") => Value::text(&attribute("date-value")?),
         // A formula that gives an empty text has no type either, but has been shown.

@@ -178,8 +178,7 @@ impl Globals {
                 _ => {}
             }
         }
-        globals.formats =
-            format_ids.iter().map(|&id| own_formats.get(&id).copied().unwrap_or(format::of_id(id))).collect();
+        globals.formats = format::of_ids(&format_ids, &own_formats);
         Ok(globals)
     }
 

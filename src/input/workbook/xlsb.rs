@@ -117,7 +117,7 @@ fn formats(archive: &mut ZipArchive<File>) -> Parsed<Vec<Format>> {
         STYLE => ids.extend(u16_at(data, 2)),
         _ => {}
     })?;
-    Ok(ids.into_iter().map(|id| own.get(&id).copied().unwrap_or(format::of_id(id))).collect())
+    Ok(format::of_ids(&ids, &own))
 }
 
 /// The text at `at`, and where it ends.
