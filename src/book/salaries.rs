@@ -45,7 +45,7 @@ fn fields() -> Arc<Fields> {
         Field::Salary => Kind::Money,
     };
     let mut fields = Fields::of(kind, &HEADERS.salaries);
-    fields.all.iter_mut().for_each(|field| field.is_required = true);
+    fields.require_all();
     fields.all[Field::Year as usize].is_witness = true;
     Arc::new(fields)
 }

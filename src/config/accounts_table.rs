@@ -107,7 +107,7 @@ fn fields() -> Arc<Fields> {
         Fields::of(|field: Field| if field == Field::Key { Kind::Word } else { Kind::Money }, &Synonyms::default());
     let mut keys = Vocabulary::default();
     Key::all().flat_map(Key::spellings).for_each(|spelling| keys.add(&spelling, 0));
-    fields.all.iter_mut().for_each(|field| field.is_required = true);
+    fields.require_all();
     let key = &mut fields.all[Field::Key as usize];
     (key.is_witness, key.words) = (true, Some(keys));
     Arc::new(fields)

@@ -10,6 +10,9 @@ use crate::calendar::Date;
 use crate::message::{Message, say};
 use crate::{kernel, limits};
 
+/// 2^24, up to which a 32-bit float holds every whole number.
+const LARGEST_EXACT_SINGLE: f32 = 16_777_216.0;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Cell<'a> {
     Empty,
@@ -129,7 +132,9 @@ impl<'a> Cell<'a> {
             Self::Formatted(stored, Format { unit, hidden_thousands }) if stored.is_finite() => {
                 Some(Number { unit, hidden_thousands, ..(stored + 0.0).into() })
             }
-            Self::Single(single) => value().map(|value| Number { cut: single.abs() > 16_777_216.0, ..value.into() }),
+            Self::Single(single) => {
+                value().map(|value| Number { cut: single.abs() > LARGEST_EXACT_SINGLE, ..value.into() })
+            }
             _ => None,
         };
         number.ok_or_else(|| {
@@ -204,7 +209,7 @@ impl<'a> Cell<'a> {
             Self::Formatted(value, _) => Self::Float(value).unusual_id(),
             // Excel keeps 15 digits.
             Self::Float(value) if value.fract() != 0.0 || value.abs() >= 1e15 => Err(destroyed()),
-            Self::Single(value) if value.fract() != 0.0 || value.abs() > 16_777_216.0 => Err(destroyed()),
+            Self::Single(value) if value.fract() != 0.0 || value.abs() > LARGEST_EXACT_SINGLE => Err(destroyed()),
             Self::Int(_) | Self::Float(_) | Self::Single(_) | Self::Decimal(..) => Ok(self.show()),
             _ => Err(say!(
                 "is a date or a flag where an id belongs; export the column again as text",

@@ -51,6 +51,8 @@ pub const XLS_MARK: &[u8] = b"\xd0\xcf\x11\xe0";
 pub const GZIP_MARK: &[u8] = b"\x1f\x8b";
 pub const PARQUET_MARK: &[u8] = b"PAR1";
 
+pub const ENCRYPTED_PARQUET: &str = "the Parquet file is encrypted; export it again without encryption";
+
 impl Origin {
     pub fn on_disk(path: &Path) -> Result<Self> {
         Ok(Self::new(path.to_owned(), Stored::Disk, limits::unpacked_bytes(ordinary_file(path)?.len())))
@@ -127,9 +129,7 @@ fn unsupported(start: &[u8]) -> Option<&'static str> {
     let text = encoding::decode_whole(start).trim_start().to_lowercase();
     let is_markup = |tags: &[&str]| text.starts_with('<') && tags.iter().any(|tag| text.contains(tag));
     Some(match () {
-        _ if start.starts_with(b"PARE") && !text.starts_with("paren") => {
-            "the Parquet file is encrypted; export it again without encryption"
-        }
+        _ if start.starts_with(b"PARE") && !text.starts_with("paren") => ENCRYPTED_PARQUET,
         _ if start.starts_with(b"%PDF") => "this is a PDF; export the report as Excel or CSV",
         _ if start.starts_with(b"Rar!\x1a") || start.starts_with(b"7z\xbc\xaf") => {
             "this is a RAR or 7z archive; unpack it first, or make it a zip"

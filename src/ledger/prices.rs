@@ -39,7 +39,7 @@ fn fields() -> Arc<Fields> {
         Field::Price => Kind::Money,
     };
     let mut fields = Fields::of(kind, &HEADERS.prices);
-    fields.all.iter_mut().for_each(|field| field.is_required = true);
+    fields.require_all();
     fields.all[Field::Date as usize].is_witness = true;
     Arc::new(fields)
 }

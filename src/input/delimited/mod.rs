@@ -17,6 +17,8 @@ use super::origin::{PARQUET_MARK, XLS_MARK, ZIP_MARK};
 use super::{Parsed, encoding};
 use crate::limits;
 
+pub const EMPTY_FILE: &str = "the file is empty; export it again";
+
 const READ_BYTES: usize = 2 << 20;
 
 pub struct Reader {
@@ -101,7 +103,7 @@ impl Reader {
         let (encoding, first_scan) = (self.buffer_encoding(), scan::row_ends(&self.buffer, b',', self.ended, rows));
         match first_scan.fault {
             _ if self.ended && self.buffer.trim_ascii().is_empty() => {
-                return Err("the file is empty; export it again".to_owned());
+                return Err(EMPTY_FILE.to_owned());
             }
             Some(fault @ scan::Fault::TooLong) if first_scan.ends.is_empty() => return Err(fault.reason().to_owned()),
             _ => {}

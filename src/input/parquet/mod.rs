@@ -24,9 +24,8 @@ use self::text_pages::{MISCOUNTED, TextPages};
 pub use self::texts::Texts;
 use super::Parsed;
 use super::guard::guarded;
+use super::origin::ENCRYPTED_PARQUET;
 use crate::limits;
-
-const ENCRYPTED: &str = "the Parquet file is encrypted; export it again without encryption";
 
 pub struct Reader {
     file: File,
@@ -48,7 +47,7 @@ struct Decoders {
 
 fn damaged(reason: String) -> String {
     if reason.to_lowercase().contains("encrypt") {
-        return ENCRYPTED.to_owned();
+        return ENCRYPTED_PARQUET.to_owned();
     }
     format!("the Parquet file is damaged or truncated ({reason}); export or copy it again")
 }

@@ -118,7 +118,7 @@ impl Fields {
     /// The columns of a file that we wrote, all of which are needed.
     pub fn verbatim(names: &[&str]) -> Self {
         let mut fields = Self::new(names.iter().map(|&name| (vec![name], Kind::Name)));
-        fields.all.iter_mut().for_each(|field| field.is_required = true);
+        fields.require_all();
         Self { verbatim: true, ..fields }
     }
 
@@ -139,6 +139,10 @@ impl Fields {
             field.spellings.iter().for_each(|spelling| names.add(spelling, place, Rank::Exact));
         }
         Self { all, carried: Vec::new(), names, ignored: Vec::new(), verbatim: false, mapped_under: None }
+    }
+
+    pub fn require_all(&mut self) {
+        self.all.iter_mut().for_each(|field| field.is_required = true);
     }
 
     /// The user's own header for a field.

@@ -14,7 +14,7 @@ use crate::error::{InFile, Result};
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
 use crate::input::column::{Column, float_digits};
-use crate::input::delimited::Separator;
+use crate::input::delimited::{EMPTY_FILE, Separator};
 use crate::input::grid::{Grid, TextFile};
 use crate::input::number::Point;
 use crate::input::origin::Origin;
@@ -60,7 +60,7 @@ impl Finder<'_> {
         let candidates = TextFile::candidates(self.origin, gzip, TOP_ROWS).in_file(&self.origin.name)?;
         let tops = candidates.into_iter().map(|(file, batch)| (file, Top::new(batch, self.fields)));
         let best = tops.rev().max_by_key(|(_, top)| top.merit());
-        let (file, top) = best.ok_or("the file is empty; export it again").in_file(&self.origin.name)?;
+        let (file, top) = best.ok_or(EMPTY_FILE).in_file(&self.origin.name)?;
         self.below_header(Grid::Text(file), top, Vec::new())
     }
 
