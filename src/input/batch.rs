@@ -11,7 +11,7 @@ use super::{delimited, empty, parquet, workbook};
 use crate::kernel;
 use crate::message::Message;
 
-/// Rows as they come off a file. Reading is serial; [`Chunk::decode`] is for the workers.
+/// Rows as they come off a file. A reader gives them in order, and any thread may [`Chunk::decode`] them.
 pub enum Chunk {
     Lines(delimited::Lines),
     Parquet(parquet::Columns),

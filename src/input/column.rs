@@ -72,7 +72,7 @@ impl Column {
 
     /// A sum's figure, and the unit of money that it counts.
     #[inline(never)]
-    pub fn denominated(&self, number: Number, cell: Cell, currency: Option<Cell>) -> CellResult<(f64, Denomination)> {
+    fn denominated(&self, number: Number, cell: Cell, currency: Option<Cell>) -> CellResult<(f64, Denomination)> {
         let own = own_unit(number, cell, Dimension::Money).map_err(|unit| {
             say!(
                 "is in {unit}, where an amount belongs; write the amount",

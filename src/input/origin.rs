@@ -1,4 +1,4 @@
-//! Where a file's bytes are, and what kind of file they make, told by content and never by name.
+//! Where a file's bytes are, and what kind of file they make, told by content. Only a `.parquet` name counts too.
 
 use std::fs::{File, Metadata};
 use std::io::{self, Read};

@@ -18,7 +18,7 @@ const WRITTEN: usize = WINDOW / 2 * SHORT;
 /// No element gives more for each byte that it takes.
 const MOST_GROWTH: usize = 22;
 
-/// An element's kind is in the two low bits of its first byte, its *tag*. The other two kinds are copies from further back.
+/// An element's kind is in the two low bits of its first byte, its *tag*. A copy's distance takes 1, 2 or 4 more bytes.
 const LITERAL: u8 = 0;
 const NEAR_COPY: u8 = 1;
 const FARTHEST_COPY: u8 = 3;

@@ -56,7 +56,7 @@ fn book_findings(
     let mut lines = problems::Lines::default();
     reading.for_each_finding(|located| lines.add(located));
     tally.ledger.iter().for_each(|audit| for_each_stray(job, audit, |located| lines.add(located)));
-    let ignored: BTreeSet<&str> = job.tables().flat_map(|table| table.unknown_headers()).collect();
+    let ignored: BTreeSet<&str> = job.tables().flat_map(|table| table.ignored_headers()).collect();
     if !ignored.is_empty() {
         tracing::warn!("these columns were left alone: {}", printable(&Vec::from_iter(ignored).join(", ")));
     }

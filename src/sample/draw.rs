@@ -50,10 +50,9 @@ pub struct Drawn {
 
 impl Drawn {
     pub fn is_number(field: F) -> bool {
-        let years = [F::IssueAge, F::Term, F::Deferral, F::Guarantee, F::PremiumTerm, F::PayerAge, F::DeathMultiple];
-        years.contains(&field)
-            || [F::DeathBenefit, F::SurvivalBenefit, F::Annuity, F::OpeningBonus, F::Premium, F::Salary]
-                .contains(&field)
+        let years = [F::IssueAge, F::Term, F::Deferral, F::Guarantee, F::PremiumTerm, F::PayerAge];
+        let amounts = [F::DeathBenefit, F::SurvivalBenefit, F::Annuity, F::OpeningBonus, F::Premium, F::Salary];
+        years.contains(&field) || amounts.contains(&field) || field == F::DeathMultiple
     }
 
     pub fn number(&self, field: F) -> Option<i64> {

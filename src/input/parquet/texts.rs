@@ -150,7 +150,7 @@ impl Texts {
         by_eights + spans[by_eights..].iter().take_while(|&&span| span == first).count()
     }
 
-    /// How far apart the cells are in [`Self::all_bytes`], if they are all of one length and each ends where the next starts.
+    /// How far apart the cells are in [`Self::all_bytes`], if they have one length, and four other bytes before each.
     pub fn even_width(&self) -> Option<usize> {
         if let Places::Even(Even { count: 1.., width }, _) = self.places { Some(width) } else { None }
     }

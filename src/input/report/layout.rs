@@ -330,7 +330,7 @@ impl Layout {
         remarks
     }
 
-    /// For each column with a header: what became of it, and that header.
+    /// For each column with a header: its place, what became of it, and that header.
     pub fn describe(&self, fields: &Fields) -> Vec<(usize, String, &str)> {
         let describe = |(column, (label, fate))| {
             let fate = match fate {

@@ -1,4 +1,4 @@
-//! One cell of a small table, for readers to which a fault in any row is a fault of the file.
+//! One cell of a table with its header, so that a fault can name both.
 
 use crate::input::CellResult;
 use crate::input::cell::Cell;

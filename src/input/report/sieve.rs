@@ -162,7 +162,7 @@ impl Sieve<'_> {
         amounts.filter_map(|(_, column)| cells.get(column)).any(|cell| Cell::Text(cell).number().is_ok())
     }
 
-    /// An amount beside a word or a date, however unreadable; or a whole row in one cell.
+    /// An amount beside a word or a date, however unreadable; or a whole row in one cell, unless the table goes by age.
     fn is_damaged_data(&self, cells: &[String]) -> bool {
         let is_worded = |&(field, _): &(usize, usize)| matches!(self.fields.kind(field), Kind::Word | Kind::Date);
         let mut worded =
@@ -172,7 +172,7 @@ impl Sieve<'_> {
                 && cell.contains(char::is_numeric)
                 && Cell::Text(cell).number().is_err()
         };
-        let is_lone_note = self.fields.kind(KEY) == Kind::Age;
-        (self.has_amount(cells) && worded.next().is_some()) || (!is_lone_note && cells.iter().any(is_whole_row))
+        let goes_by_age = self.fields.kind(KEY) == Kind::Age;
+        (self.has_amount(cells) && worded.next().is_some()) || (!goes_by_age && cells.iter().any(is_whole_row))
     }
 }

@@ -87,7 +87,7 @@ impl Table {
         self.layout.labels.iter().map(String::as_str).filter(|label| !label.is_empty())
     }
 
-    pub fn unknown_headers(&self) -> impl Iterator<Item = &str> {
+    pub fn ignored_headers(&self) -> impl Iterator<Item = &str> {
         self.layout.ignored()
     }
 
@@ -115,7 +115,7 @@ impl Table {
         self.layout.columns()
     }
 
-    /// For each header: what became of it, the header, and its column's unit.
+    /// For each header: what became of it, `from` if its column is read, the header, and the column's unit.
     pub fn describe(&self) -> Vec<[String; 4]> {
         let unit = |place: usize| self.columns.iter().flatten().find(|column| column.place == place)?.unit;
         let from = |place: usize| if self.wanted_columns().any(|read| read == place) { "from" } else { "" };
