@@ -47,7 +47,7 @@ pub fn add_unless_overflowing<const N: usize>(sums: &mut [i64; N], amounts: &[i6
         ),
     };
     if overflows {
-        take_back(sums, amounts);
+        take_back(sums, *amounts);
     }
     !overflows
 }
@@ -65,10 +65,11 @@ fn add_wrapping<const N: usize>(sums: &mut [i64; N], amounts: &[i64; N]) -> bool
     wrong_signs < 0
 }
 
+/// It takes a copy, so that the caller's amounts need no place in memory.
 #[cold]
 #[inline(never)]
-fn take_back(sums: &mut [i64], amounts: &[i64]) {
-    sums.iter_mut().zip(amounts).for_each(|(sum, &amount)| *sum = sum.wrapping_sub(amount));
+fn take_back<const N: usize>(sums: &mut [i64; N], amounts: [i64; N]) {
+    sums.iter_mut().zip(amounts).for_each(|(sum, amount)| *sum = sum.wrapping_sub(amount));
 }
 
 /// [`round`] of each, side by side.

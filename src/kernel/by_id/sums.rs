@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 use rayon::prelude::*;
 
+use crate::kernel::add_unless_overflowing;
 use crate::kernel::exact_sum::{ExactSum, SmallTerm};
 use crate::kernel::prefetch::{Whereabouts, prefetch_at};
 
@@ -34,13 +35,10 @@ impl FourSums {
     #[inline(always)]
     pub fn add_small(&mut self, place: u32, terms: [SmallTerm; 4]) {
         let Small(sums) = &mut self.small[place as usize];
-        let (mut added, mut overflows) = ([0; 4], false);
-        for sum in 0..4 {
-            let has_wrapped;
-            (added[sum], has_wrapped) = sums[sum].overflowing_add(terms[sum].0);
-            overflows |= has_wrapped;
+        let [first, second, third, fourth] = terms;
+        if !add_unless_overflowing(sums, &[first.0, second.0, third.0, fourth.0]) {
+            self.spill(place, terms.map(ExactSum::from));
         }
-        if overflows { self.spill(place, terms.map(ExactSum::from)) } else { *sums = added }
     }
 
     /// Figures of any size.
