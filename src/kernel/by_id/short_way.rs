@@ -35,6 +35,12 @@ impl RowCount {
     #[inline(always)]
     pub fn add(&mut self, record: &Record, amount: ExactSum) {
         self.rows += 1;
+        self.add_to_sums(record, amount);
+    }
+
+    /// For a loop that knows its count of rows without counting them.
+    #[inline(always)]
+    fn add_to_sums(&mut self, record: &Record, amount: ExactSum) {
         self.amount += amount;
         self.sum_of_ids = self.sum_of_ids.wrapping_add(record.check);
     }
@@ -61,7 +67,7 @@ impl ShortWay<'_> {
         let Self { block, rows, left } = self;
         let (records, whereabouts) = (block.records, Whereabouts::of(block.records));
         let (rows, left_before) = (rows.start..rows.end.min(BLOCK), left.len());
-        let (mut total, mut sum_of_ids) = (ExactSum::default(), 0u64);
+        let mut taken = RowCount::default();
         for row in rows.clone() {
             foresee(block.place_ahead(row));
             if let Some(record) = block.record_among(records, whereabouts, row)
@@ -69,8 +75,7 @@ impl ShortWay<'_> {
                 && let Some(products) = small_products(factors, block.amounts[row])
                 && let Some(amount) = SmallTerm::new(block.amounts[row])
             {
-                total += ExactSum::from(amount);
-                sum_of_ids = sum_of_ids.wrapping_add(record.check);
+                taken.add_to_sums(record, ExactSum::from(amount));
                 if record.is_kept() {
                     post(record, SmallPosting { place: block.place(row), marks, amount, products });
                 }
@@ -79,7 +84,7 @@ impl ShortWay<'_> {
                 left.push(row);
             }
         }
-        RowCount { rows: (rows.len() + left_before - left.len()) as u64, amount: total, sum_of_ids }
+        RowCount { rows: (rows.len() + left_before - left.len()) as u64, ..taken }
     }
 }
 
