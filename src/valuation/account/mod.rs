@@ -72,6 +72,12 @@ impl Breaks {
     }
 }
 
+/// `(1 + i)^end`, which over a whole year is exactly `1 + i`.
+#[inline(always)]
+fn growth_until(rate: &YearRate, end: Point) -> f64 {
+    if end.is_end() { 1.0 + rate.rate } else { rate.growth_to(end) }
+}
+
 /// Where a period leaves the account.
 struct Rolled {
     balance: f64,
@@ -182,7 +188,7 @@ impl Account {
             rate,
             end,
             instalments: to_come(Point::START) - to_come(end),
-            growth: if end.is_end() { 1.0 + rate.rate } else { rate.growth_to(end) },
+            growth: growth_until(rate, end),
             breaks: self.breaks(),
         }
     }
@@ -214,7 +220,7 @@ impl Account {
         let cover = if start.is_start() { cost_of_cover } else { 0.0 };
 
         let at_year_start = if start.is_start() { balance } else { balance / rate.growth_to(start) };
-        let growth = if end.is_end() { 1.0 + rate.rate } else { rate.growth_to(end) };
+        let growth = growth_until(rate, end);
         let closing = (at_year_start + (value_credited - charges - cover)) * growth;
 
         let premiums = credited_a_year * (before.share_to_pay - after.share_to_pay) - charges;

@@ -62,6 +62,11 @@ impl Recorded {
         self.keeping.period.opening.min(self.span.last_day)
     }
 
+    #[inline(always)]
+    fn due_dates(&self, policy: &Policy) -> DueDates {
+        DueDates::of(policy, &self.span, self.keeping.period.opening)
+    }
+
     /// What 1 in the balance of `date` grows to.
     fn growth_of_balance(&self, date: Date) -> f64 {
         self.span.closing_value / self.keeping.value_of_balance(self.span.issued, date).unwrap_or(f64::NAN)
@@ -70,7 +75,7 @@ impl Recorded {
     /// The first date, other than a row's, for which the account's fund has no price.
     pub fn first_unpriced_date(&self, policy: &Policy) -> Option<Date> {
         let Clock::Units(prices) = &self.keeping.clock else { return None };
-        let dues = DueDates::of(policy, &self.span, self.keeping.period.opening);
+        let dues = self.due_dates(policy);
         let balances = [self.opening_day(), self.span.last_day].into_iter().chain(self.span.brought_forward);
         let dates = dues
             .debit_dates(dues.counted.clone(), self.keeping.charging)
@@ -106,7 +111,7 @@ impl Recorded {
     /// Its rows' sums with the computed debits and any balance brought forward; and the instalments billed, with their count.
     fn with_debits(&self, account: &Account, policy: &Policy, known: &mut KnownRuns) -> (Sums, f64, usize) {
         let (keeping, span, mut sums) = (&*self.keeping, self.span, self.sums);
-        let (dues, mut billed, mut instalments) = (DueDates::of(policy, &span, self.keeping.period.opening), 0.0, 0);
+        let (dues, mut billed, mut instalments) = (self.due_dates(policy), 0.0, 0);
         let room = self.room(policy);
         dues.for_each_run(
             account,
@@ -217,7 +222,7 @@ impl Recorded {
             let share_charged = keeping.charge_on(kind) + keeping.listed_charge_on(kind, span, date);
             add(date, date.max(span.issued), "charge on it", -share_charged * amount);
         }
-        let dues = DueDates::of(policy, span, self.keeping.period.opening);
+        let dues = self.due_dates(policy);
         dues.for_each_run(account, keeping.charging, |Run { places, due, .. }| {
             for date in dues.debit_dates(places, keeping.charging) {
                 add(date, date, "computed charges", -due.charges);
