@@ -42,10 +42,8 @@ fn by_product(run: &Results, frame: &Frame, measure: &str) -> Value {
 
 fn waterfall(movement: &Frame, lines: impl Iterator<Item = Line>) -> Value {
     let is_balance = |line| matches!(line, Line::Opening | Line::Closing);
-    let lines: Vec<_> = lines
-        .zip(movement.totals())
-        .filter(|&(line, amount)| amount != 0 || is_balance(line) || line == Line::Unexplained)
-        .collect();
+    let lines: Vec<_> =
+        lines.zip(movement.totals()).filter(|&(line, amount)| amount != 0 || line.is_shown_at_zero()).collect();
     let spans = lines.iter().scan(0, |level, &(line, amount)| {
         let from = if is_balance(line) { 0 } else { *level };
         *level = from + amount;
@@ -95,7 +93,7 @@ fn technical_reserves(technical: &TechnicalReserves) -> Value {
 fn counts(frame: &Frame) -> Value {
     let row = |&step: &Step| {
         let figures: Vec<_> = tables::policy_movement::total_of(frame, step).into_iter().map(known).collect();
-        context! { line => word(step), balance => matches!(step, Step::Opening | Step::Closing), figures => Serde(figures) }
+        context! { line => word(step), balance => step.is_balance(), figures => Serde(figures) }
     };
     Step::ALL.iter().map(row).collect()
 }

@@ -25,6 +25,13 @@ named! {
     }
 }
 
+impl Step {
+    /// The others lead from one of these to the other.
+    pub fn is_balance(self) -> bool {
+        matches!(self, Self::Opening | Self::Closing)
+    }
+}
+
 impl Valued<'_> {
     /// Visits the steps by which the policy comes in, changes and goes out. `closing` is as the run books it.
     ///

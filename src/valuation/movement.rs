@@ -51,6 +51,11 @@ impl Line {
             [Line::Deposits, Line::Withdrawals, Line::Adjustments, Line::Backdated, Line::LedgerDifference];
         Self::ALL.iter().copied().filter(move |line| has_ledger || !OF_A_LEDGER.contains(line))
     }
+
+    /// Whether people see it even when it is 0.
+    pub fn is_shown_at_zero(self) -> bool {
+        matches!(self, Self::Opening | Self::Unexplained | Self::Closing)
+    }
 }
 
 /// An amount for each line.

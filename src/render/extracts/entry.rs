@@ -22,6 +22,7 @@ pub enum Entry<'a> {
 
 impl Entry<'_> {
     pub const BLANK: Entry<'static> = Entry::Label("", None);
+    pub const TOTAL: Entry<'static> = Entry::Label("total", Some("جمع"));
 
     /// As the workbook shows it.
     pub fn shown(&self) -> Cow<'_, str> {

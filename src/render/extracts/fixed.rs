@@ -84,7 +84,7 @@ pub fn write_account(sheets: &mut Sheets, manifest: &Manifest) -> Result<()> {
             } else {
                 Entry::Label("debit", Some("بدهکار"))
             };
-            add(&[side, Entry::Label(line.name(), Some(line.persian())), Entry::Number(amount)])?;
+            add(&[side, label(*line), Entry::Number(amount)])?;
         }
         let has_fund = sharing.opening_fund != 0 || sharing.closing_fund != 0;
         let results = [
@@ -111,7 +111,7 @@ pub fn write_movement(sheets: &mut Sheets, run: &StoredRun) -> Result<()> {
         tab: "گردش ذخایر",
         columns: &Vec::from_iter(["product"].into_iter().chain(lines)),
         keys: 1,
-        total: Some(row_of([Entry::Label("total", Some("جمع"))], &frame.totals())),
+        total: Some(row_of([Entry::TOTAL], &frame.totals())),
         ..Table::default()
     };
     sheets.table(&table, |add| {
@@ -126,9 +126,8 @@ pub fn write_counts(sheets: &mut Sheets, name: &str, run: &StoredRun) -> Result<
     let frame = run.frame(policy_movement::TABLE.name, &keys, measures)?;
     let by_product = |add: AddRow, with_zeros: bool| {
         let rows = frame.rows.iter().zip(Step::ALL.iter().cycle());
-        let is_balance = |step| matches!(step, Step::Opening | Step::Closing);
         let mut shown =
-            rows.filter(|&(row, &step)| with_zeros || is_balance(step) || row.sums.iter().any(|&sum| sum != 0));
+            rows.filter(|&(row, &step)| with_zeros || step.is_balance() || row.sums.iter().any(|&sum| sum != 0));
         shown.try_for_each(|(row, &step)| add(&row_of([product(&run.manifest, row.name()), label(step)], &row.sums)))
     };
     sheets.csv(name, columns, |add| by_product(add, true))?;

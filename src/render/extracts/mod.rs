@@ -33,8 +33,7 @@ fn write_groups(sheets: &mut Sheets, run: &StoredRun, sums: &BookSums, layout: &
     let is_recorded = Vec::from_iter(layout.columns.iter().map(|name| run.knows(name)));
     let number = |(sum, &is_recorded): (Total, &bool)| if is_recorded { Entry::Number(sum) } else { Entry::BLANK };
     let totals = layout.columns.iter().map(|name| sums.totals[name.as_str()]);
-    let label =
-        (0..layout.keys.len()).map(|key| if key == 0 { Entry::Label("total", Some("جمع")) } else { Entry::BLANK });
+    let label = (0..layout.keys.len()).map(|key| if key == 0 { Entry::TOTAL } else { Entry::BLANK });
     let table = Table {
         name: &layout.name,
         english: &layout.title,

@@ -52,8 +52,7 @@ fn movement(valued: &Valued, position: &Position, exit: Option<&Exit>) -> Vec<Ve
     let explained = valued.movement(position, exit);
     let mut movement = Movement::default();
     movement.book(&explained, position.opening_liability(), 0, position.closing_liability());
-    let is_shown =
-        |&&line: &&Line| movement[line] != 0 || matches!(line, Line::Opening | Line::Unexplained | Line::Closing);
+    let is_shown = |&&line: &&Line| movement[line] != 0 || line.is_shown_at_zero();
     Line::ALL.iter().filter(is_shown).map(|&line| shown![line.name(), movement[line]]).collect()
 }
 
