@@ -131,6 +131,7 @@ pub fn render(run: &Results, language: Language) -> Result<String> {
         method => sharing.method.map(word),
         bonus_use => word(sharing.bonus_use),
         account => account.collect::<Value>(),
+        retained_note => Serde(reserves::retained_note()),
         products => by_product(run, &summary.by(&["product"])?, "reserve"),
         waterfall => waterfall(movement, manifest.movement_lines()),
         movement => by_product(run, movement, "closing"),
