@@ -58,14 +58,13 @@ impl Explain {
         let Self { book, policy: id, valuation, best_estimate, format } = self;
         let options = Options { book, valuation, wanted: Wanted { best_estimate, ..Wanted::default() } };
         let mut job = Job::load(&options)?;
+        let pieces = job.listing.pieces();
         if job.ledger.is_some() {
-            let pieces = job.listing.pieces();
             let (file, batch, row) = find(&job, &pieces, &id)?;
             let traced = IdHash::of(&file.id(&batch, row).unwrap_or_default());
             read_ledger(&mut job, Kept::Traced(traced))?;
         }
         let job = &job;
-        let pieces = job.listing.pieces();
         let (file, batch, row) = find(job, &pieces, &id)?;
         // Only this policy's cells are read, so what the other rows could show must be looked for.
         file.table.notice();
@@ -82,7 +81,7 @@ impl Explain {
             let mut findings = Vec::new();
             admitted.findings(job, &menus, &mut findings);
             findings::once_valued(valued, &valued.position(), engine, file.premium_step(), &mut findings);
-            let (date, notes) = (options.valuation.date, reading.notes());
+            let notes = reading.notes();
             let flows = valued.ledger_flows(job.folded.as_ref().map_or(&[], |folded| &folded.traced));
             let estimate = estimate(job, valued)?;
             let estimate = estimate.as_ref();
@@ -94,7 +93,6 @@ impl Explain {
                 row,
                 entry: admitted.entry,
                 valued,
-                date,
                 notes,
                 findings: &findings,
             }

@@ -7,7 +7,7 @@ use super::columns::{Column, Heading, Kind, NULL, UNKNOWN};
 /// Without it Excel reads the file in the machine's code page.
 pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
-pub fn push_text(line: &mut Vec<u8>, text: &[u8]) {
+fn push_text(line: &mut Vec<u8>, text: &[u8]) {
     if !text.iter().fold(false, |special, byte| special | matches!(byte, b',' | b'"' | b'\n' | b'\r' | b';' | b'\t')) {
         return line.extend_from_slice(text);
     }

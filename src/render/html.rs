@@ -20,7 +20,7 @@ pub fn localised(text: &str, language: Language) -> String {
     text.chars().map(persian).collect()
 }
 
-pub fn persian_digits(text: impl ToString) -> String {
+fn persian_digits(text: impl ToString) -> String {
     text.to_string().chars().map(persian_digit).collect()
 }
 

@@ -12,7 +12,7 @@ use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::files::BookFile;
 use crate::book::problem::Problem;
-use crate::calendar::{Date, Time};
+use crate::calendar::Time;
 use crate::input::batch::Batch;
 use crate::money::{percent, rials};
 use crate::names::Named;
@@ -33,7 +33,6 @@ pub struct Trace<'a> {
     pub row: usize,
     pub entry: &'a Entry<'a>,
     pub valued: &'a Valued<'a>,
-    pub date: Date,
     pub notes: Vec<Note>,
     /// Of an account that a ledger gives.
     pub flows: Vec<TracedFlow>,
@@ -60,7 +59,7 @@ impl Trace<'_> {
         priced_years(page, valued);
         reserve_by_year(page, valued);
         page.pairs("The premium", premium(valued));
-        valuation_date(page, self.date, valued);
+        valuation_date(page, valued);
         streams(page, valued);
         valued.ledger().into_iter().for_each(|year| ledger::show(page, year, &self.flows));
         booked_reserve(page, valued);
@@ -245,13 +244,13 @@ fn timing(timing: Timing) -> String {
     }
 }
 
-fn valuation_date(page: &mut Sections, date: Date, valued: &Valued) {
+fn valuation_date(page: &mut Sections, valued: &Valued) {
     let now = valued.times.now;
     let standing = valued.standing();
     let is_running = valued.position().running;
     let year = now.whole_years();
     let mut rows = vec![
-        shown!["valued at the start of", date.next_day().to_string()],
+        shown!["valued at the start of", valued.dates.closing.to_string()],
         shown!["whole policy months", i64::from(now.months)],
         shown!["share of the running month", Ratio(now.fraction)],
         shown!["duration t", Ratio(now.years())],

@@ -44,8 +44,8 @@ pub struct Keeping {
     pub charging: Charging,
     pub period: Period,
     /// The percentage charges that come off a premium row, and off a deposit.
-    pub premium_charge: f64,
-    pub deposit_charge: f64,
+    premium_charge: f64,
+    deposit_charge: f64,
     /// The scale's listed charges, if any come off a premium row.
     listed: Vec<ListedCharge>,
 }
