@@ -1,4 +1,6 @@
 //! Sizes past which an input is refused. `docs/input.md` lists them for users.
+//!
+//! The sizes of a batch and of a sheet of policies are here too.
 
 pub const CELL_BYTES: usize = 32 << 10;
 pub const LINE_BYTES: usize = 1 << 20;

@@ -77,7 +77,7 @@ impl Sources {
     }
 }
 
-/// Where the opening figures came from, for the policies that were running a year ago.
+/// Where the opening figures came from, for the policies that were running at the opening.
 #[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
 pub struct OpeningSources {
     pub reserves: Sources,

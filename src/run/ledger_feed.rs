@@ -15,7 +15,7 @@ const FEWEST_GROUPS: usize = 4;
 /// A turn at such a file takes whole groups, with about so many rows; in a short file fewer, so that each thread has some.
 const TURN_ROWS: u64 = 400_000;
 /// It takes them so many at a time. Larger batches would push the index's tables out of the processor's cache.
-const BATCH_ROWS: usize = 4096;
+const SHORT_BATCH_ROWS: usize = 4096;
 
 /// What a thread does at a turn.
 pub enum Turn<'a> {
@@ -47,7 +47,7 @@ impl<'a> Turns<'a> {
             {
                 stretch.end = group.end;
             }
-            return Ok(self.rows.twin(stretch, BATCH_ROWS)?.map(|rows| Turn::ReadAndFold(Box::new(rows))));
+            return Ok(self.rows.twin(stretch, SHORT_BATCH_ROWS)?.map(|rows| Turn::ReadAndFold(Box::new(rows))));
         }
         let mut chunks = Vec::from_iter(self.rows.next()?);
         while let [Chunk::Parquet(_), ..] = chunks[..]

@@ -1,4 +1,4 @@
-//! The tables that every extract has.
+//! The tables whose layout is not in the config.
 
 use super::entry::{AddRow, Entry, Table};
 use super::layout::{ACCOUNT, ASSUMPTIONS, FINDINGS, MOVEMENT};

@@ -67,18 +67,18 @@ impl Index {
     /// For a book of so many `rows`. It also returns room for the sums of the accounts that are kept.
     pub fn new(listed: Listed, rows: u64, cohorts: Vec<Cohort>, keepings: Vec<Arc<Keeping>>) -> (Self, Years) {
         let make_records = || {
-            let in_book = listed.places_by_due_day(&cohorts);
-            (listed.records_at(&in_book), in_book, Tables::new(&cohorts, &keepings))
+            let new_places = listed.places_by_due_day(&cohorts);
+            (listed.records_at(&new_places), new_places, Tables::new(&cohorts, &keepings))
         };
-        let ((mut places, repeated), (mut records, in_book, tables)) =
+        let ((mut places, repeated), (mut records, new_places, tables)) =
             rayon::join(|| IdPlaces::of(&listed.ids), make_records);
-        places.move_to(&in_book);
+        places.move_to(&new_places);
         // Every row of the book with a repeated id is rejected.
-        repeated.iter().for_each(|&row| records[in_book[row as usize] as usize].leave_group());
+        repeated.iter().for_each(|&row| records[new_places[row as usize] as usize].leave_group());
         let rows_without_repeats = repeated.is_empty().then_some(rows);
         let kept = listed.are_kept.iter().filter(|&&is_kept| is_kept).count();
         // The sums take over the room of these.
-        drop((listed, in_book));
+        drop((listed, new_places));
         let copies = vec![OnceLock::new(); rayon::current_num_threads()];
         (Self { places, records, cohorts, tables, rows_without_repeats, keepings, copies }, Years::new(kept))
     }

@@ -41,7 +41,7 @@ pub struct Postings {
 pub struct Posted {
     pub spills: Spills,
     pub years: Years,
-    /// The first such date.
+    /// The first date of a row for which the account's fund has no price.
     pub unpriced: HashMap<u32, Date>,
 }
 
@@ -119,6 +119,7 @@ pub struct Accounts<'a> {
     posted: Mutex<Posted>,
     /// The threads that wait for their turn.
     waiting: AtomicUsize,
+    /// Where the [`Years`] are, so that a thread can fetch them ahead without the turn.
     pub years: Whereabouts,
 }
 

@@ -73,7 +73,6 @@ impl Tables {
     /// `all` are in order of issue, and `keepings` in that of their places.
     pub fn new(all: &[Cohort], keepings: &[Arc<Keeping>]) -> Self {
         let (mut cohorts, mut unit_values) = (Vec::from_iter(all.iter().map(Tabled::without_days)), Vec::new());
-        // The oldest makes the table, which is then long enough for the rest.
         let is_tabled = |cohort: &Cohort| cohort.span.brought_forward.is_none() && !cohort.keeping.has_listed_charges();
         let mut starts = HashMap::default();
         for (Cohort { keeping, span, .. }, tabled) in
@@ -82,6 +81,7 @@ impl Tables {
             let Some(changes) = keeping.clock.days_to_changes(span.issued) else { continue };
             let days_until = |date: Date| (date.days() + 1 - tabled.issue_day).max(0) as usize;
             let (key, days) = ((keeping.place, changes), days_until(keeping.period.closing));
+            // The oldest makes the table, which is then long enough for the rest.
             if !starts.contains_key(&key) && unit_values.len() + days <= MOST_DAYS {
                 starts.insert(key.clone(), unit_values.len() as u32);
                 let dates = std::iter::successors(Some(span.issued), |date| Some(date.next_day())).take(days);

@@ -171,7 +171,7 @@ impl Keeping {
         !self.listed.is_empty()
     }
 
-    /// The share of such a row that listed charges take besides. It goes by the policy year in which the row is dated.
+    /// The share of a row that listed charges take besides. It goes by the policy year in which the row is dated.
     pub fn listed_charge_on(&self, kind: Transaction, span: &Span, date: Date) -> f64 {
         if kind != Transaction::Premium || !self.has_listed_charges() {
             return 0.0;
