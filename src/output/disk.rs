@@ -2,44 +2,58 @@
 
 use std::fs::File;
 use std::io::{self, Write};
+use std::ops::Range;
 use std::sync::mpsc::{Receiver, Sender, SyncSender, channel, sync_channel};
 use std::thread::JoinHandle;
 
-const BLOCK_BYTES: usize = 1 << 20;
+use memmap2::MmapMut;
+
+/// One huge page. That also aligns it as a direct write needs, in memory and in the file.
+const BLOCK_BYTES: usize = 2 << 20;
 /// Enough for the workers to go on while a sync holds up the writing.
-const BLOCKS_IN_FLIGHT: usize = 32;
+const BLOCKS_IN_FLIGHT: usize = 8;
 /// A disk has a cache of its own. Emptying it after every so many blocks leaves little to wait for at the end.
-const BLOCKS_BETWEEN_SYNCS: usize = 16;
-/// Direct writes start at multiples of this, in memory and in the file.
-const ALIGNMENT: usize = 4096;
+const BLOCKS_BETWEEN_SYNCS: usize = 8;
 
 pub struct Block {
-    /// Padding up to the alignment, then the contents. It never grows past its first capacity, and so never moves.
-    bytes: Vec<u8>,
-    start: usize,
+    /// Twice the size, so that the contents can start at a multiple of it. Pages that are never touched take no memory.
+    room: MmapMut,
+    contents: Range<usize>,
 }
 
 impl Block {
-    pub fn new() -> Self {
-        let mut bytes = Vec::<u8>::with_capacity(BLOCK_BYTES + ALIGNMENT);
-        let start = bytes.as_ptr().addr().wrapping_neg() % ALIGNMENT;
-        bytes.resize(start, 0);
-        Self { bytes, start }
+    pub fn new() -> io::Result<Self> {
+        let room = MmapMut::map_anon(2 * BLOCK_BYTES)?;
+        let start = room.as_ptr().addr().wrapping_neg() % BLOCK_BYTES;
+        Ok(Self { room, contents: start..start })
+    }
+
+    /// In one piece of physical memory, if the system will give that. A virtual disk then takes it in under half the time.
+    fn in_one_piece() -> io::Result<Self> {
+        let block = Self::new()?;
+        #[cfg(target_os = "linux")]
+        drop(block.room.advise(memmap2::Advice::HugePage));
+        Ok(block)
     }
 
     pub fn contents(&self) -> &[u8] {
-        &self.bytes[self.start..]
+        &self.room[self.contents.clone()]
     }
 
     pub fn is_full(&self) -> bool {
-        self.contents().len() == BLOCK_BYTES
+        self.contents.len() == BLOCK_BYTES
     }
 
     /// Takes as much as fits, and returns the rest.
     pub fn fill<'a>(&mut self, bytes: &'a [u8]) -> &'a [u8] {
-        let (taken, rest) = bytes.split_at(bytes.len().min(BLOCK_BYTES - self.contents().len()));
-        self.bytes.extend_from_slice(taken);
+        let (taken, rest) = bytes.split_at(bytes.len().min(BLOCK_BYTES - self.contents.len()));
+        self.room[self.contents.end..][..taken.len()].copy_from_slice(taken);
+        self.contents.end += taken.len();
         rest
+    }
+
+    fn clear(&mut self) {
+        self.contents.end = self.contents.start;
     }
 }
 
@@ -64,7 +78,7 @@ fn write_blocks(mut file: File, full: Receiver<Block>, mut give_back: impl FnMut
             direct = !set_direct(&file, false);
         }
         file.write_all(&block.contents()[written..])?;
-        block.bytes.truncate(block.start);
+        block.clear();
         give_back(block);
     }
     set_direct(&file, false);
@@ -77,7 +91,10 @@ fn write_and_sync(file: File, full: Receiver<Block>, give_back: Sender<Block>) -
     let syncer = std::thread::Builder::new().spawn(move || asked.iter().try_for_each(|()| synced.sync_data()))?;
     let mut blocks = 0;
     let written = write_blocks(file, full, move |block| {
-        drop(give_back.send(block));
+        // The first is a small file's kind, and is not in one piece.
+        if blocks > 0 {
+            drop(give_back.send(block));
+        }
         blocks += 1;
         if blocks % BLOCKS_BETWEEN_SYNCS == 0 {
             // One that is already waiting will do as well.
@@ -102,7 +119,7 @@ impl Disk {
 
     /// Queues a full block, and leaves an empty one in its place.
     pub fn write(&mut self, block: &mut Block) -> io::Result<()> {
-        let block = std::mem::replace(block, self.spare.try_recv().unwrap_or_else(|_| Block::new()));
+        let block = std::mem::replace(block, self.spare.try_recv().or_else(|_| Block::in_one_piece())?);
         match self.full.as_ref().map(|full| full.send(block)) {
             Some(Ok(())) => Ok(()),
             _ => self.finish(),

@@ -72,9 +72,9 @@ impl HashedFile {
     pub fn create(path: PathBuf) -> Result<Self> {
         Ok(Self {
             file: File::create(&path).in_file(&path)?,
+            block: Block::new().in_file(&path)?,
             path,
             hasher: blake3::Hasher::new(),
-            block: Block::new(),
             disk: None,
         })
     }
