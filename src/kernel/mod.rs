@@ -39,37 +39,35 @@ const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 /// Adds each amount to its sum, unless one of them would overflow. Returns whether it did.
 #[inline(always)]
 pub fn add_unless_overflowing<const N: usize>(sums: &mut [i64; N], amounts: &[i64; N]) -> bool {
-    let overflows = match N {
-        ..8 => add_wrapping(sums, amounts),
+    match N {
+        ..8 => add_if_none_wraps(sums, amounts),
         _ => vectorised(
             #[inline(always)]
-            || add_wrapping(sums, amounts),
+            || add_if_none_wraps(sums, amounts),
         ),
-    };
-    if overflows {
-        take_back(sums, *amounts);
     }
-    !overflows
 }
 
-/// Returns whether any sum wrapped.
 #[inline(always)]
-fn add_wrapping<const N: usize>(sums: &mut [i64; N], amounts: &[i64; N]) -> bool {
+fn add_if_none_wraps<const N: usize>(sums: &mut [i64; N], amounts: &[i64; N]) -> bool {
     // A sum has overflowed if its sign is that of neither of its parts. Unlike the processor's flag, this is vectorised.
-    let mut wrong_signs = 0;
-    for (sum, &amount) in sums.iter_mut().zip(amounts) {
-        let added = sum.wrapping_add(amount);
-        wrong_signs |= (*sum ^ added) & (amount ^ added);
-        *sum = added;
+    let (mut added, mut wrong_signs) = ([0; N], 0);
+    for place in 0..N {
+        added[place] = sums[place].wrapping_add(amounts[place]);
+        wrong_signs |= (sums[place] ^ added[place]) & (amounts[place] ^ added[place]);
     }
-    wrong_signs < 0
+    if wrong_signs >= 0 {
+        *sums = added;
+    }
+    wrong_signs >= 0
 }
 
-/// It takes a copy, so that the caller's amounts need no place in memory.
-#[cold]
-#[inline(never)]
-fn take_back<const N: usize>(sums: &mut [i64; N], amounts: [i64; N]) {
-    sums.iter_mut().zip(amounts).for_each(|(sum, amount)| *sum = sum.wrapping_sub(amount));
+/// [`Vec::push_mut`], but the room is made first, so that a large item is built where it will lie, and not copied there.
+#[inline(always)]
+pub fn push_made<T>(list: &mut Vec<T>, make: impl FnOnce() -> T) -> &mut T {
+    let place = list.len();
+    list.extend(std::iter::once_with(make));
+    &mut list[place]
 }
 
 /// [`round`] of each, side by side.

@@ -8,7 +8,7 @@ use super::projector::{Projected, Projector};
 use super::rows::Admitted;
 use crate::config::best_estimate::BestEstimateFile;
 use crate::error::{Error, Result, fail};
-use crate::limits;
+use crate::{kernel, limits};
 use crate::output::outcome::{Leaver, Outcome};
 use crate::profit::award::Award;
 use crate::profit::stake::leaver_share;
@@ -69,7 +69,7 @@ impl<'a> Settler<'a, '_, '_> {
         }
         let projected = assumptions.map(|_| &room.projected);
         let explained = valued.movement(&position, exit.as_ref());
-        let outcome = list.push_mut(Outcome {
+        let outcome = kernel::push_made(list, || Outcome {
             id,
             holder: &admitted.entry.holder,
             carried: &room.carried,

@@ -76,6 +76,11 @@ impl Cache {
         self.shapes.count() == 0
     }
 
+    /// Whether its shapes are so few that they stay near the processor.
+    pub fn is_small(&self) -> bool {
+        self.bytes < 2 << 20
+    }
+
     /// The variants of the same terms never share one. Other terms may, so a shape's own are always compared.
     #[inline(always)]
     fn key(&self, terms: &Terms, variant: Variant) -> u64 {

@@ -15,7 +15,7 @@ use super::scheme::SalaryScheme;
 use super::shape::{Assumptions, Shape};
 use super::valued::{Kind, Valued};
 use crate::basis::loadings::Loadings;
-use crate::limits;
+use crate::{kernel, limits};
 use crate::message::{Message, say};
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::Reserving;
@@ -96,11 +96,12 @@ impl<'a> Engine<'a> {
     #[inline]
     pub fn prefetch(&self, policy: &Policy, shape: &Shape, reach: Reach) {
         // An account is rolled through its whole term in any case.
-        if reach == Reach::Period && !self.catalogue.product(policy.terms.product).is_account() {
+        if reach == Reach::WholeTerm || self.catalogue.product(policy.terms.product).is_account() {
+            shape.legs.prefetch();
+        } else if !self.cache.is_small() {
             let calendar_years = (self.dates.closing.year() - policy.issued.year()).max(0) as usize;
-            return shape.legs.prefetch_years(calendar_years.saturating_sub(2)..calendar_years);
+            shape.legs.prefetch_years(calendar_years.saturating_sub(2)..calendar_years);
         }
-        shape.legs.prefetch();
         policy.account.ledger.iter().for_each(|recorded| recorded.prefetch(policy, &self.cache.known_runs));
     }
 
@@ -149,9 +150,8 @@ impl<'a> Engine<'a> {
             Reserving::Prospective => {
                 let premium = pricing::premium(&shape, policy.amounts, product.capital_of(policy.amounts));
                 let premium = premium.map_err(|Unpayable| Refusal::Unpayable)?;
-                list.push_mut(valued_as(Kind::Prospective(Prospective::begin(
-                    shape, premium, catalogue, policy, &times,
-                ))))
+                let contract = || Prospective::begin(shape, premium, catalogue, policy, &times);
+                kernel::push_made(list, || valued_as(Kind::Prospective(contract())))
             }
         };
         if let Kind::Prospective(contract) = &mut valued.kind {

@@ -22,6 +22,7 @@ use super::salaries::Salary;
 use super::schema::Schema;
 use crate::calendar::Date;
 use crate::input::words::Word;
+use crate::kernel;
 use crate::message::say;
 use crate::names::Named;
 use crate::product::amounts::Amounts;
@@ -100,7 +101,7 @@ impl Resolver<'_> {
         let instalments = premiums(entry, product, &mut terms)?;
         self.check_options(entry, &terms)?;
         let place = list.len();
-        let policy = list.push_mut(Policy {
+        let policy = kernel::push_made(list, || Policy {
             terms,
             issued,
             amounts: Amounts::default(),

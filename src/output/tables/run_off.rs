@@ -58,7 +58,8 @@ impl Totals for RunOffs {
         if !position.running {
             return;
         }
-        let largest_figure = valued.largest_figure * award.uplift;
+        let uplift = award.uplift;
+        let largest_figure = valued.largest_figure * uplift;
         if self.pending_bound + largest_figure > limits::FIGURE {
             self.move_pending();
         }
@@ -71,11 +72,7 @@ impl Totals for RunOffs {
                 let RunOff { premiums, death_benefits, survival_benefits, reserves, .. } = &self.run_off;
                 let measures = [premiums, death_benefits, survival_benefits, reserves];
                 for (pending, amounts) in self.pending.iter_mut().zip(measures) {
-                    pending.add(
-                        amounts,
-                        largest_figure,
-                        |amount| if amount > 0.0 { amount * award.uplift } else { 0.0 },
-                    );
+                    pending.add(amounts, largest_figure, |amount| amount.max(0.0) * uplift);
                 }
             },
         );
