@@ -10,7 +10,7 @@ use crate::input::origin::{Container, Origin};
 use crate::input::report::{Choices, Document, Fields, Kind, Remark, Synonyms};
 use crate::input::settings::{self, Settings};
 use crate::input::text::{self, quoted};
-use crate::input::unit::{Dimension, Unit};
+use crate::input::unit::{Denomination, Dimension, Unit};
 use crate::input::words::{Vocabulary, Word, words};
 use crate::message::{Message, say};
 use crate::names::Named;
@@ -124,19 +124,51 @@ pub fn is_table(path: &Path) -> Result<bool> {
         && !text.lines().any(|line| line.split_once('=').is_some_and(|(key, _)| Key::named(key).is_some())))
 }
 
-fn in_toml(cell: Cell) -> String {
-    let text = match cell {
-        Cell::Formatted(amount, Format { unit: Some(Unit::Money(unit)), hidden_thousands }) => {
-            format!("{amount} {}", Unit::Money(unit.stored(hidden_thousands)))
+/// `of_table` is the unit of money that the table states. A figure that its number format scales is stored in a smaller one.
+fn in_toml(value: &Value, of_table: Option<Denomination>) -> String {
+    let text = match *value {
+        Value::Text(ref text) => text.clone(),
+        Value::Formatted { amount, unit, hidden_thousands } => {
+            let stored = |unit: Denomination| unit.stored(hidden_thousands);
+            match (unit, of_table) {
+                (Some(own), _) if of_table.map(stored) != Some(stored(own)) => {
+                    format!("{amount} {}", Unit::Money(stored(own)))
+                }
+                (_, Some(shown)) => format!("{amount}e{}", stored(shown).zeros() - shown.zeros()),
+                (_, None) => amount.to_string(),
+            }
         }
-        _ => cell.show().into_owned(),
     };
     settings::in_quotes(&text)
 }
 
+enum Value {
+    Text(String),
+    /// A figure whose number format names a unit of money, or hides thousands.
+    Formatted {
+        amount: f64,
+        unit: Option<Denomination>,
+        hidden_thousands: u8,
+    },
+}
+
+impl Value {
+    fn of(cell: Cell) -> Self {
+        match cell {
+            Cell::Formatted(amount, Format { unit: Some(Unit::Money(unit)), hidden_thousands }) => {
+                Self::Formatted { amount, unit: Some(unit), hidden_thousands }
+            }
+            Cell::Formatted(amount, Format { unit: None, hidden_thousands: hidden_thousands @ 1.. }) => {
+                Self::Formatted { amount, unit: None, hidden_thousands }
+            }
+            _ => Self::Text(cell.show().into_owned()),
+        }
+    }
+}
+
 struct Stated {
     row: u64,
-    value: String,
+    value: Value,
 }
 
 fn read_rows(document: &Document, remarks: &mut Vec<Remark>) -> Result<BTreeMap<Key, Stated>> {
@@ -163,7 +195,7 @@ fn read_rows(document: &Document, remarks: &mut Vec<Remark>) -> Result<BTreeMap<
             }
             (Some(key), Some(value)) => {
                 value.damage().map_or(Ok(()), |reason| Err(format!("{}: the value {reason}", key.in_words())))?;
-                if let Some(first) = stated.insert(key, Stated { row: number, value: in_toml(value) }) {
+                if let Some(first) = stated.insert(key, Stated { row: number, value: Value::of(value) }) {
                     return Err(format!("{} is stated in row {} too; remove one", key.in_words(), first.row).into());
                 }
             }
@@ -183,14 +215,19 @@ fn add_unit(stated: &mut BTreeMap<Key, Stated>, document: &Document) -> std::res
     }
     let of_column = table.columns[Field::Value as usize].as_ref().and_then(|column| column.unit);
     let Some(unit @ Unit::Money(denomination)) = of_column else { return Ok(()) };
-    let from_header = Stated { row: table.header_row().unwrap_or(1), value: format!("\"{}\"", denomination.name()) };
-    let own = stated.entry(Key::Setting(Setting::Unit)).or_insert(from_header);
-    match Unit::within(&own.value, Dimension::Money) {
+    let from_header = Stated { row: table.header_row().unwrap_or(1), value: Value::Text(denomination.name()) };
+    let row = stated.entry(Key::Setting(Setting::Unit)).or_insert(from_header).row;
+    match unit_of(stated) {
         Some(other) if other != unit => {
-            Err(format!("row {} says {other}, but the header or a title says {unit}; make them agree", own.row))
+            Err(format!("row {row} says {other}, but the header or a title says {unit}; make them agree"))
         }
         _ => Ok(()),
     }
+}
+
+fn unit_of(stated: &BTreeMap<Key, Stated>) -> Option<Unit> {
+    let Value::Text(name) = &stated.get(&Key::Setting(Setting::Unit))?.value else { return None };
+    Unit::within(name, Dimension::Money)
 }
 
 /// Figures that mean something only together.
@@ -231,14 +268,16 @@ pub fn read(path: &Path) -> Result<(Settings, Vec<Remark>)> {
             "روشی ذکر نشده و ارقام آن از روش {method} است"
         );
         remarks.push(Remark::note(&path.display().to_string(), note));
-        stated.insert(Key::Setting(Setting::Method), Stated { row: 1, value: format!("\"{method}\"") });
+        stated.insert(Key::Setting(Setting::Method), Stated { row: 1, value: Value::Text(method.to_owned()) });
     }
 
+    let of_table = if let Some(Unit::Money(unit)) = unit_of(&stated) { Some(unit) } else { None };
+    let written = |stated: &Stated| in_toml(&stated.value, of_table);
     let years: Vec<Stated> = THREE_YEARS.iter().filter_map(|key| stated.remove(key)).collect();
     let mut lines: Vec<(u64, String)> =
-        stated.into_iter().map(|(key, Stated { row, value })| (row, format!("{} = {value}", key.path()))).collect();
+        stated.iter().map(|(key, stated)| (stated.row, format!("{} = {}", key.path(), written(stated)))).collect();
     if let Some(first) = years.first() {
-        let figures = Vec::from_iter(years.iter().map(|year| year.value.as_str())).join(", ");
+        let figures = Vec::from_iter(years.iter().map(written)).join(", ");
         lines.push((first.row, format!("reserves.retained_premiums = [{figures}]")));
     }
     Ok((Settings::of_rows(path, lines), remarks))

@@ -151,7 +151,9 @@ impl<'de> Deserialize<'de> for Money {
                 Cell::Text(text) => text::standardise(text).replace([',', '٬', ' ', '\u{a0}'], "").parse().ok(),
                 _ => None,
             };
-            Ok(Self { number: cell.number()?, exact })
+            // A comma may be a decimal mark, and the digits are then another number.
+            let number = cell.number()?;
+            Ok(Self { number, exact: exact.filter(|&exact| exact as f64 == number.value) })
         })
     }
 }

@@ -86,3 +86,41 @@ fn a_slip_in_the_table_is_refused_with_its_row_and_remedy() {
     let two_units = "key,value (toman)\nunit,rial\ninvestment_return,24%\n";
     value(&scratch, scratch.write("accounts.csv", two_units)).fails_with("make them agree");
 }
+
+/// The three years' retained premiums, as the run records them.
+fn retained_premiums(scratch: &Scratch, accounts: &str) -> String {
+    value(scratch, accounts).exits(0);
+    let json: serde_json::Value = serde_json::from_str(&scratch.read("run/run.json")).unwrap();
+    json["technical_reserves"]["company"]["retained_premiums"].to_string()
+}
+
+#[test]
+fn a_decimal_comma_is_not_taken_for_a_thousands_mark() {
+    let scratch = Scratch::new();
+    let toml =
+        "method = \"none\"\nunit = \"billion_rial\"\n[reserves]\nretained_premiums = [\"1,5\", \"1500,00\", \"1,500\"]";
+    let read = retained_premiums(&scratch, scratch.write("accounts.toml", toml));
+    assert_eq!(read, "[1500000000,1500000000000,1500000000000]");
+}
+
+#[test]
+fn a_figure_that_its_format_shows_in_millions_is_read_as_it_is_stored() {
+    let scratch = Scratch::new();
+    for (header, unit) in [("value (million rials)", ""), ("value", "million_rial")] {
+        let mut workbook = rust_xlsxwriter::Workbook::new();
+        let sheet = workbook.add_worksheet().write_row(0, 0, ["key", header]).unwrap();
+        sheet.write_row(1, 0, ["method", "none"]).unwrap().write_row(2, 0, ["unit", unit]).unwrap();
+        let years = [
+            ("this_year", 299_123_456.0, "#,##0,,"),
+            ("last_year", 2_990_000_000.0, "#,##0,,\" million rials\""),
+            ("year_before", 2_990.0, "#,##0"),
+        ];
+        for (row, (year, stored, format)) in (3..).zip(years) {
+            let format = rust_xlsxwriter::Format::new().set_num_format(format);
+            sheet.write(row, 0, format!("retained_premiums_{year}")).unwrap();
+            sheet.write_with_format(row, 1, stored, &format).unwrap();
+        }
+        workbook.save(scratch.path("accounts.xlsx")).unwrap();
+        assert_eq!(retained_premiums(&scratch, "accounts.xlsx"), "[299123456,2990000000,2990000000]");
+    }
+}
