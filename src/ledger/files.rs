@@ -40,6 +40,7 @@ fn fields(config: &Config, kinds: &Vocabulary) -> Result<Fields> {
     };
     let mut fields = Fields::of(kind, &HEADERS.ledger);
     fields.mapped_under = Some("ledger.columns");
+    fields.keys_repeat = true;
     fields.require_all();
     fields.all[Field::Date as usize].is_witness = true;
     fields.all[Field::Kind as usize].is_witness = true;

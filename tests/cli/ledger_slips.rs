@@ -250,3 +250,21 @@ fn the_first_year_with_a_ledger_shows_the_switch_and_a_paid_up_leaver_is_billed_
     assert_near(run.table("exits")[0].float("reserve"), booked * 1.13f64.powf(10.0 / 365.0), 3.0);
     assert_eq!(run.line("backdated"), 0.0);
 }
+
+#[test]
+fn a_ledger_runs_on_from_sheet_to_sheet_but_a_copy_of_one_is_left_out() {
+    let (scratch, rows) = sample();
+    let (earlier, later) = (dated(&rows, "".."1402/07/01"), dated(&rows, "1402/07/01".."9"));
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    for (name, rows) in [("first", &earlier), ("second", &later), ("copy", &later)] {
+        let sheet = workbook.add_worksheet().set_name(name).unwrap().write_row(0, 0, rows[0].0.keys()).unwrap();
+        sheet.write_row_matrix(1, 0, rows.iter().map(|row| row.0.values())).unwrap();
+    }
+    workbook.save(scratch.path("ledger.xlsx")).unwrap();
+    let [whole, in_sheets] = [("whole", "whole.csv"), ("run", "ledger.xlsx")]
+        .map(|(out, ledger)| scratch.value(out, &["book.csv", "--ledger", ledger]));
+    assert_eq!(in_sheets.table("accounts"), whole.table("accounts"));
+    let findings = scratch.read("run/findings.csv");
+    assert_eq!(findings.matches("it shares a row with an earlier sheet").count(), 1);
+    assert_has(&findings, "copy");
+}

@@ -87,6 +87,8 @@ pub struct Fields {
     ignored: Vec<String>,
     /// The file is one of our own: every row is data, and nothing has a unit or another name.
     pub verbatim: bool,
+    /// A key has many rows, as in a ledger, which may then run on from one sheet to the next.
+    pub keys_repeat: bool,
     /// The config's table for the user's own headers, if they can be mapped.
     pub mapped_under: Option<&'static str>,
 }
@@ -138,7 +140,15 @@ impl Fields {
         for (place, field) in all.iter().enumerate() {
             field.spellings.iter().for_each(|spelling| names.add(spelling, place, Rank::Exact));
         }
-        Self { all, carried: Vec::new(), names, ignored: Vec::new(), verbatim: false, mapped_under: None }
+        Self {
+            all,
+            carried: Vec::new(),
+            names,
+            ignored: Vec::new(),
+            verbatim: false,
+            keys_repeat: false,
+            mapped_under: None,
+        }
     }
 
     pub fn require_all(&mut self) {

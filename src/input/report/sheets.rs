@@ -1,5 +1,6 @@
 //! Which sheets of a workbook are read.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use foldhash::HashSet;
@@ -66,7 +67,7 @@ struct Choice<'a> {
     workbook: &'a Workbook,
     file: String,
     read: Vec<(usize, Table)>,
-    /// The hashes of the ids in those, once they are needed.
+    /// The [keys](keys_of) of their rows, once they are needed.
     keys: Option<HashSet<u128>>,
     remarks: Vec<Remark>,
 }
@@ -98,6 +99,14 @@ impl Choice<'_> {
         } else if self.add_keys(&table)? {
             self.read.push((sheet, table));
             return Ok(());
+        } else if table.fields.keys_repeat {
+            (
+                Some(Concern::SheetNotRead),
+                say!(
+                    "it shares a row with an earlier sheet, so it is taken for a copy; save it as a file of its own if its rows are further ones",
+                    "با کاربرگی پیش از خود ردیف مشترک دارد و رونوشت فرض شد؛ اگر ردیف‌های آن تکراری نیست، آن را در فایلی جدا ذخیره کنید"
+                ),
+            )
         } else {
             let key = table.fields.in_words(KEY);
             (
@@ -117,7 +126,7 @@ impl Choice<'_> {
         Ok(())
     }
 
-    /// Adds the table's ids to those that are read, unless one of them is there already.
+    /// Adds the table's keys to those that are read, unless one of them is there already.
     fn add_keys(&mut self, table: &Table) -> Result<bool> {
         let keys = match &mut self.keys {
             Some(keys) => keys,
@@ -150,13 +159,17 @@ impl Choice<'_> {
     }
 }
 
+/// A hash of each row's id; or where ids repeat, of all its fields.
 fn keys_of(table: &Table) -> Result<HashSet<u128>> {
-    let (mut keys, mut rows) = (HashSet::default(), table.keys(ALL_ROWS)?);
+    let (mut keys, mut rows) = (HashSet::default(), table.rows(ALL_ROWS)?);
     let Some(column) = &table.columns[KEY] else { return Ok(keys) };
+    let other_fields = if table.fields.keys_repeat { KEY + 1..table.fields.all.len() } else { 0..0 };
     while let Some(chunk) = rows.next()? {
         let batch = table.decode(chunk)?;
-        batch.for_each_filled(column.place, 0..batch.len(), |_, cell| {
-            keys.extend(column.id(cell).ok().map(|id| xxhash_rust::xxh3::xxh3_128(id.as_bytes())));
+        batch.for_each_filled(column.place, 0..batch.len(), |row, cell| {
+            let Ok(mut key) = column.id(cell).map(Cow::into_owned) else { return };
+            other_fields.clone().for_each(|field| key.extend(["\0", &table.cell(&batch, row, field).show()]));
+            keys.insert(xxhash_rust::xxh3::xxh3_128(key.as_bytes()));
         });
     }
     Ok(keys)
