@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::columns::UNKNOWN;
+use serde::Deserialize;
+
+use super::columns::{Heading, UNKNOWN};
 use super::file::Digest;
 use super::frame::{Frame, Row};
 use super::manifest::{FILE_NAME, FORMAT_VERSION, Manifest};
@@ -12,6 +14,7 @@ use super::migration::{self, Source};
 use super::table_file::Format;
 use super::tables::policies;
 use super::{csv, problems};
+use crate::basis::Booked;
 use crate::error::{Error, InFile, Result};
 use crate::input::Parsed;
 use crate::input::batch::Batch;
@@ -19,6 +22,7 @@ use crate::input::cell::Cell;
 use crate::input::origin::Origin;
 use crate::input::report::{ALL_ROWS, Choices, Document, Fields, Rows, Visited};
 use crate::money::{Rials, Total};
+use crate::product::catalogue::Catalogue;
 
 pub struct StoredRun {
     pub folder: PathBuf,
@@ -124,7 +128,7 @@ impl Cursor<'_> {
 
 impl StoredRun {
     pub fn open(folder: &Path) -> Result<Self> {
-        #[derive(serde::Deserialize)]
+        #[derive(Deserialize)]
         struct Version {
             format_version: u32,
         }
@@ -182,6 +186,14 @@ impl StoredRun {
     /// Whether it has this column of `policies` itself.
     pub fn stores(&self, column: &str) -> bool {
         matches!(self.source(policies::TABLE.name, column), Source::Stored(_))
+    }
+
+    /// The columns of `policies` that it has or can stand in for, apart from the carried ones.
+    pub fn policy_headings(&self) -> Vec<Heading> {
+        let mut bases = self.manifest.assumptions["bases"].as_object().into_iter().flatten();
+        let has_zillmer =
+            bases.any(|(_, basis)| Booked::deserialize(&basis["reserve"]).unwrap_or_default() != Booked::Net);
+        policies::headings(&Catalogue { has_zillmer, ..Catalogue::default() })
     }
 
     /// The book's columns that it was told to carry.

@@ -31,7 +31,7 @@ const OWN_COLUMNS: [(&str, &str); 10] = [
 /// Those of the tables that the extracts are made from.
 static HEADINGS: LazyLock<Vec<Heading>> = LazyLock::new(|| {
     [
-        &policies::headings(&Catalogue::default())[..],
+        &policies::headings(&Catalogue { has_zillmer: true, ..Catalogue::default() })[..],
         summary::MEASURES,
         &movement::headings(true),
         &problems::HEADINGS,

@@ -89,6 +89,38 @@ fn mathematical(manifest: &Manifest) -> Message {
     )
 }
 
+fn name(name: &Value) -> &str {
+    name.as_str().unwrap_or_default()
+}
+
+/// That of a basis, from its entry among the run's assumptions.
+pub fn life_table(entry: &Value) -> Message {
+    match &entry["table"] {
+        Value::String(table) => Message::new(table, table),
+        tables => say!(
+            "{} for men and {} for women",
+            "{} برای مردان و {} برای زنان",
+            name(&tables["male"]),
+            name(&tables["female"])
+        ),
+    }
+}
+
+/// The reserve that a basis books, unless that is the net one.
+pub fn booked_reserve(entry: &Value) -> Option<Message> {
+    match Booked::deserialize(&entry["reserve"]).unwrap_or_default() {
+        Booked::Net => None,
+        Booked::Zillmer => Some(say!(
+            "Zillmer's reserve is booked: the net one, less the acquisition charges that the premiums have yet to repay.",
+            "ذخیره زیلمر منظور می‌شود: ذخیره خالص منهای هزینه‌های تحصیلی که هنوز از حق بیمه‌ها مستهلک نشده است."
+        )),
+        Booked::Gross => Some(say!(
+            "The gross reserve is booked: the value of future benefits and charges, less that of future gross premiums.",
+            "ذخیره ناخالص منظور می‌شود: ارزش فعلی تعهدات و هزینه‌های آتی منهای ارزش فعلی حق بیمه‌های ناخالص آتی."
+        )),
+    }
+}
+
 fn basis(entry: &Value) -> Message {
     let steps = entry["interest"].as_array().map_or(&[][..], Vec::as_slice);
     let step = |step: &Value| {
@@ -99,28 +131,6 @@ fn basis(entry: &Value) -> Message {
             None => rate,
         }
     };
-    let name = |name: &Value| name.as_str().unwrap_or_default().to_owned();
-    let table = match &entry["table"] {
-        Value::String(table) => Message::new(table, table),
-        tables => say!(
-            "{} for men and {} for women",
-            "{} برای مردان و {} برای زنان",
-            name(&tables["male"]),
-            name(&tables["female"])
-        ),
-    };
-    let loadings = name(&entry["loadings"]);
-    let booked = match Booked::deserialize(&entry["reserve"]).unwrap_or_default() {
-        Booked::Net => None,
-        Booked::Zillmer => Some(say!(
-            "Zillmer's reserve is booked: the net one, less the acquisition charges that the premiums have yet to repay.",
-            "ذخیره زیلمر منظور می‌شود: ذخیره خالص منهای هزینه‌های تحصیلی که هنوز از حق بیمه‌ها مستهلک نشده است."
-        )),
-        Booked::Gross => Some(say!(
-            "The gross reserve is booked: the value of future benefits and charges, less that of future gross premiums.",
-            "ذخیره ناخالص منظور می‌شود: ارزش فعلی تعهدات و هزینه‌های آتی منهای ارزش فعلی حق بیمه‌های ناخالص آتی."
-        )),
-    };
     let from = entry["issued_from"]
         .as_str()
         .map(|from| say!("For issues from {}.", "برای صدور از {:#}.", figures::figure(from)));
@@ -128,11 +138,11 @@ fn basis(entry: &Value) -> Message {
     let terms = say!(
         "Life table {}; technical interest of {}; loading scale {}.",
         "جدول عمر {:#}؛ نرخ سود فنی {:#}؛ جدول هزینه‌ها {:#}.",
-        table,
+        life_table(entry),
         interest,
-        loadings
+        name(&entry["loadings"])
     );
-    Message::joined(from.into_iter().chain([terms]).chain(booked), SPACES)
+    Message::joined(from.into_iter().chain([terms]).chain(booked_reserve(entry)), SPACES)
 }
 
 fn accounts(manifest: &Manifest) -> Message {

@@ -110,7 +110,11 @@ pub fn render(run: &Results, language: Language) -> Result<String> {
         context! { cause => word(count.cause), rejects => count.cause.rejects(), column => count.column.map(word), count => count.count, first => &count.first, first_fa => &count.first_fa }
     });
     let (by_basis, shocks) = (summary.by(&["basis"])?, run.table(&tables::shocks::TABLE).by(&["shock"])?);
-    let bases = by_basis.rows.iter().map(|row| context! { name => row.name(), entry => Serde(&manifest.assumptions["bases"][row.name()]), sums => named(&by_basis, &row.sums) });
+    let bases = by_basis.rows.iter().map(|row| {
+        let entry = &manifest.assumptions["bases"][row.name()];
+        let (table, booked) = (Serde(methods::life_table(entry)), Serde(methods::booked_reserve(entry)));
+        context! { name => row.name(), entry => Serde(entry), table, booked, sums => named(&by_basis, &row.sums) }
+    });
     let open_controls = manifest
         .open_controls()
         .map(|control| context! { wording => Serde(controls::wording(control.name)), ..Value::from(Serde(control)) });

@@ -7,6 +7,7 @@ use crate::config::file::ExtractEntry;
 use crate::error::Result;
 use crate::input::text::suggestion;
 use crate::output::columns::Kind;
+use crate::output::stored::StoredRun;
 use crate::output::tables::{policies, summary};
 use crate::render::labels;
 
@@ -41,17 +42,15 @@ pub struct Layout {
 }
 
 /// In the order first stated. A later table replaces one of the same name, and one with no columns removes it.
-///
-/// `carried` are the book's columns that the run has besides.
-pub fn layouts(config: &Config, carried: &[&str]) -> Result<Vec<Layout>> {
-    let headings = policies::headings(&config.catalogue);
+pub fn layouts(config: &Config, run: &StoredRun) -> Result<Vec<Layout>> {
+    let (headings, carried) = (run.policy_headings(), run.carried());
     let public = || headings.iter().filter(|heading| !policies::PERSONAL.contains(&heading.name));
     let can_be_added = public()
         .filter(|heading| matches!(heading.kind, Kind::Int | Kind::OptionalInt) && !KEYS.contains(&heading.name));
     let measures: Vec<&str> =
         [summary::COUNT, "running"].into_iter().chain(can_be_added.map(|heading| heading.name)).collect();
     let columns: Vec<&str> = public().map(|heading| heading.name).chain(carried.iter().copied()).collect();
-    let keys = [&KEYS, carried].concat();
+    let keys = [&KEYS[..], &carried].concat();
 
     let mut layouts = BTreeMap::new();
     for (layer, mappings) in config.mappings.iter().enumerate() {

@@ -102,9 +102,9 @@ fn warn_of_unrecorded(run: &StoredRun, what: &str) {
 
 /// Returns how many CSV files stand beside the workbook.
 pub fn write(run: &StoredRun, config: &Config, out: &Path, force: bool) -> Result<usize> {
-    let (manifest, layouts) = (&run.manifest, layouts(config, &run.carried())?);
+    let (manifest, layouts) = (&run.manifest, layouts(config, run)?);
     let mut staging = Staging::begin(out, "extract.json", force)?;
-    let sums = read_policies(run, &config.catalogue, &layouts, &mut staging)?;
+    let sums = read_policies(run, &layouts, &mut staging)?;
     check_sums(run, &sums)?;
     // A table of the user's may have the plain name.
     let free = |name: &str| {
@@ -134,7 +134,7 @@ pub fn write(run: &StoredRun, config: &Config, out: &Path, force: bool) -> Resul
     for layout in
         layouts.iter().filter(|layout| layout.keys.is_empty() && manifest.rows.valued <= limits::SHEET_POLICIES)
     {
-        policies::write_sheet(&mut sheets, run, &config.catalogue, layout)?;
+        policies::write_sheet(&mut sheets, run, layout)?;
     }
 
     let staging = sheets.finish(WORKBOOK)?;

@@ -15,7 +15,6 @@ use crate::output::columns::Kind;
 use crate::output::folder::Staging;
 use crate::output::stored::{StoredRow, StoredRun};
 use crate::output::tables::{policies, summary};
-use crate::product::catalogue::Catalogue;
 use crate::progress::progress;
 use crate::render::labels;
 
@@ -26,8 +25,8 @@ pub fn names(names: &[String]) -> Vec<&str> {
     names.iter().map(String::as_str).collect()
 }
 
-fn which_are_numbers(columns: &[&str], catalogue: &Catalogue) -> Vec<bool> {
-    let headings = policies::headings(catalogue);
+fn which_are_numbers(columns: &[&str], run: &StoredRun) -> Vec<bool> {
+    let headings = run.policy_headings();
     let is_number = |kind: &Kind| matches!(kind, Kind::Int | Kind::OptionalInt | Kind::Float);
     columns
         .iter()
@@ -44,11 +43,11 @@ fn entry<'a>(text: Cow<'a, str>, column: &str, is_number: bool) -> Entry<'a> {
 }
 
 /// The same rows as the layout's CSV file has.
-pub fn write_sheet(sheets: &mut Sheets, run: &StoredRun, catalogue: &Catalogue, layout: &Layout) -> Result<()> {
+pub fn write_sheet(sheets: &mut Sheets, run: &StoredRun, layout: &Layout) -> Result<()> {
     let columns = &names(&layout.columns);
     let Layout { name, title: english, persian, tab, .. } = layout;
     let table = Table { name, english, persian, tab, columns, keys: 1, ..Table::default() };
-    let is_number = which_are_numbers(columns, catalogue);
+    let is_number = which_are_numbers(columns, run);
     sheets.sheet(&table, |add| {
         run.for_each(policies::TABLE.name, columns, |row| {
             let entries = columns
@@ -137,18 +136,13 @@ fn read_groups<'a>(run: &StoredRun, keys: &[&'a str], measures: &[&'a str]) -> R
 }
 
 /// One pass over the policies: writes the policy-level files, and adds up what the other tables need.
-pub fn read_policies<'a>(
-    run: &StoredRun,
-    catalogue: &Catalogue,
-    layouts: &'a [Layout],
-    staging: &mut Staging,
-) -> Result<BookSums<'a>> {
+pub fn read_policies<'a>(run: &StoredRun, layouts: &'a [Layout], staging: &mut Staging) -> Result<BookSums<'a>> {
     let (grouped, listed): (Vec<&Layout>, Vec<&Layout>) = layouts.iter().partition(|layout| !layout.keys.is_empty());
     let keys = distinct(grouped.iter().flat_map(|layout| names(&layout.keys)));
     let measures = distinct(grouped.iter().flat_map(|layout| names(&layout.columns)));
     let listed_columns = distinct(listed.iter().flat_map(|layout| names(&layout.columns)));
     let columns = columns_to_read([&keys[..], &measures, &listed_columns].concat());
-    let is_number = which_are_numbers(&columns, catalogue);
+    let is_number = which_are_numbers(&columns, run);
 
     let mut files = Vec::new();
     for layout in listed {
