@@ -77,7 +77,7 @@ class Bench:
         return Timing(timing.seconds, float("nan"))
 
     def disk_alone(self) -> Timing:
-        """The endowments' run folder, written again from memory and synced."""
+        """As many bytes as the endowments' run folder has, written and synced."""
         program = PROJECT / "scripts" / "peers" / "disk_alone.py"
         timing = run(sys.executable, program, self.folder / "endowments", self.folder / "copy", own_clock=True)
         return Timing(timing.seconds, float("nan"))
