@@ -168,7 +168,7 @@ impl Date {
         if self.day < month_length(self.year(), self.month) {
             Self { day: self.day + 1, ..self }
         } else {
-            Self { day: 1, ..self }.add_months(1)
+            self.first_of_month().add_months(1)
         }
     }
 

@@ -131,8 +131,9 @@ impl YearRate {
 
     /// `(1 + i)^s`: what 1 grows to from the year's start to `point`.
     pub fn growth_to(&self, point: Point) -> f64 {
-        let next_month_start = point.next_month as i32 as f64 * (1.0 / 12.0);
-        self.growth[point.next_month] * kernel::exp(self.force * (point.share - next_month_start))
+        let at_next_month = self.growth[point.next_month];
+        let years_short = Point::at_month(point.next_month).share - point.share;
+        if years_short == 0.0 { at_next_month } else { at_next_month * kernel::exp(-self.force * years_short) }
     }
 
     /// The payments of 1 a year, made as `timing` says, that are still to come at `point`.

@@ -14,6 +14,7 @@ use crate::input::cell::Cell;
 use crate::input::column::{Column, without_float_ending};
 use crate::input::report::Kind;
 use crate::kernel::TextMemo;
+use crate::kernel::by_id::IdKey;
 use crate::message::Message;
 use crate::names::Named;
 
@@ -181,7 +182,7 @@ impl<'a> Entry<'a> {
         true
     }
 
-    /// Reads a word or a rate, unless its text has been read before. Returns whether it was either.
+    /// Sets a word or a rate, whose text is parsed only if it is new. Returns whether it was either.
     #[inline(always)]
     fn recall(&mut self, meaning: Meaning, schema: &Schema, filled: Filled<'a, '_>, known: &mut KnownTexts) -> bool {
         let Filled { field, column, cell: cell @ Cell::Text(text), .. } = filled else { return false };
@@ -268,6 +269,12 @@ impl<'a> Entry<'a> {
         self.nonzero |= if whole == 0 { 0 } else { field.bit() };
     }
 
+    /// By which a ledger's rows find it. It is empty without an id.
+    #[inline]
+    pub fn id_key(&self) -> IdKey {
+        IdKey::of(self.id.as_deref().unwrap_or_default().as_bytes())
+    }
+
     /// Whether any of the fields with these bits is stated.
     #[inline]
     pub fn states_any(&self, bits: u64) -> bool {
@@ -298,7 +305,7 @@ impl<'a> Entry<'a> {
         self.years(field).filter(|&years| years > 0)
     }
 
-    /// A product's or basis's place in the catalogue.
+    /// A number of years, or a word's place in its vocabulary: for a product or a basis, in the catalogue.
     #[inline]
     pub fn index(&self, field: Field) -> Option<u16> {
         self.states_any(field.bit()).then_some(self.wholes[field as usize])

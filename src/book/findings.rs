@@ -72,23 +72,6 @@ impl<'a> Menus<'a> {
             (&self.catalogue.rules.sales, &policy.terms, self.catalogue.product(policy.terms.product));
         let off = |years: u8, menu: &[u8]| years > 0 && !menu.contains(&years);
         let grows = || product.annuities().any(|annuity| annuity.growth == Some(Growth::OfPolicy));
-        let departures = [
-            (terms.age < sales.youngest_entry_age, Field::IssueAge, &self.entry_age),
-            (product.term.is_none() && off(terms.term, &sales.terms), Field::Term, &self.terms),
-            (off(terms.guarantee, &sales.guarantees), Field::Guarantee, &self.guarantees),
-            (product.deferral.is_none() && off(terms.deferral, &sales.deferrals), Field::Deferral, &self.deferrals),
-            (
-                terms.growth != 0.0 && grows() && !sales.annuity_growth.contains(&terms.growth),
-                Field::GrowthRate,
-                &self.growth,
-            ),
-            (
-                entry.is_set(Field::DeathMultiple)
-                    && !sales.death_multiples.contains(&entry.or_zero(Field::DeathMultiple)),
-                Field::DeathMultiple,
-                &self.multiples,
-            ),
-        ];
         if !product.premiums.frequencies.contains(&terms.premiums) {
             problems.push(Problem::new(
                 Cause::OffMenu,
@@ -99,8 +82,24 @@ impl<'a> Menus<'a> {
                 ),
             ));
         }
-        for (_, field, reason) in departures.into_iter().filter(|(departs, ..)| *departs) {
-            problems.push(Problem::new(Cause::OffMenu, field, reason));
+        let mut depart = |field, reason: &'s Message| problems.push(Problem::new(Cause::OffMenu, field, reason));
+        if terms.age < sales.youngest_entry_age {
+            depart(Field::IssueAge, &self.entry_age);
+        }
+        if product.term.is_none() && off(terms.term, &sales.terms) {
+            depart(Field::Term, &self.terms);
+        }
+        if off(terms.guarantee, &sales.guarantees) {
+            depart(Field::Guarantee, &self.guarantees);
+        }
+        if product.deferral.is_none() && off(terms.deferral, &sales.deferrals) {
+            depart(Field::Deferral, &self.deferrals);
+        }
+        if terms.growth != 0.0 && grows() && !sales.annuity_growth.contains(&terms.growth) {
+            depart(Field::GrowthRate, &self.growth);
+        }
+        if entry.is_set(Field::DeathMultiple) && !sales.death_multiples.contains(&entry.or_zero(Field::DeathMultiple)) {
+            depart(Field::DeathMultiple, &self.multiples);
         }
     }
 }

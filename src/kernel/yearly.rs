@@ -34,21 +34,17 @@ fn end_block() {
     std::hint::black_box(());
 }
 
-/// All ones in the first `count` lanes, and zeros after them.
+/// All ones for so many years, and zeros after them.
 #[inline(always)]
-fn first_lanes(count: usize) -> &'static [u64] {
-    static MASKS: [u64; 2 * LANES] = [!0, !0, !0, !0, 0, 0, 0, 0];
-    &MASKS[LANES - count.min(LANES)..][..LANES]
+fn mask_of(years: usize) -> &'static [u64] {
+    static ONES_THEN_ZEROS: [[u64; SLOTS]; 2] = [[!0; SLOTS], [0; SLOTS]];
+    &ONES_THEN_ZEROS.as_flattened()[SLOTS - years..]
 }
 
+/// The first `count` blocks.
 #[inline(always)]
-fn add_block<const N: usize>(sums: &mut Block, inputs: [Block; N], kept: &[u64], formula: impl Fn([f64; N]) -> f64) {
-    let mut added = *sums;
-    for lane in 0..LANES {
-        let amount = formula(super::each(|input| inputs[input][lane]));
-        added[lane] += f64::from_bits(amount.to_bits() & kept[lane]);
-    }
-    *sums = added;
+fn blocks_of<T>(figures: &[T], count: usize) -> &[[T; LANES]] {
+    &figures[..count * LANES].as_chunks().0[..count]
 }
 
 impl Yearly {
@@ -77,24 +73,22 @@ impl Yearly {
         if years.is_empty() {
             return;
         }
-        let last = (years.len() - 1) / LANES;
-        let sums = &mut self.slots[years.start..].as_chunks_mut().0[..=last];
+        let count = years.len().min(SLOTS).div_ceil(LANES);
+        let sums = &mut self.slots[years.start..][..count * LANES].as_chunks_mut::<LANES>().0[..count];
+        let kept = blocks_of(mask_of(years.len().min(SLOTS)), count);
         let mut blocks: [&[Block]; N] = [&[]; N];
         for input in 0..N {
-            blocks[input] = &inputs[input].as_chunks().0[..=last];
+            blocks[input] = blocks_of(inputs[input], count);
         }
-        let inputs_in = |block: usize| {
-            let mut inputs = [Block::default(); N];
-            for input in 0..N {
-                inputs[input] = blocks[input][block];
+        for block in 0..count {
+            let mut added = sums[block];
+            for lane in 0..LANES {
+                let amount = formula(super::each(|input| blocks[input][block][lane]));
+                added[lane] += f64::from_bits(amount.to_bits() & kept[block][lane]);
             }
-            inputs
-        };
-        for (block, sums) in sums[..last].iter_mut().enumerate() {
-            add_block(sums, inputs_in(block), &[!0; LANES], &formula);
+            sums[block] = added;
             end_block();
         }
-        add_block(&mut sums[last], inputs_in(last), first_lanes(years.len() - last * LANES), &formula);
     }
 
     /// Appends each year's figure from `first` on, as [`round`] rounds it.
@@ -117,7 +111,7 @@ impl Yearly {
 
     #[inline(always)]
     fn blocks(&self) -> &[Block] {
-        &self.slots.as_chunks().0[..self.years.div_ceil(LANES)]
+        blocks_of(&self.slots, self.years.div_ceil(LANES))
     }
 }
 

@@ -105,10 +105,10 @@ pub struct Gone {
 }
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
-pub struct Departed {
+pub struct GoneFromProduct {
     pub vanished: Gone,
     pub rejected: Gone,
 }
 
 /// By the name of the product.
-pub type Departures = BTreeMap<String, Departed>;
+pub type Departures = BTreeMap<String, GoneFromProduct>;

@@ -15,6 +15,7 @@ use crate::error::Result;
 use crate::id::IdHash;
 use crate::input::batch::Batch;
 use crate::kernel::by_id::IdKey;
+use crate::limits;
 use crate::product::terms::Frequency;
 use crate::profit::method::Sharing;
 use crate::progress::progress;
@@ -106,7 +107,7 @@ impl Indexer<'_> {
         let (mut indexed, mut known) = (Vec::with_capacity(batch.len()), Keepings::default());
         Rows::of(self.job, file, batch, &Repeats::default()).admit(&mut |block| {
             for admitted in block {
-                let id = IdKey::of(admitted.entry.id.as_deref().unwrap_or_default().as_bytes());
+                let id = admitted.entry.id_key();
                 if id.is_empty() {
                     continue;
                 }
@@ -142,7 +143,8 @@ pub fn index_accounts(job: &Job, kept: Kept) -> Result<(Index, Years)> {
     let (pieces, bar) = (job.listing.pieces(), progress("indexing", None));
     let (mut feed, mut listed) = (job.listing.feed(&pieces), Listed::default());
     // A vector that outgrows its room is copied. Room that is never used costs nothing.
-    let likely_rows: usize = job.listing.files().map(|file| file.table.likely_rows.min(1 << 28) as usize).sum();
+    let likely_rows: usize =
+        job.listing.files().map(|file| file.table.likely_rows.min(limits::ROWS_AHEAD) as usize).sum();
     let room = likely_rows + likely_rows / 2;
     drop((listed.ids.try_reserve_exact(room), listed.cohorts.try_reserve_exact(room)));
     let (mut places, mut rows) = (HashMap::default(), 0);

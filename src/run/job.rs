@@ -20,7 +20,6 @@ use crate::error::{Error, Result};
 use crate::id::IdHash;
 use crate::input::report::{Choices, Documents, Table};
 use crate::input::text::fold;
-use crate::kernel::by_id::IdKey;
 use crate::ledger::{Funds, Ledger};
 use crate::limits;
 use crate::money::{Total, grouped};
@@ -196,8 +195,7 @@ impl<'a> Job<'a> {
             let for_all = if self.ledger.is_some() { Balances::NotNeeded } else { Balances::WithoutLedger };
             return balances.resize(entries.len(), for_all);
         };
-        let key_of = |entry: &Entry| IdKey::of(entry.id.as_deref().unwrap_or_default().as_bytes());
-        balances.extend(folded.balances_of(&Vec::from_iter(entries.iter().map(key_of))));
+        balances.extend(folded.balances_of(&Vec::from_iter(entries.iter().map(Entry::id_key))));
     }
 
     /// What the prior run, the salaries file and the ledger have for a row.

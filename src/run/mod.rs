@@ -14,7 +14,7 @@ pub mod fold_ledger;
 mod folded;
 mod holding;
 pub mod index_accounts;
-pub mod inputs;
+mod inputs;
 pub mod job;
 mod ledger_feed;
 mod left_behind;
@@ -22,7 +22,7 @@ pub mod options;
 mod outcome;
 mod per_thread;
 pub mod pipeline;
-pub mod plan;
+mod plan;
 mod prior;
 mod projector;
 pub mod publish;
@@ -32,8 +32,8 @@ pub mod rows;
 pub mod shards;
 mod stored_rows;
 pub mod survey;
-pub mod tally;
-pub mod write;
+mod tally;
+mod write;
 
 use std::path::Path;
 

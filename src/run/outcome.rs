@@ -8,7 +8,6 @@ use super::projector::{Projected, Projector};
 use super::rows::Admitted;
 use crate::config::best_estimate::BestEstimateFile;
 use crate::error::{Error, Result, fail};
-use crate::{kernel, limits};
 use crate::output::outcome::{Leaver, Outcome};
 use crate::profit::award::Award;
 use crate::profit::stake::leaver_share;
@@ -16,6 +15,7 @@ use crate::valuation::best_estimate::estimate::Shares;
 use crate::valuation::engine::Engine;
 use crate::valuation::movement::Movement;
 use crate::valuation::valued::Valued;
+use crate::{kernel, limits};
 
 /// Room for what an outcome borrows, which is used again from block to block.
 #[derive(Default)]

@@ -2,8 +2,12 @@
 //!
 //! Whether a policy goes by its model point depends on the policy alone, so no figure depends on what is kept here.
 
+use std::hash::BuildHasher;
+
+use foldhash::fast::RandomState;
+
 use crate::config::best_estimate::BestEstimateFile;
-use crate::kernel::Register;
+use crate::kernel::Shelf;
 use crate::message::Message;
 use crate::money::Rials;
 use crate::output::table::Sums;
@@ -19,6 +23,7 @@ const BYTES: usize = 32 << 20;
 
 /// What is kept of a model point.
 struct Known {
+    point: ModelPoint,
     /// Its present values on the assumptions themselves, and under each shock.
     discounted: [f64; FLOWS],
     shocked: Box<[[f64; FLOWS]]>,
@@ -40,17 +45,18 @@ pub struct Projected {
 pub struct Projector {
     /// Room for one policy's months.
     estimate: Estimate,
-    points: Register<ModelPoint, Known>,
+    /// By their hashes.
+    points: Shelf<Box<Known>>,
+    hasher: RandomState,
     cash_flows: CashFlows,
 }
 
 impl Projector {
-    /// Starts to fetch what projecting the policy may need.
+    /// Starts to fetch what projecting these policies may need.
     #[inline]
-    pub fn prefetch(&self, valued: &Valued) {
-        if valued.product.is_term_cover() {
-            self.points.prefetch(&ModelPoint::of(valued.policy));
-        }
+    pub fn prefetch<'v>(&self, policies: impl Iterator<Item = &'v Valued<'v>>) {
+        let key = |valued: &Valued| self.hasher.hash_one(ModelPoint::of(valued.policy));
+        self.points.get_each(policies.map(|valued| valued.product.is_term_cover().then(|| key(valued))));
     }
 
     /// Fills in `projected`, and adds the policy's cash flows to those that are kept here.
@@ -91,12 +97,12 @@ impl Projector {
         engine: &mut Engine,
         projected: &mut Projected,
     ) -> Option<()> {
-        let product = point.terms.product;
-        let (known, is_new) = match self.points.get_mut(&point) {
+        let (product, key) = (point.terms.product, self.hasher.hash_one(point));
+        let (known, is_new) = match self.points.get_mut(key).filter(|known| known.point == point) {
             Some(known) => (known, false),
             None => {
-                let known = self.meet(file, point, engine)?;
-                (self.points.add(point, known), true)
+                self.meet(file, point, key, engine)?;
+                (self.points.get_mut(key)?, true)
             }
         };
         if size.death_benefit > known.largest.death_benefit || size.instalment > known.largest.instalment {
@@ -116,19 +122,22 @@ impl Projector {
         Some(())
     }
 
-    /// Makes room for one more model point, and leaves its months in `estimate`.
+    /// Keeps one more model point, and leaves its months in `estimate`.
     #[inline(never)]
-    fn meet(&mut self, file: &BestEstimateFile, point: ModelPoint, engine: &mut Engine) -> Option<Known> {
-        // A growing list takes up to twice the room of its entries.
-        let bytes_each = 2 * size_of::<(ModelPoint, Known)>() + file.shocked.len() * size_of::<[f64; FLOWS]>();
-        if self.points.len() * bytes_each >= BYTES / rayon::current_num_threads() {
+    fn meet(&mut self, file: &BestEstimateFile, point: ModelPoint, key: u64, engine: &mut Engine) -> Option<()> {
+        let bytes_each =
+            size_of::<Known>() + Shelf::<Box<Known>>::BYTES_EACH + file.shocked.len() * size_of::<[f64; FLOWS]>();
+        let is_full = self.points.count() * bytes_each >= BYTES / rayon::current_num_threads();
+        // Another with the same hash would be replaced, and its pending policies lost.
+        if is_full || self.points.get(key).is_some() {
             self.add_pending(file, engine);
         }
         let mut discounted = |scenario| self.project_point(point, scenario, engine).map(|()| self.estimate.discounted);
         let shocked = file.shocked.iter().map(&mut discounted).collect::<Option<_>>()?;
         let discounted = discounted(&file.scenario)?;
         let largest = Sizes::largest(&self.estimate.undiscounted, file.scenario.of_product(point.terms.product))?;
-        Some(Known { discounted, shocked, largest, pending: Sizes::default() })
+        self.points.insert(key, Box::new(Known { point, discounted, shocked, largest, pending: Sizes::default() }));
+        Some(())
     }
 
     /// `None` if it can't be projected, and its policies must then each say why.
@@ -140,8 +149,8 @@ impl Projector {
 
     /// Adds the cash flows of every model point's pending policies, and forgets the model points.
     pub fn add_pending(&mut self, file: &BestEstimateFile, engine: &mut Engine) {
-        let points = std::mem::take(&mut self.points).into_entries();
-        for (point, Known { pending, .. }) in points.into_iter().filter(|(_, known)| known.pending.policies > 0) {
+        for known in std::mem::take(&mut self.points).into_values().filter(|known| known.pending.policies > 0) {
+            let Known { point, pending, .. } = *known;
             let Some(()) = self.project_point(point, &file.scenario, engine) else {
                 unreachable!("it was projected when it was met");
             };

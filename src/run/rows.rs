@@ -86,12 +86,13 @@ impl<'a> Rows<'a> {
                 Some(id) => job.outside(id, link, balances),
                 None => Outside::default(),
             }));
+            let may_have_faults = batch.may_have_faults(block.clone());
             policies.clear();
             places.clear();
             for (((row, entry), &(id, link)), outside) in block.zip(entries.iter_mut()).zip(&ids).zip(&outsides) {
                 let resolved = resolver.add(entry, outside, &mut policies);
                 places.push(resolved.as_ref().ok().copied());
-                if let Some(reason) = batch.fault(row) {
+                if may_have_faults && let Some(reason) = batch.fault(row) {
                     // Its cells may be under the wrong headers, so only its ids are kept: those still can't be used twice.
                     entry.clear_cells();
                     entry.rejections.push(Problem::new(Cause::RaggedRow, None, reason));

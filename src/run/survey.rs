@@ -12,6 +12,7 @@ use crate::book::findings::Parent;
 use crate::error::Result;
 use crate::id::IdHash;
 use crate::input::batch::Batch;
+use crate::limits;
 use crate::profit::allotment::Claim;
 use crate::profit::method::Sharing;
 use crate::profit::stake::Sums;
@@ -119,8 +120,9 @@ fn survey_files(job: &Job, pieces: &[Piece], is_valued: fn(BookFile) -> bool) ->
     let mut survey = Survey::default();
     // A vector that doubles as it grows would hold up to three times its claims. Room that is never used costs nothing.
     let files: Vec<BookFile> = job.listing.files().collect();
-    let likely_rows =
-        |piece: &Piece| files[piece.file].table.likely_rows.min(piece.rows.end - piece.rows.start).min(1 << 28);
+    let likely_rows = |piece: &Piece| {
+        files[piece.file].table.likely_rows.min(piece.rows.end - piece.rows.start).min(limits::ROWS_AHEAD)
+    };
     drop(survey.claims.try_reserve_exact(pieces.iter().map(likely_rows).sum::<u64>() as usize));
     let linked = pieces.iter().filter(|piece| files[piece.file].has(Field::PreviousId));
     drop(survey.links.try_reserve_exact(linked.map(likely_rows).sum::<u64>() as usize));

@@ -11,7 +11,7 @@ use crate::money::Total;
 use crate::output::controls::Listed;
 use crate::output::manifest::RowCounts;
 use crate::output::outcome::Outcome;
-use crate::output::table::{self, Table};
+use crate::output::table;
 use crate::profit::stake::Sums;
 use crate::statutory::BookReserves;
 
@@ -44,8 +44,8 @@ impl Tally {
         }
     }
 
-    pub fn add_sums(&mut self, table: &Table, sums: &table::Sums) {
-        self.tables.entry(table.name.to_owned()).or_default().merge(sums);
+    pub fn add_sums(&mut self, table: &str, sums: &table::Sums) {
+        self.tables.entry(table.to_owned()).or_default().merge(sums);
     }
 
     /// `later` must be of later rows.
@@ -62,8 +62,6 @@ impl Tally {
         self.problems.merge(later.problems);
         self.ledger = self.ledger.take().or(later.ledger);
         self.noticed.extend(later.noticed);
-        for (name, sums) in later.tables {
-            self.tables.entry(name).or_default().merge(&sums);
-        }
+        later.tables.iter().for_each(|(name, sums)| self.add_sums(name, sums));
     }
 }

@@ -99,7 +99,7 @@ impl Writer<'_> {
         Rows::of(job, file, batch, &plan.repeats).price(Reach::WholeTerm, &mut |block, engine| {
             let valued = block.iter().filter_map(|priced| Some((priced.admitted, priced.valued.ok()?)));
             if job.best_estimate.is_some() {
-                valued.clone().for_each(|(_, valued)| projector.prefetch(valued));
+                projector.prefetch(valued.clone().map(|(_, valued)| valued));
             }
             let mut settler = Settler { job, plan, engine, projector: &mut projector };
             let mut outcomes = Vec::with_capacity(block.len());
@@ -116,7 +116,7 @@ impl Writer<'_> {
         let Notes { holding, watcher, lines, mut tally } = notes;
         (tally.rows.read, tally.watch) = (batch.len() as u64, watcher.finish());
         if job.best_estimate.is_some() {
-            tally.add_sums(&tables::cash_flows::TABLE, &projector.take_cash_flows());
+            tally.add_sums(tables::cash_flows::TABLE.name, &projector.take_cash_flows());
         }
         let (listings, held) = (tables.finish(&mut tally), holding.finish(&mut tally.held));
         Ok(Written { listings, held, problems: lines, tally })
@@ -168,7 +168,7 @@ impl Writer<'_> {
             self.job.with_engine(|engine| projector.add_pending(file, engine));
             projector.take_cash_flows()
         });
-        by_thread.iter().for_each(|sums| tally.add_sums(&tables::cash_flows::TABLE, sums));
+        by_thread.iter().for_each(|sums| tally.add_sums(tables::cash_flows::TABLE.name, sums));
     }
 }
 

@@ -56,7 +56,7 @@ const MINIMUM_BYTES: usize = 16 << 20;
 const MISSES_PER_SHAPE: usize = 8;
 
 pub struct Cache {
-    shapes: Shelf<Shape>,
+    shapes: Shelf<Arc<Shape>>,
     hasher: RandomState,
     /// Each cache has its own copies, so that no two contend for a reference count.
     interests: HashMap<InterestKey, Arc<Interest>>,
@@ -121,7 +121,7 @@ impl Cache {
     }
 
     pub fn keep(&mut self, variant: Variant, shape: Shape) -> Arc<Shape> {
-        if !self.admits(shape.bytes() + Shelf::<Shape>::BYTES_EACH) {
+        if !self.admits(shape.bytes() + Shelf::<Arc<Shape>>::BYTES_EACH) {
             return Arc::new(shape);
         }
         // A clone has no spare room.

@@ -39,6 +39,7 @@ fn fraction_ceded(treaty: &Treaty, risk: Risk, kept_risk: f64) -> f64 {
 }
 
 impl Ceded {
+    #[inline]
     pub fn under(treaties: &[Treaty], risk: Risk) -> Self {
         treaties.iter().fold(Self::default(), |ceded, treaty| ceded.after(treaty, risk))
     }
@@ -65,8 +66,12 @@ impl Ceded {
 /// `share · amount`, to the nearest rial.
 #[inline]
 pub fn part_of(amount: Rials, share: f64) -> Rials {
-    // Past 2^53 a float could round the part above the whole.
-    if share == 1.0 { amount } else { rials(share * amount as f64).min(amount) }
+    match share {
+        0.0 => amount.min(0),
+        1.0 => amount,
+        // Past 2^53 a float could round the part above the whole.
+        _ => rials(share * amount as f64).min(amount),
+    }
 }
 
 impl Valued<'_> {

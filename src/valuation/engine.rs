@@ -15,11 +15,11 @@ use super::scheme::SalaryScheme;
 use super::shape::{Assumptions, Shape};
 use super::valued::{Kind, Valued};
 use crate::basis::loadings::Loadings;
-use crate::{kernel, limits};
 use crate::message::{Message, say};
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::Reserving;
 use crate::product::terms::Terms;
+use crate::{kernel, limits};
 
 /// A change of assumptions under which the book is revalued, with its premiums and benefits held fixed.
 #[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]

@@ -12,7 +12,7 @@ pub use self::account::{Balances, Found, LedgerKey, LedgerLookup};
 use self::amounts::{amounts, salaries};
 use self::life::{sex, years_in_table};
 use self::opening::{has_opening, opening};
-use self::reject::{Resolved, missing, reject};
+use self::reject::{Resolved, missing, not_used, reject};
 pub(super) use self::years::age_from_birth;
 use self::years::{age, annuity_frequency, check_deferral, fixed_or_stated, guarantee, premiums};
 use super::entry::Entry;
@@ -63,15 +63,7 @@ impl Resolver<'_> {
         let product = self.catalogue.product(index);
         let unused = entry.nonzero & self.schema.unused[usize::from(index)];
         if let Some(&field) = Field::ALL.get(unused.trailing_zeros() as usize) {
-            return Err(Problem::new(
-                Cause::NotUsed,
-                field,
-                say!(
-                    "is not used by {}; empty the cell, or correct the product",
-                    "در محصول {} کاربردی ندارد؛ خانه را خالی یا محصول را اصلاح کنید",
-                    product.name
-                ),
-            ));
+            return Err(not_used(field, product));
         }
 
         let age = age(entry, issued)?;

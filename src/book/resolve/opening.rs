@@ -1,7 +1,7 @@
 //! A row's opening figures: its own, else those of last year's run.
 
 use super::Outside;
-use super::reject::{Resolved, reject};
+use super::reject::{Resolved, not_used, reject};
 use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
@@ -46,13 +46,7 @@ pub(super) fn opening(entry: &Entry, product: &Product, outside: &Outside) -> Re
     let revaluation = entry.number(Field::OpeningRevaluation).or(last_revaluation).unwrap_or(1.0);
     let takes_benefits = product.takes_shares_as_benefits();
     if revaluation != 1.0 && !takes_benefits && entry.is_set(Field::OpeningRevaluation) {
-        reject!(
-            NotUsed,
-            OpeningRevaluation,
-            "is not used by {}; empty the cell, or correct the product",
-            "در محصول {} کاربردی ندارد؛ خانه را خالی یا محصول را اصلاح کنید",
-            product.name
-        );
+        return Err(not_used(Field::OpeningRevaluation, product));
     } else if revaluation < 1.0 && takes_benefits {
         reject!(
             Contradiction,

@@ -3,6 +3,7 @@
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
 use crate::message::say;
+use crate::product::definition::Product;
 
 pub type Resolved<T> = Result<T, Problem<'static>>;
 
@@ -19,6 +20,18 @@ pub fn missing(field: Field) -> Problem<'static> {
         say!(
             "is empty, and this policy needs it; fill it in",
             "خالی است و این بیمه‌نامه به آن نیاز دارد؛ آن را پر کنید"
+        ),
+    )
+}
+
+pub fn not_used(field: Field, product: &Product) -> Problem<'static> {
+    Problem::new(
+        Cause::NotUsed,
+        field,
+        say!(
+            "is not used by {}; empty the cell, or correct the product",
+            "در محصول {} کاربردی ندارد؛ خانه را خالی یا محصول را اصلاح کنید",
+            product.name
         ),
     )
 }

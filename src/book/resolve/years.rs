@@ -1,6 +1,6 @@
 //! A row's age, years and frequencies.
 
-use super::reject::{Resolved, missing, reject};
+use super::reject::{Resolved, missing, not_used, reject};
 use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
@@ -92,13 +92,7 @@ pub(super) fn annuity_frequency(entry: &Entry, product: &Product) -> Resolved<Fr
             product.name,
             fixed.in_words()
         ),
-        None if stated != Frequency::Annual => reject!(
-            NotUsed,
-            AnnuityFrequency,
-            "is not used by {}; empty the cell, or correct the product",
-            "در محصول {} کاربردی ندارد؛ خانه را خالی یا محصول را اصلاح کنید",
-            product.name
-        ),
+        None if stated != Frequency::Annual => Err(not_used(Field::AnnuityFrequency, product)),
         _ => Ok(Frequency::Annual),
     }
 }

@@ -64,7 +64,7 @@ impl Footer {
     pub fn append(&mut self, file: &mut HashedFile, group: RowGroup) -> Result<()> {
         let schema = self.schema.clone();
         let columns = group.chunks.iter().zip(schema.columns()).map(|(chunk, descriptor)| {
-            let pages = Vec::from_iter(chunk.pages.iter().map(|page| group.store.get(page)));
+            let pages = Vec::from_iter(chunk.pages.iter().flat_map(|page| group.store.get(page)));
             let size = chunk.dictionary.len() + pages.iter().map(|page| page.len()).sum::<usize>();
             let metadata = ColumnChunkMetaData::builder(descriptor.clone())
                 .set_encodings([Encoding::PLAIN, Encoding::RLE].into_iter().chain(chunk.encoding).collect())

@@ -27,13 +27,10 @@ pub struct RowGroup {
     pub chunks: Vec<Chunk>,
     pub rows: usize,
     pub store: PageStore,
-    /// Room for the page that is being encoded.
-    header: Vec<u8>,
-    values: Vec<u8>,
 }
 
 /// A page's header in Thrift's compact protocol. Without an `encoding` it is a dictionary page's.
-fn set_header(header: &mut Vec<u8>, bytes: usize, values: usize, encoding: Option<Encoding>) {
+fn push_header(header: &mut Vec<u8>, bytes: usize, values: usize, encoding: Option<Encoding>) {
     // A field starts with a byte: how far its number is from the last field's, then its type.
     const NEXT_INTEGER: u8 = 0x15;
     const STRUCT: u8 = 0x0c;
@@ -48,7 +45,6 @@ fn set_header(header: &mut Vec<u8>, bytes: usize, values: usize, encoding: Optio
             push_zigzag(header, integer as i64);
         }
     };
-    header.clear();
     push_integers(header, &[page_type, bytes, bytes]);
     header.push((field - 3) << 4 | STRUCT);
     push_integers(header, details);
@@ -74,16 +70,14 @@ impl RowGroup {
             return;
         }
         self.rows += rows;
-        let Self { chunks, store, header, values, .. } = self;
+        let Self { chunks, store, .. } = self;
         for (place, (heading, column)) in headings.iter().zip(columns).enumerate() {
             let (earlier, [chunk, ..]) = chunks.split_at_mut(place) else { return };
             let page = chunk.page_of_twin(column, earlier, columns).unwrap_or_else(|| {
-                values.clear();
-                let encoding = chunk.encode(&heading.kind, column, values);
-                chunk.encoding = Some(encoding);
-                chunk.has_deltas = matches!((&heading.kind, encoding), (Kind::Int, Encoding::DELTA_BINARY_PACKED));
-                set_header(header, values.len(), rows, chunk.encoding);
-                store.add(header, values)
+                store.add(
+                    |values| chunk.add_page(&heading.kind, column, values),
+                    |header, bytes, encoding| push_header(header, bytes, rows, Some(encoding)),
+                )
             });
             chunk.pages.push(page);
         }
@@ -91,8 +85,9 @@ impl RowGroup {
 
     pub fn close(&mut self) {
         for chunk in self.chunks.iter_mut().filter(|chunk| chunk.entries > 0) {
-            set_header(&mut self.header, chunk.dictionary.len(), chunk.entries as usize, None);
-            chunk.dictionary.splice(..0, self.header.iter().copied());
+            let mut header = Vec::new();
+            push_header(&mut header, chunk.dictionary.len(), chunk.entries as usize, None);
+            chunk.dictionary.splice(..0, header);
         }
     }
 }
@@ -100,9 +95,10 @@ impl RowGroup {
 /// Which rows have a value, after the length of that.
 fn push_levels(bytes: &mut Vec<u8>, present: &[i64]) {
     bytes.extend_from_slice(&[0; 4]);
+    let start = bytes.len();
     push_packed_run(bytes, present, 1);
-    let length = (bytes.len() as u32 - 4).to_le_bytes();
-    bytes[..4].copy_from_slice(&length);
+    let length = (bytes.len() - start) as u32;
+    bytes[start - 4..start].copy_from_slice(&length.to_le_bytes());
 }
 
 impl Chunk {
@@ -115,6 +111,13 @@ impl Chunk {
         let (twin, _) =
             others.find(|(_, other)| other.numbers[0] == column.numbers[0] && other.numbers == column.numbers)?;
         twin.pages.last().cloned()
+    }
+
+    fn add_page(&mut self, kind: &Kind, column: &Column, bytes: &mut Vec<u8>) -> Encoding {
+        let encoding = self.encode(kind, column, bytes);
+        self.encoding = Some(encoding);
+        self.has_deltas = matches!((kind, encoding), (Kind::Int, Encoding::DELTA_BINARY_PACKED));
+        encoding
     }
 
     fn encode(&mut self, kind: &Kind, column: &Column, bytes: &mut Vec<u8>) -> Encoding {

@@ -4,11 +4,15 @@ use std::ops::Range;
 
 /// Room of one size can be used again by the next group, whatever its pages.
 const BLOCK_BYTES: usize = 1 << 20;
+/// A page is seldom larger. One that is makes its block grow.
+const PAGE_BYTES: usize = 48 << 10;
 
 #[derive(Clone)]
 pub struct PagePlace {
     block: usize,
-    bytes: Range<usize>,
+    /// It lies after the values, since it states their length.
+    header: Range<usize>,
+    values: Range<usize>,
 }
 
 #[derive(Default)]
@@ -17,19 +21,25 @@ pub struct PageStore {
 }
 
 impl PageStore {
-    pub fn add(&mut self, header: &[u8], values: &[u8]) -> PagePlace {
-        let length = header.len() + values.len();
+    /// `push_values` appends a page's values, and what it returns goes to `push_header` with their length.
+    pub fn add<T>(
+        &mut self,
+        push_values: impl FnOnce(&mut Vec<u8>) -> T,
+        push_header: impl FnOnce(&mut Vec<u8>, usize, T),
+    ) -> PagePlace {
         let block = match self.blocks.last_mut() {
-            Some(last) if last.len() + length <= last.capacity() => last,
-            _ => self.blocks.push_mut(Vec::with_capacity(length.max(BLOCK_BYTES))),
+            Some(last) if last.len() + PAGE_BYTES <= BLOCK_BYTES => last,
+            _ => self.blocks.push_mut(Vec::with_capacity(BLOCK_BYTES)),
         };
         let start = block.len();
-        block.extend_from_slice(header);
-        block.extend_from_slice(values);
-        PagePlace { block: self.blocks.len() - 1, bytes: start..start + length }
+        let pushed = push_values(block);
+        let values = start..block.len();
+        push_header(block, values.len(), pushed);
+        PagePlace { header: values.end..block.len(), values, block: self.blocks.len() - 1 }
     }
 
-    pub fn get(&self, place: &PagePlace) -> &[u8] {
-        &self.blocks[place.block][place.bytes.clone()]
+    /// Its header, and its values.
+    pub fn get(&self, place: &PagePlace) -> [&[u8]; 2] {
+        [&place.header, &place.values].map(|bytes| &self.blocks[place.block][bytes.clone()])
     }
 }
