@@ -25,10 +25,18 @@ struct Estimates;
 
 impl Listing for Estimates {
     fn add(&mut self, outcome: &Outcome, columns: &mut [Column]) -> usize {
-        let (Some(values), [id, amounts @ .., total]) = (outcome.present_values, columns) else { return 0 };
-        outcome.id.push_to(id);
-        values.0.into_iter().zip(amounts).for_each(|(value, column)| value.push_to(column));
-        values.best_estimate().push_to(total);
-        1
+        self.add_block(std::slice::from_ref(outcome), columns)
+    }
+
+    fn add_block(&mut self, outcomes: &[Outcome], columns: &mut [Column]) -> usize {
+        let [ids, flows @ .., total] = columns else { return 0 };
+        let mut projected = Vec::with_capacity(outcomes.len());
+        projected.extend(outcomes.iter().filter_map(|outcome| Some((outcome.id, outcome.present_values?))));
+        Value::push_all(projected.iter().map(|&(id, _)| id), ids);
+        for (flow, column) in flows.iter_mut().enumerate() {
+            Value::push_all(projected.iter().map(|(_, values)| values.0[flow]), column);
+        }
+        Value::push_all(projected.iter().map(|(_, values)| values.best_estimate()), total);
+        projected.len()
     }
 }

@@ -6,7 +6,7 @@ use crate::output::columns::{Heading, Kind, measures};
 use crate::output::frame::{Frame, PARTS_IN_ONE};
 use crate::output::outcome::Outcome;
 use crate::output::table::{Contents, Groups, Sums, Table, Totals, Whole};
-use crate::valuation::best_estimate::experience::Experience;
+use crate::valuation::best_estimate::experience::{Experience, KnownForces};
 
 pub const TABLE: Table = Table {
     name: "experience",
@@ -29,19 +29,21 @@ measures!(MEASURES, amounts(experience: Experience) {
 });
 
 #[derive(Default)]
-struct Experiences(Groups<{ MEASURES.len() }>);
+struct Experiences {
+    groups: Groups<{ MEASURES.len() }>,
+    forces: KnownForces,
+}
 
 impl Totals for Experiences {
     fn add(&mut self, outcome: &Outcome) {
         let Some(assumed) = outcome.assumed else { return };
         let product = outcome.valued.policy.terms.product;
-        outcome
-            .valued
-            .experience(assumed, |year, experience| self.0.add([product, year as u16 + 1, 0], &amounts(experience)));
+        let add = |year: usize, experience| self.groups.add([product, year as u16 + 1, 0], &amounts(experience));
+        outcome.valued.experience(assumed, &mut self.forces, add);
     }
 
     fn into_sums(self: Box<Self>) -> Sums {
-        self.0.into_sums()
+        self.groups.into_sums()
     }
 }
 
