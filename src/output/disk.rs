@@ -9,7 +9,7 @@ use std::thread::JoinHandle;
 use memmap2::MmapMut;
 
 /// One huge page. That also aligns it as a direct write needs, in memory and in the file.
-const BLOCK_BYTES: usize = 2 << 20;
+pub const BLOCK_BYTES: usize = 2 << 20;
 /// Enough for the workers to go on while a sync holds up the writing.
 const BLOCKS_IN_FLIGHT: usize = 8;
 /// A disk has a cache of its own. Emptying it after every so many blocks leaves little to wait for at the end.
@@ -22,18 +22,13 @@ pub struct Block {
 }
 
 impl Block {
+    /// In one piece of physical memory, if the system will give that. A virtual disk then takes it in under half the time.
     pub fn new() -> io::Result<Self> {
         let room = MmapMut::map_anon(2 * BLOCK_BYTES)?;
+        #[cfg(target_os = "linux")]
+        drop(room.advise(memmap2::Advice::HugePage));
         let start = room.as_ptr().addr().wrapping_neg() % BLOCK_BYTES;
         Ok(Self { room, contents: start..start })
-    }
-
-    /// In one piece of physical memory, if the system will give that. A virtual disk then takes it in under half the time.
-    fn in_one_piece() -> io::Result<Self> {
-        let block = Self::new()?;
-        #[cfg(target_os = "linux")]
-        drop(block.room.advise(memmap2::Advice::HugePage));
-        Ok(block)
     }
 
     pub fn contents(&self) -> &[u8] {
@@ -91,10 +86,7 @@ fn write_and_sync(file: File, full: Receiver<Block>, give_back: Sender<Block>) -
     let syncer = std::thread::Builder::new().spawn(move || asked.iter().try_for_each(|()| synced.sync_data()))?;
     let mut blocks = 0;
     let written = write_blocks(file, full, move |block| {
-        // The first is a small file's kind, and is not in one piece.
-        if blocks > 0 {
-            drop(give_back.send(block));
-        }
+        drop(give_back.send(block));
         blocks += 1;
         if blocks % BLOCKS_BETWEEN_SYNCS == 0 {
             // One that is already waiting will do as well.
@@ -119,7 +111,7 @@ impl Disk {
 
     /// Queues a full block, and leaves an empty one in its place.
     pub fn write(&mut self, block: &mut Block) -> io::Result<()> {
-        let block = std::mem::replace(block, self.spare.try_recv().or_else(|_| Block::in_one_piece())?);
+        let block = std::mem::replace(block, self.spare.try_recv().or_else(|_| Block::new())?);
         match self.full.as_ref().map(|full| full.send(block)) {
             Some(Ok(())) => Ok(()),
             _ => self.finish(),

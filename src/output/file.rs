@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use blake3::hazmat::{self, ChainingValue, HasherExt, Mode};
 use serde::{Deserialize, Serialize};
 
-use super::disk::{Block, Disk};
+use super::disk::{BLOCK_BYTES, Block, Disk};
 use crate::error::{Error, InFile, Result};
 
 #[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
@@ -62,21 +62,29 @@ pub struct HashedFile {
     path: PathBuf,
     file: File,
     hasher: blake3::Hasher,
-    /// What is not yet hashed or written.
-    block: Block,
-    /// Started once the file outgrows one block.
-    disk: Option<Disk>,
+    pending: Pending,
+}
+
+/// What is not yet hashed or written.
+enum Pending {
+    /// The whole file, until it outgrows one block.
+    Small(Vec<u8>),
+    Large(Block, Disk),
+}
+
+impl Pending {
+    fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Small(bytes) => bytes,
+            Self::Large(block, _) => block.contents(),
+        }
+    }
 }
 
 impl HashedFile {
     pub fn create(path: PathBuf) -> Result<Self> {
-        Ok(Self {
-            file: File::create(&path).in_file(&path)?,
-            block: Block::new().in_file(&path)?,
-            path,
-            hasher: blake3::Hasher::new(),
-            disk: None,
-        })
+        let (file, pending) = (File::create(&path).in_file(&path)?, Pending::Small(Vec::with_capacity(BLOCK_BYTES)));
+        Ok(Self { path, file, hasher: blake3::Hasher::new(), pending })
     }
 
     pub fn path(&self) -> &Path {
@@ -84,7 +92,7 @@ impl HashedFile {
     }
 
     pub fn length(&self) -> u64 {
-        self.hasher.count() + self.block.contents().len() as u64
+        self.hasher.count() + self.pending.bytes().len() as u64
     }
 
     pub fn fault(&self, error: impl std::fmt::Display) -> Error {
@@ -100,10 +108,10 @@ impl HashedFile {
 
     /// Returns the file's name and digest once its bytes are on the disk.
     pub fn finish(mut self) -> Result<(String, Digest)> {
-        self.hasher.update(self.block.contents());
-        let drained = self.disk.take().map_or(Ok(()), |mut disk| disk.finish());
+        self.hasher.update(self.pending.bytes());
+        let drained = if let Pending::Large(_, disk) = &mut self.pending { disk.finish() } else { Ok(()) };
         drained
-            .and_then(|()| self.file.write_all(self.block.contents()))
+            .and_then(|()| self.file.write_all(self.pending.bytes()))
             .and_then(|()| self.file.sync_all())
             .map_err(|error| self.fault(error))?;
         Ok((
@@ -115,16 +123,22 @@ impl HashedFile {
 
 impl Write for HashedFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let rest = self.block.fill(bytes);
-        if self.block.is_full() {
-            self.hasher.update(self.block.contents());
-            match &mut self.disk {
-                Some(disk) => disk,
-                none => none.insert(Disk::new(self.file.try_clone()?)?),
+        match &mut self.pending {
+            Pending::Small(small) if small.len() + bytes.len() <= BLOCK_BYTES => small.write(bytes),
+            Pending::Small(small) => {
+                let mut block = Block::new()?;
+                block.fill(small);
+                self.pending = Pending::Large(block, Disk::new(self.file.try_clone()?)?);
+                self.write(bytes)
             }
-            .write(&mut self.block)?;
+            Pending::Large(block, disk) => {
+                if block.is_full() {
+                    self.hasher.update(block.contents());
+                    disk.write(block)?;
+                }
+                Ok(bytes.len() - block.fill(bytes).len())
+            }
         }
-        Ok(bytes.len() - rest.len())
     }
 
     /// Only [`Self::finish`] completes the file.
@@ -136,6 +150,24 @@ impl Write for HashedFile {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_file_of_any_size_holds_its_bytes_and_has_their_hash() {
+        let (folder, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(16));
+        let mut bytes = vec![0; 12 * BLOCK_BYTES + 7];
+        random.fill(&mut bytes);
+        let lengths = [0, 1, BLOCK_BYTES - 1, BLOCK_BYTES, BLOCK_BYTES + 1, 2 * BLOCK_BYTES, bytes.len()];
+        for (length, piece) in
+            lengths.into_iter().flat_map(|length| [4096, 70_001, bytes.len()].map(|piece| (length, piece)))
+        {
+            let (path, bytes) = (folder.path().join("file"), &bytes[..length]);
+            let mut file = HashedFile::create(path.clone()).unwrap();
+            bytes.chunks(piece).for_each(|piece| file.put(piece).unwrap());
+            assert_eq!(file.length(), length as u64);
+            assert_eq!(file.finish().unwrap().1.blake3, blake3::hash(bytes).to_hex().as_str());
+            assert!(std::fs::read(path).unwrap() == bytes);
+        }
+    }
 
     #[test]
     fn a_file_hashed_in_parts_has_the_hash_of_its_bytes() {
