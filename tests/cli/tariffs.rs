@@ -28,16 +28,19 @@ fn the_published_tariffs_agree() {
         assert_near(row.float(expected.text("column")), expected.float("expected"), expected.float("tolerance"));
     }
     scratch.zakhireh(&["verify", "run"]).exits(0);
+    scratch.zakhireh(&["extract", "run", "--out", "out"]).exits(0);
+    ["sl3m for men and sl3f for women", "tables.sl3f.first_age", "Zillmer's reserve is booked"]
+        .iter()
+        .for_each(|part| assert_has(&scratch.read("out/assumptions.csv"), part));
+    // The page escapes the apostrophe.
+    ["sl3m for men and sl3f for women", "s reserve is booked: the net one"]
+        .iter()
+        .for_each(|part| assert_has(&scratch.read("run/report.html"), part));
+
     // The run says that it has this column, whatever the config file of the extracts does.
     let layout = scratch.write("layout.toml", "[extracts.z]\ngroup_by = [\"basis\"]\ncolumns = [\"zillmer_reserve\"]");
-    scratch.zakhireh(&["extract", "run", "--out", "out", "--config", layout]).exits(0);
-    assert_has(&scratch.read("out/z.csv"), "zillmer_reserve");
-    assert_has(&scratch.read("out/assumptions.csv"), "tables.sl3f.first_age");
-    for document in ["out/assumptions.csv", "run/report.html"] {
-        for part in ["sl3m for men and sl3f for women", "s reserve is booked: the net one"] {
-            assert_has(&scratch.read(document), part);
-        }
-    }
+    scratch.zakhireh(&["extract", "run", "--out", "own", "--config", layout]).exits(0);
+    assert_has(&scratch.read("own/z.csv"), "zillmer_reserve");
 }
 
 #[test]
