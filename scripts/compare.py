@@ -47,7 +47,8 @@ def run(*command: str | Path, own_clock: bool = False) -> Timing:
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
         peak = usage.ru_maxrss / (MIB if sys.platform == "darwin" else 1024)
-    if process.wait() != 0:
+    # 3 says that a control is open, as `modelled` is for a made-up book without its ledger.
+    if process.wait() not in (0, 3):
         sys.exit(f"failed with status {process.returncode}: {' '.join(map(str, command))}")
     return Timing(float(printed.split()[-1]) if own_clock else time.perf_counter() - start, peak)
 

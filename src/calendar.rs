@@ -164,6 +164,15 @@ impl Date {
         Self { day: 1, ..self }
     }
 
+    /// The last day of its fiscal year, which is the Jalali year.
+    pub fn year_end(self) -> Self {
+        Self { month: 12, day: month_length(self.year(), 12), ..self }
+    }
+
+    pub fn is_year_end(self) -> bool {
+        self == self.year_end()
+    }
+
     pub fn next_day(self) -> Self {
         if self.day < month_length(self.year(), self.month) {
             Self { day: self.day + 1, ..self }

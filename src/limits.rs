@@ -13,8 +13,19 @@ pub const TITLE_ROWS: usize = 50;
 pub const ZIP_FILES: usize = 10_000;
 /// Config, accounts, life-table and template files.
 pub const SMALL_FILE_BYTES: u64 = 8 << 20;
+/// A letter's template, without the pictures and fonts that are written into it.
+pub const TEMPLATE_BYTES: usize = 256 << 10;
+/// One tag of it.
+pub const TAG_BYTES: usize = 8 << 10;
+/// One file of letters.
+pub const PAGE_BYTES: u64 = 256 << 20;
+/// Of a Parquet file's lists, maps and structs inside one another.
+pub const NESTING: usize = 32;
+/// The elements of a workbook's styles. Excel itself allows 65,490 cell formats.
+pub const STYLE_ELEMENTS: usize = 1_000_000;
+pub const STYLE_BYTES: u64 = 64 << 20;
 pub const WORKBOOK_BYTES: u64 = 2 << 30;
-/// Any part of a workbook other than a sheet: these are held in memory.
+/// Any part of a workbook other than a sheet or its styles: these are held in memory.
 pub const WORKBOOK_PART_BYTES: u64 = 256 << 20;
 /// A gzip file, zip or workbook may unpack to `PACKED_RATIO` times its size, or to `PACKED_FLOOR` if that is more.
 pub const PACKED_RATIO: u64 = 200;

@@ -173,11 +173,11 @@ fn supplementary(after_drawing: Total, retained_premiums: [Total; 3], rules: &Re
 }
 
 impl TechnicalReserves {
-    /// `fund` is the revaluation fund that is still unspent.
-    pub fn new(book: &BookReserves, fund: Total, company: CompanyFigures, rules: &ReserveRules) -> Self {
+    /// `fund` is the revaluation fund that is still unspent. It is `None` if the shares of earlier years are not known.
+    pub fn new(book: &BookReserves, fund: Option<Total>, company: CompanyFigures, rules: &ReserveRules) -> Self {
         let figure = |line| match line {
             ReserveLine::Mathematical => Some(book.mathematical),
-            ReserveLine::ProfitSharing => Some(Split::new(book.bonuses + fund, 0)),
+            ReserveLine::ProfitSharing => Some(Split::new(book.bonuses + fund?, 0)),
             ReserveLine::UnearnedPremium => Some(book.unearned_premium),
             ReserveLine::FuturePremium => Some(book.future_premium),
             ReserveLine::UnexpiredRisk => Some(unexpired_risk(book.unearned_premium, company.term_loss_ratio?, rules)),

@@ -3,7 +3,7 @@
 import importlib.metadata
 from pathlib import Path
 
-DONE, FAILED, WRONG_USAGE, SOME_REJECTED = 0, 1, 2, 3
+DONE, FAILED, WRONG_USAGE, NEEDS_ATTENTION = 0, 1, 2, 3
 
 
 class ZakhirehError(RuntimeError):
@@ -14,7 +14,11 @@ class ZakhirehError(RuntimeError):
         self.exit_code = exit_code
 
 
-class RejectedRowsWarning(UserWarning):
+class OpenControlWarning(UserWarning):
+    """A control is open and was not accepted, so the run is a draft and may hold wrong amounts."""
+
+
+class RejectedRowsWarning(OpenControlWarning):
     """Some rows could not be valued, and are missing from every total."""
 
 

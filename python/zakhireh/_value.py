@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import os
+import re
 import subprocess
 import tempfile
 import warnings
@@ -11,7 +12,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from ._program import DONE, SOME_REJECTED, RejectedRowsWarning, ZakhirehError, program
+from ._program import DONE, NEEDS_ATTENTION, OpenControlWarning, RejectedRowsWarning, ZakhirehError, program
 from ._run import Run
 from ._tables import ArrowTable, PathLike, as_key_value, paths_of
 
@@ -36,7 +37,7 @@ def value(
     best_estimate: PathLike | None = None,
     sheet: str | None = None,
     shock: str | Sequence[str] = (),
-    accept: str | Sequence[str] = (),
+    accept: str | Sequence[str] | Mapping[str, str] = (),
     interpolation: Literal["exact", "linear"] | None = None,
     format: Literal["parquet", "parquet-plain"] | None = None,
     lang: Literal["en", "fa"] | None = None,
@@ -50,7 +51,8 @@ def value(
     """Values a book. Each argument is the command's option of that name.
 
     The book, the ledger, the prices, the salaries and the accounts may be paths or tables; the accounts also a mapping
-    of keys to values. Without `out`, the run's folder is a temporary one, which lasts as long as the run is kept.
+    of keys to values, and `accept` a mapping of controls to reasons.
+    Without `out`, the run's folder is a temporary one, which lasts as long as the run is kept.
 
     Raises `ZakhirehError` with the program's message if nothing was written. Rejected rows and open controls are
     warned of.
@@ -77,7 +79,8 @@ def value(
             "lang": lang,
             "threads": threads,
         }
-        lists = {"shock": shock, "accept": accept}
+        accepted = [f"{name}={reason}" for name, reason in accept.items()] if isinstance(accept, Mapping) else accept
+        lists = {"shock": shock, "accept": accepted}
         flags = {"no-projection": no_projection, "detail": detail, "strict": strict, "final": final, "force": force}
 
         options = [f"--{name}={path}" for name, given in files.items() for path in paths_of(given, name, Path(scratch))]
@@ -88,7 +91,7 @@ def value(
         exit_code, messages = run_program(command)
         messages = messages.replace(scratch + os.sep, "")
 
-    if exit_code not in (DONE, SOME_REJECTED):
+    if exit_code not in (DONE, NEEDS_ATTENTION):
         if temporary:
             temporary.cleanup()
         raise ZakhirehError(messages.strip().removeprefix("error: ") or f"zakhireh ended with {exit_code}", exit_code)
@@ -104,7 +107,9 @@ def as_list(items: str | Sequence[str]) -> Sequence[str]:
 
 
 def category_of(warning: str) -> type[Warning]:
-    return RejectedRowsWarning if "the control rejected is open" in warning else UserWarning
+    if "the control rejected is open" in warning:
+        return RejectedRowsWarning
+    return OpenControlWarning if re.search(r"the control \w+ is open:", warning) else UserWarning
 
 
 def run_program(command: list[str]) -> tuple[int, str]:

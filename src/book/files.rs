@@ -122,16 +122,30 @@ impl<'a> BookFile<'a> {
             .map(|(carried, _)| carried)
     }
 
-    pub fn locate(self, batch: &'a Batch, row: usize, problem: &'a Problem<'a>) -> Located<'a> {
-        let shown = |field: Field| match self.table.cell(batch, row, field as usize) {
+    /// A cell as a message quotes it. One that could be a name or a national id is left out.
+    fn shown(self, batch: &'a Batch, row: usize, field: Field) -> Cow<'a, str> {
+        match self.table.cell(batch, row, field as usize) {
+            _ if !self.table.may_show(batch, row, field as usize) => "".into(),
             Cell::Text(raw) => text::excerpt(text::trim(raw)),
             other => other.show(),
-        };
+        }
+    }
+
+    pub fn shown_id(self, batch: &'a Batch, row: usize) -> Cow<'a, str> {
+        let id = self.id(batch, row).filter(|_| self.table.may_show(batch, row, Field::PolicyId as usize));
+        id.unwrap_or_else(|| self.shown(batch, row, Field::PolicyId))
+    }
+
+    pub fn locate(self, batch: &'a Batch, row: usize, problem: &'a Problem<'a>) -> Located<'a> {
         Located {
             file: &self.table.name,
             row: Some(batch.number(row)),
-            policy_id: self.id(batch, row).unwrap_or_else(|| shown(Field::PolicyId)),
-            value: problem.field.filter(|field| !field.is_personal()).map(shown).unwrap_or_default(),
+            // A row that was valued has its cells in their places.
+            policy_id: self
+                .id(batch, row)
+                .filter(|_| !problem.cause.rejects())
+                .unwrap_or_else(|| self.shown_id(batch, row)),
+            value: problem.field.map(|field| self.shown(batch, row, field)).unwrap_or_default(),
             problem,
         }
     }

@@ -45,6 +45,7 @@ fn fields() -> Arc<Fields> {
         Field::Salary => Kind::Money,
     };
     let mut fields = Fields::of(kind, &HEADERS.salaries);
+    fields.keys_repeat = true;
     fields.require_all();
     fields.all[Field::Year as usize].is_witness = true;
     Arc::new(fields)

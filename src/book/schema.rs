@@ -139,14 +139,15 @@ fn own_headers(config: &Config) -> Result<Vec<(Field, String)>> {
     Ok(headers)
 }
 
-fn fields(config: &Config, products: &Vocabulary, own_headers: &[(Field, String)]) -> Result<Fields> {
+fn fields(config: &Config, words: [(Field, &Vocabulary); 3], own_headers: &[(Field, String)]) -> Result<Fields> {
     let mut fields = Fields::of(Field::kind, &HEADERS.book);
     fields.mapped_under = Some("columns");
     for field in [Field::Product, Field::IssueDate] {
         let field = &mut fields.all[field as usize];
         (field.is_required, field.is_witness) = (true, true);
     }
-    fields.all[Field::Product as usize].words = Some(products.clone());
+    words.into_iter().for_each(|(field, words)| fields.all[field as usize].words = Some(words.clone()));
+    Field::ALL.iter().for_each(|&field| fields.all[field as usize].is_personal = field.is_personal());
     for field in [Field::HolderName, Field::NationalId, Field::Branch, Field::Fund] {
         fields.all[field as usize].is_dispensable = true;
     }
@@ -164,21 +165,20 @@ impl Schema {
         let (values, none) = (&HEADERS.values, &Spellings::new());
         let products = vocabulary(config, product_names(config)?, none, "codes.product", |codes| &codes.product)?;
         let own_headers = own_headers(config)?;
+        let statuses =
+            vocabulary(config, Vocabulary::of::<Status>(), &values.status, "codes.status", |codes| &codes.status)?;
+        let frequencies =
+            vocabulary(config, Vocabulary::of::<Frequency>(), &values.frequency, "codes.frequency", |codes| {
+                &codes.frequency
+            })?;
+        let words = [(Field::Product, &products), (Field::Status, &statuses), (Field::PremiumFrequency, &frequencies)];
         Ok(Self {
-            fields: Arc::new(fields(config, &products, &own_headers)?),
+            fields: Arc::new(fields(config, words, &own_headers)?),
             own_headers,
             products,
             bases: vocabulary(config, basis_names(&config.catalogue), none, "codes.basis", |codes| &codes.basis)?,
-            statuses: vocabulary(config, Vocabulary::of::<Status>(), &values.status, "codes.status", |codes| {
-                &codes.status
-            })?,
-            frequencies: vocabulary(
-                config,
-                Vocabulary::of::<Frequency>(),
-                &values.frequency,
-                "codes.frequency",
-                |codes| &codes.frequency,
-            )?,
+            statuses,
+            frequencies,
             answers: vocabulary(config, Vocabulary::of::<Answer>(), &values.answer, "codes.answer", |codes| {
                 &codes.answer
             })?,

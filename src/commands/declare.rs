@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::common::{Exit, Out};
+use super::common::{Exit, Out, RunToSend, refuse_draft};
 use crate::error::{Error, Result};
 use crate::money::grouped;
+use crate::output::controls::{Acceptance, ControlName};
 use crate::output::declarations;
 use crate::output::stored::StoredRun;
-use crate::render::controls;
 use crate::render::letters::{self, Request};
 use crate::render::terminal::Screen;
 use crate::run::options::{policy_id, small_count};
@@ -18,8 +18,8 @@ use crate::run::options::{policy_id, small_count};
 #[derive(Args)]
 #[command(after_help = "Example:\n  zakhireh declare run-1403 --out letters-1403")]
 pub struct Declare {
-    #[arg(value_name = "RUN_DIR")]
-    run: PathBuf,
+    #[command(flatten)]
+    run: RunToSend,
     /// Writes only this policy's letter
     #[arg(long, value_name = "ID", value_parser = policy_id)]
     policy: Option<String>,
@@ -29,10 +29,10 @@ pub struct Declare {
     /// The name that signs the letters
     #[arg(long, value_name = "NAME")]
     insurer: Option<String>,
-    /// How many letters go in one HTML file, up to 10,000
+    /// How many letters go in one HTML file, up to 10,000. With 1, each file is named after its policy
     #[arg(long, value_name = "N", value_parser = small_count, default_value = "1000")]
     bundle: usize,
-    /// Declares although the run rejected rows, whose holders then get no letter
+    /// Declares although the run rejected rows, whose holders then get no letter. It is the same as --accept rejected
     #[arg(long)]
     allow_rejects: bool,
     #[command(flatten)]
@@ -40,13 +40,16 @@ pub struct Declare {
 }
 
 impl Declare {
-    pub fn run(self) -> Result<Exit> {
+    pub fn run(mut self) -> Result<Exit> {
         if self.bundle > 10_000 {
             return Err(Error::Usage("--bundle can be at most 10,000".to_owned()));
         }
-        let run = StoredRun::open(&self.run)?;
-        controls::warn(run.manifest.open_controls());
+        if self.allow_rejects {
+            self.run.accept.push(Acceptance { name: ControlName::Rejected, reason: None });
+        }
+        let run = self.run.open()?;
         self.check_run(&run)?;
+        refuse_draft(&run)?;
         let request = Request {
             policy: self.policy.as_deref(),
             template: self.template.as_deref(),
@@ -67,12 +70,13 @@ impl Declare {
 
     fn check_run(&self, run: &StoredRun) -> Result<()> {
         let (sharing, rejected) = (&run.manifest.profit_sharing, run.manifest.rows.rejected);
+        let allows_rejects = self.run.accept.iter().any(|acceptance| acceptance.name == ControlName::Rejected);
         let reason = match &sharing.withheld {
             _ if sharing.method.is_none() => {
                 "this run shared no profit, so there is nothing to declare; value the book with --accounts".to_owned()
             }
             Some(reason) => format!("this run declared no profit: {reason}"),
-            None if rejected > 0 && !self.allow_rejects => {
+            None if rejected > 0 && !allows_rejects => {
                 format!(
                     "this run rejected {} row(s), whose holders would get no letter; mend them, or add --allow-rejects",
                     grouped(rejected)

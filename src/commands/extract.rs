@@ -4,21 +4,20 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::common::{Exit, Out};
+use super::common::{Exit, Out, RunToSend, refuse_draft};
 use crate::config::Config;
 use crate::error::Result;
 use crate::money::grouped;
-use crate::output::stored::StoredRun;
 use crate::render::extracts::{self, WORKBOOK};
+use crate::render::summary;
 use crate::render::terminal::Screen;
-use crate::render::{controls, summary};
 
 /// Writes the regulator's extracts: a workbook, and the same tables as CSV
 #[derive(Args)]
 #[command(after_help = "Example:\n  zakhireh extract run-1403 --out extracts-1403")]
 pub struct Extract {
-    #[arg(value_name = "RUN_DIR")]
-    run: PathBuf,
+    #[command(flatten)]
+    run: RunToSend,
     /// Adds or replaces tables under [extracts]; may be repeated
     #[arg(long, value_name = "FILE")]
     config: Vec<PathBuf>,
@@ -28,8 +27,8 @@ pub struct Extract {
 
 impl Extract {
     pub fn run(self) -> Result<Exit> {
-        let run = StoredRun::open(&self.run)?;
-        controls::warn(run.manifest.open_controls());
+        let run = self.run.open()?;
+        refuse_draft(&run)?;
         let csv_files = extracts::write(&run, &Config::load(&self.config)?, &self.out.out, self.out.force)?;
         let (screen, rows) = (&mut Screen::new(), run.manifest.rows);
         screen.line(format!(

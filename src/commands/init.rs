@@ -6,12 +6,15 @@ use clap::Args;
 
 use super::common::Exit;
 use crate::book::files::Listing;
+use crate::book::first_look::{FirstLook, first_look};
 use crate::book::schema::Schema;
-use crate::book::unknown_codes::unknown_codes;
+use crate::calendar::Date;
 use crate::config::Config;
 use crate::error::{Error, InFile, Result};
+use crate::input::date::today;
 use crate::input::report::Choices;
 use crate::render::starter::{self, Found};
+use crate::run::options::date;
 
 /// Reads an export, and writes a config file and an accounts workbook to fill in
 #[derive(Args)]
@@ -26,6 +29,9 @@ pub struct Init {
     /// The workbook's sheet [default: the first visible one, and those that go on from it]
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
+    /// The valuation date, for the accounts workbook [default: the year end that the export's latest dates point to]
+    #[arg(long, value_parser = date)]
+    date: Option<Date>,
     /// Replaces the two files if they are there
     #[arg(long)]
     force: bool,
@@ -36,6 +42,11 @@ fn write(path: &Path, contents: &[u8]) -> Result<()> {
         format!("the file could not be written ({error}); close it in other programs, or choose another folder")
     };
     std::fs::write(path, contents).map_err(fault).in_file(path)
+}
+
+/// An export is often taken some weeks after its year end, so a date in a year's first quarter points to the year before.
+fn likely_year_end(latest_in_export: Option<Date>, today: Date) -> Date {
+    latest_in_export.map_or(today.add_months(-12), |latest| latest.add_months(-3)).year_end()
 }
 
 impl Init {
@@ -51,13 +62,15 @@ impl Init {
         let schema = Schema::new(&config)?;
         let listing =
             Listing::open(&self.books, &schema, &Choices { sheet: self.sheet.clone(), ..Choices::default() })?;
-        let (codes, rows) = unknown_codes(&listing, &schema)?;
+        let today = today().map_err(|reason| Error::Failed(reason.into()))?;
+        let FirstLook { codes, rows, latest_date } = first_look(&listing, &schema, today)?;
+        let date = self.date.unwrap_or(likely_year_end(latest_date, today));
         let found = Found { listing: &listing, schema: &schema, sheet: self.sheet.as_deref(), codes, rows };
 
         std::fs::create_dir_all(&self.out).in_file(&self.out)?;
         write(config_file, starter::config_file(&found).as_bytes())?;
-        write(accounts_file, &starter::accounts_workbook()?)?;
-        starter::show_next_steps(&found, &self.books, files);
+        write(accounts_file, &starter::accounts_workbook(date)?)?;
+        starter::show_next_steps(&found, &self.books, files, date);
         Ok(Exit::Done)
     }
 }

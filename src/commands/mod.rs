@@ -43,7 +43,7 @@ words! {
 Example:
   zakhireh value book.parquet --date 1403/12/30 --accounts accounts.toml --out run-1403
 
-Exit codes: 0 done; 1 failed, and nothing was written; 2 wrong usage; 3 done, but some rows were rejected."
+Exit codes: 0 done; 1 failed, and nothing was written; 2 wrong usage; 3 done, but rows were rejected or a control is open, or for verify an input has changed."
 )]
 struct Cli {
     #[command(subcommand)]

@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::common::Exit;
-use crate::render::letters;
+use crate::render::letter_template;
 use crate::render::terminal::Screen;
 
 /// Prints the built-in letter, as a start for your own template
@@ -13,7 +13,7 @@ pub struct Template;
 
 impl Template {
     pub fn run(self) -> Exit {
-        Screen::new().raw(letters::BUILT_IN.as_bytes());
+        Screen::new().raw(letter_template::BUILT_IN.as_bytes());
         Exit::Done
     }
 }

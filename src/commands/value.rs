@@ -42,15 +42,15 @@ pub(super) fn finish(mut run: Finished, out: &Path, quiet: bool) -> Result<Exit>
     } else {
         summary::show(&results, out)?;
     }
-    Ok(Exit::after(results.manifest.rows))
+    Ok(if results.manifest.is_draft() { Exit::NeedsAttention } else { Exit::after(results.manifest.rows) })
 }
 
 fn check_final(manifest: &Manifest) -> Result<()> {
-    let blocking = manifest.controls.iter().filter(|control| control.blocks());
-    if manifest.is_final && blocking.clone().next().is_some() {
+    let blocking = manifest.blocking_controls();
+    if manifest.is_final && manifest.is_draft() {
         controls::warn(blocking.clone());
         fail!(
-            "with --final nothing was written, because these controls are open: {}. Run without it to see findings.csv, then mend each cause, or let one pass with --accept NAME",
+            "with --final nothing was written, because these controls are open: {}. Run without it to see findings.csv, then mend each cause, or let one pass with --accept NAME=REASON",
             controls::names(blocking)
         );
     }

@@ -8,11 +8,13 @@ use super::common::Exit;
 use crate::error::{Result, fail};
 use crate::money::grouped;
 use crate::output::file::Digest;
+use crate::output::manifest::{Input, Role};
 use crate::output::stored::StoredRun;
 use crate::output::verify::{Comparison, comparisons};
+use crate::render::controls;
 use crate::render::terminal::Screen;
 
-/// Checks a run folder's hashes, and that its totals equal the sums of its rows
+/// Checks a run folder's hashes, that its totals equal the sums of its rows, and that its inputs are unchanged
 #[derive(Args)]
 #[command(after_help = "Example:\n  zakhireh verify run-1403")]
 pub struct Verify {
@@ -38,16 +40,38 @@ impl Verify {
             run.manifest.outputs.len(),
             grouped(run.manifest.rows.valued)
         ));
-        // The inputs may since have moved or been updated, which says nothing against the run.
+        let mut exit = Exit::Done;
         for input in &run.manifest.inputs {
-            screen.line(match Digest::of(Path::new(&input.path)) {
-                Ok(digest) if digest == input.digest => format!("  input {} is the one that was read", input.path),
-                Ok(_) => format!("  input {} HAS CHANGED since the run", input.path),
-                Err(_) => format!("  input {} is not here, and was not checked", input.path),
-            });
+            let state = match has_changed(input) {
+                Some(false) => "is the one that was read",
+                None => "is not here, and was not checked",
+                Some(true) => {
+                    exit = Exit::NeedsAttention;
+                    "HAS CHANGED since the run; restore it, or value the book again"
+                }
+            };
+            screen.line(format!("  input {} {state}", input.path));
         }
-        Ok(Exit::Done)
+        if run.manifest.is_draft() {
+            screen.line(format!(
+                "The run is a DRAFT, with open controls: {}.",
+                controls::names(run.manifest.blocking_controls())
+            ));
+        }
+        Ok(exit)
     }
+}
+
+/// `None` if it is missing, which says nothing against the run. A prior run's tables are checked with its `run.json`.
+fn has_changed(input: &Input) -> Option<bool> {
+    let path = Path::new(&input.path);
+    if Digest::of(path).ok()? != input.digest {
+        return Some(true);
+    }
+    let Some(folder) = path.parent().filter(|_| input.role == Role::Prior) else { return Some(false) };
+    let prior = StoredRun::open(folder).ok()?;
+    let mut files = prior.manifest.outputs.keys().filter(|name| folder.join(name).exists());
+    Some(files.any(|name| prior.check(name).is_err()))
 }
 
 /// The files that don't match their hashes; or if all do, the totals that don't match the rows.

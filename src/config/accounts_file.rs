@@ -8,6 +8,7 @@ use toml::Spanned;
 
 use super::accounts_table::{self, Setting};
 use super::reserves::ReservesEntry;
+use crate::calendar::Date;
 use crate::error::{Error, Result};
 use crate::input::Parsed;
 use crate::input::report::Remark;
@@ -26,6 +27,8 @@ use crate::statutory::CompanyFigures;
 pub struct AccountsFile {
     /// `None` if it shares no profit.
     pub sharing: Option<Sharing>,
+    /// The valuation that it says it is for.
+    pub date: Option<Date>,
     pub company: CompanyFigures,
     pub remarks: Vec<Remark>,
 }
@@ -42,6 +45,7 @@ words! {
 #[serde(deny_unknown_fields)]
 struct Written {
     method: Spanned<WrittenMethod>,
+    date: Option<Spanned<Date>>,
     share: Option<Spanned<ExactPortion>>,
     unit: Option<Denomination>,
     base: Option<Spanned<Base>>,
@@ -87,19 +91,26 @@ fn fault_at<T>(settings: &Settings, value: &Spanned<T>, reason: impl std::fmt::D
 
 impl AccountsFile {
     /// `is_reinsured` says whether any of the book may be ceded.
-    pub fn read(path: &Path, rules: &Rules, is_reinsured: bool) -> Result<Self> {
+    pub fn read(path: &Path, rules: &Rules, is_reinsured: bool, valuation: Date) -> Result<Self> {
         let (settings, remarks) = if accounts_table::is_table(path)? {
             accounts_table::read(path)?
         } else {
             (Settings::open(path)?, Vec::new())
         };
-        let mut file = Self::from_settings(&settings, rules, is_reinsured)?;
+        let mut file = Self::from_settings(&settings, rules, is_reinsured, valuation)?;
         file.remarks.splice(..0, remarks);
         Ok(file)
     }
 
-    pub fn from_settings(settings: &Settings, rules: &Rules, is_reinsured: bool) -> Result<Self> {
+    pub fn from_settings(settings: &Settings, rules: &Rules, is_reinsured: bool, valuation: Date) -> Result<Self> {
         let written: Written = settings.parse()?;
+        if let Some(date) = written.date.as_ref().filter(|date| *date.get_ref() != valuation) {
+            let reason = format!(
+                "these accounts are for {}, but the valuation is at {valuation}; give that period's accounts, or correct the date",
+                date.get_ref()
+            );
+            return Err(fault_at(settings, date, reason));
+        }
         let sharing = written.sharing(settings, &rules.profit_sharing, is_reinsured)?;
         let company = written.reserves.figures(settings, written.unit, &rules.technical_reserves)?;
 
@@ -114,7 +125,8 @@ impl AccountsFile {
             notes.push(say!("the account has reinsurance premiums, but its reserves are gross, since no treaty applies; list the treaties in reinsurance = [...] in a config file", "حساب، حق بیمه اتکایی دارد، اما چون هیچ قراردادی اعمال نشده ذخایر آن ناخالص است؛ قراردادها را در فهرست reinsurance فایل تنظیمات بیاورید"));
         }
         let file = settings.path.display().to_string();
-        Ok(Self { sharing, company, remarks: notes.into_iter().map(|note| Remark::note(&file, note)).collect() })
+        let date = written.date.map(Spanned::into_inner);
+        Ok(Self { sharing, date, company, remarks: notes.into_iter().map(|note| Remark::note(&file, note)).collect() })
     }
 }
 

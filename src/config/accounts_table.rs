@@ -27,6 +27,7 @@ words! {
     /// The keys other than the lines of the account. The Persian names are the report's.
     Setting {
         Method = "method" | "روش",
+        Date = "date" | "تاریخ ارزیابی" | "تاریخ",
         Unit = "unit" | "واحد پول" | "واحد",
         Share = "share" | "درصد سهم بیمه‌گذاران",
         InvestmentReturn = "investment_return" | "بازده سالانه سرمایه‌گذاری" | "بازده سرمایه‌گذاری",

@@ -42,7 +42,7 @@ const BUILT_IN_TABLES: [(&str, &str); 2] = [
     ("../data/tables/ilt1400.csv", include_str!("../../data/tables/ilt1400.csv")),
     ("../data/tables/td88-90.csv", include_str!("../../data/tables/td88-90.csv")),
 ];
-const DEFAULT_SURRENDER: &str = "standard";
+pub const DEFAULT_SURRENDER: &str = "standard";
 
 /// The built-in config files, with the user's own laid over them.
 pub struct Config {

@@ -22,4 +22,4 @@ mod steps;
 mod treaty;
 
 pub use self::carry::Carried;
-pub use self::load::Config;
+pub use self::load::{Config, DEFAULT_SURRENDER};

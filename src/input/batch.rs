@@ -282,6 +282,11 @@ impl Batch {
         }
     }
 
+    /// The number of a row in which stray quotes have joined several rows into one cell.
+    pub fn joined_row(&self) -> Option<u64> {
+        if let Cells::Text(records) = &self.cells { records.joined_row } else { None }
+    }
+
     /// The last row, if the file stops there with no line end and too few cells.
     pub fn cut_short_row(&self) -> Option<usize> {
         match &self.cells {

@@ -28,8 +28,6 @@ pub enum Cell<'a> {
     Bool(bool),
     /// Days since 1970-01-01.
     Day(i64),
-    /// A timestamp with a zone, in Unix seconds.
-    Instant(i64),
     /// A value that its file marks as no good, such as Excel's `#REF!`.
     Broken(&'a str),
 }
@@ -71,7 +69,6 @@ impl<'a> Cell<'a> {
             Self::Decimal(digits, scale) => decimal_text(digits, scale).into(),
             Self::Bool(value) => value.to_string().into(),
             Self::Day(days) => day(date::from_epoch_days(days), days).into(),
-            Self::Instant(seconds) => day(date::from_instant(seconds), seconds).into(),
         }
     }
 
@@ -151,7 +148,6 @@ impl<'a> Cell<'a> {
         match self {
             Self::Text(text) => date::parse(text, order),
             Self::Day(days) => date::from_epoch_days(days),
-            Self::Instant(seconds) => date::from_instant(seconds),
             Self::Int(number @ 0..) => date::from_integer(number as u64),
             _ => date::parse(&self.show(), order),
         }

@@ -307,6 +307,13 @@ fn not_years() -> Message {
 }
 
 fn ambiguous(value: f64) -> Message {
+    // No rate is so large, and the number could be a national id.
+    if value.abs() >= 1e6 {
+        return say!(
+            "is far too large for a rate; write it as 5% or 0.05",
+            "برای یک نرخ بسیار بزرگ است؛ آن را مانند 5% یا 0.05 بنویسید"
+        );
+    }
     say!(
         "could be {value}% or {}%; write it with a percent sign, or as a fraction such as 0.05",
         "ممکن است {value}% یا {}% باشد؛ آن را با علامت درصد یا به‌صورت کسری مانند 0.05 بنویسید",

@@ -75,6 +75,15 @@ impl Grid {
         Ok(self.read(rows, columns)?.next()?.map_or_else(Batch::empty, Chunk::decode))
     }
 
+    /// Those of `columns` that can hold words. Parquet's others may be of types that can't be read.
+    pub fn text_columns(&self, mut columns: Vec<usize>) -> Parsed<Vec<usize>> {
+        if let (Self::Parquet(origin), false) = (self, columns.is_empty()) {
+            let (reader, _) = parquet::Reader::open(origin.file()?)?;
+            columns.retain(|&column| reader.may_hold_text(column));
+        }
+        Ok(columns)
+    }
+
     /// In words. The encoding is certain only once every row has been read.
     pub fn form(&self) -> String {
         match self {

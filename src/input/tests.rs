@@ -125,7 +125,7 @@ fn dates_are_read_in_every_spelling() {
         "2024-03-23T20:30:00Z",
         "2024-03-24 00:00:00 +03:30",
     ];
-    let stored = [Cell::Int(14_030_105), Cell::Float(14_030_105.0), Cell::Day(19_806), Cell::Instant(1_711_225_800)];
+    let stored = [Cell::Int(14_030_105), Cell::Float(14_030_105.0), Cell::Day(19_806)];
     for cell in spellings.map(cell).into_iter().chain(stored) {
         assert_eq!(cell.date().map(|date| date.to_string()), Ok("1403/01/05".to_owned()), "{cell:?}");
     }
@@ -250,7 +250,7 @@ proptest! {
 
     #[test]
     fn no_stored_value_makes_a_cell_reader_panic(number: i64, wide: i128, scale: i8) {
-        for cell in [Cell::Int(number), Cell::Day(number), Cell::Instant(number >> (scale & 63)), Cell::Float(f64::from_bits(number as u64)), Cell::Decimal(wide, scale)] {
+        for cell in [Cell::Int(number), Cell::Day(number), Cell::Float(f64::from_bits(number as u64)), Cell::Decimal(wide, scale)] {
             prop_assert!(cell.tomans().into_iter().all(f64::is_finite));
             drop((cell.date(), cell.id(), cell.years(), cell.show()));
         }
@@ -282,7 +282,7 @@ proptest! {
     ) {
         let settings = |bytes: &[u8]| Settings::new(Path::new("t.toml"), bytes);
         let catalogues = [&noise, &products].map(|bytes| crate::config::Config::from_settings(vec![settings(bytes)]).err());
-        let accounts = [&noise, &accounts].map(|bytes| AccountsFile::from_settings(&settings(bytes), &Default::default(), false).err());
+        let accounts = [&noise, &accounts].map(|bytes| AccountsFile::from_settings(&settings(bytes), &Default::default(), false, crate::calendar::Date::EARLIEST).err());
         for error in catalogues.into_iter().chain(accounts).flatten() {
             prop_assert!(error.to_string().starts_with("t.toml"), "{error}");
         }

@@ -79,7 +79,7 @@ pub fn words(text: &str) -> Vec<String> {
         Gap,
     }
     let class = |letter: char| match letter {
-        '%' | '٪' | '‰' | '؉' | '×' | '﷼' => Class::Sign,
+        '%' | '٪' | '‰' | '؉' | '×' | '﷼' | '$' | '€' | '£' | '¥' | '₺' | '₽' | '₹' => Class::Sign,
         _ if letter.is_ascii_digit() => Class::Digit,
         'ء'..='ي' | 'پ'..='ی' => Class::Letter,
         _ if letter.is_alphabetic() => Class::Letter,

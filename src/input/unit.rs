@@ -127,8 +127,30 @@ impl Unit {
 
     /// The last unit of this dimension that stands anywhere in `text`.
     pub fn within(text: &str, dimension: Dimension) -> Option<Self> {
-        let units = Self::all_in(&text::words(text)).into_iter().map(|(_, unit)| unit);
-        units.rev().find(|unit| unit.dimension() == dimension)
+        let words = text::words(text);
+        let units = Self::all_in(&words).into_iter().map(|(_, unit)| unit);
+        let named = units.rev().find(|unit| unit.dimension() == dimension);
+        match (Self::multiplier_in(&words).filter(|_| dimension == Dimension::Money), named) {
+            (Some(Self::Money(multiple)), Some(Self::Money(money @ Denomination { thousands: 0, .. }))) => {
+                Some(Self::Money(Denomination { thousands: multiple.thousands, ..money }))
+            }
+            (multiplier, named) => named.or(multiplier),
+        }
+    }
+
+    /// What `×1000` among these words means for an amount. For a rate it means per mille.
+    pub fn multiplier_in(words: &[String]) -> Option<Self> {
+        (0..words.len()).find_map(|sign| {
+            let digits = words[sign + 1..].iter().take_while(|word| word.starts_with(char::is_numeric));
+            Self::multiplier(&String::from_iter([&words[sign]].into_iter().chain(digits).map(String::as_str)))
+        })
+    }
+
+    /// The same, if that is the whole of a [`text::key`].
+    pub fn multiplier(key: &str) -> Option<Self> {
+        let figure = key.strip_prefix(TIMES)?;
+        let (thousands, _) = counted(&LEXICON.units.figures).find(|&(_, known)| known == figure)?;
+        Some(Self::Money(Denomination { currency: Currency::Rial, thousands }))
     }
 
     pub fn dimension(self) -> Dimension {
@@ -183,6 +205,8 @@ impl fmt::Display for Unit {
     }
 }
 
+const TIMES: [char; 2] = ['×', 'x'];
+
 /// Every spelling of every unit, as its [`text::key`].
 static SPELLINGS: LazyLock<HashMap<String, Unit>> = LazyLock::new(|| {
     let words = &LEXICON.units;
@@ -212,7 +236,10 @@ static SPELLINGS: LazyLock<HashMap<String, Unit>> = LazyLock::new(|| {
             }
             for (thousands, figure) in counted(&words.figures) {
                 let led = words.prepositions.keys().map(|preposition| [preposition, figure, name].concat());
-                spellings.extend(led.map(|spelling| (spelling, money(currency, thousands))));
+                let times = TIMES
+                    .into_iter()
+                    .flat_map(|sign| [format!("{sign}{figure}{name}"), format!("{name}{sign}{figure}")]);
+                spellings.extend(led.chain(times).map(|spelling| (spelling, money(currency, thousands))));
             }
         }
     }

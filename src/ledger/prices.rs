@@ -39,6 +39,7 @@ fn fields() -> Arc<Fields> {
         Field::Price => Kind::Money,
     };
     let mut fields = Fields::of(kind, &HEADERS.prices);
+    fields.keys_repeat = true;
     fields.require_all();
     fields.all[Field::Date as usize].is_witness = true;
     Arc::new(fields)

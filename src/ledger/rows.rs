@@ -133,6 +133,10 @@ impl<'a> Rows<'a> {
         self.table.place(self.batch, row, Field::PolicyId as usize).read(Column::id).unwrap_or_default()
     }
 
+    pub fn may_show_id(self, row: usize) -> bool {
+        self.table.may_show(self.batch, row, Field::PolicyId as usize)
+    }
+
     /// For a row with a cell that is empty or can't be read: what is wrong, and the remedy.
     #[cold]
     pub fn fault(self, row: usize) -> Message {

@@ -15,6 +15,8 @@ pub const UNKNOWN: Total = Total::MIN;
 #[derive(Clone, Debug)]
 pub enum Kind {
     Int,
+    /// An integer from 0 to 255, such as a policy year. Readers see 64 bits, but a row takes one byte of the file.
+    Byte,
     OptionalInt,
     /// Held as its bits.
     Float,

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::book::field::Field;
-use crate::input::words::words;
+use crate::input::words::{Word, words};
+use crate::input::{Parsed, text};
 use crate::money::Total;
 
 words! {
@@ -14,10 +15,16 @@ words! {
         Mapping = "mapping",
         Defaults = "defaults",
         NoPrior = "no_prior",
+        PriorOpen = "prior_open",
         PriorUndeclared = "prior_undeclared",
+        Undeclared = "undeclared",
         Opening = "opening",
         Vanished = "vanished",
+        Modelled = "modelled",
         AccountSource = "account_source",
+        Altered = "altered",
+        Backdated = "backdated",
+        Assumptions = "assumptions",
         Movement = "movement",
         Accounts = "accounts",
         /// Only a run with a ledger has it.
@@ -31,6 +38,9 @@ pub struct Control {
     pub open: bool,
     /// It is open, and `--accept` lets it pass.
     pub accepted: bool,
+    /// Why it was accepted, if that was said.
+    #[serde(default)]
+    pub reason: Option<String>,
     /// The rials at stake.
     pub amount: Total,
     /// What was found, and the remedy.
@@ -43,9 +53,46 @@ pub struct Control {
 }
 
 impl Control {
-    /// Whether a `--final` run stops for it.
+    pub fn shut(name: ControlName, message: String) -> Self {
+        Self {
+            name,
+            open: false,
+            accepted: false,
+            reason: None,
+            amount: 0,
+            message,
+            message_fa: String::new(),
+            policies: Vec::new(),
+        }
+    }
+
+    /// Lets it pass if it is open, and is named among these.
+    pub fn accept(&mut self, acceptances: &[Acceptance]) {
+        for acceptance in acceptances.iter().filter(|acceptance| self.open && acceptance.name == self.name) {
+            self.accepted = true;
+            self.reason = acceptance.reason.clone().or(self.reason.take());
+        }
+    }
+
+    /// Whether it keeps the run from being signed or sent.
     pub fn blocks(&self) -> bool {
         self.open && !self.accepted
+    }
+}
+
+/// One `--accept`.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct Acceptance {
+    pub name: ControlName,
+    pub reason: Option<String>,
+}
+
+impl Acceptance {
+    /// `NAME`, or `NAME=REASON`.
+    pub fn parse(text: &str) -> Parsed<Self> {
+        let (name, reason) = text.split_once('=').unwrap_or((text, ""));
+        let reason = Some(text::trim(reason).to_owned()).filter(|reason| !reason.is_empty());
+        Ok(Self { name: ControlName::parse(name)?, reason })
     }
 }
 

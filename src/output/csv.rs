@@ -70,7 +70,7 @@ pub fn push_rows(text: &mut Vec<u8>, headings: &[Heading], columns: &[Column]) {
         for ((heading, column), texts) in headings.iter().zip(columns).zip(&mut texts) {
             match &heading.kind {
                 Kind::OptionalInt if column.numbers[row] == NULL => {}
-                Kind::Int | Kind::OptionalInt => push_number(text, column.numbers[row]),
+                Kind::Int | Kind::Byte | Kind::OptionalInt => push_number(text, column.numbers[row]),
                 Kind::OptionalTotal if column.totals[row] == UNKNOWN => {}
                 Kind::Total | Kind::OptionalTotal => push_number(text, column.totals[row]),
                 // Writing to a vector can't fail. `Debug` keeps the point of `1.0`, so that readers infer a float.

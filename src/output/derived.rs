@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::controls::Control;
 use super::file::Digest;
 use super::folder::{Outputs, Staging};
 use super::manifest::{self, RowCounts};
@@ -12,17 +13,20 @@ use crate::error::Result;
 /// Commits it, with a record of which run it is from.
 pub fn commit(staging: Staging, run: &StoredRun) -> Result<()> {
     #[derive(Serialize)]
-    struct Derived {
+    struct Derived<'a> {
         format_version: u32,
         version: &'static str,
         date: Date,
         rows: RowCounts,
         run: Digest,
+        /// The run's open controls, each of which was accepted there or for this folder.
+        accepted: Vec<&'a Control>,
         outputs: Outputs,
     }
     let date = run.manifest.date;
     let rows = run.manifest.rows;
     let outputs = staging.outputs.clone();
+    let accepted = run.manifest.open_controls().collect();
     let run = Digest::of(&run.folder.join(manifest::FILE_NAME))?;
     staging.commit(&Derived {
         format_version: manifest::FORMAT_VERSION,
@@ -30,6 +34,7 @@ pub fn commit(staging: Staging, run: &StoredRun) -> Result<()> {
         date,
         rows,
         run,
+        accepted,
         outputs,
     })
 }

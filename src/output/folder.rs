@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::file::{Digest, HashedFile};
 use super::lock::Lock;
 use super::paths::{patiently, resolved};
-use super::replaceable;
+use super::{access, replaceable};
 use crate::error::{Error, InFile, Result};
 
 pub type Outputs = BTreeMap<String, Digest>;
@@ -22,6 +22,8 @@ const LITTER: [&str; 3] = ["Thumbs.db", "desktop.ini", ".DS_Store"];
 
 pub struct Staging {
     target: PathBuf,
+    /// Where the new folder is built.
+    folder: PathBuf,
     /// The JSON file that marks a folder as ours, and lists its `outputs`.
     marker: &'static str,
     force: bool,
@@ -34,9 +36,18 @@ fn beside(target: &Path, purpose: &str) -> PathBuf {
 }
 
 fn remove(folder: &Path) -> io::Result<()> {
-    replaceable::let_owner_write(folder);
+    access::let_owner_write(folder);
     patiently(|| fs::remove_dir_all(folder))
         .or_else(|error| if error.kind() == io::ErrorKind::NotFound { Ok(()) } else { Err(error) })
+}
+
+/// A hidden name beside `target`, cleared of what a killed run left there. A colleague's leftovers are passed over.
+fn free_name(target: &Path) -> Result<PathBuf> {
+    const MOST_LEFTOVERS: usize = 100;
+    let others = (1..MOST_LEFTOVERS).map(|number| beside(target, &format!("new-{number}")));
+    let mut names = std::iter::once(beside(target, "new")).chain(others);
+    let free = names.find(|name| remove(name).is_ok());
+    free.ok_or("the hidden folders that earlier runs left beside it can't be removed; remove them").in_file(target)
 }
 
 fn lock(target: &Path, wait: bool) -> Result<Lock> {
@@ -98,22 +109,22 @@ impl Staging {
         let target = parent.join(name);
         check_replaceable(&target)?;
         fs::create_dir_all(parent).in_file(parent)?;
-        let staging = Self { _lock: lock(&target, wait)?, target, marker, force, outputs: Outputs::new() };
-        let (new, old) = (staging.folder(), beside(&staging.target, "old"));
-        if old.exists() && !staging.target.exists() {
-            rename(&old, &staging.target).in_file(&old)?;
+        let (lock, old) = (lock(&target, wait)?, beside(&target, "old"));
+        if old.exists() && !target.exists() {
+            rename(&old, &target).in_file(&old)?;
         }
-        remove(&old).and_then(|()| remove(&new)).in_file(&new)?;
+        drop(remove(&old));
+        let staging = Self { _lock: lock, folder: free_name(&target)?, target, marker, force, outputs: Outputs::new() };
         staging.check_target()?;
-        fs::create_dir(&new).in_file(&new)?;
+        access::create_folder(&staging.folder).in_file(&staging.folder)?;
         staging.keep_access(false)?;
         Ok(staging)
     }
 
     /// A run folder holds names and national ids, so no more people may read the new one than the earlier one.
     fn keep_access(&self, is_complete: bool) -> Result<()> {
-        replaceable::copy_access(&self.target, &self.folder(), is_complete)
-            .map_err(|error| format!("the folder's mode and group can't be kept ({error}); run as a member of its group, or choose another folder"))
+        access::copy(&self.target, &self.folder, is_complete)
+            .map_err(|error| format!("the folder's mode, group and access list can't be kept ({error}); run as a member of its group, or choose another folder"))
             .in_file(&self.target)
     }
 
@@ -163,13 +174,24 @@ impl Staging {
         &self.target
     }
 
-    fn folder(&self) -> PathBuf {
-        beside(&self.target, "new")
+    /// Whether this file is in the folder that is to be replaced.
+    pub fn would_replace(&self, file: &Path) -> bool {
+        resolved(file).is_ok_and(|file| file.starts_with(&self.target))
+    }
+
+    /// Fails if one of the command's own inputs would be lost with that folder.
+    pub fn spare_input(&self, input: &Path) -> Result<()> {
+        if self.would_replace(input) {
+            let reason =
+                format!("the folder holds the input {}, which would be lost; choose another folder", input.display());
+            return Err(Error::in_file(&self.target, reason));
+        }
+        Ok(())
     }
 
     /// Where to write the output called `name`.
     pub fn path(&self, name: &str) -> PathBuf {
-        self.folder().join(name)
+        self.folder.join(name)
     }
 
     pub fn record(&mut self, (name, digest): (String, Digest)) {
@@ -184,11 +206,16 @@ impl Staging {
     }
 
     /// Writes the marker, and puts the folder in its place.
-    pub fn commit(mut self, marker: &impl Serialize) -> Result<()> {
+    pub fn commit(self, marker: &impl Serialize) -> Result<()> {
         let mut json = serde_json::to_vec_pretty(marker).in_file(&self.target)?;
         json.push(b'\n');
-        self.put(self.marker, &json)?;
-        let new = self.folder();
+        self.commit_bytes(&json)
+    }
+
+    /// The same, with the marker's own bytes.
+    pub fn commit_bytes(mut self, marker: &[u8]) -> Result<()> {
+        self.put(self.marker, marker)?;
+        let new = self.folder.clone();
         sync_folder(&new);
         crate::interrupt::check()?;
         check_replaceable(&self.target)?;
@@ -212,7 +239,7 @@ impl Staging {
 impl Drop for Staging {
     /// Removes an unfinished folder, or after an exchange the earlier one.
     fn drop(&mut self) {
-        drop(remove(&self.folder()));
+        drop(remove(&self.folder));
     }
 }
 

@@ -25,11 +25,11 @@ impl Drop for Lock {
     }
 }
 
-#[cfg(not(windows))]
+#[cfg(unix)]
 fn locked_file(path: &Path, wait: bool) -> io::Result<Option<File>> {
     use std::fs::TryLockError;
     loop {
-        let file = File::options().create(true).truncate(false).write(true).open(path)?;
+        let file = open_for_anyone(path)?;
         match if wait { file.lock().map_err(TryLockError::Error) } else { file.try_lock() } {
             Err(TryLockError::WouldBlock) => return Ok(None),
             Err(TryLockError::Error(error)) => return Err(error),
@@ -40,16 +40,26 @@ fn locked_file(path: &Path, wait: bool) -> io::Result<Option<File>> {
     }
 }
 
+/// The file is empty, and anyone may open it, so that a colleague can take the lock after its holder is killed.
+#[cfg(unix)]
+fn open_for_anyone(path: &Path) -> io::Result<File> {
+    use std::os::unix::fs::PermissionsExt;
+    let create = || {
+        let file = File::options().create(true).truncate(false).write(true).open(path)?;
+        drop(file.set_permissions(std::fs::Permissions::from_mode(0o666)));
+        Ok(file)
+    };
+    // One that is open to fewer people can still be locked for reading, or else replaced.
+    (File::options().write(true).open(path))
+        .or_else(|_| File::open(path))
+        .or_else(|_| create())
+        .or_else(|denied: io::Error| std::fs::remove_file(path).map_err(|_| denied).and_then(|()| create()))
+}
+
 #[cfg(unix)]
 fn is_still_at(file: &File, path: &Path) -> bool {
     use std::os::unix::fs::MetadataExt;
     file.metadata().ok().zip(path.metadata().ok()).is_some_and(|(held, named)| held.ino() == named.ino())
-}
-
-/// There the file is never removed.
-#[cfg(not(any(unix, windows)))]
-fn is_still_at(_file: &File, _path: &Path) -> bool {
-    true
 }
 
 /// A file that is shared with nobody is a lock, and Windows itself removes it on closing.

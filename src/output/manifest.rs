@@ -23,7 +23,11 @@ use crate::valuation::movement::Line;
 
 pub const FILE_NAME: &str = "run.json";
 /// Raised when what a folder holds changes. Earlier formats are read through [`super::migration`].
-pub const FORMAT_VERSION: u32 = 3;
+pub const FORMAT_VERSION: u32 = 4;
+/// The first format whose `run.json` has a hash of its own content.
+const FIRST_SEALED_FORMAT: u32 = 4;
+/// How that hash starts the file. It is the hash of the file without this second line.
+const SEAL_START: &str = "{\n  \"blake3\": \"";
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Serialize)]
 pub struct RowCounts {
@@ -32,9 +36,23 @@ pub struct RowCounts {
     pub rejected: u64,
 }
 
+words! {
+    /// What an input file is to its run.
+    Role {
+        Book = "book",
+        Ledger = "ledger",
+        Config = "config",
+        BestEstimate = "best_estimate",
+        Accounts = "accounts",
+        Salaries = "salaries",
+        Prices = "prices",
+        Prior = "prior",
+    }
+}
+
 #[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
 pub struct Input {
-    pub role: String,
+    pub role: Role,
     pub path: String,
     #[serde(flatten)]
     pub digest: Digest,
@@ -123,7 +141,25 @@ pub struct Manifest {
     pub outputs: Outputs,
 }
 
+fn sealed(json: &[u8]) -> Vec<u8> {
+    let hash = blake3::hash(json).to_hex();
+    [SEAL_START.as_bytes(), hash.as_bytes(), b"\",", &json[1..]].concat()
+}
+
+/// Whether a `run.json` matches the hash in it. One of an earlier format has none, and passes.
+pub fn is_as_written(json: &[u8], format_version: u32) -> bool {
+    match json.splitn(3, |&byte| byte == b'\n').nth(2) {
+        Some(rest) if json.starts_with(SEAL_START.as_bytes()) => sealed(&[b"{\n", rest].concat()) == json,
+        _ => format_version < FIRST_SEALED_FORMAT,
+    }
+}
+
 impl Manifest {
+    /// The bytes of `run.json`, with their own hash.
+    pub fn to_sealed_json(&self) -> serde_json::Result<Vec<u8>> {
+        Ok(sealed(&[&serde_json::to_vec_pretty(self)?[..], b"\n"].concat()))
+    }
+
     pub fn dates(&self) -> ValuationDates {
         let stated = self.opening_date.and_then(|opening_date| ValuationDates::between(opening_date, self.date));
         stated.unwrap_or_else(|| ValuationDates::at_close_of(self.date))
@@ -142,6 +178,16 @@ impl Manifest {
     /// Those that its table `movement` has.
     pub fn movement_lines(&self) -> impl Iterator<Item = Line> + Clone + use<> {
         Line::shown(self.ledger.is_some())
+    }
+
+    /// Those that are open and not accepted.
+    pub fn blocking_controls(&self) -> impl Iterator<Item = &Control> + Clone {
+        self.controls.iter().filter(|control| control.blocks())
+    }
+
+    /// Whether a control keeps it from being signed or sent.
+    pub fn is_draft(&self) -> bool {
+        self.blocking_controls().next().is_some()
     }
 
     /// Accepted or not.

@@ -27,6 +27,7 @@ pub fn source(format_version: u32, column: &str) -> Source<&str> {
         (..=2, "ceded_share" | "ceded_reserve" | "ceded_cover") => Source::Zero,
         (..=2, "retained_reserve") => Source::Same("revalued_reserve"),
         (..=2, "premium_reserve" | "future_premium") => Source::Unknown,
+        (..=3, "rider_premium") => Source::Unknown,
         _ => Source::Stored(column),
     }
 }

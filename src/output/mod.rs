@@ -1,5 +1,6 @@
 //! Typed values into tables, the run folder that holds them, and reading it back.
 
+mod access;
 pub mod columns;
 pub mod controls;
 pub mod csv;

@@ -18,7 +18,7 @@ use crate::valuation::best_estimate::estimate::PresentValues;
 use crate::valuation::engine::Shock;
 use crate::valuation::exit::Exit;
 use crate::valuation::figures::Figures;
-use crate::valuation::movement::Movement;
+use crate::valuation::movement::{Line, Movement};
 use crate::valuation::position::Position;
 use crate::valuation::valued::Valued;
 
@@ -47,6 +47,12 @@ pub struct Outcome<'a> {
 }
 
 impl Outcome<'_> {
+    /// What fell due to its holder in the period: annuities, withdrawals, and an exit that is not late.
+    pub fn benefits_due(&self) -> Rials {
+        let on_exit = self.leaver.filter(|leaver| !leaver.exit.is_late).map_or(0, |leaver| leaver.due());
+        on_exit - self.movement[Line::Benefits] - self.movement[Line::Withdrawals]
+    }
+
     #[inline]
     pub fn ceded_reserve(&self) -> Rials {
         self.position.ceded.of_reserve(self.award.revalued_reserve)

@@ -1,7 +1,6 @@
-//! Whether a folder can be swapped for a new one, and who may read that.
+//! Whether a folder can be swapped for a new one.
 
 use std::fs;
-use std::io;
 use std::path::Path;
 
 /// Why no other folder can take the place of `target`, which is an absolute path.
@@ -76,39 +75,3 @@ fn is_mount_root(_folder: &Path) -> Option<bool> {
 fn is_mount_point(_folder: &Path) -> bool {
     false
 }
-
-/// Gives `new` and its files the group of the folder `earlier`, and `new` its mode. Until it `is_complete`, its owner may write.
-#[cfg(unix)]
-pub fn copy_access(earlier: &Path, new: &Path, is_complete: bool) -> io::Result<()> {
-    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
-    let Ok(earlier) = fs::metadata(earlier) else { return Ok(()) };
-    let files = fs::read_dir(new)?.map(|entry| entry.map(|entry| entry.path()));
-    for path in [Ok(new.to_owned())].into_iter().chain(files) {
-        let path = path?;
-        if fs::metadata(&path)?.gid() != earlier.gid() {
-            chown(&path, None, Some(earlier.gid()))?;
-        }
-    }
-    let mode = earlier.mode() & 0o7777 | if is_complete { 0 } else { 0o700 };
-    // Some file systems have one mode for everything, and refuse to set even that.
-    let is_right = fs::metadata(new)?.mode() & 0o7777 == mode;
-    if is_right { Ok(()) } else { fs::set_permissions(new, fs::Permissions::from_mode(mode)) }
-}
-
-/// On Windows a new folder takes its access from the folder around it.
-#[cfg(not(unix))]
-pub fn copy_access(_earlier: &Path, _new: &Path, _is_complete: bool) -> io::Result<()> {
-    Ok(())
-}
-
-/// So that a folder which was made read-only can be emptied.
-#[cfg(unix)]
-pub fn let_owner_write(folder: &Path) {
-    use std::os::unix::fs::PermissionsExt;
-    if fs::symlink_metadata(folder).is_ok_and(|metadata| metadata.is_dir()) {
-        drop(fs::set_permissions(folder, fs::Permissions::from_mode(0o700)));
-    }
-}
-
-#[cfg(not(unix))]
-pub fn let_owner_write(_folder: &Path) {}

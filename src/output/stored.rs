@@ -9,7 +9,7 @@ use serde::Deserialize;
 use super::columns::{Heading, UNKNOWN};
 use super::file::Digest;
 use super::frame::{Frame, Row};
-use super::manifest::{FILE_NAME, FORMAT_VERSION, Manifest};
+use super::manifest::{self, FILE_NAME, FORMAT_VERSION, Manifest};
 use super::migration::{self, Source};
 use super::table_file::Format;
 use super::tables::policies;
@@ -148,6 +148,10 @@ impl StoredRun {
                 format!("a later zakhireh wrote this run, in format {format_version}; upgrade to read it"),
             ));
         }
+        if !manifest::is_as_written(&bytes, format_version) {
+            let reason = "the file does not match its own hash, so it has been changed since the run; restore it, or value the book again";
+            return Err(Error::in_file(&path, reason));
+        }
         Ok(Self { folder: folder.to_owned(), manifest: serde_json::from_slice(&bytes).map_err(damaged)? })
     }
 
@@ -218,7 +222,9 @@ impl StoredRun {
 
     /// The names of the columns that a table has.
     pub fn columns_of(&self, table: &str) -> Result<Vec<String>> {
-        let origin = Origin::on_disk(&self.folder.join(self.file_name(table)))?;
+        let name = self.file_name(table);
+        self.check(&name)?;
+        let origin = Origin::on_disk(&self.folder.join(name))?;
         let document = Document::open(origin, &Arc::new(Fields::verbatim(&[table])), &Choices::default())?;
         Ok(document.tables[0].headers().map(str::to_owned).collect())
     }

@@ -14,7 +14,7 @@ words! {
     Format {
         #[default]
         Parquet = "parquet",
-        /// For readers that lack the newer encodings.
+        /// With Snappy and statistics, and without dictionaries.
         ParquetPlain = "parquet-plain",
         Csv = "csv",
     }

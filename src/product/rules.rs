@@ -86,6 +86,12 @@ pub struct Controls {
     /// The year's investment return.
     pub least_return: f64,
     pub most_return: f64,
+    /// The account's benefits, as a share of those that fell due.
+    pub least_benefits: f64,
+    /// How far a stated opening reserve may be from the computed one, as a share of that.
+    pub opening_gap: f64,
+    /// The movement's line `backdated`, without its signs, as a share of the closing figure.
+    pub backdated_share: f64,
     /// How far an `account_value` may be from the ledger's reserve.
     pub ledger_rials: f64,
     /// In a ledger of more than so many premium rows, its last month must have this share of the usual month's.

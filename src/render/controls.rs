@@ -22,6 +22,14 @@ pub fn wording(name: ControlName) -> Message {
         ControlName::PriorUndeclared => {
             say!("The prior run declared no profit", "در اجرای سال قبل منافعی اعلام نشده است")
         }
+        ControlName::PriorOpen => say!("The prior run has open controls", "اجرای قبلی کنترل باز دارد"),
+        ControlName::Undeclared => say!("The year's profit is not shared", "منافع سال تقسیم نشده است"),
+        ControlName::Modelled => {
+            say!("Accounts are valued as if every premium was paid", "اندوخته‌ها با فرض پرداخت همه اقساط محاسبه شده است")
+        }
+        ControlName::Altered => say!("Policies' terms have changed", "شرایط بیمه‌نامه‌هایی تغییر کرده است"),
+        ControlName::Backdated => say!("The ledger's past has changed", "گردش حساب دوره‌های قبل تغییر کرده است"),
+        ControlName::Assumptions => say!("The assumptions have changed", "فرض‌های ارزیابی تغییر کرده است"),
         ControlName::Opening => {
             say!("Policies do not open as they closed", "ارقام ابتدای سال با پایان سال قبل برابر نیست")
         }
@@ -69,6 +77,7 @@ pub fn show(screen: &mut Screen, manifest: &Manifest) {
         screen.line(format!("{state} control {}: {}", control.name.name(), headline(control)));
         screen.paragraph(&control.message);
         first_policies(control).into_iter().for_each(|first| screen.paragraph(&first));
+        control.reason.iter().for_each(|reason| screen.paragraph(&format!("Accepted because: {reason}")));
         screen.line("");
     }
 }
@@ -90,7 +99,10 @@ pub fn verdict(manifest: &Manifest) -> String {
     let all = manifest.controls.len();
     match () {
         _ if !blocking.is_empty() => {
-            format!("DO NOT SIGN YET. Open controls, described at the top: {}.", names(blocking.into_iter()))
+            format!(
+                "DO NOT SIGN YET. This run is a draft. Open controls, described at the top: {}.",
+                names(blocking.into_iter())
+            )
         }
         _ if accepted.is_empty() => format!("All {all} controls are shut."),
         _ => format!("Accepted although open: {}. The other controls are shut.", names(accepted.into_iter())),

@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::id::IdHash;
 use crate::money::{Rials, Total, grouped};
 use crate::names::Named;
+use crate::output::manifest::Role;
 use crate::output::stored::StoredRun;
 use crate::output::tables::{policies, summary};
 
@@ -56,10 +57,10 @@ fn changed_assumptions(screen: &mut Screen, runs: &[StoredRun; 2]) {
 
 /// A line for each kind of input whose contents differ, wherever its files were.
 fn changed_inputs(runs: &[StoredRun; 2]) -> Vec<String> {
-    let roles: BTreeSet<&String> = runs.iter().flat_map(|run| &run.manifest.inputs).map(|input| &input.role).collect();
-    let line = |role: &String| {
+    let roles: BTreeSet<Role> = runs.iter().flat_map(|run| &run.manifest.inputs).map(|input| input.role).collect();
+    let line = |role: Role| {
         let inputs =
-            runs.each_ref().map(|run| Vec::from_iter(run.manifest.inputs.iter().filter(|input| input.role == *role)));
+            runs.each_ref().map(|run| Vec::from_iter(run.manifest.inputs.iter().filter(|input| input.role == role)));
         let [before, after] = inputs.each_ref().map(|inputs| match &inputs[..] {
             [] => "(none)".to_owned(),
             [one] => one.path.clone(),
@@ -68,7 +69,7 @@ fn changed_inputs(runs: &[StoredRun; 2]) -> Vec<String> {
         let [first, second] = inputs.each_ref().map(|inputs| inputs.iter().map(|input| &input.digest));
         let change =
             if before == after { format!("{after} has other contents") } else { format!("{before} -> {after}") };
-        first.ne(second).then(|| format!("input.{role}: {change}"))
+        first.ne(second).then(|| format!("input.{}: {change}", role.name()))
     };
     roles.into_iter().filter_map(line).collect()
 }

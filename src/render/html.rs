@@ -1,9 +1,12 @@
 //! Templates: everything put into one is escaped, and numbers follow the page's language.
 
-use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value};
+use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value, escape_formatter};
 
-use crate::error::{Error, Result};
+use super::known_names::UnknownNames;
+use crate::error::{Error, Result, fail};
+use crate::limits;
 use crate::money::{Total, grouped, percent};
+use crate::output::file::HashedFile;
 use crate::output::language::Language;
 
 pub fn localised(text: &str, language: Language) -> String {
@@ -28,6 +31,24 @@ fn persian_digit(letter: char) -> char {
     letter.to_digit(10).and_then(|digit| char::from_u32('۰' as u32 + digit)).unwrap_or(letter)
 }
 
+/// A file that takes no more once it has passed the limit for a page.
+struct Bounded<'a> {
+    file: &'a mut HashedFile,
+    write_error: Option<Error>,
+}
+
+impl std::io::Write for Bounded<'_> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.write_error = self.file.put(bytes).err();
+        let must_stop = self.write_error.is_some() || self.file.length() > limits::PAGE_BYTES;
+        if must_stop { Err(std::io::ErrorKind::Other.into()) } else { Ok(bytes.len()) }
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
 pub struct Template {
     environment: Environment<'static>,
     name: String,
@@ -40,16 +61,22 @@ impl Template {
         environment.set_undefined_behavior(UndefinedBehavior::SemiStrict);
         // A template that loops without end stops with an error.
         environment.set_fuel(Some(50_000_000));
-        environment
-            .add_filter("rials", move |amount: Total| Value::from_safe_string(localised(&grouped(amount), language)));
-        environment.add_filter("percent", move |rate: f64| {
-            Value::from_safe_string(localised(&percent((rate * 1e4).round() / 1e4), language))
+        environment.set_formatter(
+            |out, state, value| if value.is_none() { Ok(()) } else { escape_formatter(out, state, value) },
+        );
+        let figure =
+            move |text: Option<String>| Value::from_safe_string(localised(&text.unwrap_or_default(), language));
+        environment.add_filter("rials", move |amount: Option<Total>| figure(amount.map(grouped)));
+        environment.add_filter("percent", move |rate: Option<f64>| {
+            figure(rate.map(|rate| percent((rate * 1e4).round() / 1e4)))
         });
-        environment.add_filter("decimal", move |number: f64| {
-            Value::from_safe_string(localised(&format!("{}", (number * 1e6).round() / 1e6), language))
+        environment.add_filter("decimal", move |number: Option<f64>| {
+            figure(number.map(|number| ((number * 1e6).round() / 1e6).to_string()))
         });
-        environment.add_filter("digits", move |value: Value| {
-            if language == Language::Persian { persian_digits(value) } else { value.to_string() }
+        environment.add_filter("digits", move |value: Value| match language {
+            _ if value.is_none() => String::new(),
+            Language::Persian => persian_digits(value),
+            Language::English => value.to_string(),
         });
         environment.add_function(
             "t",
@@ -64,6 +91,31 @@ impl Template {
             .get_template(&self.name)
             .and_then(|template| template.render(context))
             .map_err(|error| fault(&self.name, &error))
+    }
+
+    /// Writes the page as it is made. The `context` must note in `unknown` each name that it lacks, and any such name is an error.
+    pub fn write(&self, context: Value, unknown: &UnknownNames, file: &mut HashedFile) -> Result<()> {
+        let mut page = Bounded { file, write_error: None };
+        let template = self.environment.get_template(&self.name);
+        let written = template.and_then(|template| template.render_captured_to(context, &mut page).map(drop));
+        let is_function = |name: &String| self.environment.globals().any(|(known, _)| known == name);
+        if let Some(name) = unknown.take().iter().find(|name| !is_function(name)) {
+            fail!(
+                "{}: the name {name} is not known; correct it. The manual lists the names that a letter has",
+                self.name
+            );
+        }
+        if page.file.length() > limits::PAGE_BYTES {
+            fail!(
+                "{}: the template writes more than the limit of {} MiB into one file; check its loops, or lower --bundle",
+                self.name,
+                limits::PAGE_BYTES >> 20
+            );
+        }
+        match page.write_error {
+            Some(error) => Err(error),
+            None => written.map_err(|error| fault(&self.name, &error)),
+        }
     }
 }
 

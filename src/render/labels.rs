@@ -15,13 +15,14 @@ use crate::product::terms::Frequency;
 use crate::valuation::status::Status;
 
 /// The columns that only the extracts have.
-const OWN_COLUMNS: [(&str, &str); 10] = [
+const OWN_COLUMNS: [(&str, &str); 11] = [
     ("article", "ماده"),
     ("topic", "موضوع"),
     ("method", "روش"),
     ("method_in_english", "روش، به انگلیسی"),
     ("control", "کنترل"),
     ("state", "وضعیت"),
+    ("accepted_because", "علت پذیرش"),
     ("side", "طرف حساب"),
     ("line", "شرح"),
     ("amount", "مبلغ (ریال)"),

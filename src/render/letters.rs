@@ -7,22 +7,22 @@ use minijinja::{Value, context};
 use rayon::prelude::*;
 
 use super::html::Template;
-use super::labels;
+use super::known_names::UnknownNames;
+use super::{labels, letter_template};
 use crate::error::{Result, fail};
-use crate::input::{Parsed, settings, text};
+use crate::input::{Parsed, text};
 use crate::money::Total;
+use crate::names::Named;
 use crate::output::columns::{Column, Heading, Kind, Value as _, names_of};
 use crate::output::declarations::{self, COPIED};
 use crate::output::derived;
 use crate::output::file::HashedFile;
 use crate::output::folder::Staging;
-use crate::output::language::Language;
 use crate::output::stored::{StoredRow, StoredRun, StoredTable};
 use crate::output::table_file::{Encoder, Format, TableFile};
 use crate::output::tables::{accounts, policies};
+use crate::profit::profit_account::AccountLine;
 use crate::progress::progress;
-
-pub const BUILT_IN: &str = include_str!("../../config/letter.html");
 
 pub struct Request<'a> {
     /// The one policy whose letter is wanted.
@@ -48,6 +48,8 @@ const SURRENDER_VALUE: usize = 16;
 const PARTICIPATING: usize = COPIED.len();
 const RUNNING: usize = PARTICIPATING + 1;
 const COVER: usize = RUNNING + 1;
+/// Its place among the columns of the table.
+const LETTER_FILE: usize = COPIED.len() + 2;
 /// About this many letters are held at a time, and make a row group.
 const LETTERS_HELD: usize = 16_000;
 
@@ -55,8 +57,9 @@ struct Writer<'a> {
     run: &'a StoredRun,
     staging: Staging,
     template: Template,
-    /// What the template knows of the run.
-    facts: Value,
+    insurer: Option<&'a str>,
+    /// Those of a statement, in a run without a ledger.
+    absent_columns: Vec<&'static str>,
     bundle: usize,
     table: TableFile,
     headings: &'a [Heading],
@@ -81,7 +84,11 @@ impl Writer<'_> {
                 _ => put_text(column, &row.text(index), &mut letter),
             }
         }
-        let (product, file) = (row.text(PRODUCT), file_name((self.written + self.letters.len()) / self.bundle));
+        let file = match self.bundle {
+            1 => declarations::file_of_policy(&row.text(ID)),
+            bundle => declarations::file_of_bundle((self.written + self.letters.len()) / bundle),
+        };
+        let product = row.text(PRODUCT);
         let added = [labels::product(&self.run.manifest, &product), &self.run.manifest.date.to_string(), &file];
         added.into_iter().zip(&mut columns).for_each(|(value, column)| put_text(column, value, &mut letter));
         let lines = 1..self.headings.len() - letter.len() - 1;
@@ -102,47 +109,57 @@ impl Writer<'_> {
     }
 
     fn flush(&mut self) -> Result<()> {
-        let write = |(index, letters): (usize, &[Vec<Value>])| {
-            let named =
-                |values: &Vec<Value>| Value::from_pairs(self.headings.iter().map(|heading| heading.name).zip(values));
-            let page = self
-                .template
-                .render(context! { run => &self.facts, letters => letters.iter().map(named).collect::<Value>() })?;
-            let mut file = HashedFile::create(self.staging.path(&file_name(self.written / self.bundle + index)))?;
-            file.put(page.as_bytes()).and_then(|()| file.finish())
+        let write = |letters: &[Vec<Value>]| {
+            let unknown = UnknownNames::default();
+            let named = |values: &Vec<Value>| {
+                let absent = self.absent_columns.iter().map(|&name| (name, Value::from(())));
+                let present = self.headings.iter().map(|heading| heading.name).zip(values.iter().cloned());
+                unknown.watch("letter.", Value::from_pairs(present.chain(absent)))
+            };
+            let run = facts(self.run, self.insurer, &unknown);
+            let page = unknown.watch("", context! { run, letters => letters.iter().map(named).collect::<Value>() });
+            let mut file = HashedFile::create(self.staging.path(&letters[0][LETTER_FILE].to_string()))?;
+            self.template.write(page, &unknown, &mut file)?;
+            file.finish()
         };
-        let files = self.letters.par_chunks(self.bundle).enumerate().map(write).collect::<Result<Vec<_>>>()?;
+        let files = self.letters.par_chunks(self.bundle).map(write).collect::<Result<Vec<_>>>()?;
         files.into_iter().for_each(|file| self.staging.record(file));
         self.written += self.letters.drain(..).len();
         self.table.append(std::mem::replace(&mut self.encoder, Encoder::new(Format::Parquet, self.headings)).finish())
     }
 }
 
-fn file_name(bundle: usize) -> String {
-    format!("letters-{:05}.html", bundle + 1)
-}
-
-fn template(path: Option<&Path>) -> Result<Template> {
-    match path {
-        Some(path) => Template::new(
-            &path.display().to_string(),
-            settings::decode(&settings::read_small(path)?),
-            Language::Persian,
-        ),
-        None => Template::new("config/letter.html", BUILT_IN.to_owned(), Language::Persian),
-    }
+/// What a template knows of the run. It has the same names for every run, and those that don't apply are empty.
+fn facts(run: &StoredRun, insurer: Option<&str>, unknown: &UnknownNames) -> Value {
+    let (manifest, sharing) = (&run.manifest, &run.manifest.profit_sharing);
+    let line = |line: &AccountLine| (line.name(), sharing.lines.as_ref().and_then(|lines| lines.get(line).copied()));
+    let own = context! {
+        date => manifest.date.to_string(),
+        first_day => manifest.dates().opening.to_string(),
+        whole_year => manifest.dates().is_whole_year(),
+        insurer,
+        accepted => manifest.open_controls().map(|control| control.name.name()).collect::<Value>(),
+        lines => unknown.watch("run.lines.", Value::from_pairs(AccountLine::ALL.iter().map(line))),
+    };
+    let maps = [Value::from(Serde(sharing)), own];
+    let pairs = maps.iter().filter_map(|map| map.as_object()?.try_iter_pairs()).flatten();
+    unknown.watch("run.", Value::from_pairs(pairs))
 }
 
 pub fn write(run: &StoredRun, request: &Request, out: &Path, force: bool) -> Result<Declared> {
-    let (template, headings) = (template(request.template)?, declarations::headings(run.manifest.ledger.is_some()));
-    let dates = run.manifest.dates();
+    let (template, headings) =
+        (letter_template::load(request.template)?, declarations::headings(run.manifest.ledger.is_some()));
     let staging = Staging::begin(out, "declare.json", force)?;
+    request.template.iter().try_for_each(|input| staging.spare_input(input))?;
+    let mut absent_columns = names_of(&declarations::headings(true));
+    absent_columns.retain(|name| !names_of(&headings).contains(name));
     let mut writer = Writer {
         run,
         table: TableFile::create(staging.path(declarations::FILE_NAME), Format::Parquet, &headings)?,
         staging,
         template,
-        facts: context! { date => run.manifest.date.to_string(), first_day => dates.opening.to_string(), whole_year => dates.is_whole_year(), insurer => request.insurer, ..Value::from(Serde(&run.manifest.profit_sharing)) },
+        insurer: request.insurer,
+        absent_columns,
         bundle: request.bundle,
         headings: &headings,
         encoder: Encoder::new(Format::Parquet, &headings),

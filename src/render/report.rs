@@ -122,6 +122,7 @@ pub fn render(run: &Results, language: Language) -> Result<String> {
         context! { column => word(default.column), taken_as => Serde(default_in_words(default.column)), policies => default.policies }
     });
     let page = context! {
+        is_draft => manifest.is_draft(),
         open_controls => open_controls.collect::<Value>(),
         ledger => manifest.ledger.iter().flatten().map(|(&outcome, sum)| context! { outcome => word(outcome), ..Value::from(Serde(sum)) }).collect::<Value>(),
         defaults => defaults.collect::<Value>(),

@@ -5,7 +5,7 @@ use super::{figures, labels};
 use crate::message::{Message, say};
 use crate::money::grouped;
 use crate::names::Named;
-use crate::statutory::{self, Split, TechnicalReserves};
+use crate::statutory::{self, ReserveLine, Split, TechnicalReserves};
 
 pub const NOT_STATED: (&str, &str) = ("not stated", "اعلام نشده");
 
@@ -33,7 +33,13 @@ pub fn retained_note() -> Message {
 pub fn notes(reserves: &TechnicalReserves) -> Vec<Message> {
     let (prospective, held) = (reserves.term_prospective, reserves.for_unexpired_term_cover());
     let mut notes = Vec::new();
-    if !is_whole(reserves) {
+    if reserves.line(ReserveLine::ProfitSharing).is_none() {
+        notes.push(say!(
+            "The reserve for profit sharing needs the bonuses of earlier years: give --prior, or fill in a column opening_bonus.",
+            "ذخیره مشارکت در منافع به منافع سال‌های قبل نیاز دارد: اجرای قبلی را بدهید یا ستون «منافع ابتدای سال» را پر کنید."
+        ));
+    }
+    if reserves.closing.iter().any(|(&line, split)| line != ReserveLine::ProfitSharing && split.is_none()) {
         notes.push(say!(
             "A line that is not stated needs the company's own figures, under [reserves] in the accounts file.",
             "اقلام اعلام‌نشده به ارقام خود شرکت، در بخش reserves فایل حساب‌ها، نیاز دارد."

@@ -12,7 +12,7 @@ use crate::money::{Total, grouped, percent};
 use crate::names::Named;
 use crate::output::controls::Sources;
 use crate::output::frame::Frame;
-use crate::output::manifest::Manifest;
+use crate::output::manifest::{Manifest, Role};
 use crate::output::problems::{FINDINGS, REJECTS};
 use crate::output::results::Results;
 use crate::output::tables::{movement, shocks, summary};
@@ -182,7 +182,7 @@ fn problems(screen: &mut Screen, counts: &Counts, rejections: bool) {
 fn sharing(screen: &mut Screen, manifest: &Manifest) {
     let statement = &manifest.profit_sharing;
     if statement.method.is_none() {
-        let has_file = manifest.inputs.iter().any(|input| input.role == "accounts");
+        let has_file = manifest.inputs.iter().any(|input| input.role == Role::Accounts);
         let why =
             if has_file { "the accounts file's method is none" } else { "no accounts file was given (--accounts)" };
         return screen.heading(format!("No profit was shared: {why}."));

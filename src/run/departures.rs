@@ -12,7 +12,7 @@ use crate::output::tables::policies;
 use crate::product::amounts::Amount;
 use crate::product::catalogue::Catalogue;
 use crate::profit::allotment::Claim;
-use crate::valuation::cession::{Ceded, Risk};
+use crate::valuation::cession::{Ceded, Risk, part_of};
 use crate::valuation::opening::Stage;
 
 /// What this year's book has for an id of last year's.
@@ -103,7 +103,8 @@ impl Departed {
                     .for_each(|(sum, figure)| *sum += Total::from(figure));
             }
             if records.group(record).participating {
-                departed.add_participating(liability, fate == Fate::Vanished);
+                let ceded = part_of(closing.reserve, closing.ceded_share.unwrap_or(0.0));
+                departed.add_participating(liability - Total::from(ceded), fate == Fate::Vanished);
             }
         }
         let of_held = (0..).zip(fates(&prior.held, |&(id, _)| id, claims, &links));
@@ -123,26 +124,22 @@ impl Departed {
         self.vanished_participating += if has_vanished { amount } else { 0 };
     }
 
-    /// Leaves in the account's opening reserve only their retained part: as the prior run booked it, or else by today's treaties.
+    /// For a prior run that knew no reinsurance: leaves in the account's opening reserve only what today's treaties retain.
     pub fn take_off_ceded(&mut self, prior: &Prior, catalogue: &Catalogue) -> Result<()> {
-        if self.participating == 0 {
+        if self.participating == 0 || prior.run.stores("ceded_share") {
             return Ok(());
         }
-        let columns = ["policy_id", "issue_date", "sum_insured", "ceded_reserve"];
-        let [id, issue_date, sum_insured, ceded_reserve] = std::array::from_fn(|place| place);
+        let columns = ["policy_id", "issue_date", "sum_insured"];
+        let [id, issue_date, sum_insured] = std::array::from_fn(|place| place);
         prior.run.for_each(policies::TABLE.name, &columns, |row| {
             let Some(Departure { place, has_vanished }) = self.with_id(prior, &row.text(id)) else { return Ok(()) };
             let record = &prior.records.all[place];
             let group = prior.records.group(record);
-            let ceded = match group.booking.product.map(|product| catalogue.product(product)) {
-                _ if !group.participating => 0,
-                Some(product) if !prior.run.manifest.reinsured => {
-                    let death_benefit = if product.uses(Amount::Death) { row.float(sum_insured)? } else { 0.0 };
-                    let risk = Risk { product, issued: row.cell(issue_date).date()?, death_benefit };
-                    Ceded::under(&catalogue.treaties, risk).of_reserve(prior.records.closing(record).reserve)
-                }
-                _ => row.rials(ceded_reserve)?,
-            };
+            let Some(product) = group.booking.product.filter(|_| group.participating) else { return Ok(()) };
+            let product = catalogue.product(product);
+            let death_benefit = if product.uses(Amount::Death) { row.float(sum_insured)? } else { 0.0 };
+            let risk = Risk { product, issued: row.cell(issue_date).date()?, death_benefit };
+            let ceded = Ceded::under(&catalogue.treaties, risk).of_reserve(prior.records.closing(record).reserve);
             self.add_participating(-Total::from(ceded), has_vanished);
             Ok(())
         })

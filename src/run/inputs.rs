@@ -11,7 +11,7 @@ use super::options::Wanted;
 use crate::error::{Error, Result};
 use crate::input::origin::ordinary_file;
 use crate::output::file::Digest;
-use crate::output::manifest::{self, Input};
+use crate::output::manifest::{self, Input, Role};
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Snapshot {
@@ -24,31 +24,33 @@ fn stamp(path: &Path) -> Result<(u64, Option<SystemTime>)> {
     Ok((metadata.len(), metadata.modified().ok()))
 }
 
-fn files(job: &Job) -> Vec<(&'static str, PathBuf)> {
+pub fn files(job: &Job) -> Vec<(Role, PathBuf)> {
     let options = job.options;
-    let books = job.listing.documents.paths.iter().map(|path| ("book", path.clone()));
-    let ledgers = job.ledger.iter().flat_map(|ledger| &ledger.documents.paths).map(|path| ("ledger", path.clone()));
-    let configs = job.config.files.iter().map(|path| ("config", path.clone()));
+    let books = job.listing.documents.paths.iter().map(|path| (Role::Book, path.clone()));
+    let ledgers = job.ledger.iter().flat_map(|ledger| &ledger.documents.paths).map(|path| (Role::Ledger, path.clone()));
+    let configs = job.config.files.iter().map(|path| (Role::Config, path.clone()));
     let prior = options.valuation.prior.as_ref().map(|folder| folder.join(manifest::FILE_NAME));
     let others = [
-        ("accounts", options.wanted.accounts.clone()),
-        ("salaries", options.book.salaries.clone()),
-        ("prices", options.book.prices.clone()),
-        ("prior", prior),
+        (Role::Accounts, options.wanted.accounts.clone()),
+        (Role::Salaries, options.book.salaries.clone()),
+        (Role::Prices, options.book.prices.clone()),
+        (Role::Prior, prior),
     ];
     books
         .chain(ledgers)
         .chain(configs)
-        .chain(job.best_estimate.iter().flat_map(|assumed| &assumed.files).map(|path| ("best_estimate", path.clone())))
+        .chain(
+            job.best_estimate.iter().flat_map(|assumed| &assumed.files).map(|path| (Role::BestEstimate, path.clone())),
+        )
         .chain(others.into_iter().filter_map(|(role, path)| Some((role, path?))))
         .collect()
 }
 
 impl Snapshot {
     pub fn take(job: &Job) -> Result<Self> {
-        let record = |(role, path): (&str, PathBuf)| {
+        let record = |(role, path): (Role, PathBuf)| {
             let stamp = stamp(&path)?;
-            Ok((Input { role: role.to_owned(), path: path.display().to_string(), digest: Digest::of(&path)? }, stamp))
+            Ok((Input { role, path: path.display().to_string(), digest: Digest::of(&path)? }, stamp))
         };
         let (inputs, stamps) = files(job).into_par_iter().map(record).collect::<Result<_>>()?;
         Ok(Self { inputs, stamps })
@@ -88,7 +90,7 @@ impl Snapshot {
         }
         files.par_iter().zip(&self.inputs).zip(&self.stamps).try_for_each(|(((role, path), input), earlier)| {
             let unchanged = stamp(path)? == *earlier
-                && (*role == "ledger" || (*role == "book" && !thorough) || Digest::of(path)? == input.digest);
+                && (*role == Role::Ledger || (*role == Role::Book && !thorough) || Digest::of(path)? == input.digest);
             if unchanged {
                 Ok(())
             } else {

@@ -24,9 +24,7 @@ use crate::ledger::{Funds, Ledger};
 use crate::limits;
 use crate::money::{Total, grouped};
 use crate::names::Named;
-use crate::output::folder::Staging;
 use crate::output::outcome::Scope;
-use crate::output::paths;
 use crate::output::tables::{policies, summary};
 use crate::product::catalogue::Catalogue;
 use crate::profit::method::Sharing;
@@ -125,14 +123,11 @@ impl<'a> Job<'a> {
         }
         let funds = book.prices.as_ref().map(|path| Funds::read(path, &config)).transpose()?.unwrap_or_default();
 
-        let prior = valuation
-            .prior
-            .as_ref()
-            .map(|folder| Prior::load(folder, dates, &listing, &config.catalogue))
-            .transpose()?;
+        let prior = valuation.prior.as_ref().map(|folder| Prior::load(folder, dates, &listing, &config)).transpose()?;
         let is_reinsured =
             !config.catalogue.treaties.is_empty() || listing.files().any(|file| file.has(Field::CededShare));
-        let read_accounts = |path: &PathBuf| AccountsFile::read(path, &config.catalogue.rules, is_reinsured);
+        let read_accounts =
+            |path: &PathBuf| AccountsFile::read(path, &config.catalogue.rules, is_reinsured, valuation.date);
         let accounts_file = wanted.accounts.as_ref().map(read_accounts).transpose()?;
         let salaries = book.salaries.as_ref().map(|path| Salaries::read(path, &config.choices)).transpose()?;
 
@@ -210,16 +205,6 @@ impl<'a> Job<'a> {
 
     pub fn stake(&self, valued: &Valued, position: &Position) -> Stake {
         self.sharing().map(|sharing| Stake::of(sharing, valued, position)).unwrap_or_default()
-    }
-
-    pub fn check_output(&self, staging: &Staging) -> Result<()> {
-        match self.options.valuation.prior.as_ref().and_then(|prior| paths::resolved(prior).ok()) {
-            Some(prior) if prior == staging.target() => Err(Error::in_file(
-                &prior,
-                "this is last year's run, and would be lost; write this year's to another folder",
-            )),
-            _ => Ok(()),
-        }
     }
 
     pub fn require_rows(&self, rows: u64) -> Result<()> {

@@ -28,6 +28,7 @@ mod projector;
 pub mod publish;
 pub mod reading;
 pub mod repeats;
+mod replacing;
 pub mod rows;
 pub mod shards;
 mod stored_rows;
@@ -50,7 +51,7 @@ use crate::output::manifest;
 pub fn value(options: &Options, out: &Path, force: bool) -> Result<Finished> {
     let staging = Staging::begin(out, manifest::FILE_NAME, force)?;
     let mut job = Job::load(options)?;
-    job.check_output(&staging)?;
+    replacing::check(&job, &staging)?;
     // A fault in these figures is better told before the book is read.
     company::Company::of(&job)?;
     let pieces = job.listing.pieces();

@@ -14,7 +14,7 @@ use crate::input::unit::Unit;
 use crate::input::words::{Word, words};
 use crate::input::{Parsed, empty, text};
 use crate::names::Named;
-use crate::output::controls::ControlName;
+use crate::output::controls::Acceptance;
 use crate::output::language::Language;
 use crate::output::table_file::Format;
 use crate::valuation::dates::ValuationDates;
@@ -156,7 +156,7 @@ pub struct Wanted {
     /// repeated. With --best-estimate also lapses=1.5, expenses=1.1 and discount=-2
     #[arg(long, value_parser = shock)]
     pub shock: Vec<Shock>,
-    /// The format of the tables; parquet-plain is for fastparquet and other old readers
+    /// The format of the tables; parquet-plain is compressed, has statistics, and is slower to write
     #[arg(long, value_name = "parquet|parquet-plain|csv", value_parser = Format::parse, default_value = "parquet")]
     pub format: Format,
     /// The language of report.html
@@ -174,9 +174,9 @@ pub struct Wanted {
     /// The run to sign: fails, and writes nothing, while a control is open
     #[arg(long = "final")]
     pub is_final: bool,
-    /// Lets an open control pass, which the report and the extracts then say; may be repeated
-    #[arg(long, value_name = "CONTROL", value_parser = ControlName::parse)]
-    pub accept: Vec<ControlName>,
+    /// Lets an open control pass, which the report and the extracts then say, with the reason; may be repeated
+    #[arg(long, value_name = "CONTROL[=REASON]", value_parser = Acceptance::parse)]
+    pub accept: Vec<Acceptance>,
 }
 
 #[derive(Args, Clone, Debug, Deserialize, Serialize)]

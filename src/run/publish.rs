@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::company::Company;
-use super::controls::Evidence;
+use super::controls::{self, Evidence};
 use super::files::Files;
 use super::inputs::Snapshot;
 use super::job::Job;
@@ -13,7 +13,7 @@ use super::reading::{Reading, for_each_stray};
 use super::tally::Tally;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Located, Problem};
-use crate::error::{Result, fail};
+use crate::error::{InFile, Result, fail};
 use crate::input::text::printable;
 use crate::message::say;
 use crate::money::grouped;
@@ -40,7 +40,8 @@ impl Finished {
     pub fn commit(self) -> Result<Results> {
         let Self { staging, mut results, .. } = self;
         results.manifest.outputs = staging.outputs.clone();
-        staging.commit(&results.manifest)?;
+        let json = results.manifest.to_sealed_json().in_file(staging.target())?;
+        staging.commit_bytes(&json)?;
         Ok(results)
     }
 }
@@ -83,10 +84,11 @@ fn technical_reserves(job: &Job, tally: &Tally, statement: &Statement, company: 
     let rules = &job.catalogue().rules.technical_reserves;
     let prior = job.prior.as_ref().and_then(|prior| prior.run.manifest.technical_reserves.as_ref());
     let term_products = job.catalogue().products.iter().filter(|product| product.is_term_cover());
+    let fund = tally.watch.past_bonuses.are_known(job).then_some(statement.closing_fund);
     TechnicalReserves {
         opening: prior.map(|prior| prior.closing.clone()),
         term_products: term_products.map(|product| product.name.clone()).collect(),
-        ..TechnicalReserves::new(&tally.reserves, statement.closing_fund, company.figures, rules)
+        ..TechnicalReserves::new(&tally.reserves, fund, company.figures, rules)
     }
 }
 
@@ -148,6 +150,7 @@ pub fn publish(
     }
     let evidence = Evidence {
         job,
+        inputs: &snapshot.inputs,
         watch: &tally.watch,
         departed: &plan.departed,
         vanished: &vanished,
@@ -168,7 +171,7 @@ pub fn publish(
         interpolation: job.options.valuation.interpolation,
         rows,
         is_final: wanted.is_final,
-        controls: evidence.controls(),
+        controls: controls::judge_all(&evidence),
         totals: summary.measures.iter().cloned().zip(summary.totals()).collect(),
         profit_sharing: statement,
         technical_reserves: Some(reserves),

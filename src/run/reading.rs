@@ -11,11 +11,12 @@ use crate::input::text::quoted;
 use crate::input::words::Word;
 use crate::ledger::Ledger;
 use crate::message::{Message, say};
+use crate::money::grouped;
 use crate::output::manifest::Note;
 
 pub struct Reading {
     remarks: Vec<Remark>,
-    /// The book's columns and sheets that may have been left out by mistake.
+    /// The columns, sheets and rows that may have been left out by mistake.
     pub omissions: Vec<Message>,
 }
 
@@ -25,8 +26,9 @@ impl Reading {
         let mut remarks = job.listing.remarks()?;
         remarks.extend(unused_headers(job).chain(absent_carried(job)).chain(unread_words(job)?));
         remarks.extend(job.ledger.as_ref().map(Ledger::remarks).transpose()?.into_iter().flatten());
+        remarks.extend(job.salaries.remarks.iter().chain(&job.funds.remarks).cloned());
         let omissions = remarks.iter().filter(|remark| remark.is_omission).map(in_words).collect();
-        remarks.extend(job.salaries.remarks.iter().chain(&job.funds.remarks).chain(&job.config.remarks).cloned());
+        remarks.extend(job.config.remarks.iter().cloned());
         remarks.extend(unused_balances(job));
         remarks.extend(job.accounts_file.iter().flat_map(|file| file.remarks.clone()));
         remarks.extend(job.best_estimate.iter().flat_map(|file| file.remarks.clone()));
@@ -147,7 +149,7 @@ fn unused_balances<'a>(job: &'a Job) -> impl Iterator<Item = Remark> + 'a {
     })
 }
 
-/// Visits a finding for each id of the ledger that the book lacks, and for the first rows that have none.
+/// Visits a finding for the first ids of the ledger that the book lacks, and for the first rows that have none.
 pub fn for_each_stray(job: &Job, audit: &Audit, mut report: impl FnMut(&Located)) {
     let names: Vec<&str> =
         job.ledger.iter().flat_map(|ledger| ledger.documents.tables()).map(|table| &*table.name).collect();
@@ -169,6 +171,18 @@ pub fn for_each_stray(job: &Job, audit: &Audit, mut report: impl FnMut(&Located)
             value: "".into(),
             problem,
         });
+    }
+    if let unlisted = audit.unlisted_ids
+        && unlisted.ids > 0
+    {
+        let reason = say!(
+            "the book lacks {} more ids of the ledger, with {} rows, which are not listed; check that the two files have the same ids",
+            "{} شماره دیگر گردش حساب، با {} ردیف، در پرتفوی نیست و فهرست نشده است؛ بررسی کنید که شماره‌های دو فایل یکی باشد",
+            grouped(unlisted.ids),
+            grouped(unlisted.rows)
+        );
+        let problem = &Problem::new(Cause::UnknownPolicy, Field::PolicyId, reason);
+        report(&Located { file: "--ledger", row: None, policy_id: "".into(), value: "".into(), problem });
     }
 }
 

@@ -21,7 +21,7 @@ use super::plan::Plan;
 use super::publish::{self, Finished};
 use super::survey::{self, Survey};
 use super::tally::Tally;
-use super::{stored_rows, write};
+use super::{replacing, stored_rows, write};
 use crate::book::files::Piece;
 use crate::error::{Error, InFile, Result, fail};
 use crate::output::file::Digest;
@@ -233,7 +233,7 @@ impl Work {
     pub fn publish(&self, out: &Path, force: bool) -> Result<Finished> {
         let same = StoredRun::open(out).is_ok_and(|earlier| earlier.manifest.fingerprint == self.identity.0);
         let (staging, job) = (Staging::begin_when_free(out, manifest::FILE_NAME, force || same)?, self.job()?);
-        job.check_output(&staging)?;
+        replacing::check(&job, &staging)?;
         let (plan, steps) = (self.step(POOL, "combine")?.result()?, self.shards(WRITTEN, "write")?);
         let (mut files, mut tally) = (Files::create(&job, &staging)?, Tally::default());
         for step in steps {

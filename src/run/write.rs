@@ -153,7 +153,7 @@ impl Writer<'_> {
                 tally.rows.rejected += 1;
                 tally.sharing.rejected += u64::from(job.may_participate(admitted.entry));
                 holding.add_rejected(admitted);
-                watcher.add_rejected(admitted);
+                watcher.add_rejected(admitted, &file.shown_id(batch, admitted.row));
                 problems.extend_from_slice(&priced.rejections());
             }
             problems.iter().for_each(|problem| lines.add(&file.locate(batch, admitted.row, problem)));

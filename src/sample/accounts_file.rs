@@ -18,9 +18,11 @@ use crate::valuation::valued::Valued;
 /// The year's net premiums, outgo and technical interest, and the closing reserve.
 fn flows(valued: &Valued) -> [Total; 4] {
     let position = valued.position();
-    let movement = valued.movement(&position, valued.exit(&position).as_ref());
+    let exit = valued.exit(&position);
+    let movement = valued.movement(&position, exit.as_ref());
     let sum = |lines: &[Line]| lines.iter().map(|&line| Total::from(rials(movement[line]))).sum::<Total>();
-    let outgo = -sum(&[Line::Cover, Line::Benefits, Line::Withdrawals, Line::Surrenders, Line::Maturities]);
+    let due_on_exit = exit.filter(|exit| !exit.is_late).map_or(0, |exit| exit.benefit + exit.bonus);
+    let outgo = Total::from(due_on_exit) - sum(&[Line::Benefits, Line::Withdrawals]);
     let flows = [
         sum(&[Line::NewBusiness, Line::NetPremiums, Line::Deposits]),
         outgo,
@@ -72,7 +74,7 @@ pub fn matching(book: &Path, ledger: Option<&Path>, date: Date) -> Result<String
         ("central_insurance_loan_fees", per_mille(1)),
     ];
     let mut text = format!(
-        "# Made-up accounts for a made-up book, for the year to {date}, in rials.\nmethod = \"account\"\n\n[account]\n"
+        "# Made-up accounts for a made-up book, in rials.\nmethod = \"account\"\ndate = \"{date}\"\n\n[account]\n"
     );
     text.extend(lines.map(|(name, amount)| format!("{name} = {}\n", in_toml(amount))));
     Ok(text + &reserves_table(premiums))

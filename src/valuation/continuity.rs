@@ -67,15 +67,19 @@ impl Valued<'_> {
     fn change_since(&self, closing: &Closing) -> Continuity {
         let (booking, terms) = (closing.booking, &self.policy.terms);
         let status_then = self.status_a_year_ago();
-        let amounts = self.amounts_a_year_ago().fingerprint(&self.product.reserving, booking.is_fully_recorded);
+        let amounts = self.amounts_a_year_ago().fingerprint(&self.product.reserving, booking);
+        let has_other_amounts = closing.amounts != amounts;
+        // A scheme's cover goes by its status.
+        let is_scheme = self.product.accumulates() && !self.product.is_account();
         match () {
             // An annuitant whose guarantee still runs.
             _ if status_then == Status::Dead && booking.status != Status::Dead => Continuity::LateExit(Status::Dead),
             _ if booking.product != Some(terms.product) => Continuity::Altered(Alteration::Product),
             _ if booking.basis != Some(terms.basis) => Continuity::Altered(Alteration::Basis),
             _ if booking.term != terms.term => Continuity::Altered(Alteration::Term),
+            _ if has_other_amounts && !is_scheme => Continuity::Altered(Alteration::Amounts),
             _ if booking.status != status_then && booking.is_fully_recorded => Continuity::Altered(Alteration::Status),
-            _ if closing.amounts != amounts => Continuity::Altered(Alteration::Amounts),
+            _ if has_other_amounts => Continuity::Altered(Alteration::Amounts),
             _ => Continuity::Unbroken,
         }
     }
@@ -94,6 +98,7 @@ impl Valued<'_> {
             sum_insured: rials(amounts.sum_insured()),
             annuity: rials(amounts.annuity),
             survival_benefit: rials(amounts.survival),
+            rider_premium: rials(self.policy.account.riders),
             ..BookedAmounts::default()
         };
         if self.product.accumulates() {

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::continuity::Continuity;
+use super::continuity::{Alteration, Continuity};
 use super::contract::{Flows, Reserves, Standing};
 use super::exit::Exit;
 use super::interpolation::Interpolation;
@@ -122,7 +122,13 @@ fn with_additions(reserves: Reserves, additions: f64) -> f64 {
     reserves.booked + additions * reserves.benefits
 }
 
-/// From what was booked a year ago to the `opening` that the year is followed from, where that step has a known cause.
+/// From what was booked a year ago to the `opening` that the year is followed from, with its past shares.
+fn step(position: &Position, opening: Reserves) -> f64 {
+    let past_shares = position.past_shares.cash + position.past_shares.additions * opening.benefits;
+    opening.floored() + past_shares - position.opening_liability() as f64
+}
+
+/// Adds that step, where it has a known cause.
 fn step_to_opening(position: &Position, opening: Reserves, movement: &mut Movement) {
     let line = match position.continuity {
         Continuity::Unbroken => return,
@@ -130,8 +136,7 @@ fn step_to_opening(position: &Position, opening: Reserves, movement: &mut Moveme
         Continuity::LateExit(status) => line_of(status),
         Continuity::Altered(_) => Line::Alterations,
     };
-    let past_shares = position.past_shares.cash + position.past_shares.additions * opening.benefits;
-    movement[line] += opening.floored() + past_shares - position.opening_liability() as f64;
+    movement[line] += step(position, opening);
 }
 
 /// It earns interest while the policy runs, and is released when it ends. A held one comes back as new business.
@@ -180,6 +185,17 @@ impl Valued<'_> {
             movement[Line::Interpolation] += closing_gap - opening_gap;
         }
         movement
+    }
+
+    /// The part of the line `alterations` that comes from a changed product, basis, term or amount.
+    pub fn step_from_changed_terms(&self, position: &Position) -> f64 {
+        match position.continuity {
+            Continuity::Altered(Alteration::Status) => 0.0,
+            // A real balance stands, whatever the terms.
+            Continuity::Altered(_) if self.opened_on_real_balance(position) => 0.0,
+            Continuity::Altered(_) => step(position, position.computed_opening),
+            _ => 0.0,
+        }
     }
 
     /// Premiums are net of all the account's charges, as the model's are.

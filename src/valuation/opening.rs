@@ -51,6 +51,8 @@ pub struct Closing {
     pub cash_bonus: Rials,
     pub additions: f64,
     pub revaluation: f64,
+    /// The reinsurers' share of its reserve. A run before format 3 knew of none.
+    pub ceded_share: Option<f64>,
     pub booking: Booking,
     pub in_force: InForce,
     /// The [fingerprint](BookedAmounts::fingerprint) of its amounts.
@@ -100,6 +102,8 @@ pub struct Booking {
     pub real_balance: bool,
     /// A run of format 1 records neither `real_balance` nor all the amounts.
     pub is_fully_recorded: bool,
+    /// A run before format 4 does not record `rider_premium`.
+    pub records_riders: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -115,6 +119,7 @@ pub struct BookedAmounts {
     pub sum_insured: Rials,
     pub annuity: Rials,
     pub survival_benefit: Rials,
+    pub rider_premium: Rials,
     /// These two show an account's premium, and a scheme's salaries.
     pub gross_premium: Rials,
     pub cover: Rials,
@@ -122,10 +127,11 @@ pub struct BookedAmounts {
 
 impl BookedAmounts {
     /// A hash of those that are compared, since a large book has no room for the amounts themselves.
-    pub fn fingerprint(self, reserving: &Reserving, is_fully_recorded: bool) -> u32 {
-        let compared = match (reserving, is_fully_recorded) {
+    pub fn fingerprint(self, reserving: &Reserving, booking: Booking) -> u32 {
+        let riders = if booking.records_riders { self.rider_premium } else { 0 };
+        let compared = match (reserving, booking.is_fully_recorded) {
             (Reserving::Prospective, true) => [self.sum_insured, self.annuity, self.survival_benefit],
-            (Reserving::Account(_), true) => [self.sum_insured, self.gross_premium, 0],
+            (Reserving::Account(_), true) => [self.sum_insured, self.gross_premium, riders],
             (Reserving::Scheme(_), true) => [self.cover, self.gross_premium, 0],
             (Reserving::Prospective | Reserving::Account(_), false) => [self.sum_insured, self.annuity, 0],
             (Reserving::Scheme(_), false) => [0; 3],

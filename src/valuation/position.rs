@@ -1,6 +1,6 @@
 //! Where a policy stands at the valuation, before this year's share: all that profit sharing needs to know of it.
 
-use super::cession::Ceded;
+use super::cession::{Ceded, part_of};
 use super::continuity::{Continuity, PastShares};
 use super::contract::Reserves;
 use super::valued::Valued;
@@ -35,6 +35,8 @@ pub struct Position {
     pub revaluation: f64,
     pub declines_increases: bool,
     pub ceded: Ceded,
+    /// The reinsurers' share of the opening reserve: as the prior run booked it, or else today's.
+    pub opening_ceded_share: f64,
 }
 
 impl Position {
@@ -50,7 +52,7 @@ impl Position {
 
     /// The opening liability, less the ceded share of its reserve. Bonuses are not ceded.
     pub fn retained_opening(&self) -> Rials {
-        self.opening_liability() - self.ceded.of_reserve(self.opening_reserve)
+        self.opening_liability() - part_of(self.opening_reserve, self.opening_ceded_share)
     }
 
     /// The same of the closing liability.
@@ -95,6 +97,7 @@ impl Valued<'_> {
         let kept = if running || self.is_waiting() { past_shares } else { PastShares::default() };
         let returned_bonus = if running && opening.held.is_some() { rials(self.returned_bonus(times.now)) } else { 0 };
         let carried_cash = carried_cash(kept.cash, technical_return.total) + returned_bonus;
+        let ceded = self.ceded();
         Position {
             participates: self.product.participates(),
             running,
@@ -113,7 +116,8 @@ impl Valued<'_> {
             additions: kept.additions,
             revaluation: opening.revaluation,
             declines_increases: self.policy.declines_increases,
-            ceded: self.ceded(),
+            ceded,
+            opening_ceded_share: opening.closing().and_then(|closing| closing.ceded_share).unwrap_or(ceded.reserve),
         }
     }
 

@@ -12,7 +12,7 @@ fn value(scratch: &Scratch, accounts: &str) -> Outcome {
 }
 
 fn shares(scratch: &Scratch, accounts: &str) -> Vec<i128> {
-    value(scratch, accounts).exits(0);
+    Run { outcome: value(scratch, accounts), folder: scratch.path("run") }.assert_values_every_row();
     read_table(scratch.path("run/policies.parquet")).iter().map(|row| row.int("profit_share")).collect()
 }
 
@@ -61,7 +61,7 @@ fn a_workbook_s_percentages_and_the_company_s_figures_are_read() {
     assert_eq!(shares(&scratch, "accounts.xlsx"), [13_770_000, 123_930_000]);
     let from_table = scratch.read("run/run.json");
     let toml = "method = \"excess_interest\"\ninvestment_return = 0.3\n[reserves]\nretained_premiums = [2000000, 3000000, 4000000]";
-    value(&scratch, scratch.write("accounts.toml", toml)).exits(0);
+    value(&scratch, scratch.write("accounts.toml", toml)).exits(3);
     let reserves = |json: &str| serde_json::from_str::<serde_json::Value>(json).unwrap()["technical_reserves"].take();
     assert_eq!(reserves(&from_table), reserves(&scratch.read("run/run.json")));
     assert_has(&reserves(&from_table).to_string(), "[2000000,3000000,4000000]");
@@ -89,7 +89,7 @@ fn a_slip_in_the_table_is_refused_with_its_row_and_remedy() {
 
 /// The three years' retained premiums, as the run records them.
 fn retained_premiums(scratch: &Scratch, accounts: &str) -> String {
-    value(scratch, accounts).exits(0);
+    Run { outcome: value(scratch, accounts), folder: scratch.path("run") }.assert_values_every_row();
     let json: serde_json::Value = serde_json::from_str(&scratch.read("run/run.json")).unwrap();
     json["technical_reserves"]["company"]["retained_premiums"].to_string()
 }

@@ -36,7 +36,7 @@ fn lifelib_s_basic_term_agrees() {
 fn the_catalogue_agrees_and_its_inflation_gets_a_finding() {
     let scratch = Scratch::new();
     let run =
-        scratch.value("run", &[&case("catalogue/book.csv"), "--best-estimate", &case("catalogue/best-estimate.toml")]);
+        scratch.draft("run", &[&case("catalogue/book.csv"), "--best-estimate", &case("catalogue/best-estimate.toml")]);
     assert_agrees(&run, "catalogue/expected-best-estimate.csv");
     // (1.15^20 / 1.2^10)^(1/10) − 1.
     assert!(
@@ -55,7 +55,7 @@ fn the_monthly_flows_discounted_give_the_total_for_policies_on_a_whole_month() {
         row.0.get_mut("issue_date").unwrap().replace_range(8.., "01");
     }
     let assumed = project("data/sample-best-estimate.toml");
-    let run = scratch.value("run", &[scratch.rows("book.csv", &rows), "--best-estimate", &assumed, "--no-projection"]);
+    let run = scratch.draft("run", &[scratch.rows("book.csv", &rows), "--best-estimate", &assumed, "--no-projection"]);
     let (months, policies) = (run.table("cash_flows"), run.table("best_estimate"));
     for flow in FLOWS {
         let value: f64 = months.iter().map(|row| row.float(flow) * 1.22f64.powf(-row.float("month") / 12.0)).sum();
@@ -152,11 +152,10 @@ fn threads_shards_and_the_order_of_rows_change_no_total() {
 #[test]
 fn verify_sees_a_best_estimate_that_is_not_its_rows() {
     let scratch = Scratch::new();
-    let run = scratch.value("run", &[&case("catalogue/book.csv"), "--best-estimate", scratch.write("empty.toml", "")]);
+    let run = scratch.draft("run", &[&case("catalogue/book.csv"), "--best-estimate", scratch.write("empty.toml", "")]);
     assert_has(&run.notes().join("\n"), "no policy lapses");
-    let mut json = run.json();
-    json["adequacy"]["term_cover"]["best_estimate"] = 5.into();
-    scratch.write("run/run.json", json.to_string());
+    let recorded = format!("\"best_estimate\": {}", run.json()["adequacy"]["term_cover"]["best_estimate"]);
+    scratch.forge("run", |json| json.replace(&recorded, "\"best_estimate\": 5"));
     assert_has(&scratch.zakhireh(&["verify", "run"]).exits(1).stdout, "the best estimate is recorded as");
 }
 

@@ -14,7 +14,7 @@ fn run(scratch: &Scratch, rows: &[&str], assumed: &str, more: &[&str]) -> Run {
         "--best-estimate",
         scratch.write("assumed.toml", assumed),
     ];
-    scratch.value("run", &[&files, more, &["--force"]].concat())
+    scratch.value_or_draft("run", &[&files, more, &["--force"]].concat())
 }
 
 /// The flows that are not named must be 0.

@@ -14,7 +14,7 @@ fn row_order_file_split_and_thread_count_change_no_figure() {
         rows.push(row);
     }
     let common = ["--accounts", "accounts.toml", "--format", "csv"];
-    let first = scratch.value("a", &[&[scratch.rows("whole.csv", &rows), "--threads", "1"], &common[..]].concat());
+    let first = scratch.draft("a", &[&[scratch.rows("whole.csv", &rows), "--threads", "1"], &common[..]].concat());
     let policies = first.table("policies");
     assert!(policies.iter().map(|row| row.text("policy_id")).eq(rows.iter().map(|row| row.text("policy_id"))));
     assert!(first.sharing("pool") > 0);
@@ -25,7 +25,7 @@ fn row_order_file_split_and_thread_count_change_no_figure() {
     for (index, part) in rows.chunks(5_000).enumerate() {
         scratch.rows(&format!("parts/{index}.csv"), part);
     }
-    let second = scratch.value("b", &[&["parts", "--threads", "5"], &common[..]].concat());
+    let second = scratch.draft("b", &[&["parts", "--threads", "5"], &common[..]].concat());
     assert_eq!(first.json()["profit_sharing"], second.json()["profit_sharing"]);
     for table in ["policies", "reserves", "summary", "movement", "run_off"] {
         let [first, second] = ["a", "b"].map(|folder| scratch.read(&format!("{folder}/{table}.csv")));
@@ -38,7 +38,7 @@ fn the_processor_s_instructions_change_no_figure() {
     let scratch = Scratch::new();
     let outputs = ["off", "avx2", "widest"].map(|level| {
         let arguments = ["value", &case("catalogue/book.csv"), "--date", DATE, "--out", level, "--detail"];
-        let outcome = Outcome::of(scratch.command(&arguments).env("ZAKHIREH_SIMD", level)).exits(0);
+        let outcome = Outcome::of(scratch.command(&arguments).env("ZAKHIREH_SIMD", level)).exits(3);
         Run { folder: scratch.path(level), outcome }.json()["outputs"].take()
     });
     assert!(outputs[0]["reserves.parquet"]["blake3"].is_string());
@@ -62,7 +62,7 @@ fn totals_above_2_to_the_53_and_2_to_the_63_are_exact() {
     let total: i128 = amounts.sum();
     let accounts = std::fs::read_to_string(case("core/account.toml")).unwrap()
         + &format!("opening_reserve = {}\n", total + 10i128.pow(17));
-    let run = scratch.value("run", &[book, "--accounts", scratch.write("accounts.toml", accounts)]);
+    let run = scratch.draft("run", &[book, "--accounts", scratch.write("accounts.toml", accounts)]);
     assert!(total > 1 << 63);
     assert_eq!(sum(&run.table("summary"), "reserve"), total);
     assert_has(&scratch.read("run/run.json"), &format!("\"reserve\": {total}"));
@@ -133,9 +133,9 @@ fn the_accounts_file_is_checked() {
         .fails_with("no running policy has a reserve");
 
     let stated =
-        scratch.value("run", &[book, "--accounts", scratch.write("accounts.toml", good + "opening_reserve = 5\n")]);
+        scratch.draft("run", &[book, "--accounts", scratch.write("accounts.toml", good + "opening_reserve = 5\n")]);
     assert_has(&stated.outcome.stdout, "the stated one, 5; the policies' opening figures give");
-    assert_has(&scratch.value("none", &[book]).outcome.stdout, "No profit was shared");
+    assert_has(&scratch.draft("none", &[book]).outcome.stdout, "No profit was shared");
 }
 
 #[test]
@@ -208,7 +208,7 @@ fn lives_past_the_table_reserve_the_benefit_and_guarantees_outlast_it() {
             "c product=life_annuity issue_date=1403/01/01 issue_age=99 annuity=1000 guarantee=5 technical_rate=0",
         ],
     );
-    let run = scratch.value("run", &[book]);
+    let run = scratch.draft("run", &[book]);
     let policies = run.policies();
     assert_eq!(
         [policies["a"].int("reserve"), policies["b"].int("reserve"), policies["c"].int("net_premium")],
@@ -227,7 +227,7 @@ fn a_product_from_a_config_file_is_valued_and_its_mistakes_have_lines() {
         &["a product=study issue_date=1403/01/01 issue_age=30 survival_benefit=1000000000 death_benefit=1000000000"],
     );
     let run = scratch
-        .value("run", &[book, "--config", scratch.flat_basis(), "--config", scratch.write("product.toml", product)]);
+        .draft("run", &[book, "--config", scratch.flat_basis(), "--config", scratch.write("product.toml", product)]);
     let by_hand = 0.5 * (0.9f64.powi(2) + 0.9f64.powi(4)) + 0.01 / 1.1 + 0.99 * 0.01 * 1.1 / 1.21;
     assert_near(run.policies()["a"].float("gross_premium"), 1e9 * by_hand, 0.5);
     for (from, to, place, message) in [
@@ -250,7 +250,7 @@ fn a_sample_depends_only_on_its_seed_and_keeps_to_the_menus() {
     scratch.sample(2000, "a.csv", &["--threads", "1"]);
     scratch.sample(2000, "b.parquet", &[]);
     assert_eq!(read_table(scratch.path("a.csv")), read_table(scratch.path("b.parquet")));
-    let findings = scratch.value("run", &["b.parquet", "--no-projection"]).problems("findings");
+    let findings = scratch.draft("run", &["b.parquet", "--no-projection"]).problems("findings");
     assert!(findings.len() < 60 && !findings.iter().any(|finding| finding.contains("off_menu")));
     assert!(!scratch.path("run/reserves.parquet").exists());
     scratch.zakhireh(&["sample", "--policies", "5", "--out", "a.csv"]).fails_with("--force");
@@ -264,7 +264,7 @@ fn a_sample_depends_only_on_its_seed_and_keeps_to_the_menus() {
 fn logs_are_json_on_request_and_wrong_usage_exits_2() {
     let scratch = Scratch::new();
     let book = scratch.book("book.csv", &[&format!("{GOOD} agent=7")]);
-    let log = scratch.value("run", &[book, "-v", "--log-format", "json"]).outcome.stderr;
+    let log = scratch.draft("run", &[book, "-v", "--log-format", "json"]).outcome.stderr;
     assert!(
         log.lines()
             .map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap())

@@ -48,7 +48,8 @@ fn a_previous_id_takes_over_last_year_s_figures_and_can_be_claimed_only_once() {
 
     // An export goes on showing the old id.
     let next = close(&scratch, 1404, &["A previous_id=a", "b previous_id=b"], &[]);
-    assert_eq!((next.policies()["A"].int("bonus"), next.open_controls().len()), (1331, 0));
+    assert_eq!(next.policies()["A"].int("bonus"), 1331);
+    assert!(!next.is_open("opening") && !next.is_open("vanished"));
 }
 
 #[test]
@@ -151,7 +152,7 @@ fn each_kind_of_alteration_goes_on_its_line_with_a_finding() {
 fn a_prior_run_of_format_1_holds_its_lapsed_rows_and_shows_alterations_and_switches() {
     let scratch = Scratch::new();
     let prior = case("chain/format-1/run");
-    let run = scratch.value("run", &[&case("chain/format-1/1404.csv"), "--date", "1404/12/29", "--prior", &prior]);
+    let run = scratch.draft("run", &[&case("chain/format-1/1404.csv"), "--date", "1404/12/29", "--prior", &prior]);
     let expected = ["lapsed returned status", "doubled altered", "switched balance_switched account_value"];
     assert_eq!(run.problems("findings"), expected);
     // It was last booked at the end of 1402.

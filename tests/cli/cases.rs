@@ -39,7 +39,7 @@ fn agrees_under_both_methods(name: &str) {
         ("account", "account.toml", "expected-policies.csv"),
         ("excess_interest", "excess-interest.toml", "expected-excess-interest.csv"),
     ] {
-        let run = scratch.value(
+        let run = scratch.draft(
             method,
             &[&file("book.csv"), "--accounts", &file(accounts), "--date", expected["date"].as_str().unwrap()],
         );
@@ -94,9 +94,9 @@ fn a_book_gives_the_same_results_as_parquet_and_as_csv_and_in_either_output_form
     writer.write(&batch).unwrap();
     let (book, accounts) = (scratch.write("book.parquet", writer.into_inner().unwrap()), case("core/account.toml"));
 
-    let from_parquet = scratch.value("a", &[book, "--accounts", &accounts, "--detail"]);
+    let from_parquet = scratch.draft("a", &[book, "--accounts", &accounts, "--detail"]);
     let from_csv =
-        scratch.value("b", &[&case("core/book.csv"), "--accounts", &accounts, "--detail", "--format", "csv"]);
+        scratch.draft("b", &[&case("core/book.csv"), "--accounts", &accounts, "--detail", "--format", "csv"]);
     for table in ["policies", "reserves", "summary", "movement", "run_off"] {
         assert_eq!(from_parquet.table(table), from_csv.table(table), "{table}");
     }

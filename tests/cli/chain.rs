@@ -27,7 +27,10 @@ impl Chain {
     #[track_caller]
     fn value(&self, book: &str, year: u16, prior: Option<&str>) -> Run {
         let run = self.try_value(book, year, &prior.map_or(vec![], |prior| vec!["--prior", prior]));
-        assert_eq!(run.outcome.code, if book == "rejected03" { 3 } else { 0 }, "{}", run.outcome.stderr);
+        match book {
+            "rejected03" => assert_eq!(run.outcome.code, 3),
+            _ => run.assert_values_every_row(),
+        }
         self.scratch.zakhireh(&["verify", book]).exits(0);
         run
     }
@@ -150,13 +153,13 @@ fn extracts_and_letters_show_a_revalued_policy_as_it_now_stands() {
     let chain = Chain::of("revalue-extract-letter");
     chain.value("y02", 1402, None);
     assert_eq!(chain.value("y03", 1403, Some("y02")).line("closing"), 240_497_256.0);
-    chain.scratch.zakhireh(&["extract", "y03", "--out", "x"]).exits(0);
+    chain.scratch.send_accepting(&["extract", "y03", "--out", "x"]).exits(0);
     for table in ["by_class", "by_basis", "by_issue_year", "in_detail", "policies"] {
         let rows = read_table(chain.scratch.path(&format!("x/{table}.csv")));
         assert_eq!(sum(&rows, "liability"), 240_497_256);
         assert_near(sum(&rows, "cover") as f64, 1_222_660_615.0, 3.0);
     }
-    chain.scratch.zakhireh(&["declare", "y03", "--out", "letters"]).exits(0);
+    chain.scratch.send_accepting(&["declare", "y03", "--out", "letters"]).exits(0);
     assert_eq!(read_table(chain.scratch.path("letters/declarations.parquet"))[0].int("surrender_value"), 216_447_530);
     assert_has(&chain.scratch.read("letters/letters-00001.html"), "۲۱۶٬۴۴۷٬۵۳۰");
 }
@@ -168,7 +171,7 @@ fn cover_is_the_death_benefit_of_the_running_year() {
     for (id, cover) in [("pu", 372_311_826), ("gr", 2_143_588_810), ("dt", 300_000_000)] {
         assert_eq!([policies[id].int("cover"), policies[id].int("sum_insured")], [cover, 1_000_000_000]);
     }
-    chain.scratch.zakhireh(&["extract", "y03", "--out", "x"]).exits(0);
+    chain.scratch.send_accepting(&["extract", "y03", "--out", "x"]).exits(0);
     let by_class = read_table(chain.scratch.path("x/by_class.csv"));
     let totals = ["cover", "waiver_reserve", "unearned_premium"].map(|column| sum(&by_class, column));
     assert_eq!(totals, [372_311_826 + 2_143_588_810 + 300_000_000, 0, 0]);
@@ -213,5 +216,5 @@ fn rows_missing_from_the_export_stop_a_final_run_and_their_part_of_the_pool_is_s
     assert_eq!((&control["open"], control["amount"].as_i64()), (&true.into(), Some(3 * booked as i64)));
     // 85% of three reserves of 164,575,828.
     assert_has(control["message"].as_str().unwrap(), "419,668,36");
-    assert_has(&chain.scratch.zakhireh(&["declare", "short", "--out", "letters"]).exits(0).stderr, "vanished is open");
+    chain.scratch.zakhireh(&["declare", "short", "--out", "letters"]).fails_with("vanished is open");
 }

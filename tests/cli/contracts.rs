@@ -14,7 +14,7 @@ fn flat(years: i32) -> (f64, f64) {
 }
 
 fn on_flat_basis(scratch: &Scratch, out: &str, rows: &[&str], more: &[&str]) -> Run {
-    scratch.value(out, &[&[scratch.book("book.csv", rows), "--config", scratch.flat_basis()], more].concat())
+    scratch.value_or_draft(out, &[&[scratch.book("book.csv", rows), "--config", scratch.flat_basis()], more].concat())
 }
 
 fn excess_interest<'a>(scratch: &Scratch, more: &str) -> [&'a str; 2] {
@@ -272,7 +272,7 @@ fn the_fund_counts_on_both_sides_of_the_account() {
     let (scratch, plain) = (Scratch::new(), std::fs::read_to_string(case("core/account.toml")).unwrap());
     let accounts = scratch.write("accounts.toml", format!("bonus_use = \"revalue\"\nopening_fund = 1000000\n{plain}"));
     let [without, with] = [("a", case("core/account.toml")), ("b", accounts.to_owned())]
-        .map(|(out, accounts)| scratch.value(out, &[&case("core/book.csv"), "--accounts", &accounts]));
+        .map(|(out, accounts)| scratch.draft(out, &[&case("core/book.csv"), "--accounts", &accounts]));
     let line = |run: &Run, name: &str| run.json()["profit_sharing"]["lines"][name].as_i64().unwrap();
     assert_eq!(
         ["opening_reserve", "closing_reserve"].map(|name| line(&with, name) - line(&without, name)),

@@ -19,7 +19,8 @@ fn after_an_honest_year() -> Scratch {
     let scratch = Scratch::new();
     let first = book(&scratch, "1402.csv", &["0870 opening_bonus=1000000", "b opening_bonus=0"]);
     scratch
-        .value("1402", &[first, "--date", "1402/12/29", "--accounts", scratch.write("excess.toml", EXCESS), "--final"]);
+        .value("1402", &[first, "--date", "1402/12/29", "--accounts", scratch.write("1402.toml", EXCESS), "--final"]);
+    scratch.write("excess.toml", format!("date = \"{DATE}\"\n{EXCESS}"));
     scratch
 }
 
@@ -36,19 +37,20 @@ fn account(premiums: i128, income: i128) -> String {
 }
 
 #[test]
-fn an_honest_run_leaves_all_ten_shut() {
+fn an_honest_run_leaves_all_of_them_shut() {
     let scratch = after_an_honest_year();
     let rows = ["0870", "b status=dead status_date=1403/05/01", "new issue_date=1403/02/01"];
     let run = next_year(&scratch, book(&scratch, "1403.csv", &rows), &["--final"]);
     let json = run.json();
-    let names = "rejected mapping defaults no_prior prior_undeclared opening vanished account_source movement accounts";
-    assert_eq!(json["controls"].as_array().unwrap().len(), 10);
+    let names = "rejected mapping defaults no_prior prior_open prior_undeclared undeclared opening vanished modelled \
+                 account_source altered backdated assumptions movement accounts";
+    assert_eq!(json["controls"].as_array().unwrap().len(), 16);
     for (control, name) in json["controls"].as_array().unwrap().iter().zip(names.split(' ')) {
         let fields = ["name", "open", "accepted", "amount"].map(|key| control[key].to_string());
         assert_eq!(fields, [&format!("\"{name}\""), "false", "false", "0"]);
     }
     assert_eq!((&json["final"], run.outcome.stderr.as_str()), (&true.into(), ""));
-    assert_has(&run.outcome.stdout, "All 10 controls are shut");
+    assert_has(&run.outcome.stdout, "All 16 controls are shut");
     assert_has(&run.outcome.stdout, "2 from the prior run");
     assert_eq!(scratch.zakhireh(&["declare", "1403", "--out", "letters"]).exits(0).stderr, "");
 }
@@ -68,7 +70,9 @@ fn mapping_opens_for_a_header_or_a_column_that_was_not_read() {
     let scratch = Scratch::new();
     let open_with = |cells: &str, config: &str| {
         let book = scratch.book("book.csv", &[&format!("a {TERMS} {cells}")]);
-        scratch.value("run", &[book, "--config", scratch.write("config.toml", config), "--force"]).is_open("mapping")
+        scratch
+            .value_or_draft("run", &[book, "--config", scratch.write("config.toml", config), "--force"])
+            .is_open("mapping")
     };
     let read = "premium_frequency=annual status=in_force";
     assert!(!open_with(&format!("{read} colour=red"), ""));
@@ -93,7 +97,7 @@ fn mapping_opens_for_a_sheet_with_the_book_s_header_that_was_left_out() {
         }
     }
     workbook.save(scratch.path("book.xlsx")).unwrap();
-    assert_eq!(scratch.value("all", &["book.xlsx"]).open_controls(), ["mapping"]);
+    assert_eq!(scratch.draft("all", &["book.xlsx"]).open_controls(), ["mapping"]);
     assert!(scratch.value("one", &["book.xlsx", "--sheet", "now"]).open_controls().is_empty());
 }
 
@@ -103,7 +107,7 @@ fn defaults_opens_when_a_column_that_decides_the_figures_is_absent() {
     let shared = ["--accounts", scratch.write("excess.toml", EXCESS)];
     let run = |cells: &str, more: &[&str]| {
         let book = scratch.book("book.csv", &[&format!("a {TERMS} opening_bonus=0 {cells}")]);
-        scratch.value("run", &[&[book, "--force"], more].concat())
+        scratch.value_or_draft("run", &[&[book, "--force"], more].concat())
     };
     let single = run("status=", &[]);
     assert_eq!(single.open_controls(), ["defaults"]);
@@ -118,11 +122,13 @@ fn no_prior_opens_when_past_bonuses_would_start_again_from_nothing() {
     let scratch = after_an_honest_year();
     let open = |row: &str| {
         scratch
-            .value("run", &[book(&scratch, "book.csv", &[row]), "--accounts", "excess.toml", "--force"])
+            .value_or_draft("run", &[book(&scratch, "book.csv", &[row]), "--accounts", "excess.toml", "--force"])
             .open_controls()
     };
-    assert_eq!(open("a"), ["no_prior"]);
-    for honest in ["a opening_bonus=", "a issue_date=1403/01/01", "a product=term"] {
+    assert_eq!([open("a"), open("a opening_bonus=")], [["no_prior"]; 2]);
+    let one_filled = book(&scratch, "book.csv", &["a opening_bonus=", "b opening_bonus=5"]);
+    scratch.value("run", &[one_filled, "--accounts", "excess.toml", "--force"]);
+    for honest in ["a opening_bonus=0", "a issue_date=1403/01/01", "a product=term"] {
         assert!(open(honest).is_empty(), "{honest}");
     }
 }
@@ -133,7 +139,9 @@ fn prior_undeclared_opens_after_a_year_that_withheld_its_profit() {
     let accounts = scratch.write("excess.toml", format!("{EXCESS}bonus_use = \"revalue\""));
     let first = book(&scratch, "1402.csv", &["a", "b term=2O issue_date=1402/12/01"]);
     scratch.value_exiting(3, "1402", &[first, "--date", "1402/12/29", "--accounts", accounts]);
-    assert_eq!(next_year(&scratch, book(&scratch, "1403.csv", &["a"]), &[]).open_controls(), ["prior_undeclared"]);
+    scratch.write(accounts, EXCESS);
+    let next = next_year(&scratch, book(&scratch, "1403.csv", &["a"]), &[]);
+    assert_eq!(next.open_controls(), ["prior_open", "prior_undeclared"]);
 }
 
 #[test]
@@ -172,14 +180,14 @@ fn account_source_stays_shut_while_the_source_is_the_same() {
         "1402.csv",
         &[&format!("model {account}"), &format!("real {account} account_value=5000 opening_reserve=4000")],
     );
-    scratch.value("1402", &[first, "--date", "1402/12/29"]);
+    scratch.draft("1402", &[first, "--date", "1402/12/29"]);
     let run = |model: &str, real: &str| {
         let rows = [format!("model {account} account_value={model}"), format!("real {account} account_value={real}")];
-        scratch.value("1403", &[book(&scratch, "1403.csv", &[&rows[0], &rows[1]]), "--prior", "1402", "--force"])
+        scratch.draft("1403", &[book(&scratch, "1403.csv", &[&rows[0], &rows[1]]), "--prior", "1402", "--force"])
     };
     // The real balance missed its premium, which is said but opens nothing.
     let same = run("", "5500");
-    assert!(same.open_controls().is_empty());
+    assert_eq!(same.open_controls(), ["prior_open", "modelled"]);
     assert_has(same.control("movement")["message"].as_str().unwrap(), "Accounts with an account_value leave");
     assert_eq!(run("7000", "5500").control("account_source")["policies"], serde_json::json!(["model"]));
     assert_eq!(run("", "").control("account_source")["policies"], serde_json::json!(["real"]));
@@ -191,7 +199,7 @@ fn movement_adds_up_the_unexplained_figures_without_their_signs() {
     let booked = scratch.value("plain", &[book(&scratch, "book.csv", &["a"])]).policies()["a"].int("opening_reserve");
     let run = |by: i128| {
         let rows = [format!("a opening_reserve={}", booked + by), format!("b opening_reserve={}", booked - by)];
-        scratch.value("run", &[book(&scratch, "book.csv", &[&rows[0], &rows[1]]), "--force"])
+        scratch.value_or_draft("run", &[book(&scratch, "book.csv", &[&rows[0], &rows[1]]), "--force"])
     };
     // Each closes at 196,699,929, so it may leave 10 + 19,670 rials.
     assert!(run(19_600).open_controls().is_empty());
@@ -208,7 +216,7 @@ fn accounts_opens_for_tomans_in_place_of_rials() {
     let due = scratch.value("plain", &[book]).policies()["a"].int("gross_premium");
     let is_open = |accounts: String| {
         scratch
-            .value("run", &[book, "--accounts", scratch.write("accounts.toml", accounts), "--force"])
+            .value_or_draft("run", &[book, "--accounts", scratch.write("accounts.toml", accounts), "--force"])
             .is_open("accounts")
     };
     // The mean of the two reserves is 180,637,878.
@@ -229,6 +237,8 @@ fn a_final_run_writes_nothing_until_each_open_control_is_accepted() {
     let draft = next_year(&scratch, book, &[]);
     assert!(draft.outcome.stdout.starts_with("OPEN control opening"), "{}", draft.outcome.stdout);
     assert_has(&draft.outcome.stdout, "DO NOT SIGN YET");
+    assert_eq!(draft.outcome.code, 3);
+    assert_has(&scratch.read("1403/report.html"), "<span class=\"draft\">DRAFT");
     let (before, figures) = (scratch.read("1403/run.json"), draft.figures());
     for accepted in [&[][..], &["--accept", "opening"]] {
         next_year(&scratch, book, &[&["--final"], accepted].concat()).outcome.fails_with("vanished is open");
@@ -236,12 +246,70 @@ fn a_final_run_writes_nothing_until_each_open_control_is_accepted() {
     }
     next_year(&scratch, book, &["--accept", "vanishd"]).outcome.exits(2);
 
-    let signed =
-        next_year(&scratch, book, &["--final", "--accept", "opening", "--accept", "vanished", "--accept", "mapping"]);
+    let signed = next_year(
+        &scratch,
+        book,
+        &["--final", "--accept", "opening", "--accept", "vanished=ids <b>lost</b> = zeros", "--accept", "mapping"],
+    );
     assert_eq!((signed.outcome.code, signed.figures()), (0, figures));
     assert_eq!(["vanished", "mapping"].map(|name| signed.control(name)["accepted"] == true), [true, false]);
     let report = scratch.read("1403/report.html");
+    assert_eq!(signed.control("vanished")["reason"], "ids <b>lost</b> = zeros");
+    assert!(report.contains("ids &lt;b&gt;lost") && !report.contains("DRAFT"));
     assert!(report.find("Accepted <code>vanished").unwrap() < report.find("class=\"cards\"").unwrap());
     assert_has(&scratch.zakhireh(&["extract", "1403", "--out", "x"]).exits(0).stderr, "vanished is open, and accepted");
     assert_has(&scratch.read("x/controls.csv"), "\nvanished,accepted,");
+}
+
+#[test]
+fn assumptions_opens_only_for_a_change_that_reaches_a_policy_of_both_runs_and_names_it() {
+    let scratch = after_an_honest_year();
+    let book = book(&scratch, "1403.csv", &["0870", "b", "new issue_date=1403/02/01 product=whole_life term="]);
+    let run = |config: &str| next_year(&scratch, book, &["--config", scratch.write("config.toml", config)]);
+    for (config, change) in [
+        ("reinsurance = [\"compulsory\"]", "reinsurance was [] and is [\"compulsory\"]"),
+        (
+            "[surrender.standard]\nscale = [{ rate = 0.95 }]",
+            "products.endowment.surrender.scale[1].rate was 0.9 and is 0.95",
+        ),
+        (
+            "[products.endowment]\nlike = \"endowment\"\npremiums = { administration = false }",
+            "premiums.administration was true and is false",
+        ),
+        (
+            "[bases.reg68_2]\nissued_from = \"1395/07/01\"\ntable = \"ilt1400\"\nloadings = \"reg68\"\ninterest = [{ rate = 0.1 }]",
+            "bases.reg68_2.interest was",
+        ),
+        (
+            "[bases.own]\nissued_from = \"1396/01/01\"\ntable = \"ilt1400\"\nloadings = \"reg68\"\ninterest = [{ rate = 0.1 }]",
+            "moved to the basis own",
+        ),
+    ] {
+        assert_has(&run(config).message("assumptions"), change);
+    }
+    for config in [
+        "[products.endowment]\nlike = \"endowment\"\npersian = \"نام تازه\"",
+        "[products.whole_life]\nlike = \"whole_life\"\npremiums = { administration = false }",
+        "[bases.own]\nissued_from = \"1403/01/01\"\ntable = \"ilt1400\"\nloadings = \"reg68\"\ninterest = [{ rate = 0.1 }]",
+        "reinsurance = [\"new\"]\n[treaties.new]\nshare = [{ issued_from = \"1403/01/01\", rate = 0.3 }]",
+    ] {
+        run(config).outcome.exits(0);
+    }
+}
+
+#[test]
+fn accounts_opens_for_last_year_s_very_file_and_one_for_another_date_fails_the_run() {
+    let scratch = after_an_honest_year();
+    let book = book(&scratch, "1403.csv", &["0870", "b"]);
+    scratch.write("excess.toml", EXCESS);
+    let again = next_year(&scratch, book, &[]);
+    assert_eq!(again.open_controls(), ["accounts"]);
+    assert_has(&again.message("accounts"), "the very one that the prior run used");
+    for accounts in [format!("date = \"1402/12/29\"\n{EXCESS}"), "key,value\ndate,1402/12/29\nmethod,none\n".to_owned()]
+    {
+        let arguments = [book, "--accounts", scratch.write("accounts.txt", accounts)];
+        scratch
+            .try_value("run", &arguments)
+            .fails_with("these accounts are for 1402/12/29, but the valuation is at 1403/12/30");
+    }
 }

@@ -9,6 +9,8 @@ fn sample_run(scratch: &Scratch, format: &str) -> Run {
         format,
         &[
             &project("data/sample-book.csv"),
+            "--ledger",
+            &project("data/sample-ledger.csv"),
             "--accounts",
             &project("data/sample-accounts.toml"),
             "--format",
@@ -75,13 +77,17 @@ fn declare_refuses_what_it_should_and_takes_a_template() {
         .book("book.csv", &[good, "bad product=term", &good.replacen("a product=endowment", "t product=term", 1)]);
     scratch.value_exiting(3, "unshared", &[book]);
     scratch.value_exiting(3, "run", &[book, "--accounts", &case("core/account.toml")]);
-    let declare =
-        |arguments: &[&str]| scratch.zakhireh(&[&["declare", "--out", "letters", "--force"], arguments].concat());
+    let declare = |arguments: &[&str]| {
+        scratch.zakhireh(
+            &[&words("declare --out letters --force --accept defaults --accept no_prior --accept accounts"), arguments]
+                .concat(),
+        )
+    };
     declare(&["unshared", "--allow-rejects"]).fails_with("shared no profit");
     declare(&["run"]).fails_with("--allow-rejects");
     declare(&["run", "--allow-rejects", "--policy", "t"]).fails_with("no declaration");
     declare(&["run", "--allow-rejects", "--template", scratch.write("t.txt", "\n{{ letters[0].nmae }}")])
-        .fails_with("t.txt, line 2: undefined value");
+        .fails_with("t.txt: the name letter.nmae is not known");
     assert!(!scratch.path("letters").exists());
     let template = scratch.write(
         "t.txt",
@@ -101,8 +107,8 @@ fn a_name_that_looks_like_a_formula_is_inert_in_a_csv_run_and_whole_in_its_lette
         )
     });
     let book = scratch.book("book.csv", &rows.each_ref().map(String::as_str));
-    let run = scratch.value("run", &[book, "--format", "csv", "--accounts", &case("core/account.toml")]);
-    scratch.zakhireh(&["declare", "run", "--out", "letters"]).exits(0);
+    let run = scratch.draft("run", &[book, "--format", "csv", "--accounts", &case("core/account.toml")]);
+    scratch.send_accepting(&["declare", "run", "--out", "letters"]).exits(0);
     let held = |rows: Vec<Row>| rows.iter().map(|row| row.text("holder_name").to_owned()).collect::<Vec<_>>();
     assert_eq!(held(run.table("policies")), ["'=1+1", "''=1+1", "'plain"]);
     assert_eq!(held(read_table(scratch.path("letters/declarations.parquet"))), names);
@@ -160,9 +166,11 @@ fn extracts_follow_the_config_hold_no_personal_data_and_start_no_formula() {
         "book.csv",
         &["=1+1 product=term issue_date=1401/01/01 issue_age=30 term=7 death_benefit=5 branch=@A1 holder_name=x"],
     );
-    scratch.value("run", &[book]);
+    scratch.draft("run", &[book]);
     let config = "[extracts.by_branch]\ngroup_by = [\"branch\"]\ncolumns = [\"policies\", \"sum_insured\"]\n[extracts.by_basis]\ncolumns = []\n";
-    scratch.zakhireh(&["extract", "run", "--out", "out", "--config", scratch.write("layout.toml", config)]).exits(0);
+    scratch
+        .send_accepting(&["extract", "run", "--out", "out", "--config", scratch.write("layout.toml", config)])
+        .exits(0);
     assert_eq!(scratch.read("out/by_branch.csv"), "\u{feff}branch,policies,sum_insured\n'@A1,1,5\n");
     assert!(!scratch.path("out/by_basis.csv").exists());
     for name in ["policies", "findings"] {
@@ -176,6 +184,6 @@ fn extracts_follow_the_config_hold_no_personal_data_and_start_no_formula() {
     assert!(workbook.worksheet_formula("findings هشدارها").unwrap().is_empty());
     let personal = scratch.write("layout.toml", "[extracts.names]\ncolumns = [\"holder_name\"]");
     scratch
-        .zakhireh(&["extract", "run", "--out", "other", "--config", personal])
+        .send_accepting(&["extract", "run", "--out", "other", "--config", personal])
         .fails_with("line 2 (columns = [\"holder_name\"]): holder_name is personal data");
 }

@@ -39,12 +39,19 @@ fn every_kind_of_export_has_its_stated_outcome() {
             value_in(kind, &scratch, "run", row.text("arguments")),
             value_in(kind, &scratch, "twin", row.text("twin")),
         );
-        assert_eq!(twin.outcome.code, 0, "{kind}: {}", twin.outcome.stderr);
-        let is_same =
-            run.outcome.code == 0 && run.figures() == twin.figures() && run.json()["rows"] == twin.json()["rows"];
+        twin.assert_values_every_row();
+        // A sheet that is left out opens `mapping`.
+        let others = |run: &Run| Vec::from_iter(run.open_controls().into_iter().filter(|name| name != "mapping"));
+        let is_same = run.outcome.code != 1
+            && others(&run) == others(&twin)
+            && run.figures() == twin.figures()
+            && run.json()["rows"] == twin.json()["rows"];
         let is_refused = match run.outcome.code {
             1 => has_cause(&run.outcome.stderr, cause),
-            3 => run.table("rejects").iter().all(|reject| has_cause(reject.text("reason"), cause)),
+            3 => {
+                run.is_open("rejected")
+                    && run.table("rejects").iter().all(|reject| has_cause(reject.text("reason"), cause))
+            }
             _ => false,
         };
         eprintln!("{kind}: {}{}", run.outcome.stdout, run.outcome.stderr);
@@ -52,7 +59,9 @@ fn every_kind_of_export_has_its_stated_outcome() {
             "same" => is_same,
             "refused" => is_refused,
             "same or refused" => is_same || is_refused,
-            "finding" => run.outcome.code == 0 && has_cause(&scratch.read("run/findings.csv"), cause),
+            "finding" => {
+                run.outcome.code != 1 && !run.is_open("rejected") && has_cause(&scratch.read("run/findings.csv"), cause)
+            }
             other => panic!("{other} is no outcome"),
         }
     };
@@ -67,7 +76,7 @@ fn a_core_system_s_workbook_shares_profit_like_its_clean_twin() {
     let [run, twin] = [("run", "a.xlsx --config plans.toml"), ("twin", "clean-a.csv")].map(|(out, book)| {
         value_in("core-system", &scratch, out, &format!("{book} --accounts {}", accounts.display()))
     });
-    assert_eq!(run.outcome.code, 0, "{}", run.outcome.stderr);
+    assert_eq!(run.open_controls(), twin.open_controls());
     assert!(run.sharing("pool") > 0);
     assert_eq!((run.figures(), run.sharing("pool")), (twin.figures(), twin.sharing("pool")));
 }
@@ -77,7 +86,7 @@ fn what_is_skipped_scaled_or_joined_is_said_everywhere() {
     let scratch = Scratch::new();
     let book = "گزارش پرتفوی (ارقام به میلیون ریال)\npolicy_id,کد طرح,issue_date,issue_age,term,death_benefit\n\
                 1,term,1402/02/28,29,10,800\n2,term,1402/02/28,29,10,12.5\nجمع,,,,,812.5\n";
-    let run = scratch.value("run", &[scratch.write("book.csv", book)]);
+    let run = scratch.draft("run", &[scratch.write("book.csv", book)]);
     assert_eq!(
         run.table("policies").iter().map(|row| row.int("sum_insured")).collect::<Vec<_>>(),
         [800_000_000, 12_500_000]
@@ -159,7 +168,7 @@ fn adding_report_rows_to_a_clean_book_never_changes_its_result() {
     ];
     let (scratch, mut random) = (Scratch::new(), fastrand::Rng::with_seed(68));
     let accounts = ["--accounts", &case("exports/totals-row/accounts.toml"), "--force"];
-    let expected = scratch.value("clean", &[&[scratch.write("clean.csv", clean())], &accounts[..]].concat());
+    let expected = scratch.draft("clean", &[&[scratch.write("clean.csv", clean())], &accounts[..]].concat());
     assert!(expected.sharing("pool") > 0);
     for _ in 0..40 {
         let mut some =
@@ -171,7 +180,7 @@ fn adding_report_rows_to_a_clean_book_never_changes_its_result() {
         }
         let book = lines.join("\n") + if random.bool() { "\n" } else { "" };
         eprintln!("{book}\n");
-        let run = scratch.value("run", &[&[scratch.write("book.csv", book)], &accounts[..]].concat());
+        let run = scratch.draft("run", &[&[scratch.write("book.csv", book)], &accounts[..]].concat());
         assert_eq!((run.figures(), &run.json()["rows"]), (expected.figures(), &expected.json()["rows"]));
     }
 }
@@ -199,7 +208,7 @@ fn month_first_dates_are_refused_until_the_config_says_so() {
 fn a_look_alike_is_only_suggested_and_any_header_can_be_left_out() {
     let scratch = Scratch::new();
     let run =
-        scratch.value("run", &[scratch.write("book.csv", clean().replace(",status,status_date", ",وضعیت تاهل,x"))]);
+        scratch.draft("run", &[scratch.write("book.csv", clean().replace(",status,status_date", ",وضعیت تاهل,x"))]);
     assert!(run.table("policies").iter().all(|row| row.text("status") == "in_force"));
     assert_has(run.table("findings")[0].text("reason"), "put status = \"وضعیت تاهل\" under [columns]");
 
@@ -218,7 +227,7 @@ fn an_id_that_was_stored_with_its_marks_finds_itself_in_the_prior_run() {
         for id in [book, "1"] {
             let row =
                 format!("{id} product=endowment issue_date=1401/05/12 issue_age=35 term=20 death_benefit=1000000");
-            let run = scratch.value("run", &[&[scratch.book("book.csv", &[&row])], &next[..], &[&prior]].concat());
+            let run = scratch.draft("run", &[&[scratch.book("book.csv", &[&row])], &next[..], &[&prior]].concat());
             assert_eq!(
                 (run.policies()["1"].int("opening_reserve"), run.problems("findings")),
                 (reserve, vec![]),
@@ -231,7 +240,7 @@ fn an_id_that_was_stored_with_its_marks_finds_itself_in_the_prior_run() {
         .map(|id| format!("{id} product=endowment issue_date=1401/05/12 issue_age=35 term=20 death_benefit=1000000"));
     let prior = case("marked-ids/float");
     let run =
-        scratch.value("run", &[&[scratch.book("book.csv", &[&rows[0], &rows[1]])], &next[..], &[&prior]].concat());
+        scratch.draft("run", &[&[scratch.book("book.csv", &[&rows[0], &rows[1]])], &next[..], &[&prior]].concat());
     assert_eq!(run.problems("findings"), ["1.1 not_in_prior opening_reserve"]);
 }
 

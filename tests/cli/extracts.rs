@@ -19,7 +19,10 @@ fn sheets(scratch: &Scratch) -> Vec<(String, String)> {
 fn the_workbook_leads_with_the_technical_reserves_and_states_its_methods_in_both_languages() {
     let scratch = Scratch::new();
     let config = scratch.write("config.toml", "reinsurance = [\"compulsory\"]");
-    let run = scratch.value("run", &[&project("data/sample-book.csv"), "--config", config]);
+    let run = scratch.value(
+        "run",
+        &[&project("data/sample-book.csv"), "--ledger", &project("data/sample-ledger.csv"), "--config", config],
+    );
     scratch.zakhireh(&["extract", "run", "--out", "out"]).exits(0);
     let sheets = sheets(&scratch);
     assert_eq!(sheets[0].0, "technical_reserves ذخایر فنی");
@@ -99,7 +102,7 @@ fn a_carried_column_is_read_from_parquet_and_one_that_is_absent_is_told() {
     let scratch = Scratch::new();
     scratch.sample(20, "book.parquet", &[]);
     let config = "carry = [\"growth_rate\", \"agent\"]\nignore = [\"growth_rate\"]";
-    let run = scratch.value("run", &["book.parquet", "--config", scratch.write("config.toml", config)]);
+    let run = scratch.draft("run", &["book.parquet", "--config", scratch.write("config.toml", config)]);
     let rates = |rows: Vec<Row>| Vec::from_iter(rows.iter().map(|row| row.text("growth_rate").parse::<f64>().ok()));
     assert_eq!(rates(run.table("policies")), rates(read_table(scratch.path("book.parquet"))));
     assert!(rates(run.table("policies")).iter().any(Option::is_some));
@@ -127,9 +130,9 @@ fn above_a_hundred_thousand_policies_they_are_only_in_the_csv_file() {
     let scratch = Scratch::new();
     let rows = (0..=100_000).map(|id| format!("{id},term,1403/01/01,30,1,5\n"));
     let book = format!("policy_id,product,issue_date,issue_age,term,death_benefit\n{}", String::from_iter(rows));
-    let run = scratch.value("run", &[scratch.write("book.csv", book), "--no-projection", "--format", "parquet-plain"]);
+    let run = scratch.draft("run", &[scratch.write("book.csv", book), "--no-projection", "--format", "parquet-plain"]);
     assert_has(&run.outcome.stdout, "policies.csv");
-    assert_has(&scratch.zakhireh(&["extract", "run", "--out", "out"]).exits(0).stdout, "policies.csv");
+    assert_has(&scratch.send_accepting(&["extract", "run", "--out", "out"]).exits(0).stdout, "policies.csv");
     assert!(sheets(&scratch).iter().all(|(name, _)| !name.starts_with("policies")));
     assert_eq!(scratch.read("out/policies.csv").lines().count(), 1 + 100_001);
 }
@@ -147,8 +150,8 @@ fn tables_whose_keys_together_make_a_group_of_each_policy_are_added_up_one_by_on
         extracts.by_city = { group_by = ["city"], columns = ["policies"] }
         extracts.policies.columns = []"#;
     let config = scratch.write("config.toml", config);
-    scratch.value("run", &[scratch.write("book.csv", book), "--config", config, "--no-projection"]);
-    scratch.zakhireh(&["extract", "run", "--out", "out", "--config", config]).exits(0);
+    scratch.draft("run", &[scratch.write("book.csv", book), "--config", config, "--no-projection"]);
+    scratch.send_accepting(&["extract", "run", "--out", "out", "--config", config]).exits(0);
 
     let by_agent = String::from_iter((0..AGENTS).map(|agent| format!("{agent},{},{CITIES}\n", (agent + 1) * CITIES)));
     assert_eq!(scratch.read("out/by_agent.csv"), format!("\u{feff}agent,sum_insured,policies\n{by_agent}"));

@@ -9,7 +9,7 @@ use crate::support::*;
 fn with_earlier_run() -> (Scratch, String) {
     let scratch = Scratch::new();
     scratch.sample(60_000, "book.csv", &["--mix", "endowments"]);
-    scratch.value("run", &[&case("core/book.csv")]);
+    scratch.draft("run", &[&case("core/book.csv")]);
     let earlier = scratch.read("run/run.json");
     (scratch, earlier)
 }
@@ -49,7 +49,7 @@ fn a_second_run_is_kept_out_and_a_killed_run_is_cleared_by_the_next() {
     child.kill().unwrap();
     assert!(!child.wait().unwrap().success() && scratch.path(".run.zakhireh-new").exists());
     assert_intact(&scratch, &earlier);
-    scratch.value("run", &[&case("catalogue/book.csv"), "--force"]);
+    scratch.draft("run", &[&case("catalogue/book.csv"), "--force"]);
     assert_ne!(scratch.read("run/run.json"), earlier);
     assert_nothing_left(&scratch);
 }
@@ -126,7 +126,7 @@ fn a_file_that_unpacks_without_end_is_refused_under_a_memory_cap() {
 fn only_an_earlier_run_is_replaced_and_only_with_force() {
     let (scratch, book) = (Scratch::new(), case("core/book.csv"));
     std::fs::create_dir(scratch.path("run")).unwrap();
-    scratch.value("run", &[&book]);
+    scratch.draft("run", &[&book]);
     scratch.try_value("run", &[&book]).fails_with("--force");
     for stranger in ["run/notes.txt", "other/run.json"] {
         scratch.write(stranger, "{}");
@@ -138,13 +138,13 @@ fn only_an_earlier_run_is_replaced_and_only_with_force() {
 #[test]
 fn verify_finds_a_changed_file_and_a_wrong_total() {
     let scratch = Scratch::new();
-    scratch.value("run", &[&case("core/book.csv"), "--accounts", &case("core/account.toml"), "--format", "csv"]);
+    scratch.draft("run", &[&case("core/book.csv"), "--accounts", &case("core/account.toml"), "--format", "csv"]);
     scratch.zakhireh(&["verify", "run"]).exits(0);
-    let (policies, manifest) = (scratch.read("run/policies.csv"), scratch.read("run/run.json"));
+    let policies = scratch.read("run/policies.csv");
     let changed = policies.replacen(",2134435,0,", ",2134436,0,", 1);
     scratch.write("run/policies.csv", &changed);
     assert_has(&scratch.zakhireh(&["verify", "run"]).exits(1).stdout, "policies.csv: the file does not match its hash");
     let hash = |text: &str| blake3::hash(text.as_bytes()).to_hex().to_string();
-    scratch.write("run/run.json", manifest.replace(&hash(&policies), &hash(&changed)));
+    scratch.forge("run", |json| json.replace(&hash(&policies), &hash(&changed)));
     assert_has(&scratch.zakhireh(&["verify", "run"]).exits(1).stdout, "the total of reserve is recorded as");
 }

@@ -60,6 +60,6 @@ fn ids_and_product_names_in_csv_are_inert_and_still_match_next_year() {
         assert_eq!(first.table(table)[0].text("product"), "'=own");
     }
     scratch.zakhireh(&["verify", "first"]).exits(0);
-    let second = scratch.value("second", &[book, "--config", config, "--prior", "first", "--final"]);
+    let second = scratch.value("second", &[book, "--config", config, "--prior", "first"]);
     assert_eq!((second.problems("findings").len(), second.line("opening")), (0, first.line("closing")));
 }

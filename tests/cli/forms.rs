@@ -145,7 +145,7 @@ fn a_named_sheet_is_read_with_its_typed_cells() {
         )
         .unwrap();
     let book = scratch.write("book.xlsx", workbook.save_to_buffer().unwrap());
-    assert_has(&scratch.value("run", &[book]).outcome.stdout, "sheet \"Sheet1\" was not read");
+    assert_has(&scratch.draft("run", &[book]).outcome.stdout, "sheet \"Sheet1\" was not read");
     assert_eq!(
         results(&scratch, &[book, "--sheet", "پرتفوي"]),
         results(&scratch, &[scratch.write("plain.csv", PLAIN)])
@@ -311,7 +311,7 @@ fn tables_accounts_and_options_follow_the_same_rules() {
     );
 
     let tomans = scratch
-        .value("tomans", &[&book, "--accounts", scratch.write("tomans.toml", format!("unit = \"toman\"\n{accounts}"))]);
+        .draft("tomans", &[&book, "--accounts", scratch.write("tomans.toml", format!("unit = \"toman\"\n{accounts}"))]);
     assert_eq!(tomans.json()["profit_sharing"]["lines"]["premiums"], 250_003_561_370i64);
 }
 
@@ -337,7 +337,7 @@ fn an_xtbml_table_is_read_and_a_select_one_only_for_its_ultimate_part() {
             scratch.write("table.toml", format!("[tables.ilt1400]\nfile = \"table.xml\"\n{option}")),
         ];
         match premium {
-            Some(premium) => assert_eq!(scratch.value("run", &arguments).policies()["a"].int("net_premium"), premium),
+            Some(premium) => assert_eq!(scratch.draft("run", &arguments).policies()["a"].int("net_premium"), premium),
             None => scratch.try_value("run", &arguments).fails_with("select table"),
         }
     }

@@ -211,12 +211,12 @@ fn close_five_years(histories: &[History], uses: [&str; 5]) {
             last.iter().filter(|last| last.json()["profit_sharing"]["pool"].is_null()).map(|_| "prior_undeclared"),
         );
 
+        let date = year_end(year);
         let accounts = format!(
-            "method = \"excess_interest\"\ninvestment_return = 0.22\nleavers = \"pro_rata\"\nbonus_use = \"{}\"",
+            "date = \"{date}\"\nmethod = \"excess_interest\"\ninvestment_return = 0.22\nleavers = \"pro_rata\"\nbonus_use = \"{}\"",
             uses[place]
         );
-        let (book, date) =
-            (scratch.book("book.csv", &rows.iter().map(String::as_str).collect::<Vec<_>>()), year_end(year));
+        let book = scratch.book("book.csv", &rows.iter().map(String::as_str).collect::<Vec<_>>());
         let mut arguments = vec![book, "--date", &date, "--config", scratch.flat_basis(), "--no-projection"];
         arguments.extend([
             "--accounts",
@@ -225,11 +225,22 @@ fn close_five_years(histories: &[History], uses: [&str; 5]) {
             ["csv", "parquet"][place % 2],
         ]);
         arguments.extend(last.iter().flat_map(|last| ["--prior", last.folder.to_str().unwrap()]));
-        let run =
-            scratch.value_exiting(if expected.contains("rejected") { 3 } else { 0 }, &year.to_string(), &arguments);
+        // The events that open these are meant. A first year's column of bonuses may be empty.
+        const MEANT: [&str; 2] = ["altered", "no_prior"];
+        arguments.extend(MEANT.iter().flat_map(|name| ["--accept", name]));
+        expected.extend(last.iter().filter(|last| last.is_draft()).map(|_| "prior_open"));
+        let run = scratch.value_exiting(if expected.is_empty() { 0 } else { 3 }, &year.to_string(), &arguments);
         scratch.zakhireh(&["verify", &year.to_string()]).exits(0);
 
-        assert_eq!(run.open_controls().iter().map(String::as_str).collect::<BTreeSet<_>>(), expected, "{year}");
+        assert_eq!(
+            run.open_controls()
+                .iter()
+                .map(String::as_str)
+                .filter(|name| !MEANT.contains(name))
+                .collect::<BTreeSet<_>>(),
+            expected,
+            "{year}"
+        );
         if let Some(last) = &last {
             let is_overridden = rows.iter().any(|row| row.contains("opening_bonus=12345"));
             assert!(is_overridden || run.line("opening") == last.line("closing"));

@@ -24,7 +24,7 @@ fn assert_agrees(found: Vec<Row>, expected: &str) {
 }
 
 pub fn value_case(scratch: &Scratch, out: &str, more: &[&str]) -> Run {
-    scratch.value(out, &[&[&case("ledger/book.csv"), "--accounts", &case("ledger/daily.toml")][..], more].concat())
+    scratch.draft(out, &[&[&case("ledger/book.csv"), "--accounts", &case("ledger/daily.toml")][..], more].concat())
 }
 
 #[test]
@@ -40,7 +40,7 @@ fn the_accounts_and_their_shares_agree_with_the_independent_case() {
     assert!(run.table("policies").iter().all(|policy| policy.int("unexplained").abs() <= 4));
     assert!(run.problems("findings").contains(&"A00006 suspended".to_owned()));
     scratch.zakhireh(&["verify", "run"]).exits(0);
-    scratch.zakhireh(&["extract", "run", "--out", "x"]).exits(0);
+    scratch.send_accepting(&["extract", "run", "--out", "x"]).exits(0);
     assert_eq!(sum(&read_table(scratch.path("x/movement.csv")), "withdrawals") as f64, run.line("withdrawals"));
 }
 
@@ -50,7 +50,7 @@ fn unit_linked_accounts_agree_with_the_independent_case_and_share_no_profit() {
         Scratch::new(),
         ["units-book.csv", "ledger.csv", "prices.csv", "daily.toml"].map(|name| case(&format!("ledger/{name}"))),
     );
-    let run = scratch.value("run", &[&book, "--ledger", &ledger, "--prices", &prices, "--accounts", &accounts]);
+    let run = scratch.draft("run", &[&book, "--ledger", &ledger, "--prices", &prices, "--accounts", &accounts]);
     assert_agrees(run.table("accounts"), "ledger/expected-units.csv");
     assert_eq!(run.sharing("pool"), 0);
     assert!(
@@ -96,8 +96,8 @@ fn every_premium_paid_on_its_due_date_gives_the_model() {
     let ledger = scratch.ledger("ledger.csv", &ledger.iter().map(String::as_str).collect::<Vec<_>>());
     let accounts = scratch
         .write("accounts.toml", "method = \"excess_interest\"\ninvestment_return = 0.25\nbase = \"time_weighted\"");
-    let model = scratch.value("model", &[book, "--accounts", accounts]);
-    let real = scratch.value("real", &[book, "--accounts", accounts, "--ledger", ledger]);
+    let model = scratch.draft("model", &[book, "--accounts", accounts]);
+    let real = scratch.draft("real", &[book, "--accounts", accounts, "--ledger", ledger]);
     for (real, model) in real.table("policies").iter().zip(model.table("policies")) {
         // The model floors each month's balance, and a new account's first ones are negative.
         let of_share = if real.text("issue_year") == "1403" { &[][..] } else { &["share_base", "profit_share"] };
@@ -125,7 +125,7 @@ fn riders_and_a_cap_on_the_cover_apply_to_the_model() {
     let scratch = Scratch::new();
     let row = "a product=daily_account issue_date=1402/01/01 issue_age=30 term=5 death_benefit=1000000 growth_rate=0.5 premium=100000 \
                rider_premium=2000 cover_cap=1200000";
-    let run = scratch.value("run", &[scratch.book("book.csv", &[row]), "--config", scratch.flat_basis()]);
+    let run = scratch.draft("run", &[scratch.book("book.csv", &[row]), "--config", scratch.flat_basis()]);
     let year =
         |balance: f64, riders: f64, cover: f64| (balance + 100_000.0 - riders - 0.01 * cover / 1.1f64.sqrt()) * 1.1;
     assert_near(run.policies()["a"].float("reserve"), year(year(0.0, 2000.0, 1e6), 3000.0, 1.2e6), 0.5);
@@ -208,7 +208,7 @@ fn the_movement_takes_the_real_flows_and_shows_what_was_backdated_or_booked_othe
             "--ledger",
             scratch.ledger("ledger.csv", ledger),
         ];
-        scratch.value(&year.to_string(), &[&arguments[..], more].concat())
+        scratch.value_or_draft(&year.to_string(), &[&arguments[..], more].concat())
     };
     let grown = |amount: f64, days: f64| amount * 1.1f64.powf(days / 365.0);
     let mut ledger =
@@ -245,7 +245,7 @@ fn the_movement_takes_the_real_flows_and_shows_what_was_backdated_or_booked_othe
     assert_near(run.table("exits")[0].float("benefit"), 1e9 + released, 1.0);
     assert_eq!(run.policies()["stated"].int("reserve"), 1_300_000);
     assert!(run.problems("findings").contains(&"stated ledger_differs account_value".to_owned()));
-    assert_eq!(run.open_controls(), ["ledger"]);
+    assert_eq!(run.open_controls(), ["backdated", "ledger"]);
 }
 
 #[test]
@@ -257,7 +257,7 @@ fn an_account_value_may_be_a_thousand_rials_from_the_ledger_and_stands_alone_wit
             format!("a {BOOKED} issue_date=1403/12/30 account_value={value}"),
             format!("alone {BOOKED} issue_date=1400/01/01 account_value=77 opening_reserve=70"),
         ];
-        scratch.value("run", &[scratch.book("book.csv", &[&rows[0], &rows[1]]), "--ledger", ledger, "--force"])
+        scratch.value_or_draft("run", &[scratch.book("book.csv", &[&rows[0], &rows[1]]), "--ledger", ledger, "--force"])
     };
     assert!(run(998_999).is_open("ledger"));
     let near = run(1_001_000);
@@ -316,9 +316,9 @@ fn a_letter_shows_the_statement_and_a_trace_adds_up_to_the_balance() {
     let scratch = Scratch::new();
     let ledger = case("ledger/ledger.csv");
     let run = value_case(&scratch, "run", &["--ledger", &ledger]);
-    scratch.zakhireh(&["declare", "run", "--out", "letters"]).exits(0);
+    scratch.send_accepting(&["declare", "run", "--out", "letters"]).exits(0);
     assert_agrees(read_table(scratch.path("letters/declarations.parquet")), "ledger/expected-accounts.csv");
-    scratch.zakhireh(&["declare", "run", "--out", "one", "--policy", "A00003"]).exits(0);
+    scratch.send_accepting(&["declare", "run", "--out", "one", "--policy", "A00003"]).exits(0);
     ["۱۰۶٬۱۴۸٬۰۰۰", "−۱۹٬۳۹۲٬۸۶۰", "۴۴٬۰۵۹٬۷۵۰", "روزشمار"]
         .iter()
         .for_each(|text| assert_has(&scratch.read("one/letters-00001.html"), text));
@@ -376,4 +376,12 @@ fn a_bonus_that_grows_to_half_a_rial_is_rounded_up_in_any_policy_year() {
     let ledger = scratch.ledger("ledger.csv", &Vec::from_iter(payments.iter().map(String::as_str)));
     let run = scratch.value("run", &[book, "--config", scratch.flat_basis(), "--ledger", ledger]);
     assert_eq!(Vec::from_iter(run.table("policies").iter().map(|row| row.int("bonus"))), [1_100_006; 18]);
+}
+
+#[test]
+fn the_balances_that_middle_east_life_publishes_come_out_to_the_rial() {
+    let scratch = Scratch::with_case("insurer");
+    let run = scratch.value("run", &words("book.csv --ledger ledger.csv --config config.toml --date 1402/12/29"));
+    let balances = |rows: Vec<Row>| Vec::from_iter(by_id(rows).values().map(|row| row.int("closing_balance")));
+    assert_eq!(balances(run.table("accounts")), balances(read_table(scratch.path("expected.csv"))));
 }

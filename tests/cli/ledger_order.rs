@@ -28,7 +28,9 @@ fn any_order_of_rows_files_threads_or_shards_gives_the_same_bytes() {
         "write work --index 1",
         "publish work --out sharded",
     ] {
-        scratch.zakhireh(&format!("shard {step} --threads 1").split(' ').collect::<Vec<_>>()).exits(0);
+        scratch
+            .zakhireh(&format!("shard {step} --threads 1").split(' ').collect::<Vec<_>>())
+            .exits(if step.starts_with("publish") { 3 } else { 0 });
     }
     for other in ["shuffled", "sharded"] {
         for table in ["policies", "accounts", "reserves", "exits", "movement", "summary", "run_off", "findings"] {
@@ -58,7 +60,7 @@ fn busy_days_give_the_balances_of_quiet_ones_and_of_hand_arithmetic() {
     let [busy, quiet] = [("busy", by_date), ("quiet", by_account)].map(|(out, rows)| {
         let ledger = scratch.ledger("ledger.csv", &Vec::from_iter(rows.iter().map(String::as_str)));
         let options = ["--config", scratch.flat_basis(), "--accounts", &case("ledger/daily.toml")];
-        scratch.value(out, &[&[book, "--ledger", ledger], &options[..]].concat())
+        scratch.draft(out, &[&[book, "--ledger", ledger], &options[..]].concat())
     });
     assert_eq!([busy.table("accounts"), busy.table("policies")], [quiet.table("accounts"), quiet.table("policies")]);
     for (id, account) in (0..).zip(busy.table("accounts")) {

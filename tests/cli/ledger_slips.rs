@@ -27,14 +27,15 @@ fn dated(rows: &[Row], dates: std::ops::Range<&str>) -> Vec<Row> {
 
 /// What the control `ledger` says, if it is open.
 fn fault(scratch: &Scratch, arguments: &[&str]) -> Option<String> {
-    let run = scratch.value("run", &[&["book.csv", "--force", "--no-projection", "--ledger"], arguments].concat());
+    let run =
+        scratch.value_or_draft("run", &[&["book.csv", "--force", "--no-projection", "--ledger"], arguments].concat());
     run.is_open("ledger").then(|| run.control("ledger")["message"].as_str().unwrap().to_owned())
 }
 
 #[test]
 fn a_ledger_of_one_year_rejects_the_older_accounts_unless_their_balances_are_brought_forward() {
     let (scratch, rows) = sample();
-    let whole = scratch.value("whole", &["book.csv", "--ledger", "whole.csv", "--final"]);
+    let whole = scratch.value("whole", &["book.csv", "--ledger", "whole.csv"]);
     let ledger = scratch.rows("year.csv", &dated(&rows, "1403".."1404"));
     let book = read_table(scratch.path("book.csv"));
     let rejects = scratch.value_exiting(3, "run", &["book.csv", "--ledger", ledger]).problems("rejects");
@@ -145,7 +146,7 @@ fn a_persian_report_with_its_own_headers_and_codes_gives_the_same_accounts() {
     let arguments = ["book.csv", "--ledger", scratch.write("report.csv", report)];
     scratch.try_value("bad", &arguments).fails_with("[ledger.columns]");
     let config = scratch.write("config.toml", "[ledger.columns]\nkind = \"OpCode\"\n[codes.kind]\n11 = \"premium\"");
-    let run = scratch.value("run", &[&arguments[..], &["--config", config, "--final"]].concat());
+    let run = scratch.value("run", &[&arguments[..], &["--config", config]].concat());
     assert_eq!((run.table("accounts"), run.ledger_rows("used")), (right, rows.len() as u64));
     assert!(run.notes().iter().any(|note| note.contains("totals")), "{:?}", run.notes());
 }
@@ -239,8 +240,8 @@ fn the_first_year_with_a_ledger_shows_the_switch_and_a_paid_up_leaver_is_billed_
     let terms = "product=daily_account issue_date=1400/01/01 issue_age=30 term=10 death_benefit=1000 premium=1000000 premium_frequency=annual";
     let ledger = scratch.ledger("ledger.csv", &["a 1400/01/01 premium 1000000", "a 1401/01/01 premium 1000000"]);
     let paid_up = scratch.book("paid-up.csv", &[&format!("a {terms} status=paid_up status_date=1402/01/01")]);
-    scratch.value("model", &[paid_up, "--date", "1402/12/29"]);
-    assert!(scratch.value("switched", &[paid_up, "--prior", "model", "--ledger", ledger]).is_open("account_source"));
+    scratch.draft("model", &[paid_up, "--date", "1402/12/29"]);
+    assert!(scratch.draft("switched", &[paid_up, "--prior", "model", "--ledger", ledger]).is_open("account_source"));
 
     let booked =
         scratch.value("real", &[paid_up, "--date", "1402/12/29", "--ledger", ledger]).policies()["a"].float("reserve");
@@ -262,9 +263,26 @@ fn a_ledger_runs_on_from_sheet_to_sheet_but_a_copy_of_one_is_left_out() {
     }
     workbook.save(scratch.path("ledger.xlsx")).unwrap();
     let [whole, in_sheets] = [("whole", "whole.csv"), ("run", "ledger.xlsx")]
-        .map(|(out, ledger)| scratch.value(out, &["book.csv", "--ledger", ledger]));
+        .map(|(out, ledger)| scratch.value_or_draft(out, &["book.csv", "--ledger", ledger]));
     assert_eq!(in_sheets.table("accounts"), whole.table("accounts"));
     let findings = scratch.read("run/findings.csv");
     assert_eq!(findings.matches("it shares a row with an earlier sheet").count(), 1);
     assert_has(&findings, "copy");
+}
+
+#[test]
+fn the_first_thousand_unknown_ids_are_listed_and_the_rest_are_counted() {
+    let scratch = Scratch::with_case("histories/changed-inputs");
+    let strays = (0..40_000).map(|row| format!("X{},1403/12/30,premium,5\n", 9_999 - row % 2_500));
+    scratch.write("l.csv", scratch.read("l.csv") + &String::from_iter(strays));
+    let run = scratch.draft("run", &words("b.csv --ledger l.csv"));
+    assert_has(&run.message("ledger"), "rows of 2,500 policies");
+    let findings: Vec<Row> =
+        run.table("findings").into_iter().filter(|row| row.text("cause") == "unknown_policy").collect();
+    assert_eq!(
+        (findings.len(), findings[0].text("policy_id"), findings[999].text("policy_id")),
+        (1001, "X9999", "X9000")
+    );
+    assert_has(findings[999].text("reason"), "its 16 row(s)");
+    assert_has(findings[1000].text("reason"), "1,500 more ids of the ledger, with 24,000 rows");
 }

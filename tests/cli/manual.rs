@@ -37,6 +37,7 @@ fn the_readme_s_command_values_the_sample_with_profit_sharing_and_can_be_repeate
         assert_eq!(run_commands(&scratch, "README.md", "cargo run --release --locked -- "), 1);
     }
     assert_has(&scratch.read("run/run.json"), "\"method\": \"account\"");
+    assert!(!scratch.read("run/run.json").contains("\"open\": true"));
 }
 
 #[test]
@@ -46,8 +47,10 @@ fn the_year_end_walk_through_runs() {
     for result in ["run-1404/report.html", "letters-1404/letters-00001.html", "extracts-1404/extracts.xlsx"] {
         assert!(scratch.path(result).exists(), "{result}");
     }
-    let signed = scratch.read("run-1404/run.json");
-    assert!(signed.contains("\"final\": true") && !signed.contains("\"open\": true"));
+    assert_has(&scratch.read("run-1404/run.json"), "\"final\": true");
+    for run in ["run-1403", "draft-1404", "run-1404"] {
+        assert!(!scratch.read(&format!("{run}/run.json")).contains("\"open\": true"), "{run}");
+    }
 }
 
 #[test]
@@ -73,7 +76,7 @@ fn the_page_on_technical_reserves_runs_and_its_examples_give_what_it_says() {
         "book.csv",
         &["A product=endowment issue_date=1400/01/01 issue_age=30 term=10 death_benefit=10000000000"],
     );
-    let run = scratch.value(
+    let run = scratch.draft(
         "run",
         &[book, "--accounts", scratch.write("a.toml", accounts), "--config", scratch.write("c.toml", config)],
     );
@@ -90,13 +93,13 @@ fn the_examples_of_config_accounts_and_quotes_are_valid() {
         .map(|page| blocks(&format!("docs/{page}.md"), "toml"));
     assert!(configs.iter().all(|page| !page.is_empty()));
     let book = scratch.book("book.csv", &["A product=term issue_date=1403/01/01 issue_age=30 term=5 death_benefit=5"]);
-    scratch.value("run", &[book, "--config", scratch.write("carry.toml", "carry = [\"استان\", \"agent\"]")]);
+    scratch.draft("run", &[book, "--config", scratch.write("carry.toml", "carry = [\"استان\", \"agent\"]")]);
     for config in configs.concat() {
         scratch.zakhireh(&["check", "data/sample-book.csv", "--config", scratch.write("config.toml", config)]).exits(0);
-        scratch.zakhireh(&["extract", "run", "--out", "extracts", "--force", "--config", "config.toml"]).exits(0);
+        scratch.send_accepting(&["extract", "run", "--out", "extracts", "--force", "--config", "config.toml"]).exits(0);
     }
     for accounts in ["toml", "csv"].map(|language| blocks("docs/profit-sharing.md", language)).concat() {
-        scratch.value(
+        scratch.draft(
             "run",
             &[
                 "data/sample-book.csv",

@@ -38,8 +38,8 @@ fn a_copy_of_each_built_in_product_gives_its_figures() {
     }
     assert!(config.len() > 20);
     let config = scratch.write("config.toml", String::from_iter(config));
-    let copies = scratch.value("copies", &[scratch.rows("copies.csv", &rows), "--config", config]);
-    assert_eq!(copies.table("reserves"), scratch.value("run", &["book.csv"]).table("reserves"));
+    let copies = scratch.draft("copies", &[scratch.rows("copies.csv", &rows), "--config", config]);
+    assert_eq!(copies.table("reserves"), scratch.draft("run", &["book.csv"]).table("reserves"));
 }
 
 #[test]
@@ -48,7 +48,7 @@ fn a_built_in_product_can_be_changed_under_its_own_name() {
     let config =
         "[surrender.half]\nscale = [{ rate = 0.5 }]\n[products.endowment]\nlike = \"endowment\"\nsurrender = \"half\"";
     let book = scratch.book("book.csv", &[&format!("A product=مختلط {ENDOWMENT}")]);
-    let policy = &scratch.value("run", &[book, "--config", scratch.write("config.toml", config)]).policies()["A"];
+    let policy = &scratch.draft("run", &[book, "--config", scratch.write("config.toml", config)]).policies()["A"];
     assert_near(policy.float("surrender_value"), policy.float("reserve") / 2.0, 1.0);
 }
 

@@ -51,7 +51,7 @@ fn no_english_is_left_in_a_year_s_problems_controls_and_notes() {
     let scratch = Scratch::new();
     let usual = "issue_date=1401/01/01 issue_age=30 term=10 death_benefit=1000000000";
     let first = [format!("A product=endowment {usual}"), format!("Gone product=endowment {usual}")];
-    scratch.value("prior", &[scratch.book("first.csv", &first.each_ref().map(String::as_str)), "--date", "1402/12/29"]);
+    scratch.draft("prior", &[scratch.book("first.csv", &first.each_ref().map(String::as_str)), "--date", "1402/12/29"]);
     let changes = [
         "A term=15",
         "B product=x",
@@ -100,14 +100,14 @@ fn no_english_is_left_with_a_ledger_treaties_or_a_printed_report() {
     assert!(assert_all_persian(&run) > 200);
     let twice = export.replace("--ledger", "--ledger data/sample-ledger.csv copy.csv");
     scratch.write("copy.csv", scratch.read("data/sample-ledger-1404.csv") + "\n");
-    let run = scratch.value("twice", &Vec::from_iter(twice.split_whitespace()));
+    let run = scratch.draft("twice", &Vec::from_iter(twice.split_whitespace()));
     assert!(assert_all_persian(&run) > 0 && run.is_open("ledger"));
 }
 
 #[test]
 fn the_english_report_would_not_pass_for_persian() {
     let scratch = Scratch::new();
-    scratch.value("run", &[&project("data/sample-book.csv"), "--no-projection"]);
+    scratch.draft("run", &[&project("data/sample-book.csv"), "--no-projection"]);
     assert!(english_in(&visible(&scratch.read("run/report.html"))).is_some());
 }
 
@@ -116,8 +116,8 @@ fn the_letter_gives_the_cover_and_what_a_surrender_would_pay() {
     let scratch = Scratch::new();
     let row = "A product=endowment issue_date=1403/01/01 issue_age=30 term=2 death_benefit=1100000000 opening_bonus=0";
     let accounts = scratch.write("a.toml", account_with(&[("premiums", 1_020_000_000)]));
-    scratch.value("run", &[scratch.book("book.csv", &[row]), "--config", scratch.flat_basis(), "--accounts", accounts]);
-    scratch.zakhireh(&["declare", "run", "--out", "letters"]).exits(0);
+    scratch.draft("run", &[scratch.book("book.csv", &[row]), "--config", scratch.flat_basis(), "--accounts", accounts]);
+    scratch.send_accepting(&["declare", "run", "--out", "letters"]).exits(0);
     // The reserve is 1,100 / 1.1 million. 90% of it and 85% of a profit of 20 million make 917 million.
     let letter = &read_table(scratch.path("letters/declarations.parquet"))[0];
     assert_eq!([letter.int("cover"), letter.int("payable_on_surrender")], [1_100_000_000, 917_000_000]);

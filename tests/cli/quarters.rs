@@ -11,14 +11,14 @@ fn file(name: &str) -> String {
 #[test]
 fn a_quarter_s_bonus_earns_a_quarter_s_interest() {
     let scratch = Scratch::new();
-    let year = scratch.value("y03", &[&file("y03.csv"), "--accounts", &file("y03.toml")]);
+    let year = scratch.draft("y03", &[&file("y03.csv"), "--accounts", &file("y03.toml")]);
     assert_eq!(year.policies()["X"].int("bonus"), 63_007_099);
     let quarter = ["--date", "1404/03/31", "--opening-date", DATE, "--strict"];
-    let from_prior = scratch.value("q1p", &[&[&*file("q1p.csv"), "--prior", "y03"], &quarter[..]].concat());
+    let from_prior = scratch.draft("q1p", &[&[&*file("q1p.csv"), "--prior", "y03"], &quarter[..]].concat());
     let from_book = scratch.value("q1", &[&[&*file("q1.csv")], &quarter[..]].concat());
     for run in [from_prior, from_book] {
         assert_eq!(run.policies()["X"].int("bonus"), 64_526_433);
-        assert!(run.line("unexplained").abs() <= 2.0 && run.open_controls().is_empty());
+        assert!(run.line("unexplained").abs() <= 2.0 && !run.is_open("opening"));
         assert_eq!(run.json()["opening_date"], DATE);
     }
 }
@@ -27,11 +27,11 @@ fn a_quarter_s_bonus_earns_a_quarter_s_interest() {
 fn the_investment_return_stays_a_yearly_rate() {
     let scratch = Scratch::new();
     let half_year = |out, accounts: &str| {
-        scratch.value(out, &[&file("h1.csv"), "--date", "1404/06/31", "--opening-date", DATE, "--accounts", accounts])
+        scratch.draft(out, &[&file("h1.csv"), "--date", "1404/06/31", "--opening-date", DATE, "--accounts", accounts])
     };
     // 0.85 × (0.12 − (1.1^0.5 − 1)) × 259,707,028 is a little over 15,715,516, and a share is rounded up.
     assert_eq!(half_year("h1", &file("h1.toml")).sharing("pool"), 15_715_517);
-    scratch.zakhireh(&["declare", "h1", "--out", "letters"]).exits(0);
+    scratch.send_accepting(&["declare", "h1", "--out", "letters"]).exits(0);
     let letter = scratch.read("letters/letters-00001.html").replace("&#x2f;", "/");
     assert_has(&letter, "۱۴۰۴/۰۱/۰۱ تا ۱۴۰۴/۰۶/۳۱");
     assert!(!letter.contains("این سال"));
@@ -75,7 +75,7 @@ fn four_chained_quarters_give_the_year() {
     let config = scratch.write("config.toml", "ignore = [\"opening_bonus\"]");
     for ledger in [&[][..], &["--ledger", "ledger.parquet"]] {
         let value = |out: &str, more: &[&str]| {
-            scratch.value(
+            scratch.draft(
                 out,
                 &[&["book.parquet", "--config", config, "--force", "--no-projection"], ledger, more].concat(),
             )
@@ -98,7 +98,7 @@ fn four_chained_quarters_give_the_year() {
         }
 
         let over_quarters = |figure: &dyn Fn(&Run) -> f64| quarters.iter().map(figure).sum::<f64>();
-        assert!(quarters.iter().all(|quarter| quarter.open_controls().is_empty()));
+        assert!(quarters.iter().all(|quarter| !quarter.is_open("opening") && !quarter.is_open("movement")));
         let growth = |run: &Run| run.line("technical_interest") + run.line("cost_of_cover");
         assert_near(over_quarters(&growth), growth(&year), 1500.0);
         let due = |run: &Run| sum(&run.table("exits"), "due") as f64;
@@ -123,7 +123,7 @@ fn a_ledger_account_s_mean_is_over_the_period_s_month_ends() {
     let ledger = scratch.ledger("ledger.csv", &["A 1403/01/01 premium 1000000", "A 1403/12/10 deposit 3000000"]);
     let accounts =
         scratch.write("a.toml", "method = \"excess_interest\"\ninvestment_return = 0.4641\nbase = \"time_weighted\"");
-    let run = scratch.value("run", &[book, "--ledger", ledger, "--accounts", accounts, "--opening-date", "1403/09/30"]);
+    let run = scratch.draft("run", &[book, "--ledger", ledger, "--accounts", accounts, "--opening-date", "1403/09/30"]);
     // The three month ends have 1, 1 and 4 million, and 1.4641 is 1.1^4.
     assert_eq!(["share_base", "profit_share"].map(|column| run.policies()["A"].int(column)), [2_000_000, 170_000]);
     assert_eq!(

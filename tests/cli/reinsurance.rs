@@ -8,7 +8,7 @@ const QUOTA: &str = "reinsurance = [\"quota\"]\n[treaties.quota]\nshare = \"30%\
 #[test]
 fn the_catalogue_s_ceded_reserves_and_premium_reserves_agree_with_the_independent_program() {
     let scratch = Scratch::new();
-    let run = scratch.value("run", &[&case("catalogue/book.csv"), "--config", &case("catalogue/reinsurance.toml")]);
+    let run = scratch.draft("run", &[&case("catalogue/book.csv"), "--config", &case("catalogue/reinsurance.toml")]);
     let (policies, expected) = (run.policies(), read_table(case("catalogue/expected-reinsurance.csv")));
     assert_eq!(policies.len(), expected.len());
     for row in &expected {
@@ -170,16 +170,17 @@ fn a_stated_opening_must_be_of_the_same_kind_as_the_closing() {
 }
 
 #[test]
-fn a_vanished_policy_opens_at_its_retained_part_whether_or_not_the_prior_run_had_treaties() {
+fn the_account_opens_at_the_retained_figure_that_was_booked_for_running_and_vanished_policies() {
     let scratch = Scratch::new();
     let rows = ["A", "B"].map(|id| format!("{id} {ENDOWMENT} issue_date=1400/01/01 death_benefit=1000000000"));
     let (both, one) = (scratch.book("both.csv", &[&rows[0], &rows[1]]), scratch.book("one.csv", &[&rows[0]]));
     let (quota, accounts) = (scratch.write("quota.toml", QUOTA), scratch.write("accounts.toml", account_with(&[])));
-    for treaty in [&[][..], &["--config", quota]] {
+    for (treaty, retained) in [(&[][..], 1.0), (&["--config", quota], 0.7)] {
         let prior = scratch.value("prior", &[&[both, "--date", "1402/12/29", "--force"], treaty].concat());
         let run =
-            scratch.value("run", &[one, "--prior", "prior", "--config", quota, "--accounts", accounts, "--force"]);
-        assert_near(run.sharing("computed_opening_reserve") as f64, 0.7 * prior.line("closing"), 1.0);
+            scratch.draft("run", &[one, "--prior", "prior", "--config", quota, "--accounts", accounts, "--force"]);
+        assert_near(run.sharing("computed_opening_reserve") as f64, retained * prior.line("closing"), 1.0);
+        assert_eq!(run.is_open("assumptions"), treaty.is_empty());
     }
 }
 

@@ -15,7 +15,7 @@ fn shards_give_the_results_of_one_machine_and_every_step_can_be_repeated() {
     let scratch = Scratch::new();
     scratch.sample(1500, "book/a.parquet", &["--accounts", "accounts.toml"]);
     std::fs::copy(case("forms/workbook.xlsx"), scratch.path("book/b.xlsx")).unwrap();
-    scratch.value("prior", &["book", "--date", "1403/06/31"]);
+    scratch.draft("prior", &["book", "--date", "1403/06/31"]);
     // The first row repeats an id of the first shard, and neither takes part in profit.
     let term =
         read_table(scratch.path("book/a.parquet")).into_iter().find(|row| row.text("product") == "term").unwrap();
@@ -76,7 +76,7 @@ fn shards_carry_money_on_and_judge_the_controls_as_one_machine_does() {
     let scratch = Scratch::new();
     let accounts = scratch
         .write("accounts.toml", "method = \"excess_interest\"\ninvestment_return = 0.25\nleavers = \"pro_rata\"");
-    scratch.value("prior", &[&project("data/sample-book.csv"), "--accounts", accounts, "--no-projection"]);
+    scratch.draft("prior", &[&project("data/sample-book.csv"), "--accounts", accounts, "--no-projection"]);
     let mut rows = read_table(project("data/sample-book-1404.csv"));
     for (index, row) in rows.iter_mut().enumerate().filter(|(index, _)| index % 20 < 3) {
         let id = row.text("policy_id").to_owned();
@@ -91,7 +91,7 @@ fn shards_carry_money_on_and_judge_the_controls_as_one_machine_does() {
     let prior = scratch.path("prior").display().to_string();
     let options = ["--date", "1404/12/29", "--prior", &prior, "--accounts", accounts, "--no-projection"];
     let whole = scratch.value_exiting(3, "whole", &[&[book.as_str()], &options[..]].concat());
-    assert_eq!(whole.open_controls(), ["rejected", "opening", "vanished"]);
+    assert_eq!(whole.open_controls(), ["rejected", "prior_open", "opening", "vanished", "modelled", "accounts"]);
 
     let publish = |accepted: &[&str]| {
         let plan = ["shard", "plan", &book, "--work", "work", "--shards", "3", "--force", "--final"];
@@ -101,9 +101,10 @@ fn shards_carry_money_on_and_judge_the_controls_as_one_machine_does() {
         each_shard(&scratch, "write", "work", 3);
         step(&scratch, "publish work --out sharded")
     };
-    publish(&["--accept", "rejected"]).fails_with("these controls are open: opening, vanished");
+    publish(&["--accept", "rejected"]).fails_with("these controls are open: prior_open, opening, vanished, modelled");
     assert!(!scratch.path("sharded").exists());
-    let outcome = publish(&["--accept", "rejected", "--accept", "opening", "--accept", "vanished"]).exits(3);
+    let open = whole.open_controls();
+    let outcome = publish(&Vec::from_iter(open.iter().flat_map(|name| ["--accept", name]))).exits(3);
     let sharded = Run { outcome, folder: scratch.path("sharded") };
     for table in ["policies", "exits", "held", "movement", "findings"] {
         assert!(sharded.table(table) == whole.table(table) && !whole.table(table).is_empty(), "{table}");

@@ -37,7 +37,7 @@ fn the_persian_guide_leads_from_an_export_to_letters_and_extracts() {
     scratch.write("export.xlsx", std::fs::read(case("exports/core-system/a.xlsx")).unwrap());
     let commands = blocks("docs/fa.md", "sh").concat();
     for command in commands.lines().map(|line| Vec::from_iter(line.split(' ').skip(1))) {
-        scratch.zakhireh(&command).exits(0);
+        scratch.zakhireh(&command).exits(if command.ends_with(&["--out", "draft"]) { 3 } else { 0 });
         if command[0] == "init" {
             blocks("docs/fa.md", "toml")[0].lines().skip(1).for_each(|line| complete(&scratch, line));
             fill_in(&scratch, &[("method", "excess_interest"), ("investment_return", "۲۵٪")]);
@@ -49,7 +49,7 @@ fn the_persian_guide_leads_from_an_export_to_letters_and_extracts() {
             && scratch.path("extracts-1403/extracts.xlsx").exists()
     );
     let accounts = scratch.write("accounts.toml", "method = \"excess_interest\"\ninvestment_return = 0.25");
-    let twin = scratch.value("twin", &[&case("exports/core-system/clean-a.csv"), "--accounts", accounts]);
+    let twin = scratch.draft("twin", &[&case("exports/core-system/clean-a.csv"), "--accounts", accounts]);
     let shares = |rows: Vec<Row>| Vec::from_iter(rows.iter().map(|row| (row.int("reserve"), row.int("profit_share"))));
     assert_eq!(shares(read_table(scratch.path("run-1403/policies.parquet"))), shares(twin.table("policies")));
 }
@@ -107,4 +107,19 @@ fn init_keeps_files_that_may_have_been_filled_in_and_a_blank_workbook_shares_not
     assert_eq!((scratch.read("setup/config.toml"), scratch.names("setup").len()), ("mine".to_owned(), 1));
     scratch.zakhireh(&["init", &book, "--out", "setup", "--force"]).exits(0);
     scratch.try_value("run", &[&book, "--accounts", "setup/accounts.xlsx"]).fails_with("needs a figure for each line");
+}
+
+#[test]
+fn init_dates_the_accounts_and_its_advice_by_the_export_unless_it_is_told_the_date() {
+    let scratch = with_sample_data();
+    for (arguments, date) in [
+        ("data/sample-book.csv", "1403/12/30"),
+        ("data/sample-book-1404.csv", "1404/12/29"),
+        ("data/sample-book.csv --date 1404/03/31", "1404/03/31"),
+    ] {
+        let advice = scratch.zakhireh(&words(&format!("init {arguments} --out setup --force"))).exits(0).stdout;
+        assert_has(&advice, &format!("--date {date} "));
+        let elsewhen = words("data/sample-book.csv --accounts setup/accounts.xlsx --date 1402/12/29");
+        scratch.try_value("run", &elsewhen).fails_with(&format!("these accounts are for {date}"));
+    }
 }

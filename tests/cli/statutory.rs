@@ -49,8 +49,7 @@ fn the_company_s_figures_give_the_worked_reserves() {
     assert_has(&run.outcome.stdout, "the accounts file's method is none");
     scratch.zakhireh(&["verify", "run"]).exits(0);
 
-    let manifest = scratch.read("run/run.json").replace("6700000000", "6700000001");
-    scratch.write("run/run.json", manifest);
+    scratch.forge("run", |json| json.replace("6700000000", "6700000001"));
     assert_has(
         &scratch.zakhireh(&["verify", "run"]).exits(1).stdout,
         "gross supplementary is recorded as 6,700,000,001",
@@ -105,13 +104,13 @@ fn the_supplementary_reserve_builds_on_the_last_year_end_s_through_the_quarters(
     scratch.value("1403", &[book, "--accounts", scratch.write("accounts.toml", FIGURES)]);
     let next = |out: &str, [prior, opening, date]: [&str; 3], figures: &str| {
         let accounts = scratch.write("accounts.toml", format!("method = \"none\"\n[reserves]\n{figures}"));
-        scratch.value(out, &[book, "--accounts", accounts, "--prior", prior, "--opening-date", opening, "--date", date])
+        scratch.draft(out, &[book, "--accounts", accounts, "--prior", prior, "--opening-date", opening, "--date", date])
     };
     let first = next("q1", ["1403", DATE, "1404/03/31"], "retained_premiums = [20e9, 90e9, 70e9]");
     assert_eq!(first.reserve_line("supplementary", ""), "7300000000 0 7300000000");
     assert_eq!(first.reserve_line("term_returned_premium", "opening_"), "60000000 15000000 45000000");
     assert_eq!(next("q2", ["q1", "1404/03/31", "1404/06/31"], "").reserve_line("supplementary", ""), "");
-    let without_accounts = scratch.value("1404", &[book, "--prior", "1403", "--date", "1404/12/29"]);
+    let without_accounts = scratch.draft("1404", &[book, "--prior", "1403", "--date", "1404/12/29"]);
     assert!(without_accounts.reserve_line("supplementary", "").is_empty());
     assert!(!without_accounts.notes().join("\n").contains("for want of"));
     let to_year_end = ["q2", "1404/06/31", "1404/12/29"];
@@ -196,7 +195,7 @@ fn each_policy_is_counted_in_by_one_step_and_out_by_another() {
         let rows: Vec<String> = (0..).zip(policies.iter().map(|policy| policy.0).zip(cells)).map(row).collect();
         scratch.book(name, &Vec::from_iter(rows.iter().map(String::as_str).filter(|row| !row.contains("absent"))))
     };
-    let prior = scratch.value("1402", &[book("1402.csv", policies.map(|policy| policy.1)), "--date", "1402/12/29"]);
+    let prior = scratch.draft("1402", &[book("1402.csv", policies.map(|policy| policy.1)), "--date", "1402/12/29"]);
     let run = scratch.value_exiting(3, "1403", &[book("1403.csv", policies.map(|policy| policy.2)), "--prior", "1402"]);
     let units = |count: i128, units: i128| [count, units * 1_000_000, units * 100_000];
     assert_eq!(run.counted("opening"), prior.counted("closing"));
@@ -221,9 +220,9 @@ fn each_policy_is_counted_in_by_one_step_and_out_by_another() {
 fn without_a_prior_run_the_opening_counts_are_those_that_one_would_have_booked() {
     let scratch = Scratch::new();
     scratch.sample(3000, "book.parquet", &[]);
-    let prior = scratch.value("1402", &["book.parquet", "--date", "1402/12/29", "--no-projection"]);
-    let alone = scratch.value("alone", &["book.parquet", "--no-projection"]);
-    let chained = scratch.value("chained", &["book.parquet", "--prior", "1402", "--no-projection"]);
+    let prior = scratch.draft("1402", &["book.parquet", "--date", "1402/12/29", "--no-projection"]);
+    let alone = scratch.draft("alone", &["book.parquet", "--no-projection"]);
+    let chained = scratch.draft("chained", &["book.parquet", "--prior", "1402", "--no-projection"]);
     assert_eq!(alone.counted("opening"), prior.counted("closing"));
     assert_eq!(alone.table("policy_movement"), chained.table("policy_movement"));
 }

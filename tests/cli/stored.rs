@@ -16,8 +16,10 @@ fn open_whole(version: u8, next_book: &str, scratch: &Scratch) -> [Run; 2] {
             scratch.zakhireh(command).exits(0);
         }
         let [book, config, accounts] = [next_book, "config.toml", "accounts.toml"].map(stored);
-        let arguments = [&book, "--config", &config, "--accounts", &accounts, "--prior", &run, "--date", "1404/12/29"];
-        let next = scratch.value(format, &arguments);
+        let accounts = format!("date = \"1404/12/29\"\n{}", std::fs::read_to_string(accounts).unwrap());
+        let accounts = scratch.write("1404.toml", accounts);
+        let arguments = [&book, "--config", &config, "--accounts", accounts, "--prior", &run, "--date", "1404/12/29"];
+        let next = scratch.draft(format, &arguments);
         let closing = sum(&read_table(scratch.path("extracts/movement.csv")), "closing");
         assert_eq!(sum(&next.table("movement"), "opening"), closing);
         assert_eq!(sum(&read_table(scratch.path("extracts/by_class.csv")), "liability"), closing);
@@ -49,7 +51,7 @@ fn the_run_folders_of_format_2_still_open_whole() {
             7e6 * 1.13f64.powf(16.0 / 12.0) * 1.1f64.powf(8.0 / 12.0),
             0.5,
         );
-        assert!(next.open_controls().is_empty());
+        assert!(next.open_controls().iter().all(|name| name == "modelled"), "{:?}", next.open_controls());
     }
 }
 
@@ -62,6 +64,6 @@ fn the_run_folders_of_format_3_still_open_whole() {
         assert_eq!(scratch.read("extracts/by_agent.csv"), "\u{feff}agent,policies\n,1\n007,2\n012,2\n");
         // Half of its sum is above the retention.
         assert_near(next.policies()["0870"].float("ceded_cover"), next.policies()["0870"].float("cover") / 2.0, 1.0);
-        assert!(next.open_controls().is_empty());
+        assert!(next.open_controls().iter().all(|name| name == "modelled"), "{:?}", next.open_controls());
     }
 }

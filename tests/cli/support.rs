@@ -24,6 +24,11 @@ pub fn case(path: &str) -> String {
     project(&format!("tests/cases/{path}"))
 }
 
+/// A command line's words.
+pub fn words(line: &str) -> Vec<&str> {
+    line.split(' ').collect()
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Row(pub BTreeMap<String, String>);
 
@@ -199,6 +204,27 @@ impl Run {
         open.map(|control| control["name"].as_str().unwrap().to_owned()).collect()
     }
 
+    /// Whether a control is open and not accepted.
+    pub fn is_draft(&self) -> bool {
+        self.json()["controls"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|control| control["open"] == true && control["accepted"] == false)
+    }
+
+    /// The exit code must then be 3 for a draft, and otherwise 0.
+    #[track_caller]
+    pub fn assert_values_every_row(&self) {
+        let Outcome { code, stdout, stderr } = &self.outcome;
+        assert!(matches!(code, 0 | 3), "{stdout}\n{stderr}");
+        assert_eq!((&self.json()["rows"]["rejected"], *code == 3), (&0.into(), self.is_draft()), "{stdout}\n{stderr}");
+    }
+
+    pub fn message(&self, control: &str) -> String {
+        self.control(control)["message"].as_str().unwrap().to_owned()
+    }
+
     pub fn sharing(&self, key: &str) -> i128 {
         self.json()["profit_sharing"][key].as_i64().unwrap().into()
     }
@@ -263,6 +289,48 @@ impl Scratch {
         self.value_exiting(0, out, arguments)
     }
 
+    /// For a book that opens a control. No row may be rejected.
+    #[track_caller]
+    pub fn draft(&self, out: &str, arguments: &[&str]) -> Run {
+        let run = self.value_or_draft(out, arguments);
+        assert!(run.is_draft(), "no control is open");
+        run
+    }
+
+    /// For books of which some open a control. No row may be rejected, and the exit code must tell which it is.
+    #[track_caller]
+    pub fn value_or_draft(&self, out: &str, arguments: &[&str]) -> Run {
+        let run = Run { outcome: self.try_value(out, arguments), folder: self.path(out) };
+        run.assert_values_every_row();
+        crate::persian::assert_messages_have_persian(&run);
+        run
+    }
+
+    /// `declare` or `extract`, whose second argument is the run, with each of its open controls accepted.
+    pub fn send_accepting(&self, arguments: &[&str]) -> Outcome {
+        let json: serde_json::Value = serde_json::from_str(&self.read(&format!("{}/run.json", arguments[1]))).unwrap();
+        let open = json["controls"].as_array().into_iter().flatten().filter(|control| control["open"] == true);
+        let accepted = open.flat_map(|control| ["--accept", control["name"].as_str().unwrap()]);
+        self.zakhireh(&Vec::from_iter(arguments.iter().copied().chain(accepted)))
+    }
+
+    /// Changes a `run.json` and gives it a hash that fits, as only a deliberate forgery would.
+    pub fn forge(&self, run: &str, change: impl FnOnce(String) -> String) {
+        let name = format!("{run}/run.json");
+        let rest = change(self.read(&name).splitn(3, '\n').nth(2).unwrap().to_owned());
+        let hash = blake3::hash(format!("{{\n{rest}").as_bytes());
+        self.write(&name, format!("{{\n  \"blake3\": \"{hash}\",\n{rest}"));
+    }
+
+    /// Copies the files of a case into the folder.
+    pub fn with_case(name: &str) -> Self {
+        let scratch = Self::new();
+        for entry in fs::read_dir(case(name)).unwrap().flatten() {
+            fs::copy(entry.path(), scratch.0.path().join(entry.file_name())).unwrap();
+        }
+        scratch
+    }
+
     /// Writes a book from rows of `column=value` pairs, each with its id first.
     pub fn book<'a>(&self, name: &'a str, rows: &[&str]) -> &'a str {
         let parse = |row: &&str| {
@@ -318,7 +386,7 @@ pub fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
 /// The hashes of a run's figures.
 #[track_caller]
 pub fn results(scratch: &Scratch, arguments: &[&str]) -> [serde_json::Value; 2] {
-    let outputs = scratch.value("run", &[arguments, &["--force"]].concat()).json()["outputs"].take();
+    let outputs = scratch.value_or_draft("run", &[arguments, &["--force"]].concat()).json()["outputs"].take();
     let hash = |name: &str| Some(outputs[name]["blake3"].clone()).filter(|hash| hash.is_string());
     ["policies.parquet", "reserves.parquet"].map(|name| hash(name).unwrap())
 }

@@ -11,7 +11,8 @@ fn config(scratch: &Scratch, tables: &str, table: &str) -> &'static str {
 const TERM: &str = "product=term issue_date=1403/01/01 issue_age=30 term=1 death_benefit=1000000000 basis=own";
 
 fn premiums(scratch: &Scratch, code: i32, config: &str, cells: &[&str]) -> (Vec<i128>, Run) {
-    let rows = Vec::from_iter(cells.iter().enumerate().map(|(id, cells)| format!("{id} {TERM} {cells}")));
+    let rows =
+        Vec::from_iter(cells.iter().enumerate().map(|(id, cells)| format!("{id} {TERM} premium_frequency= {cells}")));
     let book = scratch.book("book.csv", &Vec::from_iter(rows.iter().map(String::as_str)));
     let run = scratch.value_exiting(code, "run", &[book, "--config", config, "--force"]);
     (run.table("policies").iter().map(|row| row.int("net_premium")).collect(), run)

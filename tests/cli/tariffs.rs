@@ -9,7 +9,7 @@ fn tariff(scratch: &Scratch, keys: &str, loadings: &str) -> &'static str {
 }
 
 fn value(scratch: &Scratch, config: &str, rows: &[&str], more: &[&str]) -> Run {
-    scratch.value("run", &[&[scratch.book("book.csv", rows), "--config", config, "--force"], more].concat())
+    scratch.value_or_draft("run", &[&[scratch.book("book.csv", rows), "--config", config, "--force"], more].concat())
 }
 
 /// 10^9 after three years, which is worth 729 million. Annual premiums of 1 are worth 2.71.

@@ -11,7 +11,7 @@ fn bytes_of(name: &str) -> Vec<u8> {
 }
 
 /// A zip with each of its files passed through `change`.
-fn repacked(bytes: &[u8], mut change: impl FnMut(&str, &mut Vec<u8>)) -> Vec<u8> {
+pub fn repacked(bytes: &[u8], mut change: impl FnMut(&str, &mut Vec<u8>)) -> Vec<u8> {
     let mut archive = zip::ZipArchive::new(std::io::Cursor::new(bytes)).unwrap();
     let part = |index| {
         let name = archive.name_for_index(index).unwrap().unwrap().into_owned();
@@ -35,9 +35,9 @@ fn with_text_replaced(name: &str, from: &str, to: &str) -> Vec<u8> {
 #[test]
 fn each_format_gives_its_visible_sheets_merged_cells_and_number_formats() {
     let scratch = Scratch::new();
-    let expected = scratch.value("clean", &[&case("workbooks/clean.csv")]).figures();
+    let expected = scratch.draft("clean", &[&case("workbooks/clean.csv")]).figures();
     for name in REPORTS {
-        let run = scratch.value(name, &[&case(&format!("workbooks/{name}"))]);
+        let run = scratch.draft(name, &[&case(&format!("workbooks/{name}"))]);
         assert_eq!(run.figures(), expected, "{name}");
         for note in ["were read as one table", "sheet \"old\" was not read: it is hidden", "read in tomans"] {
             assert_has(&run.notes().join("\n"), note);
@@ -49,9 +49,9 @@ fn each_format_gives_its_visible_sheets_merged_cells_and_number_formats() {
 fn a_sheet_that_shares_an_id_is_another_year_s() {
     let scratch = Scratch::new();
     let book = scratch.write("book.xlsx", with_text_replaced("report.xlsx", "<t>03</t>", "<t>01</t>"));
-    let run = scratch.value("run", &[book]);
+    let run = scratch.draft("run", &[book]);
     assert_eq!((run.policies().len(), run.problems("findings")), (2, vec!["sheet_not_read".to_owned()]));
-    assert_eq!(scratch.value("named", &[book, "--sheet", "old"]).table("policies")[0].text("policy_id"), "9");
+    assert_eq!(scratch.draft("named", &[book, "--sheet", "old"]).table("policies")[0].text("policy_id"), "9");
 }
 
 #[test]

@@ -61,7 +61,7 @@ fn three_years_close_in_a_row_under_each_use_of_the_shares() {
                 "--no-projection",
             ];
             arguments.extend(last.iter().flat_map(|last| ["--prior", last.folder.to_str().unwrap()]));
-            let run = scratch.value(&format!("{name}-{}", &date[..4]), &arguments);
+            let run = scratch.draft(&format!("{name}-{}", &date[..4]), &arguments);
             let (movement, summary) = (run.table("movement"), run.table("summary"));
             assert_eq!(movement.len(), 23);
             for row in &movement {
@@ -117,7 +117,7 @@ fn the_book_wins_over_the_prior_run_and_a_vanished_reserve_still_opens_the_accou
         "b.csv",
         &[&format!("stays {ENDOWMENT} opening_reserve={}", booked + 1000), &format!("late {ENDOWMENT}")],
     );
-    let second = scratch.value("second", &[book, "--prior", "first", "--accounts", &case("core/account.toml")]);
+    let second = scratch.draft("second", &[book, "--prior", "first", "--accounts", &case("core/account.toml")]);
     assert_eq!(
         second.problems("findings"),
         ["stays opening_differs opening_reserve", "late not_in_prior opening_reserve", "goes vanished opening_reserve"]

@@ -13,8 +13,8 @@ SAMPLE += ["--ledger", PROJECT / "data/sample-ledger.csv"]
 
 @pytest.fixture
 def zakhireh(tmp_path):
-    def run(*arguments):
+    def run(*arguments, exits=0):
         done = subprocess.run([BINARY, *arguments], cwd=tmp_path, capture_output=True, encoding="utf-8", check=False)
-        assert done.returncode == 0, done.stdout + done.stderr
+        assert done.returncode == exits, done.stdout + done.stderr
 
     return run

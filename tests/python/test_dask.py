@@ -108,4 +108,6 @@ def test_a_local_cluster_s_run_serves_every_later_command(zakhireh, tmp_path, dr
     zakhireh("verify", "sharded")
     zakhireh("declare", "sharded", "--out", "letters")
     zakhireh("extract", "sharded", "--out", "extracts")
-    zakhireh("value", "book.parquet", "--date", "1404/12/29", "--prior", "sharded", "--out", "next")
+    zakhireh(
+        "value", "book.parquet", "--date", "1404/12/29", "--prior", "sharded", *OPTIONS[3:5], "--out", "next", exits=3
+    )

@@ -57,8 +57,10 @@ def test_each_letter_prints_on_one_a4_page_and_names_stay_text(zakhireh, tmp_pat
     rows = [f"{NAME}{number},endowment,1401/01/01,30,7,1000000000,{name}\n" for number, name in enumerate(names)]
     header = "policy_id,product,issue_date,issue_age,term,death_benefit,holder_name\n"
     (tmp_path / f"book{'' if os.name == 'nt' else '<script>'}.csv").write_text(header + "".join(rows), encoding="utf-8")
-    zakhireh("value", ".", "--date", DATE, "--accounts", PROJECT / "tests/cases/core/account.toml", "--out", "run")
-    zakhireh("declare", "run", "--out", "letters")
+    zakhireh(
+        "value", ".", "--date", DATE, "--accounts", PROJECT / "tests/cases/core/account.toml", "--out", "run", exits=3
+    )
+    zakhireh("declare", "run", "--out", "letters", "--accept=defaults", "--accept=no_prior", "--accept=accounts")
 
     letters = Page(browse(tmp_path / "letters/letters-00001.html", "--dump-dom"))
     assert (letters.count("article"), letters.count("script"), letters.tags[0][1]["dir"]) == (3, 0, "rtl")
@@ -73,7 +75,7 @@ def test_each_letter_prints_on_one_a4_page_and_names_stay_text(zakhireh, tmp_pat
 def test_a_letter_with_a_statement_still_prints_on_one_page(zakhireh, tmp_path):
     case = PROJECT / "tests/cases/ledger"
     files = [case / "book.csv", "--ledger", case / "ledger.csv", "--accounts", case / "daily.toml"]
-    zakhireh("value", *files, "--date", DATE, "--out", "run")
+    zakhireh("value", *files, "--date", DATE, "--out", "run", "--accept", "ledger")
     zakhireh("declare", "run", "--out", "letters", "--bundle", "8")
     page = tmp_path / "letters/letters-00001.html"
     assert Page(browse(page, "--dump-dom")).text.count("صورت‌حساب اندوخته") == 8

@@ -49,29 +49,57 @@ def test_pyarrow_duckdb_and_polars_read_every_output_alike_with_the_right_types(
     assert duckdb.read_csv(str(tmp_path / "run/findings.csv")).columns[:2] == ["file", "row"]
 
 
-def test_fastparquet_reads_the_plain_format_which_has_the_same_rows(zakhireh, tmp_path):
-    for name in ("parquet", "parquet-plain"):
-        zakhireh("value", *SAMPLE, "--out", name, "--detail", "--shock", "interest=1", "--format", name, *ASSUMED)
-    files = sorted(tmp_path.glob("parquet-plain/*.parquet"))
-    assert len(files) == 15
-    for path in files:
-        expected = pq.read_table(tmp_path / "parquet" / path.name)
-        assert pq.read_table(path).equals(expected), path.name
-        with path.open("rb") as file:
-            frame = fastparquet.ParquetFile(file).to_pandas()
-        for field in expected.schema:
-            found = [
-                None if empty else cell for cell, empty in zip(frame[field.name], frame[field.name].isna(), strict=True)
-            ]
-            cells = expected[field.name].to_pylist()
-            if pa.types.is_decimal(field.type):
-                # fastparquet gives decimals as floats.
-                cells = [None if cell is None else float(cell) for cell in cells]
-            assert found == cells, (path.name, field.name)
+def assert_every_reader_agrees(path):
+    table = pq.read_table(path)
+    assert table.num_rows > 0, path
+    assert polars.read_parquet(path).to_arrow().cast(table.schema).equals(table), path
+    assert pa.table(duckdb.read_parquet(str(path)).arrow()).cast(table.schema).equals(table), path
+    with path.open("rb") as file:
+        frame = fastparquet.ParquetFile(file).to_pandas()
+    for field in table.schema:
+        found = frame[field.name].astype(object).where(frame[field.name].notna(), None).tolist()
+        # fastparquet gives a decimal as a float. Python compares the two exactly.
+        assert found == table[field.name].to_pylist(), (path, field.name)
+    metadata = pq.ParquetFile(path).metadata
+    groups = [metadata.row_group(index) for index in range(metadata.num_row_groups)]
+    encodings = {
+        name for group in groups for index in range(group.num_columns) for name in group.column(index).encodings
+    }
+    assert encodings <= {"PLAIN", "RLE", "RLE_DICTIONARY"}, path
 
-    column = pq.ParquetFile(tmp_path / "parquet-plain/reserves.parquet").metadata.row_group(0).column(3)
-    assert column.compression == "SNAPPY" and column.statistics.has_min_max
-    assert set(column.encodings) <= {"PLAIN", "RLE", "PLAIN_DICTIONARY", "RLE_DICTIONARY"}
+
+@pytest.mark.parametrize("form", ["parquet", "parquet-plain"])
+def test_every_table_is_equal_value_for_value_in_four_readers(zakhireh, tmp_path, form):
+    options = ["--detail", "--shock", "interest=1", "--format", form, *ASSUMED]
+    # A lapse with a bonus gives `held` a row.
+    header = "policy_id,product,issue_date,issue_age,term,death_benefit,premium_frequency,status,status_date"
+    lapse = "L,endowment,1400/01/01,30,20,90000000000,annual,lapsed,1403/05/01,5000000000"
+    (tmp_path / "lapse.csv").write_text(f"{header},opening_bonus\n{lapse}\n")
+    zakhireh("value", "lapse.csv", *SAMPLE, "--out", "run", *options)
+    zakhireh("declare", "run", "--out", "letters")
+    files = sorted(tmp_path.glob("*/*.parquet"))
+    assert len(files) == 16
+    for path in files:
+        assert_every_reader_agrees(path)
+
+    column = pq.ParquetFile(tmp_path / "run/reserves.parquet").metadata.row_group(0).column(3)
+    assert (column.compression == "SNAPPY" and column.statistics.has_min_max) == (form == "parquet-plain")
+
+
+def test_so_is_a_book_of_several_row_groups(zakhireh, tmp_path):
+    zakhireh("sample", "--policies", "17000", "--mix", "endowments", "--holders", "--out", "book.parquet")
+    zakhireh("value", "book.parquet", "--date", DATE, "--out", "run")
+    for name in ("book", "run/policies", "run/reserves"):
+        assert pq.ParquetFile(tmp_path / f"{name}.parquet").num_row_groups == 2
+        assert_every_reader_agrees(tmp_path / f"{name}.parquet")
+
+
+def test_columns_of_types_that_the_program_has_no_use_for_are_left_alone(zakhireh, tmp_path):
+    row = {"policy_id": "a", "product": "term", "issue_date": DATE, "issue_age": 30, "term": 5, "death_benefit": 9}
+    book = pa.Table.from_pylist([{**row, "premium_frequency": "annual", "tags": ["x"], "more": {"a": {"b": 1}}}])
+    book = book.append_column("pairs", pa.array([[("k", 1)]], pa.map_(pa.string(), pa.int8())))
+    pq.write_table(book, tmp_path / "book.parquet")
+    zakhireh("value", "book.parquet", "--date", DATE, "--out", "run")
 
 
 @pytest.mark.parametrize(
@@ -84,7 +112,7 @@ def test_fastparquet_reads_the_plain_format_which_has_the_same_rows(zakhireh, tm
 )
 def test_int96_timestamps_give_the_day_in_tehran(zakhireh, tmp_path, moment, keep_schema):
     row = {"policy_id": "a", "product": "term", "issue_date": moment, "issue_age": 30, "term": 5, "death_benefit": 9}
-    book = pa.Table.from_pylist([row])
+    book = pa.Table.from_pylist([{**row, "premium_frequency": "annual"}])
     pq.write_table(book, tmp_path / "book.parquet", use_deprecated_int96_timestamps=True, store_schema=keep_schema)
     zakhireh("value", "book.parquet", "--date", DATE, "--out", "run")
     assert pq.read_table(tmp_path / "run/policies.parquet")["issue_date"].to_pylist() == ["1403/01/05"]

@@ -54,8 +54,21 @@ def test_a_frame_from_sqlite_gives_what_the_command_gives_for_the_file(tmp_path)
     database.close()
     assert frame.schema["death_benefit"] == pl.Int64
 
-    run = zakhireh.value(frame, DATE, accounts=accounts)
-    command = [BINARY, "value", book, "--date", DATE, "--accounts", accounts, "--out", tmp_path / "run"]
+    ledger = PROJECT / "data/sample-ledger.csv"
+    run = zakhireh.value(frame, DATE, accounts=accounts, ledger=ledger)
+    command = [
+        BINARY,
+        "value",
+        book,
+        "--date",
+        DATE,
+        "--accounts",
+        accounts,
+        "--ledger",
+        ledger,
+        "--out",
+        tmp_path / "run",
+    ]
     subprocess.run(command, check=True, capture_output=True)
     assert run.policies.height == rows.height
     for table in ("policies", "reserves", "summary", "movement"):
@@ -117,6 +130,17 @@ def test_rejected_rows_are_warned_of_and_listed(flat):
         run = zakhireh.value(book, DATE, config=flat)
     assert run.open_controls == ["rejected"]
     assert run.rejects.select("policy_id", "value").rows() == [("008", "=nothing")]
+
+
+def test_an_open_control_is_warned_of_unless_it_is_accepted_with_its_reason(flat):
+    book = pl.DataFrame([{**ROW, "issue_date": "1402/01/01", "product": "endowment", "term": 5}])
+    options = {"config": flat, "accounts": {"method": "none"}}
+    with pytest.warns(zakhireh.OpenControlWarning, match="no_prior is open"):
+        assert zakhireh.value(book, DATE, **options).open_controls == ["no_prior"]
+    with pytest.warns(UserWarning) as warned:
+        run = zakhireh.value(book, DATE, accept={"no_prior": "first year"}, **options)
+    assert not any(isinstance(warning.message, zakhireh.OpenControlWarning) for warning in warned)
+    assert [control["reason"] for control in run.manifest["controls"] if control["accepted"]] == ["first year"]
 
 
 def test_the_manual_s_example_runs(tmp_path):

@@ -8,7 +8,7 @@ mod wording;
 use chrono::{Datelike, NaiveDate};
 use serde::Deserialize;
 
-use self::tehran::{DAY, SUMMER_OFFSET, WINTER_OFFSET};
+use self::tehran::DAY;
 use self::wording::{Fault, Part, Wording};
 use super::lexicon::LEXICON;
 use super::{CellResult, text};
@@ -71,8 +71,8 @@ fn parse_any(text: &str, order: Option<Order>) -> CellResult<Option<Date>> {
     let wording = worded(text)?;
     let date = from_written(&wording.day, order)?;
     match (date, wording.time, wording.offset) {
-        // Midnight by Tehran's own clocks, even on the day that had none.
-        (_, Some(0), Some(WINTER_OFFSET | SUMMER_OFFSET)) => Ok(date),
+        // Midnight in the stated zone stands for that day, even on the day when Tehran's clocks had none.
+        (_, Some(0), _) => Ok(date),
         (Some(date), Some(time), Some(offset)) => from_instant(i64::from(date.days()) * DAY + time - offset),
         _ => Ok(date),
     }
@@ -203,7 +203,7 @@ pub fn from_epoch_days(days: i64) -> CellResult<Option<Date>> {
 }
 
 /// The day in Tehran at a Unix time.
-pub fn from_instant(seconds: i64) -> CellResult<Option<Date>> {
+fn from_instant(seconds: i64) -> CellResult<Option<Date>> {
     from_epoch_days(tehran::day_at(seconds).ok_or_else(unreadable)?.to_epoch_days().into())
 }
 

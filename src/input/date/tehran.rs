@@ -4,8 +4,8 @@ use chrono::{DateTime, Datelike, NaiveDate, TimeZone};
 use chrono_tz::Asia::Tehran;
 
 pub const DAY: i64 = 86_400;
-pub const WINTER_OFFSET: i64 = 3 * 3600 + 1800;
-pub const SUMMER_OFFSET: i64 = 4 * 3600 + 1800;
+const WINTER_OFFSET: i64 = 3 * 3600 + 1800;
+const SUMMER_OFFSET: i64 = 4 * 3600 + 1800;
 
 /// The day in Tehran at a Unix time.
 pub fn day_at(seconds: i64) -> Option<NaiveDate> {

@@ -28,6 +28,8 @@ pub struct Records {
     dialect: Dialect,
     /// The number of a last row that has no line end.
     unfinished: Option<u64>,
+    /// The number of the first row with a cell that holds other rows.
+    pub joined_row: Option<u64>,
 }
 
 struct Record {
@@ -45,7 +47,7 @@ impl Lines {
         let mut cells = Vec::with_capacity((ends.len() * dialect.row_width).min(text.len()));
         let mut rows = Vec::with_capacity(ends.len());
         // Cells with doubled quotes are rewritten, and kept after the text.
-        let mut unescaped = String::new();
+        let (mut unescaped, mut joined_row) = (String::new(), None);
         let quoted = memchr::memchr(b'"', text.as_bytes()).is_some();
         let all_separators = kernel::places_of(dialect.separator.byte(), text.as_bytes());
         let (mut start, mut separators_left) = (0, &all_separators[..]);
@@ -57,6 +59,14 @@ impl Lines {
                 separators_left.split_at(separators_left.iter().take_while(|&&place| place < end).count());
             if quoted && line.contains('"') {
                 split_quoted(line, start, dialect.separator, &mut cells, &mut unescaped, text.len());
+                if joined_row.is_none() && memchr::memchr2(b'\n', b'\r', line.as_bytes()).is_some() {
+                    let cell = |&(from, to): &(u32, u32)| match (from as usize).checked_sub(text.len()) {
+                        Some(start) => &unescaped[start..to as usize - text.len()],
+                        None => &text[from as usize..to as usize],
+                    };
+                    joined_row =
+                        cells[first_cell..].iter().map(cell).any(|cell| holds_rows(cell, dialect)).then_some(number);
+                }
             } else {
                 split_plain(start as u32..line_end, separators, &mut cells);
             }
@@ -73,7 +83,7 @@ impl Lines {
             start = end as usize;
         }
         text.push_str(&unescaped);
-        Records { text, cells, rows, dialect, unfinished }
+        Records { text, cells, rows, dialect, unfinished, joined_row }
     }
 
     fn decode(self) -> (String, Vec<u32>) {
@@ -99,6 +109,12 @@ impl Lines {
         std::str::from_utf8(&self.bytes)
             .is_ok_and(|text| text.chars().filter(|letter| !letter.is_ascii()).nth(20).is_some())
     }
+}
+
+/// Whether a cell has a line break and a row's worth of separators, as the text between two stray quotes has.
+fn holds_rows(cell: &str, Dialect { separator, header_width, .. }: Dialect) -> bool {
+    let separators = cell.matches([separator.0, char::from(separator.byte())]).count();
+    cell.contains(['\n', '\r']) && separators + 1 >= header_width
 }
 
 #[inline]

@@ -10,9 +10,9 @@ use arrow_array::{
 use arrow_schema::{DataType, TimeUnit};
 
 use super::texts::Texts;
+use super::timestamps::Clock;
 use crate::input::Parsed;
 use crate::input::cell::Cell;
-use crate::input::date::tehran;
 use crate::kernel;
 
 pub(super) enum Column {
@@ -25,7 +25,6 @@ pub(super) enum Column {
     Decimal(Decimal128Array, i8),
     Bool(BooleanArray),
     Days(Int64Array),
-    Instants(Int64Array),
 }
 
 impl Column {
@@ -34,14 +33,14 @@ impl Column {
     }
 
     /// `None` for a type that can't be read.
-    pub fn new(array: &ArrayRef, int96: bool) -> Parsed<Option<Self>> {
+    pub fn new(array: &ArrayRef, clock: Clock) -> Parsed<Option<Self>> {
         match array.as_string_view_opt() {
             Some(texts) => Ok(Some(Self::of_texts(Texts::copied(texts.iter())?))),
-            None => Ok(Self::of_other_type(array, int96)),
+            None => Ok(Self::of_other_type(array, clock)),
         }
     }
 
-    fn of_other_type(array: &ArrayRef, int96: bool) -> Option<Self> {
+    fn of_other_type(array: &ArrayRef, clock: Clock) -> Option<Self> {
         macro_rules! widened {
             ($from:ty) => {
                 array.as_primitive::<$from>().unary(Into::into)
@@ -73,7 +72,7 @@ impl Column {
             DataType::Date64 => {
                 Self::Days(array.as_primitive::<t::Date64Type>().unary(|millis| millis.div_euclid(86_400_000)))
             }
-            DataType::Timestamp(unit, zone) => {
+            DataType::Timestamp(unit, _) => {
                 let per_second = match unit {
                     TimeUnit::Second => 1,
                     TimeUnit::Millisecond => 1_000,
@@ -81,14 +80,7 @@ impl Column {
                     TimeUnit::Nanosecond => 1_000_000_000,
                 };
                 let ticks = Int64Array::from(array.to_data().into_builder().data_type(DataType::Int64).build().ok()?);
-                let seconds: Int64Array = ticks.unary(|ticks| ticks.div_euclid(per_second));
-                match zone {
-                    Some(_) => Self::Instants(seconds),
-                    // INT96 has no zone. Spark stores UTC in it, which shows as exactly midnight in Tehran.
-                    None => Self::Days(
-                        seconds.unary(|at| at.div_euclid(86_400) + i64::from(int96 && tehran::is_midnight(at))),
-                    ),
-                }
+                Self::Days(ticks.unary(|ticks| clock.day(ticks.div_euclid(per_second))))
             }
             _ => return None,
         })
@@ -154,7 +146,6 @@ impl Columns {
             Column::Decimal(array, scale) if array.is_valid(row) => Cell::Decimal(array.value(row), *scale),
             Column::Bool(array) if array.is_valid(row) => Cell::Bool(array.value(row)),
             Column::Days(array) if array.is_valid(row) => Cell::Day(array.value(row)),
-            Column::Instants(array) if array.is_valid(row) => Cell::Instant(array.value(row)),
             Column::Bytes(array) if array.is_valid(row) => {
                 std::str::from_utf8(array.value(row)).map_or(Cell::Broken("(bytes)"), Cell::Text)
             }

@@ -1,12 +1,14 @@
 //! Parquet files, whatever types their writer chose.
 
 mod columns;
+mod nesting;
 mod pages;
 mod runs;
 #[cfg(test)]
 mod tests;
 mod text_pages;
 mod texts;
+mod timestamps;
 
 use std::fs::File;
 use std::ops::Range;
@@ -16,12 +18,14 @@ use arrow_schema::{DataType, Schema, TimeUnit};
 use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader, RowSelector};
 use parquet::arrow::{ProjectionMask, parquet_to_arrow_field_levels};
 use parquet::basic::Type;
+use parquet::file::metadata::KeyValue;
 
 use self::columns::Column;
 pub use self::columns::{Columns, Common, for_each_valid};
 use self::pages::Groups;
 use self::text_pages::{MISCOUNTED, TextPages};
 pub use self::texts::Texts;
+use self::timestamps::Clock;
 use super::Parsed;
 use super::guard::guarded;
 use super::origin::ENCRYPTED_PARQUET;
@@ -30,6 +34,8 @@ use crate::limits;
 pub struct Reader {
     file: File,
     metadata: ArrowReaderMetadata,
+    /// Then a column of bytes of a fixed length may really be of such a type.
+    has_unknown_types: bool,
     /// The columns to decode, in order.
     wanted: Vec<usize>,
     batch_rows: usize,
@@ -67,9 +73,25 @@ fn is_int96(metadata: &ArrowReaderMetadata, name: &str) -> bool {
     columns.iter().any(|column| column.physical_type() == Type::INT96 && column.name() == name)
 }
 
+/// What the writer has added to the footer.
+fn notes(metadata: &ArrowReaderMetadata) -> impl Iterator<Item = &KeyValue> {
+    metadata.metadata().file_metadata().key_value_metadata().into_iter().flatten()
+}
+
 impl Reader {
     pub fn open(file: File) -> Parsed<(Self, Vec<String>)> {
-        let stored = guarded(|| ArrowReaderMetadata::load(&file, ArrowReaderOptions::new())).map_err(damaged)?;
+        if nesting::is_too_deep(&file) {
+            return Err(format!(
+                "a column is nested deeper than the limit of {}; export the file without it",
+                limits::NESTING
+            ));
+        }
+        let load = |options| guarded(|| ArrowReaderMetadata::load(&file, options));
+        // The writer's own note of its types may name one that Arrow lacks, as polars's Int128 is.
+        let with_note = load(ArrowReaderOptions::new());
+        let has_unknown_types = with_note.is_err();
+        let stored =
+            with_note.or_else(|_| load(ArrowReaderOptions::new().with_skip_arrow_metadata(true))).map_err(damaged)?;
         let fields = stored.schema().fields().iter().map(|field| {
             let int96 = is_int96(&stored, field.name());
             let plain = match field.data_type() {
@@ -91,7 +113,15 @@ impl Reader {
             return Err(damaged("its row counts disagree".to_owned()));
         }
         Ok((
-            Self { file, metadata, wanted: Vec::new(), batch_rows: limits::BATCH_ROWS, decoders: None, next_row: 1 },
+            Self {
+                file,
+                metadata,
+                has_unknown_types,
+                wanted: Vec::new(),
+                batch_rows: limits::BATCH_ROWS,
+                decoders: None,
+                next_row: 1,
+            },
             headers,
         ))
     }
@@ -99,11 +129,33 @@ impl Reader {
     /// Another reader of the same columns, in batches of so many rows. `file` is the same one, opened anew.
     pub fn twin(&self, file: File, batch_rows: usize) -> Self {
         let (metadata, wanted) = (self.metadata.clone(), self.wanted.clone());
-        Self { file, metadata, wanted, batch_rows, decoders: None, next_row: 1 }
+        Self {
+            file,
+            metadata,
+            has_unknown_types: self.has_unknown_types,
+            wanted,
+            batch_rows,
+            decoders: None,
+            next_row: 1,
+        }
     }
 
     pub fn rows(&self) -> u64 {
         self.metadata.metadata().file_metadata().num_rows() as u64
+    }
+
+    /// The name of a pandas index of evenly spaced numbers, which pandas does not write as a column.
+    pub fn unwritten_index(&self) -> Option<String> {
+        let note = notes(&self.metadata).find(|note| note.key == "pandas")?.value.as_ref()?;
+        let note: serde_json::Value = serde_json::from_str(note).ok()?;
+        let index = note["index_columns"].as_array()?.iter().find(|index| index["kind"] == "range")?;
+        Some(index["name"].as_str()?.to_owned())
+    }
+
+    /// Whether a column can hold words. One that a folder's name gives is not in the file, and can.
+    pub fn may_hold_text(&self, column: usize) -> bool {
+        let field = self.metadata.schema().fields().get(column);
+        field.is_none_or(|field| matches!(field.data_type(), DataType::Utf8View | DataType::BinaryView))
     }
 
     /// Decodes only these columns from the next read on, which starts again at the first of its rows.
@@ -198,8 +250,11 @@ impl Reader {
         }
         for (&index, array) in others.iter().zip(batch.columns()) {
             let name = self.metadata.schema().field(index).name();
-            let int96 = is_int96(&self.metadata, name);
-            columns[index] = Column::new(array, int96).map_err(damaged)?.ok_or_else(|| {
+            let zone = if let DataType::Timestamp(_, zone) = array.data_type() { zone.as_deref() } else { None };
+            let is_from_spark = notes(&self.metadata).any(|note| note.key.starts_with("org.apache.spark"));
+            let clock = Clock::of(zone, is_int96(&self.metadata, name), is_from_spark);
+            let is_unknown = self.has_unknown_types && matches!(array.data_type(), DataType::FixedSizeBinary(_));
+            columns[index] = Column::new(array, clock).map_err(damaged)?.filter(|_| !is_unknown).ok_or_else(|| {
                 format!(
                     "column {name} has the type {}, which can't be read; export it as text or numbers",
                     array.data_type()

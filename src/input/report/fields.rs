@@ -65,7 +65,9 @@ pub struct Field {
     pub is_dispensable: bool,
     /// Nothing in this run uses it, so no column is read for it, or suggested.
     pub is_idle: bool,
-    /// A witness's words.
+    /// It is a person's name or national id, which no message may quote.
+    pub is_personal: bool,
+    /// Its words, where they help to tell what a row is.
     pub words: Option<Vocabulary>,
 }
 
@@ -132,6 +134,7 @@ impl Fields {
             is_witness: false,
             is_dispensable: false,
             is_idle: false,
+            is_personal: false,
             words: None,
         };
         let mut all: Vec<Field> = fields.map(field).collect();

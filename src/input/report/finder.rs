@@ -78,6 +78,13 @@ impl Finder<'_> {
         let headings = headers.iter().map(|header| Heading::plain(header)).collect();
         let mut table = self.table(Grid::Parquet(self.origin.clone()), headings, 1..1);
         table.likely_rows = reader.rows();
+        if let Some(index) = reader.unwritten_index().filter(|_| table.layout.places[KEY].is_none()) {
+            table.fault = Some(format!(
+                "there is no column {}, and pandas wrote the index {} only into the file's metadata; call reset_index() before to_parquet()",
+                self.fields.name(KEY),
+                quoted(&index)
+            ));
+        }
         if table.fault.is_none() && !self.fields.verbatim {
             let first_rows = table.keys(1..limits::TITLE_ROWS as u64)?.next()?.map(|chunk| table.decode_all(chunk));
             let first_rows = first_rows.unwrap_or_else(Batch::empty);
@@ -109,7 +116,9 @@ impl Finder<'_> {
 
     fn below_header(&self, grid: Grid, top: Top, mut statements: Vec<Statement>) -> Result<Table> {
         let is_found = top.merit().0 > 0;
-        let (places, headings) = top.header.map_or((0..0, Vec::new()), |header| (header.rows, header.headings));
+        // A row of data may hold names, so it never stands in for the header.
+        let header = top.header.filter(|header| is_found || !top.rows[header.rows.start].is_like_data());
+        let (places, headings) = header.map_or((0..0, Vec::new()), |header| (header.rows, header.headings));
         let (titles, tiers) = (&top.rows[..places.start], &top.rows[places.clone()]);
         let header_rows = tiers.first().map_or(1..1, |first| first.number..first.number + tiers.len() as u64);
         let width = headings.len();

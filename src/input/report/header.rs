@@ -94,6 +94,10 @@ impl TopRow {
         Self { number: batch.number(row), cells: columns.map(text).collect(), has_figures }
     }
 
+    pub fn is_like_data(&self) -> bool {
+        self.has_figures
+    }
+
     fn text(&self, column: usize) -> &str {
         self.cells.get(column).and_then(Option::as_deref).unwrap_or_default()
     }

@@ -13,6 +13,7 @@ mod header;
 mod layout;
 mod names;
 mod omissions;
+mod personal;
 mod place;
 mod remark;
 mod review;

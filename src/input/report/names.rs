@@ -164,6 +164,7 @@ fn readings(key: &str) -> Vec<(&str, Option<Unit>)> {
     let mut readings = vec![(key, None)];
     for (before, after) in key.char_indices().skip(1).map(|(place, _)| key.split_at(place)) {
         readings.extend(unit(after).map(|unit| (before, Some(unit))));
+        readings.extend(Unit::multiplier(after).map(|unit| (before, Some(unit))));
         if let Some(ratio) = unit(before).filter(|unit| unit.dimension() == Dimension::Ratio) {
             // `درصد افزایش حق بیمه (%)` has it twice.
             let mut ends = after.char_indices().map(|(place, _)| after.split_at(place));

@@ -37,7 +37,8 @@ impl Table {
         let is_ignored = |&column: &usize| {
             matches!(self.layout.fates[column], Fate::Unknown | Fate::Carried | Fate::LookAlike { .. } | Fate::Blank)
         };
-        let columns: Vec<usize> = (0..self.layout.fates.len()).filter(is_ignored).collect();
+        let ignored = (0..self.layout.fates.len()).filter(is_ignored).collect();
+        let columns = self.grid.text_columns(ignored).map_err(|reason| self.error(reason))?;
         if columns.is_empty() {
             return Ok(Vec::new());
         }

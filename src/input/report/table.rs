@@ -60,8 +60,7 @@ impl Table {
     }
 
     pub fn place<'a>(&'a self, batch: &'a Batch, row: usize, field: usize) -> Place<'a> {
-        let header = self.header_of(field).unwrap_or(self.fields.name(field));
-        Place { cell: self.cell(batch, row, field), column: self.columns[field].as_ref(), header }
+        Place { cell: self.cell(batch, row, field), table: self, batch, row, field }
     }
 
     /// The row's cell in the column that gives each row's unit of money.
@@ -210,6 +209,9 @@ impl Table {
     pub fn decode(&self, chunk: Chunk) -> Result<Batch> {
         let batch = self.decode_all(chunk);
         let skipped = self.skipped_rows(&batch)?;
+        if self.is_cut_off_at(&batch) {
+            self.notice();
+        }
         if skipped.is_empty() {
             return Ok(batch);
         }
@@ -218,8 +220,19 @@ impl Table {
         Ok(batch.keeping(kept))
     }
 
+    /// Whether the batch reaches the last row that a sheet can have, and no later sheet goes on from it.
+    pub(super) fn is_cut_off_at(&self, batch: &Batch) -> bool {
+        let Grid::Sheet(workbook, _) = &self.grid else { return false };
+        self.is_last && batch.len() > 0 && batch.number(batch.len() - 1) == workbook.last_possible_row()
+    }
+
     /// The rows of a whole batch that are not data.
     pub(super) fn skipped_rows(&self, batch: &Batch) -> Result<Vec<(usize, Skipped)>> {
+        if let Some(row) = batch.joined_row().filter(|_| !self.fields.verbatim) {
+            return Err(self.error(format!(
+                "row {row}: a cell holds a line break and a whole row's separators, so a stray quote has joined several rows; remove the quote, or export the file again"
+            )));
+        }
         let (sieve, mut skipped) = (self.sieve(), Vec::new());
         let has_plain_ids = self.layout.places[KEY].is_some_and(|column| batch.has_plain_ids_in(column));
         let rows = if self.fields.verbatim || has_plain_ids { 0..0 } else { 0..batch.len() };

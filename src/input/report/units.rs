@@ -96,7 +96,8 @@ pub fn in_row(cells: &[String], row: u64, is_header: bool, layout: &Layout, fiel
         let (Some(cell), Some(dimension)) = (cells.get(column), fields.kind(field).dimension()) else { continue };
         let in_name =
             || fields.meaning_of(cell).and_then(|meaning| meaning.unit).or_else(|| Unit::within(cell, dimension));
-        let unit = if is_header { in_name() } else { Unit::named(cell) };
+        let multiplier = Unit::multiplier(&text::key(cell)).filter(|_| dimension == Dimension::Money);
+        let unit = if is_header { in_name() } else { multiplier.or_else(|| Unit::named(cell)) };
         statements.extend(unit.map(|unit| Statement {
             unit,
             scope: Scope::Field(field),
@@ -150,7 +151,9 @@ pub fn in_text(title: &str, source: &Message, fields: &Fields) -> Vec<Statement>
         None => {
             let words = text::words(piece);
             let scoped = |(places, unit)| Some((unit, scope_in_title(&words, &places, unit, is_declaration)?));
-            Unit::all_in(&words).into_iter().filter_map(scoped).map(statement).collect()
+            // It could be said of the amounts or of the rates.
+            let multiplier = Unit::multiplier_in(&words).map(|unit| (unit, Scope::Unclear));
+            Unit::all_in(&words).into_iter().filter_map(scoped).chain(multiplier).map(statement).collect()
         }
     };
     pieces(title).flat_map(in_piece).collect()

@@ -52,6 +52,11 @@ impl Workbook {
         if self.kind == WorkbookKind::Ods { "OpenDocument workbook" } else { "Excel workbook" }
     }
 
+    /// The number of the last row that one of its sheets can have.
+    pub fn last_possible_row(&self) -> u64 {
+        if self.kind == WorkbookKind::Xls { 1 << 16 } else { 1 << 20 }
+    }
+
     /// Frees the memory of the open workbook, until a sheet is read again.
     pub fn close(&self) {
         self.swap_idle(None);

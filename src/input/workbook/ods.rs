@@ -10,13 +10,14 @@ use foldhash::{HashMap, HashSet};
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
-use super::format;
+use super::format::{self, Condition, NumberFormat, Section};
 use super::package::{self, Features};
-use super::value::{LONG_CELL, Merged, PASSWORD, Position, Sheet, Sheets, Value, Visit, damaged, too_wide};
+use super::value::{
+    LONG_CELL, Merged, PASSWORD, Position, Sheet, Sheets, Value, Visit, damaged, too_many_styles, too_wide,
+};
 use crate::input::Parsed;
-use crate::input::cell::{Cell, Format};
+use crate::input::cell::Cell;
 use crate::input::origin::Origin;
-use crate::input::unit::Unit;
 use crate::limits;
 
 const CONTENT: &str = "content.xml";
@@ -26,7 +27,7 @@ pub struct Ods {
     features: Features,
     sheets: Vec<Sheet>,
     /// By the name of a cell's style.
-    formats: HashMap<String, Format>,
+    formats: HashMap<String, NumberFormat>,
 }
 
 /// Pulls a part's elements and text.
@@ -117,31 +118,55 @@ fn count(element: &BytesStart, name: &str) -> u32 {
         .map_or(1, |count| count.clamp(1, u32::MAX.into()) as u32)
 }
 
+/// A number's format: how it shows numbers itself, and the other styles that it hands some of them to.
+#[derive(Default)]
+struct NumberStyle {
+    section: Section,
+    others: Vec<(Condition, String)>,
+}
+
 /// The styles of a workbook, as they are met.
 #[derive(Default)]
 struct Styles {
-    number_formats: HashMap<String, Format>,
+    number_styles: HashMap<String, NumberStyle>,
     /// Each cell style's number format, and its parent.
     cell_styles: HashMap<String, (Option<String>, Option<String>)>,
     hidden_sheet_styles: HashSet<String>,
     /// The name of the style that is being read.
     current: String,
+    elements: usize,
 }
 
 impl Styles {
     fn note(&mut self, element: &BytesStart, xml: &mut Xml<impl BufRead>) -> Parsed<()> {
+        self.elements += 1;
+        if self.elements > limits::STYLE_ELEMENTS {
+            return Err(too_many_styles());
+        }
         match element.local_name().as_ref() {
-            kind @ ("number-style" | "currency-style" | "percentage-style") => {
+            // A format with a section for text, as Accounting has, is a text style that hands on every number.
+            kind @ ("number-style" | "currency-style" | "percentage-style" | "text-style") => {
                 self.current = attribute(element, "name").unwrap_or_default();
-                let unit = (kind == "percentage-style").then_some(Unit::Percent);
-                self.number_formats.insert(self.current.clone(), Format { unit, hidden_thousands: 0 });
+                let section = if kind == "percentage-style" { Section::PERCENT } else { Section::default() };
+                self.number_styles.insert(self.current.clone(), NumberStyle { section, others: Vec::new() });
             }
-            "date-style" | "time-style" | "text-style" | "boolean-style" | "body" => self.current.clear(),
-            "number" if let Some(format) = self.number_formats.get_mut(&self.current) => {
-                format.hidden_thousands = (count(element, "display-factor").ilog10() / 3) as u8;
+            "date-style" | "time-style" | "boolean-style" | "body" => self.current.clear(),
+            "number" if let Some(style) = self.number_styles.get_mut(&self.current) => {
+                style.section.format.hidden_thousands = (count(element, "display-factor").ilog10() / 3) as u8;
             }
-            "text" | "currency-symbol" if let Some(format) = self.number_formats.get_mut(&self.current) => {
-                format.unit = format.unit.or(format::unit_shown(&xml.text()?.unwrap_or_default()));
+            kind @ ("text" | "currency-symbol") if let Some(style) = self.number_styles.get_mut(&self.current) => {
+                let shown = xml.text()?.unwrap_or_default();
+                let is_persian = attribute(element, "language").is_some_and(|language| language == "fa");
+                let foreign = format::foreign_unless_persian(&shown, is_persian).filter(|_| kind == "currency-symbol");
+                let unit = &mut style.section.format.unit;
+                *unit = unit.or(format::unit_shown(&shown)).or(foreign);
+            }
+            "map" if let Some(style) = self.number_styles.get_mut(&self.current) => {
+                let condition =
+                    attribute(element, "condition").and_then(|text| Condition::parse(text.strip_prefix("value()")?));
+                style
+                    .others
+                    .extend(condition.zip(attribute(element, "apply-style-name")).filter(|_| style.others.len() < 3));
             }
             "style" => {
                 self.current = attribute(element, "name").unwrap_or_default();
@@ -156,12 +181,15 @@ impl Styles {
         Ok(())
     }
 
-    fn format_of(&self, style: &str) -> Option<Format> {
+    fn format_of(&self, style: &str) -> Option<NumberFormat> {
         const MOST_ANCESTORS: usize = 10;
         let lineage =
             std::iter::successors(self.cell_styles.get(style), |(_, parent)| self.cell_styles.get(parent.as_ref()?));
         let name = lineage.take(MOST_ANCESTORS).find_map(|(number_format, _)| number_format.as_ref())?;
-        self.number_formats.get(name).copied()
+        let style = self.number_styles.get(name)?;
+        let other =
+            |(condition, name): &(Condition, String)| Some((Some(*condition), self.number_styles.get(name)?.section));
+        Some(NumberFormat::new(style.others.iter().filter_map(other).chain([(None, style.section)]).collect()))
     }
 }
 
@@ -222,7 +250,7 @@ impl Ods {
             }
         }
         let format_named = |element: &BytesStart, name| {
-            attribute(element, name).map(|style| self.formats.get(&style).copied().unwrap_or_default())
+            attribute(element, name).map(|style| self.formats.get(&style).unwrap_or(&format::SAYS_NOTHING))
         };
         let (mut column_formats, mut runs) = (Vec::new(), Vec::new());
         let (mut row, mut rows, mut column) = (0u32, 1, 0u32);
@@ -231,7 +259,7 @@ impl Ods {
                 Node::Start(element) => match element.local_name().as_ref() {
                     "table-column" => {
                         let width = column_formats.len() + count(&element, "number-columns-repeated") as usize;
-                        let format = format_named(&element, "default-cell-style-name").unwrap_or_default();
+                        let format = format_named(&element, "default-cell-style-name").unwrap_or(&format::SAYS_NOTHING);
                         column_formats.resize(width.min(limits::COLUMNS), format);
                     }
                     "table-row" => (rows, column) = (count(&element, "number-rows-repeated"), 0),
@@ -239,7 +267,9 @@ impl Ods {
                         let format =
                             format_named(&element, "style-name").or(column_formats.get(column as usize).copied());
                         let length = count(&element, "number-columns-repeated");
-                        if let Some(value) = value_of(&element, xml.text()?.as_deref(), format.unwrap_or_default()) {
+                        if let Some(value) =
+                            value_of(&element, xml.text()?.as_deref(), format.unwrap_or(&format::SAYS_NOTHING))
+                        {
                             let span =
                                 (count(&element, "number-rows-spanned"), count(&element, "number-columns-spanned"));
                             runs.push(Run { column, length, value, span });
@@ -266,7 +296,7 @@ impl Ods {
     }
 }
 
-fn value_of(cell: &BytesStart, shown: Option<&str>, format: Format) -> Option<Value> {
+fn value_of(cell: &BytesStart, shown: Option<&str>, format: &NumberFormat) -> Option<Value> {
     let (was_shown, shown) = (shown.is_some(), shown.unwrap_or_default());
     let attribute = |name| attribute(cell, name);
     // LibreOffice gives an error a second type, in a namespace of its own.
@@ -278,13 +308,13 @@ fn value_of(cell: &BytesStart, shown: Option<&str>, format: Format) -> Option<Va
     {
         return Some(Value::Error(shown.into()));
     }
-    let number = |format| match attribute("value").and_then(|number| number.parse().ok()) {
+    let number = |format: &NumberFormat| match attribute("value").and_then(|number| number.parse().ok()) {
         Some(number) => Some(Value::number(number, format)),
         None => Some(Value::Error(shown.into())),
     };
     match attribute("value-type").as_deref() {
         Some("float" | "currency") => number(format),
-        Some("percentage") => number(format::PERCENT),
+        Some("percentage") => number(&NumberFormat::percent()),
         Some("boolean") => Some(Value::Plain(Cell::Bool(attribute("boolean-value")?.eq_ignore_ascii_case("true")))),
         Some("date") => Value::text(&attribute("date-value")?),
         // A formula that gives an empty text has no type either, but has been shown.

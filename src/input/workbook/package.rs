@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader};
 
 use zip::ZipArchive;
 
-use super::value::{LONG_CELL, damaged, too_large};
+use super::value::{LONG_CELL, damaged, too_large, too_many_styles};
 use crate::input::Parsed;
 use crate::input::origin::Origin;
 use crate::limits;
@@ -46,13 +46,20 @@ pub fn inspect(origin: &Origin) -> Parsed<Features> {
         let is_streamed = name.contains("worksheets/") || name == "content.xml";
         let most_of_part = if is_streamed { most } else { total + limits::WORKBOOK_PART_BYTES };
         let mut part = BufReader::with_capacity(1 << 16, archive.by_index(index).map_err(damaged)?);
-        let mut since_tag = Vec::new();
+        let is_styles = name.ends_with("styles.xml") || name.ends_with("styles.bin");
+        let (mut since_tag, mut style_elements, start) = (Vec::new(), 0, total);
         loop {
             let bytes = part.fill_buf().map_err(damaged)?;
             let length = bytes.len();
             total += length as u64;
             if total > most.min(most_of_part) {
                 return Err(too_large(most));
+            }
+            if is_styles {
+                style_elements += memchr::memchr_iter(b'<', bytes).count();
+                if style_elements > limits::STYLE_ELEMENTS || total - start > limits::STYLE_BYTES {
+                    return Err(too_many_styles());
+                }
             }
             if name.ends_with(".xml") {
                 since_tag.extend_from_slice(bytes);

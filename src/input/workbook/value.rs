@@ -4,7 +4,9 @@ use std::ops::ControlFlow;
 
 use calamine::{DataRef, SheetType, SheetVisible};
 
+use super::format::{NumberFormat, Section};
 use crate::input::cell::{Cell, Format};
+use crate::input::unit::Unit;
 use crate::input::{Parsed, text};
 use crate::limits;
 
@@ -26,8 +28,15 @@ impl Value {
         (!text::trim(text).is_empty()).then(|| Self::Text(text.into()))
     }
 
-    pub fn number(number: f64, format: Format) -> Self {
-        Self::Plain(if format == Format::default() { Cell::Float(number) } else { Cell::Formatted(number, format) })
+    pub fn number(number: f64, format: &NumberFormat) -> Self {
+        let Section { format, stores_fraction } = format.section_for(number);
+        match format.unit {
+            // The sign is only text in the format, so the cell means what it shows.
+            Some(Unit::Percent) if !stores_fraction => Self::Text(format!("{number}%").into()),
+            Some(Unit::PerMille) => Self::Text(format!("{number}‰").into()),
+            _ if format == Format::default() => Self::Plain(Cell::Float(number)),
+            _ => Self::Plain(Cell::Formatted(number, format)),
+        }
     }
 
     /// A formula that its writer never calculated, which must not pass for 0 or for an empty cell.
@@ -35,7 +44,7 @@ impl Value {
         Self::Error(format!("={}", formula.trim_start_matches('=')).into())
     }
 
-    pub fn of(data: &DataRef, format: Format) -> Option<Self> {
+    pub fn of(data: &DataRef, format: &NumberFormat) -> Option<Self> {
         match data {
             DataRef::Empty => None,
             DataRef::SharedString(text) => Self::text(text),
@@ -45,7 +54,10 @@ impl Value {
             DataRef::Bool(flag) => Some(Self::Plain(Cell::Bool(*flag))),
             DataRef::Error(error) => Some(Self::Error(error.to_string().into())),
             // A compact date such as 14030105, typed in a cell formatted for dates, is past Excel's last day.
-            DataRef::DateTime(stamp) if !(1.0..3e6).contains(&stamp.as_f64()) || format.unit.is_some() => {
+            DataRef::DateTime(stamp)
+                if !(1.0..3e6).contains(&stamp.as_f64())
+                    || format.section_for(stamp.as_f64()).format.unit.is_some() =>
+            {
                 Some(Self::number(stamp.as_f64(), format))
             }
             DataRef::DateTime(stamp) => {
@@ -124,4 +136,9 @@ pub fn too_large(allowance: u64) -> String {
         "the workbook unpacks to more than its limit ({} MiB in all, 256 MiB of shared text); save the sheet as CSV",
         allowance >> 20
     )
+}
+
+pub fn too_many_styles() -> String {
+    "the workbook's styles are above their limit; copy the values into a new workbook, or save the sheet as CSV"
+        .to_owned()
 }

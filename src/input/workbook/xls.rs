@@ -7,10 +7,9 @@ use calamine::{Data, DataRef, Reader as _, XlsError, XlsOptions};
 use foldhash::HashMap;
 
 use super::binary::{u16_at, u32_at, utf16};
-use super::format;
+use super::format::{self, NumberFormat};
 use super::value::{Merged, PASSWORD, Position, Sheet, Sheets, Value, Visit, damaged, too_large};
 use crate::input::Parsed;
-use crate::input::cell::Format;
 use crate::input::origin::Origin;
 use crate::limits;
 
@@ -33,7 +32,7 @@ const BEGIN: u16 = 0x0809;
 /// What the values alone don't say about one sheet's cells.
 #[derive(Default)]
 struct Details {
-    formats: HashMap<Position, Format>,
+    formats: HashMap<Position, NumberFormat>,
     uncalculated: foldhash::HashSet<Position>,
 }
 
@@ -86,7 +85,7 @@ impl Sheets for Xls {
             let position = (top + row as u32, left + column as u32);
             let value = match details.uncalculated.contains(&position) {
                 true => Some(Value::uncalculated("")),
-                false => Value::of(&borrowed(data), details.formats.get(&position).copied().unwrap_or_default()),
+                false => Value::of(&borrowed(data), details.formats.get(&position).unwrap_or(&format::SAYS_NOTHING)),
             };
             if let Some(value) = value
                 && visit(position, value)?.is_break()
@@ -149,7 +148,7 @@ fn records(mut stream: &[u8]) -> impl Iterator<Item = (u16, &[u8])> {
 #[derive(Default)]
 struct Globals {
     /// By style.
-    formats: Vec<Format>,
+    formats: Vec<NumberFormat>,
     sheet_starts: Vec<usize>,
     shared_text_lengths: Vec<u16>,
     /// A spreadsheet program calculated its formulas, and left its mark.
@@ -195,8 +194,8 @@ impl Globals {
             };
             for place in 0..numbers {
                 let format = u16_at(data, 4 + 6 * place).and_then(|style| self.formats.get(usize::from(style)));
-                if let Some(&format) = format.filter(|&&format| format != Format::default()) {
-                    details.formats.insert((row.into(), u32::from(column) + place as u32), format);
+                if let Some(format) = format.filter(|format| format.says_something()) {
+                    details.formats.insert((row.into(), u32::from(column) + place as u32), format.clone());
                 }
             }
             // A writer that can't calculate stores an empty text.
@@ -212,7 +211,7 @@ impl Globals {
 }
 
 /// A format's id, and what its code says.
-fn number_format(data: &[u8]) -> Option<(u16, Format)> {
+fn number_format(data: &[u8]) -> Option<(u16, NumberFormat)> {
     let (is_wide, letters) = (data.get(4)? & 1 == 1, data.get(5..)?);
     let code = if is_wide { utf16(letters) } else { letters.iter().map(|&byte| char::from(byte)).collect() };
     Some((u16_at(data, 0)?, format::of_code(&code)))

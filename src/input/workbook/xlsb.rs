@@ -8,10 +8,10 @@ use foldhash::HashMap;
 use zip::ZipArchive;
 
 use super::binary::{u16_at, u32_at, utf16};
+use super::format::{self, NumberFormat};
+use super::package;
 use super::value::{Merged, Position, Sheet, Sheets, Value, Visit, damaged};
-use super::{format, package};
 use crate::input::Parsed;
-use crate::input::cell::Format;
 use crate::input::origin::Origin;
 
 // The types of record.
@@ -28,7 +28,7 @@ pub struct Xlsb {
     workbook: calamine::Xlsb<BufReader<File>>,
     archive: ZipArchive<File>,
     /// By style.
-    formats: Vec<Format>,
+    formats: Vec<NumberFormat>,
 }
 
 impl Xlsb {
@@ -58,9 +58,9 @@ impl Xlsb {
     }
 
     /// The cells whose format says something.
-    fn formatted_cells(&mut self, sheet: &str) -> Parsed<HashMap<Position, Format>> {
+    fn formatted_cells(&mut self, sheet: &str) -> Parsed<HashMap<Position, NumberFormat>> {
         let mut found = HashMap::default();
-        if self.formats.iter().all(|&format| format == Format::default()) {
+        if self.formats.iter().all(|format| !format.says_something()) {
             return Ok(found);
         }
         let part = self.part_of(sheet)?;
@@ -75,8 +75,8 @@ impl Xlsb {
                 _ => return,
             };
             next_column = column.saturating_add(1);
-            let format = self.formats.get(style as usize & 0xff_ffff).filter(|&&format| format != Format::default());
-            found.extend(format.map(|&format| ((row, column), format)));
+            let format = self.formats.get(style as usize & 0xff_ffff).filter(|format| format.says_something());
+            found.extend(format.map(|format| ((row, column), format.clone())));
         })?;
         Ok(found)
     }
@@ -95,7 +95,7 @@ impl Sheets for Xlsb {
         let formats = self.formatted_cells(sheet)?;
         let mut cells = self.workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
         while let Some(cell) = cells.next_cell().map_err(damaged)? {
-            let format = formats.get(&cell.get_position()).copied().unwrap_or_default();
+            let format = formats.get(&cell.get_position()).unwrap_or(&format::SAYS_NOTHING);
             if let Some(value) = Value::of(cell.get_value(), format)
                 && visit(cell.get_position(), value)?.is_break()
             {
@@ -106,7 +106,7 @@ impl Sheets for Xlsb {
     }
 }
 
-fn formats(archive: &mut ZipArchive<File>) -> Parsed<Vec<Format>> {
+fn formats(archive: &mut ZipArchive<File>) -> Parsed<Vec<NumberFormat>> {
     let (mut own, mut ids) = (HashMap::default(), Vec::new());
     for_each_record(archive, "xl/styles.bin", |kind, data| match kind {
         NUMBER_FORMAT => {

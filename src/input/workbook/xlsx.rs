@@ -6,10 +6,9 @@ use std::io::BufReader;
 use calamine::{DataRef, Reader as _};
 use foldhash::HashMap;
 
-use super::format;
+use super::format::{self, NumberFormat};
 use super::package::Features;
 use super::value::{Merged, Position, Sheet, Sheets, Value, Visit, damaged};
-use crate::input::cell::Format;
 use crate::input::origin::Origin;
 use crate::input::{Parsed, text};
 
@@ -63,10 +62,10 @@ impl Sheets for Xlsx {
         let mut uncalculated = self.uncalculated(sheet)?;
         let mut cells = self.workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
         let codes = cells.styles().iter().map(|style| style.number_format.as_ref().map(|format| &format.format_code));
-        let formats: Vec<Format> =
+        let formats: Vec<NumberFormat> =
             codes.map(|code| code.map(|code| format::of_code(code)).unwrap_or_default()).collect();
         while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
-            let stored = || Value::of(cell.get_value(), formats.get(style).copied().unwrap_or_default());
+            let stored = || Value::of(cell.get_value(), formats.get(style).unwrap_or(&format::SAYS_NOTHING));
             let Some(value) = uncalculated.remove(&cell.get_position()).or_else(stored) else { continue };
             if visit(cell.get_position(), value)?.is_break() {
                 break;

@@ -25,7 +25,7 @@ pub struct Footer {
 fn column_type(heading: &Heading) -> std::result::Result<Arc<Type>, ParquetError> {
     let of = |physical| Type::primitive_type_builder(heading.name, physical);
     let column = match heading.kind {
-        Kind::Int | Kind::OptionalInt => of(Physical::INT64),
+        Kind::Int | Kind::Byte | Kind::OptionalInt => of(Physical::INT64),
         Kind::Float => of(Physical::DOUBLE),
         Kind::Flag => of(Physical::BOOLEAN),
         Kind::Label(_) | Kind::Text | Kind::OptionalText => {

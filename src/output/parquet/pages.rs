@@ -1,8 +1,10 @@
 //! A row group as encoded pages, with the encoding chosen for each column from its first page.
+//!
+//! Pages are plain or in a dictionary. fastparquet and nanoparquet read wrong amounts from the delta encodings, with no error.
 
 use parquet::basic::Encoding;
 
-use super::packing::{bits_for, push_deltas, push_packed, push_packed_run, push_run, push_zigzag};
+use super::packing::{bits_for, push_packed, push_packed_run, push_run, push_zigzag};
 use super::store::{PagePlace, PageStore};
 use crate::kernel::vectorised;
 use crate::output::columns::{Column, Heading, Kind, NULL, known};
@@ -18,8 +20,8 @@ pub struct Chunk {
     /// In order.
     pub pages: Vec<PagePlace>,
     pub encoding: Option<Encoding>,
-    /// Whether its pages are differences and nothing else, and so depend only on their own numbers.
-    has_deltas: bool,
+    /// Whether its pages are plain integers and nothing else, and so depend only on their own numbers.
+    has_plain_integers: bool,
 }
 
 #[derive(Default)]
@@ -58,6 +60,10 @@ impl RowGroup {
                 let mut column = Column::default();
                 names.iter().for_each(|name| column.push_text(name, 1));
                 Chunk { dictionary: column.texts, entries: names.len() as u32, ..Chunk::default() }
+            }
+            Kind::Byte => {
+                let dictionary = (0..=i64::from(u8::MAX)).flat_map(i64::to_le_bytes).collect();
+                Chunk { dictionary, entries: 1 << u8::BITS, ..Chunk::default() }
             }
             _ => Chunk::default(),
         };
@@ -104,10 +110,10 @@ fn push_levels(bytes: &mut Vec<u8>, present: &[i64]) {
 impl Chunk {
     /// The last page of an `earlier` chunk whose column has the same amounts, as a net and a gross reserve often do.
     fn page_of_twin(&self, column: &Column, earlier: &[Self], columns: &[Column]) -> Option<PagePlace> {
-        if !self.has_deltas {
+        if !self.has_plain_integers {
             return None;
         }
-        let mut others = earlier.iter().zip(columns).filter(|(other, _)| other.has_deltas);
+        let mut others = earlier.iter().zip(columns).filter(|(other, _)| other.has_plain_integers);
         let (twin, _) =
             others.find(|(_, other)| other.numbers[0] == column.numbers[0] && other.numbers == column.numbers)?;
         twin.pages.last().cloned()
@@ -116,21 +122,22 @@ impl Chunk {
     fn add_page(&mut self, kind: &Kind, column: &Column, bytes: &mut Vec<u8>) -> Encoding {
         let encoding = self.encode(kind, column, bytes);
         self.encoding = Some(encoding);
-        self.has_deltas = matches!((kind, encoding), (Kind::Int, Encoding::DELTA_BINARY_PACKED));
+        self.has_plain_integers = matches!((kind, encoding), (Kind::Int, Encoding::PLAIN));
         encoding
     }
 
     fn encode(&mut self, kind: &Kind, column: &Column, bytes: &mut Vec<u8>) -> Encoding {
         match kind {
-            Kind::Int => self.encode_numbers(&column.numbers, Encoding::DELTA_BINARY_PACKED, bytes),
-            Kind::Float => self.encode_numbers(&column.numbers, Encoding::PLAIN, bytes),
+            Kind::Int | Kind::Float => self.encode_numbers(&column.numbers, bytes),
+            Kind::Byte => {
+                bytes.push(u8::BITS as u8);
+                push_packed_run(bytes, &column.numbers, u8::BITS as usize);
+                Encoding::RLE_DICTIONARY
+            }
             Kind::OptionalInt => {
                 push_levels(bytes, &column.numbers.iter().map(|&number| i64::from(number != NULL)).collect::<Vec<_>>());
-                push_deltas(
-                    bytes,
-                    &column.numbers.iter().copied().filter(|&number| number != NULL).collect::<Vec<_>>(),
-                );
-                Encoding::DELTA_BINARY_PACKED
+                push_plain(bytes, &Vec::from_iter(column.numbers.iter().copied().filter(|&number| number != NULL)));
+                Encoding::PLAIN
             }
             Kind::Flag => {
                 push_packed(bytes, &column.numbers, 1);
@@ -193,7 +200,7 @@ impl Chunk {
         self.entries += 1;
     }
 
-    fn encode_numbers(&mut self, numbers: &[i64], otherwise: Encoding, bytes: &mut Vec<u8>) -> Encoding {
+    fn encode_numbers(&mut self, numbers: &[i64], bytes: &mut Vec<u8>) -> Encoding {
         let changes = || {
             vectorised(
                 #[inline(always)]
@@ -219,14 +226,13 @@ impl Chunk {
             }
             return Encoding::RLE_DICTIONARY;
         }
-        if otherwise == Encoding::PLAIN {
-            bytes
-                .extend_from_slice(numbers.iter().map(|number| number.to_le_bytes()).collect::<Vec<_>>().as_flattened())
-        } else {
-            push_deltas(bytes, numbers)
-        }
-        otherwise
+        push_plain(bytes, numbers);
+        Encoding::PLAIN
     }
+}
+
+fn push_plain(bytes: &mut Vec<u8>, numbers: &[i64]) {
+    bytes.extend(numbers.iter().flat_map(|number| number.to_le_bytes()));
 }
 
 fn push_plain_texts<'a>(bytes: &mut Vec<u8>, texts: impl Iterator<Item = (&'a [u8], usize)>) {

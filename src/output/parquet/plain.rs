@@ -1,4 +1,4 @@
-//! A row group as the `parquet` crate writes it: plain encodings, Snappy and statistics, which every reader knows.
+//! A row group as the `parquet` crate writes it: plain encodings, Snappy and statistics.
 
 use std::sync::Arc;
 
@@ -32,7 +32,7 @@ fn write_column(writer: &mut SerializedColumnWriter, kind: &Kind, column: &Colum
         column.texts().flat_map(move |(text, rows)| std::iter::repeat_n(cell(text), rows))
     };
     match kind {
-        Kind::Int => write::<Int64Type>(writer, numbers.map(Some)),
+        Kind::Int | Kind::Byte => write::<Int64Type>(writer, numbers.map(Some)),
         Kind::OptionalInt => write::<Int64Type>(writer, numbers.map(|number| (number != NULL).then_some(number))),
         Kind::Float => write::<DoubleType>(writer, numbers.map(|bits| Some(f64::from_bits(bits as u64)))),
         Kind::Flag => write::<BoolType>(writer, numbers.map(|flag| Some(flag != 0))),

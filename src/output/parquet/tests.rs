@@ -21,7 +21,7 @@ fn read(path: &Path, names: &[&str]) -> Vec<Vec<String>> {
 #[test]
 fn every_kind_of_column_and_every_bit_width_survives() {
     let (scratch, mut random) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(3));
-    let names = ["wide", "runs", "optional", "float", "flag", "label", "text", "note", "total"];
+    let names = ["wide", "runs", "optional", "float", "flag", "label", "text", "note", "total", "byte"];
     let labels = Kind::Label(["a", "b", "ج"].map(String::from).into());
     let kinds = [
         Kind::Int,
@@ -33,6 +33,7 @@ fn every_kind_of_column_and_every_bit_width_survives() {
         Kind::Text,
         Kind::OptionalText,
         Kind::Total,
+        Kind::Byte,
     ];
     let headings: Vec<Heading> = names.iter().zip(kinds).map(|(name, kind)| Heading::new(name, "", kind)).collect();
     let (path, joined) = (scratch.path().join("t.parquet"), scratch.path().join("joined.parquet"));
@@ -61,6 +62,7 @@ fn every_kind_of_column_and_every_bit_width_survives() {
                 }
                 note.push_to(&mut columns[7]);
                 columns[8].totals.push(total);
+                (run as u8).push_to(&mut columns[9]);
                 let label = ["a", "b", "ج"][usize::from(label)];
                 let cells = [
                     Cell::Int(wide),
@@ -72,6 +74,7 @@ fn every_kind_of_column_and_every_bit_width_survives() {
                     Cell::Text(&text),
                     Cell::Text(note),
                     Cell::Decimal(total, 0),
+                    Cell::Int((run as u8).into()),
                 ];
                 expected.push(cells.map(|cell| cell.show().into_owned()).to_vec());
             }

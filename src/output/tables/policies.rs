@@ -113,6 +113,8 @@ columns!(main_headings(catalogue: &Catalogue), push(each policy) {
     /// These two are term cover's reserves under Regulation 58.
     "premium_reserve" "ذخیره حق بیمه": Kind::Int => policy.figures.premium_reserve,
     "future_premium" "حق بیمه سال‌های آتی": Kind::Int => policy.figures.future_premium,
+    /// The first year's price of the riders that an account pays for.
+    "rider_premium" "حق بیمه پوشش‌های اضافی": Kind::Int => rials(policy.valued.policy.account.riders),
 });
 
 columns!(zillmer_headings(), push_zillmer(each policy) {

@@ -20,7 +20,7 @@ pub const TABLE: Table = Table {
 
 columns!(main_headings(), push_years(id: &str, years: &Range<usize>, projection: &Projection) {
     "policy_id" "شماره بیمه‌نامه": Kind::Text => Repeated { text: id, rows: years.len() },
-    "year" "سال بیمه‌ای": Kind::Int => years.start as i64 + 1..years.end as i64 + 1,
+    "year" "سال بیمه‌ای": Kind::Byte => years.start as i64 + 1..years.end as i64 + 1,
     /// That year's gross instalment.
     "premium" "قسط ناخالص": Kind::Int => Since { figures: &projection.instalments, year: years.start },
     /// These three are at the year's end.

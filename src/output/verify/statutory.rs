@@ -8,7 +8,7 @@ use crate::output::columns::{known, names_of};
 use crate::output::frame::Frame;
 use crate::output::stored::{StoredRow, StoredRun};
 use crate::output::tables::{policies, policy_movement, technical_reserves};
-use crate::statutory::{BookReserves, PolicyReserves, Split, TechnicalReserves};
+use crate::statutory::{BookReserves, PolicyReserves, ReserveLine, Split, TechnicalReserves};
 use crate::valuation::census::Step;
 use crate::valuation::cession::part_of;
 
@@ -47,9 +47,10 @@ pub fn compare_reserves(
         .reserve_rules()
         .ok_or("its rules for the technical reserves are damaged; restore the file")
         .in_file(&run.folder)?;
+    let fund = recorded.line(ReserveLine::ProfitSharing).map(|_| run.manifest.profit_sharing.closing_fund);
     let found = TechnicalReserves {
         opening: recorded.opening.clone(),
-        ..TechnicalReserves::new(&book, run.manifest.profit_sharing.closing_fund, recorded.company.clone(), &rules)
+        ..TechnicalReserves::new(&book, fund, recorded.company.clone(), &rules)
     };
     compare("term cover's prospective reserve", recorded.term_prospective, found.term_prospective);
 

@@ -197,7 +197,7 @@ pub fn write_assumptions(sheets: &mut Sheets, run: &StoredRun) -> Result<()> {
 }
 
 pub fn write_controls(sheets: &mut Sheets, name: &str, manifest: &Manifest) -> Result<()> {
-    let columns = &["control", "state", "amount", "reason"];
+    let columns = &["control", "state", "amount", "reason", "accepted_because"];
     let table = Table {
         name, english: "Controls", persian: "کنترل‌ها", tab: "کنترل‌ها", columns, ..Table::default()
     };
@@ -209,6 +209,7 @@ pub fn write_controls(sheets: &mut Sheets, name: &str, manifest: &Manifest) -> R
                 Entry::Label(state, Some(persian_state)),
                 Entry::Number(control.amount),
                 Entry::Label(&control.message, None),
+                Entry::Label(control.reason.as_deref().unwrap_or_default(), None),
             ])
         })
     })

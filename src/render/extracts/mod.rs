@@ -72,11 +72,9 @@ fn date_line(manifest: &Manifest) -> Message {
             figures::grouped(manifest.rows.rejected)
         ));
     }
-    for (accepted, label) in
-        [(false, say!("open controls", "کنترل‌های باز")), (true, say!("accepted controls", "کنترل‌های پذیرفته‌شده"))]
-    {
-        let names = controls::names(manifest.open_controls().filter(|control| control.accepted == accepted));
-        parts.extend((!names.is_empty()).then(|| say!("{}: {}", "{:#}: {:#}", label, names)));
+    let accepted = controls::names(manifest.open_controls());
+    if !accepted.is_empty() {
+        parts.push(say!("accepted controls: {accepted}", "کنترل‌های پذیرفته‌شده: {accepted}"));
     }
     Message::joined(parts, SEMICOLONS)
 }
@@ -104,6 +102,7 @@ fn warn_of_unrecorded(run: &StoredRun, what: &str) {
 pub fn write(run: &StoredRun, config: &Config, out: &Path, force: bool) -> Result<usize> {
     let (manifest, layouts) = (&run.manifest, layouts(config, run)?);
     let mut staging = Staging::begin(out, "extract.json", force)?;
+    config.files.iter().try_for_each(|input| staging.spare_input(input))?;
     let sums = read_policies(run, &layouts, &mut staging)?;
     check_sums(run, &sums)?;
     // A table of the user's may have the plain name.
@@ -111,7 +110,7 @@ pub fn write(run: &StoredRun, config: &Config, out: &Path, force: bool) -> Resul
         if layouts.iter().any(|layout| layout.name == name) { format!("run-{name}") } else { name.to_owned() }
     };
 
-    let mut sheets = Sheets::new(staging, date_line(manifest), PART_ROWS)?;
+    let mut sheets = Sheets::new(staging, manifest.date, date_line(manifest), PART_ROWS)?;
     match &manifest.technical_reserves {
         Some(technical) => {
             fixed::write_technical_reserves(&mut sheets, &free(technical_reserves::TABLE.name), technical)?

@@ -1,10 +1,13 @@
 //! A table as a worksheet, within what Excel can hold, and as CSV beside it.
 
-use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
+use rust_xlsxwriter::{
+    DocProperties, ExcelDateTime, Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError,
+};
 
 use super::csv_parts::CsvParts;
 use super::entry::{AddRow, Entry, Table, part_name};
 use super::paper::{Widths, in_margin, lines_of, tab_name};
+use crate::calendar::Date;
 use crate::error::{Error, Result};
 use crate::input::guard::guarded;
 use crate::message::Message;
@@ -159,9 +162,12 @@ impl Measured<'_> {
 }
 
 impl Sheets {
-    pub fn new(staging: Staging, date_line: Message, part_rows: u64) -> Result<Self> {
+    pub fn new(staging: Staging, date: Date, date_line: Message, part_rows: u64) -> Result<Self> {
         let mut workbook = Workbook::new();
         excel(|| workbook.set_tempdir(staging.path("")).map(drop))?;
+        // The clock's time would make each workbook of the same run another file.
+        let created = excel(|| ExcelDateTime::from_timestamp(i64::from(date.days().max(0)) * 86_400))?;
+        workbook.set_properties(&DocProperties::new().set_creation_datetime(&created));
         let plain =
             Formats::new(&Format::new().set_border_bottom(FormatBorder::Thin).set_border_bottom_color(0xD5DCE2));
         let bold = Formats::new(&Format::new().set_bold().set_border_top(FormatBorder::Thin));
@@ -245,6 +251,7 @@ mod tests {
         let scratch = tempfile::tempdir().unwrap();
         let mut sheets = Sheets::new(
             Staging::begin(&scratch.path().join("out"), "extract.json", false).unwrap(),
+            Date::EARLIEST,
             Message::default(),
             2,
         )

@@ -2,6 +2,7 @@
 
 use rust_xlsxwriter::{DataValidation, Format, FormatAlign, FormatBorder, Workbook, XlsxError};
 
+use crate::calendar::Date;
 use crate::config::accounts_table::{Key, Setting};
 use crate::error::{Error, Result};
 use crate::message::{Message, say};
@@ -42,6 +43,10 @@ fn help(key: Key) -> Message {
         Setting::Method => say!(
             "account: fill in the eleven lines below. excess_interest: fill in investment_return instead. none: no profit is shared.",
             "با account یازده قلم زیر را پر کنید؛ با excess_interest به جای آن‌ها بازده سرمایه‌گذاری را؛ با none منافعی تقسیم نمی‌شود."
+        ),
+        Setting::Date => say!(
+            "The valuation date that these figures are for. A run at another date refuses them.",
+            "تاریخ ارزیابی‌ای که این ارقام برای آن است. اجرا در تاریخی دیگر آن‌ها را نمی‌پذیرد."
         ),
         Setting::Unit => {
             say!("Of every amount here. If it is empty, rials.", "واحد همه مبالغ این برگه. اگر خالی باشد، ریال.")
@@ -90,7 +95,7 @@ fn is_ratio(key: Key) -> bool {
     )
 }
 
-fn build() -> std::result::Result<Vec<u8>, XlsxError> {
+fn build(date: Date) -> std::result::Result<Vec<u8>, XlsxError> {
     const LEFT_TO_RIGHT: u8 = 1;
     const RIGHT_TO_LEFT: u8 = 2;
     let [key_column, value_column, persian_name_column, persian_help_column, help_column] = [0, 1, 2, 3, 4];
@@ -109,7 +114,11 @@ fn build() -> std::result::Result<Vec<u8>, XlsxError> {
     let english = text.clone().set_align(FormatAlign::Left).set_reading_direction(LEFT_TO_RIGHT).set_indent(1);
     for (row, key) in (1..).zip(keys()) {
         let (name, help) = (key.in_words(), help(key));
-        let filled = if key == Key::Setting(Setting::Method) { "account" } else { "" };
+        let filled = match key {
+            Key::Setting(Setting::Method) => "account".to_owned(),
+            Key::Setting(Setting::Date) => date.to_string(),
+            _ => String::new(),
+        };
         let figure = to_fill.clone().set_num_format(if is_ratio(key) { "0.00%" } else { "#,##0" });
         sheet.set_row_height(row, 34)?;
         sheet.write_with_format(row, key_column, &*name.english, &text)?;
@@ -127,6 +136,6 @@ fn build() -> std::result::Result<Vec<u8>, XlsxError> {
     workbook.save_to_buffer()
 }
 
-pub fn accounts_workbook() -> Result<Vec<u8>> {
-    build().map_err(|error| Error::Failed(format!("the accounts workbook could not be made ({error})")))
+pub fn accounts_workbook(date: Date) -> Result<Vec<u8>> {
+    build(date).map_err(|error| Error::Failed(format!("the accounts workbook could not be made ({error})")))
 }

@@ -2,7 +2,7 @@
 
 use super::found::{Found, Headers};
 use crate::book::field::Field;
-use crate::book::unknown_codes::{Codes, MOST_CODES};
+use crate::book::first_look::{Codes, MOST_CODES};
 use crate::input::settings::in_quotes;
 use crate::input::text::printable;
 use crate::input::words::Word;
@@ -103,7 +103,7 @@ impl Text {
         );
     }
 
-    fn codes(&mut self, found: &Found, table: &str, Codes { field, counts }: &Codes) {
+    fn codes(&mut self, found: &Found, table: &str, Codes { field, counts, withheld }: &Codes) {
         let words = found.schema.vocabulary(*field);
         self.line("");
         self.line(format!("[{table}]"));
@@ -114,6 +114,13 @@ impl Text {
         for (code, &count) in counts {
             let hint = words.closest(code).map(|word| format!("; perhaps {word}")).unwrap_or_default();
             self.offer(format!("{} = \"\"   # {} row(s){hint}", in_quotes(code), grouped(count)));
+        }
+        if *withheld > 0 {
+            self.explain(say!(
+                "The codes of {} more row(s) are not shown, since they could be names or national ids. `zakhireh check` gives those rows.",
+                "کد {} ردیف دیگر نشان داده نشد، چون ممکن است نام یا کد ملی باشد. فرمان check شماره آن ردیف‌ها را می‌دهد.",
+                grouped(*withheld)
+            ));
         }
         if counts.len() == MOST_CODES {
             self.explain(say!(

@@ -2,8 +2,8 @@
 
 use crate::book::field::Field;
 use crate::book::files::Listing;
+use crate::book::first_look::UnknownCodes;
 use crate::book::schema::Schema;
-use crate::book::unknown_codes::UnknownCodes;
 use crate::input::report::Fate;
 use crate::names::Named;
 

@@ -1,11 +1,12 @@
-//! What opens the control `ledger`.
+//! The control `ledger`: the ledger does not fit the book.
 
 use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
 use super::exposure::Exposure;
-use crate::message::{Message, say};
+use super::judge::{Evidence, Verdict, open, shut};
+use crate::message::{Message, SPACES, say};
 use crate::money::{Total, grouped, rials};
 use crate::output::controls::LedgerUse;
 use crate::output::outcome::Outcome;
@@ -53,7 +54,7 @@ impl LedgerWatch {
     }
 
     /// Each thing that opens the control, with its remedy; and the policies and rials at stake in them all.
-    pub fn faults(&self, audit: &Audit) -> (Vec<Message>, Exposure) {
+    fn faults(&self, audit: &Audit) -> (Vec<Message>, Exposure) {
         let mut faults: Vec<Message> = audit.slips.iter().map(|slip| slip.message.clone()).collect();
         let mut all = Exposure { amount: audit.slips.iter().map(|slip| slip.amount).sum(), ..Exposure::default() };
         let mut add = |exposure: &Exposure, fault: Message| {
@@ -83,8 +84,8 @@ impl LedgerWatch {
         );
         add(&self.differing, fault);
 
-        let mut unknown = Exposure::default();
-        audit.unknown_ids.keys().for_each(|id| unknown.add(id, 0));
+        let mut unknown = Exposure { policies: audit.unlisted_ids.ids, ..Exposure::default() };
+        audit.unknown_ids.iter().for_each(|(id, _)| unknown.add(id, 0));
         unknown.amount = audit.uses.get(&LedgerUse::UnknownPolicy).map_or(0, |rows| rows.amount.abs());
         let fault = say!(
             "The ledger has rows of {} that the book lacks: see the findings unknown_policy, and correct the ids or add the policies.",
@@ -100,5 +101,12 @@ impl LedgerWatch {
         );
         add(&Exposure { policies: rows, amount, first: Vec::new() }, fault);
         (faults, all)
+    }
+}
+
+pub fn judge(evidence: &Evidence) -> Verdict {
+    match evidence.ledger.map(|audit| evidence.watch.ledger.faults(audit)) {
+        Some((faults, exposure)) if !faults.is_empty() => open(&exposure, Message::joined(faults, SPACES)),
+        _ => shut("The ledger fits the book."),
     }
 }

@@ -2,8 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::assumptions::ChangedAssumptions;
 use super::exposure::Exposure;
 use super::ledger::LedgerWatch;
+use super::modelled::is_modelled;
+use super::no_prior::PastBonuses;
 use crate::book::defaults::{Absent, DEFAULTS, default_in_words};
 use crate::book::field::{FIELDS, Field};
 use crate::book::files::BookFile;
@@ -17,6 +20,7 @@ use crate::product::terms::Frequency;
 use crate::profit::method::MethodName;
 use crate::run::departures::Departed;
 use crate::run::job::Job;
+use crate::run::prior::Redefined;
 use crate::run::rows::Admitted;
 use crate::valuation::movement::Line;
 use crate::valuation::opening::Past;
@@ -29,15 +33,23 @@ pub struct Watch {
     pub in_force_by_default: Exposure,
     /// All the policies in either of those.
     pub defaulted: Exposure,
-    pub without_past_shares: Exposure,
+    pub past_bonuses: PastBonuses,
+    /// The running policies that take part in profit.
+    pub participating: Exposure,
+    pub modelled: Exposure,
+    /// The amounts of these two are the steps in their reserves, without their signs.
+    pub altered: Exposure,
+    pub backdated: Exposure,
+    pub assumptions: ChangedAssumptions,
     pub opened_otherwise: Exposure,
     pub like_vanished: Exposure,
     pub switched_balances: Exposure,
     /// The amounts are without their signs. Only the policies that would open the control alone are counted.
     pub unexplained: Exposure,
     pub unexplained_in_real_balances: Total,
-    /// What the participating policies were due to pay, if there is an account to hold it against.
+    /// What the participating policies were due to pay and to be paid, if there is an account to hold that against.
     pub premiums_due: Total,
+    pub benefits_due: Total,
     pub ledger: LedgerWatch,
     pub sources: OpeningSources,
     /// By field: the policies that took its default because their file has no such column.
@@ -51,13 +63,19 @@ impl Watch {
         self.single_by_default.merge(later.single_by_default);
         self.in_force_by_default.merge(later.in_force_by_default);
         self.defaulted.merge(later.defaulted);
-        self.without_past_shares.merge(later.without_past_shares);
+        self.past_bonuses.merge(later.past_bonuses);
+        self.participating.merge(later.participating);
+        self.modelled.merge(later.modelled);
+        self.altered.merge(later.altered);
+        self.backdated.merge(later.backdated);
+        self.assumptions.merge(later.assumptions);
         self.opened_otherwise.merge(later.opened_otherwise);
         self.like_vanished.merge(later.like_vanished);
         self.switched_balances.merge(later.switched_balances);
         self.unexplained.merge(later.unexplained);
         self.unexplained_in_real_balances += later.unexplained_in_real_balances;
         self.premiums_due += later.premiums_due;
+        self.benefits_due += later.benefits_due;
         self.ledger.merge(later.ledger);
         self.sources.reserves.merge(later.sources.reserves);
         self.sources.bonuses.merge(later.sources.bonuses);
@@ -81,8 +99,8 @@ pub struct Watcher<'a> {
     departed: &'a Departed,
     absent: Absent,
     method: Option<MethodName>,
-    /// Neither a prior run nor the file can give past shares.
-    lacks_past_shares: bool,
+    has_opening_bonus: bool,
+    redefined: Option<&'a Redefined>,
 }
 
 impl<'a> Watcher<'a> {
@@ -93,15 +111,17 @@ impl<'a> Watcher<'a> {
             departed,
             absent: Absent::of(file, &job.schema, &job.catalogue().products),
             method: job.sharing().map(|sharing| sharing.method_name()),
-            lacks_past_shares: job.prior.is_none() && !file.has(Field::OpeningBonus),
+            has_opening_bonus: file.has(Field::OpeningBonus),
+            redefined: job.prior.as_ref().map(|prior| &prior.redefined),
         }
     }
 
-    pub fn add_rejected(&mut self, admitted: &Admitted) {
+    /// `id` is the one that a message may show.
+    pub fn add_rejected(&mut self, admitted: &Admitted, id: &str) {
         let entry = admitted.entry;
         let own_figures = entry.or_zero(Field::OpeningReserve) + entry.or_zero(Field::OpeningBonus);
         let amount = if matches!(admitted.outside.past, Past::Valued(_)) { 0 } else { rials(own_figures) };
-        self.watch.rejected.add(entry.id.as_deref().unwrap_or_default(), amount);
+        self.watch.rejected.add(id, amount);
     }
 
     #[inline]
@@ -109,9 +129,32 @@ impl<'a> Watcher<'a> {
         self.add_defaults(outcome);
         self.add_opening(outcome);
         self.add_unexplained(outcome);
+        self.add_steps(outcome);
         self.watch.ledger.add(outcome);
+        self.watch.past_bonuses.add(outcome, self.has_opening_bonus);
+        if let Some(redefined) = self.redefined {
+            self.watch.assumptions.add(outcome, redefined);
+        }
+        if outcome.position.participates && outcome.position.running {
+            self.watch.participating.add(outcome.id, outcome.award.liability());
+        }
+        if is_modelled(outcome) {
+            self.watch.modelled.add(outcome.id, outcome.award.liability());
+        }
         if self.method == Some(MethodName::Account) && outcome.position.participates {
             self.watch.premiums_due += Total::from(rials(outcome.valued.premiums_due()));
+            self.watch.benefits_due += Total::from(outcome.benefits_due());
+        }
+    }
+
+    fn add_steps(&mut self, Outcome { id, valued, position, movement, .. }: &Outcome) {
+        let altered = rials(valued.step_from_changed_terms(position));
+        for (step, exposure) in
+            [(altered, &mut self.watch.altered), (movement[Line::Backdated], &mut self.watch.backdated)]
+        {
+            if step != 0 {
+                exposure.add(id, step.unsigned_abs());
+            }
         }
     }
 
@@ -137,9 +180,6 @@ impl<'a> Watcher<'a> {
             count_source(&mut watch.sources.reserves, opening.stated.reserve, &opening.past, true);
             if position.participates {
                 count_source(&mut watch.sources.bonuses, opening.stated.bonus, &opening.past, false);
-            }
-            if position.participates && self.lacks_past_shares && self.method.is_some() {
-                watch.without_past_shares.add(id, position.opening_reserve);
             }
         }
         let mut broken = None;

@@ -1,12 +1,11 @@
 //! What became of every row of the ledger.
 
-use std::collections::BTreeMap;
-
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
 use super::slips::{self, Month, Months, Slip};
 use crate::calendar::Date;
+use crate::id::IdHash;
 use crate::kernel::ExactSum;
 use crate::kernel::by_id::RowCount;
 use crate::ledger::Ledger;
@@ -16,8 +15,8 @@ use crate::output::controls::{LedgerRows, LedgerUse, LedgerUses};
 use crate::product::rules::Controls;
 use crate::valuation::ledger::Transaction;
 
-/// So many rows without an id get a finding each. All are counted.
-const LISTED_WITHOUT_ID: usize = 1000;
+/// So many unknown ids get a finding each, and so many rows without an id. All are counted.
+const LISTED: usize = 1000;
 
 /// Rows that belong to no policy of the book.
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -28,12 +27,20 @@ pub struct Stray {
     pub rows: u64,
 }
 
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
+pub struct UnlistedIds {
+    pub ids: u64,
+    pub rows: u64,
+}
+
 /// Every shard reads the whole ledger, and so has the same.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub struct Audit {
     pub rows_read: u64,
     pub uses: LedgerUses,
-    pub unknown_ids: BTreeMap<String, Stray>,
+    /// The first of them in the ledger, and the count of the rest.
+    pub unknown_ids: Vec<(String, Stray)>,
+    pub unlisted_ids: UnlistedIds,
     /// The first of them, each with what is wrong; and the count and sum of them all.
     pub without_id: Vec<(Stray, Message)>,
     pub all_without_id: LedgerRows,
@@ -47,7 +54,9 @@ pub struct Counter {
     uses: [(u64, ExactSum); LedgerUse::ALL.len()],
     /// The rows that add a flow are counted here, and not above.
     months: HashMap<(usize, Date), Month>,
-    unknown_ids: HashMap<String, Stray>,
+    unknown_ids: Vec<(String, Stray)>,
+    /// By the hash of each unknown id, listed or not.
+    unknown_rows: HashMap<u64, u64>,
     without_id: Vec<(Stray, Message)>,
     all_without_id: (u64, ExactSum),
 }
@@ -55,6 +64,10 @@ pub struct Counter {
 fn add_rows(sum: &mut (u64, ExactSum), (rows, amount): (u64, ExactSum)) {
     sum.0 += rows;
     sum.1 += amount;
+}
+
+fn hash_of(id: &str) -> u64 {
+    IdHash::of(id).high
 }
 
 impl Counter {
@@ -73,16 +86,18 @@ impl Counter {
         month.checksum = month.checksum.wrapping_add(sum_of_ids.wrapping_mul(2 * u64::from(date.day()) + 1));
     }
 
-    pub fn note_unknown(&mut self, id: &str, stray: Stray) {
-        match self.unknown_ids.get_mut(id) {
-            Some(first) => first.rows += stray.rows,
-            None => drop(self.unknown_ids.insert(id.to_owned(), stray)),
+    /// An id that may not be shown is only counted.
+    pub fn note_unknown(&mut self, id: &str, stray: Stray, may_show: impl FnOnce() -> bool) {
+        let rows = self.unknown_rows.entry(hash_of(id)).or_default();
+        *rows += 1;
+        if *rows == 1 && self.unknown_ids.len() < LISTED && may_show() {
+            self.unknown_ids.push((id.to_owned(), stray));
         }
     }
 
     pub fn note_without_id(&mut self, stray: Stray, amount: ExactSum, fault: impl FnOnce() -> Message) {
         add_rows(&mut self.all_without_id, (1, amount));
-        if self.without_id.len() < LISTED_WITHOUT_ID {
+        if self.without_id.len() < LISTED {
             self.without_id.push((stray, fault()));
         }
     }
@@ -92,8 +107,10 @@ impl Counter {
         self.rows_read += later.rows_read;
         self.uses.iter_mut().zip(later.uses).for_each(|(sum, more)| add_rows(sum, more));
         later.months.into_iter().for_each(|(key, month)| self.months.entry(key).or_default().merge(month));
-        later.unknown_ids.into_iter().for_each(|(id, stray)| self.note_unknown(&id, stray));
-        self.without_id.extend(later.without_id.into_iter().take(LISTED_WITHOUT_ID - self.without_id.len()));
+        let is_new = |(id, _): &(String, Stray)| !self.unknown_rows.contains_key(&hash_of(id));
+        self.unknown_ids.extend(later.unknown_ids.into_iter().filter(is_new).take(LISTED - self.unknown_ids.len()));
+        later.unknown_rows.into_iter().for_each(|(id, rows)| *self.unknown_rows.entry(id).or_default() += rows);
+        self.without_id.extend(later.without_id.into_iter().take(LISTED - self.without_id.len()));
         add_rows(&mut self.all_without_id, later.all_without_id);
     }
 
@@ -107,10 +124,14 @@ impl Counter {
         let mut slips: Vec<Slip> = slips::signed_debits(&used.amounts).collect();
         slips.extend(slips::given_twice(&months, &names));
         slips.extend(slips::early_extract(&months, date, bounds));
+        for (id, stray) in &mut self.unknown_ids {
+            stray.rows = self.unknown_rows.remove(&hash_of(id)).unwrap_or(0);
+        }
         Audit {
             rows_read: self.rows_read,
             uses: LedgerUse::ALL.iter().copied().zip(self.uses.map(in_rials)).collect(),
-            unknown_ids: self.unknown_ids.into_iter().collect(),
+            unknown_ids: self.unknown_ids,
+            unlisted_ids: UnlistedIds { ids: self.unknown_rows.len() as u64, rows: self.unknown_rows.values().sum() },
             without_id: self.without_id,
             all_without_id: in_rials(self.all_without_id),
             slips,

@@ -246,7 +246,7 @@ impl<'a> Folder<'a> {
         } else if date > Some(self.date) && rows.batch.fault(first + row).is_none() {
             LedgerUse::Later
         } else {
-            self.part.counter.note_unknown(&rows.id(first + row), stray);
+            self.part.counter.note_unknown(&rows.id(first + row), stray, || rows.may_show_id(first + row));
             LedgerUse::UnknownPolicy
         }
     }

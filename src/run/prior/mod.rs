@@ -2,6 +2,7 @@
 
 mod marked;
 mod records;
+mod redefined;
 
 use std::path::Path;
 
@@ -9,20 +10,22 @@ use rayon::slice::ParallelSliceMut;
 
 use self::marked::MarkedIds;
 use self::records::Records;
+pub use self::redefined::Redefined;
 use crate::book::files::Listing;
+use crate::config::Config;
 use crate::error::{Error, Result};
 use crate::id::IdHash;
 use crate::money::grouped;
 use crate::names::Named;
 use crate::output::stored::StoredRun;
 use crate::output::tables::{held, policies};
-use crate::product::catalogue::Catalogue;
 use crate::valuation::dates::ValuationDates;
 use crate::valuation::opening::{Held, Past, Stage};
 use crate::valuation::status::Status;
 
 pub struct Prior {
     pub run: StoredRun,
+    pub redefined: Redefined,
     /// These two are in order of id.
     pub records: Records,
     pub held: Vec<(IdHash, Held)>,
@@ -72,7 +75,7 @@ pub fn for_each_held(run: &StoredRun, mut visit: impl FnMut(&str, Held) -> Resul
 }
 
 impl Prior {
-    pub fn load(folder: &Path, dates: ValuationDates, book: &Listing, catalogue: &Catalogue) -> Result<Self> {
+    pub fn load(folder: &Path, dates: ValuationDates, book: &Listing, config: &Config) -> Result<Self> {
         let run = StoredRun::open(folder)?;
         check_date(&run, dates)?;
         if run.manifest.rows.rejected > 0 {
@@ -82,7 +85,7 @@ impl Prior {
             );
         }
         let mut marked = MarkedIds::default();
-        let mut records = Records::read(&run, catalogue, &mut marked)?;
+        let mut records = Records::read(&run, &config.catalogue, &mut marked)?;
         let all = &mut records.all;
         all.par_sort_unstable_by_key(|record| record.id);
         if !marked.is_empty() {
@@ -101,7 +104,7 @@ impl Prior {
         let (shift, mut directory) = (u64::BITS - bits, vec![0; (1 << bits) + 1]);
         all.iter().for_each(|record| directory[(record.id.high >> shift) as usize + 1] += 1);
         (1..directory.len()).for_each(|slot| directory[slot] += directory[slot - 1]);
-        Ok(Self { run, records, held, directory, shift, marked })
+        Ok(Self { redefined: Redefined::since(&run.manifest, config), run, records, held, directory, shift, marked })
     }
 
     /// The id by which this year's book knows a stored one.

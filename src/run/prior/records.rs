@@ -1,4 +1,4 @@
-//! Last year's table of policies, in 48 bytes each.
+//! Last year's table of policies, in 56 bytes each.
 
 use foldhash::HashMap;
 
@@ -22,6 +22,7 @@ pub struct Record {
     pub id: IdHash,
     /// Its reserve, bonus, cover and annual premium.
     figures: Packed<4>,
+    ceded_share: f64,
     amounts: u32,
     /// Its place among the groups.
     group: u32,
@@ -67,6 +68,7 @@ pub struct Records {
     large_figures: Vec<[Rials; 4]>,
     products: Names,
     bases: Names,
+    has_cessions: bool,
 }
 
 crate::names::named! {
@@ -92,19 +94,23 @@ crate::names::named! {
         GrossPremium = "gross_premium",
         Cover = "cover",
         AnnualPremium = "annual_premium",
+        RiderPremium = "rider_premium",
+        CededShare = "ceded_share",
     }
 }
 
 impl Records {
     /// In the order of the stored rows.
     pub fn read(run: &StoredRun, catalogue: &Catalogue, marked: &mut MarkedIds) -> Result<Self> {
-        let mut records =
-            Self { all: Vec::with_capacity(run.manifest.rows.valued.min(1 << 27) as usize), ..Self::default() };
-        let (mut places, is_fully_recorded) = (HashMap::default(), run.knows(Read::RealBalance.name()));
+        let all = Vec::with_capacity(run.manifest.rows.valued.min(1 << 27) as usize);
+        let mut records = Self { all, has_cessions: run.stores(Read::CededShare.name()), ..Self::default() };
+        let mut places = HashMap::default();
+        let [is_fully_recorded, records_riders] =
+            [Read::RealBalance, Read::RiderPremium].map(|column| run.knows(column.name()));
         run.for_each(policies::TABLE.name, &Vec::from_iter(Read::names()), |row| {
             let id = row.text(Read::PolicyId as usize);
             marked.note(&id);
-            let group = records.group_of(row, catalogue, is_fully_recorded)?;
+            let group = records.group_of(row, catalogue, is_fully_recorded, records_riders)?;
             let place = *places.entry(group).or_insert_with(|| {
                 records.groups.push(group);
                 records.groups.len() as u32 - 1
@@ -116,7 +122,8 @@ impl Records {
             let record = Record {
                 id: IdHash::of(&id),
                 figures: Packed::new([reserve?, bonus?, cover?, annual_premium?], &mut records.large_figures),
-                amounts: amounts_of(row)?.fingerprint(&reserving, is_fully_recorded),
+                amounts: amounts_of(row)?.fingerprint(&reserving, group.booking),
+                ceded_share: row.float(Read::CededShare as usize)?,
                 group: place,
                 uses: records.keep_uses(row)?,
             };
@@ -126,7 +133,13 @@ impl Records {
         Ok(records)
     }
 
-    fn group_of(&mut self, row: StoredRow, catalogue: &Catalogue, is_fully_recorded: bool) -> Parsed<Group> {
+    fn group_of(
+        &mut self,
+        row: StoredRow,
+        catalogue: &Catalogue,
+        is_fully_recorded: bool,
+        records_riders: bool,
+    ) -> Parsed<Group> {
         let (text, flag) = (|column: Read| row.text(column as usize), |column: Read| row.flag(column as usize));
         let product = self.products.place(&text(Read::Product), catalogue.products.iter().map(|product| &product.name));
         let basis = self.bases.place(&text(Read::Basis), catalogue.bases.iter().map(|basis| &basis.name));
@@ -145,6 +158,7 @@ impl Records {
             stage,
             real_balance: flag(Read::RealBalance)?,
             is_fully_recorded,
+            records_riders,
         };
         Ok(Group { booking, participating: flag(Read::Participating)?, product })
     }
@@ -170,12 +184,13 @@ impl Records {
 
     #[inline]
     pub fn closing(&self, record: &Record) -> Closing {
-        let Record { figures, amounts, uses, .. } = *record;
+        let Record { figures, ceded_share, amounts, uses, .. } = *record;
         let [reserve, bonus, cover, annual_premium] = figures.get(&self.large_figures);
         let (booking, in_force) = (self.group(record).booking, InForce::of_one(cover, annual_premium));
         let only_cash = Uses { cash_bonus: bonus, additions: 0.0, revaluation: 1.0 };
         let Uses { cash_bonus, additions, revaluation } = self.uses.get(uses as usize).copied().unwrap_or(only_cash);
-        Closing { reserve, bonus, cash_bonus, additions, revaluation, booking, in_force, amounts }
+        let ceded_share = self.has_cessions.then_some(ceded_share);
+        Closing { reserve, bonus, cash_bonus, additions, revaluation, ceded_share, booking, in_force, amounts }
     }
 
     pub fn bytes(&self) -> usize {
@@ -189,6 +204,7 @@ fn amounts_of(row: StoredRow) -> Parsed<BookedAmounts> {
         sum_insured: amount(Read::SumInsured)?,
         annuity: amount(Read::Annuity)?,
         survival_benefit: amount(Read::SurvivalBenefit)?,
+        rider_premium: amount(Read::RiderPremium)?,
         gross_premium: amount(Read::GrossPremium)?,
         cover: amount(Read::Cover)?,
     })

@@ -76,6 +76,13 @@ impl Review<'_, '_> {
             start = row + 1;
         }
         self.add_data(batch, start..batch.len());
+        if self.table.is_cut_off_at(batch) {
+            let text = say!(
+                "the sheet is filled to Excel's very last row, so the export was probably cut off; export it as CSV or Parquet",
+                "کاربرگ تا آخرین ردیف ممکن اکسل پر است و خروجی احتمالاً بریده شده است؛ آن را به‌صورت CSV یا Parquet خروجی بگیرید"
+            );
+            self.remarks.push(Remark { is_omission: true, ..Remark::note(&self.table.name, text) });
+        }
         Ok(())
     }
 
