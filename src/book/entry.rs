@@ -13,7 +13,7 @@ use crate::input::batch::Batch;
 use crate::input::cell::Cell;
 use crate::input::column::{Column, without_float_ending};
 use crate::input::report::Kind;
-use crate::kernel::TextMemo;
+
 use crate::kernel::by_id::IdKey;
 use crate::message::Message;
 use crate::names::Named;
@@ -35,7 +35,7 @@ enum Meaning {
     Years,
     Rate,
     Amount,
-    /// Too seldom filled to need a loop of its own.
+
     Other,
 }
 
@@ -63,8 +63,8 @@ struct Filled<'a, 'c> {
     currency: Option<Cell<'a>>,
 }
 
-/// The words' places and the rates that one batch's texts stand for, where they can be read.
-pub type KnownTexts = TextMemo<Option<f64>>;
+/// The words' indexes and the rates that one batch's texts stand for, where they can be read.
+pub type KnownTexts<'a> = foldhash::HashMap<(Field, &'a str), Option<f64>>;
 
 #[derive(Clone)]
 pub struct Entry<'a> {
@@ -72,16 +72,14 @@ pub struct Entry<'a> {
     pub previous_id: Option<Cow<'a, str>>,
     pub parent: Option<Cow<'a, str>>,
     pub holder: Holder<'a>,
-    pub issue_date: Option<Date>,
-    pub birth_date: Option<Date>,
-    pub status_date: Option<Date>,
-    pub brought_forward_date: Option<Date>,
+
     pub fund: Option<Cow<'a, str>>,
     /// Amounts and rates. Only the stated ones mean anything.
     numbers: [f64; FIELDS],
     /// The same for years, and for the places of words in their vocabularies.
     wholes: [u16; FIELDS],
-    /// The bits of the numbers that are stated, and of those that are not 0.
+    dates: [Date; FIELDS],
+    /// The bits of the fields that are stated, and of those that are not 0.
     stated: u64,
     pub(super) nonzero: u64,
     /// Every cell is read, so that all of a row's unreadable ones are reported at once.
@@ -90,42 +88,36 @@ pub struct Entry<'a> {
 
 impl<'a> Entry<'a> {
     pub fn empty() -> Self {
-        let (id, previous_id, parent, holder, issue_date, birth_date, status_date, rejections) = Default::default();
         Self {
-            id,
-            previous_id,
-            parent,
-            holder,
-            issue_date,
-            birth_date,
-            status_date,
-            brought_forward_date: None,
+            id: None,
+            previous_id: None,
+            parent: None,
+            holder: Holder::default(),
             fund: None,
             numbers: [0.0; FIELDS],
             wholes: [0; FIELDS],
+            dates: [Date::EARLIEST; FIELDS],
             stated: 0,
             nonzero: 0,
-            rejections,
+            rejections: Vec::new(),
         }
     }
 
     /// Forgets everything but the ids.
-    #[inline(always)]
+    #[inline]
     pub fn clear_cells(&mut self) {
-        (self.parent, self.holder, self.issue_date, self.birth_date, self.status_date, self.stated, self.nonzero) =
-            Default::default();
-        (self.brought_forward_date, self.fund) = (None, None);
+        (self.parent, self.holder, self.fund, self.stated, self.nonzero) = Default::default();
         self.rejections.clear();
     }
 
-    /// Reads `rows` into as many entries, a column at a time, which lets each kind of cell have a tight loop.
+    /// Reads `rows` into as many entries, a column at a time.
     pub fn read_rows(
         entries: &mut [Self],
         schema: &Schema,
         file: BookFile,
         batch: &'a Batch,
         rows: Range<usize>,
-        known: &mut KnownTexts,
+        known: &mut KnownTexts<'a>,
     ) {
         for entry in entries.iter_mut() {
             (entry.id, entry.previous_id) = (None, None);
@@ -133,67 +125,35 @@ impl<'a> Entry<'a> {
         }
         let has_currencies = file.table.has_currency_column();
         for (field, column) in file.columns() {
-            batch.prefetch_after(column.place, &rows);
-            if Self::read_at_once(entries, schema, field, column, batch, rows.clone()) {
-                continue;
-            }
-            macro_rules! each_meaning {
-                ($($meaning:ident)+) => {
-                    match field.meaning() {
-                        $(Meaning::$meaning => batch.for_each_filled(column.place, rows.clone(), #[inline(always)] |place, cell| {
-                            let currency = match Meaning::$meaning {
-                                Meaning::Amount if has_currencies => file.table.currency(batch, rows.start + place),
-                                _ => None,
-                            };
-                            let (entry, filled) = (&mut entries[place], Filled { field, column, cell, currency });
-                            if !entry.recall(Meaning::$meaning, schema, filled, known) {
-                                entry.read_as(Meaning::$meaning, schema, filled);
-                            }
-                        }),)+
-                    }
-                };
-            }
-            each_meaning!(Id Date Word Years Rate Amount Other);
+            let meaning = field.meaning();
+            let takes_currency = has_currencies && matches!(meaning, Meaning::Amount);
+            batch.for_each_filled(column.place, rows.clone(), |index, cell| {
+                let currency = if takes_currency { file.table.currency(batch, rows.start + index) } else { None };
+                let (entry, filled) = (&mut entries[index], Filled { field, column, cell, currency });
+                if !entry.recall(meaning, schema, filled, known) {
+                    entry.read_as(meaning, schema, filled);
+                }
+            });
         }
-    }
-
-    /// Reads a column of plain ids, or of one known word in every row. Returns whether it was either.
-    #[inline(always)]
-    fn read_at_once(
-        entries: &mut [Self],
-        schema: &Schema,
-        field: Field,
-        column: &Column,
-        batch: &'a Batch,
-        rows: Range<usize>,
-    ) -> bool {
-        match field.meaning() {
-            Meaning::Id if batch.has_plain_ids_in(column.place) => {
-                batch.for_each_plain_id(rows, |place, id| entries[place].id = Some(id.into()));
-            }
-            Meaning::Word
-                if let Some(cell) = batch.repeated_cell(column.place, rows).and_then(Cell::filled)
-                    && let Ok(index) = schema.vocabulary(field).read(cell) =>
-            {
-                entries.iter_mut().for_each(|entry| entry.set_whole(field, index));
-            }
-            _ => return false,
-        }
-        true
     }
 
     /// Sets a word or a rate, whose text is parsed only if it is new. Returns whether it was either.
-    #[inline(always)]
-    fn recall(&mut self, meaning: Meaning, schema: &Schema, filled: Filled<'a, '_>, known: &mut KnownTexts) -> bool {
+    #[inline]
+    fn recall(
+        &mut self,
+        meaning: Meaning,
+        schema: &Schema,
+        filled: Filled<'a, '_>,
+        known: &mut KnownTexts<'a>,
+    ) -> bool {
         let Filled { field, column, cell: cell @ Cell::Text(text), .. } = filled else { return false };
         let word = || schema.vocabulary(field).read(cell).ok().map(f64::from);
+        let rate = || column.rate(cell).ok();
         match meaning {
-            Meaning::Word if let Some(index) = known.get(text, field as u8, word) => {
+            Meaning::Word if let Some(index) = *known.entry((field, text)).or_insert_with(word) => {
                 self.set_whole(field, index as u16)
             }
-            Meaning::Rate if let Some(rate) = known.get(text, field as u8, || column.rate(cell).ok()) => {
-                self.set(field, rate)
-            }
+            Meaning::Rate if let Some(rate) = *known.entry((field, text)).or_insert_with(rate) => self.set(field, rate),
             _ => return false,
         }
         true
@@ -212,12 +172,7 @@ impl<'a> Entry<'a> {
         let Filled { field, column, cell, currency } = filled;
         let outcome = match meaning {
             Meaning::Id => column.id(cell).map(|id| self.id = Some(id)),
-            Meaning::Date => column.date(cell).map(|date| match field {
-                Field::IssueDate => self.issue_date = date,
-                Field::BirthDate => self.birth_date = date,
-                Field::BroughtForwardDate => self.brought_forward_date = date,
-                _ => self.status_date = date,
-            }),
+            Meaning::Date => column.date(cell).map(|date| date.into_iter().for_each(|date| self.set_date(field, date))),
             Meaning::Word => schema.vocabulary(field).read(cell).map(|index| self.set_whole(field, index)),
             Meaning::Years => column.years(cell).map(|years| self.set_whole(field, years.into())),
             Meaning::Rate => column.rate(cell).map(|rate| self.set(field, rate)),
@@ -242,7 +197,8 @@ impl<'a> Entry<'a> {
             Field::NationalId => cell.id().map(|id| self.holder.national_id = national_id(id)),
             Field::ExtraMortality => column.surcharge(cell).map(|extra| self.set(field, extra)),
             Field::CededShare => column.factor(cell, 1.0).map(|share| self.set(field, share)),
-            _ => column.factor(cell, 1e6).map(|factor| self.set(field, factor)),
+            _ if field.kind() == Kind::Factor => column.factor(cell, 1e6).map(|factor| self.set(field, factor)),
+            _ => unreachable!("an entry has nowhere to keep {}", field.name()),
         }
     }
 
@@ -267,6 +223,16 @@ impl<'a> Entry<'a> {
         self.wholes[field as usize] = whole;
         self.stated |= field.bit();
         self.nonzero |= if whole == 0 { 0 } else { field.bit() };
+    }
+
+    fn set_date(&mut self, field: Field, date: Date) {
+        self.dates[field as usize] = date;
+        self.stated |= field.bit();
+    }
+
+    #[inline]
+    pub fn date(&self, field: Field) -> Option<Date> {
+        self.states_any(field.bit()).then_some(self.dates[field as usize])
     }
 
     /// By which a ledger's rows find it. It is empty without an id.

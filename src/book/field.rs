@@ -2,6 +2,7 @@
 
 use crate::input::report::Kind;
 use crate::input::words::words;
+use crate::names::Named;
 
 words! {
     Field {
@@ -59,7 +60,10 @@ words! {
     }
 }
 
-pub const FIELDS: usize = Field::Branch as usize + 1;
+pub const FIELDS: usize = Field::ALL.len();
+
+const _: () =
+    assert!(FIELDS <= u64::BITS as usize, "a set of fields has one bit for each; give `Field::bit` a wider type");
 
 impl Field {
     pub const fn bit(self) -> u64 {

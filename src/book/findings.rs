@@ -129,7 +129,7 @@ pub fn of_cells(
             );
         }
     }
-    if entry.birth_date.is_some_and(|born| age_from_birth(born, policy.issued).abs_diff(terms.age) > 1) {
+    if entry.date(Field::BirthDate).is_some_and(|born| age_from_birth(born, policy.issued).abs_diff(terms.age) > 1) {
         unusual(
             Field::IssueAge,
             say!(

@@ -5,10 +5,9 @@ use std::sync::Arc;
 
 use arrow_array::Array;
 
-use super::cell::{Cell, are_bytes_of_plain_ids, ends_as_plain_id, is_plain_id};
-use super::parquet::{Common, Texts, for_each_valid};
-use super::{delimited, empty, parquet, workbook};
-use crate::kernel;
+use super::cell::Cell;
+use super::parquet::Common;
+use super::{delimited, parquet, workbook};
 use crate::message::Message;
 
 /// Rows as they come off a file. A reader gives them in order, and any thread may [`Chunk::decode`] them.
@@ -25,7 +24,7 @@ impl Chunk {
             Self::Parquet(columns) => Cells::Parquet(columns),
             Self::Sheet(rows) => Cells::Sheet(rows),
         };
-        Batch { cells, kept: None, first_constant: usize::MAX, constants: Arc::default(), plain_ids: None }
+        Batch { cells, kept: None, first_constant: usize::MAX, constants: Arc::default() }
     }
 }
 
@@ -52,8 +51,6 @@ pub struct Batch {
     /// From this column on, every row has the same cells.
     first_constant: usize,
     constants: Arc<[String]>,
-    /// A column each of whose cells is an id as it stands.
-    plain_ids: Option<usize>,
 }
 
 impl Batch {
@@ -68,7 +65,7 @@ impl Batch {
 
     /// Leaves out all but these rows of a batch that is still whole.
     pub fn keeping(self, rows: Vec<usize>) -> Self {
-        Self { kept: Some(rows), plain_ids: None, ..self }
+        Self { kept: Some(rows), ..self }
     }
 
     pub fn len(&self) -> usize {
@@ -118,159 +115,54 @@ impl Batch {
         matches!(&self.cells, Cells::Sheet(rows) if rows[self.stored_row(row)].is_spread(column))
     }
 
-    /// Visits the cells of one column that hold a value, each with its place among `rows`.
-    #[inline(always)]
-    pub fn for_each_filled<'a>(&'a self, column: usize, rows: Range<usize>, mut visit: impl FnMut(usize, Cell<'a>)) {
-        match &self.cells {
-            _ if !self.is_as_stored(column) => self.for_each_slowly(column, rows, &mut visit),
-            Cells::Text(records) => records.for_each_text(
-                column,
-                rows,
-                #[inline(always)]
-                |place, text| visit_text(place, text, &mut visit),
-            ),
-            Cells::Parquet(columns) => match columns.common(column) {
-                Common::Absent => {}
-                Common::Text(texts) => texts.for_each_present(
-                    rows,
-                    #[inline(always)]
-                    |place, text| visit_text(place, text, &mut visit),
-                ),
-                Common::Int(array) => for_each_valid(
-                    array,
-                    rows.clone(),
-                    #[inline(always)]
-                    |place| visit(place, Cell::Int(array.values()[rows.start + place])),
-                ),
-                Common::Other => self.for_each_slowly(column, rows, &mut visit),
-            },
-            Cells::Sheet(_) => self.for_each_slowly(column, rows, &mut visit),
-        }
-    }
-
-    /// Starts to fetch a column's cells in as many rows again after these. A book has more columns than the processor
-    /// would follow by itself.
-    #[inline(always)]
-    pub fn prefetch_after(&self, column: usize, rows: &Range<usize>) {
-        match self.common(column) {
-            Common::Text(texts) => texts.prefetch_after(rows),
-            Common::Int(array) => kernel::prefetch_after(array.values(), rows),
-            Common::Absent | Common::Other => {}
-        }
-    }
-
-    /// How many of `rows`, from the first on, are seen to have the same cell in a column. There must be some.
+    /// Visits the cells of one column that hold a value, each with its index among `rows`.
     #[inline]
-    pub fn repeats(&self, column: usize, rows: Range<usize>) -> usize {
-        let (first, below) = (rows.start, rows.start + 1..rows.end);
-        match &self.cells {
-            _ if let Common::Text(texts) = self.common(column) => texts.repeats(rows),
-            Cells::Text(records) if self.is_as_stored(column) => {
-                let bytes = records.bytes(first, column);
-                1 + below.take_while(|&row| kernel::are_equal(records.bytes(row, column), bytes)).count()
+    pub fn for_each_filled<'a>(&'a self, column: usize, rows: Range<usize>, mut visit: impl FnMut(usize, Cell<'a>)) {
+        let rows = rows.enumerate();
+        match self.common(column) {
+            Common::Absent => {}
+            Common::Int(array) => {
+                for (index, row) in rows.filter(|&(_, row)| array.is_valid(row)) {
+                    visit(index, Cell::Int(array.value(row)));
+                }
             }
-            _ => {
-                let cell = self.cell(first, column);
-                1 + below.take_while(|&row| self.cell(row, column) == cell).count()
+            Common::Text(array) => {
+                for (index, row) in rows.filter(|&(_, row)| array.is_valid(row)) {
+                    Cell::Text(array.value(row)).filled().into_iter().for_each(|cell| visit(index, cell));
+                }
+            }
+            Common::Other => {
+                for (index, row) in rows {
+                    self.cell(row, column).filled().into_iter().for_each(|cell| visit(index, cell));
+                }
             }
         }
     }
 
-    /// The cells of `rows`, if the file stores them as whole numbers and none is null.
-    #[inline(always)]
-    pub fn whole_numbers(&self, column: usize, rows: Range<usize>) -> Option<&[i64]> {
-        let Common::Int(array) = self.common(column) else { return None };
-        (array.null_count() == 0).then(|| &array.values()[rows])
+    /// `read` of each cell of one column. A cell that repeats the one above it is not read again.
+    pub fn read_column<'a, T: Copy>(&'a self, column: usize, mut read: impl FnMut(Cell<'a>) -> T) -> Vec<T> {
+        match self.common(column) {
+            Common::Text(array) if array.null_count() == 0 => {
+                read_changes(array.views().iter(), |row| read(Cell::Text(array.value(row))))
+            }
+            Common::Int(array) if array.null_count() == 0 => {
+                read_changes(array.values().iter(), |row| read(Cell::Int(array.value(row))))
+            }
+            _ => read_changes((0..self.len()).map(|row| self.cell(row, column)), |row| read(self.cell(row, column))),
+        }
     }
 
-    /// Whether the column is the file's own, with all its rows.
-    #[inline(always)]
-    fn is_as_stored(&self, column: usize) -> bool {
-        self.kept.is_none() && column < self.first_constant
-    }
-
-    #[inline(always)]
+    #[inline]
     fn common(&self, column: usize) -> Common<'_> {
         match &self.cells {
-            Cells::Parquet(columns) if self.is_as_stored(column) => columns.common(column),
+            Cells::Parquet(columns) if self.kept.is_none() && column < self.first_constant => columns.common(column),
             _ => Common::Other,
         }
-    }
-
-    /// Notes it if each cell of the column is quickly seen to be an id that needs no trimming and no checks.
-    pub fn with_plain_ids_in(mut self, column: usize) -> Self {
-        let (mut plain, rows) = (0, 0..self.len());
-        self.plain_ids = Some(column).filter(|_| self.is_as_stored(column));
-        match self.common(column) {
-            // A large dictionary has far more texts than one batch uses.
-            Common::Text(texts)
-                if texts.all_bytes().len() / 64 <= rows.len() && are_bytes_of_plain_ids(texts.all_bytes()) =>
-            {
-                plain = if all_end_as_plain_ids(texts, rows.len()) { rows.len() } else { 0 };
-            }
-            _ => self.for_each_plain_id_as_bytes(
-                rows,
-                #[inline(always)]
-                |_, id| plain += usize::from(is_plain_id(id)),
-            ),
-        }
-        self.plain_ids.take_if(|_| plain < self.cells.len());
-        self
-    }
-
-    pub fn has_plain_ids_in(&self, column: usize) -> bool {
-        self.plain_ids == Some(column)
-    }
-
-    /// Visits the cells of the column that [has plain ids](Self::has_plain_ids_in), each with its place among `rows`.
-    #[inline(always)]
-    pub fn for_each_plain_id<'a>(&'a self, rows: Range<usize>, mut visit: impl FnMut(usize, &'a str)) {
-        match (&self.cells, self.plain_ids) {
-            (Cells::Text(records), Some(column)) => records.for_each_text(column, rows, visit),
-            (_, Some(column)) if let Common::Text(texts) = self.common(column) => {
-                texts.each(rows).enumerate().for_each(|(place, id)| visit(place, id));
-            }
-            _ => {}
-        }
-    }
-
-    /// If those are all of one length: the bytes of these rows' ids, with four others before each, and how far apart they are.
-    #[inline(always)]
-    pub fn even_plain_ids(&self, rows: Range<usize>) -> Option<(&[u8], usize)> {
-        let Common::Text(texts) = self.common(self.plain_ids?) else { return None };
-        texts.even_width().map(|width| (&texts.all_bytes()[rows.start * width..rows.end * width], width))
-    }
-
-    #[inline(always)]
-    pub fn for_each_plain_id_as_bytes(&self, rows: Range<usize>, mut visit: impl FnMut(usize, &[u8])) {
-        let Some(Common::Text(texts)) = self.plain_ids.map(|column| self.common(column)) else {
-            return self.for_each_plain_id(
-                rows,
-                #[inline(always)]
-                |place, id| visit(place, id.as_bytes()),
-            );
-        };
-        texts.for_each_as_bytes(rows, visit);
-    }
-
-    /// The cell that all these rows have in a column, if that is quickly seen.
-    #[inline(always)]
-    pub fn repeated_cell(&self, column: usize, rows: Range<usize>) -> Option<Cell<'_>> {
-        let is_repeated = match self.common(column) {
-            Common::Text(texts) => texts.repeats(rows.clone()) == rows.len(),
-            _ => column >= self.first_constant,
-        };
-        (is_repeated && !rows.is_empty()).then(|| self.cell(rows.start, column))
     }
 
     /// Only a text file's rows can have a [fault](Self::fault).
     pub fn may_have_faults(&self, rows: Range<usize>) -> bool {
         matches!(&self.cells, Cells::Text(records) if self.kept.is_some() || !records.are_as_wide_as_header(rows))
-    }
-
-    fn for_each_slowly<'a>(&'a self, column: usize, rows: Range<usize>, visit: &mut dyn FnMut(usize, Cell<'a>)) {
-        rows.enumerate()
-            .for_each(|(place, row)| self.cell(row, column).filled().into_iter().for_each(|cell| visit(place, cell)));
     }
 
     /// Why the row's cells can't be matched to the header, if they can't.
@@ -296,18 +188,12 @@ impl Batch {
     }
 }
 
-fn all_end_as_plain_ids(texts: &Texts, rows: usize) -> bool {
-    let ends_well = |text: &str| ends_as_plain_id(text.as_bytes());
-    match texts.even_width() {
-        // The first has the length of them all.
-        Some(width) => texts.get(0).is_some_and(ends_well) && kernel::each_ends_in_digit(texts.all_bytes(), width),
-        None => texts.each(0..rows).all(ends_well),
-    }
-}
-
-#[inline(always)]
-fn visit_text<'a>(place: usize, raw: &'a str, visit: &mut impl FnMut(usize, Cell<'a>)) {
-    if let Some(text) = empty::filled(raw) {
-        visit(place, Cell::Text(text));
-    }
+/// `read` of each row, which is called only where the stored value changes.
+fn read_changes<S: PartialEq, T: Copy>(stored: impl Iterator<Item = S>, mut read: impl FnMut(usize) -> T) -> Vec<T> {
+    let mut above: Option<(S, T)> = None;
+    let read_row = |(row, stored)| match &above {
+        Some((same, value)) if *same == stored => *value,
+        _ => above.insert((stored, read(row))).1,
+    };
+    stored.enumerate().map(read_row).collect()
 }

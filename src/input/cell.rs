@@ -7,8 +7,8 @@ use super::number::{self, Number};
 use super::unit::Unit;
 use super::{CellResult, empty, text};
 use crate::calendar::Date;
+use crate::limits;
 use crate::message::{Message, say};
-use crate::{kernel, limits};
 
 /// 2^24, up to which a 32-bit float holds every whole number.
 const LARGEST_EXACT_SINGLE: f32 = 16_777_216.0;
@@ -166,12 +166,9 @@ impl<'a> Cell<'a> {
     /// An identifier, with ASCII digits.
     #[inline(always)]
     pub fn id(self) -> CellResult<Cow<'a, str>> {
+        let is_usual = |byte| matches!(byte, b'-' | b'/'..=b'>' | b'@'..=b'z');
         match self {
-            Self::Text(text)
-                if text.len() <= limits::ID_BYTES && kernel::has_only(text.as_bytes(), b'-'..=b'z', *b".?") =>
-            {
-                Ok(text.into())
-            }
+            Self::Text(text) if text.len() <= limits::ID_BYTES && text.bytes().all(is_usual) => Ok(text.into()),
             _ => self.unusual_id(),
         }
     }
@@ -237,21 +234,4 @@ fn decimal_text(digits: i128, scale: i8) -> String {
     let (whole, decimals) = padded.split_at(padded.len() - scale);
     let text = format!("{}{whole}.{decimals}", if digits < 0 { "-" } else { "" });
     text.trim_end_matches('0').trim_end_matches('.').to_owned()
-}
-
-/// Whether a text is read as the id that it spells, and is no row's label: one ASCII word that ends in a digit.
-#[inline(always)]
-pub fn is_plain_id(text: &[u8]) -> bool {
-    ends_as_plain_id(text) && are_bytes_of_plain_ids(text)
-}
-
-#[inline(always)]
-pub fn ends_as_plain_id(text: &[u8]) -> bool {
-    text.len() <= limits::ID_BYTES && text.last().is_some_and(u8::is_ascii_digit)
-}
-
-/// The part of that test which can be made of many ids at once.
-#[inline(always)]
-pub fn are_bytes_of_plain_ids(bytes: &[u8]) -> bool {
-    kernel::has_only(bytes, b'-'..=b'z', *b":.?")
 }

@@ -131,18 +131,6 @@ impl Column {
         }
     }
 
-    /// [`Self::signed_amount`] of each of some whole numbers with no currency, if all are rials within the limit.
-    /// Returns whether they were.
-    #[inline]
-    pub fn read_whole_rials(&self, wholes: &[i64], amounts: &mut [f64]) -> bool {
-        let mut sizes = 0;
-        for (amount, &whole) in amounts.iter_mut().zip(wholes) {
-            *amount = whole as f64;
-            sizes |= whole ^ (whole >> 63);
-        }
-        self.unit.is_none() && (sizes as f64) < limits::AMOUNT
-    }
-
     /// An age or a number of years.
     #[inline(always)]
     pub fn years(&self, cell: Cell) -> CellResult<u8> {

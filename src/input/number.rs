@@ -2,7 +2,7 @@
 
 use super::unit::{self, Unit};
 use super::{CellResult, text};
-pub use crate::kernel::digits;
+
 use crate::message::say;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -160,4 +160,13 @@ fn is_grouped(text: &str, marks: &[char]) -> bool {
         && !first.starts_with('0')
         && digits(first.as_bytes()).is_some()
         && groups.all(|group| group.len() == 3 && digits(group.as_bytes()).is_some())
+}
+
+/// The value of 1 to 18 ASCII digits.
+#[inline]
+pub fn digits(text: &[u8]) -> Option<u64> {
+    if text.is_empty() || text.len() > 18 {
+        return None;
+    }
+    text.iter().try_fold(0, |value: u64, &byte| byte.is_ascii_digit().then(|| value * 10 + u64::from(byte - b'0')))
 }

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::CellResult;
-use super::cell::{Cell, is_plain_id};
+use super::cell::Cell;
 use super::column::Column;
 use super::origin::Origin;
 use super::report::{Document, Fields};
@@ -287,21 +287,4 @@ proptest! {
             prop_assert!(error.to_string().starts_with("t.toml"), "{error}");
         }
     }
-}
-
-#[test]
-fn a_plain_id_is_what_the_full_reading_of_its_cell_gives() {
-    let (mut random, mut plain) = (fastrand::Rng::with_seed(16), 0);
-    for _ in 0..50_000 {
-        let letters = if random.bool() { "0123456789eEPN/-=" } else { "01 .:?'\"+-=e۱" };
-        let letters = Vec::from_iter(letters.chars());
-        let text = String::from_iter((0..random.usize(..20)).map(|_| letters[random.usize(..letters.len())]));
-        if is_plain_id(text.as_bytes()) {
-            let mut column = Column::default();
-            column.float_ids = random.bool();
-            assert_eq!(column.id(Cell::Text(&text).filled().unwrap()).unwrap(), text);
-            plain += 1;
-        }
-    }
-    assert!(plain > 10_000);
 }

@@ -1,6 +1,5 @@
 //! Recent results of a pure function, in a fixed room. No figure depends on what is kept.
 
-use super::by_id::IdKey;
 use super::prefetch::prefetch;
 
 /// Each of its slots holds the last result that fell in it. It takes no room until it is used.
@@ -41,25 +40,6 @@ impl<K: Copy + Eq, V: Copy, const SLOTS: usize> Memo<K, V, SLOTS> {
     }
 }
 
-/// The same for texts that a column repeats, such as its words and rates.
-pub struct TextMemo<V>(Memo<(IdKey, u8), V, 1024>);
-
-impl<V> Default for TextMemo<V> {
-    fn default() -> Self {
-        Self(Memo::default())
-    }
-}
-
-impl<V: Copy> TextMemo<V> {
-    /// `compute` must depend on nothing but the text and the `use_of_it`.
-    #[inline(always)]
-    pub fn get(&mut self, text: &str, use_of_it: u8, compute: impl FnOnce() -> V) -> V {
-        let key = IdKey::of(text.as_bytes());
-        let slot = (key.mixed() >> 32) as usize + usize::from(use_of_it);
-        *self.0.get(slot, (key, use_of_it), compute)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -75,15 +55,5 @@ mod tests {
             assert_eq!(*memo.get(key as usize, key, square), key * key);
         }
         assert!(computed <= 1000);
-    }
-
-    #[test]
-    fn texts_that_overlap_or_have_other_uses_keep_their_own_results() {
-        let (page, mut memo, mut random) =
-            ("0.05monthly0.1".repeat(200), TextMemo::default(), fastrand::Rng::with_seed(16));
-        for _ in 0..20_000 {
-            let (text, use_of_it) = (&page[random.usize(..2000)..][..random.usize(..20)], random.u8(..2));
-            assert_eq!(memo.get(text, use_of_it, || (text, use_of_it)), (text, use_of_it));
-        }
     }
 }

@@ -3,7 +3,6 @@
 //! Some loops use AVX2 if the processor has it. Operations keep the order in which they are written, and Rust never
 //! fuses them, so the results are the same on every processor, bit for bit.
 
-mod bits;
 pub mod by_id;
 mod exact_sum;
 mod memo;
@@ -13,22 +12,17 @@ mod products;
 mod rounding;
 mod shelf;
 mod simd;
-mod snappy;
-mod text;
 mod yearly;
 
-pub use self::bits::{split_varint, unpack_bits, word_at};
 pub use self::exact_sum::{ExactSum, SmallTerm};
-pub use self::memo::{Memo, TextMemo};
+pub use self::memo::Memo;
 pub use self::packed::Packed;
-pub use self::prefetch::{Whereabouts, prefetch, prefetch_after, prefetch_at};
+pub use self::prefetch::{Whereabouts, prefetch, prefetch_at};
 pub use self::products::FixedAmount;
 pub use self::rounding::round;
 use self::rounding::{nearest_whole, round_if_small, round_one_by_one, were_small};
 pub use self::shelf::Shelf;
 pub use self::simd::vectorised;
-pub use self::snappy::unpack_snappy;
-pub use self::text::{are_equal, blank_equal_lengths, digits, each_ends_in_digit, has_only, places_of};
 pub use self::yearly::{LANES, Yearly, YearlyRials};
 
 /// 2^64 over the golden ratio. A product with it has every bit of the other number in its high bits.
@@ -88,28 +82,6 @@ fn round_small<const N: usize>(amounts: &[f64; N], whole: &mut [i64; N]) -> bool
         whole[place] = round_if_small(amounts[place], &mut bits);
     }
     were_small(bits)
-}
-
-/// Visits the items that pass a test, each with its place. The tests come first, so that an odd item costs no wrong guess.
-#[inline(always)]
-pub fn for_each_where<T>(items: &[T], passes: impl Fn(&T) -> bool, mut visit: impl FnMut(usize, &T)) {
-    for (first, items) in (0..).step_by(64).zip(items.chunks(64)) {
-        let passed = items.iter().rev().fold(0u64, |bits, item| bits << 1 | u64::from(passes(item)));
-        for_each_bit(
-            passed,
-            #[inline(always)]
-            |place| visit(first + place, &items[place]),
-        );
-    }
-}
-
-/// Visits the place of each bit that is set, from the lowest on.
-#[inline(always)]
-pub fn for_each_bit(mut bits: u64, mut visit: impl FnMut(usize)) {
-    while bits != 0 {
-        visit(bits.trailing_zeros() as usize);
-        bits &= bits - 1;
-    }
 }
 
 /// The largest absolute value, or NaN if there is one. It compares bits, which unlike floats can be done side by side.
@@ -218,15 +190,6 @@ mod tests {
             let mut sums = [5, sum];
             assert_eq!(add_unless_overflowing(&mut sums, &[1, amount]), sum.checked_add(amount).is_some());
             assert_eq!(sums, sum.checked_add(amount).map_or([5, sum], |added| [6, added]));
-        }
-    }
-
-    #[test]
-    fn the_items_visited_are_those_that_a_filter_keeps() {
-        for items in (0..200).map(|count| Vec::from_iter((0..count).map(|place| place * count % 7))) {
-            let mut visited = Vec::new();
-            for_each_where(&items, |&item| item < 3, |place, &item| visited.push((place, item)));
-            assert_eq!(visited, Vec::from_iter(items.into_iter().enumerate().filter(|&(_, item)| item < 3)));
         }
     }
 

@@ -1,7 +1,5 @@
 //! Reading ahead.
 
-use std::ops::Range;
-
 const LINE_BYTES: usize = 64;
 
 /// It reads nothing, so any address will do.
@@ -34,12 +32,6 @@ pub fn prefetch_at<T>(items: &[T], place: usize) {
     if let Some(item) = items.get(place) {
         prefetch(std::slice::from_ref(item));
     }
-}
-
-/// The same of as many items again after those at `places`, if there are so many.
-#[inline(always)]
-pub fn prefetch_after<T>(items: &[T], places: &Range<usize>) {
-    prefetch(items.get(places.end..places.end + places.len()).unwrap_or_default());
 }
 
 /// Where some items are, so that they can be fetched by a thread that does not yet hold their lock.

@@ -87,21 +87,11 @@ impl<'a> Rows<'a> {
     ) -> (Option<T>, usize) {
         let Some(column) = self.column(field) else { return (None, rows.end) };
         let value = self.batch.cell(rows.start, column.place).filled().and_then(|cell| parse(column, cell).ok());
-        (value, rows.start + self.batch.repeats(column.place, rows))
+        (value, rows.start + 1)
     }
 
     #[inline(never)]
     fn read_ids(self, column: &Column, rows: Range<usize>, ids: &mut [IdKey]) {
-        if self.batch.has_plain_ids_in(column.place) {
-            if let Some((list, width)) = self.batch.even_plain_ids(rows.clone()) {
-                return IdKey::of_each(list, width, ids);
-            }
-            return self.batch.for_each_plain_id_as_bytes(
-                rows,
-                #[inline(always)]
-                |place, id| ids[place] = IdKey::of(id),
-            );
-        }
         ids.fill(IdKey::default());
         self.batch.for_each_filled(column.place, rows, |place, cell| {
             ids[place] = IdKey::of(column.id(cell).unwrap_or_default().as_bytes());
@@ -111,12 +101,6 @@ impl<'a> Rows<'a> {
     #[inline(never)]
     fn read_amounts(self, column: &Column, rows: Range<usize>, amounts: &mut [f64]) {
         let has_currencies = self.table.has_currency_column();
-        if let Some(wholes) = self.batch.whole_numbers(column.place, rows.clone())
-            && !has_currencies
-            && column.read_whole_rials(wholes, amounts)
-        {
-            return;
-        }
         amounts.fill(f64::NAN);
         self.batch.for_each_filled(
             column.place,

@@ -1,11 +1,9 @@
 //! Output files that are hashed as they are written, and the hashes of files that exist.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::ops::Range;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use blake3::hazmat::{self, ChainingValue, HasherExt, Mode};
 use serde::{Deserialize, Serialize};
 
 use super::disk::{BLOCK_BYTES, Block, Disk};
@@ -22,40 +20,10 @@ impl Digest {
         Self { bytes: hasher.count(), blake3: hasher.finalize().to_hex().to_string() }
     }
 
-    /// The halves of a large file are read and hashed side by side, as BLAKE3's tree allows.
     pub fn of(path: &Path) -> Result<Self> {
-        let bytes = std::fs::metadata(path).in_file(path)?.len();
-        if bytes <= PART_BYTES {
-            return Ok(Self::from_hasher(&hash_part(path, 0..bytes)?));
-        }
-        let (left, right) = hash_halves(path, 0..bytes)?;
-        Ok(Self { bytes, blake3: hazmat::merge_subtrees_root(&left, &right, Mode::Hash).to_hex().to_string() })
+        let file = File::open(path).in_file(path)?;
+        Ok(Self::from_hasher(blake3::Hasher::new().update_reader(file).in_file(path)?))
     }
-}
-
-/// The most that one thread hashes at a time.
-const PART_BYTES: u64 = 4 << 20;
-
-fn hash_part(path: &Path, part: Range<u64>) -> Result<blake3::Hasher> {
-    let (mut file, mut hasher) = (File::open(path).in_file(path)?, blake3::Hasher::new());
-    file.seek(SeekFrom::Start(part.start)).in_file(path)?;
-    hasher.set_input_offset(part.start).update_reader(file.take(part.end - part.start)).in_file(path)?;
-    if hasher.count() < part.end - part.start {
-        return Err(Error::in_file(path, "the file changed while it was read; run again once it is final"));
-    }
-    Ok(hasher)
-}
-
-fn hash_halves(path: &Path, whole: Range<u64>) -> Result<(ChainingValue, ChainingValue)> {
-    let hash = |half: Range<u64>| {
-        if half.end - half.start <= PART_BYTES {
-            return Ok(hash_part(path, half)?.finalize_non_root());
-        }
-        hash_halves(path, half).map(|(left, right)| hazmat::merge_subtrees_non_root(&left, &right, Mode::Hash))
-    };
-    let middle = whole.start + hazmat::left_subtree_len(whole.end - whole.start);
-    let (left, right) = rayon::join(|| hash(whole.start..middle), || hash(middle..whole.end));
-    Ok((left?, right?))
 }
 
 pub struct HashedFile {
@@ -166,18 +134,6 @@ mod tests {
             assert_eq!(file.length(), length as u64);
             assert_eq!(file.finish().unwrap().1.blake3, blake3::hash(bytes).to_hex().as_str());
             assert!(std::fs::read(path).unwrap() == bytes);
-        }
-    }
-
-    #[test]
-    fn a_file_hashed_in_parts_has_the_hash_of_its_bytes() {
-        let (file, part) = (tempfile::NamedTempFile::new().unwrap(), PART_BYTES as usize);
-        let mut bytes = vec![0; 3 * part + 1500];
-        fastrand::Rng::with_seed(16).fill(&mut bytes);
-        for length in [0, 1, part, part + 1, 2 * part, bytes.len()] {
-            std::fs::write(&file, &bytes[..length]).unwrap();
-            let plain = Digest { bytes: length as u64, blake3: blake3::hash(&bytes[..length]).to_hex().to_string() };
-            assert_eq!(Digest::of(file.path()).unwrap(), plain);
         }
     }
 }

@@ -122,7 +122,7 @@ fn brought_forward(
     {
         return Ok(Some(BroughtForward { date: last_valuation, balance: booked as f64 }));
     }
-    match (entry.number(Field::BroughtForward), entry.brought_forward_date) {
+    match (entry.number(Field::BroughtForward), entry.date(Field::BroughtForwardDate)) {
         (None | Some(0.0), None) => Ok(None),
         (Some(_), None) => Err(missing(Field::BroughtForwardDate)),
         (None, Some(_)) => Err(missing(Field::BroughtForward)),

@@ -59,7 +59,7 @@ impl Resolver<'_> {
     pub fn add(&self, entry: &Entry, outside: &Outside, list: &mut Vec<Policy>) -> Resolved<usize> {
         entry.id.as_ref().ok_or_else(|| missing(Field::PolicyId))?;
         let index = entry.index(Field::Product).ok_or_else(|| missing(Field::Product))?;
-        let issued = entry.issue_date.ok_or_else(|| missing(Field::IssueDate))?;
+        let issued = entry.date(Field::IssueDate).ok_or_else(|| missing(Field::IssueDate))?;
         let product = self.catalogue.product(index);
         let unused = entry.nonzero & self.schema.unused[usize::from(index)];
         if let Some(&field) = Field::ALL.get(unused.trailing_zeros() as usize) {
@@ -207,7 +207,7 @@ impl Resolver<'_> {
         let Some(status) = entry.word::<Status>(Field::Status).filter(|&status| status != Status::InForce) else {
             return Ok(None);
         };
-        let Some(date) = entry.status_date.or_else(|| self.assumed_end(status, issued, opening)) else {
+        let Some(date) = entry.date(Field::StatusDate).or_else(|| self.assumed_end(status, issued, opening)) else {
             reject!(
                 Missing,
                 StatusDate,

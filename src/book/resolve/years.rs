@@ -18,7 +18,7 @@ pub fn age_from_birth(born: Date, issued: Date) -> u8 {
 
 #[inline(always)]
 pub(super) fn age(entry: &Entry, issued: Date) -> Resolved<u8> {
-    if entry.birth_date.is_some_and(|born| born > issued) {
+    if entry.date(Field::BirthDate).is_some_and(|born| born > issued) {
         reject!(
             Contradiction,
             BirthDate,
@@ -26,7 +26,8 @@ pub(super) fn age(entry: &Entry, issued: Date) -> Resolved<u8> {
             "پس از تاریخ شروع {issued} است؛ یکی از آن‌ها را اصلاح کنید"
         );
     }
-    let age = entry.years(Field::IssueAge).or_else(|| entry.birth_date.map(|born| age_from_birth(born, issued)));
+    let age =
+        entry.years(Field::IssueAge).or_else(|| entry.date(Field::BirthDate).map(|born| age_from_birth(born, issued)));
     age.ok_or_else(|| {
         Problem::new(
             Cause::Missing,

@@ -10,6 +10,7 @@ use std::io::{self, Read};
 use std::ops::Range;
 
 use encoding_rs::{Encoding, UTF_8};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 
 pub use self::dialect::{Dialect, Separator};
 pub use self::records::{Lines, Records};
@@ -54,7 +55,9 @@ impl Reader {
         start.drain(..marked.map_or(0, |(_, mark)| mark));
         let input = io::Cursor::new(start).chain(input);
         let input: Box<dyn Read + Send> = match marked {
-            Some((encoding, _)) if encoding != UTF_8 => Box::new(encoding::Utf16::new(input, encoding)),
+            Some((encoding, _)) if encoding != UTF_8 => {
+                Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(input))
+            }
             _ => Box::new(input),
         };
         let encoding = marked.map(|(encoding, _)| encoding);
@@ -163,7 +166,7 @@ impl Reader {
                 Lines { bytes, ends: scan.ends, first, encoding: self.buffer_encoding(), dialect: self.dialect };
             if lines.encoding != UTF_8 && lines.is_mostly_utf8() {
                 return Err(format!(
-                    "from about row {first} the file changes from Windows-1256 to UTF-8; export it again in one encoding"
+                    "from about row {first} the file mixes UTF-8 with another encoding; export it again as UTF-8"
                 ));
             }
             if first >= wanted.start {

@@ -8,7 +8,7 @@ use super::dialect::{Dialect, STAND_IN, Separator};
 use super::scan::closing_quote;
 use crate::input::cell::Cell;
 use crate::input::text;
-use crate::kernel;
+
 use crate::message::{Message, say};
 
 /// Whole rows, still in the file's encoding.
@@ -49,14 +49,10 @@ impl Lines {
         // Cells with doubled quotes are rewritten, and kept after the text.
         let (mut unescaped, mut joined_row) = (String::new(), None);
         let quoted = memchr::memchr(b'"', text.as_bytes()).is_some();
-        let all_separators = kernel::places_of(dialect.separator.byte(), text.as_bytes());
-        let (mut start, mut separators_left) = (0, &all_separators[..]);
+        let mut start = 0;
         for (number, end) in (first..).zip(ends) {
             let line = without_line_end(&text[start..end as usize]);
-            let (first_cell, line_end) = (cells.len(), (start + line.len()) as u32);
-            let separators;
-            (separators, separators_left) =
-                separators_left.split_at(separators_left.iter().take_while(|&&place| place < end).count());
+            let first_cell = cells.len();
             if quoted && line.contains('"') {
                 split_quoted(line, start, dialect.separator, &mut cells, &mut unescaped, text.len());
                 if joined_row.is_none() && memchr::memchr2(b'\n', b'\r', line.as_bytes()).is_some() {
@@ -68,7 +64,7 @@ impl Lines {
                         cells[first_cell..].iter().map(cell).any(|cell| holds_rows(cell, dialect)).then_some(number);
                 }
             } else {
-                split_plain(start as u32..line_end, separators, &mut cells);
+                split_plain(line, start as u32, dialect.separator.byte(), &mut cells);
             }
             let is_blank = |&(from, to): &(u32, u32)| {
                 let starts_plainly = from < to && text.as_bytes().get(from as usize).is_some_and(u8::is_ascii_graphic);
@@ -104,10 +100,12 @@ impl Lines {
         (text, ends)
     }
 
-    /// Whether the rows hold more valid UTF-8 letters than Windows-1256 would give by chance.
+    /// Whether the rows hold more valid UTF-8 letters than another encoding would give by chance.
     pub(super) fn is_mostly_utf8(&self) -> bool {
-        std::str::from_utf8(&self.bytes)
-            .is_ok_and(|text| text.chars().filter(|letter| !letter.is_ascii()).nth(20).is_some())
+        let letters = |text: &str| text.chars().filter(|letter| !letter.is_ascii()).count();
+        let valid: usize = self.bytes.utf8_chunks().map(|chunk| letters(chunk.valid())).sum();
+        let invalid: usize = self.bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+        valid > invalid.max(20)
     }
 }
 
@@ -123,15 +121,14 @@ fn without_line_end(line: &str) -> &str {
     &line[..line.len() - ending]
 }
 
-/// `separators` are the places of those in the `line`.
-#[inline]
-fn split_plain(line: Range<u32>, separators: &[u32], cells: &mut Vec<(u32, u32)>) {
-    let mut start = line.start;
-    for &separator in separators {
-        cells.push((start, separator));
-        start = separator + 1;
+/// `offset` is where the line starts.
+fn split_plain(line: &str, offset: u32, separator: u8, cells: &mut Vec<(u32, u32)>) {
+    let mut start = offset;
+    for cell in line.as_bytes().split(|&byte| byte == separator) {
+        let end = start + cell.len() as u32;
+        cells.push((start, end));
+        start = end + 1;
     }
-    cells.push((start, line.end));
 }
 
 fn split_quoted(
@@ -198,27 +195,9 @@ impl Records {
         }
     }
 
-    /// A cell as it is written.
-    #[inline(always)]
-    pub fn bytes(&self, row: usize, column: usize) -> &[u8] {
-        let record = &self.rows[row];
-        let span = (column < record.cells as usize).then(|| self.cells[record.first_cell as usize + column]);
-        span.map_or(&[], |(from, to)| &self.text.as_bytes()[from as usize..to as usize])
-    }
-
     pub fn are_as_wide_as_header(&self, rows: Range<usize>) -> bool {
         let Dialect { header_width, row_width, .. } = self.dialect;
         header_width == row_width && self.rows[rows].iter().all(|record| record.cells as usize == row_width)
-    }
-
-    #[inline(always)]
-    pub fn for_each_text<'a>(&'a self, column: usize, rows: Range<usize>, mut visit: impl FnMut(usize, &'a str)) {
-        for (place, record) in self.rows[rows].iter().enumerate().filter(|(_, record)| column < record.cells as usize) {
-            let (from, to) = self.cells[record.first_cell as usize + column];
-            if from < to {
-                visit(place, &self.text[from as usize..to as usize]);
-            }
-        }
     }
 
     #[inline]

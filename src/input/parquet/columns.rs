@@ -1,23 +1,20 @@
 //! Some rows of a Parquet file, decoded.
 
-use std::ops::Range;
-
 use arrow_array::cast::AsArray;
 use arrow_array::types as t;
 use arrow_array::{
     Array, ArrayRef, BinaryViewArray, BooleanArray, Decimal128Array, Float32Array, Float64Array, Int64Array,
+    StringViewArray,
 };
 use arrow_schema::{DataType, TimeUnit};
 
-use super::texts::Texts;
 use super::timestamps::Clock;
-use crate::input::Parsed;
+
 use crate::input::cell::Cell;
-use crate::kernel;
 
 pub(super) enum Column {
     Absent,
-    Text(Texts),
+    Text(StringViewArray),
     Bytes(BinaryViewArray),
     Int(Int64Array),
     Float(Float64Array),
@@ -28,19 +25,8 @@ pub(super) enum Column {
 }
 
 impl Column {
-    pub fn of_texts(texts: Texts) -> Self {
-        if texts.are_all_null() { Self::Absent } else { Self::Text(texts) }
-    }
-
     /// `None` for a type that can't be read.
-    pub fn new(array: &ArrayRef, clock: Clock) -> Parsed<Option<Self>> {
-        match array.as_string_view_opt() {
-            Some(texts) => Ok(Some(Self::of_texts(Texts::copied(texts.iter())?))),
-            None => Ok(Self::of_other_type(array, clock)),
-        }
-    }
-
-    fn of_other_type(array: &ArrayRef, clock: Clock) -> Option<Self> {
+    pub fn new(array: &ArrayRef, clock: Clock) -> Option<Self> {
         macro_rules! widened {
             ($from:ty) => {
                 array.as_primitive::<$from>().unary(Into::into)
@@ -48,6 +34,7 @@ impl Column {
         }
         Some(match array.data_type() {
             _ if array.logical_null_count() == array.len() => Self::Absent,
+            DataType::Utf8View => Self::Text(array.as_string_view().clone()),
             DataType::BinaryView => Self::Bytes(array.as_binary_view().clone()),
             DataType::FixedSizeBinary(_) => Self::Bytes(array.as_fixed_size_binary().iter().collect()),
             DataType::Boolean => Self::Bool(array.as_boolean().clone()),
@@ -97,28 +84,9 @@ pub struct Columns {
 /// The types of column that have loops of their own.
 pub enum Common<'a> {
     Absent,
-    Text(&'a Texts),
+    Text(&'a StringViewArray),
     Int(&'a Int64Array),
     Other,
-}
-
-/// Visits the places among `rows` that are not null.
-#[inline(always)]
-pub fn for_each_valid(array: &impl Array, rows: Range<usize>, mut visit: impl FnMut(usize)) {
-    for first in (0..rows.len()).step_by(64) {
-        let count = (rows.len() - first).min(64);
-        let valid = match array.nulls() {
-            None => u64::MAX >> (64 - count),
-            Some(nulls) => {
-                nulls.buffer().bit_chunks(nulls.offset() + rows.start + first, count).iter_padded().next().unwrap_or(0)
-            }
-        };
-        kernel::for_each_bit(
-            valid,
-            #[inline(always)]
-            |place| visit(first + place),
-        );
-    }
 }
 
 impl Columns {
@@ -139,7 +107,7 @@ impl Columns {
     #[inline]
     pub fn cell(&self, row: usize, column: usize) -> Cell<'_> {
         match &self.columns[column] {
-            Column::Text(texts) => texts.get(row).map_or(Cell::Empty, Cell::Text),
+            Column::Text(array) if array.is_valid(row) => Cell::Text(array.value(row)),
             Column::Int(array) if array.is_valid(row) => Cell::Int(array.value(row)),
             Column::Float(array) if array.is_valid(row) => Cell::Float(array.value(row)),
             Column::Single(array) if array.is_valid(row) => Cell::Single(array.value(row)),

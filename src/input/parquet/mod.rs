@@ -2,12 +2,10 @@
 
 mod columns;
 mod nesting;
-mod pages;
-mod runs;
+
 #[cfg(test)]
 mod tests;
-mod text_pages;
-mod texts;
+
 mod timestamps;
 
 use std::fs::File;
@@ -15,16 +13,16 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use arrow_schema::{DataType, Schema, TimeUnit};
-use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader, RowSelector};
-use parquet::arrow::{ProjectionMask, parquet_to_arrow_field_levels};
+use parquet::arrow::ProjectionMask;
+use parquet::arrow::arrow_reader::{
+    ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader, ParquetRecordBatchReaderBuilder, RowSelector,
+};
 use parquet::basic::Type;
 use parquet::file::metadata::KeyValue;
 
 use self::columns::Column;
-pub use self::columns::{Columns, Common, for_each_valid};
-use self::pages::Groups;
-use self::text_pages::{MISCOUNTED, TextPages};
-pub use self::texts::Texts;
+pub use self::columns::{Columns, Common};
+
 use self::timestamps::Clock;
 use super::Parsed;
 use super::guard::guarded;
@@ -39,21 +37,16 @@ pub struct Reader {
     /// The columns to decode, in order.
     wanted: Vec<usize>,
     batch_rows: usize,
-    decoders: Option<Decoders>,
+    /// Of those columns, from some row on.
+    decoder: Option<ParquetRecordBatchReader>,
     next_row: u64,
-}
-
-/// Between them they decode the wanted columns, from some row on.
-struct Decoders {
-    /// By column: those of text that is stored in the usual ways.
-    texts: Vec<(usize, TextPages)>,
-    others: Vec<usize>,
-    of_others: ParquetRecordBatchReader,
 }
 
 fn damaged(reason: String) -> String {
     if reason.to_lowercase().contains("encrypt") {
         return ENCRYPTED_PARQUET.to_owned();
+    } else if reason.contains("UTF-8") {
+        return "a column of text is not in UTF-8; export the file again".to_owned();
     }
     format!("the Parquet file is damaged or truncated ({reason}); export or copy it again")
 }
@@ -119,7 +112,7 @@ impl Reader {
                 has_unknown_types,
                 wanted: Vec::new(),
                 batch_rows: limits::BATCH_ROWS,
-                decoders: None,
+                decoder: None,
                 next_row: 1,
             },
             headers,
@@ -135,7 +128,7 @@ impl Reader {
             has_unknown_types: self.has_unknown_types,
             wanted,
             batch_rows,
-            decoders: None,
+            decoder: None,
             next_row: 1,
         }
     }
@@ -164,7 +157,7 @@ impl Reader {
         self.wanted = columns.filter(|&column| column < width).collect();
         self.wanted.sort_unstable();
         self.wanted.dedup();
-        self.decoders = None;
+        self.decoder = None;
     }
 
     /// The numbers of each row group's rows.
@@ -175,13 +168,13 @@ impl Reader {
         })
     }
 
-    fn mask_of(&self, columns: &[usize]) -> ProjectionMask {
-        ProjectionMask::roots(self.metadata.parquet_schema(), columns.iter().copied())
+    fn mask(&self) -> ProjectionMask {
+        ProjectionMask::roots(self.metadata.parquet_schema(), self.wanted.iter().copied())
     }
 
     /// Refuses a wanted column that would unpack to far more than its cells may hold.
     fn check_sizes(&self, groups: &[usize]) -> Parsed<()> {
-        let mask = self.mask_of(&self.wanted);
+        let mask = self.mask();
         for group in groups.iter().map(|&group| self.metadata.metadata().row_group(group)) {
             let most = (group.num_rows() as u64).saturating_mul(limits::NAME_BYTES as u64).max(limits::PACKED_FLOOR);
             let mut chunks = group.columns().iter().enumerate().filter(|(leaf, _)| mask.leaf_included(*leaf));
@@ -195,38 +188,29 @@ impl Reader {
         Ok(())
     }
 
-    fn start(&mut self, rows: &Range<u64>) -> Parsed<Decoders> {
-        let (mut groups, mut skip) = (Vec::new(), 0);
+    fn start(&mut self, rows: &Range<u64>) -> Parsed<ParquetRecordBatchReader> {
+        let (mut groups, mut skip, mut rows_in_groups) = (Vec::new(), 0, 0);
         for (index, group) in self.groups().enumerate() {
             if group.start < rows.end && group.end > rows.start {
                 skip = skip.max(rows.start.saturating_sub(group.start) as usize);
+                rows_in_groups += group.end - group.start;
                 groups.push(index);
             }
         }
         self.check_sizes(&groups)?;
         self.next_row = rows.start;
 
-        let file = Arc::new(self.file.try_clone().map_err(|error| error.to_string())?);
-        let groups = Groups { file, metadata: self.metadata.metadata().clone(), places: groups };
-        let (mut texts, mut others) = (Vec::new(), Vec::new());
-        for &column in &self.wanted {
-            match TextPages::of(&groups, &self.metadata, column) {
-                Some(mut pages) => {
-                    guarded(|| pages.skip(skip)).map_err(damaged)?;
-                    texts.push((column, pages));
-                }
-                None => others.push(column),
-            }
+        let file = self.file.try_clone().map_err(|error| error.to_string())?;
+        let mut builder = ParquetRecordBatchReaderBuilder::new_with_metadata(file, self.metadata.clone())
+            .with_projection(self.mask())
+            .with_row_groups(groups)
+            .with_batch_size(self.batch_rows);
+        let count = rows.end - rows.start;
+        if count < rows_in_groups {
+            builder =
+                builder.with_row_selection(vec![RowSelector::skip(skip), RowSelector::select(count as usize)].into());
         }
-        let count = (rows.end - rows.start) as usize;
-        let selection =
-            (count < groups.rows()).then(|| vec![RowSelector::skip(skip), RowSelector::select(count)].into());
-        let of_others = guarded(|| {
-            let (schema, types) = (self.metadata.parquet_schema(), self.metadata.schema().fields());
-            let levels = parquet_to_arrow_field_levels(schema, self.mask_of(&others), Some(types))?;
-            ParquetRecordBatchReader::try_new_with_row_groups(&levels, &groups, self.batch_rows, selection)
-        });
-        Ok(Decoders { texts, others, of_others: of_others.map_err(damaged)? })
+        guarded(|| builder.build()).map_err(damaged)
     }
 
     /// The next rows whose numbers are in `wanted`.
@@ -235,26 +219,27 @@ impl Reader {
         if rows.is_empty() {
             return Ok(None);
         }
-        let decoders = match self.decoders.take() {
-            Some(decoders) => decoders,
+        let decoder = match self.decoder.take() {
+            Some(decoder) => decoder,
             None => self.start(&rows)?,
         };
-        let Decoders { texts, others, of_others } = self.decoders.insert(decoders);
-        let batch = guarded(|| of_others.next().transpose()).map_err(damaged)?;
+        let decoder = self.decoder.insert(decoder);
+        let batch = guarded(|| decoder.next().transpose()).map_err(damaged)?;
         let Some(batch) = batch else {
-            return if self.next_row == rows.end { Ok(None) } else { Err(damaged(MISCOUNTED.to_owned())) };
+            return if self.next_row == rows.end {
+                Ok(None)
+            } else {
+                Err(damaged("a column has fewer rows than the file says".to_owned()))
+            };
         };
         let mut columns: Vec<Column> = self.metadata.schema().fields().iter().map(|_| Column::Absent).collect();
-        for (index, pages) in texts {
-            columns[*index] = Column::of_texts(guarded(|| pages.read(batch.num_rows())).map_err(damaged)?);
-        }
-        for (&index, array) in others.iter().zip(batch.columns()) {
+        for (&index, array) in self.wanted.iter().zip(batch.columns()) {
             let name = self.metadata.schema().field(index).name();
             let zone = if let DataType::Timestamp(_, zone) = array.data_type() { zone.as_deref() } else { None };
             let is_from_spark = notes(&self.metadata).any(|note| note.key.starts_with("org.apache.spark"));
             let clock = Clock::of(zone, is_int96(&self.metadata, name), is_from_spark);
             let is_unknown = self.has_unknown_types && matches!(array.data_type(), DataType::FixedSizeBinary(_));
-            columns[index] = Column::new(array, clock).map_err(damaged)?.filter(|_| !is_unknown).ok_or_else(|| {
+            columns[index] = Column::new(array, clock).filter(|_| !is_unknown).ok_or_else(|| {
                 format!(
                     "column {name} has the type {}, which can't be read; export it as text or numbers",
                     array.data_type()

@@ -8,7 +8,7 @@ use parquet::basic::{Compression, Encoding};
 use parquet::file::properties::{WriterProperties, WriterVersion};
 
 use super::*;
-use crate::input::batch::Chunk;
+
 use crate::input::cell::Cell;
 
 type Text = Option<String>;
@@ -44,8 +44,8 @@ fn opened(bytes: &[u8]) -> Parsed<Reader> {
     Ok(Reader::open(file)?.0)
 }
 
-/// The texts of these rows, and whether our own pages read them.
-fn read(bytes: &[u8], rows: Range<u64>, columns: Range<usize>) -> Parsed<(Vec<Text>, bool)> {
+/// The texts of these rows.
+fn read(bytes: &[u8], rows: Range<u64>, columns: Range<usize>) -> Parsed<Vec<Text>> {
     let (mut reader, mut texts) = (opened(bytes)?, Vec::new());
     reader.keep_columns(columns);
     while let Some(batch) = reader.next(&rows)? {
@@ -54,12 +54,12 @@ fn read(bytes: &[u8], rows: Range<u64>, columns: Range<usize>) -> Parsed<(Vec<Te
             _ => None,
         }));
     }
-    Ok((texts, reader.decoders.is_some_and(|decoders| !decoders.texts.is_empty())))
+    Ok(texts)
 }
 
 #[test]
 fn texts_come_back_as_written_from_any_pages_groups_and_first_row() {
-    let (mut random, mut by_own_pages) = (fastrand::Rng::with_seed(12), 0);
+    let mut random = fastrand::Rng::with_seed(12);
     for round in 0..60 {
         let (count, has_nulls) = (if round < 8 { 40_000 } else { random.usize(1..3000) }, random.bool());
         let variety = [1, 3, 300, 100_000][round % 4];
@@ -75,46 +75,12 @@ fn texts_come_back_as_written_from_any_pages_groups_and_first_row() {
             .set_data_page_row_count_limit(random.usize(1..=count))
             .set_max_row_group_row_count(Some(random.usize(count.div_ceil(9)..=count)));
         let bytes = written(&texts, has_nulls, properties.build());
-        let (whole, is_own) = read(&bytes, 0..u64::MAX, 0..2).unwrap();
+        let whole = read(&bytes, 0..u64::MAX, 0..2).unwrap();
         assert!(whole == texts, "round {round}");
         let first = random.usize(..count);
         let end = random.usize(first..=count);
-        let (part, _) = read(&bytes, first as u64 + 1..end as u64 + 1, 1..2).unwrap();
+        let part = read(&bytes, first as u64 + 1..end as u64 + 1, 1..2).unwrap();
         assert!(part == texts[first..end], "round {round}");
-        by_own_pages += usize::from(is_own);
-    }
-    assert!((30..55).contains(&by_own_pages));
-}
-
-#[test]
-fn ids_of_one_length_are_cut_and_judged_as_any_others() {
-    for (odd_one, has_dictionary) in
-        [Some("P007"), Some("P00X"), Some("P7"), Some(""), None].into_iter().flat_map(|odd| [(odd, false), (odd, true)])
-    {
-        let mut texts = Vec::from_iter((0..300).map(|number| Some(format!("P{number:03}"))));
-        texts[200] = odd_one.map(str::to_owned);
-        let bytes = written(&texts, true, WriterProperties::builder().set_dictionary_enabled(has_dictionary).build());
-        let mut reader = opened(&bytes).unwrap();
-        reader.keep_columns(1..2);
-        let batch = reader.next(&(0..u64::MAX)).unwrap().unwrap();
-        let Common::Text(column) = batch.common(1) else { panic!("it is not text") };
-        assert_eq!(column.even_width().is_some(), !has_dictionary && odd_one.is_some_and(|odd| odd.len() == 4));
-
-        let mut cut = Vec::new();
-        column.for_each_as_bytes(150..250, |place, text| cut.push((150 + place, text.to_vec())));
-        assert_eq!(
-            cut,
-            Vec::from_iter((150..250).map(|row| (row, texts[row].clone().unwrap_or_default().into_bytes())))
-        );
-        let has_plain_ids = Chunk::Parquet(batch).decode().with_plain_ids_in(1).has_plain_ids_in(1);
-        assert_eq!(has_plain_ids, odd_one.is_some_and(|odd| odd.ends_with('7')));
-    }
-    for length in [limits::ID_BYTES, limits::ID_BYTES + 1] {
-        let properties = WriterProperties::builder().set_dictionary_enabled(false).build();
-        let mut reader = opened(&written(&vec![Some("7".repeat(length)); 9], false, properties)).unwrap();
-        reader.keep_columns(1..2);
-        let batch = Chunk::Parquet(reader.next(&(0..u64::MAX)).unwrap().unwrap()).decode();
-        assert_eq!(batch.with_plain_ids_in(1).has_plain_ids_in(1), length == limits::ID_BYTES);
     }
 }
 
@@ -128,7 +94,7 @@ fn a_damaged_page_is_refused_or_still_gives_every_row() {
             let mut damaged = bytes.clone();
             damaged[random.usize(..bytes.len())] = random.u8(..);
             match read(&damaged, 0..u64::MAX, 1..2) {
-                Ok((read, _)) => assert_eq!(read.len(), texts.len()),
+                Ok(read) => assert_eq!(read.len(), texts.len()),
                 Err(_) => refused += 1,
             }
         }

@@ -67,7 +67,7 @@ pub fn signature<'a>(cells: impl Iterator<Item = &'a str>) -> String {
 pub fn is_plain_key(cell: Cell) -> bool {
     match cell {
         Cell::Text(text) => {
-            let is_one_word = crate::kernel::has_only(text.as_bytes(), b'-'..=b'z', *b":");
+            let is_one_word = text.bytes().all(|byte| matches!(byte, b'-'..=b'9' | b';'..=b'z'));
             is_one_word && text.as_bytes().last().is_some_and(u8::is_ascii_digit)
         }
         Cell::Empty => false,

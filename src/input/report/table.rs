@@ -195,13 +195,11 @@ impl Table {
 
     /// A chunk's rows, whether they are data or not.
     pub fn decode_all(&self, chunk: Chunk) -> Batch {
-        let mut batch = chunk.decode();
-        if !self.constants.is_empty() {
-            batch = batch.with_constants(self.first_constant(), self.constants.clone());
-        }
-        match self.layout.places[KEY] {
-            Some(column) => batch.with_plain_ids_in(column),
-            None => batch,
+        let batch = chunk.decode();
+        if self.constants.is_empty() {
+            batch
+        } else {
+            batch.with_constants(self.first_constant(), self.constants.clone())
         }
     }
 
@@ -234,13 +232,10 @@ impl Table {
             )));
         }
         let (sieve, mut skipped) = (self.sieve(), Vec::new());
-        let has_plain_ids = self.layout.places[KEY].is_some_and(|column| batch.has_plain_ids_in(column));
-        let rows = if self.fields.verbatim || has_plain_ids { 0..0 } else { 0..batch.len() };
-        for row in rows {
-            let key = self.cell(batch, row, KEY);
-            if is_plain_key(key) {
-                continue;
-            } else if has_marks(key) {
+        let keys = self.layout.places[KEY].filter(|_| !self.fields.verbatim);
+        let are_plain = keys.map(|column| batch.read_column(column, is_plain_key)).unwrap_or_default();
+        for row in (0..are_plain.len()).filter(|&row| !are_plain[row]) {
+            if has_marks(self.cell(batch, row, KEY)) {
                 self.notice();
             }
             skipped.extend(sieve.classify(batch, row).map(|kind| (row, kind)));

@@ -29,24 +29,6 @@ impl IdKey {
         Self(bits as u64, (bits >> 64) as u64)
     }
 
-    /// [`Self::of`] each id of a list in which they are `width` apart, each with four other bytes before it.
-    #[inline]
-    pub fn of_each(list: &[u8], width: usize, keys: &mut [Self]) {
-        let (length, mut done) = (width - 4, 0);
-        if length < 16 {
-            let (Self(low_mask, high_mask), length) = (Self::of(&[!0; 15][..length]), (length as u64) << 56);
-            // Each is read with whatever follows it, so the last may be left over.
-            for (key, bytes) in keys.iter_mut().zip(list[4..].windows(16).step_by(width)) {
-                let [low, high] = [0, 1].map(|half| u64::from_le_bytes(bytes.as_chunks().0[half]));
-                *key = Self(low & low_mask, high & high_mask | length);
-                done += 1;
-            }
-        }
-        for (key, id) in keys.iter_mut().zip(list.chunks_exact(width)).skip(done) {
-            *key = Self::of(&id[4..]);
-        }
-    }
-
     pub fn is_empty(self) -> bool {
         self == Self::default()
     }
@@ -85,17 +67,6 @@ mod tests {
         ids.iter().for_each(|id| assert_eq!(IdKey::of(id), IdKey::of_any(id)));
         assert_eq!(HashSet::from_iter(ids.iter().map(|id| IdKey::of(id))).len(), ids.len());
         assert_eq!(ids.iter().filter(|id| IdKey::of(id).is_empty()).count(), 1);
-    }
-
-    #[test]
-    fn the_keys_of_a_list_are_those_of_its_ids() {
-        let mut random = fastrand::Rng::with_seed(12);
-        for (width, count) in (5..25).flat_map(|width| [1, 2, 9].map(|count| (width, count))) {
-            let (list, mut keys) =
-                (Vec::from_iter((0..width * count).map(|_| random.u8(..))), vec![IdKey::default(); count]);
-            IdKey::of_each(&list, width, &mut keys);
-            assert_eq!(keys, Vec::from_iter(list.chunks(width).map(|id| IdKey::of(&id[4..]))));
-        }
     }
 
     #[test]

@@ -11,7 +11,7 @@ use crate::book::defaults::{Absent, DEFAULTS, default_in_words};
 use crate::book::field::{FIELDS, Field};
 use crate::book::files::BookFile;
 use crate::book::since_last_year::for_each_break;
-use crate::kernel;
+
 use crate::money::{Total, rials};
 use crate::output::controls::{DefaultUsed, OpeningSources, Sources};
 use crate::output::outcome::Outcome;
@@ -160,7 +160,9 @@ impl<'a> Watcher<'a> {
 
     fn add_defaults(&mut self, Outcome { id, valued, award, .. }: &Outcome) {
         let (watch, fields) = (&mut self.watch, self.absent.defaulted(valued.policy, valued.product));
-        kernel::for_each_bit(fields, |field| watch.defaults[field] += 1);
+        for field in DEFAULTS.iter().filter(|field| fields & field.bit() != 0) {
+            watch.defaults[*field as usize] += 1;
+        }
         let is_single = fields & Field::PremiumFrequency.bit() != 0 && valued.policy.instalments == Frequency::Single;
         let is_in_force = fields & Field::Status.bit() != 0 && self.method.is_some();
         for (applies, exposure) in [
