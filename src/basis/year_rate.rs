@@ -142,7 +142,12 @@ impl YearRate {
         RestOfYear { lost_to_death: rest.lost_to_death + rest.slope * point.share, ..rest }
     }
 
-    /// The same from the year's start.
+    /// `Σ (1 + i)^(−j/m)`, with `j` from 0 to `m − 1`: what a year's amount is divided by to give `m` instalments of equal value.
+    pub fn instalment_divisor(&self, instalments: Timing) -> f64 {
+        f64::from(instalments.per_year().unwrap_or(1)) * self.whole_year(instalments).if_none_die
+    }
+
+    /// [`Self::rest_of_year`] from the year's start.
     pub fn whole_year(&self, timing: Timing) -> RestOfYear {
         self.rest_of_year(timing, Point::START)
     }

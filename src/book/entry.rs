@@ -14,7 +14,6 @@ use crate::input::cell::Cell;
 use crate::input::column::{Column, without_float_ending};
 use crate::input::report::Kind;
 
-use crate::kernel::by_id::IdKey;
 use crate::message::Message;
 use crate::names::Named;
 
@@ -233,12 +232,6 @@ impl<'a> Entry<'a> {
     #[inline]
     pub fn date(&self, field: Field) -> Option<Date> {
         self.states_any(field.bit()).then_some(self.dates[field as usize])
-    }
-
-    /// By which a ledger's rows find it. It is empty without an id.
-    #[inline]
-    pub fn id_key(&self) -> IdKey {
-        IdKey::of(self.id.as_deref().unwrap_or_default().as_bytes())
     }
 
     /// Whether any of the fields with these bits is stated.

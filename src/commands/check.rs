@@ -50,8 +50,8 @@ impl Check {
 
         let screen = &mut Screen::new();
         show::reading(screen, &notes);
-        if let Some((uses, slips)) = &ledger {
-            show::ledger(screen, uses, slips);
+        if let Some((uses, warnings)) = &ledger {
+            show::ledger(screen, uses, warnings);
         }
         for (count, lines) in problems {
             show::problems(screen, &count, lines, self.most.unwrap_or(u64::MAX)).in_file(&std::env::temp_dir())?;

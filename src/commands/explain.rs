@@ -13,9 +13,8 @@ use crate::input::words::Word;
 use crate::render::terminal::Layout;
 use crate::render::trace::Trace;
 use crate::run::find::find;
-use crate::run::fold_ledger::read_ledger;
-use crate::run::index_accounts::Kept;
 use crate::run::job::Job;
+use crate::run::ledger_pass::{Kept, read_ledger};
 use crate::run::options::{Book, Options, Valuation, Wanted, policy_id};
 use crate::run::reading::Reading;
 use crate::run::repeats::Repeats;
@@ -82,7 +81,7 @@ impl Explain {
             admitted.findings(job, &menus, &mut findings);
             findings::once_valued(valued, &valued.position(), engine, file.premium_step(), &mut findings);
             let notes = reading.notes();
-            let flows = valued.ledger_flows(job.folded.as_ref().map_or(&[], |folded| &folded.traced));
+            let flows = valued.ledger_flows(job.aggregated.as_ref().map_or(&[], |ledger| &ledger.traced));
             let estimate = estimate(job, valued)?;
             let estimate = estimate.as_ref();
             Trace {

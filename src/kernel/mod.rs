@@ -3,7 +3,6 @@
 //! Some loops use AVX2 if the processor has it. Operations keep the order in which they are written, and Rust never
 //! fuses them, so the results are the same on every processor, bit for bit.
 
-pub mod by_id;
 mod exact_sum;
 mod memo;
 mod packed;
@@ -14,10 +13,10 @@ mod shelf;
 mod simd;
 mod yearly;
 
-pub use self::exact_sum::{ExactSum, SmallTerm};
+pub use self::exact_sum::ExactSum;
 pub use self::memo::Memo;
 pub use self::packed::Packed;
-pub use self::prefetch::{Whereabouts, prefetch, prefetch_at};
+pub use self::prefetch::prefetch;
 pub use self::products::FixedAmount;
 pub use self::rounding::round;
 use self::rounding::{nearest_whole, round_if_small, round_one_by_one, were_small};

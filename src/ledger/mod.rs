@@ -1,9 +1,23 @@
-//! How a ledger's files and a fund's prices become typed rows.
+//! Reads a ledger, adds it up for each account policy, and checks it.
+//!
+//! A balance is linear in its flows, so no row is kept. The book is read first, into an [`AccountIndex`]. Then each row
+//! of the ledger takes the one path of [`LedgerAggregator`]: it is parsed, its account is found, its treatment is decided,
+//! and it is added to that account's sums and to the [`Audit`].
 
+mod aggregator;
+mod audit;
 mod files;
+mod index;
 mod prices;
 mod rows;
+mod sums;
+mod treatment;
+mod warnings;
 
+pub use self::aggregator::{AggregatedLedger, LedgerAggregator, Part};
+pub use self::audit::{Audit, LedgerUse, LedgerUses};
 pub use self::files::Ledger;
+pub use self::index::{AccountIndex, CreditingBases, GroupKey, IndexBuilder};
 pub use self::prices::Funds;
-pub use self::rows::{Rows, Run};
+pub use self::rows::Rows;
+pub use self::sums::AllSums;

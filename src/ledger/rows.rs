@@ -1,27 +1,18 @@
 //! Some rows of a ledger, with each cell parsed.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
 use super::files::{Field, Ledger};
 use crate::calendar::Date;
+use crate::id::IdHash;
 use crate::input::CellResult;
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::report::Table;
-use crate::kernel::by_id::{Block, IdKey};
 use crate::message::{Message, say};
 use crate::names::Named;
 use crate::valuation::ledger::Transaction;
-
-/// Neighbouring rows with one date and kind.
-pub struct Run {
-    /// Their places in their block.
-    pub rows: Range<usize>,
-    pub date: Option<Date>,
-    pub kind: Option<Transaction>,
-}
 
 #[derive(Clone, Copy)]
 pub struct Rows<'a> {
@@ -40,77 +31,46 @@ fn date(column: &Column, cell: Cell) -> CellResult<Date> {
 }
 
 impl<'a> Rows<'a> {
-    fn column(self, field: Field) -> Option<&'a Column> {
-        self.table.columns[field as usize].as_ref()
-    }
-
-    /// Reads the ids and amounts of a block. The amount is NaN too in a row whose cells may be under the wrong headers.
-    pub fn read(self, block: Range<usize>, cells: &mut Block) {
-        let Some((ids, amounts)) = self.column(Field::PolicyId).zip(self.column(Field::Amount)) else {
-            return cells.ids.fill(IdKey::default());
-        };
-        self.read_ids(ids, block.clone(), &mut cells.ids[..block.len()]);
-        self.read_amounts(amounts, block.clone(), &mut cells.amounts[..block.len()]);
-        if self.batch.may_have_faults(block.clone()) {
-            let faulty = block.zip(&mut cells.amounts).filter(|(row, _)| self.batch.fault(*row).is_some());
-            faulty.for_each(|(_, amount)| *amount = f64::NAN);
+    /// A value for each row. It is `None` where the cell is empty or can't be read.
+    fn read<T: Copy>(self, field: Field, mut parse: impl FnMut(&Column, Cell<'a>) -> Option<T>) -> Vec<Option<T>> {
+        match &self.table.columns[field as usize] {
+            Some(column) => self.batch.read_column(column.place, |cell| parse(column, cell.filled()?)),
+            None => vec![None; self.batch.len()],
         }
     }
 
-    /// Cuts a block into runs. A date or kind that repeats the one above, as most do, is not parsed again.
-    #[inline(always)]
-    pub fn for_each_run(self, block: Range<usize>, mut visit: impl FnMut(Run)) {
-        let read_kind = |_: &Column, cell: Cell| Ok(Transaction::ALL[usize::from(self.ledger.kinds.read(cell)?)]);
-        let (mut run_date, mut date_ends) = (None, block.start);
-        let (mut kind, mut kind_ends) = (None, block.start);
-        let mut start = block.start;
-        while start < block.end {
-            if date_ends == start {
-                (run_date, date_ends) = self.repeated(Field::Date, start..block.end, date);
-            }
-            if kind_ends == start {
-                (kind, kind_ends) = self.repeated(Field::Kind, start..block.end, read_kind);
-            }
-            let end = date_ends.min(kind_ends);
-            visit(Run { rows: start - block.start..end - block.start, date: run_date, kind });
-            start = end;
-        }
+    pub fn ids(self) -> Vec<Option<IdHash>> {
+        self.read(Field::PolicyId, |column, cell| {
+            column.id(cell).ok().filter(|id| !id.is_empty()).map(|id| IdHash::of(&id))
+        })
     }
 
-    /// The value of the first of `rows`, and the first row that may have another.
-    #[inline(always)]
-    fn repeated<T>(
-        self,
-        field: Field,
-        rows: Range<usize>,
-        parse: impl Fn(&Column, Cell) -> CellResult<T>,
-    ) -> (Option<T>, usize) {
-        let Some(column) = self.column(field) else { return (None, rows.end) };
-        let value = self.batch.cell(rows.start, column.place).filled().and_then(|cell| parse(column, cell).ok());
-        (value, rows.start + 1)
+    pub fn dates(self) -> Vec<Option<Date>> {
+        self.read(Field::Date, |column, cell| date(column, cell).ok())
     }
 
-    #[inline(never)]
-    fn read_ids(self, column: &Column, rows: Range<usize>, ids: &mut [IdKey]) {
-        ids.fill(IdKey::default());
-        self.batch.for_each_filled(column.place, rows, |place, cell| {
-            ids[place] = IdKey::of(column.id(cell).unwrap_or_default().as_bytes());
-        });
+    pub fn kinds(self) -> Vec<Option<Transaction>> {
+        let parse = |cell| self.ledger.kinds.read(cell).ok().map(|index| Transaction::ALL[usize::from(index)]);
+        let mut known = foldhash::HashMap::default();
+        self.read(Field::Kind, |_, cell| match cell {
+            Cell::Text(text) => *known.entry(text).or_insert_with(|| parse(cell)),
+            _ => parse(cell),
+        })
     }
 
-    #[inline(never)]
-    fn read_amounts(self, column: &Column, rows: Range<usize>, amounts: &mut [f64]) {
+    /// In rials. A row whose cells may be under the wrong headers has none.
+    pub fn amounts(self) -> Vec<Option<f64>> {
+        let (rows, mut amounts) = (0..self.batch.len(), vec![None; self.batch.len()]);
+        let Some(column) = &self.table.columns[Field::Amount as usize] else { return amounts };
         let has_currencies = self.table.has_currency_column();
-        amounts.fill(f64::NAN);
-        self.batch.for_each_filled(
-            column.place,
-            rows.clone(),
-            #[inline(always)]
-            |place, cell| {
-                let currency = if has_currencies { self.table.currency(self.batch, rows.start + place) } else { None };
-                amounts[place] = column.signed_amount(cell, currency).unwrap_or(f64::NAN);
-            },
-        );
+        self.batch.for_each_filled(column.place, rows.clone(), |row, cell| {
+            let currency = if has_currencies { self.table.currency(self.batch, row) } else { None };
+            amounts[row] = column.signed_amount(cell, currency).ok();
+        });
+        if self.batch.may_have_faults(rows.clone()) {
+            rows.filter(|&row| self.batch.fault(row).is_some()).for_each(|row| amounts[row] = None);
+        }
+        amounts
     }
 
     pub fn id(self, row: usize) -> Cow<'a, str> {

@@ -1,7 +1,5 @@
 //! The checks that end every run, and what else `run.json` says of how its figures came about.
 
-use std::collections::BTreeMap;
-
 use serde::{Deserialize, Serialize};
 
 use crate::book::field::Field;
@@ -151,26 +149,3 @@ impl Listed {
         self.amount += other.amount;
     }
 }
-
-words! {
-    /// What became of a row of the ledger.
-    LedgerUse {
-        Used = "used" | "منظورشده",
-        Ignored = "ignored" | "سود ثبت‌شده شرکت، که دوباره محاسبه می‌شود",
-        Later = "later" | "پس از تاریخ ارزیابی",
-        BroughtForward = "brought_forward" | "پیش از مانده منقول",
-        AfterExit = "after_exit" | "پس از خاتمه بیمه‌نامه",
-        NotAnAccount = "not_an_account" | "بیمه‌نامه بدون حساب اندوخته",
-        UnknownPolicy = "unknown_policy" | "بیمه‌نامه ناشناخته",
-        Unreadable = "unreadable" | "ناخوانا",
-    }
-}
-
-/// Some rows of the ledger, and the sum of their amounts as they are written.
-#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
-pub struct LedgerRows {
-    pub rows: u64,
-    pub amount: Total,
-}
-
-pub type LedgerUses = BTreeMap<LedgerUse, LedgerRows>;

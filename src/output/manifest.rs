@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::controls::{Control, DefaultUsed, LedgerUses, Listed, OpeningSources};
+use super::controls::{Control, DefaultUsed, Listed, OpeningSources};
 use super::file::Digest;
 use super::folder::Outputs;
 use super::table_file::Format;
 use crate::book::problem::Counts;
 use crate::calendar::Date;
 use crate::input::words::words;
+use crate::ledger::LedgerUses;
 use crate::money::Total;
 use crate::product::rules::ReserveRules;
 use crate::product::treaty::Treaty;

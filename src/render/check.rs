@@ -6,8 +6,8 @@ use super::terminal::Screen;
 use super::{labels, notes};
 use crate::book::problem::Count;
 use crate::input::report::Table;
+use crate::ledger::LedgerUses;
 use crate::money::grouped;
-use crate::output::controls::LedgerUses;
 use crate::output::manifest::{Note, RowCounts};
 
 /// Each file's form, and what became of each of its headers.
@@ -20,11 +20,11 @@ pub fn files<'a>(tables: impl Iterator<Item = &'a Table>) {
     }
 }
 
-pub fn ledger(screen: &mut Screen, uses: &LedgerUses, slips: &[String]) {
+pub fn ledger(screen: &mut Screen, uses: &LedgerUses, warnings: &[String]) {
     notes::ledger(screen, uses);
-    for slip in slips {
+    for warning in warnings {
         screen.heading("This would open the control ledger:");
-        screen.paragraph(slip);
+        screen.paragraph(warning);
     }
 }
 

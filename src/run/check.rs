@@ -5,9 +5,8 @@ use std::collections::btree_map::Entry;
 use std::fs::File;
 use std::io::{BufRead, BufReader, BufWriter, Lines, Seek, Write};
 
-use super::fold_ledger::read_ledger;
-use super::index_accounts::Kept;
 use super::job::Job;
+use super::ledger_pass::{Kept, read_ledger};
 use super::pipeline::in_order;
 use super::reading::{Reading, for_each_stray};
 use super::rows::Rows;
@@ -17,13 +16,13 @@ use crate::book::findings::Menus;
 use crate::book::problem::{Cause, Count, Counts, Located};
 use crate::error::{InFile, Result};
 use crate::input::text::printable;
-use crate::output::controls::LedgerUses;
+use crate::ledger::LedgerUses;
 use crate::output::manifest::{Note, RowCounts};
 
 pub struct Checked {
     pub rows: RowCounts,
     pub notes: Vec<Note>,
-    /// What became of the ledger's rows, and the slips that it shows as a whole.
+    /// What became of the ledger's rows, and the warnings that it shows as a whole.
     pub ledger: Option<(LedgerUses, Vec<String>)>,
     /// Each kind of problem, with a line for each one.
     pub problems: Vec<(Count, Lines<BufReader<File>>)>,
@@ -110,11 +109,11 @@ pub fn check(job: &mut Job) -> Result<Checked> {
     )?;
     let (reading, mut found) = (Reading::of(job)?, Found::default());
     reading.for_each_finding(|located| found.add(located));
-    let audit = job.folded.as_ref().map(|folded| &folded.audit);
+    let audit = job.aggregated.as_ref().map(|ledger| &ledger.audit);
     audit.iter().for_each(|audit| for_each_stray(job, audit, |located| found.add(located)));
     spool.add(found).in_file(&scratch)?;
     let rows = RowCounts { read, valued: read - rejected, rejected };
-    let ledger =
-        audit.map(|audit| (audit.uses.clone(), audit.slips.iter().map(|slip| slip.message.to_string()).collect()));
+    let ledger = audit
+        .map(|audit| (audit.uses.clone(), audit.warnings.iter().map(|warning| warning.message.to_string()).collect()));
     Ok(Checked { rows, ledger, notes: reading.notes(), problems: spool.into_groups().in_file(&scratch)? })
 }

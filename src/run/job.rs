@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use super::folded::Folded;
 use super::options::Options;
 use super::per_thread::PerThread;
 use super::prior::Prior;
@@ -20,7 +19,7 @@ use crate::error::{Error, Result};
 use crate::id::IdHash;
 use crate::input::report::{Choices, Documents, Table};
 use crate::input::text::fold;
-use crate::ledger::{Funds, Ledger};
+use crate::ledger::{AggregatedLedger, Funds, Ledger};
 use crate::limits;
 use crate::money::{Total, grouped};
 use crate::names::Named;
@@ -54,7 +53,7 @@ pub struct Job<'a> {
     pub ledger: Option<Ledger>,
     pub funds: Funds,
     /// Once the ledger has been read.
-    pub folded: Option<Folded>,
+    pub aggregated: Option<AggregatedLedger>,
     caches: PerThread<Cache>,
 }
 
@@ -131,10 +130,7 @@ impl<'a> Job<'a> {
         let accounts_file = wanted.accounts.as_ref().map(read_accounts).transpose()?;
         let salaries = book.salaries.as_ref().map(|path| Salaries::read(path, &config.choices)).transpose()?;
 
-        // The shapes give way to a large prior run.
-        let threads = rayon::current_num_threads();
-        let cache_bytes = CACHE_BYTES.saturating_sub(prior.as_ref().map_or(0, Prior::bytes) / 3) / threads;
-        let caches = PerThread::new(|| Cache::new(cache_bytes));
+        let caches = Self::new_caches(prior.as_ref(), None);
         Ok(Self {
             options,
             dates,
@@ -148,7 +144,7 @@ impl<'a> Job<'a> {
             prior,
             ledger,
             funds,
-            folded: None,
+            aggregated: None,
             caches,
         })
     }
@@ -182,20 +178,24 @@ impl<'a> Job<'a> {
         self.accounts_file.as_ref()?.sharing.as_ref()
     }
 
-    /// Where each row's balance is from.
-    #[inline]
-    pub fn balances<'j>(&'j self, entries: &[Entry], balances: &mut Vec<Balances<'j>>) {
-        balances.clear();
-        let Some(folded) = &self.folded else {
-            let for_all = if self.ledger.is_some() { Balances::NotNeeded } else { Balances::WithoutLedger };
-            return balances.resize(entries.len(), for_all);
-        };
-        balances.extend(folded.balances_of(&Vec::from_iter(entries.iter().map(Entry::id_key))));
+    /// The cached cash flows give way to a large prior run or ledger.
+    fn new_caches(prior: Option<&Prior>, ledger: Option<&AggregatedLedger>) -> PerThread<Cache> {
+        let taken = prior.map_or(0, Prior::bytes) / 3 + ledger.map_or(0, AggregatedLedger::bytes);
+        PerThread::new(|| Cache::new(CACHE_BYTES.saturating_sub(taken) / rayon::current_num_threads()))
+    }
+
+    pub fn set_aggregated(&mut self, ledger: AggregatedLedger) {
+        self.caches = Self::new_caches(self.prior.as_ref(), Some(&ledger));
+        self.aggregated = Some(ledger);
     }
 
     /// What the prior run, the salaries file and the ledger have for a row.
-    #[inline]
-    pub fn outside<'j>(&'j self, id: IdHash, link: Option<Link>, balances: Balances<'j>) -> Outside<'j> {
+    pub fn outside(&self, id: IdHash, link: Option<Link>) -> Outside<'_> {
+        let balances = match &self.aggregated {
+            Some(ledger) => Balances::Ledger(ledger, id),
+            None if self.ledger.is_some() => Balances::NotNeeded,
+            None => Balances::WithoutLedger,
+        };
         let salaries = self.salaries.of(id);
         let Some(prior) = &self.prior else { return Outside { salaries, balances, ..Outside::default() } };
         let previous = link.map(|link| link.previous).filter(|&previous| prior.goes_by_previous(id, previous));

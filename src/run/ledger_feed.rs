@@ -19,8 +19,8 @@ const SHORT_BATCH_ROWS: usize = 4096;
 
 /// What a thread does at a turn.
 pub enum Turn<'a> {
-    Fold(Vec<Chunk>),
-    ReadAndFold(Box<report::Rows<'a>>),
+    Read(Vec<Chunk>),
+    Unread(Box<report::Rows<'a>>),
 }
 
 /// What is left of a file.
@@ -47,7 +47,7 @@ impl<'a> Turns<'a> {
             {
                 stretch.end = group.end;
             }
-            return Ok(self.rows.twin(stretch, SHORT_BATCH_ROWS)?.map(|rows| Turn::ReadAndFold(Box::new(rows))));
+            return Ok(self.rows.twin(stretch, SHORT_BATCH_ROWS)?.map(|rows| Turn::Unread(Box::new(rows))));
         }
         let mut chunks = Vec::from_iter(self.rows.next()?);
         while let [Chunk::Parquet(_), ..] = chunks[..]
@@ -56,17 +56,17 @@ impl<'a> Turns<'a> {
         {
             chunks.push(chunk);
         }
-        Ok((!chunks.is_empty()).then_some(Turn::Fold(chunks)))
+        Ok((!chunks.is_empty()).then_some(Turn::Read(chunks)))
     }
 }
 
 impl Turn<'_> {
-    pub fn for_each_batch(self, table: &Table, mut fold: impl FnMut(&Batch)) -> Result<()> {
-        let mut fold = |chunk| table.decode(chunk).map(|batch| fold(&batch));
+    pub fn for_each_batch(self, table: &Table, mut visit: impl FnMut(&Batch)) -> Result<()> {
+        let mut visit = |chunk| table.decode(chunk).map(|batch| visit(&batch));
         match self {
-            Self::Fold(chunks) => chunks.into_iter().try_for_each(fold),
-            Self::ReadAndFold(mut rows) => {
-                std::iter::from_fn(|| rows.next().transpose()).try_for_each(|chunk| fold(chunk?))
+            Self::Read(chunks) => chunks.into_iter().try_for_each(visit),
+            Self::Unread(mut rows) => {
+                std::iter::from_fn(|| rows.next().transpose()).try_for_each(|chunk| visit(chunk?))
             }
         }
     }

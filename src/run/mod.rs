@@ -2,7 +2,7 @@
 //!
 //! A run is four steps, on one machine or over shards: [`survey`] the rows, [`plan`] the sharing from the totals,
 //! [`write`] the rows with their shares, and [`publish`] the folder. Between them only 20 bytes a row are kept.
-//! With a ledger, [`index_accounts`] and [`fold_ledger`] come first.
+//! With a ledger, the [`ledger_pass`] comes first.
 
 pub mod check;
 mod company;
@@ -10,13 +10,13 @@ mod controls;
 mod departures;
 mod files;
 pub mod find;
-pub mod fold_ledger;
-mod folded;
+
 mod holding;
-pub mod index_accounts;
+
 mod inputs;
 pub mod job;
 mod ledger_feed;
+pub mod ledger_pass;
 mod left_behind;
 pub mod options;
 mod outcome;
@@ -38,9 +38,9 @@ mod write;
 
 use std::path::Path;
 
-use self::index_accounts::Kept;
 use self::inputs::Snapshot;
 use self::job::Job;
+use self::ledger_pass::Kept;
 use self::options::Options;
 use self::publish::Finished;
 use crate::error::Result;
@@ -56,7 +56,7 @@ pub fn value(options: &Options, out: &Path, force: bool) -> Result<Finished> {
     company::Company::of(&job)?;
     let pieces = job.listing.pieces();
     let snapshot = Snapshot::take(&job)?;
-    fold_ledger::read_ledger(&mut job, Kept::In(&pieces))?;
+    ledger_pass::read_ledger(&mut job, Kept::In(&pieces))?;
     let survey = survey::survey_whole(&job, &pieces)?;
     let plan = plan::Plan::new(&job, survey)?;
     let mut files = files::Files::create(&job, &staging)?;

@@ -1,7 +1,6 @@
 //! What is said about the input files as wholes: notes on what was skipped, scaled or joined, and findings.
 
 use super::company::Company;
-use super::folded::Audit;
 use super::job::Job;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Located, Problem};
@@ -9,6 +8,7 @@ use crate::error::Result;
 use crate::input::report::{Concern, Remark};
 use crate::input::text::quoted;
 use crate::input::words::Word;
+use crate::ledger::Audit;
 use crate::ledger::Ledger;
 use crate::message::{Message, say};
 use crate::money::grouped;

@@ -70,7 +70,7 @@ impl<'a> Rows<'a> {
         let resolver = Resolver { catalogue: job.catalogue(), schema: &job.schema, dates: job.dates };
         let (mut entries, mut known_texts) = (vec![Entry::empty(); BLOCK], KnownTexts::default());
         let (mut ids, mut outsides, mut policies, mut places) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        let mut balances = Vec::new();
+
         for first in self.range.clone().step_by(BLOCK) {
             let block = first..self.range.end.min(first + BLOCK);
             let entries = &mut entries[..block.len()];
@@ -80,12 +80,9 @@ impl<'a> Rows<'a> {
                 let id = entry.id.as_deref().map(IdHash::of);
                 (id, Link::new(id, entry.previous_id.as_deref()))
             }));
-            job.balances(entries, &mut balances);
+
             outsides.clear();
-            outsides.extend(ids.iter().zip(&balances).map(|(&(id, link), &balances)| match id {
-                Some(id) => job.outside(id, link, balances),
-                None => Outside::default(),
-            }));
+            outsides.extend(ids.iter().map(|&(id, link)| id.map(|id| job.outside(id, link)).unwrap_or_default()));
             let may_have_faults = batch.may_have_faults(block.clone());
             policies.clear();
             places.clear();

@@ -12,10 +12,9 @@ use serde::{Deserialize, Serialize};
 
 use super::company::Company;
 use super::files::Files;
-use super::fold_ledger::read_ledger;
-use super::index_accounts::Kept;
 use super::inputs::Snapshot;
 use super::job::Job;
+use super::ledger_pass::{Kept, read_ledger};
 use super::options::Options;
 use super::plan::Plan;
 use super::publish::{self, Finished};

@@ -103,7 +103,7 @@ pub fn survey(job: &Job, pieces: &[Piece]) -> Result<Survey> {
 pub fn survey_whole(job: &Job, pieces: &[Piece]) -> Result<Survey> {
     let has_links = job.listing.files().any(|file| file.has(Field::PreviousId));
     let needs_claims = values_any_row(job) || has_links || !job.salaries.rows.is_empty();
-    match job.folded.as_ref().and_then(|folded| folded.index.rows_without_repeats) {
+    match job.aggregated.as_ref().and_then(|ledger| ledger.index.rows_without_repeats) {
         Some(rows) if !needs_claims => Ok(Survey { rows, ..Survey::default() }),
         _ => survey(job, pieces),
     }

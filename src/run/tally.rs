@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::controls::Watch;
-use super::folded::Audit;
 use crate::book::problem::Counts;
+use crate::ledger::Audit;
 use crate::money::Total;
 use crate::output::controls::Listed;
 use crate::output::manifest::RowCounts;

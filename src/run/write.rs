@@ -196,7 +196,7 @@ pub fn write(job: &Job, plan: &Plan, pieces: &[Piece], files: &mut Files) -> Res
         },
     )?;
     writer.add_model_points(&mut tally);
-    tally.ledger = job.folded.as_ref().map(|folded| folded.audit.clone());
+    tally.ledger = job.aggregated.as_ref().map(|ledger| ledger.audit.clone());
     let noticed = job.tables().enumerate().filter(|(_, table)| table.is_noticed());
     tally.noticed.extend(noticed.map(|(place, _)| place));
     tracing::info!(valued = tally.rows.valued, rejected = tally.rows.rejected, "wrote the rows");

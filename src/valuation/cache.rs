@@ -6,7 +6,9 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use foldhash::fast::RandomState;
 
-use super::recomputation::KnownRuns;
+use super::ledger::Recorded;
+use super::policy::Policy;
+use super::recomputation::{Schedule, ScheduleKey};
 use super::shape::Shape;
 use crate::basis::interest::Interest;
 use crate::calendar::Date;
@@ -60,7 +62,7 @@ pub struct Cache {
     hasher: RandomState,
     /// Each cache has its own copies, so that no two contend for a reference count.
     interests: HashMap<InterestKey, Arc<Interest>>,
-    pub(super) known_runs: KnownRuns,
+    schedules: HashMap<ScheduleKey, Option<Schedule>>,
     bytes: usize,
     most_bytes: usize,
     misses: usize,
@@ -68,8 +70,15 @@ pub struct Cache {
 
 impl Cache {
     pub fn new(bytes: usize) -> Self {
-        let (shapes, hasher, interests, known_runs) = Default::default();
-        Self { shapes, hasher, interests, known_runs, bytes: 0, most_bytes: bytes.max(MINIMUM_BYTES), misses: 0 }
+        let (shapes, hasher, interests, schedules) = Default::default();
+        Self { shapes, hasher, interests, schedules, bytes: 0, most_bytes: bytes.max(MINIMUM_BYTES), misses: 0 }
+    }
+
+    pub fn schedule(&mut self, recorded: &Recorded, policy: &Policy) -> Option<&Schedule> {
+        if self.schedules.len() >= 1 << 14 {
+            self.schedules.clear();
+        }
+        self.schedules.entry(recorded.schedule_key(policy)).or_insert_with(|| recorded.schedule(policy)).as_ref()
     }
 
     pub fn is_empty(&self) -> bool {

@@ -102,7 +102,6 @@ impl<'a> Engine<'a> {
             let calendar_years = (self.dates.closing.year() - policy.issued.year()).max(0) as usize;
             shape.legs.prefetch_years(calendar_years.saturating_sub(2)..calendar_years);
         }
-        policy.account.ledger.iter().for_each(|recorded| recorded.prefetch(policy, &self.cache.known_runs));
     }
 
     pub fn value<'p>(&mut self, policy: &'p Policy) -> Result<Valued<'p>, Refusal>
@@ -140,7 +139,8 @@ impl<'a> Engine<'a> {
         let valued = match &product.reserving {
             Reserving::Account(_) => {
                 let recompute = |account: &Account| {
-                    Some(policy.account.ledger.as_ref()?.year(account, policy, &mut self.cache.known_runs))
+                    let recorded = policy.account.ledger.as_ref()?;
+                    Some(recorded.year(self.cache.schedule(recorded, policy)?, account, policy))
                 };
                 list.push_mut(valued_as(Kind::Account(Account::new(shape, policy, &times, recompute))))
             }

@@ -38,7 +38,7 @@ impl Valued<'_> {
     pub fn instalment_divisor(&self, year: usize) -> f64 {
         let per_year = self.policy.instalments.per_year();
         if self.policy.has_split_premium() {
-            f64::from(per_year) * self.rate(year).whole_year(self.policy.instalments.in_advance()).if_none_die
+            self.rate(year).instalment_divisor(self.policy.instalments.in_advance())
         } else {
             f64::from(per_year)
         }

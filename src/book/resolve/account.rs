@@ -5,6 +5,7 @@ use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
 use crate::calendar::Date;
+use crate::id::IdHash;
 use crate::message::{Message, say};
 use crate::product::definition::{Charging, Product};
 use crate::valuation::dates::ValuationDates;
@@ -19,20 +20,13 @@ pub enum Balances<'a> {
     NotNeeded,
     /// The book's `account_value`, else the model.
     WithoutLedger,
-    Ledger(&'a dyn LedgerLookup, LedgerKey),
+    Ledger(&'a dyn LedgerLookup, IdHash),
 }
 
-/// The only place in a ledger's index that can be a row's, and the hash of its id that shows whether it is.
-#[derive(Clone, Copy)]
-pub struct LedgerKey {
-    pub place: u32,
-    pub check: u64,
-}
-
-/// One account's place in a ledger that has been read.
+/// A ledger that has been read.
 pub trait LedgerLookup {
-    /// `None` if the ledger wasn't folded for this row.
-    fn find(&self, key: LedgerKey) -> Option<Found<'_>>;
+    /// `None` if the ledger was not added up for this policy.
+    fn find(&self, id: IdHash) -> Option<Found<'_>>;
 }
 
 /// What a ledger has for one account.
@@ -72,8 +66,8 @@ pub(super) fn account(
     }
     match balances {
         Balances::NotNeeded => return Ok(()),
-        Balances::Ledger(ledger, key) if policy.issued < dates.closing => {
-            policy.account.ledger = ledger.find(key).map(|found| recorded(entry, policy, found)).transpose()?.flatten();
+        Balances::Ledger(ledger, id) if policy.issued < dates.closing => {
+            policy.account.ledger = ledger.find(id).map(|found| recorded(entry, policy, found)).transpose()?.flatten();
         }
         Balances::Ledger(..) | Balances::WithoutLedger => {}
     }

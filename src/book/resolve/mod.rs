@@ -8,7 +8,7 @@ mod reject;
 mod years;
 
 use self::account::account;
-pub use self::account::{Balances, Found, LedgerKey, LedgerLookup};
+pub use self::account::{Balances, Found, LedgerLookup};
 use self::amounts::{amounts, salaries};
 use self::life::{sex, years_in_table};
 use self::opening::{has_opening, opening};

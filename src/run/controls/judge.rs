@@ -3,13 +3,13 @@
 use super::exposure::Exposure;
 use super::vanished::Vanished;
 use super::watch::Watch;
+use crate::ledger::Audit;
 use crate::message::Message;
 use crate::money::Total;
 use crate::output::manifest::Input;
 use crate::product::rules::Controls;
 use crate::profit::statement::Statement;
 use crate::run::departures::Departed;
-use crate::run::folded::Audit;
 use crate::run::job::Job;
 
 pub struct Evidence<'a> {

@@ -6,12 +6,12 @@ use serde::{Deserialize, Serialize};
 
 use super::exposure::Exposure;
 use super::judge::{Evidence, Verdict, open, shut};
+use crate::ledger::Audit;
+use crate::ledger::LedgerUse;
 use crate::message::{Message, SPACES, say};
 use crate::money::{Total, grouped, rials};
-use crate::output::controls::LedgerUse;
 use crate::output::outcome::Outcome;
 use crate::product::definition::Charging;
-use crate::run::folded::Audit;
 use crate::valuation::ledger::Transaction;
 
 /// The sizes of an account's payments, beside its instalments, that tomans for rials or the reverse would give.
@@ -55,8 +55,9 @@ impl LedgerWatch {
 
     /// Each thing that opens the control, with its remedy; and the policies and rials at stake in them all.
     fn faults(&self, audit: &Audit) -> (Vec<Message>, Exposure) {
-        let mut faults: Vec<Message> = audit.slips.iter().map(|slip| slip.message.clone()).collect();
-        let mut all = Exposure { amount: audit.slips.iter().map(|slip| slip.amount).sum(), ..Exposure::default() };
+        let mut faults: Vec<Message> = audit.warnings.iter().map(|warning| warning.message.clone()).collect();
+        let mut all =
+            Exposure { amount: audit.warnings.iter().map(|warning| warning.amount).sum(), ..Exposure::default() };
         let mut add = |exposure: &Exposure, fault: Message| {
             if exposure.policies > 0 {
                 faults.push(fault);

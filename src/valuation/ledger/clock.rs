@@ -88,13 +88,6 @@ impl Clock {
         }
     }
 
-    /// For interest by days: the days from issue to each change of rate. They and the days gone by are all that `U` depends on.
-    pub fn days_to_changes(&self, issued: Date) -> Option<Vec<i32>> {
-        let Self::Daily(Forces(spans)) = self else { return None };
-        let changes = spans.iter().skip(1).map(|(years, _)| issued.add_months(12 * years.start as i32));
-        Some(changes.map(|change| change.days() - issued.days()).collect())
-    }
-
     /// The day at whose start the balance of `date` is struck. By months that is the next, so a flow of `date` earns a day.
     pub fn struck_on(&self, date: Date) -> Date {
         if matches!(self, Self::Months(_)) { date.next_day() } else { date }

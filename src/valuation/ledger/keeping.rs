@@ -38,8 +38,8 @@ pub struct Period {
 /// What many accounts have in common.
 #[derive(Clone, Debug)]
 pub struct Keeping {
-    /// Its place among those of the run.
-    pub place: u32,
+    /// It tells this one from the others of the run.
+    pub number: u32,
     pub clock: Clock,
     pub charging: Charging,
     pub period: Period,
@@ -58,28 +58,19 @@ pub struct Span {
     pub brought_forward: Option<Date>,
     /// The valuation date, or the day before its exit.
     pub last_day: Date,
-    /// `U` for the balance of that day. It is NaN if the fund has no price then.
-    pub closing_value: f64,
+    /// `U` for the balance of that day. `None` if the fund has no price then.
+    pub closing_value: Option<f64>,
 }
 
-/// An account's rows, folded.
+/// What a ledger's rows add up to for one account.
 #[derive(Clone, Debug)]
 pub struct Recorded {
     pub keeping: Arc<Keeping>,
     pub span: Span,
-    /// The number of its keeping and issue date together, among those of the run.
-    pub vintage: u32,
+
     pub sums: Sums,
     pub premium_rows: u32,
     pub has_cover_rows: bool,
-}
-
-impl Weights {
-    /// For a flow up to the opening valuation, when `U` was `unit_value`. It only grows.
-    #[inline(always)]
-    pub fn before_period(closing_value: f64, unit_value: f64) -> Self {
-        Self { dates: 1.0, growth: closing_value / unit_value, ..Self::default() }
-    }
 }
 
 impl Period {
@@ -98,7 +89,7 @@ impl Period {
 impl Keeping {
     /// `prices` are those of its fund, if it has one.
     pub fn new(
-        place: u32,
+        number: u32,
         catalogue: &Catalogue,
         terms: &Terms,
         conventions: Conventions,
@@ -109,7 +100,7 @@ impl Keeping {
         let forces = || Forces::of(&catalogue.technical_interest(terms));
         let percentage = |payment| loadings.charges(Charged { payment, ..product.charged(terms) }).of_premium();
         Self {
-            place,
+            number,
             clock: match conventions.interest {
                 Crediting::Months => Clock::Months(forces()),
                 Crediting::Daily => Clock::Daily(forces()),
@@ -132,12 +123,7 @@ impl Keeping {
     /// `exit` is the first day on which it no longer runs.
     pub fn span(&self, issued: Date, exit: Date, brought_forward: Option<Date>) -> Span {
         let last_day = self.period.closing.min(exit.previous_day());
-        Span {
-            issued,
-            brought_forward,
-            last_day,
-            closing_value: self.value_of_balance(issued, last_day).unwrap_or(f64::NAN),
-        }
+        Span { issued, brought_forward, last_day, closing_value: self.value_of_balance(issued, last_day) }
     }
 
     /// The day from whose start the balance of `date` grows. Nothing grows before issue.
@@ -167,13 +153,9 @@ impl Keeping {
         }
     }
 
-    pub fn has_listed_charges(&self) -> bool {
-        !self.listed.is_empty()
-    }
-
     /// The share of a row that listed charges take besides. It goes by the policy year in which the row is dated.
     pub fn listed_charge_on(&self, kind: Transaction, span: &Span, date: Date) -> f64 {
-        if kind != Transaction::Premium || !self.has_listed_charges() {
+        if kind != Transaction::Premium || self.listed.is_empty() {
             return 0.0;
         }
         share_of_instalment(&self.listed, span.issued.until(date.max(span.issued)).whole_years())
@@ -199,21 +181,20 @@ impl Keeping {
         }
     }
 
-    /// For a flow of `date`; one before issue counts from the issue date. `None` if the fund has no price then.
-    #[inline(always)]
+    /// For a flow of `date`; one before issue counts from the issue date. `None` if the fund lacks a price.
     pub fn weights(&self, span: &Span, date: Date) -> Option<Weights> {
         let date = date.max(span.issued);
         let unit_value = self.clock.unit_value(span.issued, date)?;
         if date > self.period.opening {
-            return Some(self.weights_in_year(span, date, date, unit_value));
+            return self.weights_in_year(span, date, date, unit_value);
         }
-        Some(Weights::before_period(span.closing_value, unit_value))
+        Some(Weights { dates: 1.0, growth: span.closing_value? / unit_value, ..Weights::default() })
     }
 
     /// For an amount that grows from the start of `moment`, when `U` was `unit_value`, and is in the balances from `date` on.
     #[inline]
-    pub fn weights_in_year(&self, span: &Span, date: Date, moment: Date, unit_value: f64) -> Weights {
-        let growth = span.closing_value / unit_value;
+    pub fn weights_in_year(&self, span: &Span, date: Date, moment: Date, unit_value: f64) -> Option<Weights> {
+        let growth = span.closing_value? / unit_value;
         let (mean, excess) = match self.period.weighing {
             Weighing::Nothing => (0.0, 0.0),
             Weighing::MonthEnds => (self.month_end_values(span, date) / unit_value / self.period.months, 0.0),
@@ -222,7 +203,7 @@ impl Keeping {
                 (years, excess_growth(force, years, growth))
             }
         };
-        Weights { dates: 1.0, growth, is_in_year: true, mean, excess }
+        Some(Weights { dates: 1.0, growth, is_in_year: true, mean, excess })
     }
 
     /// `Σ U` over the period's month ends from `date` on.

@@ -1,4 +1,4 @@
-//! The few sums into which an account's flows are folded.
+//! The few sums that an account's flows add up to.
 
 use std::ops::AddAssign;
 

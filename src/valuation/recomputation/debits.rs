@@ -18,16 +18,15 @@ pub struct Due {
     pub cover: f64,
 }
 
-/// Due dates that are alike.
-pub struct Run {
-    pub places: Range<usize>,
+/// Consecutive due dates of one policy year, on each of which the same is due.
+pub struct Stretch {
+    pub numbers: Range<usize>,
     pub year: usize,
-    /// Whether they are after the opening valuation.
-    pub is_in_year: bool,
-    pub due: Due,
+    pub is_billed: bool,
 }
 
-/// An account's due dates, which are counted from 0 at issue, and fall every `12 / m` policy months.
+/// An account's due dates, which are numbered from 0 at issue, and fall every `12 / m` policy months.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct DueDates {
     issued: Date,
     pub per_year: usize,
@@ -41,12 +40,11 @@ pub struct DueDates {
 
 impl DueDates {
     pub fn of(policy: &Policy, span: &Span, opening: Date) -> Self {
-        let frequency = policy.terms.premiums;
+        let per_year = usize::from(policy.terms.premiums.per_year());
         let due_by = |date: Date| match policy.issued.until(date).months {
             ..0 => 0,
-            months => months as usize * usize::from(frequency.per_year()) / 12 + 1,
+            months => months as usize * per_year / 12 + 1,
         };
-        let per_year = usize::from(frequency.per_year());
         let in_premium_term = per_year * usize::from(policy.terms.premium_term);
         let billed_until = match policy.change {
             _ if policy.status_before_end().is_some() => 0,
@@ -54,31 +52,31 @@ impl DueDates {
             _ => in_premium_term,
         };
         let counted = span.brought_forward.map_or(0, due_by)..due_by(span.last_day);
+        let billed_until = billed_until.min(counted.end);
         Self { issued: policy.issued, per_year, counted, billed_until, first_in_year: due_by(opening) }
     }
 
-    /// Those of a run on which anything is computed.
-    pub fn debit_dates(&self, run: Range<usize>, charging: Charging) -> impl Iterator<Item = Date> {
-        let has_debits = move |place: &usize| match charging {
-            Charging::Yearly => place.is_multiple_of(self.per_year),
+    /// The dates among these on which anything is computed.
+    pub fn debit_dates(&self, numbers: Range<usize>, charging: Charging) -> impl Iterator<Item = Date> {
+        let has_debits = move |number: &usize| match charging {
+            Charging::Yearly => number.is_multiple_of(self.per_year),
             Charging::Instalments => true,
             Charging::Ledger => false,
         };
-        run.filter(has_debits).map(|place| self.issued.add_months((place * (12 / self.per_year)) as i32))
+        numbers.filter(has_debits).map(|number| self.issued.add_months((number * (12 / self.per_year)) as i32))
     }
 
-    /// Visits the counted ones in runs that are alike: a policy year's, cut where its bills stop and at the opening valuation.
-    #[inline(always)]
-    pub fn for_each_run(&self, account: &Account, charging: Charging, mut visit: impl FnMut(Run)) {
-        let (mut first, mut year) = (self.counted.start, self.counted.start / self.per_year);
+    /// The counted ones, cut at each anniversary, where the bills stop, and at the opening valuation.
+    pub fn stretches(&self) -> Vec<Stretch> {
+        let (mut stretches, mut first) = (Vec::new(), self.counted.start);
         while first < self.counted.end {
-            let anniversary = (year + 1) * self.per_year;
-            let cuts = [self.billed_until, self.first_in_year].into_iter().filter(|&cut| cut > first);
-            let end = cuts.fold(anniversary.min(self.counted.end), usize::min);
-            let due = account.due_in(year, self.per_year, charging, first < self.billed_until);
-            visit(Run { places: first..end, year, is_in_year: first >= self.first_in_year, due });
-            (first, year) = (end, year + usize::from(end == anniversary));
+            let year = first / self.per_year;
+            let cuts = [(year + 1) * self.per_year, self.billed_until, self.first_in_year];
+            let end = cuts.into_iter().filter(|&cut| cut > first).fold(self.counted.end, usize::min);
+            stretches.push(Stretch { numbers: first..end, year, is_billed: first < self.billed_until });
+            first = end;
         }
+        stretches
     }
 }
 
@@ -87,8 +85,8 @@ impl Account {
     ///
     /// Under `instalments`, each due date debits them divided by `Σ (1 + i)^(−j/m)`, and `β` of its instalment.
     /// Only a billed instalment bears `β` and the start-of-year charges that stop with the premiums.
-    #[inline(always)]
-    fn due_in(&self, year: usize, per_year: usize, charging: Charging, is_billed: bool) -> Due {
+    pub(super) fn due_in(&self, stretch: &Stretch, per_year: usize, charging: Charging) -> Due {
+        let Stretch { year, is_billed, .. } = *stretch;
         let (amounts, rate) = (&self.years[year], self.shape.legs.interest.in_year(year));
         let instalment = if is_billed { amounts.premium / per_year as f64 } else { 0.0 };
         let charges = amounts.riders + amounts.lasting_charges + if is_billed { amounts.charges } else { 0.0 };
@@ -96,7 +94,7 @@ impl Account {
         if charging != Charging::Instalments {
             return Due { instalment, charges, cover };
         }
-        let divisor = per_year as f64 * rate.whole_year(self.instalments).if_none_die;
+        let divisor = rate.instalment_divisor(self.instalments);
         Due { instalment, charges: charges / divisor + amounts.premium_charge * instalment, cover: cover / divisor }
     }
 }

@@ -1,22 +1,48 @@
 //! What became of every row of the ledger.
 
+use std::collections::BTreeMap;
+
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
-use super::slips::{self, Month, Months, Slip};
+use super::files::Ledger;
+use super::warnings::{self, LedgerWarning, Month, Months};
 use crate::calendar::Date;
 use crate::id::IdHash;
+use crate::input::words::words;
 use crate::kernel::ExactSum;
-use crate::kernel::by_id::RowCount;
-use crate::ledger::Ledger;
 use crate::message::Message;
+use crate::money::Total;
 use crate::names::Named;
-use crate::output::controls::{LedgerRows, LedgerUse, LedgerUses};
+
 use crate::product::rules::Controls;
 use crate::valuation::ledger::Transaction;
 
 /// So many unknown ids get a finding each, and so many rows without an id. All are counted.
 const LISTED: usize = 1000;
+
+words! {
+    /// What became of a row of the ledger.
+    LedgerUse {
+        Used = "used" | "منظورشده",
+        Ignored = "ignored" | "سود ثبت‌شده شرکت، که دوباره محاسبه می‌شود",
+        Later = "later" | "پس از تاریخ ارزیابی",
+        BroughtForward = "brought_forward" | "پیش از مانده منقول",
+        AfterExit = "after_exit" | "پس از خاتمه بیمه‌نامه",
+        NotAnAccount = "not_an_account" | "بیمه‌نامه بدون حساب اندوخته",
+        UnknownPolicy = "unknown_policy" | "بیمه‌نامه ناشناخته",
+        Unreadable = "unreadable" | "ناخوانا",
+    }
+}
+
+/// Some rows of the ledger, and the sum of their amounts as they are written.
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
+pub struct LedgerRows {
+    pub rows: u64,
+    pub amount: Total,
+}
+
+pub type LedgerUses = BTreeMap<LedgerUse, LedgerRows>;
 
 /// Rows that belong to no policy of the book.
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -44,7 +70,7 @@ pub struct Audit {
     /// The first of them, each with what is wrong; and the count and sum of them all.
     pub without_id: Vec<(Stray, Message)>,
     pub all_without_id: LedgerRows,
-    pub slips: Vec<Slip>,
+    pub warnings: Vec<LedgerWarning>,
 }
 
 /// Adds up some rows.
@@ -72,18 +98,16 @@ fn hash_of(id: &str) -> u64 {
 
 impl Counter {
     /// For a row that adds no flow to an account.
-    pub fn count_apart(&mut self, outcome: LedgerUse, amount: ExactSum) {
-        add_rows(&mut self.uses[outcome as usize], (1, amount));
+    pub fn count_apart(&mut self, outcome: LedgerUse, amount: f64) {
+        add_rows(&mut self.uses[outcome as usize], (1, amount.into()));
     }
 
-    /// For rows of one file, date and kind.
-    #[inline]
-    pub fn count_used(&mut self, file: usize, date: Date, kind: Transaction, used: RowCount) {
-        let RowCount { rows: rows @ 1.., amount, sum_of_ids } = used else { return };
+    /// For a row that adds a flow to an account.
+    pub fn count_used(&mut self, file: usize, id: IdHash, date: Date, kind: Transaction, amount: f64) {
         let month = self.months.entry((file, date.first_of_month())).or_default();
-        month.rows[kind as usize] += rows;
+        month.rows[kind as usize] += 1;
         month.amounts[kind as usize] += amount;
-        month.checksum = month.checksum.wrapping_add(sum_of_ids.wrapping_mul(2 * u64::from(date.day()) + 1));
+        month.checksum = month.checksum.wrapping_add(id.high.wrapping_mul(2 * u64::from(date.day()) + 1));
     }
 
     /// An id that may not be shown is only counted.
@@ -95,8 +119,8 @@ impl Counter {
         }
     }
 
-    pub fn note_without_id(&mut self, stray: Stray, amount: ExactSum, fault: impl FnOnce() -> Message) {
-        add_rows(&mut self.all_without_id, (1, amount));
+    pub fn note_without_id(&mut self, stray: Stray, amount: f64, fault: impl FnOnce() -> Message) {
+        add_rows(&mut self.all_without_id, (1, amount.into()));
         if self.without_id.len() < LISTED {
             self.without_id.push((stray, fault()));
         }
@@ -121,9 +145,9 @@ impl Counter {
         let months: Months = self.months.into_iter().collect();
         let used = Month::sum(months.values());
         add_rows(&mut self.uses[LedgerUse::Used as usize], (used.rows.iter().sum(), used.total()));
-        let mut slips: Vec<Slip> = slips::signed_debits(&used.amounts).collect();
-        slips.extend(slips::given_twice(&months, &names));
-        slips.extend(slips::early_extract(&months, date, bounds));
+        let mut warnings: Vec<LedgerWarning> = warnings::signed_debits(&used.amounts).collect();
+        warnings.extend(warnings::given_twice(&months, &names));
+        warnings.extend(warnings::early_extract(&months, date, bounds));
         for (id, stray) in &mut self.unknown_ids {
             stray.rows = self.unknown_rows.remove(&hash_of(id)).unwrap_or(0);
         }
@@ -134,7 +158,7 @@ impl Counter {
             unlisted_ids: UnlistedIds { ids: self.unknown_rows.len() as u64, rows: self.unknown_rows.values().sum() },
             without_id: self.without_id,
             all_without_id: in_rials(self.all_without_id),
-            slips,
+            warnings,
         }
     }
 }

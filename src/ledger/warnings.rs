@@ -1,4 +1,4 @@
-//! The slips in a ledger as a whole, which would move every balance.
+//! The mistakes in a ledger as a whole, which would move every balance.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -14,7 +14,7 @@ use crate::product::rules::Controls;
 use crate::valuation::ledger::Transaction;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
-pub struct Slip {
+pub struct LedgerWarning {
     /// The rials at stake.
     pub amount: Total,
     /// What was found, and the remedy.
@@ -67,9 +67,9 @@ fn month_name(month: Date) -> String {
 }
 
 /// Debits that were exported with their sign. `totals` are by kind.
-pub fn signed_debits(totals: &[ExactSum; Transaction::USED]) -> impl Iterator<Item = Slip> {
+pub fn signed_debits(totals: &[ExactSum; Transaction::USED]) -> impl Iterator<Item = LedgerWarning> {
     let totals = Transaction::ALL.iter().zip(totals.map(ExactSum::to_rials));
-    totals.filter(|&(&kind, total)| kind != Transaction::Adjustment && total < 0).map(|(kind, total)| Slip {
+    totals.filter(|&(&kind, total)| kind != Transaction::Adjustment && total < 0).map(|(kind, total)| LedgerWarning {
         amount: -total,
         message: say!("The rows of the kind {} add up to {} rials, and a negative amount reverses its kind: export the amounts without their signs.", "جمع ردیف‌های نوع «{:#}» {} ریال است و مبلغ منفی جهت آن را وارونه می‌کند: مبالغ را بدون علامت خروجی بگیرید.",
             kind.in_words(),
@@ -79,13 +79,13 @@ pub fn signed_debits(totals: &[ExactSum; Transaction::USED]) -> impl Iterator<It
 }
 
 /// Two files that agree in the total of every month that both have, or that have the very same rows in some month.
-pub fn given_twice(months: &Months, names: &[&str]) -> Vec<Slip> {
+pub fn given_twice(months: &Months, names: &[&str]) -> Vec<LedgerWarning> {
     let mut by_total: BTreeMap<(Date, ExactSum), Vec<usize>> = BTreeMap::new();
     for (&(file, month), sums) in months.iter().filter(|(_, sums)| sums.total() != ExactSum::default()) {
         by_total.entry((month, sums.total())).or_default().push(file);
     }
     let pairs: BTreeSet<[usize; 2]> = by_total.values().flat_map(|files| files.array_windows().copied()).collect();
-    let slip = |[first, second]: [usize; 2]| {
+    let warning = |[first, second]: [usize; 2]| {
         let of_first = months.range((first, Date::EARLIEST)..(first + 1, Date::EARLIEST));
         let both: Vec<_> =
             of_first.filter_map(|(&(_, month), one)| Some((month, one, months.get(&(second, month))?))).collect();
@@ -99,13 +99,16 @@ pub fn given_twice(months: &Months, names: &[&str]) -> Vec<Slip> {
             month_name(equal.first()?.0),
             month_name(equal.last()?.0)
         );
-        is_twice.then(|| Slip { amount: equal.iter().map(|(_, one, _)| one.total().to_rials().abs()).sum(), message })
+        is_twice.then(|| LedgerWarning {
+            amount: equal.iter().map(|(_, one, _)| one.total().to_rials().abs()).sum(),
+            message,
+        })
     };
-    pairs.into_iter().filter_map(slip).collect()
+    pairs.into_iter().filter_map(warning).collect()
 }
 
 /// An extract that was taken before the valuation's month was over.
-pub fn early_extract(months: &Months, date: Date, bounds: &Controls) -> Option<Slip> {
+pub fn early_extract(months: &Months, date: Date, bounds: &Controls) -> Option<LedgerWarning> {
     let last = date.first_of_month();
     let over = |wanted: &dyn Fn(Date) -> bool| {
         Month::sum(months.iter().filter(|&(&(_, month), _)| wanted(month)).map(|(_, sums)| sums))
@@ -126,5 +129,6 @@ pub fn early_extract(months: &Months, date: Date, bounds: &Controls) -> Option<S
         grouped(usual_rows.round() as u64)
     );
     let usual_premiums = before.premiums() / 12.0 * share_of_month;
-    (is_large && is_short).then(|| Slip { amount: (usual_premiums - of_last.premiums()).max(0.0) as Total, message })
+    (is_large && is_short)
+        .then(|| LedgerWarning { amount: (usual_premiums - of_last.premiums()).max(0.0) as Total, message })
 }

@@ -1,0 +1,112 @@
+//! Each account's sums while its rows arrive. They are exact, so the threads may add to them in any order.
+
+use std::sync::{Mutex, PoisonError};
+
+use crate::calendar::Date;
+use crate::kernel::ExactSum;
+use crate::valuation::ledger::{Flow, Sums, Transaction, YearSums};
+
+/// What one row adds to its account.
+#[derive(Clone, Copy)]
+pub enum Posting {
+    Flow {
+        flow: Flow,
+        is_in_first_year: bool,
+    },
+    /// The account's fund has no price on this date.
+    Unpriced(Date),
+    Unused,
+}
+
+#[derive(Default)]
+pub struct AccountSums {
+    /// The account has a row of any kind or date.
+    pub has_rows: bool,
+    pub has_cover_rows: bool,
+    /// It has a premium or a deposit before its first anniversary.
+    pub was_funded: bool,
+    pub first_unpriced: Option<Date>,
+    pub premium_rows: u32,
+    premiums_to_date: ExactSum,
+    earlier: ExactSum,
+    year: Option<Box<ExactYear>>,
+}
+
+/// See [`YearSums`].
+#[derive(Default)]
+struct ExactYear {
+    value: ExactSum,
+    mean: ExactSum,
+    excess: ExactSum,
+    amounts: [ExactSum; Transaction::USED],
+}
+
+impl AccountSums {
+    fn post(&mut self, posting: &Posting) {
+        self.has_rows = true;
+        match *posting {
+            Posting::Flow { ref flow, is_in_first_year } => self.add(flow, is_in_first_year),
+            Posting::Unpriced(date) => {
+                self.first_unpriced = Some(self.first_unpriced.map_or(date, |first| first.min(date)))
+            }
+            Posting::Unused => {}
+        }
+    }
+
+    fn add(&mut self, flow: &Flow, is_in_first_year: bool) {
+        self.has_cover_rows |= flow.kind == Transaction::Cover;
+        self.was_funded |= is_in_first_year && matches!(flow.kind, Transaction::Premium | Transaction::Deposit);
+        if flow.kind == Transaction::Premium {
+            self.premium_rows = self.premium_rows.saturating_add(1);
+            self.premiums_to_date += flow.amount;
+        }
+        if flow.is_in_year {
+            let year = self.year.get_or_insert_default();
+            year.value += flow.value;
+            year.mean += flow.mean;
+            year.excess += flow.excess;
+            year.amounts[flow.kind as usize] += flow.amount;
+        } else {
+            self.earlier += flow.value;
+        }
+    }
+
+    pub fn sums(&self) -> Sums {
+        let year = self.year.as_ref().map(|year| YearSums {
+            value: year.value.to_float(),
+            mean: year.mean.to_float(),
+            excess: year.excess.to_float(),
+            amounts: year.amounts.map(ExactSum::to_float),
+        });
+        Sums {
+            premiums_to_date: self.premiums_to_date.to_float(),
+            earlier: self.earlier.to_float(),
+            year: year.unwrap_or_default(),
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + self.year.as_deref().map_or(0, size_of_val)
+    }
+}
+
+/// Those of every account, which one thread at a time adds to.
+pub struct AllSums(Mutex<Vec<AccountSums>>);
+
+impl AllSums {
+    pub fn new(accounts: usize) -> Self {
+        Self(Mutex::new(std::iter::repeat_with(AccountSums::default).take(accounts).collect()))
+    }
+
+    /// Each posting comes with the index of its account's sums.
+    pub fn post(&self, postings: &[(u32, Posting)]) {
+        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        for (index, posting) in postings {
+            all[*index as usize].post(posting);
+        }
+    }
+
+    pub fn into_list(self) -> Vec<AccountSums> {
+        self.0.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+}

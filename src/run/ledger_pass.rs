@@ -1,0 +1,109 @@
+//! The passes that a ledger needs: one over the book, to index its accounts, and one over the ledger itself.
+
+use super::job::Job;
+use super::ledger_feed::Feed;
+use super::pipeline::in_order;
+use super::repeats::Repeats;
+use super::rows::{Admitted, Rows};
+use crate::book::files::{BookFile, Piece};
+use crate::error::Result;
+use crate::id::IdHash;
+use crate::input::batch::Batch;
+use crate::input::report::Table;
+use crate::ledger::{
+    self, AccountIndex, AggregatedLedger, AllSums, CreditingBases, GroupKey, IndexBuilder, Ledger, LedgerAggregator,
+    Part,
+};
+use crate::profit::method::Sharing;
+use crate::progress::progress;
+use crate::valuation::ledger::Period;
+
+/// The accounts whose sums are kept. The rows of the others are only counted.
+#[derive(Clone, Copy)]
+pub enum Kept<'a> {
+    In(&'a [Piece]),
+    /// With its rows too.
+    Traced(IdHash),
+}
+
+/// For each row with an id: that id, its group if it is an account, and whether its sums are kept.
+fn index_batch(
+    job: &Job,
+    kept: Kept,
+    bases: &CreditingBases,
+    file: BookFile,
+    batch: &Batch,
+) -> Result<Vec<(IdHash, Option<GroupKey>, bool)>> {
+    let file_index = job.listing.files().position(|known| std::ptr::eq(known.table, file.table));
+    let is_kept = |admitted: &Admitted| match kept {
+        Kept::In(pieces) => {
+            let after_earlier_files = &pieces[pieces.partition_point(|piece| Some(piece.file) < file_index)..];
+            let own = after_earlier_files.first().filter(|piece| Some(piece.file) == file_index);
+            own.is_some_and(|piece| piece.rows.contains(&batch.number(admitted.row)))
+        }
+        Kept::Traced(id) => admitted.id == Some(id),
+    };
+    let mut indexed = Vec::with_capacity(batch.len());
+    Rows::of(job, file, batch, &Repeats::default()).admit(&mut |block| {
+        for admitted in block {
+            let group = admitted.policy.and_then(|policy| bases.group_of(policy, admitted.entry.fund.as_deref()));
+            indexed.extend(admitted.id.map(|id| (id, group, is_kept(admitted))));
+        }
+        Ok(())
+    })?;
+    Ok(indexed)
+}
+
+fn index_accounts(job: &Job, kept: Kept) -> Result<AccountIndex> {
+    let _span = tracing::info_span!("index").entered();
+    let period = Period::new(job.dates, job.sharing().map(Sharing::weighing).unwrap_or_default());
+    let bases = CreditingBases::new(job.catalogue(), &job.funds, period);
+    let (pieces, bar) = (job.listing.pieces(), progress("indexing", None));
+    let (mut feed, mut builder, mut rows) = (job.listing.feed(&pieces), IndexBuilder::default(), 0);
+    in_order(
+        || feed.next(),
+        |(file, chunk)| {
+            let batch = file.table.decode(chunk)?;
+            Ok((batch.len() as u64, index_batch(job, kept, &bases, file, &batch)?))
+        },
+        |(rows_read, indexed)| {
+            bar.inc(rows_read);
+            rows += rows_read;
+            indexed.into_iter().for_each(|(id, group, is_kept)| builder.add(id, group, is_kept));
+            Ok(())
+        },
+    )?;
+    tracing::info!(rows, "indexed the book");
+    Ok(builder.finish(bases, rows))
+}
+
+fn aggregate(job: &Job, ledger: &Ledger, index: AccountIndex, is_traced: bool) -> Result<AggregatedLedger> {
+    let _span = tracing::info_span!("ledger").entered();
+    let date = job.dates.date();
+    let tables: Vec<&Table> = ledger.documents.tables().collect();
+    let bar = progress("ledger", Some(tables.iter().map(|table| table.likely_rows).sum()));
+    let (mut feed, sums, mut whole) = (Feed::new(&tables), AllSums::new(index.kept), Part::default());
+    in_order(
+        || feed.next(),
+        |(file, turn)| {
+            let (table, mut aggregator) = (tables[file], LedgerAggregator::new(&index, &sums, file, date, is_traced));
+            turn.for_each_batch(table, |batch| aggregator.add(ledger::Rows { ledger, table, batch }))?;
+            Ok(aggregator.into_part())
+        },
+        |part: Part| {
+            bar.inc(part.rows_read());
+            whole.merge(part);
+            Ok(())
+        },
+    )?;
+    tracing::info!(rows = whole.rows_read(), "read the ledger");
+    Ok(AggregatedLedger::new(ledger, index, sums, whole, date, &job.catalogue().rules.controls))
+}
+
+/// Does nothing for a job without a ledger.
+pub fn read_ledger(job: &mut Job, kept: Kept) -> Result<()> {
+    let Some(ledger) = &job.ledger else { return Ok(()) };
+    let aggregated = aggregate(job, ledger, index_accounts(job, kept)?, matches!(kept, Kept::Traced(_)))?;
+    job.set_aggregated(aggregated);
+    Ok(())
+}
