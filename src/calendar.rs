@@ -35,35 +35,35 @@ pub struct Date {
 }
 
 impl Date {
-    #[inline(always)]
+    #[inline]
     fn packed(self) -> i32 {
         i32::from(self.year) << 16 | i32::from(self.month) << 8 | i32::from(self.day)
     }
 }
 
 impl PartialEq for Date {
-    #[inline(always)]
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         self.packed() == other.packed()
     }
 }
 
 impl Ord for Date {
-    #[inline(always)]
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         self.packed().cmp(&other.packed())
     }
 }
 
 impl PartialOrd for Date {
-    #[inline(always)]
+    #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
 impl Hash for Date {
-    #[inline(always)]
+    #[inline]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         hasher.write_i32(self.packed());
     }

@@ -1,5 +1,7 @@
 //! A policy's id, small enough to keep for every row.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 /// A policy id as 96 bits. Among 100 million ids, the chance that any two collide is below 10^-13.
@@ -11,7 +13,7 @@ pub struct IdHash {
 }
 
 impl IdHash {
-    #[inline(always)]
+    #[inline]
     pub fn of(id: &str) -> Self {
         let hash = xxhash_rust::xxh3::xxh3_128(id.as_bytes());
         Self { high: (hash >> 64) as u64, low: hash as u32 }
@@ -40,6 +42,30 @@ pub fn likenesses(id: &str) -> [u64; 2] {
 
 pub fn are_alike(left: &str, right: &str) -> bool {
     likenesses(left).iter().any(|likeness| likenesses(right).contains(likeness))
+}
+
+/// Finds an id in a list that is sorted by id, from the top bits of its hash.
+pub struct IdDirectory {
+    /// Where the ids with each value of those bits start.
+    starts: Vec<u32>,
+    shift: u32,
+}
+
+impl IdDirectory {
+    /// With about so many ids for each value.
+    pub fn new(sorted: impl ExactSizeIterator<Item = IdHash>, ids_each: usize) -> Self {
+        let bits = (sorted.len() / ids_each).max(2).next_power_of_two().ilog2();
+        let (shift, mut starts) = (u64::BITS - bits, vec![0; (1 << bits) + 1]);
+        sorted.for_each(|id| starts[(id.high >> shift) as usize + 1] += 1);
+        (1..starts.len()).for_each(|slot| starts[slot] += starts[slot - 1]);
+        Self { starts, shift }
+    }
+
+    /// The only indexes at which the list can have it.
+    pub fn candidates(&self, id: IdHash) -> Range<usize> {
+        let slot = (id.high >> self.shift) as usize;
+        self.starts[slot] as usize..self.starts[slot + 1] as usize
+    }
 }
 
 #[cfg(test)]

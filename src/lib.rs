@@ -27,7 +27,7 @@ mod message;
 
 mod id;
 
-mod kernel;
+mod exact_sum;
 
 mod money;
 

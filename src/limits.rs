@@ -51,3 +51,8 @@ pub const ROWS_AHEAD: u64 = 1 << 28;
 pub fn unpacked_bytes(packed: u64) -> u64 {
     packed.saturating_mul(PACKED_RATIO).max(PACKED_FLOOR)
 }
+
+/// The largest absolute value, to be held against [`FIGURE`]. It is infinite if any figure is not a number.
+pub fn largest(figures: impl Iterator<Item = f64>) -> f64 {
+    figures.map(|figure| if figure.is_nan() { f64::INFINITY } else { figure.abs() }).fold(0.0, f64::max)
+}

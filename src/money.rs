@@ -1,7 +1,5 @@
 //! Whole rials, and exact fractions of them.
 
-use crate::kernel;
-
 /// One policy's figure.
 pub type Rials = i64;
 /// A sum over a book, which can pass 2^63.
@@ -10,7 +8,9 @@ pub type Total = i128;
 /// Rounds half away from zero.
 #[inline]
 pub fn rials(amount: f64) -> Rials {
-    kernel::round(amount)
+    // `f64::round` is a call to the C library on the usual processors. One half itself would carry 0.49999999999999994 up.
+    const ALMOST_HALF: f64 = 0.5f64.next_down();
+    (amount + ALMOST_HALF.copysign(amount)) as Rials
 }
 
 /// A legal fraction such as 85%, held in millionths so that taking it of a total is exact.

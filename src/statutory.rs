@@ -87,7 +87,6 @@ pub struct BookReserves {
 
 impl BookReserves {
     /// Term cover has no mathematical reserve. A waiver's reserve is not ceded.
-    #[inline]
     pub fn add(&mut self, policy: PolicyReserves) {
         if policy.is_term_cover {
             self.unearned_premium += policy.premium_reserve;

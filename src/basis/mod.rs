@@ -1,5 +1,6 @@
 //! What a policy is valued on: a life table, interest rates and a loading scale.
 
+pub mod compounding;
 pub mod interest;
 pub mod listed;
 pub mod loadings;
@@ -29,7 +30,6 @@ named! {
 }
 
 impl Booked {
-    #[inline(always)]
     pub fn among<T>(self, net: T, zillmer: T, gross: T) -> T {
         match self {
             Self::Net => net,

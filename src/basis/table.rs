@@ -111,7 +111,6 @@ impl Table {
 
     /// `min(1, q·factor)`, `years` after entry at `entry_age`. The table closes at its last age: from there on it is 1, whatever
     /// the factor.
-    #[inline]
     pub fn death_rate(&self, entry_age: usize, years: usize, factor: f64) -> f64 {
         let age = entry_age + years;
         if age + 1 >= self.end_age() {

@@ -58,7 +58,6 @@ impl Timing {
     }
 
     /// The share of a year's amount that falls due at each month's start. It is 0 at the year's end, which is counted apart.
-    #[inline(always)]
     pub fn shares_by_month(self) -> &'static [f64; 13] {
         static SHARES: LazyLock<[[f64; 13]; Timing::ALL.len()]> = LazyLock::new(|| {
             Timing::ALL.map(|timing| {
@@ -94,9 +93,8 @@ impl Point {
     pub const END: Self = Self { share: 1.0, next_month: 12 };
 
     /// The start of a month, counted from 0.
-    #[inline(always)]
     pub fn at_month(month: usize) -> Self {
-        Self { share: month as i32 as f64 * (1.0 / 12.0), next_month: month }
+        Self { share: month as f64 * (1.0 / 12.0), next_month: month }
     }
 
     /// Where `time` falls in the policy year that follows `year` whole years.

@@ -3,10 +3,11 @@
 //! Deaths are uniform within the year, so payments of any timing are worth `amount × (a − q·b)`, where `a` and `b` depend
 //! only on the rate and on how much of the year is left. The value is at the year's start, for a life alive then.
 
+use std::ops::Deref;
 use std::sync::LazyLock;
 
+use super::compounding::Compounding;
 use super::timing::{Point, Timing};
-use crate::kernel;
 
 /// The payments of 1 a year from some point up to, but not at, the year's end.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,12 +34,7 @@ type ByMonth<T> = [T; 13];
 
 #[derive(Clone, Debug)]
 pub struct YearRate {
-    /// `i`.
-    pub rate: f64,
-    /// `δ = ln(1 + i)`.
-    force: f64,
-    growth: ByMonth<f64>,
-    discount: ByMonth<f64>,
+    compounding: Compounding,
     /// For each timing.
     rest_of_year: ByMonth<[RestOfYear; Timing::ALL.len()]>,
 }
@@ -93,47 +89,20 @@ fn from_each_month(timing: Timing, discount: &ByMonth<f64>) -> ByMonth<RestOfYea
     }
 }
 
+impl Deref for YearRate {
+    type Target = Compounding;
+
+    fn deref(&self) -> &Compounding {
+        &self.compounding
+    }
+}
+
 impl YearRate {
     pub fn new(rate: f64) -> Self {
-        let force = rate.ln_1p();
-        let growth: ByMonth<f64> =
-            std::array::from_fn(|month| if month == 12 { 1.0 + rate } else { (force * month as f64 / 12.0).exp() });
-        let discount = growth.map(f64::recip);
-        let by_timing = Timing::ALL.map(|timing| from_each_month(timing, &discount));
+        let compounding = Compounding::new(rate);
+        let by_timing = Timing::ALL.map(|timing| from_each_month(timing, &compounding.discount));
         let rest_of_year = std::array::from_fn(|month| by_timing.each_ref().map(|by_month| by_month[month]));
-        Self { rate, force, growth, discount, rest_of_year }
-    }
-
-    /// `v^(months / 12)`, for up to twelve months.
-    pub fn discount_for(&self, months: usize) -> f64 {
-        self.discount[months]
-    }
-
-    /// `v = 1 / (1 + i)`.
-    pub fn year_discount(&self) -> f64 {
-        self.discount_for(12)
-    }
-
-    /// `1 / √(1 + i)`.
-    pub fn half_year_discount(&self) -> f64 {
-        self.discount_for(6)
-    }
-
-    /// `v·p = (1 − q) / (1 + i)`: what 1 at the year's end, for a life alive then, is worth at its start.
-    pub fn survival_discount(&self, death_rate: f64) -> f64 {
-        self.year_discount() * (1.0 - death_rate)
-    }
-
-    /// `(1 + i)^s` at each month's start, and at the year's end.
-    pub fn growth_by_month(&self) -> &[f64; 13] {
-        &self.growth
-    }
-
-    /// `(1 + i)^s`: what 1 grows to from the year's start to `point`.
-    pub fn growth_to(&self, point: Point) -> f64 {
-        let at_next_month = self.growth[point.next_month];
-        let years_short = Point::at_month(point.next_month).share - point.share;
-        if years_short == 0.0 { at_next_month } else { at_next_month * kernel::exp(-self.force * years_short) }
+        Self { compounding, rest_of_year }
     }
 
     /// The payments of 1 a year, made as `timing` says, that are still to come at `point`.
@@ -150,21 +119,5 @@ impl YearRate {
     /// [`Self::rest_of_year`] from the year's start.
     pub fn whole_year(&self, timing: Timing) -> RestOfYear {
         self.rest_of_year(timing, Point::START)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::calendar::Time;
-
-    #[test]
-    fn growth_within_a_year_is_the_power_of_the_rate() {
-        for rate in [-0.5, 0.0, 0.1, 0.18, 0.43, 5.0] {
-            for day in 0..=372 {
-                let point = Point::of(Time { months: day / 31, fraction: f64::from(day % 31) / 31.0 }, 0);
-                assert!((YearRate::new(rate).growth_to(point) / (1.0 + rate).powf(point.share) - 1.0).abs() < 1e-15);
-            }
-        }
     }
 }

@@ -8,9 +8,9 @@ use crate::basis::loadings::{Charge, Charged, Excess};
 use crate::message::{Message, say};
 use crate::money::{grouped, percent, rials};
 use crate::product::catalogue::Catalogue;
+use crate::valuation::cash_flows::UnitCashFlows;
 use crate::valuation::engine::Engine;
 use crate::valuation::policy::Policy;
-use crate::valuation::shape::Shape;
 use crate::valuation::valued::Valued;
 
 /// The policy's interest and loadings.
@@ -90,7 +90,7 @@ pub fn of_premium(engine: &mut Engine, valued: &Valued, step: f64, problems: &mu
         return;
     }
     // These charges have no counterpart in the law's scales, so only their effect on the premium can be judged.
-    let Shape { has_listed_charges, commission, .. } = *valued.shape();
+    let UnitCashFlows { has_listed_charges, commission, .. } = *valued.unit();
     let is_uncapped = commission.of_premium > 0.0 && commission.cap_of_capital.is_none();
     let is_judged = (has_listed_charges || is_uncapped) && !valued.product.accumulates();
     if policy.premium.is_none() && !is_judged {

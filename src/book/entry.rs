@@ -166,7 +166,7 @@ impl<'a> Entry<'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn read_as(&mut self, meaning: Meaning, schema: &Schema, filled: Filled<'a, '_>) {
         let Filled { field, column, cell, currency } = filled;
         let outcome = match meaning {
@@ -210,14 +210,14 @@ impl<'a> Entry<'a> {
         self.rejections.push(Problem::new(Cause::Unreadable, field, cell.damage().unwrap_or(reason)));
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn set(&mut self, field: Field, number: f64) {
         self.numbers[field as usize] = number;
         self.stated |= field.bit();
         self.nonzero |= if number == 0.0 { 0 } else { field.bit() };
     }
 
-    #[inline(always)]
+    #[inline]
     fn set_whole(&mut self, field: Field, whole: u16) {
         self.wholes[field as usize] = whole;
         self.stated |= field.bit();
@@ -240,7 +240,7 @@ impl<'a> Entry<'a> {
         self.stated & bits != 0
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn number(&self, field: Field) -> Option<f64> {
         match field.meaning() {
             Meaning::Word | Meaning::Years => self.index(field).map(f64::from),
@@ -248,7 +248,7 @@ impl<'a> Entry<'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn or_zero(&self, field: Field) -> f64 {
         self.number(field).unwrap_or(0.0)
     }

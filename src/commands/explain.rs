@@ -44,12 +44,13 @@ pub struct Explain {
 
 /// With the shares that it had before this year's, which depends on the whole book.
 fn estimate(job: &Job, valued: &Valued) -> Result<Option<Estimate>> {
-    let (position, mut estimate) = (valued.position(), Estimate::default());
+    let position = valued.position();
     let Some(file) = job.best_estimate.as_ref().filter(|_| valued.is_projected(&position)) else { return Ok(None) };
     let shares = Shares { cash_bonus: position.carried_cash as f64, additions: position.additions, uplift: 1.0 };
-    let projected = estimate.project(valued, shares, file.scenario.of(valued));
-    projected.map_err(|reason| Error::in_file(&file.files[0], format!("the policy can't be projected: {reason}")))?;
-    Ok(Some(estimate))
+    let estimate = Estimate::of(valued, shares, file.scenario.of(valued));
+    estimate
+        .map(Some)
+        .map_err(|reason| Error::in_file(&file.files[0], format!("the policy can't be projected: {reason}")))
 }
 
 impl Explain {
@@ -72,7 +73,7 @@ impl Explain {
         let menus = Menus::new(job.catalogue());
         Rows { range: row..row + 1, ..Rows::of(job, file, &batch, &repeats) }.price_each(|priced, engine| {
             let admitted = priced.admitted;
-            let valued = priced.valued.map_err(|_| {
+            let valued = priced.valued.as_ref().map_err(|_| {
                 let reasons: Vec<_> =
                     priced.rejections().iter().map(|problem| file.locate(&batch, row, problem).to_string()).collect();
                 Error::Failed(format!("policy {id} is rejected: {}", reasons.join(". ")))

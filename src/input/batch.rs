@@ -72,7 +72,7 @@ impl Batch {
         self.kept.as_ref().map_or(self.cells.len(), Vec::len)
     }
 
-    #[inline(always)]
+    #[inline]
     fn stored_row(&self, row: usize) -> usize {
         self.kept.as_ref().map_or(row, |kept| kept[row])
     }

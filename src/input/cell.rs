@@ -42,7 +42,7 @@ pub struct Format {
 
 impl<'a> Cell<'a> {
     /// Without the marks around its text; `None` if it stands for no value.
-    #[inline(always)]
+    #[inline]
     pub fn filled(self) -> Option<Self> {
         match self {
             Self::Empty => None,
@@ -109,7 +109,7 @@ impl<'a> Cell<'a> {
         Some(reason)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn number(self) -> CellResult<Number> {
         match self {
             Self::Int(value) => Ok((value as f64).into()),
@@ -143,7 +143,7 @@ impl<'a> Cell<'a> {
     }
 
     /// A date, or `None` for a blank mask or a placeholder.
-    #[inline(always)]
+    #[inline]
     pub fn date_in(self, order: Option<Order>) -> CellResult<Option<Date>> {
         match self {
             Self::Text(text) => date::parse(text, order),
@@ -164,11 +164,11 @@ impl<'a> Cell<'a> {
     }
 
     /// An identifier, with ASCII digits.
-    #[inline(always)]
+    #[inline]
     pub fn id(self) -> CellResult<Cow<'a, str>> {
-        let is_usual = |byte| matches!(byte, b'-' | b'/'..=b'>' | b'@'..=b'z');
+        const USUAL: [bool; 256] = text::id_bytes(b".?");
         match self {
-            Self::Text(text) if text.len() <= limits::ID_BYTES && text.bytes().all(is_usual) => Ok(text.into()),
+            Self::Text(text) if text.len() <= limits::ID_BYTES && text::has_only(text, &USUAL) => Ok(text.into()),
             _ => self.unusual_id(),
         }
     }

@@ -53,7 +53,7 @@ impl Column {
     }
 
     /// A sum of money of either sign, in rials. `currency` is the row's cell in a currency column, if it has one.
-    #[inline(always)]
+    #[inline]
     pub fn money(&self, cell: Cell, currency: Option<Cell>) -> CellResult<f64> {
         // Nearly every cell is plain digits.
         match cell {
@@ -111,7 +111,7 @@ impl Column {
     }
 
     /// An amount that can't be negative, in rials.
-    #[inline(always)]
+    #[inline]
     pub fn amount(&self, cell: Cell, currency: Option<Cell>) -> CellResult<f64> {
         match self.money(cell, currency)? {
             amount if amount < 0.0 => {
@@ -123,7 +123,7 @@ impl Column {
     }
 
     /// An amount of either sign, in rials.
-    #[inline(always)]
+    #[inline]
     pub fn signed_amount(&self, cell: Cell, currency: Option<Cell>) -> CellResult<f64> {
         match self.money(cell, currency)? {
             amount if amount.abs() > limits::AMOUNT => Err(too_large()),
@@ -132,7 +132,7 @@ impl Column {
     }
 
     /// An age or a number of years.
-    #[inline(always)]
+    #[inline]
     pub fn years(&self, cell: Cell) -> CellResult<u8> {
         match cell {
             Cell::Int(whole) if self.unit.is_none() && (0..=limits::YEARS as i64).contains(&whole) => Ok(whole as u8),
@@ -169,7 +169,7 @@ impl Column {
     }
 
     /// A ratio as a fraction, and whether percent or per mille was stated for it.
-    #[inline(always)]
+    #[inline]
     pub fn ratio(&self, cell: Cell) -> CellResult<(f64, bool)> {
         let number = cell.number()?;
         if number.unit.is_none() && self.unit.is_none() {
@@ -198,7 +198,7 @@ impl Column {
     }
 
     /// A growth or interest rate.
-    #[inline(always)]
+    #[inline]
     pub fn rate(&self, cell: Cell) -> CellResult<f64> {
         match self.ratio(cell)? {
             (rate, false) if rate.abs() >= 1.0 => Err(ambiguous(rate)),
@@ -233,12 +233,12 @@ impl Column {
     }
 
     /// `None` for a blank mask or a placeholder.
-    #[inline(always)]
+    #[inline]
     pub fn date(&self, cell: Cell) -> CellResult<Option<Date>> {
         cell.date_in(self.dates).inspect_err(|_| self.notice())
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn id<'a>(&self, cell: Cell<'a>) -> CellResult<Cow<'a, str>> {
         let id = cell.id()?;
         Ok(if self.float_ids { without_float_ending(id) } else { id })

@@ -6,7 +6,7 @@ use super::lexicon::LEXICON;
 use super::text;
 
 /// Trimmed and without its marks; `None` if it stands for no value.
-#[inline(always)]
+#[inline]
 pub fn filled(raw: &str) -> Option<&str> {
     let text = text::trim(raw);
     let first = *text.as_bytes().first()?;

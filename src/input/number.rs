@@ -32,7 +32,7 @@ pub enum Point {
 }
 
 impl From<f64> for Number {
-    #[inline(always)]
+    #[inline]
     fn from(value: f64) -> Self {
         Self { value, ..Self::default() }
     }
@@ -40,14 +40,14 @@ impl From<f64> for Number {
 
 impl Number {
     /// Whether there is nothing to it but its value.
-    #[inline(always)]
+    #[inline]
     pub fn is_bare(self) -> bool {
         self.unit.is_none() && self.hidden_thousands == 0 && !self.cut && self.point != Point::Doubtful
     }
 }
 
 /// Reads trimmed text.
-#[inline(always)]
+#[inline]
 pub fn parse(text: &str) -> CellResult<Number> {
     match digits(text.as_bytes()) {
         Some(value) => Ok((value as i64 as f64).into()),

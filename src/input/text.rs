@@ -7,7 +7,7 @@ fn is_invisible(letter: char) -> bool {
     matches!(letter, '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{61c}' | '\u{feff}')
 }
 
-#[inline(always)]
+#[inline]
 pub fn trim(text: &str) -> &str {
     let is_plain = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
     if is_plain(text.as_bytes().first()) && is_plain(text.as_bytes().last()) { text } else { trim_marks(text) }
@@ -152,4 +152,23 @@ pub fn excerpt(text: &str) -> Cow<'_, str> {
 /// A header or a name in quotes, for a message.
 pub fn quoted(text: &str) -> String {
     format!("\"{}\"", excerpt(trim(text)))
+}
+
+/// For each byte, whether it is from `-` to `z`, and none of `barred`. Ids are nearly always made of such bytes.
+pub const fn id_bytes(barred: &[u8]) -> [bool; 256] {
+    let (mut allowed, mut byte, mut index) = ([false; 256], b'-', 0);
+    while byte <= b'z' {
+        allowed[byte as usize] = true;
+        byte += 1;
+    }
+    while index < barred.len() {
+        allowed[barred[index] as usize] = false;
+        index += 1;
+    }
+    allowed
+}
+
+#[inline]
+pub fn has_only(text: &str, allowed: &[bool; 256]) -> bool {
+    text.bytes().fold(true, |all, byte| all & allowed[usize::from(byte)])
 }

@@ -142,7 +142,7 @@ impl Vocabulary {
         self.exact.get(text).or_else(|| self.folded.get(&text::fold(text))).copied()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn read(&self, cell: Cell) -> CellResult<u16> {
         match cell {
             Cell::Text(text) if let Some(&index) = self.exact.get(text) => Ok(index),

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::audit::{Audit, Counter, LedgerUse, Stray};
 use super::files::Ledger;
-use super::index::{Account, AccountGroup, AccountIndex};
+use super::index::{Account, AccountGroup, AccountIndex, Listed};
 use super::rows::Rows;
 use super::sums::{AccountSums, AllSums, Posting};
 use super::treatment::RowTreatment;
@@ -50,19 +50,19 @@ struct Row {
     amount: f64,
 }
 
-/// The weights of the date in hand, by group. A ledger is mostly in order of date, and one day's rows are of few groups.
-#[derive(Default)]
-struct KnownWeights {
-    date: Option<Date>,
-    by_group: HashMap<u32, Option<Weights>>,
-}
+/// The weights that each group last had. A ledger is mostly in order of date, and one day's rows are of few groups.
+struct KnownWeights(Vec<Option<((u32, Date), Weights)>>);
 
 impl KnownWeights {
-    fn of(&mut self, row: &Row, group: &AccountGroup) -> Option<Weights> {
-        if self.date.replace(row.date) != Some(row.date) {
-            self.by_group.clear();
+    /// Any more groups than this share their slots.
+    const SLOTS: usize = 8192;
+
+    fn of(&mut self, row: &Row, group: &AccountGroup) -> Option<&Weights> {
+        let (key, slot) = ((row.account.group, row.date), &mut self.0[row.account.group as usize % Self::SLOTS]);
+        if slot.as_ref().is_none_or(|(known, _)| *known != key) {
+            *slot = group.basis.weights(&group.span, row.date).map(|weights| (key, weights));
         }
-        *self.by_group.entry(row.account.group).or_insert_with(|| group.basis.weights(&group.span, row.date))
+        slot.as_ref().map(|(_, weights)| weights)
     }
 }
 
@@ -82,25 +82,24 @@ pub struct LedgerAggregator<'a> {
 
 impl<'a> LedgerAggregator<'a> {
     pub fn new(index: &'a AccountIndex, sums: &'a AllSums, file: usize, valuation_date: Date, is_traced: bool) -> Self {
-        let (known, postings, part) = Default::default();
+        let (known, postings, part) = (KnownWeights(vec![None; KnownWeights::SLOTS]), Vec::new(), Part::default());
         Self { index, sums, file, valuation_date, is_traced, known, postings, part }
     }
 
     pub fn add(&mut self, rows: Rows) {
         let (ids, dates, kinds, amounts) = (rows.ids(), rows.dates(), rows.kinds(), rows.amounts());
-        // In a loop of their own, the lookups wait for memory side by side.
-        let policies = Vec::from_iter(ids.iter().map(|&id| self.index.find(id?)));
+        let policies = self.index.find_each(&ids);
         for index in 0..ids.len() {
             match (ids[index], policies[index], dates[index], kinds[index], amounts[index]) {
-                (Some(id), Some(Some(account)), Some(date), Some(kind), Some(amount)) => {
+                (Some(id), Listed::Account(account), Some(date), Some(kind), Some(amount)) => {
                     self.add_row(&Row { id, account, date, kind, amount }, rows, index);
                 }
                 (id, policy, date, _, amount) => {
                     let amount = amount.unwrap_or(0.0);
                     let outcome = match policy {
-                        None => self.stray(rows, index, id.is_some(), date, amount),
-                        Some(None) => LedgerUse::NotAnAccount,
-                        Some(Some(account)) => {
+                        Listed::Nothing => self.stray(rows, index, id.is_some(), date, amount),
+                        Listed::Other => LedgerUse::NotAnAccount,
+                        Listed::Account(account) => {
                             self.reject(account, rows, index, || rows.fault(index));
                             LedgerUse::Unreadable
                         }
@@ -119,14 +118,14 @@ impl<'a> LedgerAggregator<'a> {
     }
 
     fn post(&mut self, account: Account, posting: Posting) {
-        if let Some(sums) = account.sums {
+        if let Some(sums) = account.sums() {
             self.postings.push((sums, posting));
         }
     }
 
     fn add_row(&mut self, row: &Row, rows: Rows, index: usize) {
         let group = self.index.group(row.account);
-        match RowTreatment::of(group, row.date, row.kind, || self.known.of(row, group)) {
+        match RowTreatment::of(group, row.date, row.kind, || self.known.of(row, group).copied()) {
             RowTreatment::Used(weights) => {
                 self.part.counter.count_used(self.file, row.id, row.date, row.kind, row.amount);
                 self.add_flows(row, group, &weights, rows, index);
@@ -145,7 +144,7 @@ impl<'a> LedgerAggregator<'a> {
     /// A used row's own flow, and that of any listed charge on it.
     fn add_flows(&mut self, row: &Row, group: &AccountGroup, weights: &Weights, rows: Rows, index: usize) {
         let Row { account, date, kind, amount, .. } = *row;
-        if self.is_traced && account.sums.is_some() {
+        if self.is_traced && account.sums().is_some() {
             self.part.traced.push((date, kind, amount));
         }
         let flow = group.basis.flow(kind, weights).times(amount);
@@ -183,7 +182,7 @@ impl<'a> LedgerAggregator<'a> {
     /// Notes a row for which its account is rejected.
     #[cold]
     fn reject(&mut self, account: Account, rows: Rows, index: usize, fault: impl FnOnce() -> Message) {
-        let Some(sums) = account.sums else { return };
+        let Some(sums) = account.sums() else { return };
         let (file, row) = (&rows.table.name, rows.batch.number(index));
         let located = |fault: Message| say!("{file}, row {row}, {fault}", "{file}، ردیف {row}، {fault:#}");
         self.part.unreadable.entry(sums).or_insert_with(|| located(fault()));
@@ -215,14 +214,14 @@ impl AggregatedLedger {
     }
 
     pub fn bytes(&self) -> usize {
-        self.index.bytes() + self.sums.iter().map(AccountSums::bytes).sum::<usize>()
+        self.index.bytes() + size_of_val(&self.sums[..])
     }
 }
 
 impl LedgerLookup for AggregatedLedger {
     fn find(&self, id: IdHash) -> Option<Found<'_>> {
-        let account = self.index.find(id)??;
-        let (group, index) = (self.index.group(account), account.sums?);
+        let Listed::Account(account) = self.index.find(id) else { return None };
+        let (group, index) = (self.index.group(account), account.sums()?);
         let own = &self.sums[index as usize];
         Some(Found {
             recorded: Recorded {

@@ -1,13 +1,15 @@
 //! The book's ids, each with what a row of the ledger needs to know of its policy.
 
-use std::collections::hash_map::Entry;
+use std::num::NonZeroU32;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use foldhash::HashMap;
+use rayon::slice::ParallelSliceMut;
 
 use super::prices::Funds;
+use super::sums::fetch_together;
 use crate::calendar::Date;
-use crate::id::IdHash;
+use crate::id::{IdDirectory, IdHash};
 use crate::product::catalogue::Catalogue;
 use crate::product::terms::Frequency;
 use crate::valuation::ledger::{Keeping, Period, Span};
@@ -93,13 +95,29 @@ pub struct AccountGroup {
 pub struct Account {
     /// The index of its group.
     pub group: u32,
-    /// The index of its sums. A shard only counts the rows of another shard's account.
-    pub sums: Option<u32>,
+    /// The index of its sums, counted from 1. A shard only counts the rows of another shard's account.
+    sums: Option<NonZeroU32>,
+}
+
+impl Account {
+    pub fn sums(self) -> Option<u32> {
+        self.sums.map(|number| number.get() - 1)
+    }
+}
+
+/// What the book has under an id.
+#[derive(Clone, Copy)]
+pub enum Listed {
+    Nothing,
+    /// A policy that is no account, or is rejected.
+    Other,
+    Account(Account),
 }
 
 pub struct AccountIndex {
-    /// `None` for a policy that is no account, or is rejected.
-    policies: HashMap<IdHash, Option<Account>>,
+    /// In order of id.
+    policies: Vec<(IdHash, Listed)>,
+    directory: IdDirectory,
     groups: Vec<AccountGroup>,
     /// How many accounts have sums.
     pub kept: usize,
@@ -108,9 +126,16 @@ pub struct AccountIndex {
 }
 
 impl AccountIndex {
-    /// `None` if the book has no such policy, and `Some(None)` if it is no account.
-    pub fn find(&self, id: IdHash) -> Option<Option<Account>> {
-        self.policies.get(&id).copied()
+    pub fn find(&self, id: IdHash) -> Listed {
+        let candidates = &self.policies[self.directory.candidates(id)];
+        candidates.iter().find(|&&(own, _)| own == id).map_or(Listed::Nothing, |&(_, listed)| listed)
+    }
+
+    /// The same for many, whose entries are first [fetched together](fetch_together).
+    pub fn find_each(&self, ids: &[Option<IdHash>]) -> Vec<Listed> {
+        let starts = Vec::from_iter(ids.iter().flatten().map(|&id| self.directory.candidates(id).start));
+        fetch_together(starts.iter().filter_map(|&start| self.policies.get(start)).map(|(id, _)| id.low));
+        ids.iter().map(|id| id.map_or(Listed::Nothing, |id| self.find(id))).collect()
     }
 
     pub fn group(&self, account: Account) -> &AccountGroup {
@@ -118,32 +143,26 @@ impl AccountIndex {
     }
 
     pub fn bytes(&self) -> usize {
-        self.policies.capacity() * size_of::<(IdHash, Option<Account>)>() + size_of_val(&self.groups[..])
+        size_of_val(&self.policies[..]) + size_of_val(&self.groups[..])
     }
 }
 
 #[derive(Default)]
 pub struct IndexBuilder {
-    policies: HashMap<IdHash, Option<Account>>,
+    policies: Vec<(IdHash, Listed)>,
     groups: HashMap<GroupKey, u32>,
     kept: u32,
-    has_repeats: bool,
 }
 
 impl IndexBuilder {
     /// `group` is `None` unless the row is an account that can be valued.
     pub fn add(&mut self, id: IdHash, group: Option<GroupKey>, keeps_sums: bool) {
+        let Some(key) = group else { return self.policies.push((id, Listed::Other)) };
         let next_group = self.groups.len() as u32;
-        let account = group.map(|key| Account {
-            group: *self.groups.entry(key).or_insert(next_group),
-            sums: keeps_sums.then_some(self.kept),
-        });
-        self.kept += u32::from(account.is_some() && keeps_sums);
-        match self.policies.entry(id) {
-            Entry::Vacant(new) => drop(new.insert(account)),
-            // Every row of the book with a repeated id is rejected.
-            Entry::Occupied(mut repeated) => (*repeated.get_mut(), self.has_repeats) = (None, true),
-        }
+        let group = *self.groups.entry(key).or_insert(next_group);
+        self.kept += u32::from(keeps_sums);
+        let sums = NonZeroU32::new(self.kept).filter(|_| keeps_sums);
+        self.policies.push((id, Listed::Account(Account { group, sums })));
     }
 
     /// For a book of so many `rows`.
@@ -155,11 +174,18 @@ impl IndexBuilder {
             let span = basis.span(key.issued, key.exit, key.brought_forward);
             AccountGroup { basis, span, first_anniversary: key.issued.add_months(12) }
         };
+        let (mut policies, mut has_repeats) = (self.policies, false);
+        policies.par_sort_unstable_by_key(|&(id, _)| id);
+        // Every row of the book with a repeated id is rejected.
+        for repeated in policies.chunk_by_mut(|(id, _), (next, _)| id == next).filter(|same| same.len() > 1) {
+            (repeated[0].1, has_repeats) = (Listed::Other, true);
+        }
         AccountIndex {
-            policies: self.policies,
+            directory: IdDirectory::new(policies.iter().map(|&(id, _)| id), 1),
+            policies,
             groups: keys.into_iter().map(group).collect(),
             kept: self.kept as usize,
-            rows_without_repeats: (!self.has_repeats).then_some(rows),
+            rows_without_repeats: (!has_repeats).then_some(rows),
         }
     }
 }

@@ -3,8 +3,15 @@
 use std::sync::{Mutex, PoisonError};
 
 use crate::calendar::Date;
-use crate::kernel::ExactSum;
+use crate::exact_sum::ExactSum;
 use crate::valuation::ledger::{Flow, Sums, Transaction, YearSums};
+
+/// Reads the values only to bring them near the processor. In so short a loop, they all wait for memory at once.
+///
+/// Neighbouring rows are of different accounts. Without this, a run with a large ledger takes FETCHCOST longer.
+pub fn fetch_together(values: impl Iterator<Item = u32>) {
+    std::hint::black_box(values.fold(0, u32::wrapping_add));
+}
 
 /// What one row adds to its account.
 #[derive(Clone, Copy)]
@@ -18,7 +25,9 @@ pub enum Posting {
     Unused,
 }
 
+/// What every row changes comes first, in one line of the processor's cache.
 #[derive(Default)]
+#[repr(C, align(64))]
 pub struct AccountSums {
     /// The account has a row of any kind or date.
     pub has_rows: bool,
@@ -29,11 +38,12 @@ pub struct AccountSums {
     pub premium_rows: u32,
     premiums_to_date: ExactSum,
     earlier: ExactSum,
-    year: Option<Box<ExactYear>>,
+    year: ExactYear,
 }
 
 /// See [`YearSums`].
 #[derive(Default)]
+#[repr(C)]
 struct ExactYear {
     value: ExactSum,
     mean: ExactSum,
@@ -61,7 +71,7 @@ impl AccountSums {
             self.premiums_to_date += flow.amount;
         }
         if flow.is_in_year {
-            let year = self.year.get_or_insert_default();
+            let year = &mut self.year;
             year.value += flow.value;
             year.mean += flow.mean;
             year.excess += flow.excess;
@@ -72,21 +82,14 @@ impl AccountSums {
     }
 
     pub fn sums(&self) -> Sums {
-        let year = self.year.as_ref().map(|year| YearSums {
+        let year = &self.year;
+        let year = YearSums {
             value: year.value.to_float(),
             mean: year.mean.to_float(),
             excess: year.excess.to_float(),
             amounts: year.amounts.map(ExactSum::to_float),
-        });
-        Sums {
-            premiums_to_date: self.premiums_to_date.to_float(),
-            earlier: self.earlier.to_float(),
-            year: year.unwrap_or_default(),
-        }
-    }
-
-    pub fn bytes(&self) -> usize {
-        size_of::<Self>() + self.year.as_deref().map_or(0, size_of_val)
+        };
+        Sums { premiums_to_date: self.premiums_to_date.to_float(), earlier: self.earlier.to_float(), year }
     }
 }
 
@@ -101,6 +104,7 @@ impl AllSums {
     /// Each posting comes with the index of its account's sums.
     pub fn post(&self, postings: &[(u32, Posting)]) {
         let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        fetch_together(postings.iter().map(|&(index, _)| all[index as usize].premium_rows));
         for (index, posting) in postings {
             all[*index as usize].post(posting);
         }

@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use crate::calendar::Date;
+use crate::exact_sum::ExactSum;
 use crate::input::words::Word;
-use crate::kernel::ExactSum;
 use crate::message::{Message, say};
 use crate::money::{Total, grouped};
 use crate::names::Named;

@@ -3,8 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::kernel::Yearly;
-use crate::money::Total;
+use crate::money::{Total, rials};
 use crate::names::Named;
 
 /// Stands for an empty cell in a `Kind::OptionalInt` column.
@@ -76,7 +75,7 @@ pub struct Column {
 }
 
 impl Column {
-    #[inline(always)]
+    #[inline]
     pub fn push_text(&mut self, text: impl AsRef<[u8]>, rows: usize) {
         let text = text.as_ref();
         self.texts.extend_from_slice(&(text.len() as u32).to_le_bytes());
@@ -113,7 +112,7 @@ impl Column {
 pub trait Value: Sized {
     fn push_to(self, column: &mut Column);
 
-    #[inline(always)]
+    #[inline]
     fn push_all(values: impl Iterator<Item = Self>, column: &mut Column) {
         values.for_each(|value| value.push_to(column));
     }
@@ -126,7 +125,7 @@ macro_rules! number_value {
                 column.numbers.push($convert(self));
             }
 
-            #[inline(always)]
+            #[inline]
             fn push_all(values: impl Iterator<Item = Self>, column: &mut Column) {
                 column.numbers.extend(values.map($convert));
             }
@@ -170,22 +169,16 @@ impl Value for Repeated<'_> {
 
 /// A row for each number.
 impl Value for Range<i64> {
-    #[inline(always)]
+    #[inline]
     fn push_to(self, column: &mut Column) {
         column.numbers.extend(self);
     }
 }
 
-/// A row for each year from this one on, in whole rials.
-pub struct Since<'a> {
-    pub figures: &'a Yearly,
-    pub year: usize,
-}
-
-impl Value for Since<'_> {
-    #[inline(always)]
+/// A row for each amount, in whole rials.
+impl Value for &[f64] {
     fn push_to(self, column: &mut Column) {
-        self.figures.push_rials(self.year, &mut column.numbers);
+        column.numbers.extend(self.iter().copied().map(rials));
     }
 }
 
@@ -219,7 +212,7 @@ macro_rules! columns {
     ) => {
         columns!(@headings $headings($($context: $context_type),*) { $($name $title: $kind,)+ });
 
-        #[inline(always)]
+        #[inline]
         fn $push<'c>(columns: &'c mut [Column], $($argument: $argument_type),*) -> &'c mut [Column] {
             let (own, rest) = columns.split_at_mut([$($name),+].len());
             let mut own = own.iter_mut();

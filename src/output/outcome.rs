@@ -27,7 +27,7 @@ pub struct Outcome<'a> {
     pub id: &'a str,
     pub holder: &'a Holder<'a>,
     /// The text of each of the scope's carried columns.
-    pub carried: &'a [Cow<'a, str>],
+    pub carried: Vec<Cow<'a, str>>,
     pub valued: &'a Valued<'a>,
     pub position: Position,
     pub figures: Figures,
@@ -38,12 +38,12 @@ pub struct Outcome<'a> {
     pub movement: Movement<Rials>,
     pub leaver: Option<Leaver>,
     /// Its booked reserve, before the floor, under each of the run's shocks. It is empty unless the policy is running.
-    pub shocked_reserves: &'a [f64],
+    pub shocked_reserves: Vec<f64>,
     /// The rest are empty without `--best-estimate`, and all but this one for a policy that is not projected.
     pub assumed: Option<&'a Assumptions>,
-    pub present_values: Option<&'a PresentValues>,
+    pub present_values: Option<PresentValues>,
     /// Its best estimate under each shock.
-    pub shocked_estimates: &'a [Rials],
+    pub shocked_estimates: Vec<Rials>,
 }
 
 impl Outcome<'_> {

@@ -8,7 +8,7 @@ use super::columns::{Column, Heading};
 use super::frame::Frame;
 use super::outcome::{Departures, Outcome, Scope};
 use crate::error::Result;
-use crate::kernel;
+
 use crate::money::{Rials, Total};
 use crate::statutory::TechnicalReserves;
 
@@ -101,62 +101,18 @@ impl From<Sums> for Vec<(Key, Vec<Total>)> {
 
 /// The [`Sums`] of one batch, while `N` amounts are added for each of its policies.
 #[derive(Default)]
-pub struct Groups<const N: usize> {
-    /// In 64 bits, which are quicker. Amounts that would overflow them go to `large`.
-    small: foldhash::HashMap<u64, [Rials; N]>,
-    large: Sums,
-}
+pub struct Groups<const N: usize>(foldhash::HashMap<Key, [Total; N]>);
 
 impl<const N: usize> Groups<N> {
-    #[inline(always)]
+    pub fn sums_of(&mut self, key: Key) -> &mut [Total; N] {
+        self.0.entry(key).or_insert_with(|| [0; N])
+    }
+
     pub fn add(&mut self, key: Key, amounts: &[Rials; N]) {
-        let Adder { sums, large, .. } = self.adder(key);
-        if !kernel::add_unless_overflowing(sums, amounts) {
-            large.add(key, &amounts.map(Total::from));
-        }
+        self.sums_of(key).iter_mut().zip(amounts).for_each(|(sum, &amount)| *sum += Total::from(amount));
     }
 
-    /// For a policy that has few of the amounts.
-    #[inline(always)]
-    pub fn adder(&mut self, key: Key) -> Adder<'_, N> {
-        let sums = self.small.entry(Self::packed(key)).or_insert_with(|| [0; N]);
-        Adder { key, sums, large: &mut self.large }
-    }
-
-    /// One number is hashed faster than three.
-    fn packed([first, second, third]: Key) -> u64 {
-        u64::from(first) << 32 | u64::from(second) << 16 | u64::from(third)
-    }
-
-    pub fn into_sums(mut self) -> Sums {
-        for (packed, sums) in self.small {
-            self.large.add([32, 16, 0].map(|shift| (packed >> shift) as u16), &sums.map(Total::from));
-        }
-        self.large
-    }
-}
-
-/// Adds to one group's sums.
-pub struct Adder<'a, const N: usize> {
-    key: Key,
-    sums: &'a mut [Rials; N],
-    large: &'a mut Sums,
-}
-
-impl<const N: usize> Adder<'_, N> {
-    #[inline(always)]
-    pub fn add(&mut self, place: usize, amount: Rials) {
-        match self.sums[place].checked_add(amount) {
-            Some(sum) => self.sums[place] = sum,
-            None => self.add_large(place, amount),
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn add_large(&mut self, place: usize, amount: Rials) {
-        let mut amounts = [0; N];
-        amounts[place] = amount.into();
-        self.large.add(self.key, &amounts);
+    pub fn into_sums(self) -> Sums {
+        Sums(self.0.into_iter().map(|(key, sums)| (key, sums.to_vec())).collect())
     }
 }

@@ -116,40 +116,43 @@ impl Terms {
 }
 
 impl Terms {
-    /// All of them in a few words, which are quicker to compare and to hash. No rate is ever NaN or -0.
-    #[inline(always)]
-    fn packed(&self) -> [u64; 6] {
-        let Self { product, basis, age, age_shift, sex, term, deferral, guarantee, premium_term, increases, .. } =
-            *self;
-        let Self { premiums, annuities, group, growth, premium_growth, extra_mortality, technical_rate, .. } = *self;
-        let life = u32::from_le_bytes([age, age_shift, sex as u8, term]);
-        let payments = [deferral, guarantee, premium_term, increases, premiums as u8, annuities as u8, group.into(), 0];
-        [
-            u64::from(product) | u64::from(basis) << 16 | u64::from(life) << 32,
-            u64::from_le_bytes(payments),
-            growth.to_bits(),
-            premium_growth.to_bits(),
-            extra_mortality.to_bits(),
-            technical_rate.map_or(u64::MAX, f64::to_bits),
-        ]
+    /// All of them, with each rate as its bits, so that they can be a key. No rate is ever NaN or -0.
+    fn key(&self) -> impl Eq + Hash + use<> {
+        let Self {
+            product,
+            basis,
+            age,
+            age_shift,
+            sex,
+            term,
+            deferral,
+            guarantee,
+            premium_term,
+            increases,
+            premiums,
+            annuities,
+            group,
+            growth,
+            premium_growth,
+            extra_mortality,
+            technical_rate,
+        } = *self;
+        let years = [age, age_shift, term, deferral, guarantee, premium_term, increases];
+        let rates = [growth, premium_growth, extra_mortality].map(f64::to_bits);
+        (product, basis, sex, premiums, annuities, group, years, rates, technical_rate.map(f64::to_bits))
     }
 }
 
 impl PartialEq for Terms {
-    #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
-        self.packed().into_iter().zip(other.packed()).fold(0, |differences, (own, other)| differences | (own ^ other))
-            == 0
+        self.key() == other.key()
     }
 }
 
 impl Eq for Terms {}
 
 impl Hash for Terms {
-    #[inline(always)]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        for &[low, high] in self.packed().as_chunks().0 {
-            hasher.write_u128(u128::from(high) << 64 | u128::from(low));
-        }
+        self.key().hash(hasher);
     }
 }

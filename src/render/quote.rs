@@ -5,13 +5,11 @@ use crate::book::quote::Quoted;
 use crate::money::rials;
 use crate::names::Named;
 use crate::product::amounts::Amount;
-use crate::valuation::projection::Projection;
 use crate::valuation::valued::Valued;
 
 /// `priced` has each of `quotes` as it was priced.
 pub fn show(quotes: &[Quoted], priced: &[Valued], layout: Layout) {
     let mut page = Sections::new(layout);
-    let mut projection = Projection::default();
     let mut due_at_issue = 0;
     for (valued, quote) in priced.iter().zip(quotes) {
         let (policy, figures) = (valued.policy, valued.figures(&valued.position()));
@@ -33,7 +31,7 @@ pub fn show(quotes: &[Quoted], priced: &[Valued], layout: Layout) {
             rows,
         );
 
-        valued.project(1.0, &mut projection);
+        let projection = valued.projection(1.0);
         let mut rows = vec![shown![
             "year",
             "age",

@@ -13,6 +13,7 @@ use crate::product::amounts::Amount;
 use crate::product::catalogue::Catalogue;
 use crate::profit::allotment::Claim;
 use crate::valuation::cession::{Ceded, Risk, part_of};
+use crate::valuation::opening::InForce;
 use crate::valuation::opening::Stage;
 
 /// What this year's book has for an id of last year's.
@@ -99,7 +100,7 @@ impl Departed {
             if closing.booking.stage == Stage::Running {
                 gone.in_force
                     .iter_mut()
-                    .zip(closing.in_force.figures())
+                    .zip(InForce::of_one(closing.cover.unwrap_or(0), closing.annual_premium).figures())
                     .for_each(|(sum, figure)| *sum += Total::from(figure));
             }
             if records.group(record).participating {

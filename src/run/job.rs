@@ -36,7 +36,7 @@ use crate::valuation::position::Position;
 use crate::valuation::valued::Valued;
 
 /// What the threads' caches of shapes may hold together.
-const CACHE_BYTES: usize = 192 << 20;
+const CACHE_BYTES: usize = 160 << 20;
 
 pub struct Job<'a> {
     pub options: &'a Options,

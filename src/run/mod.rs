@@ -24,7 +24,7 @@ mod per_thread;
 pub mod pipeline;
 mod plan;
 mod prior;
-mod projector;
+
 pub mod publish;
 pub mod reading;
 pub mod repeats;

@@ -4,44 +4,36 @@ use std::borrow::Cow;
 
 use super::job::Job;
 use super::plan::Plan;
-use super::projector::{Projected, Projector};
 use super::rows::Admitted;
 use crate::config::best_estimate::BestEstimateFile;
 use crate::error::{Error, Result, fail};
+use crate::limits;
+use crate::money::Rials;
 use crate::output::outcome::{Leaver, Outcome};
+use crate::output::tables::cash_flows::CashFlows;
 use crate::profit::award::Award;
 use crate::profit::stake::leaver_share;
-use crate::valuation::best_estimate::estimate::Shares;
+use crate::valuation::best_estimate::assumptions::Scenario;
+use crate::valuation::best_estimate::estimate::{Estimate, PresentValues, Shares};
 use crate::valuation::engine::Engine;
 use crate::valuation::movement::Movement;
 use crate::valuation::valued::Valued;
-use crate::{kernel, limits};
-
-/// Room for what an outcome borrows, which is used again from block to block.
-#[derive(Default)]
-pub struct Room<'a> {
-    pub carried: Vec<Cow<'a, str>>,
-    shocked_reserves: Vec<f64>,
-    projected: Projected,
-}
 
 pub struct Settler<'a, 'b, 'e> {
     pub job: &'a Job<'a>,
     pub plan: &'a Plan,
     pub engine: &'b mut Engine<'e>,
-    pub projector: &'b mut Projector,
+    /// Each best estimate's months are added to these.
+    pub cash_flows: &'b mut CashFlows,
 }
 
 impl<'a> Settler<'a, '_, '_> {
-    /// Adds the policy's outcome to a list.
-    #[inline(always)]
-    pub fn add(
+    pub fn outcome(
         &mut self,
         admitted: &Admitted<'a>,
         valued: &'a Valued<'a>,
-        room: &'a mut Room,
-        list: &mut Vec<Outcome<'a>>,
-    ) -> Result<()> {
+        carried: Vec<Cow<'a, str>>,
+    ) -> Result<Outcome<'a>> {
         let Self { job, plan, .. } = *self;
         let id = admitted.entry.id.as_deref().unwrap_or_default();
         let position = valued.position();
@@ -59,41 +51,34 @@ impl<'a> Settler<'a, '_, '_> {
             );
         }
 
-        room.shocked_reserves.clear();
-        if position.running {
-            self.shock(id, valued, &mut room.shocked_reserves)?;
-        }
+        let shocked_reserves = if position.running { self.shocked_reserves(id, valued)? } else { Vec::new() };
         let assumptions = job.best_estimate.as_ref().filter(|_| valued.is_projected(&position));
-        if let Some(file) = assumptions {
-            self.project(file, id, valued, &award, &mut room.projected)?;
-        }
-        let projected = assumptions.map(|_| &room.projected);
+        let (present_values, shocked_estimates) =
+            assumptions.map(|file| self.best_estimates(file, id, valued, &award)).transpose()?.unzip();
         let explained = valued.movement(&position, exit.as_ref());
-        let outcome = kernel::push_made(list, || Outcome {
+        Ok(Outcome {
             id,
             holder: &admitted.entry.holder,
-            carried: &room.carried,
+            carried,
             valued,
             figures: valued.figures(&position),
             cover: valued.cover(&position, award.uplift, award.additions),
-            movement: Movement::default(),
+            movement: Movement::booked(&explained, position.opening_liability(), award.share, award.liability()),
             leaver,
             position,
             stake,
             award,
-            shocked_reserves: &room.shocked_reserves,
+            shocked_reserves,
             assumed: job.best_estimate.as_ref().map(|file| file.scenario.of(valued)),
-            present_values: projected.map(|projected| &projected.values),
-            shocked_estimates: projected.map_or(&[], |projected| &projected.shocked),
-        });
-        outcome.movement.book(&explained, position.opening_liability(), award.share, award.liability());
-        Ok(())
+            present_values,
+            shocked_estimates: shocked_estimates.unwrap_or_default(),
+        })
     }
 
-    #[inline(always)]
-    fn shock(&mut self, id: &str, valued: &Valued, reserves: &mut Vec<f64>) -> Result<()> {
-        for (place, shock) in (0..).zip(&self.job.options.wanted.shock) {
-            match self.engine.shocked_reserve(valued, place, shock) {
+    fn shocked_reserves(&mut self, id: &str, valued: &Valued) -> Result<Vec<f64>> {
+        let mut reserves = Vec::new();
+        for (index, shock) in (0..).zip(&self.job.options.wanted.shock) {
+            match self.engine.shocked_reserve(valued, index, shock) {
                 reserve if reserve < limits::FIGURE => reserves.push(reserve),
                 _ => fail!(
                     "the shock {} takes the reserve of policy {id} past the limit of 10^18 rials; use a milder one",
@@ -101,21 +86,26 @@ impl<'a> Settler<'a, '_, '_> {
                 ),
             }
         }
-        Ok(())
+        Ok(reserves)
     }
 
-    #[inline(never)]
-    fn project(
+    /// The present values on the assumptions themselves, and the best estimate under each shock.
+    fn best_estimates(
         &mut self,
         file: &BestEstimateFile,
         id: &str,
         valued: &Valued,
         award: &Award,
-        projected: &mut Projected,
-    ) -> Result<()> {
+    ) -> Result<(PresentValues, Vec<Rials>)> {
         let shares = Shares { cash_bonus: award.cash_bonus as f64, additions: award.additions, uplift: award.uplift };
-        self.projector
-            .project(file, valued, shares, self.engine, projected)
-            .map_err(|reason| Error::in_file(&file.files[0], format!("policy {id} can't be projected: {reason}")))
+        let estimate_on = |scenario: &Scenario| {
+            Estimate::of(valued, shares, scenario.of(valued))
+                .map_err(|reason| Error::in_file(&file.files[0], format!("policy {id} can't be projected: {reason}")))
+        };
+        let shocked = file.shocked.iter().map(|scenario| Ok(estimate_on(scenario)?.values().best_estimate()));
+        let shocked = shocked.collect::<Result<_>>()?;
+        let estimate = estimate_on(&file.scenario)?;
+        self.cash_flows.add(valued.policy.terms.product, &estimate);
+        Ok((estimate.values(), shocked))
     }
 }

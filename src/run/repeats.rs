@@ -17,7 +17,7 @@ pub struct Link {
 }
 
 impl Link {
-    #[inline(always)]
+    #[inline]
     pub fn new(id: Option<IdHash>, previous: Option<&str>) -> Option<Self> {
         Some(Self { previous: IdHash::of(previous?), id: id? }).filter(|link| link.previous != link.id)
     }

@@ -14,14 +14,12 @@ use crate::book::resolve::{Outside, Resolver};
 use crate::error::Result;
 use crate::id::IdHash;
 use crate::input::batch::Batch;
-use crate::valuation::engine::{Engine, Reach, Refusal};
+use crate::valuation::engine::{Engine, Refusal};
 use crate::valuation::policy::Policy;
 use crate::valuation::valued::Valued;
 
 /// Rows go through each stage this many at a time: few enough to stay in the processor's cache.
-const BLOCK: usize = 64;
-/// The same once they are priced, and so are larger. A stage's code is then fetched once for them all.
-pub const PRICED_BLOCK: usize = 16;
+const BLOCK: usize = 32;
 
 /// A row that has been read. Without a policy it is rejected, and its entry says why.
 pub struct Admitted<'a> {
@@ -38,7 +36,7 @@ pub struct Admitted<'a> {
 pub struct Priced<'a> {
     pub admitted: &'a Admitted<'a>,
     /// Without a refusal, it was rejected when it was read.
-    pub valued: std::result::Result<&'a Valued<'a>, Option<Refusal>>,
+    pub valued: std::result::Result<Valued<'a>, Option<Refusal>>,
 }
 
 impl Priced<'_> {
@@ -69,7 +67,7 @@ impl<'a> Rows<'a> {
         let Self { job, file, batch, .. } = *self;
         let resolver = Resolver { catalogue: job.catalogue(), schema: &job.schema, dates: job.dates };
         let (mut entries, mut known_texts) = (vec![Entry::empty(); BLOCK], KnownTexts::default());
-        let (mut ids, mut outsides, mut policies, mut places) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut ids, mut outsides, mut policies) = (Vec::new(), Vec::new(), Vec::new());
 
         for first in self.range.clone().step_by(BLOCK) {
             let block = first..self.range.end.min(first + BLOCK);
@@ -85,22 +83,22 @@ impl<'a> Rows<'a> {
             outsides.extend(ids.iter().map(|&(id, link)| id.map(|id| job.outside(id, link)).unwrap_or_default()));
             let may_have_faults = batch.may_have_faults(block.clone());
             policies.clear();
-            places.clear();
+
             for (((row, entry), &(id, link)), outside) in block.zip(entries.iter_mut()).zip(&ids).zip(&outsides) {
-                let resolved = resolver.add(entry, outside, &mut policies);
-                places.push(resolved.as_ref().ok().copied());
+                let resolved = resolver.resolve(entry, outside);
                 if may_have_faults && let Some(reason) = batch.fault(row) {
                     // Its cells may be under the wrong headers, so only its ids are kept: those still can't be used twice.
                     entry.clear_cells();
                     entry.rejections.push(Problem::new(Cause::RaggedRow, None, reason));
-                } else if let (Err(problem), true) = (resolved, entry.rejections.is_empty()) {
-                    entry.rejections.push(problem);
+                } else if let (Err(problem), true) = (&resolved, entry.rejections.is_empty()) {
+                    entry.rejections.push(problem.clone());
                 }
                 self.repeats.check(id, link, &mut entry.rejections);
+                policies.push(resolved);
             }
             let admitted = entries.iter().enumerate().map(|(place, entry)| {
                 let (id, link) = ids[place];
-                let policy = places[place].filter(|_| entry.rejections.is_empty()).map(|place| &policies[place]);
+                let policy = policies[place].as_ref().ok().filter(|_| entry.rejections.is_empty());
                 Admitted { row: first + place, entry, id, link, outside: &outsides[place], policy }
             });
             visit(&admitted.collect::<Vec<_>>())?;
@@ -109,38 +107,22 @@ impl<'a> Rows<'a> {
     }
 
     /// Prices the rows, and visits them a block at a time.
-    pub fn price(&self, reach: Reach, visit: &mut dyn FnMut(&[Priced], &mut Engine) -> Result<()>) -> Result<()> {
+    pub fn price(&self, visit: &mut dyn FnMut(&[Priced], &mut Engine) -> Result<()>) -> Result<()> {
         self.job.with_engine(|engine| {
             self.admit(&mut |block| {
-                let mut shapes = engine.known_shapes(block.iter().map(|admitted| admitted.policy));
-                let (mut valued, mut places) = (Vec::with_capacity(PRICED_BLOCK), [Err(None); PRICED_BLOCK]);
-                for (first, priced_block) in (0..).step_by(PRICED_BLOCK).zip(block.chunks(PRICED_BLOCK)) {
-                    valued.clear();
-                    for ((row, admitted), place) in (first..).zip(priced_block).zip(&mut places) {
-                        if let Some((Admitted { policy: Some(next), .. }, Some(shape))) =
-                            block.get(row + 1).zip(shapes.get(row + 1))
-                        {
-                            engine.prefetch(next, shape, reach);
-                        }
-                        *place = admitted.policy.ok_or(None).and_then(|policy| {
-                            engine.add_value(policy, shapes[row].take(), &mut valued)?;
-                            Ok(valued.len() - 1)
-                        });
-                    }
-                    let priced = priced_block.iter().zip(places);
-                    let priced =
-                        priced.map(|(admitted, place)| Priced { admitted, valued: place.map(|place| &valued[place]) });
-                    visit(&Vec::from_iter(priced), engine)?;
+                let mut priced = Vec::with_capacity(block.len());
+                for admitted in block {
+                    let valued = admitted.policy.ok_or(None).and_then(|policy| engine.value(policy).map_err(Some));
+                    priced.push(Priced { admitted, valued });
                 }
-                Ok(())
+                visit(&priced, engine)
             })
         })
     }
 
-    /// The same, a row at a time, with only the period's figures fetched ahead.
-    #[inline(always)]
+    /// The same, a row at a time.
     pub fn price_each(&self, mut visit: impl FnMut(&Priced, &mut Engine) -> Result<()>) -> Result<()> {
-        self.price(Reach::Period, &mut |block, engine| block.iter().try_for_each(|priced| visit(priced, engine)))
+        self.price(&mut |block, engine| block.iter().try_for_each(|priced| visit(priced, engine)))
     }
 }
 

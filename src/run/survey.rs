@@ -116,6 +116,7 @@ pub fn survey_ids(job: &Job, pieces: &[Piece]) -> Result<(u64, Repeats)> {
 }
 
 fn survey_files(job: &Job, pieces: &[Piece], is_valued: fn(BookFile) -> bool) -> Result<Survey> {
+    let _span = tracing::info_span!("first_pass").entered();
     let (mut feed, bar) = (job.listing.feed(pieces).whole_rows_if(is_valued), progress("reading", None));
     let mut survey = Survey::default();
     // A vector that doubles as it grows would hold up to three times its claims. Room that is never used costs nothing.

@@ -4,12 +4,11 @@ use super::controls::Watcher;
 use super::files::{Files, WantedListing, wanted_listings};
 use super::holding::Holding;
 use super::job::Job;
-use super::outcome::{Room, Settler};
-use super::per_thread::PerThread;
+use super::outcome::Settler;
+
 use super::pipeline::in_order;
 use super::plan::Plan;
-use super::projector::Projector;
-use super::rows::{PRICED_BLOCK, Priced, Rows};
+use super::rows::{Priced, Rows};
 use super::tally::Tally;
 use crate::book::files::{BookFile, Piece};
 use crate::book::findings::{self, Menus};
@@ -19,9 +18,10 @@ use crate::output::columns::Heading;
 use crate::output::outcome::Outcome;
 use crate::output::table::{Contents, Listing, Totals};
 use crate::output::table_file::{Encoder, Part};
+use crate::output::tables::cash_flows::CashFlows;
 use crate::output::{problems, tables};
 use crate::progress::progress;
-use crate::valuation::engine::{Engine, Reach};
+use crate::valuation::engine::Engine;
 
 /// One batch's share of the tables, while it is built.
 struct Tables<'a> {
@@ -74,7 +74,6 @@ struct Writer<'a> {
     menus: Menus<'a>,
     listings: Vec<WantedListing>,
     held_headings: Vec<Heading>,
-    projectors: PerThread<Projector>,
 }
 
 /// All of one batch's results but its [`Tables`], while they are built.
@@ -95,18 +94,14 @@ impl Writer<'_> {
             lines: problems::Lines::default(),
             tally: Tally::default(),
         };
-        let (mut rooms, mut projector) = (<[Room; PRICED_BLOCK]>::default(), self.projectors.own());
-        Rows::of(job, file, batch, &plan.repeats).price(Reach::WholeTerm, &mut |block, engine| {
-            let valued = block.iter().filter_map(|priced| Some((priced.admitted, priced.valued.ok()?)));
-            if job.best_estimate.is_some() {
-                projector.prefetch(valued.clone().map(|(_, valued)| valued));
-            }
-            let mut settler = Settler { job, plan, engine, projector: &mut projector };
+        let mut cash_flows = CashFlows::default();
+        Rows::of(job, file, batch, &plan.repeats).price(&mut |block, engine| {
+            let mut settler = Settler { job, plan, engine, cash_flows: &mut cash_flows };
             let mut outcomes = Vec::with_capacity(block.len());
-            for ((admitted, valued), room) in valued.zip(&mut rooms) {
-                room.carried.clear();
-                room.carried.extend(file.carried(batch, admitted.row));
-                settler.add(admitted, valued, room, &mut outcomes)?;
+            for Priced { admitted, valued } in block {
+                if let Ok(valued) = valued {
+                    outcomes.push(settler.outcome(admitted, valued, file.carried(batch, admitted.row).collect())?);
+                }
             }
             tables.add(&outcomes);
             self.note(file, batch, block, &outcomes, engine, &mut notes);
@@ -116,14 +111,14 @@ impl Writer<'_> {
         let Notes { holding, watcher, lines, mut tally } = notes;
         (tally.rows.read, tally.watch) = (batch.len() as u64, watcher.finish());
         if job.best_estimate.is_some() {
-            tally.add_sums(tables::cash_flows::TABLE.name, &projector.take_cash_flows());
+            tally.add_sums(tables::cash_flows::TABLE.name, &cash_flows.into_sums());
         }
         let (listings, held) = (tables.finish(&mut tally), holding.finish(&mut tally.held));
         Ok(Written { listings, held, problems: lines, tally })
     }
 
     /// Counts a block's rows, and notes their problems. `outcomes` are of those that were valued.
-    #[inline(never)]
+
     fn note(
         &self,
         file: BookFile,
@@ -137,7 +132,7 @@ impl Writer<'_> {
         let (mut outcomes, mut problems) = (outcomes.iter(), Vec::new());
         for priced @ Priced { admitted, valued } in block {
             problems.clear();
-            if let Some(outcome) = valued.ok().and_then(|_| outcomes.next()) {
+            if let Some(outcome) = valued.as_ref().ok().and_then(|_| outcomes.next()) {
                 let Outcome { id, valued, position, leaver, .. } = outcome;
                 tally.add(outcome);
                 watcher.add(outcome);
@@ -159,27 +154,16 @@ impl Writer<'_> {
             problems.iter().for_each(|problem| lines.add(&file.locate(batch, admitted.row, problem)));
         }
     }
-
-    /// Adds the cash flows that the threads have held back by model point.
-    fn add_model_points(&self, tally: &mut Tally) {
-        let Some(file) = &self.job.best_estimate else { return };
-        let by_thread = rayon::broadcast(|_| {
-            let mut projector = self.projectors.own();
-            self.job.with_engine(|engine| projector.add_pending(file, engine));
-            projector.take_cash_flows()
-        });
-        by_thread.iter().for_each(|sums| tally.add_sums(tables::cash_flows::TABLE.name, sums));
-    }
 }
 
 pub fn write(job: &Job, plan: &Plan, pieces: &[Piece], files: &mut Files) -> Result<Tally> {
+    let _span = tracing::info_span!("write").entered();
     let writer = Writer {
         job,
         plan,
         menus: Menus::new(job.catalogue()),
         listings: wanted_listings(job),
         held_headings: tables::held::headings(),
-        projectors: PerThread::new(Projector::default),
     };
     let mut feed = job.listing.feed(pieces);
     let mut tally = Tally::default();
@@ -195,7 +179,7 @@ pub fn write(job: &Job, plan: &Plan, pieces: &[Piece], files: &mut Files) -> Res
             files.append_problems(written.problems, &mut tally)
         },
     )?;
-    writer.add_model_points(&mut tally);
+
     tally.ledger = job.aggregated.as_ref().map(|ledger| ledger.audit.clone());
     let noticed = job.tables().enumerate().filter(|(_, table)| table.is_noticed());
     tally.noticed.extend(noticed.map(|(place, _)| place));

@@ -46,7 +46,7 @@ pub fn matching(book: &Path, ledger: Option<&Path>, date: Date) -> Result<String
         |(file, chunk)| {
             let (batch, mut totals) = (file.table.decode(chunk)?, [0; 4]);
             Rows::of(&job, file, &batch, &Repeats::default()).price_each(|Priced { valued, .. }, _| {
-                add(&mut totals, valued.map(flows).unwrap_or_default());
+                add(&mut totals, valued.as_ref().map(flows).unwrap_or_default());
                 Ok(())
             })?;
             Ok(totals)

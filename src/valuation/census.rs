@@ -36,7 +36,6 @@ impl Valued<'_> {
     /// Visits the steps by which the policy comes in, changes and goes out. `closing` is as the run books it.
     ///
     /// It goes out with the figures that it came in with.
-    #[inline]
     pub fn count(&self, position: &Position, closing: InForce, mut visit: impl FnMut(Step, InForce)) {
         let Some((way_in, first)) = self.arrival(position, closing) else { return };
         visit(way_in, first);
@@ -53,8 +52,8 @@ impl Valued<'_> {
         let at_opening = || self.in_force_at(self.times.opening);
         match self.policy.opening.past {
             Past::Valued(booked) if booked.booking.stage == Stage::Running => {
-                let cover = if booked.booking.is_fully_recorded { booked.in_force.cover } else { at_opening().cover };
-                Some((Step::Opening, InForce { cover, ..booked.in_force }))
+                let cover = booked.cover.unwrap_or_else(|| at_opening().cover);
+                Some((Step::Opening, InForce::of_one(cover, booked.annual_premium)))
             }
             Past::Unknown if position.was_running => Some((Step::Opening, at_opening())),
             _ if position.was_running => Some((Step::Returned, if position.running { closing } else { at_opening() })),

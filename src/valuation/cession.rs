@@ -39,7 +39,6 @@ fn fraction_ceded(treaty: &Treaty, risk: Risk, kept_risk: f64) -> f64 {
 }
 
 impl Ceded {
-    #[inline]
     pub fn under(treaties: &[Treaty], risk: Risk) -> Self {
         treaties.iter().fold(Self::default(), |ceded, treaty| ceded.after(treaty, risk))
     }
@@ -52,19 +51,16 @@ impl Ceded {
         Self { risk: grown(self.risk), reserve: if takes_reserve { grown(self.reserve) } else { self.reserve } }
     }
 
-    #[inline]
     pub fn of_reserve(self, reserve: Rials) -> Rials {
         part_of(reserve, self.reserve)
     }
 
-    #[inline]
     pub fn of_risk(self, amount: Rials) -> Rials {
         part_of(amount, self.risk)
     }
 }
 
 /// `share · amount`, to the nearest rial.
-#[inline]
 pub fn part_of(amount: Rials, share: f64) -> Rials {
     match share {
         0.0 => amount.min(0),
@@ -80,7 +76,6 @@ impl Valued<'_> {
     }
 
     /// The row's own `ceded_share` replaces all the treaties.
-    #[inline]
     pub fn ceded(&self) -> Ceded {
         match self.policy.ceded_share {
             Some(share) => Ceded { risk: share, reserve: share },

@@ -67,8 +67,7 @@ impl Valued<'_> {
     fn change_since(&self, closing: &Closing) -> Continuity {
         let (booking, terms) = (closing.booking, &self.policy.terms);
         let status_then = self.status_a_year_ago();
-        let amounts = self.amounts_a_year_ago().fingerprint(&self.product.reserving, booking);
-        let has_other_amounts = closing.amounts != amounts;
+        let has_other_amounts = !closing.amounts.matches(self.amounts_a_year_ago(), &self.product.reserving);
         // A scheme's cover goes by its status.
         let is_scheme = self.product.accumulates() && !self.product.is_account();
         match () {
@@ -78,7 +77,9 @@ impl Valued<'_> {
             _ if booking.basis != Some(terms.basis) => Continuity::Altered(Alteration::Basis),
             _ if booking.term != terms.term => Continuity::Altered(Alteration::Term),
             _ if has_other_amounts && !is_scheme => Continuity::Altered(Alteration::Amounts),
-            _ if booking.status != status_then && booking.is_fully_recorded => Continuity::Altered(Alteration::Status),
+            _ if booking.comparable_status.is_some_and(|status| status != status_then) => {
+                Continuity::Altered(Alteration::Status)
+            }
             _ if has_other_amounts => Continuity::Altered(Alteration::Amounts),
             _ => Continuity::Unbroken,
         }
@@ -94,18 +95,15 @@ impl Valued<'_> {
     /// What last year's run would have booked from today's row.
     fn amounts_a_year_ago(&self) -> BookedAmounts {
         let (amounts, then) = (self.policy.amounts, self.times.opening);
-        let mut booked = BookedAmounts {
-            sum_insured: rials(amounts.sum_insured()),
-            annuity: rials(amounts.annuity),
-            survival_benefit: rials(amounts.survival),
-            rider_premium: rials(self.policy.account.riders),
-            ..BookedAmounts::default()
-        };
-        if self.product.accumulates() {
-            booked.gross_premium = rials(self.instalment(0));
-            booked.cover = rials(self.death_cover(self.standing_at(then), then.running_year()));
+        let accumulates = self.product.accumulates();
+        BookedAmounts {
+            sum_insured: Some(rials(amounts.sum_insured())),
+            annuity: Some(rials(amounts.annuity)),
+            survival_benefit: Some(rials(amounts.survival)),
+            rider_premium: Some(rials(self.policy.account.riders)),
+            gross_premium: accumulates.then(|| rials(self.instalment(0))),
+            cover: accumulates.then(|| rials(self.death_cover(self.standing_at(then), then.running_year()))),
         }
-        booked
     }
 
     /// Vested additions keep their value in rials through an alteration: `additions = their value / PV(benefits at t₀)`.
@@ -132,7 +130,7 @@ impl Valued<'_> {
         // A policy that was issued anew has no rate of its own for the time before, and takes its first.
         let years_before_issue = -last_booked.years().min(0.0);
         let growth_before_issue = (1.0 + self.rate(0).rate).powf(years_before_issue);
-        let since_issue = self.shape().legs.interest.technical_return(last_booked.max(Time::ZERO), time);
+        let since_issue = self.unit().rates.interest.technical_return(last_booked.max(Time::ZERO), time);
         held.bonus as f64 * growth_before_issue * (1.0 + since_issue.total)
     }
 }

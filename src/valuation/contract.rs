@@ -26,6 +26,11 @@ pub trait Contract {
     /// The total of `year`'s gross premiums, as priced.
     fn gross_premium(&self, year: usize) -> f64;
 
+    /// The same for each of the first `years`.
+    fn gross_premiums(&self, years: usize) -> Vec<f64> {
+        (0..years).map(|year| self.gross_premium(year)).collect()
+    }
+
     fn payments(&self, standing: Standing, year: usize) -> Payments;
 
     /// Just before whatever falls due at `time`, for an insured alive then.

@@ -44,7 +44,6 @@ impl ValuationDates {
     }
 
     /// What a yearly rate earns over the period: `(1 + rate)^τ − 1`.
-    #[inline]
     pub fn earned_at(self, rate: f64) -> f64 {
         if self.is_whole_year() { rate } else { (self.years * rate.ln_1p()).exp_m1() }
     }

@@ -59,15 +59,14 @@ impl Valued<'_> {
     fn last_guaranteed_payment(&self) -> Option<Time> {
         let died = self.times.change.filter(|_| self.policy.status() == Status::Dead)?;
         let has_payments = self.exact_reserves(Standing::Dead, died).net > 0.0;
-        let last_months = self.shape().legs.still_paid(Some(died)).filter_map(|leg| {
-            let months_apart = 12 / i32::from(leg.timing.per_year()?);
-            Some(12 * leg.years() as i32 - if leg.timing.is_in_arrears() { 0 } else { months_apart })
+        let last_months = self.unit().still_paid(Some(died)).filter_map(|flow| {
+            let months_apart = 12 / i32::from(flow.timing.per_year()?);
+            Some(12 * flow.years() as i32 - if flow.timing.is_in_arrears() { 0 } else { months_apart })
         });
         last_months.max().filter(|_| has_payments).map(Time::of_months)
     }
 
     /// `None` unless it stopped running this year, or earlier with money that is still to be settled.
-    #[inline]
     pub fn exit(&self, position: &Position) -> Option<Exit> {
         if position.running || self.is_waiting() {
             return None;
@@ -96,7 +95,7 @@ impl Valued<'_> {
                     reserves.floored()
                 },
                 (time.years() - start.years()).max(0.0),
-                self.shape().legs.interest.technical_return(start, time).total,
+                self.unit().rates.interest.technical_return(start, time).total,
             ),
         };
         let mut exit = Exit {

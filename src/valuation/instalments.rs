@@ -46,7 +46,12 @@ impl Valued<'_> {
 
     /// A gross instalment of `year`, before any revaluation.
     pub fn instalment(&self, year: usize) -> f64 {
-        self.year_premium(year) / self.instalment_divisor(year)
+        self.instalment_of(self.contract().gross_premium(year), year)
+    }
+
+    /// `(gross premium + the charge for guaranteed insurability) / divisor`.
+    pub(super) fn instalment_of(&self, gross_premium: f64, year: usize) -> f64 {
+        (gross_premium + self.insurability_charge(year)) / self.instalment_divisor(year)
     }
 
     /// The total of the gross instalments that fell due in the year gone by, while it was in force.

@@ -11,7 +11,7 @@ pub mod policy;
 pub mod status;
 
 // Its cash flows and their values, for amounts of 1.
-pub mod shape;
+pub mod cash_flows;
 
 // The premium.
 mod pricing;

@@ -11,7 +11,7 @@ use super::position::Position;
 use super::status::Status;
 use super::valued::{Kind, Valued};
 use crate::calendar::Time;
-use crate::kernel;
+
 use crate::money::{Rials, rials};
 use crate::names::{Named, named};
 
@@ -96,13 +96,13 @@ impl Movement {
 
 impl Movement<Rials> {
     /// Rounds the lines that the cash flows explain, adds the booked ones, and shows what is left as unexplained.
-    #[inline]
-    pub fn book(&mut self, explained: &Movement, opening: Rials, share: Rials, closing: Rials) {
-        kernel::round_each(&explained.0, &mut self.0);
-        self[Line::Opening] = opening;
-        self[Line::ProfitShare] = share;
-        self[Line::Unexplained] = self.0.iter().fold(closing, |left, &amount| left.wrapping_sub(amount));
-        self[Line::Closing] = closing;
+    pub fn booked(explained: &Movement, opening: Rials, share: Rials, closing: Rials) -> Self {
+        let mut movement = Self(explained.0.map(rials));
+        movement[Line::Opening] = opening;
+        movement[Line::ProfitShare] = share;
+        movement[Line::Unexplained] = movement.0.iter().fold(closing, |left, &amount| left.wrapping_sub(amount));
+        movement[Line::Closing] = closing;
+        movement
     }
 }
 
@@ -254,7 +254,7 @@ impl Valued<'_> {
         if standing == Standing::Ended || from >= to {
             return;
         }
-        let end = if standing == Standing::Dead { Time::of_years(self.shape().legs.horizon) } else { self.end() };
+        let end = if standing == Standing::Dead { Time::of_years(self.unit().rates.horizon()) } else { self.end() };
         let premiums_line = self.premiums_line();
         let mut time = from;
         while time < to.min(end) {

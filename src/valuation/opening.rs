@@ -51,12 +51,12 @@ pub struct Closing {
     pub cash_bonus: Rials,
     pub additions: f64,
     pub revaluation: f64,
-    /// The reinsurers' share of its reserve. A run before format 3 knew of none.
+    /// The reinsurers' share of its reserve. `None` if the run does not record it, as for the other options here.
     pub ceded_share: Option<f64>,
     pub booking: Booking,
-    pub in_force: InForce,
-    /// The [fingerprint](BookedAmounts::fingerprint) of its amounts.
-    pub amounts: u32,
+    pub cover: Option<Rials>,
+    pub annual_premium: Rials,
+    pub amounts: Fingerprint,
 }
 
 /// What is counted of running policies.
@@ -99,11 +99,9 @@ pub struct Booking {
     pub status: Status,
     pub stage: Stage,
     /// Whether its reserve was an account's real balance, and not the model's.
-    pub real_balance: bool,
-    /// A run of format 1 records neither `real_balance` nor all the amounts.
-    pub is_fully_recorded: bool,
-    /// A run before format 4 does not record `rider_premium`.
-    pub records_riders: bool,
+    pub real_balance: Option<bool>,
+    /// Its `status`, if a change in that can be told from the run.
+    pub comparable_status: Option<Status>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -116,27 +114,47 @@ pub enum Stage {
 /// The figures that show whether a running policy's amounts were altered, named as in the table of policies.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct BookedAmounts {
-    pub sum_insured: Rials,
-    pub annuity: Rials,
-    pub survival_benefit: Rials,
-    pub rider_premium: Rials,
+    pub sum_insured: Option<Rials>,
+    pub annuity: Option<Rials>,
+    pub survival_benefit: Option<Rials>,
+    pub rider_premium: Option<Rials>,
     /// These two show an account's premium, and a scheme's salaries.
-    pub gross_premium: Rials,
-    pub cover: Rials,
+    pub gross_premium: Option<Rials>,
+    pub cover: Option<Rials>,
+}
+
+/// A hash of the amounts that are compared, since a large book has no memory for the amounts themselves.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fingerprint {
+    are_known: [bool; 3],
+    hash: [u8; 4],
 }
 
 impl BookedAmounts {
-    /// A hash of those that are compared, since a large book has no room for the amounts themselves.
-    pub fn fingerprint(self, reserving: &Reserving, booking: Booking) -> u32 {
-        let riders = if booking.records_riders { self.rider_premium } else { 0 };
-        let compared = match (reserving, booking.is_fully_recorded) {
-            (Reserving::Prospective, true) => [self.sum_insured, self.annuity, self.survival_benefit],
-            (Reserving::Account(_), true) => [self.sum_insured, self.gross_premium, riders],
-            (Reserving::Scheme(_), true) => [self.cover, self.gross_premium, 0],
-            (Reserving::Prospective | Reserving::Account(_), false) => [self.sum_insured, self.annuity, 0],
-            (Reserving::Scheme(_), false) => [0; 3],
-        };
-        xxhash_rust::xxh3::xxh3_64(compared.map(Rials::to_le_bytes).as_flattened()) as u32
+    fn compared(self, reserving: &Reserving) -> [Option<Rials>; 3] {
+        match reserving {
+            Reserving::Prospective => [self.sum_insured, self.annuity, self.survival_benefit],
+            Reserving::Account(_) => [self.sum_insured, self.gross_premium, self.rider_premium],
+            Reserving::Scheme(_) => [self.cover, self.gross_premium, None],
+        }
+    }
+
+    pub fn fingerprint(self, reserving: &Reserving) -> Fingerprint {
+        Fingerprint::of(self.compared(reserving))
+    }
+}
+
+impl Fingerprint {
+    fn of(amounts: [Option<Rials>; 3]) -> Self {
+        let bytes = amounts.map(|amount| amount.unwrap_or(0).to_le_bytes());
+        let hash = xxhash_rust::xxh3::xxh3_64(bytes.as_flattened()) as u32;
+        Self { are_known: amounts.map(|amount| amount.is_some()), hash: hash.to_le_bytes() }
+    }
+
+    /// Whether those that it knows are the same among these `amounts`.
+    pub fn matches(self, amounts: BookedAmounts, reserving: &Reserving) -> bool {
+        let compared = amounts.compared(reserving);
+        self == Self::of(std::array::from_fn(|index| compared[index].filter(|_| self.are_known[index])))
     }
 }
 

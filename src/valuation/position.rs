@@ -89,7 +89,7 @@ impl Valued<'_> {
         let continuity = self.continuity(was_running);
         let past_shares = self.past_shares(continuity, computed_opening);
 
-        let interest = &self.shape().legs.interest;
+        let interest = &self.unit().rates.interest;
         let technical_return = match self.ledger().filter(|_| running) {
             Some(year) => year.technical_return,
             None => interest.technical_return(times.opening.max(Time::ZERO), times.now.max(Time::ZERO)),

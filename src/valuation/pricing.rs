@@ -1,6 +1,6 @@
 //! The premium, by equivalence. Each premium here is the total for the first policy year.
 
-use super::shape::{Role, Shape};
+use super::cash_flows::{Role, UnitCashFlows};
 use crate::basis::loadings::CommissionRates;
 use crate::product::amounts::Amounts;
 use crate::product::definition::Loading;
@@ -72,8 +72,8 @@ impl InitialCommission {
 }
 
 impl ValuesAtIssue {
-    pub fn of(shape: &Shape, amounts: Amounts) -> Self {
-        let unit = &shape.at_issue;
+    pub fn of(unit: &UnitCashFlows, amounts: Amounts) -> Self {
+        let unit = &unit.at_issue;
         Self {
             benefits: amounts.death * unit[Role::Death]
                 + amounts.survival * unit[Role::Survival]
@@ -91,22 +91,21 @@ impl ValuesAtIssue {
     }
 }
 
-#[inline(always)]
-pub fn premium(shape: &Shape, amounts: Amounts, capital: f64) -> Result<Premium, Unpayable> {
-    let values = ValuesAtIssue::of(shape, amounts);
-    let commission = InitialCommission::new(shape.commission, commission_cap_base(shape, amounts, capital));
-    let charges = Charges { of_premium: shape.premium_charge, capital, commission };
-    match shape.loading {
+pub fn premium(unit: &UnitCashFlows, amounts: Amounts, capital: f64) -> Result<Premium, Unpayable> {
+    let values = ValuesAtIssue::of(unit, amounts);
+    let commission = InitialCommission::new(unit.commission, commission_cap_base(unit, amounts, capital));
+    let charges = Charges { of_premium: unit.premium_charge, capital, commission };
+    match unit.loading {
         Loading::Level => charged_on_gross(&values, &charges),
         Loading::Stepped | Loading::Spread => Ok(charged_on_net(&values, &charges)),
     }
 }
 
 /// What the cap on the initial commission is a share of: `K`, or where that is 0 the annuity's value at its first payment.
-fn commission_cap_base(shape: &Shape, amounts: Amounts, capital: f64) -> f64 {
-    match shape.annuity_start {
-        Some(start) if capital == 0.0 && shape.commission.cap_of_capital.is_some() => {
-            let unit_value: f64 = shape.legs.with_role(Role::Annuity).map(|leg| shape.legs.value(leg, start)).sum();
+fn commission_cap_base(unit: &UnitCashFlows, amounts: Amounts, capital: f64) -> f64 {
+    match unit.annuity_start {
+        Some(start) if capital == 0.0 && unit.commission.cap_of_capital.is_some() => {
+            let unit_value: f64 = unit.with_role(Role::Annuity).map(|flow| flow.value(start)).sum();
             amounts.annuity * unit_value
         }
         _ => capital,

@@ -2,25 +2,23 @@
 
 use std::ops::Range;
 
-use super::account::Account;
 use super::contract::{Contract, Flows, Standing};
 use super::surrender::surrender_value;
 use super::valued::{Kind, Valued};
 use crate::basis::Booked;
 use crate::calendar::Time;
-use crate::kernel::Yearly;
 
 /// A figure for each policy year.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Projection {
     /// The year's gross instalment.
-    pub instalments: Yearly,
+    pub instalments: Vec<f64>,
     /// The rest are at the year's end.
-    pub net_reserves: Yearly,
-    pub gross_reserves: Yearly,
+    pub net_reserves: Vec<f64>,
+    pub gross_reserves: Vec<f64>,
     /// Empty, unless some basis books another reserve than the net one.
-    pub zillmer_reserves: Yearly,
-    pub surrender_values: Yearly,
+    pub zillmer_reserves: Vec<f64>,
+    pub surrender_values: Vec<f64>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,56 +35,17 @@ pub struct YearDetail {
 }
 
 impl Projection {
-    pub fn reserves(&self, booked: Booked) -> &Yearly {
+    pub fn reserves(&self, booked: Booked) -> &[f64] {
         booked.among(&self.net_reserves, &self.zillmer_reserves, &self.gross_reserves)
     }
+}
 
-    #[inline(always)]
-    fn reset(&mut self, years: usize, has_zillmer: bool) {
-        if has_zillmer {
-            self.zillmer_reserves.reset(years);
-        }
-        for line in
-            [&mut self.instalments, &mut self.net_reserves, &mut self.gross_reserves, &mut self.surrender_values]
-        {
-            line.reset(years);
-        }
+/// Multiplies the figures from year `first` on.
+fn revalued(mut figures: Vec<f64>, first: usize, uplift: f64) -> Vec<f64> {
+    if uplift != 1.0 {
+        figures.iter_mut().skip(first).for_each(|figure| *figure *= uplift);
     }
-
-    fn set_reserves(&mut self, contract: &impl Contract, standing: Standing, years: Range<usize>) {
-        for year in years {
-            let reserves = contract.reserves(standing, Time::of_years(year + 1));
-            self.net_reserves[year] = reserves.net;
-            self.gross_reserves[year] = reserves.gross;
-            if let Some(zillmer) = self.zillmer_reserves.get_mut(year) {
-                *zillmer = reserves.zillmer;
-            }
-        }
-    }
-
-    /// An account's three reserves are all its balance.
-    fn set_balances(&mut self, account: &Account, years: Range<usize>) {
-        let balances = &mut self.net_reserves[years.clone()];
-        for (balance, year) in balances.iter_mut().zip(&account.years[years.clone()]) {
-            *balance = year.closing_balance();
-        }
-        self.gross_reserves[years.clone()].copy_from_slice(balances);
-        self.zillmer_reserves.get_mut(years).into_iter().for_each(|zillmer| zillmer.copy_from_slice(balances));
-    }
-
-    fn set_year_premiums(&mut self, contract: &impl Contract, years: usize) {
-        for (year, premium) in self.instalments[..years].iter_mut().enumerate() {
-            *premium = contract.gross_premium(year);
-        }
-    }
-
-    /// Multiplies the premiums and reserves after `now`.
-    fn revalue(&mut self, now: Time, uplift: f64) {
-        self.instalments.iter_mut().skip(now.years_begun()).for_each(|instalment| *instalment *= uplift);
-        for reserves in [&mut self.net_reserves, &mut self.gross_reserves, &mut self.zillmer_reserves] {
-            reserves.iter_mut().skip(now.whole_years()).for_each(|reserve| *reserve *= uplift);
-        }
-    }
+    figures
 }
 
 impl Valued<'_> {
@@ -98,71 +57,64 @@ impl Valued<'_> {
     }
 
     /// `uplift` is `1 + p` for this year's revaluation, which multiplies everything after the valuation.
-    #[inline(always)]
-    pub fn project(&self, uplift: f64, projection: &mut Projection) {
-        let years = usize::from(self.policy.terms.term);
-        // A status applies to the year ends after its date.
-        let years_in_force = self.times.change.map_or(years, Time::whole_years).min(years);
-        projection.reset(years, self.catalogue.has_zillmer);
-        let periods = [(Standing::InForce, 0..years_in_force), (self.standing_after_change(), years_in_force..years)];
-        for (standing, years) in periods.into_iter().filter(|(_, years)| !years.is_empty()) {
-            self.project_reserves(standing, years, projection);
-        }
-        self.project_instalments(projection);
-        if uplift != 1.0 {
-            projection.revalue(self.times.now, uplift);
-        }
-        let years_alive = if self.standing_after_change() == Standing::Dead { years_in_force } else { years };
-        self.project_surrender_values(years_alive, projection);
+    pub fn projection(&self, uplift: f64) -> Projection {
+        let reserves = |kind| revalued(self.year_end_reserves(kind), self.times.now.whole_years(), uplift);
+        let mut projection = Projection {
+            instalments: revalued(self.instalments_by_year(), self.times.now.years_begun(), uplift),
+            net_reserves: reserves(Booked::Net),
+            gross_reserves: reserves(Booked::Gross),
+            zillmer_reserves: if self.catalogue.has_zillmer { reserves(Booked::Zillmer) } else { Vec::new() },
+            surrender_values: Vec::new(),
+        };
+        projection.surrender_values = self.surrender_values(projection.reserves(self.basis.booked));
+        projection
     }
 
-    #[inline(always)]
-    fn project_reserves(&self, standing: Standing, years: Range<usize>, projection: &mut Projection) {
-        match &self.kind {
-            Kind::Prospective(contract) if contract.can_add_year_ends() => {
-                let Projection { net_reserves, gross_reserves, .. } = projection;
-                contract.add_year_end_reserves(standing, years, net_reserves, gross_reserves);
-            }
-            Kind::Prospective(contract) => projection.set_reserves(contract, standing, years),
-            Kind::Account(account) if standing.is_covered() => projection.set_balances(account, years),
-            Kind::Account(_) => {}
-            Kind::Scheme(scheme) => projection.set_reserves(scheme, standing, years),
-        }
+    /// The year ends before any change of status, which applies to those after its date.
+    fn years_in_force(&self) -> usize {
+        let term = usize::from(self.policy.terms.term);
+        self.times.change.map_or(term, Time::whole_years).min(term)
     }
 
-    /// [`Self::instalment`] times the revaluation, for each year that starts before any change of status.
-    #[inline(always)]
-    fn project_instalments(&self, projection: &mut Projection) {
-        let premium_term = usize::from(self.policy.terms.premium_term);
-        let years = self.times.change.map_or(premium_term, Time::years_begun).min(premium_term);
-        match &self.kind {
-            Kind::Prospective(contract) => contract.add_gross_premiums(years, &mut projection.instalments),
+    fn year_end_reserves(&self, kind: Booked) -> Vec<f64> {
+        let (in_force, term) = (self.years_in_force(), usize::from(self.policy.terms.term));
+        let reserves_in = |standing, years: Range<usize>| match &self.kind {
+            Kind::Prospective(contract) => contract.year_end_reserves(kind, standing, years),
+            // The reserves of a contract that accumulates are all one.
             Kind::Account(account) => {
-                let premiums = projection.instalments[..years].iter_mut().zip(&account.years);
-                premiums.for_each(|(premium, year)| *premium = year.premium);
+                years.map(|year| account.reserves(standing, Time::of_years(year + 1)).net).collect()
             }
-            Kind::Scheme(scheme) => projection.set_year_premiums(scheme, years),
+            Kind::Scheme(scheme) => years.map(|year| scheme.reserves(standing, Time::of_years(year + 1)).net).collect(),
+        };
+        let mut reserves = reserves_in(Standing::InForce, 0..in_force);
+        if in_force < term {
+            reserves.extend(reserves_in(self.standing_after_change(), in_force..term));
         }
-        let revaluation = self.policy.opening.revaluation;
-        let premiums = projection.instalments[..years].iter_mut();
-        if self.policy.insurability || self.policy.has_split_premium() {
-            for (year, premium) in premiums.enumerate() {
-                *premium = (*premium + self.insurability_charge(year)) / self.instalment_divisor(year) * revaluation;
-            }
-        } else if self.policy.instalments.per_year() > 1 || revaluation != 1.0 {
-            let divisor = self.instalment_divisor(0);
-            premiums.for_each(|premium| *premium = *premium / divisor * revaluation);
-        }
+        reserves
     }
 
-    #[inline(always)]
-    fn project_surrender_values(&self, years_alive: usize, projection: &mut Projection) {
-        let year_ends_before_close = self.surrender_ends().whole_years().saturating_sub(1);
-        let Projection { net_reserves, gross_reserves, zillmer_reserves, surrender_values: values, .. } = projection;
-        let reserves = self.basis.booked.among(net_reserves, zillmer_reserves, gross_reserves);
-        for (years, &share) in self.product.surrender.spans(0..year_ends_before_close.min(years_alive)) {
-            values.add(years.clone(), [reserves.since(years.start)], |[reserve]| surrender_value(share, reserve));
+    /// [`Self::instalment`] times the revaluation, for each year that starts before any change of status; and then 0.
+    fn instalments_by_year(&self) -> Vec<f64> {
+        let premium_term = usize::from(self.policy.terms.premium_term);
+        let years_paying = self.times.change.map_or(premium_term, Time::years_begun).min(premium_term);
+        let mut instalments = self.contract().gross_premiums(years_paying);
+        for (year, premium) in instalments.iter_mut().enumerate() {
+            *premium = self.instalment_of(*premium, year) * self.policy.opening.revaluation;
         }
+        instalments.resize(self.policy.terms.term.into(), 0.0);
+        instalments
+    }
+
+    /// From the booked reserve at each year end.
+    fn surrender_values(&self, reserves: &[f64]) -> Vec<f64> {
+        let years_alive =
+            if self.standing_after_change() == Standing::Dead { self.years_in_force() } else { reserves.len() };
+        let years_with_a_value = self.surrender_ends().whole_years().saturating_sub(1).min(years_alive);
+        let mut values = vec![0.0; reserves.len()];
+        for (years, &share) in self.product.surrender.spans(0..years_with_a_value) {
+            years.for_each(|year| values[year] = surrender_value(share, reserves[year]));
+        }
+        values
     }
 
     /// What moves the booked reserve in `year`, apart from any jump at a change of status.

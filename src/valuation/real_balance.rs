@@ -29,10 +29,8 @@ impl Valued<'_> {
     /// For a ledger account, whose own past is not the model's.
     fn model_balance_a_year_ago(&self) -> f64 {
         let Kind::Account(account) = &self.kind else { return 0.0 };
-        let modelled = Self {
-            kind: Kind::Account(Account::new(account.shape.clone(), self.policy, &self.times, |_| None)),
-            ..*self
-        };
+        let modelled =
+            Self { kind: Kind::Account(Account::new(account.unit.clone(), self.policy, &self.times, None)), ..*self };
         modelled.booked_reserves(self.times.opening).net
     }
 
@@ -49,11 +47,11 @@ impl Valued<'_> {
 
     /// Whether last year's run booked a real balance. `None` if it doesn't record that, and an alteration hides it.
     fn closed_on_real_balance(&self, closing: &Closing, position: &Position) -> Option<bool> {
-        match position.continuity {
-            _ if closing.booking.is_fully_recorded => Some(closing.booking.real_balance),
-            Continuity::Altered(_) => None,
-            _ => Some(self.differs_from_model(closing.reserve, position)),
-        }
+        let is_altered = matches!(position.continuity, Continuity::Altered(_));
+        closing
+            .booking
+            .real_balance
+            .or_else(|| (!is_altered).then(|| self.differs_from_model(closing.reserve, position)))
     }
 
     /// Whether a running account has gone from the model's balance to a real one since last year's run, or the reverse.
@@ -87,7 +85,6 @@ impl Valued<'_> {
     }
 
     /// The same account, rolled on from its booked opening balance. `None` if the model gives that balance already.
-    #[inline]
     pub(super) fn on_booked_balance(&self, position: &Position) -> Option<Self> {
         let Kind::Account(account) = &self.kind else { return None };
         (position.was_running && self.opened_on_real_balance(position)).then(|| Self {

@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
+use super::cash_flows::UnitCashFlows;
 use super::contract::{Contract, Flows, Outlook, Payments, Reserves, Standing};
 use super::policy::{Policy, Times};
-use super::shape::Shape;
 use crate::basis::timing::Point;
 use crate::calendar::Time;
 use crate::product::definition::Scheme;
 
 #[derive(Clone)]
 pub struct SalaryScheme<'a> {
-    pub shape: Arc<Shape>,
+    pub unit: Arc<UnitCashFlows>,
     pub rates: &'a Scheme,
     /// Of each premium year.
     salaries: &'a [f64],
@@ -27,10 +27,10 @@ fn capital_formed(rates: &Scheme, capital_before: f64, salary: f64, whole_life: 
 }
 
 impl<'a> SalaryScheme<'a> {
-    pub fn new(shape: Arc<Shape>, rates: &'a Scheme, policy: &'a Policy, times: &Times) -> Self {
+    pub fn new(unit: Arc<UnitCashFlows>, rates: &'a Scheme, policy: &'a Policy, times: &Times) -> Self {
         let years_paid = times.change.map_or(0, Time::whole_years);
         let capitals = vec![0.0; policy.salaries.len() + 1];
-        let mut scheme = Self { shape, rates, salaries: &policy.salaries, capitals, years_paid };
+        let mut scheme = Self { unit, rates, salaries: &policy.salaries, capitals, years_paid };
         for (year, &salary) in policy.salaries.iter().enumerate() {
             scheme.capitals[year + 1] =
                 capital_formed(rates, scheme.capitals[year], salary, scheme.whole_life(year + 1));
@@ -42,7 +42,6 @@ impl<'a> SalaryScheme<'a> {
     }
 
     /// For an ended policy that was paid-up a year ago. Its row no longer says since when, but its `reserve` at `time` shows it.
-    #[cold]
     fn years_that_formed(&self, reserve: f64, time: Time) -> usize {
         let gap = |&years_paid: &usize| {
             (Self { years_paid, ..self.clone() }.reserves(Standing::PremiumsStopped, time).net - reserve).abs()
@@ -50,9 +49,9 @@ impl<'a> SalaryScheme<'a> {
         (0..=self.salaries.len()).min_by(|left, right| gap(left).total_cmp(&gap(right))).unwrap_or(0)
     }
 
-    /// `W(y)`: the value after `years` of 1 paid at the middle of the year of death. That is a scheme's first leg.
+    /// `W(y)`: the value after `years` of 1 paid at the middle of the year of death. That is a scheme's first cash flow.
     fn whole_life(&self, years: usize) -> f64 {
-        self.shape.legs.iter().next().map_or(0.0, |leg| self.shape.legs.value(leg, years))
+        self.unit.flows.first().map_or(0.0, |flow| flow.value(years))
     }
 
     /// `A` after `years`. When paid-up, it stays as it was at the last year end.
@@ -66,7 +65,6 @@ impl<'a> SalaryScheme<'a> {
     }
 
     /// `A(y)·W(y)` at year ends, and linear between.
-    #[inline]
     fn reserve(&self, standing: Standing, year: usize, point: Point) -> f64 {
         let after = |years| self.capital(standing, years) * self.whole_life(years);
         (1.0 - point.share) * after(year) + point.share * after(year + 1)
@@ -111,7 +109,6 @@ impl Contract for SalaryScheme<'_> {
         Payments { death: self.capital(standing, year) + self.term_cover(standing, year), survival: 0.0 }
     }
 
-    #[inline]
     fn reserves(&self, standing: Standing, time: Time) -> Reserves {
         let year = time.whole_years();
         Reserves::accumulated(self.reserve(standing, year, Point::of(time, year)))
@@ -121,7 +118,7 @@ impl Contract for SalaryScheme<'_> {
     fn flows(&self, standing: Standing, from: Time, to: Time) -> Flows {
         let year = from.whole_years();
         let share = Point::of(to, year).share - Point::of(from, year).share;
-        let rate = self.shape.legs.interest.in_year(year);
+        let rate = self.unit.rates.interest.in_year(year);
         let capital = self.capital(standing, year);
         let salary = self.salary(standing, year);
 
@@ -130,7 +127,7 @@ impl Contract for SalaryScheme<'_> {
         let cost_of_term_cover = self.rates.cover_rate * salary - premium_released;
         // A death pays the capital at the year's middle, and frees its reserve at the year's end.
         let capital_at_risk = capital * (1.0 / rate.half_year_discount() - self.whole_life(year + 1));
-        let cost_of_capital_cover = self.shape.legs.death_rates()[year] * capital_at_risk;
+        let cost_of_capital_cover = self.unit.rates.death_rates[year] * capital_at_risk;
         Flows {
             premiums: share * self.net_rate() * salary,
             interest: share * rate.rate * capital * self.whole_life(year),
@@ -140,7 +137,7 @@ impl Contract for SalaryScheme<'_> {
     }
 
     fn largest_figure(&self) -> f64 {
-        let capital = self.capitals.iter().sum::<f64>() * self.shape.largest_figure;
+        let capital = self.capitals.iter().sum::<f64>() * self.unit.largest_figure;
         capital + self.salaries.iter().sum::<f64>() * self.rates.cover_salaries.max(12.0) / 12.0
     }
 }

@@ -6,7 +6,6 @@ use crate::calendar::Time;
 use crate::money::{Rials, rials};
 
 /// `surrender value = share · max(0, booked reserve)`.
-#[inline(always)]
 pub fn surrender_value(share: f64, reserve: f64) -> f64 {
     if reserve > 0.0 { share * reserve } else { 0.0 }
 }
@@ -19,7 +18,7 @@ pub fn loan_available(loan_share: f64, surrender_value: f64, loan: f64) -> f64 {
 impl Valued<'_> {
     /// A policy can be surrendered until just before its end, or the start of its annuity. Term cover never can.
     pub(super) fn surrender_ends(&self) -> Time {
-        match self.shape().annuity_start {
+        match self.unit().annuity_start {
             _ if self.product.is_term_cover() => Time::ZERO,
             Some(year) => Time::of_years(year),
             None => self.end(),

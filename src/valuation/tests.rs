@@ -9,8 +9,7 @@ use super::engine::{Engine, Refusal};
 use super::interpolation::Interpolation;
 use super::opening::Opening;
 use super::policy::Policy;
-use super::projection::Projection;
-use super::run_off::RunOff;
+
 use super::status::{Change, Status};
 use super::valued::Valued;
 use crate::basis::Booked;
@@ -110,7 +109,6 @@ fn catalogue() -> Catalogue {
 }
 
 pub(super) fn for_every_product(adjust: impl Fn(&mut fastrand::Rng, &Catalogue, &mut Policy), check: impl Fn(&Valued)) {
-    // The projection has a faster way where no basis asks for Zillmer's reserve.
     for catalogue in [Config::load(&[]).unwrap().catalogue, catalogue()] {
         for_every_product_of(&catalogue, &adjust, &check);
     }
@@ -174,10 +172,9 @@ fn the_reserve_recursion_holds_from_year_to_year() {
     for_every_product(
         |_, _, _| (),
         |valued| {
-            let (policy, product, contract, mut projection) =
-                (valued.policy, valued.product, valued.contract(), Projection::default());
+            let (policy, product, contract) = (valued.policy, valued.product, valued.contract());
             let terms = &policy.terms;
-            valued.project(1.0, &mut projection);
+            let projection = valued.projection(1.0);
             let (mut before, mut due_before) = (0.0, 0.0);
             for (year, (&after, premium_scale)) in
                 projection.net_reserves.iter().zip(terms.premium_scale().chain(std::iter::repeat(0.0))).enumerate()
@@ -218,10 +215,9 @@ fn the_reserve_recursion_holds_from_year_to_year() {
                     due = if in_arrears { payments.survival / f64::from(per_year) } else { 0.0 };
                     guaranteed = if certain {
                         valued
-                            .shape()
-                            .legs
+                            .unit()
                             .still_paid(Some(Time::of_years(year)))
-                            .map(|leg| valued.shape().legs.value(leg, year + 1))
+                            .map(|flow| flow.value(year + 1))
                             .sum::<f64>()
                             * policy.amounts.annuity
                     } else {
@@ -255,12 +251,11 @@ pub(super) fn with_any_status(random: &mut fastrand::Rng, catalogue: &Catalogue,
     policy.index_rate = Some(0.01);
 }
 
-/// The projection works a leg at a time, and must give what the formulas do for each year by itself.
+/// The projection works a cash flow at a time, and must give what the formulas do for each year by itself.
 #[test]
 fn the_projection_is_each_year_s_own_reserve_and_instalment() {
     for_every_product(with_any_status, |valued| {
-        let mut projection = Projection::default();
-        valued.project(1.0, &mut projection);
+        let projection = valued.projection(1.0);
         for year in 0..usize::from(valued.policy.terms.term) {
             let (start, end) = (Time::of_years(year), Time::of_years(year + 1));
             let reserves = valued.contract().reserves(valued.standing_at(end), end);
@@ -295,16 +290,15 @@ fn the_run_off_uses_up_the_reserve() {
         policy.salaries.truncate(1);
     };
     for_every_product(adjust, |valued| {
-        let (position, mut run_off) = (valued.position(), RunOff::default());
+        let position = valued.position();
         if position.running && !valued.product.accumulates() && valued.basis.booked != Booked::Gross {
-            valued.run_off(&position, &mut run_off);
             let mut left = valued.exact_reserves(Standing::InForce, valued.times.now).booked;
-            for year in 0..run_off.years() {
-                left -= run_off.death_benefits[year] + run_off.survival_benefits[year];
+            for (year, expected) in valued.run_off(&position).iter().enumerate() {
+                left -= expected.death_benefits + expected.survival_benefits;
                 assert!(
-                    (left - run_off.reserves[year]).abs() < 1.0,
+                    (left - expected.reserve).abs() < 1.0,
                     "{left} is not {} in year {year} of {:?}",
-                    run_off.reserves[year],
+                    expected.reserve,
                     valued.policy
                 );
             }

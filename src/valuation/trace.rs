@@ -1,12 +1,12 @@
-//! The workings behind a policy's figures, from the same legs and weights that give them.
+//! The workings behind a policy's figures, from the same cash flows and weights that give them.
 
 use super::account::Year;
+use super::cash_flows::{CashFlow, Role};
 use super::contract::Standing;
 use super::ledger::Transaction;
 use super::pricing::ValuesAtIssue;
 use super::prospective::Prospective;
 use super::recomputation::TracedFlow;
-use super::shape::{Leg, Role};
 use super::valued::{Kind, Valued};
 use crate::basis::timing::Timing;
 use crate::calendar::Date;
@@ -46,7 +46,7 @@ pub enum MakeUp {
     },
 }
 
-/// One leg of the booked reserve at the valuation. Premiums are negative.
+/// One cash flow of the booked reserve at the valuation. Premiums are negative.
 pub struct Stream {
     pub role: Role,
     pub is_guaranteed: bool,
@@ -72,14 +72,12 @@ pub struct PresentValues {
 }
 
 fn make_up_of(contract: &Prospective, amounts: Amounts) -> MakeUp {
-    let (shape, premium) = (&contract.shape, &contract.premium);
-    let values = ValuesAtIssue::of(shape, amounts);
+    let (unit, premium) = (&contract.unit, &contract.premium);
+    let values = ValuesAtIssue::of(unit, amounts);
     // What the first year's premium collects for charges of 1 on the capital, or for a commission of 1.
-    let first_loading = |value_of_charges: f64, role: Role| match shape.loading {
+    let first_loading = |value_of_charges: f64, role: Role| match unit.loading {
         Loading::Level => value_of_charges / values.annuity,
-        Loading::Stepped | Loading::Spread => {
-            shape.legs.with_role(role).next().map_or(0.0, |leg| shape.legs.amount(leg, 0))
-        }
+        Loading::Stepped | Loading::Spread => unit.with_role(role).next().map_or(0.0, |flow| flow.amount(0)),
     };
     MakeUp::Prospective {
         benefits: values.benefits + premium.gross * values.refunds,
@@ -129,53 +127,54 @@ impl Valued<'_> {
         }
     }
 
-    /// The legs that make up the booked reserve at the valuation. There are none for a contract that accumulates.
+    /// The cash flows that make up the booked reserve at the valuation. There are none for a contract that accumulates.
     pub fn streams(&self) -> Vec<Stream> {
         let Kind::Prospective(contract) = &self.kind else { return Vec::new() };
         if self.is_waiting() || self.has_outlived_table() {
             return Vec::new();
         }
-        let (legs, year) = (&contract.shape.legs, self.times.now.whole_years());
-        let moment = legs.moment(self.times.now, year);
+        let year = self.times.now.whole_years();
+        let moment = contract.unit.rates.moment(self.times.now, year);
         let scales = contract.scales(self.standing(), year);
-        let stream = |leg: &Leg| {
-            let weight = scales.of(leg) * contract.booked_weight(leg);
-            let (amount, death_rate) = (legs.amount(leg, year), moment.death_rate(leg));
-            let rest_of_year = amount * moment.rate.rest_of_year(leg.timing, moment.point).value(death_rate);
-            (weight != 0.0 && year <= leg.years()).then(|| Stream {
-                role: leg.role,
-                is_guaranteed: leg.guaranteed_from.is_some(),
-                timing: leg.timing,
+        let stream = |flow: &CashFlow| {
+            let weight = scales.of(flow) * contract.booked_weight(flow);
+            let (amount, death_rate) = (flow.amount(year), moment.death_rate(flow));
+            let rest_of_year = amount * moment.rate.rest_of_year(flow.timing, moment.point).value(death_rate);
+            (weight != 0.0 && year <= flow.years()).then(|| Stream {
+                role: flow.role,
+                is_guaranteed: flow.is_guaranteed,
+                timing: flow.timing,
                 death_rate,
                 this_year: weight * amount,
-                rest_of_year: weight * (moment.due_now(leg) + rest_of_year),
-                at_year_end: weight * legs.value(leg, year + 1),
-                value: weight * moment.value_of(leg),
+                rest_of_year: weight * (moment.due_now(flow) + rest_of_year),
+                at_year_end: weight * flow.value(year + 1),
+                value: weight * moment.value_of(flow),
             })
         };
-        contract.legs(self.standing()).filter_map(stream).collect()
+        contract.cash_flows(self.standing()).filter_map(stream).collect()
     }
 
     /// By policy year. `None` for a contract that accumulates.
     pub fn present_values(&self) -> Option<Vec<PresentValues>> {
         let Kind::Prospective(contract) = &self.kind else { return None };
-        let legs = &contract.shape.legs;
-        let mut years = vec![PresentValues::default(); legs.horizon];
-        for leg in legs.iter() {
-            let weight = contract.weights.gross[leg.role];
+        let rates = &contract.unit.rates;
+        let mut years = vec![PresentValues::default(); rates.horizon()];
+        for flow in &contract.unit.flows {
+            let weight = contract.weights.gross[flow.role];
             // From issue to the start of the year in hand, with survival.
             let mut discount_so_far = 1.0;
-            for (year, values) in years[..leg.years()].iter_mut().enumerate() {
+            for (year, values) in years[..flow.years()].iter_mut().enumerate() {
                 let rate = self.rate(year);
-                let death_rate = leg.death_rate_in(year, legs.death_rates()[year]);
+                let death_rate = flow.death_rate_in(year, rates.death_rates[year]);
                 let discount = rate.survival_discount(death_rate);
-                let unit_at_year_start = rate.whole_year(leg.timing).value(death_rate) + discount * leg.share_due;
-                let value = discount_so_far * legs.amount(leg, year) * unit_at_year_start;
-                match leg.role {
+                let unit_at_year_start =
+                    rate.whole_year(flow.timing).value(death_rate) + discount * flow.timing.share_due_at_year_end();
+                let value = discount_so_far * flow.amount(year) * unit_at_year_start;
+                match flow.role {
                     Role::Premium => values.premium_annuity += value,
                     role if role.is_charge() => values.charges += weight * value,
                     Role::CapitalLoading | Role::CommissionLoading => {}
-                    _ if leg.timing.is_on_death() => values.death_benefits += weight * value,
+                    _ if flow.timing.is_on_death() => values.death_benefits += weight * value,
                     _ => values.survival_benefits += weight * value,
                 }
                 discount_so_far *= discount;

@@ -1,6 +1,7 @@
 //! A priced policy with its dates and status: which reserve holds when.
 
 use super::account::Account;
+use super::cash_flows::UnitCashFlows;
 use super::contract::{Contract, Reserves, Standing};
 use super::dates::ValuationDates;
 use super::interpolation::{Interpolation, PaymentDates};
@@ -8,7 +9,6 @@ use super::ledger::LedgerYear;
 use super::policy::{Policy, Times};
 use super::prospective::Prospective;
 use super::scheme::SalaryScheme;
-use super::shape::Shape;
 use super::status::Status;
 use crate::basis::Basis;
 use crate::basis::year_rate::YearRate;
@@ -54,23 +54,22 @@ impl Valued<'_> {
         }
     }
 
-    pub fn shape(&self) -> &Shape {
+    pub fn unit(&self) -> &UnitCashFlows {
         match &self.kind {
-            Kind::Prospective(Prospective { shape, .. })
-            | Kind::Account(Account { shape, .. })
-            | Kind::Scheme(SalaryScheme { shape, .. }) => shape,
+            Kind::Prospective(Prospective { unit, .. })
+            | Kind::Account(Account { unit, .. })
+            | Kind::Scheme(SalaryScheme { unit, .. }) => unit,
         }
     }
 
     /// For an account that is recomputed from a ledger.
-    #[inline]
     pub fn ledger(&self) -> Option<&LedgerYear> {
         if let Kind::Account(account) = &self.kind { account.ledger.as_ref() } else { None }
     }
 
     /// The technical interest of `year`.
     pub fn rate(&self, year: usize) -> &YearRate {
-        self.shape().legs.interest.in_year(year)
+        self.unit().rates.interest.in_year(year)
     }
 
     /// `n`: the end of the term.
@@ -135,7 +134,6 @@ impl Valued<'_> {
     }
 
     /// `V(time)`, exactly, if the policy stood as `standing`.
-    #[inline]
     pub fn exact_reserves(&self, standing: Standing, time: Time) -> Reserves {
         if time < Time::ZERO {
             Reserves::default()
@@ -156,7 +154,6 @@ impl Valued<'_> {
     }
 
     /// The reserves as the insurer books them at `time`, before the floor of 0.
-    #[inline]
     pub fn booked_reserves(&self, time: Time) -> Reserves {
         if time <= Time::ZERO {
             return Reserves::default();

@@ -22,7 +22,7 @@ use super::salaries::Salary;
 use super::schema::Schema;
 use crate::calendar::Date;
 use crate::input::words::Word;
-use crate::kernel;
+
 use crate::message::say;
 use crate::names::Named;
 use crate::product::amounts::Amounts;
@@ -51,12 +51,6 @@ pub struct Resolver<'a> {
 
 impl Resolver<'_> {
     pub fn resolve(&self, entry: &Entry, outside: &Outside) -> Resolved<Policy> {
-        let mut list = Vec::with_capacity(1);
-        self.add(entry, outside, &mut list).map(|place| list.swap_remove(place))
-    }
-
-    /// Adds the policy to a list, which saves copying it, and returns its place. A rejected one may be left there too.
-    pub fn add(&self, entry: &Entry, outside: &Outside, list: &mut Vec<Policy>) -> Resolved<usize> {
         entry.id.as_ref().ok_or_else(|| missing(Field::PolicyId))?;
         let index = entry.index(Field::Product).ok_or_else(|| missing(Field::Product))?;
         let issued = entry.date(Field::IssueDate).ok_or_else(|| missing(Field::IssueDate))?;
@@ -92,8 +86,7 @@ impl Resolver<'_> {
         check_deferral(&terms)?;
         let instalments = premiums(entry, product, &mut terms)?;
         self.check_options(entry, &terms)?;
-        let place = list.len();
-        let policy = kernel::push_made(list, || Policy {
+        let mut policy = Policy {
             terms,
             issued,
             amounts: Amounts::default(),
@@ -109,7 +102,7 @@ impl Resolver<'_> {
             declines_increases: entry.is_set(Field::DeclinesIncreases),
             change: None,
             opening: Opening::NONE,
-        });
+        };
         if has_opening(entry, outside) {
             policy.opening = opening(entry, product, outside)?;
         }
@@ -119,12 +112,12 @@ impl Resolver<'_> {
         }
         policy.change = self.change(entry, product, issued, &policy.opening)?;
         if product.is_account() {
-            account(entry, product, policy, outside.balances, self.dates)?;
+            account(entry, product, &mut policy, outside.balances, self.dates)?;
         }
-        Ok(place)
+        Ok(policy)
     }
 
-    #[inline(always)]
+    #[inline]
     fn basis(&self, entry: &Entry, product: u16, issued: Date) -> Resolved<u16> {
         let named = entry.index(Field::Basis).or(self.catalogue.product(product).basis);
         let Some(index) = named.or_else(|| self.catalogue.basis_for(issued)) else {
@@ -138,7 +131,7 @@ impl Resolver<'_> {
         Ok(index)
     }
 
-    #[inline(always)]
+    #[inline]
     fn term(&self, entry: &Entry, product: &Product, years_in_table: u8, age: u8) -> Resolved<u8> {
         let fixed = product.term.map(|term| match term {
             Term::Fixed(years) => years,
@@ -166,7 +159,7 @@ impl Resolver<'_> {
         Ok(term)
     }
 
-    #[inline(always)]
+    #[inline]
     fn check_options(&self, entry: &Entry, terms: &Terms) -> Resolved<()> {
         if let Some(payer) = entry.years_above_zero(Field::PayerAge).map(usize::from) {
             let table = self.catalogue.basis(terms.basis).tables.of(PAYER_SEX);
@@ -202,7 +195,7 @@ impl Resolver<'_> {
             .then(|| if had_ended { last_valuation() } else { self.dates.date() })
     }
 
-    #[inline(always)]
+    #[inline]
     fn change(&self, entry: &Entry, product: &Product, issued: Date, opening: &Opening) -> Resolved<Option<Change>> {
         let Some(status) = entry.word::<Status>(Field::Status).filter(|&status| status != Status::InForce) else {
             return Ok(None);

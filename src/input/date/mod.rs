@@ -32,7 +32,7 @@ fn unreadable() -> Message {
 }
 
 /// Reads trimmed text. Unless an `order` is stated, a Jalali date with the year last has its day first.
-#[inline(always)]
+#[inline]
 pub fn parse(text: &str, order: Option<Order>) -> CellResult<Option<Date>> {
     match usual_parts(text) {
         Some((year, month, day)) => from_parts(year, month, day),
@@ -41,7 +41,7 @@ pub fn parse(text: &str, order: Option<Order>) -> CellResult<Option<Date>> {
 }
 
 /// The year, month and day of `1403/01/05`.
-#[inline(always)]
+#[inline]
 fn usual_parts(text: &str) -> Option<(u64, u64, u64)> {
     let &[y0, y1, y2, y3, b'/' | b'-', m0, m1, b'/' | b'-', d0, d1] = text.as_bytes() else { return None };
     let digits = [y0, y1, y2, y3, m0, m1, d0, d1].map(|byte| byte.wrapping_sub(b'0'));

@@ -94,7 +94,7 @@ impl Columns {
         self.columns.len()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn common(&self, column: usize) -> Common<'_> {
         match &self.columns[column] {
             Column::Absent => Common::Absent,

@@ -63,12 +63,12 @@ pub fn signature<'a>(cells: impl Iterator<Item = &'a str>) -> String {
 }
 
 /// Whether a key is plainly one: a number, or one word that ends in a digit. This clears nearly every row.
-#[inline(always)]
+#[inline]
 pub fn is_plain_key(cell: Cell) -> bool {
     match cell {
         Cell::Text(text) => {
-            let is_one_word = text.bytes().all(|byte| matches!(byte, b'-'..=b'9' | b';'..=b'z'));
-            is_one_word && text.as_bytes().last().is_some_and(u8::is_ascii_digit)
+            const OF_ONE_WORD: [bool; 256] = text::id_bytes(b":");
+            text::has_only(text, &OF_ONE_WORD) && text.as_bytes().last().is_some_and(u8::is_ascii_digit)
         }
         Cell::Empty => false,
         other => other.filled().is_some(),

@@ -64,7 +64,7 @@ impl Table {
     }
 
     /// The row's cell in the column that gives each row's unit of money.
-    #[inline(always)]
+    #[inline]
     pub fn currency<'b>(&self, batch: &'b Batch, row: usize) -> Option<Cell<'b>> {
         batch.cell(row, self.layout.currency?).filled()
     }

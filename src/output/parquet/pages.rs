@@ -6,7 +6,7 @@ use parquet::basic::Encoding;
 
 use super::packing::{bits_for, push_packed, push_packed_run, push_run, push_zigzag};
 use super::store::{PagePlace, PageStore};
-use crate::kernel::vectorised;
+
 use crate::output::columns::{Column, Heading, Kind, NULL, known};
 
 /// A column goes into a dictionary, one entry for each run of equal values, if its runs are this long on average.
@@ -201,18 +201,7 @@ impl Chunk {
     }
 
     fn encode_numbers(&mut self, numbers: &[i64], bytes: &mut Vec<u8>) -> Encoding {
-        let changes = || {
-            vectorised(
-                #[inline(always)]
-                || {
-                    numbers
-                        .iter()
-                        .zip(&numbers[1..])
-                        .map(|(earlier, later)| usize::from(earlier != later))
-                        .sum::<usize>()
-                },
-            )
-        };
+        let changes = || numbers.iter().zip(&numbers[1..]).filter(|(earlier, later)| earlier != later).count();
         if self.takes_runs(|| changes() * RUN_LENGTH < numbers.len()) {
             let changes = changes();
             let width = self.start_runs(changes + 1, bytes);

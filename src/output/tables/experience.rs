@@ -6,7 +6,7 @@ use crate::output::columns::{Heading, Kind, measures};
 use crate::output::frame::{Frame, PARTS_IN_ONE};
 use crate::output::outcome::Outcome;
 use crate::output::table::{Contents, Groups, Sums, Table, Totals, Whole};
-use crate::valuation::best_estimate::experience::{Experience, KnownForces};
+use crate::valuation::best_estimate::experience::Experience;
 
 pub const TABLE: Table = Table {
     name: "experience",
@@ -29,21 +29,18 @@ measures!(MEASURES, amounts(experience: Experience) {
 });
 
 #[derive(Default)]
-struct Experiences {
-    groups: Groups<{ MEASURES.len() }>,
-    forces: KnownForces,
-}
+struct Experiences(Groups<{ MEASURES.len() }>);
 
 impl Totals for Experiences {
     fn add(&mut self, outcome: &Outcome) {
         let Some(assumed) = outcome.assumed else { return };
         let product = outcome.valued.policy.terms.product;
-        let add = |year: usize, experience| self.groups.add([product, year as u16 + 1, 0], &amounts(experience));
-        outcome.valued.experience(assumed, &mut self.forces, add);
+        let add = |year: usize, experience| self.0.add([product, year as u16 + 1, 0], &amounts(experience));
+        outcome.valued.experience(assumed, add);
     }
 
     fn into_sums(self: Box<Self>) -> Sums {
-        self.groups.into_sums()
+        self.0.into_sums()
     }
 }
 

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
-use crate::kernel;
 use crate::money::rials;
-use crate::output::columns::{Column, Heading, Kind, Repeated, Since, columns};
+use crate::output::columns::{Column, Heading, Kind, Repeated, columns};
 use crate::output::outcome::{Outcome, Scope};
 use crate::output::table::{Contents, Listing, Table};
 use crate::valuation::projection::{Projection, YearDetail};
@@ -13,24 +12,22 @@ pub const TABLE: Table = Table {
     name: "reserves",
     is_wanted: |scope| scope.projection,
     headings,
-    contents: Contents::Listing {
-        start: |scope| Box::new(Reserves { detail: scope.detail, projection: Projection::default() }),
-    },
+    contents: Contents::Listing { start: |scope| Box::new(Reserves { detail: scope.detail }) },
 };
 
 columns!(main_headings(), push_years(id: &str, years: &Range<usize>, projection: &Projection) {
     "policy_id" "شماره بیمه‌نامه": Kind::Text => Repeated { text: id, rows: years.len() },
     "year" "سال بیمه‌ای": Kind::Byte => years.start as i64 + 1..years.end as i64 + 1,
     /// That year's gross instalment.
-    "premium" "قسط ناخالص": Kind::Int => Since { figures: &projection.instalments, year: years.start },
+    "premium" "قسط ناخالص": Kind::Int => &projection.instalments[years.clone()],
     /// These three are at the year's end.
-    "net_reserve" "ذخیره خالص": Kind::Int => Since { figures: &projection.net_reserves, year: years.start },
-    "gross_reserve" "ذخیره ناخالص": Kind::Int => Since { figures: &projection.gross_reserves, year: years.start },
-    "surrender_value" "ارزش بازخرید": Kind::Int => Since { figures: &projection.surrender_values, year: years.start },
+    "net_reserve" "ذخیره خالص": Kind::Int => &projection.net_reserves[years.clone()],
+    "gross_reserve" "ذخیره ناخالص": Kind::Int => &projection.gross_reserves[years.clone()],
+    "surrender_value" "ارزش بازخرید": Kind::Int => &projection.surrender_values[years.clone()],
 });
 
 columns!(zillmer_headings(), push_zillmer(years: &Range<usize>, projection: &Projection) {
-    "zillmer_reserve" "ذخیره زیلمر": Kind::Int => Since { figures: &projection.zillmer_reserves, year: years.start },
+    "zillmer_reserve" "ذخیره زیلمر": Kind::Int => &projection.zillmer_reserves[years.clone()],
 });
 
 columns!(detail_headings(), push_detail(year: &YearDetail) {
@@ -53,8 +50,6 @@ fn headings(scope: &Scope) -> Vec<Heading> {
 
 struct Reserves {
     detail: bool,
-    /// Room for one policy's years.
-    projection: Projection,
 }
 
 impl Listing for Reserves {
@@ -64,15 +59,10 @@ impl Listing for Reserves {
         if !(position.running || valued.is_waiting()) || years.is_empty() {
             return 0;
         }
-        let mut detail_columns = kernel::vectorised(
-            #[inline(always)]
-            || {
-                valued.project(award.uplift, &mut self.projection);
-                push_years(columns, id, &years, &self.projection)
-            },
-        );
+        let projection = valued.projection(award.uplift);
+        let mut detail_columns = push_years(columns, id, &years, &projection);
         if valued.catalogue.has_zillmer {
-            detail_columns = push_zillmer(detail_columns, &years, &self.projection);
+            detail_columns = push_zillmer(detail_columns, &years, &projection);
         }
         if self.detail {
             for year in years.clone() {

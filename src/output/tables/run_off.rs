@@ -1,14 +1,11 @@
 //! A row for each fiscal year ahead, with the book's expected cash flows and reserve. It allows for deaths only.
 
 use crate::error::Result;
-use crate::kernel::{self, YearlyRials};
-use crate::limits;
-use crate::money::Total;
+use crate::money::{Total, rials};
 use crate::output::columns::{Heading, Kind};
 use crate::output::frame::Frame;
 use crate::output::outcome::Outcome;
 use crate::output::table::{Contents, Sums, Table, Totals, Whole};
-use crate::valuation::run_off::RunOff;
 
 pub const TABLE: Table = Table {
     name: "run_off",
@@ -29,59 +26,29 @@ const HEADINGS: [Heading; 5] = [
     Heading::new("reserve", "ذخیره ریاضی", Kind::Total),
 ];
 
-/// The policies are added up in 64 bits, and moved to `sums` before those could overflow.
+/// By the years ahead.
 #[derive(Default)]
-struct RunOffs {
-    /// Room for one policy's years.
-    run_off: RunOff,
-    /// For each measure.
-    pending: [YearlyRials; 4],
-    pending_years: usize,
-    /// The sum of the pending policies' largest figures.
-    pending_bound: f64,
-    sums: Sums,
-}
-
-impl RunOffs {
-    fn move_pending(&mut self) {
-        for years_ahead in 0..self.pending_years {
-            let amounts = self.pending.each_mut().map(|measure| Total::from(measure.take(years_ahead)));
-            self.sums.add([years_ahead as u16, 0, 0], &amounts);
-        }
-        self.pending_bound = 0.0;
-    }
-}
+struct RunOffs(Vec<[Total; 4]>);
 
 impl Totals for RunOffs {
-    fn add(&mut self, outcome: &Outcome) {
-        let Outcome { valued, position, award, .. } = outcome;
+    fn add(&mut self, Outcome { valued, position, award, .. }: &Outcome) {
         if !position.running {
             return;
         }
-        let uplift = award.uplift;
-        let largest_figure = valued.largest_figure * uplift;
-        if self.pending_bound + largest_figure > limits::FIGURE {
-            self.move_pending();
+        let run_off = valued.run_off(position);
+        self.0.resize(self.0.len().max(run_off.len()), [0; 4]);
+        for (sums, year) in self.0.iter_mut().zip(run_off) {
+            let amounts = [year.premiums, year.death_benefits, year.survival_benefits, year.reserve];
+            sums.iter_mut()
+                .zip(amounts)
+                .for_each(|(sum, amount)| *sum += Total::from(rials(amount.max(0.0) * award.uplift)));
         }
-        self.pending_bound += largest_figure;
-
-        kernel::vectorised(
-            #[inline(always)]
-            || {
-                valued.run_off(position, &mut self.run_off);
-                let RunOff { premiums, death_benefits, survival_benefits, reserves, .. } = &self.run_off;
-                let measures = [premiums, death_benefits, survival_benefits, reserves];
-                for (pending, amounts) in self.pending.iter_mut().zip(measures) {
-                    pending.add(amounts, largest_figure, |amount| amount.max(0.0) * uplift);
-                }
-            },
-        );
-        self.pending_years = self.pending_years.max(self.run_off.years());
     }
 
-    fn into_sums(mut self: Box<Self>) -> Sums {
-        self.move_pending();
-        self.sums
+    fn into_sums(self: Box<Self>) -> Sums {
+        let mut sums = Sums::default();
+        (0..).zip(&self.0).for_each(|(years_ahead, amounts)| sums.add([years_ahead, 0, 0], amounts));
+        sums
     }
 }
 

@@ -19,7 +19,6 @@ use crate::names::Named;
 use crate::output::manifest::Note;
 use crate::valuation::best_estimate::estimate::Estimate;
 use crate::valuation::contract::Standing;
-use crate::valuation::projection::Projection;
 use crate::valuation::recomputation::TracedFlow;
 use crate::valuation::trace::{MakeUp, Stream};
 use crate::valuation::valued::Valued;
@@ -99,7 +98,7 @@ fn basis(entry: &Entry, valued: &Valued) -> Vec<Vec<Shown>> {
         shown!["source", &*basis.source.english],
         shown!["life table", format!("{}{select}{shift}{extra}; deaths are uniform within a year", table.name)],
         shown!["interest", interest],
-        shown!["loadings", format!("{}, {}", basis.loadings.name, valued.shape().loading.name())],
+        shown!["loadings", format!("{}, {}", basis.loadings.name, valued.unit().loading.name())],
         shown!["age at issue x", format!("{}{age}", terms.age)],
         shown!["term n", terms.term.to_string()],
         shown!["premiums", format!("{}, for {} year(s)", terms.premiums.name(), terms.premium_term)],
@@ -122,7 +121,7 @@ fn priced_years(page: &mut Sections, valued: &Valued) {
     ]];
     rows[0].extend(values.iter().flat_map(|_| shown!["PV death", "PV survival", "PV premiums of 1", "PV charges"]));
     let (mut discount, mut alive) = (1.0, 1.0);
-    for (year, &death_rate) in valued.shape().legs.death_rates().iter().enumerate() {
+    for (year, &death_rate) in valued.unit().rates.death_rates.iter().enumerate() {
         let (rate, payments) = (valued.rate(year), contract.payments(Standing::InForce, year));
         let mut row = shown![
             year + 1,
@@ -148,8 +147,7 @@ fn priced_years(page: &mut Sections, valued: &Valued) {
 }
 
 fn reserve_by_year(page: &mut Sections, valued: &Valued) {
-    let mut projection = Projection::default();
-    valued.project(1.0, &mut projection);
+    let projection = valued.projection(1.0);
     let other = if valued.basis.booked == Booked::Net { Booked::Gross } else { Booked::Net };
     let mut rows = vec![shown![
         "year",

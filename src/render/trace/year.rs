@@ -50,8 +50,7 @@ fn opening(opening: &Opening, position: &Position) -> Vec<Vec<Shown>> {
 
 fn movement(valued: &Valued, position: &Position, exit: Option<&Exit>) -> Vec<Vec<Shown>> {
     let explained = valued.movement(position, exit);
-    let mut movement = Movement::default();
-    movement.book(&explained, position.opening_liability(), 0, position.closing_liability());
+    let movement = Movement::booked(&explained, position.opening_liability(), 0, position.closing_liability());
     let is_shown = |&&line: &&Line| movement[line] != 0 || line.is_shown_at_zero();
     Line::ALL.iter().filter(is_shown).map(|&line| shown![line.name(), movement[line]]).collect()
 }

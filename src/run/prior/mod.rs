@@ -1,6 +1,7 @@
 //! Last year's run: its closing figures and its held bonuses, by policy.
 
 mod marked;
+mod packed;
 mod records;
 mod redefined;
 
@@ -14,7 +15,7 @@ pub use self::redefined::Redefined;
 use crate::book::files::Listing;
 use crate::config::Config;
 use crate::error::{Error, Result};
-use crate::id::IdHash;
+use crate::id::{IdDirectory, IdHash};
 use crate::money::grouped;
 use crate::names::Named;
 use crate::output::stored::StoredRun;
@@ -29,9 +30,7 @@ pub struct Prior {
     /// These two are in order of id.
     pub records: Records,
     pub held: Vec<(IdHash, Held)>,
-    /// Where the records with each value of their id's top bits start.
-    directory: Vec<u32>,
-    shift: u32,
+    directory: IdDirectory,
     marked: MarkedIds,
 }
 
@@ -100,11 +99,8 @@ impl Prior {
         })?;
         held.par_sort_unstable_by_key(|&(id, _)| id);
 
-        let bits = (all.len() / 4).max(2).ilog2();
-        let (shift, mut directory) = (u64::BITS - bits, vec![0; (1 << bits) + 1]);
-        all.iter().for_each(|record| directory[(record.id.high >> shift) as usize + 1] += 1);
-        (1..directory.len()).for_each(|slot| directory[slot] += directory[slot - 1]);
-        Ok(Self { redefined: Redefined::since(&run.manifest, config), run, records, held, directory, shift, marked })
+        let directory = IdDirectory::new(all.iter().map(|record| record.id), 8);
+        Ok(Self { redefined: Redefined::since(&run.manifest, config), run, records, held, directory, marked })
     }
 
     /// The id by which this year's book knows a stored one.
@@ -119,9 +115,7 @@ impl Prior {
     /// Its place among the records.
     #[inline]
     pub fn place_of(&self, id: IdHash) -> Option<usize> {
-        let slot = (id.high >> self.shift) as usize;
-        (self.directory[slot] as usize..self.directory[slot + 1] as usize)
-            .find(|&place| self.records.all[place].id == id)
+        self.directory.candidates(id).find(|&place| self.records.all[place].id == id)
     }
 
     /// Its place among those held.

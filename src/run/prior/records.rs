@@ -1,19 +1,19 @@
-//! Last year's table of policies, in 56 bytes each.
+//! Last year's table of policies, in 60 bytes each.
 
 use foldhash::HashMap;
 
 use super::marked::MarkedIds;
+use super::packed::Packed;
 use crate::error::Result;
 use crate::id::IdHash;
 use crate::input::Parsed;
-use crate::kernel::Packed;
 use crate::money::Rials;
 use crate::names::Named;
 use crate::output::stored::{StoredRow, StoredRun};
 use crate::output::tables::policies;
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::Reserving;
-use crate::valuation::opening::{BookedAmounts, Booking, Closing, InForce, Stage};
+use crate::valuation::opening::{BookedAmounts, Booking, Closing, Fingerprint, Stage};
 use crate::valuation::status::Status;
 
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ pub struct Record {
     /// Its reserve, bonus, cover and annual premium.
     figures: Packed<4>,
     ceded_share: f64,
-    amounts: u32,
+    amounts: Fingerprint,
     /// Its place among the groups.
     group: u32,
     /// Its place among the uses, or `u32::MAX`.
@@ -68,7 +68,16 @@ pub struct Records {
     large_figures: Vec<[Rials; 4]>,
     products: Names,
     bases: Names,
-    has_cessions: bool,
+    known: Known,
+}
+
+/// Which of the columns that an earlier format lacks the run has.
+#[derive(Clone, Copy, Default)]
+struct Known {
+    /// Format 1 has none of `real_balance`, `cover` and `survival_benefit`. Its premiums and statuses are not compared either.
+    balances: bool,
+    cessions: bool,
+    riders: bool,
 }
 
 crate::names::named! {
@@ -103,14 +112,18 @@ impl Records {
     /// In the order of the stored rows.
     pub fn read(run: &StoredRun, catalogue: &Catalogue, marked: &mut MarkedIds) -> Result<Self> {
         let all = Vec::with_capacity(run.manifest.rows.valued.min(1 << 27) as usize);
-        let mut records = Self { all, has_cessions: run.stores(Read::CededShare.name()), ..Self::default() };
+        let known = Known {
+            balances: run.knows(Read::RealBalance.name()),
+            cessions: run.stores(Read::CededShare.name()),
+            riders: run.knows(Read::RiderPremium.name()),
+        };
+        let mut records = Self { all, known, ..Self::default() };
         let mut places = HashMap::default();
-        let [is_fully_recorded, records_riders] =
-            [Read::RealBalance, Read::RiderPremium].map(|column| run.knows(column.name()));
+
         run.for_each(policies::TABLE.name, &Vec::from_iter(Read::names()), |row| {
             let id = row.text(Read::PolicyId as usize);
             marked.note(&id);
-            let group = records.group_of(row, catalogue, is_fully_recorded, records_riders)?;
+            let group = records.group_of(row, catalogue)?;
             let place = *places.entry(group).or_insert_with(|| {
                 records.groups.push(group);
                 records.groups.len() as u32 - 1
@@ -122,7 +135,7 @@ impl Records {
             let record = Record {
                 id: IdHash::of(&id),
                 figures: Packed::new([reserve?, bonus?, cover?, annual_premium?], &mut records.large_figures),
-                amounts: amounts_of(row)?.fingerprint(&reserving, group.booking),
+                amounts: amounts_of(row, known)?.fingerprint(&reserving),
                 ceded_share: row.float(Read::CededShare as usize)?,
                 group: place,
                 uses: records.keep_uses(row)?,
@@ -133,18 +146,15 @@ impl Records {
         Ok(records)
     }
 
-    fn group_of(
-        &mut self,
-        row: StoredRow,
-        catalogue: &Catalogue,
-        is_fully_recorded: bool,
-        records_riders: bool,
-    ) -> Parsed<Group> {
+    fn group_of(&mut self, row: StoredRow, catalogue: &Catalogue) -> Parsed<Group> {
         let (text, flag) = (|column: Read| row.text(column as usize), |column: Read| row.flag(column as usize));
         let product = self.products.place(&text(Read::Product), catalogue.products.iter().map(|product| &product.name));
         let basis = self.bases.place(&text(Read::Basis), catalogue.bases.iter().map(|basis| &basis.name));
         let status = text(Read::Status);
-        let status = Status::ALL.iter().find(|known| known.name() == status);
+        let status = *Status::ALL
+            .iter()
+            .find(|known| known.name() == status)
+            .ok_or("a status is not known; the file has been changed")?;
         let stage = match () {
             _ if flag(Read::Running)? => Stage::Running,
             _ if row.float(Read::Duration as usize)? <= 0.0 => Stage::Waiting,
@@ -154,11 +164,10 @@ impl Records {
             product: self.products.0[product].1,
             basis: self.bases.0[basis].1,
             term: row.rials(Read::Term as usize)? as u8,
-            status: *status.ok_or("a status is not known; the file has been changed")?,
+            status,
             stage,
-            real_balance: flag(Read::RealBalance)?,
-            is_fully_recorded,
-            records_riders,
+            real_balance: self.known.balances.then_some(flag(Read::RealBalance)?),
+            comparable_status: self.known.balances.then_some(status),
         };
         Ok(Group { booking, participating: flag(Read::Participating)?, product })
     }
@@ -186,11 +195,22 @@ impl Records {
     pub fn closing(&self, record: &Record) -> Closing {
         let Record { figures, ceded_share, amounts, uses, .. } = *record;
         let [reserve, bonus, cover, annual_premium] = figures.get(&self.large_figures);
-        let (booking, in_force) = (self.group(record).booking, InForce::of_one(cover, annual_premium));
+        let (booking, cover) = (self.group(record).booking, self.known.balances.then_some(cover));
         let only_cash = Uses { cash_bonus: bonus, additions: 0.0, revaluation: 1.0 };
         let Uses { cash_bonus, additions, revaluation } = self.uses.get(uses as usize).copied().unwrap_or(only_cash);
-        let ceded_share = self.has_cessions.then_some(ceded_share);
-        Closing { reserve, bonus, cash_bonus, additions, revaluation, ceded_share, booking, in_force, amounts }
+        let ceded_share = self.known.cessions.then_some(ceded_share);
+        Closing {
+            reserve,
+            bonus,
+            cash_bonus,
+            additions,
+            revaluation,
+            ceded_share,
+            booking,
+            cover,
+            annual_premium,
+            amounts,
+        }
     }
 
     pub fn bytes(&self) -> usize {
@@ -198,14 +218,14 @@ impl Records {
     }
 }
 
-fn amounts_of(row: StoredRow) -> Parsed<BookedAmounts> {
-    let amount = |column: Read| row.rials(column as usize);
+fn amounts_of(row: StoredRow, known: Known) -> Parsed<BookedAmounts> {
+    let amount = |column: Read, is_known: bool| is_known.then(|| row.rials(column as usize)).transpose();
     Ok(BookedAmounts {
-        sum_insured: amount(Read::SumInsured)?,
-        annuity: amount(Read::Annuity)?,
-        survival_benefit: amount(Read::SurvivalBenefit)?,
-        rider_premium: amount(Read::RiderPremium)?,
-        gross_premium: amount(Read::GrossPremium)?,
-        cover: amount(Read::Cover)?,
+        sum_insured: amount(Read::SumInsured, true)?,
+        annuity: amount(Read::Annuity, true)?,
+        survival_benefit: amount(Read::SurvivalBenefit, known.balances)?,
+        rider_premium: amount(Read::RiderPremium, known.riders)?,
+        gross_premium: amount(Read::GrossPremium, known.balances)?,
+        cover: amount(Read::Cover, known.balances)?,
     })
 }

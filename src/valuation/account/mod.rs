@@ -5,17 +5,18 @@ mod years;
 use std::sync::Arc;
 
 pub use self::years::Year;
-use self::years::{RUN_OUT, if_open, lay_out};
+use self::years::lay_out;
+use super::cash_flows::UnitCashFlows;
 use super::contract::{Contract, Flows, Outlook, Payments, Reserves, Standing};
-use super::ledger::LedgerYear;
+use super::ledger::{LedgerYear, Recorded};
 use super::policy::{Policy, Times};
 use super::pricing::InitialCommission;
-use super::shape::Shape;
+use super::recomputation::Schedule;
 use super::status::Status;
 use crate::basis::timing::{Point, Timing};
 use crate::basis::year_rate::YearRate;
 use crate::calendar::Time;
-use crate::kernel;
+use crate::limits;
 
 /// The insurer's own balance at some time, which replaces the model's from then on.
 #[derive(Clone, Copy)]
@@ -26,7 +27,7 @@ struct StatedBalance {
 
 #[derive(Clone)]
 pub struct Account {
-    pub shape: Arc<Shape>,
+    pub unit: Arc<UnitCashFlows>,
     /// `K`.
     pub capital: f64,
     /// `C`.
@@ -39,74 +40,44 @@ pub struct Account {
     pub ledger: Option<LedgerYear>,
 }
 
-/// From the start of any policy year with this rate to some point of it.
-#[derive(Clone, Copy)]
-struct Stretch<'a> {
-    rate: &'a YearRate,
-    end: Point,
-    /// The value at the year's start of its instalments, for premiums of 1 a year.
-    instalments: f64,
-    growth: f64,
-    breaks: Breaks,
+/// What is credited and debited between two points of one policy year.
+struct Entries {
+    /// The premiums less the charges on each, and their value at the year's start.
+    credited: f64,
+    value_credited: f64,
+    /// These two fall at the year's start. The charges include the riders.
+    charges: f64,
+    cost_of_cover: f64,
 }
 
-/// The policy years, counted from 1, in which a balance is stated and the premiums stop. Every other is all paid or all unpaid.
-#[derive(Clone, Copy)]
-struct Breaks {
-    stated_in: usize,
-    stopped_in: usize,
-}
-
-impl Breaks {
-    const NEVER: usize = usize::MAX;
-
-    #[inline(always)]
-    fn are_in(self, year: usize) -> bool {
-        self.stated_in == year + 1 || self.stopped_in == year + 1
-    }
-
-    /// For a year without a break.
-    #[inline(always)]
-    fn is_paid(self, year: usize) -> bool {
-        year < self.stopped_in
-    }
-}
-
-/// `(1 + i)^end`, which over a whole year is exactly `1 + i`.
-#[inline(always)]
-fn growth_until(rate: &YearRate, end: Point) -> f64 {
-    if end.is_end() { 1.0 + rate.rate } else { rate.growth_to(end) }
-}
-
-/// Where a period leaves the account.
-struct Rolled {
-    balance: f64,
-    flows: Flows,
+/// `(balance / (1 + i)^start + value of the premiums credited − charges − cost of cover) · (1 + i)^end`.
+fn accumulated(balance: f64, entries: &Entries, rate: &YearRate, start: Point, end: Point) -> f64 {
+    let at_year_start = if start.is_start() { balance } else { balance / rate.growth_to(start) };
+    (at_year_start + (entries.value_credited - entries.charges - entries.cost_of_cover)) * rate.growth_to(end)
 }
 
 impl Account {
-    /// `recompute` gives its past from a ledger, if it has one, once its premiums, charges and cover are laid out.
-    #[inline]
+    /// `ledger` gives its past, if it has one.
     pub fn new(
-        shape: Arc<Shape>,
+        unit: Arc<UnitCashFlows>,
         policy: &Policy,
         times: &Times,
-        recompute: impl FnOnce(&Self) -> Option<LedgerYear>,
+        ledger: Option<(&Recorded, &Schedule)>,
     ) -> Self {
         let capital = policy.amounts.death;
         let frequency = policy.terms.premiums;
         let first_premium = policy.premium.unwrap_or(0.0) * f64::from(frequency.per_year());
-        let commission = InitialCommission::new(shape.commission, capital).payable_on(first_premium);
+        let commission = InitialCommission::new(unit.commission, capital).payable_on(first_premium);
 
-        let years = lay_out(&shape, policy, first_premium, commission);
+        let years = lay_out(&unit, policy, first_premium, commission);
         let premiums_stopped = match policy.status_before_end() {
             Some(_) => Some(times.opening),
             None => times.change.filter(|_| policy.status() == Status::PaidUp),
         };
         let instalments = frequency.in_advance();
         let mut account =
-            Self { shape, capital, commission, instalments, premiums_stopped, stated: None, years, ledger: None };
-        account.ledger = recompute(&account);
+            Self { unit, capital, commission, instalments, premiums_stopped, stated: None, years, ledger: None };
+        account.ledger = ledger.map(|(recorded, schedule)| recorded.year(schedule, &account, policy));
         let from_ledger = account.ledger.map(|year| year.statement.closing_balance.max(0.0));
         let is_open = times.now > Time::ZERO && !policy.status().has_ended();
         let booked = policy.account.stated_value.or(from_ledger).filter(|_| is_open);
@@ -130,102 +101,43 @@ impl Account {
     }
 
     /// At each month's start in `year`, and at its end, where it may be negative. `None` if the account has run out.
-    #[inline(always)]
     pub fn balances_by_month(&self, year: usize) -> Option<[f64; 13]> {
-        let (rate, opening) = (self.shape.legs.interest.in_year(year), self.opening(year));
-        let breaks = self.breaks();
-        if breaks.are_in(year) {
-            let balance = |month| {
-                if month == 0 {
-                    opening
-                } else {
-                    self.balance_in(year, opening, rate, Point::of(Time::of_months(month), 0))
-                }
-            };
-            balance(12)?;
-            return Some(kernel::each(|month| balance(month as i32).unwrap_or(0.0)));
+        let (opening, mut balances) = (self.opening(year), [0.0; 13]);
+        balances[0] = opening.unwrap_or(0.0);
+        for month in 1..12 {
+            balances[month] = self.balance_in(year, opening, Point::at_month(month)).unwrap_or(0.0);
         }
-        // The year is all paid or all unpaid, so [`Self::roll`] has a simpler form.
-        let (credited, charges) = self.years[year].credits_and_charges(breaks.is_paid(year));
-        let to_come = |month| credited * rate.rest_of_year(self.instalments, Point::at_month(month)).if_none_die;
-        let at_year_start = opening? + to_come(0) - charges - self.years[year].cost_of_cover;
-        let mut balances = kernel::each(|month| (at_year_start - to_come(month)) * rate.growth_by_month()[month]);
-        balances[0] = opening?;
+        balances[12] = self.balance_in(year, opening, Point::END)?;
         Some(balances)
     }
 
-    /// Finds the closing balance of each year from `first` on. An account that is negative at a year end is 0 from then on.
+    /// Finds the closing balance of each year from `first` on. An account that is negative at a year end has run out.
     ///
     /// The model has no say in any earlier years, in which the account counts as open.
     fn accumulate(&mut self, first: usize) {
-        let mut balance = 0.0;
-        self.years.iter_mut().take(first).for_each(|year| year.closing = balance);
-        for (years, rate) in self.shape.legs.interest.spans(first..self.years.len()) {
-            let whole_year = self.stretch(rate, Point::END);
-            for year in years {
-                balance = self.balance_after(whole_year, year, &self.years[year], balance);
-                if balance < 0.0 {
-                    std::hint::cold_path();
-                    balance = RUN_OUT;
-                }
-                self.years[year].closing = balance;
+        let mut balance = Some(0.0);
+        for year in 0..self.years.len() {
+            if year >= first {
+                balance = self.balance_in(year, balance, Point::END).filter(|&balance| balance >= 0.0);
             }
+            self.years[year].closing = balance;
         }
     }
 
-    #[inline(always)]
-    fn breaks(&self) -> Breaks {
-        Breaks {
-            stated_in: self.stated.map_or(Breaks::NEVER, |stated| stated.time.years_begun()),
-            stopped_in: self.premiums_stopped.map_or(Breaks::NEVER, Time::years_begun),
-        }
-    }
-
-    #[inline(always)]
-    fn stretch<'a>(&self, rate: &'a YearRate, end: Point) -> Stretch<'a> {
-        let to_come = |point| rate.rest_of_year(self.instalments, point).if_none_die;
-        Stretch {
-            rate,
-            end,
-            instalments: to_come(Point::START) - to_come(end),
-            growth: growth_until(rate, end),
-            breaks: self.breaks(),
-        }
-    }
-
-    /// [`Self::balance_in`], which in an unbroken year has a simpler form. Either balance may be [`RUN_OUT`].
-    #[inline(always)]
-    fn balance_after(&self, stretch: Stretch, year: usize, amounts: &Year, opening: f64) -> f64 {
-        if stretch.breaks.are_in(year) {
-            std::hint::cold_path();
-            return self.balance_in(year, if_open(opening), stretch.rate, stretch.end).unwrap_or(RUN_OUT);
-        }
-        let (credited, charges) = amounts.credits_and_charges(stretch.breaks.is_paid(year));
-        (opening + (credited * stretch.instalments - charges - amounts.cost_of_cover)) * stretch.growth
-    }
-
-    /// The balance at `end`, from the one at the earlier `start` of the same year:
-    /// `(balance / (1 + i)^start + value of the premiums credited − charges − riders − cost of cover) · (1 + i)^end`.
-    #[inline(always)]
-    fn roll(&self, balance: f64, year: usize, rate: &YearRate, start: Point, end: Point) -> Rolled {
+    fn entries(&self, year: usize, rate: &YearRate, start: Point, end: Point) -> Entries {
         let Year { premium, premium_charge, charges, lasting_charges, riders, cost_of_cover, .. } = self.years[year];
         let paid_until = self.paid_until(year, start, end);
         // The period's instalments are those to come at its start, less those to come when payment ends.
         let before = rate.rest_of_year(self.instalments, start);
         let after = rate.rest_of_year(self.instalments, paid_until);
         let credited_a_year = premium * (1.0 - premium_charge);
-        let value_credited = credited_a_year * (before.if_none_die - after.if_none_die);
-        let charges = if start.is_start() && !paid_until.is_start() { charges } else { 0.0 };
-        let charges = if start.is_start() { charges + lasting_charges + riders } else { charges };
-        let cover = if start.is_start() { cost_of_cover } else { 0.0 };
-
-        let at_year_start = if start.is_start() { balance } else { balance / rate.growth_to(start) };
-        let growth = growth_until(rate, end);
-        let closing = (at_year_start + (value_credited - charges - cover)) * growth;
-
-        let premiums = credited_a_year * (before.share_to_pay - after.share_to_pay) - charges;
-        let interest = closing - (balance + premiums - cover);
-        Rolled { balance: closing, flows: Flows { premiums, cover: -cover, interest, ..Flows::default() } }
+        let charges_while_paying = if paid_until.is_start() { 0.0 } else { charges };
+        Entries {
+            credited: credited_a_year * (before.share_to_pay - after.share_to_pay),
+            value_credited: credited_a_year * (before.if_none_die - after.if_none_die),
+            charges: if start.is_start() { charges_while_paying + lasting_charges + riders } else { 0.0 },
+            cost_of_cover: if start.is_start() { cost_of_cover } else { 0.0 },
+        }
     }
 
     /// The point from `start` to `end` up to which premiums are paid.
@@ -237,54 +149,51 @@ impl Account {
         }
     }
 
-    /// It may be [`RUN_OUT`].
-    #[inline(always)]
-    fn balance_before(&self, year: usize) -> f64 {
-        match year.checked_sub(1) {
-            None => 0.0,
-            Some(year_before) => self.years.get(year_before).map_or(RUN_OUT, |before| before.closing),
-        }
-    }
-
+    /// The balance at the start of `year`. `None` once the account has run out or matured.
     fn opening(&self, year: usize) -> Option<f64> {
-        if_open(self.balance_before(year))
+        if year == 0 { Some(0.0) } else { self.years.get(year - 1)?.closing }
     }
 
     /// The balance at a point of `year`: rolled on from the stated one if that is earlier in the year, else from `opening`.
-    fn balance_in(&self, year: usize, opening: Option<f64>, rate: &YearRate, point: Point) -> Option<f64> {
-        if let Some(stated) = self.stated.filter(|stated| stated.time.years_begun() == year + 1) {
-            let stated_at = Point::of(stated.time, year);
-            if stated_at.share == point.share {
-                return Some(stated.balance);
-            } else if stated_at.share < point.share {
-                return Some(self.roll(stated.balance, year, rate, stated_at, point).balance);
-            }
-        }
-        Some(self.roll(opening?, year, rate, Point::START, point).balance)
+    fn balance_in(&self, year: usize, opening: Option<f64>, point: Point) -> Option<f64> {
+        let stated = self.stated.filter(|stated| stated.time.years_begun() == year + 1);
+        let (balance, start) = match stated.map(|stated| (stated.balance, Point::of(stated.time, year))) {
+            Some((balance, stated_at)) if stated_at.share == point.share => return Some(balance),
+            Some((balance, stated_at)) if stated_at.share < point.share => (balance, stated_at),
+            _ => (opening?, Point::START),
+        };
+        let rate = self.unit.rates.interest.in_year(year);
+        Some(accumulated(balance, &self.entries(year, rate, start, point), rate, start, point))
     }
 
     /// `None` once the account has run out or matured.
-    #[inline(always)]
     fn balance(&self, time: Time) -> Option<f64> {
-        if time.is_year_end() { self.opening(time.whole_years()) } else { self.balance_within_year(time) }
-    }
-
-    fn balance_within_year(&self, time: Time) -> Option<f64> {
-        let year = Some(time.whole_years()).filter(|&year| year < self.years.len())?;
-        self.balance_in(year, self.opening(year), self.shape.legs.interest.in_year(year), Point::of(time, year))
+        let year = time.whole_years();
+        if time.is_year_end() {
+            self.opening(year)
+        } else if year < self.years.len() {
+            self.balance_in(year, self.opening(year), Point::of(time, year))
+        } else {
+            None
+        }
     }
 
     /// The policy year, counted from 1, at whose end the account runs out.
     pub fn runs_out_in(&self) -> Option<usize> {
         // A stated balance can open it again, so it is the last running out that counts.
-        let years_open = self.years.iter().rposition(|year| if_open(year.closing).is_some()).map_or(0, |last| last + 1);
+        let years_open = self.years.iter().rposition(|year| year.closing.is_some()).map_or(0, |last| last + 1);
         (years_open < self.years.len()).then_some(years_open + 1)
     }
 
     /// What a death in `year` pays on top of the account.
     pub fn cover(&self, year: usize) -> f64 {
-        let amounts = &self.years[year];
-        if amounts.has_run_out(self.balance_before(year)) { 0.0 } else { amounts.cover }
+        let has_run_out = self.opening(year).is_none() && self.years[year].closing.is_none();
+        if has_run_out { 0.0 } else { self.years[year].cover }
+    }
+
+    /// What a death in `year` pays: the cover and the account.
+    fn death_benefit(&self, year: usize) -> f64 {
+        self.cover(year) + self.years[year].closing_balance()
     }
 
     /// How many premiums are paid in `year`, or 1 if none is.
@@ -293,20 +202,13 @@ impl Account {
         self.instalments.per_year().filter(|_| is_paying).unwrap_or(1)
     }
 
-    /// At `point` of any policy year that has this rate.
-    #[inline(always)]
-    pub fn outlook(&self, standing: Standing, rate: &YearRate, point: Point) -> impl Fn(usize) -> Outlook {
-        let stretch = self.stretch(rate, point);
-        #[inline(always)]
-        move |year| {
-            let (amounts, opening) = (&self.years[year], self.balance_before(year));
-            let balance = if_open(self.balance_after(stretch, year, amounts, opening));
-            let is_paying = standing == Standing::InForce && balance.is_some();
-            Outlook {
-                premium: if is_paying { amounts.premium } else { 0.0 },
-                death_benefit: if standing.is_covered() { amounts.death_benefit(opening) } else { 0.0 },
-                reserve: balance.unwrap_or(0.0),
-            }
+    pub fn outlook(&self, standing: Standing, year: usize, point: Point) -> Outlook {
+        let balance = self.balance_in(year, self.opening(year), point);
+        let is_paying = standing == Standing::InForce && balance.is_some();
+        Outlook {
+            premium: if is_paying { self.years[year].premium } else { 0.0 },
+            death_benefit: if standing.is_covered() { self.death_benefit(year) } else { 0.0 },
+            reserve: balance.unwrap_or(0.0),
         }
     }
 }
@@ -317,19 +219,17 @@ impl Contract for Account {
     }
 
     /// Death pays the cover and the account; maturity pays the account.
-    #[inline(always)]
     fn payments(&self, standing: Standing, year: usize) -> Payments {
         if !standing.is_covered() {
             return Payments::default();
         }
         let (amounts, is_last_year) = (&self.years[year], year + 1 == self.years.len());
         Payments {
-            death: amounts.death_benefit(self.balance_before(year)),
+            death: self.death_benefit(year),
             survival: if is_last_year { amounts.closing_balance() } else { 0.0 },
         }
     }
 
-    #[inline]
     fn reserves(&self, standing: Standing, time: Time) -> Reserves {
         Reserves::accumulated(if standing.is_covered() { self.balance(time).unwrap_or(0.0) } else { 0.0 })
     }
@@ -337,40 +237,24 @@ impl Contract for Account {
     fn flows(&self, standing: Standing, from: Time, to: Time) -> Flows {
         let Some(opening) = self.balance(from).filter(|_| standing.is_covered()) else { return Flows::default() };
         let year = from.whole_years();
-        let rate = self.shape.legs.interest.in_year(year);
-        let Rolled { balance, flows } = self.roll(opening, year, rate, Point::of(from, year), Point::of(to, year));
-        let overdraft = -balance.min(0.0);
-        Flows { floor: if to.is_year_end() { overdraft } else { 0.0 }, ..flows }
+        let rate = self.unit.rates.interest.in_year(year);
+        let (start, end) = (Point::of(from, year), Point::of(to, year));
+        let entries = self.entries(year, rate, start, end);
+        let closing = accumulated(opening, &entries, rate, start, end);
+        let premiums = entries.credited - entries.charges;
+        Flows {
+            premiums,
+            cover: -entries.cost_of_cover,
+            interest: closing - (opening + premiums - entries.cost_of_cover),
+            floor: if to.is_year_end() { -closing.min(0.0) } else { 0.0 },
+            ..Flows::default()
+        }
     }
 
     fn largest_figure(&self) -> f64 {
         let size = |year: &Year| {
             year.closing_balance() + year.premium + year.cover + year.charges + year.lasting_charges + year.riders
         };
-        kernel::largest_magnitude(self.years.iter().map(size)) + self.ledger.map_or(0.0, |year| year.statement.bound())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::valuation::tests::{for_every_product, with_any_status};
-    use crate::valuation::valued::Kind;
-
-    #[test]
-    fn the_simpler_form_gives_the_same_balance_to_the_last_bit() {
-        for_every_product(with_any_status, |valued| {
-            let Kind::Account(modelled) = &valued.kind else { return };
-            let now = valued.times.now.max(Time::of_months(1));
-            for account in [modelled, &modelled.rolled_on_from(now, 3e8)] {
-                for (year, end) in
-                    (0..account.years.len()).zip([Point::END, Point::of(now, now.running_year())].repeat(99))
-                {
-                    let (rate, opening) = (valued.rate(year), account.balance_before(year));
-                    let simple = account.balance_after(account.stretch(rate, end), year, &account.years[year], opening);
-                    assert_eq!(if_open(simple), account.balance_in(year, if_open(opening), rate, end));
-                }
-            }
-        });
+        limits::largest(self.years.iter().map(size)) + self.ledger.map_or(0.0, |year| year.statement.bound())
     }
 }

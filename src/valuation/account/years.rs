@@ -1,17 +1,8 @@
 //! What an account is credited and debited in each policy year.
 
 use crate::basis::year_rate::YearRate;
+use crate::valuation::cash_flows::{Follows, Role, UnitCashFlows};
 use crate::valuation::policy::Policy;
-use crate::valuation::shape::{Follows, Role, Shape};
-
-/// The balance of an account that has run out. Whatever is rolled on from it is NaN too.
-pub(super) const RUN_OUT: f64 = f64::NAN;
-
-/// `None` for [`RUN_OUT`].
-#[inline(always)]
-pub(super) fn if_open(balance: f64) -> Option<f64> {
-    (!balance.is_nan()).then_some(balance)
-}
 
 /// `D·q / √(1 + i)`: the year's deaths, paid at its middle, as debited at its start.
 fn cost_of_cover(cover: f64, death_rate: f64, rate: &YearRate) -> f64 {
@@ -35,54 +26,29 @@ pub struct Year {
     pub cover: f64,
     /// Debited at its start.
     pub cost_of_cover: f64,
-    /// The balance at its end, or [`RUN_OUT`].
-    pub(super) closing: f64,
+    /// The balance at its end. `None` once the account has run out.
+    pub(super) closing: Option<f64>,
 }
 
 impl Year {
-    #[inline(always)]
     pub fn closing_balance(&self) -> f64 {
-        if_open(self.closing).unwrap_or(0.0)
-    }
-
-    /// For a year that is all paid or all unpaid: what its premiums credit, and its start's charges and riders.
-    #[inline(always)]
-    pub(super) fn credits_and_charges(&self, is_paid: bool) -> (f64, f64) {
-        let (credited, charges) =
-            if is_paid { (self.premium * (1.0 - self.premium_charge), self.charges) } else { (0.0, 0.0) };
-        (credited, charges + self.lasting_charges + self.riders)
-    }
-
-    /// What a death pays: the cover and the account, unless that had run out by its start.
-    #[inline(always)]
-    pub(super) fn death_benefit(&self, opening: f64) -> f64 {
-        if self.has_run_out(opening) { 0.0 } else { self.cover + self.closing_balance() }
-    }
-
-    #[inline(always)]
-    pub(super) fn has_run_out(&self, opening: f64) -> bool {
-        opening.is_nan() & self.closing.is_nan()
+        self.closing.unwrap_or(0.0)
     }
 }
 
-/// Most accounts get room of this one size, so that each takes over the last one's while it is in the processor's cache.
-const USUAL_YEARS: usize = 32;
-
 /// Each year's premium, cover, charges and riders.
-#[inline]
-pub fn lay_out(shape: &Shape, policy: &Policy, first_premium: f64, commission: f64) -> Vec<Year> {
+pub fn lay_out(unit: &UnitCashFlows, policy: &Policy, first_premium: f64, commission: f64) -> Vec<Year> {
     let capital = policy.amounts.death;
     let cap = policy.account.cover_cap.unwrap_or(f64::INFINITY);
-    let mut years = Vec::with_capacity(shape.legs.horizon.max(USUAL_YEARS));
-    years.resize(shape.legs.horizon, Year { premium_charge: shape.premium_charge, ..Year::default() });
+    let mut years = vec![Year { premium_charge: unit.premium_charge, ..Year::default() }; unit.rates.horizon()];
     // The benefits come first, then the premiums, and then the charges.
-    for leg in shape.legs.iter() {
-        let years = years.iter_mut().zip(shape.legs.amounts(leg));
-        match leg.role {
-            role if role.is_benefit() => years.for_each(|(year, unit)| year.cover += capital * unit),
-            Role::Premium => years.for_each(|(year, unit)| year.premium = first_premium * unit),
-            _ if leg.is_on_instalments => {}
-            role => years.for_each(|(year, unit)| {
+    for flow in &unit.flows {
+        let years = years.iter_mut().zip(&flow.amounts);
+        match flow.role {
+            role if role.is_benefit() => years.for_each(|(year, amount)| year.cover += capital * amount),
+            Role::Premium => years.for_each(|(year, amount)| year.premium = first_premium * amount),
+            _ if flow.is_on_instalments => {}
+            role => years.for_each(|(year, amount)| {
                 let multiple = match role {
                     Role::Commission => commission,
                     Role::PremiumCharge => first_premium,
@@ -91,13 +57,13 @@ pub fn lay_out(shape: &Shape, policy: &Policy, first_premium: f64, commission: f
                     _ => capital,
                 };
                 let charges =
-                    if leg.follows == Follows::Premiums { &mut year.charges } else { &mut year.lasting_charges };
-                *charges += multiple * unit;
+                    if flow.follows == Follows::Premiums { &mut year.charges } else { &mut year.lasting_charges };
+                *charges += multiple * amount;
             }),
         }
     }
-    for leg in shape.legs.iter().filter(|leg| leg.is_on_instalments) {
-        let shares = shape.legs.amounts(leg).iter().zip(policy.terms.premium_scale()).map(|(unit, scale)| unit / scale);
+    for flow in unit.flows.iter().filter(|flow| flow.is_on_instalments) {
+        let shares = flow.amounts.iter().zip(policy.terms.premium_scale()).map(|(amount, scale)| amount / scale);
         years.iter_mut().zip(shares).for_each(|(year, share)| year.premium_charge += share);
     }
     if cap.is_finite() {
@@ -108,10 +74,9 @@ pub fn lay_out(shape: &Shape, policy: &Policy, first_premium: f64, commission: f
             std::iter::successors(Some(policy.account.riders), |price| Some(price * (1.0 + policy.terms.growth)));
         years.iter_mut().zip(prices).for_each(|(year, price)| year.riders = price);
     }
-    for (span, rate) in shape.legs.interest.spans(0..years.len()) {
-        for (year, &death_rate) in years[span.clone()].iter_mut().zip(&shape.legs.death_rates()[span]) {
-            year.cost_of_cover = cost_of_cover(year.cover, death_rate, rate);
-        }
+    for (year, amounts) in years.iter_mut().enumerate() {
+        amounts.cost_of_cover =
+            cost_of_cover(amounts.cover, unit.rates.death_rates[year], unit.rates.interest.in_year(year));
     }
     years
 }

@@ -101,7 +101,6 @@ pub fn over(years: f64, rate: f64) -> f64 {
 
 impl Assumptions {
     /// The level of prices at the points of a year that starts `months + fraction` months after the valuation.
-    #[inline(always)]
     pub fn prices(&self, months: i32, fraction: f64) -> Points {
         match &self.expenses {
             Some(expenses) => expenses.prices.at(months, fraction),
@@ -123,13 +122,11 @@ impl LapseRate {
 }
 
 impl Mortality {
-    #[inline(always)]
     pub fn table_of<'a>(&'a self, valued: &Valued<'a>) -> &'a Table {
         self.table.as_deref().unwrap_or_else(|| valued.catalogue.table(&valued.policy.terms))
     }
 
     /// `min(1, q·factor·(1 + e))` in this policy year.
-    #[inline(always)]
     pub fn death_rate(&self, valued: &Valued, year: usize) -> f64 {
         let terms = &valued.policy.terms;
         self.table_of(valued).death_rate(terms.rated_age(), year, self.factor * terms.mortality_factor())

@@ -1,7 +1,7 @@
 //! A factor for each time from the valuation: a discount factor, or a level of prices.
 
 use super::Points;
-use crate::{kernel, limits};
+use crate::limits;
 
 /// The running policy year may have begun this many months before the valuation.
 const BEFORE: usize = 13;
@@ -55,16 +55,19 @@ impl Curve {
         Self::with_slopes(self.slopes[BEFORE..].iter().map(shifted).collect())
     }
 
-    /// At thirteen times a month apart, of which the first is `months + fraction` months from the valuation.
-    #[inline(always)]
+    /// At thirteen times a month apart, of which the first is `months + fraction` months from the valuation:
+    /// `factor at the start of the month · e^(slope·fraction)`.
     pub fn at(&self, months: i32, fraction: f64) -> Points {
         let first = BEFORE.saturating_add_signed(months as isize).min(MONTHS - 13);
-        let [factors, slopes] =
-            [&self.factors, &self.slopes].map(|all| all[first..].first_chunk().unwrap_or(&[0.0; 13]));
-        if fraction == 0.0 {
-            return *factors;
+        let (mut factors, mut slope, mut growth) = (Points::default(), 0.0, 1.0);
+        for (point, factor) in factors.iter_mut().enumerate() {
+            // Most months have the slope of the month before.
+            if self.slopes[first + point] != slope {
+                slope = self.slopes[first + point];
+                growth = (slope * fraction).exp();
+            }
+            *factor = self.factors[first + point] * growth;
         }
-        let growth: Points = kernel::exp_of_each(kernel::each(|point| slopes[point] * fraction));
-        kernel::each(|point| factors[point] * growth[point])
+        factors
     }
 }

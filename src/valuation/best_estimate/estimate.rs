@@ -5,27 +5,23 @@ use super::assumptions::{Assumptions, Discount};
 use super::policy_year::{Multiples, PolicyYear, View};
 pub use super::steps::{ExpectedYear, FLOWS, Flow};
 use super::steps::{Start, State, Steps};
-use crate::basis::year_rate::YearRate;
+use crate::basis::compounding::Compounding;
 use crate::calendar::Time;
+use crate::limits;
 use crate::message::{Message, say};
 use crate::money::{Rials, rials};
 use crate::valuation::contract::{Contract, Standing};
 use crate::valuation::position::Position;
 use crate::valuation::valued::{Kind, Valued};
-use crate::{kernel, limits};
 
 /// What a policy has from its shares, this year's included.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub struct Shares {
     /// `B`.
     pub cash_bonus: f64,
     pub additions: f64,
     /// `1 + p`, for this year's revaluation.
     pub uplift: f64,
-}
-
-impl Shares {
-    pub const NONE: Self = Self { cash_bonus: 0.0, additions: 0.0, uplift: 1.0 };
 }
 
 /// The present value of each flow.
@@ -37,11 +33,6 @@ fn are_within_limit(values: &[f64; FLOWS]) -> bool {
 }
 
 impl PresentValues {
-    #[inline]
-    pub fn within_limit(values: [f64; FLOWS]) -> Option<Self> {
-        are_within_limit(&values).then(|| Self(values.map(rials)))
-    }
-
     /// `benefits + surrenders + bonuses + expenses + commission − premiums`.
     pub fn best_estimate(&self) -> Rials {
         let [premiums, outgo @ ..] = self.0;
@@ -49,8 +40,7 @@ impl PresentValues {
     }
 }
 
-/// Its room is used again from policy to policy.
-#[derive(Default)]
+/// One policy's expected cash flows.
 pub struct Estimate {
     /// The sum of each flow, with its discount and without. Its amounts are never negative.
     pub discounted: [f64; FLOWS],
@@ -60,10 +50,6 @@ pub struct Estimate {
     /// The first of them starts `months + fraction` months after the valuation. For a running policy, that is 0 or less.
     pub months: i32,
     pub fraction: f64,
-    /// `L` at the start of each of the years.
-    lives_by_year: Vec<f64>,
-    /// The technical rate that was last shifted, and what became of it.
-    shifted: Option<(f64, Box<YearRate>)>,
 }
 
 impl Valued<'_> {
@@ -108,158 +94,157 @@ impl Valued<'_> {
         expected.flows[Flow::Bonuses as usize][0] = state.lives * state.bonus;
     }
 
-    #[inline(always)]
     fn add_policy_year(&self, to: &mut PolicyYear, view: &View, year: usize, lives_at: impl Fn(usize) -> f64) {
         match &self.kind {
-            Kind::Prospective(contract) => to.add_legs(contract, view, year, lives_at),
+            Kind::Prospective(contract) => to.add_cash_flows(contract, view, year, lives_at),
             Kind::Account(account) => to.add_account(account, view.standing, year),
             Kind::Scheme(scheme) => to.add_scheme(scheme, view, year),
         }
     }
 }
 
-impl Estimate {
-    pub fn values(&self) -> PresentValues {
-        PresentValues(self.discounted.map(rials))
+/// When the running policy year began, or the first will begin, in whole months and a fraction after the valuation.
+fn first_year_starts(valued: &Valued) -> (i32, f64) {
+    let now = valued.times.now;
+    if valued.is_waiting() {
+        let wait = valued.dates.closing.until(valued.policy.issued);
+        (wait.months, wait.fraction)
+    } else if now.fraction > 0.0 {
+        (-(now.months % 12) - 1, 1.0 - now.fraction)
+    } else {
+        (-(now.months % 12), 0.0)
     }
+}
 
+/// The order of the additions is fixed, since another would now and then move a signed figure by a rial.
+fn sum_of(points: &Points) -> f64 {
+    let every_fourth = |first: usize| points[first] + points[first + 4] + points[first + 8];
+    (every_fourth(0) + every_fourth(2)) + (every_fourth(1) + every_fourth(3)) + points[12]
+}
+
+/// `Σ amount × discount`, and `Σ amount`, over the months of all the years.
+fn value_and_total(years: &[ExpectedYear], flow: usize) -> (f64, f64) {
+    let (mut values, mut totals) = (Points::default(), Points::default());
+    for year in years {
+        for (point, amount) in year.flows[flow].iter().enumerate() {
+            values[point] += amount * year.discount[point];
+            totals[point] += amount;
+        }
+    }
+    (sum_of(&values), sum_of(&totals))
+}
+
+/// Past the table's end, the reserve is the benefit itself, and is paid now.
+fn paid_now(valued: &Valued, shares: Shares) -> ExpectedYear {
+    let reserves = valued.exact_reserves(valued.standing(), valued.times.now);
+    let flow = if valued.unit().annuity_start.is_some() { Flow::SurvivalBenefits } else { Flow::DeathBenefits };
+    let mut year = ExpectedYear::default();
+    year.flows[flow as usize][0] = reserves.booked * shares.uplift + shares.additions * reserves.benefits;
+    year.flows[Flow::Bonuses as usize][0] = shares.cash_bonus;
+    (year.lives[0], year.discount[0]) = (1.0, 1.0);
+    year
+}
+
+/// The discount factors at the points of a policy `year`. `year_before` has those of the one before, unless it is the first.
+fn discount_factors(
+    valued: &Valued,
+    discount: &Discount,
+    year: usize,
+    start: Start,
+    year_before: Option<&Points>,
+) -> Points {
+    let (first_months, fraction) = first_year_starts(valued);
+    let months = first_months + 12 * (year - valued.times.now.whole_years()) as i32;
+    let mut factors = match *discount {
+        Discount::Curve(ref curve) => curve.at(months, fraction),
+        Discount::Technical { shift } => {
+            let shifted = (shift != 0.0).then(|| Compounding::new((valued.rate(year).rate + shift).max(-0.99)));
+            let rate = shifted.as_ref().unwrap_or(valued.rate(year));
+            let at_year_start = match year_before {
+                Some(factors) => factors[12],
+                None if valued.is_waiting() => (1.0 + rate.rate).powf(-(f64::from(months) + fraction) / 12.0),
+                None => rate.growth_to(start.point()),
+            };
+            std::array::from_fn(|month| at_year_start * rate.discount_for(month))
+        }
+    };
+    if start.fraction > 0.0 {
+        factors[start.month] = 1.0;
+    }
+    factors
+}
+
+/// Each policy year from the running one on.
+fn expected_years(valued: &Valued, shares: Shares, assumptions: &Assumptions) -> Vec<ExpectedYear> {
+    let paid_up = valued.as_if_paid_up();
+    let standing = if paid_up.is_some() { Standing::PremiumsStopped } else { valued.standing() };
+    let valued = paid_up.as_ref().unwrap_or(valued);
+    let (now, horizon) = (valued.times.now.max(Time::ZERO), valued.unit().rates.horizon());
+    let (first_year, term) = (now.whole_years(), usize::from(valued.policy.terms.term));
+    let (view, (months, fraction)) = (valued.view(standing, shares, assumptions), first_year_starts(valued));
+
+    let mut state = State { lives: 1.0, bonus: shares.cash_bonus };
+    let mut start = Start { month: now.months as usize % 12, fraction: now.fraction };
+    let mut years = vec![ExpectedYear::default(); (horizon + 1).saturating_sub(first_year)];
+    // `L` at the start of each of them.
+    let mut lives_by_year = Vec::with_capacity(years.len());
+    for (ahead, year) in (first_year..horizon + 1).enumerate() {
+        lives_by_year.push(state.lives);
+        let lives_at = |began: usize| lives_by_year[began.min(term).saturating_sub(first_year)];
+        let mut contract = PolicyYear::default();
+        valued.add_policy_year(&mut contract, &view, year, lives_at);
+        if start.fraction > 0.0 {
+            let exact = valued.contract().reserves(standing, now);
+            contract.reserves[start.month] = exact.booked * shares.uplift;
+            contract.additions[start.month] = exact.benefits * shares.additions;
+        }
+
+        let year_before = years[..ahead].last().map(|before| &before.discount);
+        years[ahead].discount = discount_factors(valued, &assumptions.discount, year, start, year_before);
+        let expected = &mut years[ahead];
+        if standing == Standing::Dead {
+            expected.flows[Flow::Bonuses as usize][start.month] = std::mem::take(&mut state.bonus);
+        } else if year < term {
+            let prices = assumptions.prices(months + 12 * ahead as i32, fraction);
+            Steps::of(valued, assumptions, year, start, prices).take(&mut state, &contract, expected);
+        } else if year == term {
+            valued.pay_at_term(&view, state, &contract, expected);
+        }
+        let payments = expected.flows[Flow::SurvivalBenefits as usize].iter_mut().zip(&contract.guaranteed);
+        payments.skip(start.point().next_month).for_each(|(paid, guaranteed)| *paid += guaranteed);
+        start = Start::default();
+    }
+    years
+}
+
+impl Estimate {
     /// Fails if the assumptions have no death rate for the policy, or take its figures past the limit.
-    pub fn project(&mut self, valued: &Valued, shares: Shares, assumptions: &Assumptions) -> Result<(), Message> {
-        let (now, age) = (valued.times.now, valued.policy.terms.rated_age());
+    pub fn of(valued: &Valued, shares: Shares, assumptions: &Assumptions) -> Result<Self, Message> {
         let table = assumptions.mortality.table_of(valued);
-        if !table.has_rates_from(age, valued.times.opening.whole_years()) {
+        if !table.has_rates_from(valued.policy.terms.rated_age(), valued.times.opening.whole_years()) {
             return Err(say!(
                 "table {} has no rate for its age; use one that starts earlier",
                 "جدول {} برای سن آن نرخی ندارد؛ جدولی به کار ببرید که زودتر آغاز شود",
                 table.name
             ));
         }
-        (self.months, self.fraction) = if valued.is_waiting() {
-            let wait = valued.dates.closing.until(valued.policy.issued);
-            (wait.months, wait.fraction)
-        } else if now.fraction > 0.0 {
-            (-(now.months % 12) - 1, 1.0 - now.fraction)
+        let (years, (months, fraction)) = if valued.has_outlived_table() {
+            (vec![paid_now(valued, shares)], (0, 0.0))
         } else {
-            (-(now.months % 12), 0.0)
+            (expected_years(valued, shares, assumptions), first_year_starts(valued))
         };
-        self.years.clear();
-        (self.discounted, self.undiscounted) = kernel::vectorised(
-            #[inline(always)]
-            || {
-                if valued.has_outlived_table() {
-                    self.pay_now(valued, shares);
-                } else {
-                    self.project_years(valued, shares, assumptions);
-                }
-                self.sums()
-            },
-        );
-        if !(are_within_limit(&self.discounted) && are_within_limit(&self.undiscounted)) {
+        let sums: [_; FLOWS] = std::array::from_fn(|flow| value_and_total(&years, flow));
+        let (discounted, undiscounted) = (sums.map(|(value, _)| value), sums.map(|(_, total)| total));
+        if !(are_within_limit(&discounted) && are_within_limit(&undiscounted)) {
             return Err(say!(
                 "its cash flows pass the limit of 10^18 rials; check the inflation and the discount rates",
                 "جریان‌های نقدی آن از حد 10 به توان 18 ریال می‌گذرد؛ تورم و نرخ تنزیل را بررسی کنید"
             ));
         }
-        Ok(())
+        Ok(Self { discounted, undiscounted, years, months, fraction })
     }
 
-    /// Each flow's `Σ amount × discount`, and its `Σ amount`.
-    #[inline(always)]
-    fn sums(&self) -> ([f64; FLOWS], [f64; FLOWS]) {
-        let (mut values, mut totals) = ([0.0; FLOWS], [0.0; FLOWS]);
-        for flow in 0..FLOWS {
-            let (mut value, mut total) = (Points::default(), Points::default());
-            for year in &self.years {
-                value = kernel::each(|point| value[point] + year.flows[flow][point] * year.discount[point]);
-                total = kernel::each(|point| total[point] + year.flows[flow][point]);
-            }
-            (values[flow], totals[flow]) = (kernel::sum_in_lanes(&value), kernel::sum_in_lanes(&total));
-        }
-        (values, totals)
-    }
-
-    /// Past the table's end, the reserve is the benefit itself.
-    #[cold]
-    fn pay_now(&mut self, valued: &Valued, shares: Shares) {
-        let reserves = valued.exact_reserves(valued.standing(), valued.times.now);
-        let flow = if valued.shape().annuity_start.is_some() { Flow::SurvivalBenefits } else { Flow::DeathBenefits };
-        let mut year = ExpectedYear::default();
-        year.flows[flow as usize][0] = reserves.booked * shares.uplift + shares.additions * reserves.benefits;
-        year.flows[Flow::Bonuses as usize][0] = shares.cash_bonus;
-        (year.lives[0], year.discount[0], self.months, self.fraction) = (1.0, 1.0, 0, 0.0);
-        self.years.push(year);
-    }
-
-    #[inline(always)]
-    fn project_years(&mut self, valued: &Valued, shares: Shares, assumptions: &Assumptions) {
-        let paid_up = valued.as_if_paid_up();
-        let standing = if paid_up.is_some() { Standing::PremiumsStopped } else { valued.standing() };
-        let valued = paid_up.as_ref().unwrap_or(valued);
-        let (now, horizon) = (valued.times.now.max(Time::ZERO), valued.shape().legs.horizon);
-        let (first_year, term) = (now.whole_years(), usize::from(valued.policy.terms.term));
-        let view = valued.view(standing, shares, assumptions);
-
-        let mut state = State { lives: 1.0, bonus: shares.cash_bonus };
-        let mut start = Start { month: now.months as usize % 12, fraction: now.fraction };
-        self.lives_by_year.clear();
-        self.years.resize((horizon + 1).saturating_sub(first_year), ExpectedYear::default());
-        for (ahead, year) in (first_year..horizon + 1).enumerate() {
-            self.lives_by_year.push(state.lives);
-            let lives_at = |began: usize| {
-                self.lives_by_year[began.saturating_sub(first_year).min(term.saturating_sub(first_year))]
-            };
-            let mut contract = PolicyYear::default();
-            valued.add_policy_year(&mut contract, &view, year, lives_at);
-            if start.fraction > 0.0 {
-                let exact = valued.contract().reserves(standing, now);
-                contract.reserves[start.month] = exact.booked * shares.uplift;
-                contract.additions[start.month] = exact.benefits * shares.additions;
-            }
-
-            let months = self.months + 12 * ahead as i32;
-            self.years[ahead].discount = self.discount(valued, &assumptions.discount, year, start, months);
-            let expected = &mut self.years[ahead];
-            if standing == Standing::Dead {
-                expected.flows[Flow::Bonuses as usize][start.month] = std::mem::take(&mut state.bonus);
-            } else if year < term {
-                let prices = assumptions.prices(months, self.fraction);
-                Steps::of(valued, assumptions, year, start, prices).take(&mut state, &contract, expected);
-            } else if year == term {
-                valued.pay_at_term(&view, state, &contract, expected);
-            }
-            contract.guaranteed[..start.point().next_month].fill(0.0);
-            for (paid, guaranteed) in
-                expected.flows[Flow::SurvivalBenefits as usize].iter_mut().zip(contract.guaranteed)
-            {
-                *paid += guaranteed;
-            }
-            start = Start::default();
-        }
-    }
-
-    /// The factors at the points of the next year, which starts `months` after the valuation.
-    #[inline(always)]
-    fn discount(&mut self, valued: &Valued, discount: &Discount, year: usize, start: Start, months: i32) -> Points {
-        let mut factors = match *discount {
-            Discount::Curve(ref curve) => curve.at(months, self.fraction),
-            Discount::Technical { shift } => {
-                let mut rate = valued.rate(year);
-                if shift != 0.0 {
-                    let shifted = (rate.rate + shift).max(-0.99);
-                    self.shifted.take_if(|(known, _)| *known != shifted);
-                    rate = &self.shifted.get_or_insert_with(|| (shifted, Box::new(YearRate::new(shifted)))).1;
-                }
-                let at_year_start = match (year - valued.times.now.whole_years()).checked_sub(1) {
-                    Some(last) => self.years[last].discount[12],
-                    None if valued.is_waiting() => (1.0 + rate.rate).powf(-(f64::from(months) + self.fraction) / 12.0),
-                    None => rate.growth_to(start.point()),
-                };
-                kernel::each(|month| at_year_start * rate.discount_for(month))
-            }
-        };
-        if start.fraction > 0.0 {
-            factors[start.month] = 1.0;
-        }
-        factors
+    pub fn values(&self) -> PresentValues {
+        PresentValues(self.discounted.map(rials))
     }
 }

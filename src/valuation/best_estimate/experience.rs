@@ -2,7 +2,7 @@
 
 use super::assumptions::{Assumptions, force};
 use crate::calendar::Time;
-use crate::kernel::Memo;
+
 use crate::valuation::status::Status;
 use crate::valuation::valued::Valued;
 
@@ -18,25 +18,9 @@ pub struct Experience {
     pub expected_lapses: f64,
 }
 
-/// The forces of the death rates that have lately been met, by their bits.
-#[derive(Default)]
-pub struct KnownForces(Memo<u64, f64, 1024>);
-
-impl KnownForces {
-    #[inline]
-    fn of(&mut self, rate: f64) -> f64 {
-        *self.0.get((rate.to_bits() >> 32) as usize, rate.to_bits(), || force(rate))
-    }
-}
-
 impl Valued<'_> {
     /// Visits each policy year, counted from 0, in which it ran during the period.
-    pub fn experience(
-        &self,
-        assumptions: &Assumptions,
-        forces: &mut KnownForces,
-        mut visit: impl FnMut(usize, Experience),
-    ) {
+    pub fn experience(&self, assumptions: &Assumptions, mut visit: impl FnMut(usize, Experience)) {
         let status = self.policy.status();
         let (start, last) = (self.times.opening.max(Time::ZERO), self.times.now.min(self.end()));
         let exit = self.times.change.filter(|&exit| status.has_ended() && exit < last);
@@ -47,12 +31,12 @@ impl Valued<'_> {
         for year in start.whole_years()..=exit.map_or(last.running_year(), Time::whole_years) {
             let exposure = end.min(Time::of_years(year + 1)).years() - start.max(Time::of_years(year)).years();
             let leaves = exit.is_some_and(|exit| exit.whole_years() == year);
-            let can_lapse = self.shape().annuity_start.is_none_or(|first| year < first);
+            let can_lapse = self.unit().annuity_start.is_none_or(|first| year < first);
             let experience = Experience {
                 exposure,
                 has_died: leaves && status == Status::Dead,
                 has_lapsed: leaves && matches!(status, Status::Lapsed | Status::Surrendered),
-                expected_deaths: exposure * forces.of(assumptions.mortality.death_rate(self, year)),
+                expected_deaths: exposure * force(assumptions.mortality.death_rate(self, year)),
                 expected_lapses: if can_lapse { exposure * assumptions.lapses.in_year(year).force } else { 0.0 },
             };
             visit(year, experience);

@@ -10,7 +10,6 @@ mod steps;
 
 // The years together.
 pub mod estimate;
-pub mod model_point;
 
 // What the assumptions expected of the period gone by.
 pub mod experience;

@@ -1,14 +1,14 @@
-//! What one policy year pays to and takes from one life, from the same legs and weights as its reserve.
+//! What one policy year pays to and takes from one life, from the same cash flows and weights as its reserve.
 
 use super::Points;
 use crate::basis::timing::{Point, Timing};
 use crate::calendar::Time;
-use crate::kernel;
+
 use crate::valuation::account::Account;
+use crate::valuation::cash_flows::{CashFlow, Rates, Role};
 use crate::valuation::contract::{Contract, Standing};
 use crate::valuation::prospective::Prospective;
 use crate::valuation::scheme::SalaryScheme;
-use crate::valuation::shape::{Leg, Legs, Role};
 
 /// A payment that falls due at the year's very end is the next year's first.
 #[derive(Clone, Copy, Default)]
@@ -46,40 +46,37 @@ pub struct Multiples {
     pub premiums: f64,
 }
 
-#[inline(always)]
 fn add(line: &mut Points, multiple: f64, amounts: &Points) {
     for point in 0..line.len() {
         line[point] += multiple * amounts[point];
     }
 }
 
-/// A leg's payments to the living in `year`, for a weight of 1.
-#[inline(always)]
-fn payments(legs: &Legs, leg: &Leg, year: usize) -> Points {
+/// A cash flow's payments to the living in `year`, for a weight of 1.
+fn payments(flow: &CashFlow, year: usize) -> Points {
     let mut payments = Points::default();
-    add(&mut payments, legs.amount(leg, year), leg.timing.shares_by_month());
-    payments[0] += legs.due_after(leg, year);
+    add(&mut payments, flow.amount(year), flow.timing.shares_by_month());
+    payments[0] += flow.due_after(year);
     payments
 }
 
-/// `Σ weight × value` over the legs, at each point of `year`. It is [`crate::valuation::shape::Moment::value_of`], for them all at once.
-#[inline(always)]
-fn values<'a>(legs: &Legs, weighted: impl Iterator<Item = (&'a Leg, f64)>, year: usize) -> Points {
-    let (rate, death_rate) = (legs.interest.in_year(year), legs.death_rates()[year]);
+/// `Σ weight × value` over the cash flows, at each point of `year`. It is `Moment::value_of`, for them all at once.
+fn values<'a>(rates: &Rates, weighted: impl Iterator<Item = (&'a CashFlow, f64)>, year: usize) -> Points {
+    let (rate, death_rate) = (rates.interest.in_year(year), rates.death_rates[year]);
     // At the year's start, for a life alive then: the payments that a death ends, and those that it doesn't.
     let (mut mortal, mut certain, mut at_start, mut at_end) = (Points::default(), Points::default(), 0.0, 0.0);
-    for (leg, weight) in weighted.filter(|&(leg, weight)| weight != 0.0 && year <= leg.years()) {
-        let (amount, closing) = (weight * legs.amount(leg, year), weight * legs.value(leg, year + 1));
-        let death_rate = leg.death_rate_in(year, death_rate);
+    for (flow, weight) in weighted.filter(|&(flow, weight)| weight != 0.0 && year <= flow.years()) {
+        let (amount, closing) = (weight * flow.amount(year), weight * flow.value(year + 1));
+        let death_rate = flow.death_rate_in(year, death_rate);
         let later_years = rate.survival_discount(death_rate) * closing;
-        let sums = if leg.is_guaranteed_in(year) { &mut certain } else { &mut mortal };
+        let sums = if flow.is_guaranteed_in(year) { &mut certain } else { &mut mortal };
         for (month, sum) in sums.iter_mut().enumerate() {
-            *sum += amount * rate.rest_of_year(leg.timing, Point::at_month(month)).value(death_rate) + later_years;
+            *sum += amount * rate.rest_of_year(flow.timing, Point::at_month(month)).value(death_rate) + later_years;
         }
-        at_start += weight * legs.value(leg, year);
+        at_start += weight * flow.value(year);
         at_end += closing;
     }
-    let mut values: Points = kernel::each(|month| {
+    let mut values: Points = std::array::from_fn(|month| {
         (mortal[month] / Point::at_month(month).survival(death_rate) + certain[month]) * rate.growth_by_month()[month]
     });
     (values[0], values[12]) = (at_start, at_end);
@@ -88,49 +85,54 @@ fn values<'a>(legs: &Legs, weighted: impl Iterator<Item = (&'a Leg, f64)>, year:
 
 impl PolicyYear {
     /// An index stays as it was known after `years_seen`. `lives_at` gives those in force when a guarantee's first year began.
-    #[inline(always)]
-    pub fn add_legs(&mut self, contract: &Prospective, view: &View, year: usize, lives_at: impl Fn(usize) -> f64) {
+    pub fn add_cash_flows(
+        &mut self,
+        contract: &Prospective,
+        view: &View,
+        year: usize,
+        lives_at: impl Fn(usize) -> f64,
+    ) {
         let View { standing, years_seen, multiples, needs_reserves, needs_charges } = *view;
-        let (legs, weights, scales) = (&contract.shape.legs, &contract.weights, contract.scales(standing, years_seen));
-        let scale = |leg: &Leg| scales.of(leg) * multiples.uplift;
+        let (rates, weights, scales) = (&contract.unit.rates, &contract.weights, contract.scales(standing, years_seen));
+        let scale = |flow: &CashFlow| scales.of(flow) * multiples.uplift;
         let added = multiples.additions * contract.index_after(years_seen);
-        for leg in contract.legs(standing).filter(|leg| (leg.first_year()..=leg.years()).contains(&year)) {
-            if leg.is_benefit() {
-                let weight = (scale(leg) + added) * weights.cash[leg.role];
-                match (leg.timing, leg.guaranteed_from) {
-                    (Timing::DeathAtMonthEnd, _) => self.death_at_month_end += weight * legs.amount(leg, year),
-                    (Timing::DeathAtMidYear, _) => self.death_at_mid_year += weight * legs.amount(leg, year),
-                    (Timing::DeathAtYearEnd, _) => self.death_at_year_end += weight * legs.amount(leg, year),
-                    (_, Some(from)) => {
-                        add(&mut self.guaranteed, weight * lives_at(from.into()), &payments(legs, leg, year))
-                    }
-                    (_, None) => add(&mut self.survival_benefits, weight, &payments(legs, leg, year)),
+        for flow in contract.cash_flows(standing).filter(|flow| (flow.first_year..=flow.years()).contains(&year)) {
+            if flow.is_benefit() {
+                let weight = (scale(flow) + added) * weights.cash[flow.role];
+                match (flow.timing, flow.guaranteed_from()) {
+                    (Timing::DeathAtMonthEnd, _) => self.death_at_month_end += weight * flow.amount(year),
+                    (Timing::DeathAtMidYear, _) => self.death_at_mid_year += weight * flow.amount(year),
+                    (Timing::DeathAtYearEnd, _) => self.death_at_year_end += weight * flow.amount(year),
+                    (_, Some(from)) => add(&mut self.guaranteed, weight * lives_at(from), &payments(flow, year)),
+                    (_, None) => add(&mut self.survival_benefits, weight, &payments(flow, year)),
                 }
-            } else if needs_charges || !leg.role.is_charge() {
-                // The gross reserve's weight is what a leg costs, less what it brings in.
-                let (paid, cost) = (weights.cash[leg.role], weights.gross[leg.role] + weights.cash[leg.role]);
-                let cost = if matches!(leg.role, Role::Premium | Role::PremiumCharge) {
+            } else if needs_charges || !flow.role.is_charge() {
+                // The gross reserve's weight is what a cash flow costs, less what it brings in.
+                let (paid, cost) = (weights.cash[flow.role], weights.gross[flow.role] + weights.cash[flow.role]);
+                let cost = if matches!(flow.role, Role::Premium | Role::PremiumCharge) {
                     cost * multiples.premiums
                 } else {
                     cost
                 };
-                let payments = payments(legs, leg, year);
-                add(&mut self.premiums, scale(leg) * paid * multiples.premiums, &payments);
-                add(&mut self.charges, scale(leg) * cost, &payments);
+                let payments = payments(flow, year);
+                add(&mut self.premiums, scale(flow) * paid * multiples.premiums, &payments);
+                add(&mut self.charges, scale(flow) * cost, &payments);
             }
         }
-        if needs_reserves && year < legs.horizon {
-            self.reserves =
-                values(legs, contract.legs(standing).map(|leg| (leg, scale(leg) * contract.booked_weight(leg))), year);
+        if needs_reserves && year < rates.horizon() {
+            self.reserves = values(
+                rates,
+                contract.cash_flows(standing).map(|flow| (flow, scale(flow) * contract.booked_weight(flow))),
+                year,
+            );
         }
-        if added != 0.0 && year < legs.horizon {
-            let benefits = contract.legs(standing).filter(|leg| leg.is_benefit());
-            self.additions = values(legs, benefits.map(|leg| (leg, added * weights.net[leg.role])), year);
+        if added != 0.0 && year < rates.horizon() {
+            let benefits = contract.cash_flows(standing).filter(|flow| flow.is_benefit());
+            self.additions = values(rates, benefits.map(|flow| (flow, added * weights.net[flow.role])), year);
         }
     }
 
     /// A death pays the cover at the year's end, and the balance at the month's.
-    #[inline(always)]
     pub fn add_account(&mut self, account: &Account, standing: Standing, year: usize) {
         let Some(amounts) = account.years.get(year) else {
             self.survival_benefits[0] = account.reserves(standing, Time::of_years(year)).booked;
@@ -152,15 +154,14 @@ impl PolicyYear {
         self.reserves = balances;
     }
 
-    #[inline(always)]
     pub fn add_scheme(&mut self, scheme: &SalaryScheme, view: &View, year: usize) {
-        let (standing, shares) = (view.standing, scheme.shape.terms.premiums.in_advance().shares_by_month());
+        let (standing, shares) = (view.standing, scheme.unit.terms.premiums.in_advance().shares_by_month());
         let salary = scheme.salary(standing, year) * view.multiples.premiums;
         add(&mut self.premiums, (scheme.net_rate() + scheme.rates.expense_rate) * salary, shares);
         add(&mut self.charges, scheme.rates.expense_rate * salary, shares);
         self.death_at_month_end = scheme.payments(standing, year).death;
         let [opening, closing] = [year, year + 1].map(|years| scheme.reserves(standing, Time::of_years(years)).booked);
-        self.reserves = kernel::each(|month| opening + (closing - opening) * Point::at_month(month).share);
+        self.reserves = std::array::from_fn(|month| opening + (closing - opening) * Point::at_month(month).share);
     }
 }
 

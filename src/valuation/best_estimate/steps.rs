@@ -5,7 +5,7 @@ use super::assumptions::{Assumptions, Claims, LapseRate, WithinYear, over};
 use super::policy_year::PolicyYear;
 use crate::basis::timing::Point;
 use crate::basis::year_rate::YearRate;
-use crate::kernel;
+
 use crate::names::{Named, named};
 use crate::valuation::valued::Valued;
 
@@ -87,10 +87,9 @@ pub struct Steps<'a> {
 type ByStep = [f64; 12];
 
 impl<'a> Steps<'a> {
-    #[inline(always)]
     pub fn of(valued: &'a Valued, assumptions: &'a Assumptions, year: usize, start: Start, mut prices: Points) -> Self {
         let product = valued.product;
-        let years_with_lapses = valued.shape().annuity_start.unwrap_or(valued.policy.terms.term.into());
+        let years_with_lapses = valued.unit().annuity_start.unwrap_or(valued.policy.terms.term.into());
         if start.fraction > 0.0 {
             prices[start.month] = 1.0;
         }
@@ -109,13 +108,12 @@ impl<'a> Steps<'a> {
     }
 
     /// The share of the lives that die in each step: `1 − l(end) / l(start)`, or with a constant force `1 − (1 − q)^h`.
-    #[inline(always)]
     fn dying(&self) -> ByStep {
         let Self { start, death_rate, .. } = *self;
         let is_uniform = self.assumptions.mortality.within_year == WithinYear::Uniform;
         let uniform = |years: f64, from: Point| years * death_rate / from.survival(death_rate);
         let mut dying = match is_uniform {
-            true => kernel::each(|month| uniform(1.0 / 12.0, Point::at_month(month))),
+            true => std::array::from_fn(|month| uniform(1.0 / 12.0, Point::at_month(month))),
             false => [over(1.0 / 12.0, death_rate); 12],
         };
         if start.fraction > 0.0 {
@@ -126,7 +124,6 @@ impl<'a> Steps<'a> {
     }
 
     /// The share of the survivors that lapse: `1 − (1 − w)^h`.
-    #[inline(always)]
     fn lapsing(&self) -> ByStep {
         let mut lapsing = [self.lapse_rate.monthly; 12];
         if self.start.fraction > 0.0 {
@@ -137,7 +134,6 @@ impl<'a> Steps<'a> {
     }
 
     /// `B` at each step's end: `B·(1 + g) + share · max(0, G − g) · (reserve + B)`.
-    #[inline(always)]
     fn bonuses(&self, mut bonus: f64, reserves: &Points, discount: &Points) -> ByStep {
         let growth_by_month = self.technical.growth_by_month();
         let mut growth = [growth_by_month[1]; 12];
@@ -146,7 +142,7 @@ impl<'a> Steps<'a> {
                 growth_by_month[self.start.month + 1] / self.technical.growth_to(self.start.point());
         }
         let gain: ByStep =
-            kernel::each(|step| self.share * (discount[step] / discount[step + 1] - growth[step]).max(0.0));
+            std::array::from_fn(|step| self.share * (discount[step] / discount[step + 1] - growth[step]).max(0.0));
         let mut bonuses = ByStep::default();
         for step in self.start.month..12 {
             bonus = bonus * (growth[step] + gain[step]) + gain[step] * reserves[step];
@@ -156,17 +152,16 @@ impl<'a> Steps<'a> {
     }
 
     /// `expected` has its discount factors, and its other figures are 0.
-    #[inline(always)]
     pub fn take(&self, state: &mut State, contract: &PolicyYear, expected: &mut ExpectedYear) {
         let (dying, lapsing) = (self.dying(), self.lapsing());
-        let staying: ByStep = kernel::each(|step| (1.0 - dying[step]) * (1.0 - lapsing[step]));
+        let staying: ByStep = std::array::from_fn(|step| (1.0 - dying[step]) * (1.0 - lapsing[step]));
         for (lives, staying) in expected.lives.iter_mut().zip(staying).skip(self.start.month) {
             *lives = state.lives;
             state.lives *= staying;
         }
-        let deaths: ByStep = kernel::each(|step| expected.lives[step] * dying[step]);
-        let lapses: ByStep = kernel::each(|step| (expected.lives[step] - deaths[step]) * lapsing[step]);
-        let reserves: Points = kernel::each(|point| contract.reserves[point].max(0.0));
+        let deaths: ByStep = std::array::from_fn(|step| expected.lives[step] * dying[step]);
+        let lapses: ByStep = std::array::from_fn(|step| (expected.lives[step] - deaths[step]) * lapsing[step]);
+        let reserves: Points = std::array::from_fn(|point| contract.reserves[point].max(0.0));
 
         self.pay_what_falls_due(contract, expected);
         self.pay_deaths(&deaths, &reserves, contract, &mut expected.flows[Flow::DeathBenefits as usize]);
@@ -175,7 +170,7 @@ impl<'a> Steps<'a> {
             expected.flows[Flow::Surrenders as usize][step + 1] = lapses[step] * surrender_value;
         }
         if self.share > 0.0 || state.bonus != 0.0 {
-            let base = kernel::each(|point| reserves[point] + contract.additions[point]);
+            let base = std::array::from_fn(|point| reserves[point] + contract.additions[point]);
             let bonuses = self.bonuses(state.bonus, &base, &expected.discount);
             for step in 0..12 {
                 expected.flows[Flow::Bonuses as usize][step + 1] = (deaths[step] + lapses[step]) * bonuses[step];
@@ -185,7 +180,6 @@ impl<'a> Steps<'a> {
     }
 
     /// At each step's start, for its `L` lives. Nothing falls due within a month.
-    #[inline(always)]
     fn pay_what_falls_due(&self, contract: &PolicyYear, expected: &mut ExpectedYear) {
         let (mut paying, mut years) = (expected.lives, [1.0 / 12.0; 13]);
         if self.start.fraction > 0.0 {
@@ -199,7 +193,7 @@ impl<'a> Steps<'a> {
         let factor = self.assumptions.expense_factor;
         match &self.assumptions.expenses {
             _ if contract.is_closed => {}
-            None => *expenses = kernel::each(|point| factor * paying[point] * contract.charges[point]),
+            None => *expenses = std::array::from_fn(|point| factor * paying[point] * contract.charges[point]),
             Some(assumed) => {
                 let commission_rate = assumed.commission.in_year(self.year);
                 for point in 0..13 {
@@ -215,7 +209,6 @@ impl<'a> Steps<'a> {
         expenses[0] += paying[0] * contract.riders;
     }
 
-    #[inline(always)]
     fn pay_deaths(&self, deaths: &ByStep, reserves: &Points, contract: &PolicyYear, paid: &mut Points) {
         let of_reserve = if contract.death_pays_reserve { 1.0 } else { 0.0 };
         let at_month_end = |step: usize| contract.death_at_month_end + of_reserve * reserves[step + 1];

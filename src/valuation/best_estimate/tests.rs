@@ -1,13 +1,13 @@
 //! Identities, over random policies of every product.
 
-use super::assumptions::{Assumptions, ByYear, Discount, Expenses, LapseRate, Mortality};
-use super::curve::Curve;
+use super::assumptions::{Assumptions, ByYear, Discount, LapseRate, Mortality};
+
 use super::estimate::{Estimate, Flow, Shares};
 use crate::calendar::Time;
 use crate::product::catalogue::Catalogue;
-use crate::valuation::cache::Cache;
+
 use crate::valuation::contract::Standing;
-use crate::valuation::engine::Engine;
+
 use crate::valuation::policy::Policy;
 use crate::valuation::tests::{for_every_product, with_any_status};
 use crate::valuation::valued::Valued;
@@ -27,9 +27,7 @@ fn empty_file() -> Assumptions {
 }
 
 fn project(valued: &Valued, assumptions: &Assumptions) -> Estimate {
-    let mut estimate = Estimate::default();
-    estimate.project(valued, Shares { cash_bonus: BONUS, additions: 0.0, uplift: 1.0 }, assumptions).unwrap();
-    estimate
+    Estimate::of(valued, Shares { cash_bonus: BONUS, additions: 0.0, uplift: 1.0 }, assumptions).unwrap()
 }
 
 #[test]
@@ -77,40 +75,4 @@ fn each_month_s_lapses_are_paid_that_month_s_surrender_value() {
             }
         }
     });
-}
-
-#[test]
-fn a_model_point_gives_what_projecting_the_policy_itself_does() {
-    let expenses = Expenses {
-        initial: 3e6,
-        yearly: 6e5,
-        of_premium: 0.04,
-        prices: Curve::of_prices(&[0.3, 0.2]).into(),
-        commission: ByYear([0.5, 0.1].into()),
-    };
-    let lapses = ByYear([LapseRate::new(0.1)].into());
-    let assumptions = Assumptions { expenses: Some(expenses), expense_factor: 1.1, lapses, ..empty_file() };
-    let adjust = |random: &mut fastrand::Rng, catalogue: &Catalogue, policy: &mut Policy| {
-        with_any_status(random, catalogue, policy);
-        policy.premium =
-            policy.premium.filter(|_| catalogue.product(policy.terms.product).is_account() || random.bool());
-    };
-    let compared = std::cell::Cell::new(0);
-    for_every_product(adjust, |valued| {
-        let point = valued.model_point(Shares::NONE, &assumptions).filter(|_| valued.is_projected(&valued.position()));
-        let Some((point, size)) = point else { return };
-        let (policy, mut cache) = (point.policy(), Cache::new(0));
-        let point =
-            Engine::new(valued.catalogue, valued.dates, valued.interpolation, &mut cache).value(&policy).unwrap();
-        let [own, of_point] = [valued, &point].map(|valued| {
-            let mut estimate = Estimate::default();
-            estimate.project(valued, Shares::NONE, &assumptions).unwrap();
-            estimate.discounted
-        });
-        for (found, expected) in size.flows(&of_point, &assumptions).into_iter().zip(own) {
-            assert!((found - expected).abs() <= 1e-13 * expected, "{found} is not {expected} for {:?}", valued.policy);
-        }
-        compared.set(compared.get() + 1);
-    });
-    assert!(compared.get() > 50);
 }

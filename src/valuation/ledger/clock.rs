@@ -36,7 +36,6 @@ impl Forces {
     }
 
     /// `U = Π (1 + i)^(the time at that rate)`, up to `now`. `time_at` gives the time of an anniversary.
-    #[inline(always)]
     fn growth(&self, now: f64, time_at: impl Fn(usize) -> f64) -> f64 {
         let (mut exponent, mut start) = (0.0, 0.0);
         for (years, force) in &self.0 {
@@ -62,7 +61,6 @@ impl Prices {
 
 impl Clock {
     /// From the start of the day of issue to the start of `date`: `months / 12`, or `days / 365`.
-    #[inline(always)]
     pub fn years(&self, issued: Date, date: Date) -> f64 {
         match self {
             Self::Months(_) => issued.until(date).years(),
@@ -71,18 +69,13 @@ impl Clock {
     }
 
     /// `U` for a flow of `date`, which is not before issue. `None` if the fund has no price then.
-    #[inline(always)]
     pub fn unit_value(&self, issued: Date, date: Date) -> Option<f64> {
         match self {
             Self::Months(forces) => Some(forces.growth(self.years(issued, date), |years| years as f64)),
             Self::Daily(forces) => {
                 let first_day = issued.days();
                 let years_until = |date: Date| f64::from(date.days() - first_day) / DAYS_A_YEAR;
-                Some(forces.growth(
-                    years_until(date),
-                    #[inline(always)]
-                    |years| years_until(issued.add_months(12 * years as i32)),
-                ))
+                Some(forces.growth(years_until(date), |years| years_until(issued.add_months(12 * years as i32))))
             }
             Self::Units(prices) => prices.on(date),
         }

@@ -137,14 +137,12 @@ impl Keeping {
     }
 
     /// `τ`: the years from the start of `date` to the moment of the closing balance.
-    #[inline]
     pub fn years_to_close(&self, span: &Span, date: Date) -> f64 {
         self.clock.years(span.issued, self.moment_of_balance(span.issued, span.last_day))
             - self.clock.years(span.issued, date)
     }
 
     /// The share of a row of this kind that is taken off it in charges.
-    #[inline(always)]
     pub fn charge_on(&self, kind: Transaction) -> f64 {
         match kind {
             Transaction::Premium => self.premium_charge,
@@ -162,13 +160,11 @@ impl Keeping {
     }
 
     /// What a row of 1 credits the account with: its kind's sign, less any percentage charges on it.
-    #[inline(always)]
     pub fn credited(&self, kind: Transaction) -> f64 {
         kind.sign() - self.charge_on(kind)
     }
 
     /// For an amount of 1.
-    #[inline(always)]
     pub fn flow(&self, kind: Transaction, weights: &Weights) -> Flow {
         let credited = self.credited(kind);
         Flow {
@@ -192,7 +188,6 @@ impl Keeping {
     }
 
     /// For an amount that grows from the start of `moment`, when `U` was `unit_value`, and is in the balances from `date` on.
-    #[inline]
     pub fn weights_in_year(&self, span: &Span, date: Date, moment: Date, unit_value: f64) -> Option<Weights> {
         let growth = span.closing_value? / unit_value;
         let (mean, excess) = match self.period.weighing {
@@ -214,7 +209,6 @@ impl Keeping {
 }
 
 /// `(1 + R)^τ − technical growth`. A gap that is only the floats' noise is 0, since a share is rounded up.
-#[inline(always)]
 fn excess_growth(force: f64, years: f64, technical_growth: f64) -> f64 {
     const NOISE: f64 = 1e-13;
     let excess = (force * years).exp() - technical_growth;

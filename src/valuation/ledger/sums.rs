@@ -63,7 +63,6 @@ pub struct Weights {
 
 impl Flow {
     /// Every figure is linear in the amount.
-    #[inline(always)]
     pub fn times(&self, multiple: f64) -> Self {
         let Self { amount, value, mean, excess, .. } = *self;
         Self {
@@ -108,7 +107,6 @@ pub struct YearSums {
 }
 
 impl Sums {
-    #[inline(always)]
     pub fn add(&mut self, flow: Flow) {
         if flow.kind == Transaction::Premium {
             self.premiums_to_date += flow.amount;

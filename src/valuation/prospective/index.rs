@@ -22,7 +22,6 @@ impl Shortfall {
     }
 
     /// The benefits after `years`, as a multiple of the priced ones.
-    #[cold]
     pub fn after(self, years: usize) -> f64 {
         (0..years.min(self.years_known)).fold(1.0, |multiple, _| multiple * self.yearly_ratio)
     }

@@ -1,4 +1,4 @@
-//! A contract priced by equivalence and reserved prospectively: its shape's unit values times its amounts.
+//! A contract priced by equivalence and reserved prospectively: its unit values times its amounts.
 
 mod flows;
 mod index;
@@ -9,21 +9,21 @@ use std::sync::Arc;
 
 use self::index::Shortfall;
 use self::weights::{Scales, Weights};
+use super::cash_flows::{CashFlow, Follows, Role, UnitCashFlows};
 use super::contract::{Contract, Flows, Payments, Reserves, Standing};
 use super::policy::{Policy, Times};
-use super::pricing::Premium;
-use super::shape::{Follows, Leg, Role, Shape};
+use super::pricing::{self, Premium, Unpayable};
 use super::status::Status;
 use crate::basis::Booked;
 use crate::calendar::Time;
-use crate::kernel::Yearly;
+
 use crate::limits;
 use crate::product::catalogue::Catalogue;
 use crate::product::definition::Product;
 
 #[derive(Clone)]
 pub struct Prospective<'a> {
-    pub shape: Arc<Shape>,
+    pub unit: Arc<UnitCashFlows>,
     product: &'a Product,
     policy: &'a Policy,
     pub premium: Premium,
@@ -42,53 +42,43 @@ fn paid_up_share(reserves: Reserves, revaluation: f64) -> f64 {
 }
 
 impl<'a> Prospective<'a> {
-    /// It is not complete until [`Self::finish`], which can be called where it lies, and so saves copying it.
-    #[inline(always)]
-    pub fn begin(
-        shape: Arc<Shape>,
-        premium: Premium,
+    pub fn new(
+        unit: Arc<UnitCashFlows>,
         catalogue: &'a Catalogue,
         policy: &'a Policy,
         times: &Times,
-    ) -> Self {
+    ) -> Result<Self, Unpayable> {
         let product = catalogue.product(policy.terms.product);
+        let premium = pricing::premium(&unit, policy.amounts, product.capital_of(policy.amounts))?;
         let indexed = product.index.zip(policy.index_rate);
-        Self {
-            shape,
+        let mut contract = Self {
+            weights: Weights::new(&unit, policy.amounts, &premium, catalogue.has_zillmer),
+            unit,
             product,
             policy,
             premium,
-            weights: Weights::new(policy.amounts, &premium),
             booked: catalogue.basis(policy.terms.basis).booked,
             shortfall: indexed.and_then(|(index, rate)| Shortfall::new(index, rate, times.now.whole_years())),
             paid_up_share: 1.0,
             change: times.change,
-        }
-    }
-
-    #[inline(always)]
-    pub fn finish(&mut self, catalogue: &Catalogue, times: &Times) {
-        if catalogue.has_zillmer {
-            self.weights.find_zillmer_premium(&self.shape);
-        }
-        self.paid_up_share = match (self.policy.status(), times.change) {
-            (Status::PaidUp, Some(stopped)) => self.share_if_paid_up_at(stopped),
-            (_, Some(_)) if self.policy.status_before_end() == Some(Status::PaidUp) => {
-                self.share_as_booked(times.opening)
+        };
+        contract.paid_up_share = match (policy.status(), times.change) {
+            (Status::PaidUp, Some(stopped)) => contract.share_if_paid_up_at(stopped),
+            (_, Some(_)) if policy.status_before_end() == Some(Status::PaidUp) => {
+                contract.share_as_booked(times.opening)
             }
             _ => 1.0,
         };
+        Ok(contract)
     }
 
     /// For an ended policy that was paid-up a year ago. Its row no longer says since when, but its reserve then shows its share.
-    #[cold]
     fn share_as_booked(&self, opening: Time) -> f64 {
         let booked = self.policy.opening.reserve.unwrap_or(0) as f64;
         let reserves = Reserves { booked, ..self.reserves(Standing::InForce, opening) };
         paid_up_share(reserves, self.policy.opening.revaluation).min(1.0)
     }
 
-    #[cold]
     fn share_if_paid_up_at(&self, stopped: Time) -> f64 {
         paid_up_share(self.reserves(Standing::InForce, stopped), self.policy.opening.revaluation)
     }
@@ -98,7 +88,6 @@ impl<'a> Prospective<'a> {
     }
 
     /// After `years` whole years.
-    #[inline(always)]
     pub fn scales(&self, standing: Standing, years: usize) -> Scales {
         let revaluation = self.policy.opening.revaluation;
         let benefits = revaluation * self.index_after(years);
@@ -117,92 +106,67 @@ impl<'a> Prospective<'a> {
         }
     }
 
-    /// A leg's weight in the reserve that is booked.
-    #[inline(always)]
-    pub fn booked_weight(&self, leg: &Leg) -> f64 {
-        self.weights.in_reserve(self.booked, leg)
+    /// A cash flow's weight in the reserve that is booked.
+    pub fn booked_weight(&self, flow: &CashFlow) -> f64 {
+        self.weights.in_reserve(self.booked, flow)
     }
 
-    /// All its legs; but after a death, only the guaranteed payments that had begun.
-    #[inline(always)]
-    pub fn legs(&self, standing: Standing) -> impl Iterator<Item = &Leg> + Clone {
-        self.shape.legs.still_paid(self.died(standing))
+    /// All its cash flows; but after a death, only the guaranteed payments that had begun.
+    pub fn cash_flows(&self, standing: Standing) -> impl Iterator<Item = &CashFlow> + Clone {
+        self.unit.still_paid(self.died(standing))
     }
 
     fn died(&self, standing: Standing) -> Option<Time> {
         self.change.filter(|_| standing == Standing::Dead)
     }
 
-    /// The reserves at `time`, with any index as it was known at `seen`: `V = Σ unit value × weight` over the legs.
-    #[inline]
+    /// The reserves at `time`, with any index as it was known at `seen`: `V = Σ unit value × weight` over the cash flows.
     pub fn reserves_as_seen(&self, standing: Standing, time: Time, seen: Time) -> Reserves {
         let mut reserves = Reserves::default();
         if standing == Standing::Ended {
             return reserves;
         }
-        let moment = self.shape.legs.moment(time, time.whole_years());
+        let moment = self.unit.rates.moment(time, time.whole_years());
         let scales = self.scales(standing, seen.whole_years());
-        for leg in self.legs(standing).filter(|leg| moment.year <= leg.years()) {
-            let unit_value = moment.value_of(leg);
-            reserves.net += unit_value * (scales.of(leg) * self.weights.net[leg.role]);
-            reserves.gross += unit_value * (scales.of(leg) * self.weights.gross[leg.role]);
-            if leg.is_benefit() {
-                reserves.benefits += unit_value * self.weights.net[leg.role];
+        for flow in self.cash_flows(standing).filter(|flow| moment.year <= flow.years()) {
+            let (unit_value, scale) = (moment.value_of(flow), scales.of(flow));
+            reserves.net += unit_value * (scale * self.weights.net[flow.role]);
+            reserves.gross += unit_value * (scale * self.weights.gross[flow.role]);
+            reserves.zillmer += unit_value * (scale * self.weights.zillmer(flow));
+            if flow.is_benefit() {
+                reserves.benefits += unit_value * self.weights.net[flow.role];
             }
         }
         reserves.benefits *= self.index_after(seen.whole_years());
-        reserves.zillmer = reserves.net;
-        if self.weights.has_zillmer() {
-            reserves.zillmer = self.zillmer_reserve(standing, time, seen);
-        }
         reserves.booked = self.booked.among(reserves.net, reserves.zillmer, reserves.gross);
         reserves
     }
 
-    #[inline(never)]
-    fn zillmer_reserve(&self, standing: Standing, time: Time, seen: Time) -> f64 {
-        let moment = self.shape.legs.moment(time, time.whole_years());
-        let scales = self.scales(standing, seen.whole_years());
-        self.legs(standing).map(|leg| moment.value_of(leg) * (scales.of(leg) * self.weights.zillmer(leg))).sum()
-    }
-
-    /// Whether its scales are the same in every year, and only its net and gross reserves are wanted.
-    pub fn can_add_year_ends(&self) -> bool {
-        self.shortfall.is_none() && !self.weights.has_zillmer()
-    }
-
-    /// Adds the [`Contract::reserves`] at the ends of `years`, a leg at a time.
-    #[inline(always)]
-    pub fn add_year_end_reserves(&self, standing: Standing, years: Range<usize>, net: &mut Yearly, gross: &mut Yearly) {
-        let scales = self.scales(standing, 0);
-        for leg in self.legs(standing).filter(|leg| years.start < leg.years()) {
-            let net_weight = scales.of(leg) * self.weights.net[leg.role];
-            let gross_weight = scales.of(leg) * self.weights.gross[leg.role];
-            let unit_values = self.shape.legs.closing_values_since(leg, years.start);
-            let years = years.start..years.end.min(leg.years());
-            if net_weight != 0.0 {
-                net.add(years.clone(), [unit_values], |[unit_value]| unit_value * net_weight);
+    /// One kind of reserve at the end of each of `years`. On an anniversary a unit value is `V(y)` itself.
+    pub fn year_end_reserves(&self, kind: Booked, standing: Standing, years: Range<usize>) -> Vec<f64> {
+        let mut reserves = vec![0.0; years.len()];
+        // Only an index changes the scales from one year to the next.
+        let years_alike = if self.shortfall.is_some() { 1 } else { years.len().max(1) };
+        for (first, reserves) in years.step_by(years_alike).zip(reserves.chunks_mut(years_alike)) {
+            let scales = self.scales(standing, first + 1);
+            for flow in self.cash_flows(standing).filter(|flow| first < flow.years()) {
+                let weight = scales.of(flow) * self.weights.in_reserve(kind, flow);
+                for (reserve, unit_value) in reserves.iter_mut().zip(&flow.values[first + 1..]) {
+                    *reserve += unit_value * weight;
+                }
             }
-            gross.add(years, [unit_values], |[unit_value]| unit_value * gross_weight);
         }
-    }
-
-    /// Adds the [`Contract::gross_premium`] of each of the first `years`, a leg at a time.
-    #[inline(always)]
-    pub fn add_gross_premiums(&self, years: usize, premiums: &mut Yearly) {
-        for leg in self.shape.legs.premiums() {
-            let (weight, amounts) = (self.weights.cash[leg.role], self.shape.legs.amounts_since(leg, 0));
-            premiums.add(0..years.min(leg.years()), [amounts], |[amount]| weight * amount);
-        }
+        reserves
     }
 
     fn flows_with(&self, scales: Scales, standing: Standing, from: Time, to: Time) -> Flows {
-        let legs = self.legs(standing).filter(|leg| self.booked != Booked::Net || leg.role.is_in_net_reserve());
-        let weighted = legs.map(|leg| (leg, scales.of(leg) * self.booked_weight(leg)));
+        let flows =
+            self.cash_flows(standing).filter(|flow| self.booked != Booked::Net || flow.role.is_in_net_reserve());
+        let weighted = flows.map(|flow| (flow, scales.of(flow) * self.booked_weight(flow)));
         let year = from.whole_years();
         let index_step =
             self.shortfall.map_or(0.0, |shortfall| shortfall.after(year + 1) / shortfall.after(year) - 1.0);
-        flows::between(&self.shape.legs, weighted, from, to, index_step)
+        flows::between(&self.unit.rates, weighted, from, to, index_step)
     }
 
     /// The flows of the benefits alone, as first agreed: what moves [`Reserves::benefits`], and so the additions.
@@ -232,26 +196,33 @@ impl<'a> Prospective<'a> {
     /// How many times `year`'s most frequent premium or annuity is paid.
     pub fn payment_dates(&self, standing: Standing, year: usize) -> u8 {
         let scales = self.scales(standing, 0);
-        let is_paid =
-            |leg: &&Leg| scales.of(leg) * self.weights.net[leg.role] * self.shape.legs.amount(leg, year) != 0.0;
-        self.legs(standing).filter(is_paid).filter_map(|leg| leg.timing.per_year()).max().unwrap_or(1)
+        let is_paid = |flow: &&CashFlow| scales.of(flow) * self.weights.net[flow.role] * flow.amount(year) != 0.0;
+        self.cash_flows(standing).filter(is_paid).filter_map(|flow| flow.timing.per_year()).max().unwrap_or(1)
     }
 }
 
 impl Contract for Prospective<'_> {
     fn gross_premium(&self, year: usize) -> f64 {
-        let legs = &self.shape.legs;
-        legs.premiums().fold(0.0, |premium, leg| premium + self.weights.cash[leg.role] * legs.amount(leg, year))
+        self.unit.premiums().fold(0.0, |premium, flow| premium + self.weights.cash[flow.role] * flow.amount(year))
+    }
+
+    fn gross_premiums(&self, years: usize) -> Vec<f64> {
+        let mut premiums = vec![0.0; years];
+        for flow in self.unit.premiums() {
+            let weight = self.weights.cash[flow.role];
+            premiums.iter_mut().zip(&flow.amounts).for_each(|(premium, amount)| *premium += weight * amount);
+        }
+        premiums
     }
 
     fn payments(&self, standing: Standing, year: usize) -> Payments {
         let mut payments = Payments::default();
-        for leg in self.shape.legs.benefits().iter().filter(|leg| leg.is_still_paid(self.died(standing))) {
+        for flow in self.cash_flows(standing).filter(|flow| flow.is_benefit()) {
             // A payment at the year's end has that year's index in it.
-            let years_of_index = if leg.is_paid_at_year_end() { year + 1 } else { year };
-            let weight = self.scales(standing, years_of_index).benefits() * self.weights.net[leg.role];
-            let amount = weight * self.shape.legs.amount(leg, year);
-            if leg.timing.is_on_death() {
+            let years_of_index = if flow.is_paid_at_year_end() { year + 1 } else { year };
+            let weight = self.scales(standing, years_of_index).benefits() * self.weights.net[flow.role];
+            let amount = weight * flow.amount(year);
+            if flow.timing.is_on_death() {
                 payments.death += amount;
             } else {
                 payments.survival += amount;
@@ -269,23 +240,22 @@ impl Contract for Prospective<'_> {
     }
 
     fn largest_figure(&self) -> f64 {
-        let (amounts, premium, legs) = (self.policy.amounts, &self.premium, &self.shape.legs);
+        let (amounts, premium) = (self.policy.amounts, &self.premium);
         // The premium, the capital and the commission each weigh on two roles.
         let benefits_and_premium = (amounts.death + amounts.survival) + (amounts.annuity + 2.0 * premium.gross);
         let all_weights = benefits_and_premium + 2.0 * (premium.capital + premium.commission);
-        let rough = all_weights * self.shape.largest_figure * self.policy.opening.revaluation;
-        if (rough < limits::AMOUNT && !self.shape.has_listed_charges) || rough.is_nan() {
+        let rough = all_weights * self.unit.largest_figure * self.policy.opening.revaluation;
+        if (rough < limits::AMOUNT && !self.unit.has_listed_charges) || rough.is_nan() {
             return rough;
         }
-        // Near the limit, or with any number of listed charges, each leg is weighed by itself.
-        let largest_of = |leg: &Leg| {
-            let unit =
-                (0..=leg.years()).map(|year| legs.value(leg, year).max(legs.amount(leg, year))).fold(0.0, f64::max);
-            unit * self.weights.gross[leg.role]
+        // Near the limit, or with any number of listed charges, each cash flow is weighed by itself.
+        let largest_of = |flow: &CashFlow| {
+            let unit = limits::largest(flow.values.iter().chain(&flow.amounts).copied());
+            unit * self.weights.gross[flow.role]
                 .abs()
-                .max(self.weights.cash[leg.role])
-                .max(self.weights.zillmer(leg).abs())
+                .max(self.weights.cash[flow.role])
+                .max(self.weights.zillmer(flow).abs())
         };
-        legs.iter().map(largest_of).sum::<f64>() * self.policy.opening.revaluation
+        self.unit.flows.iter().map(largest_of).sum::<f64>() * self.policy.opening.revaluation
     }
 }

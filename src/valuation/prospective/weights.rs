@@ -1,9 +1,9 @@
-//! What a shape's legs are multiplied by, to give one policy's figures.
+//! What unit cash flows are multiplied by, to give one policy's figures.
 
 use crate::basis::Booked;
 use crate::product::amounts::Amounts;
+use crate::valuation::cash_flows::{ByRole, CashFlow, Follows, Role, UnitCashFlows};
 use crate::valuation::pricing::Premium;
-use crate::valuation::shape::{ByRole, Follows, Leg, Role, Shape};
 
 /// As the policy was first agreed.
 #[derive(Clone)]
@@ -11,43 +11,43 @@ pub struct Weights {
     pub net: ByRole,
     pub gross: ByRole,
     pub cash: ByRole,
-    /// `PV(acquisition charges at issue) / ä(0)`: the part of the first year's premium that repays them. `None` if no one asks.
+    /// `None` if no basis of the run books Zillmer's reserve, which is then shown as the net one.
     zillmer_premium: Option<f64>,
 }
 
+/// `PV(acquisition charges at issue) / ä(0)`: the part of the first year's premium that repays them.
+fn zillmer_premium(unit: &UnitCashFlows, gross: &ByRole) -> f64 {
+    let acquisition = unit.flows.iter().filter(|flow| flow.is_acquisition);
+    let at_issue: f64 = acquisition.map(|flow| gross[flow.role] * flow.value(0)).sum();
+    at_issue / unit.at_issue[Role::Premium]
+}
+
 impl Weights {
-    #[inline]
-    pub fn new(amounts: Amounts, premium: &Premium) -> Self {
+    pub fn new(unit: &UnitCashFlows, amounts: Amounts, premium: &Premium, has_zillmer: bool) -> Self {
         let net = net_reserve(amounts, premium);
-        Self { net, gross: gross_reserve(&net, premium), cash: cash(&net, premium), zillmer_premium: None }
-    }
-
-    #[cold]
-    pub fn find_zillmer_premium(&mut self, shape: &Shape) {
-        let acquisition = shape.legs.iter().filter(|leg| leg.is_acquisition);
-        let at_issue: f64 = acquisition.map(|leg| self.gross[leg.role] * shape.legs.value(leg, 0)).sum();
-        self.zillmer_premium = Some(at_issue / shape.at_issue[Role::Premium]);
-    }
-
-    pub fn has_zillmer(&self) -> bool {
-        self.zillmer_premium.is_some()
-    }
-
-    /// `Z(t) = net V(t) + PV(acquisition charges still to come) − PV(all of them, at issue) · ä(t) / ä(0)`.
-    pub fn zillmer(&self, leg: &Leg) -> f64 {
-        match leg.role {
-            Role::Premium => self.net[Role::Premium] - self.zillmer_premium.unwrap_or(0.0),
-            role if leg.is_acquisition => self.gross[role],
-            role => self.net[role],
+        let gross = gross_reserve(&net, premium);
+        Self {
+            net,
+            gross,
+            cash: cash(&net, premium),
+            zillmer_premium: has_zillmer.then(|| zillmer_premium(unit, &gross)),
         }
     }
 
-    #[inline(always)]
-    pub fn in_reserve(&self, booked: Booked, leg: &Leg) -> f64 {
+    /// `Z(t) = net V(t) + PV(acquisition charges still to come) − PV(all of them, at issue) · ä(t) / ä(0)`.
+    pub fn zillmer(&self, flow: &CashFlow) -> f64 {
+        match (self.zillmer_premium, flow.role) {
+            (Some(zillmer_premium), Role::Premium) => self.net[Role::Premium] - zillmer_premium,
+            (Some(_), role) if flow.is_acquisition => self.gross[role],
+            (_, role) => self.net[role],
+        }
+    }
+
+    pub fn in_reserve(&self, booked: Booked, flow: &CashFlow) -> f64 {
         match booked {
-            Booked::Net => self.net[leg.role],
-            Booked::Zillmer => self.zillmer(leg),
-            Booked::Gross => self.gross[leg.role],
+            Booked::Net => self.net[flow.role],
+            Booked::Zillmer => self.zillmer(flow),
+            Booked::Gross => self.gross[flow.role],
         }
     }
 }
@@ -97,7 +97,6 @@ fn cash(net: &ByRole, premium: &Premium) -> ByRole {
 pub struct Scales([f64; Follows::ALL.len()]);
 
 impl Scales {
-    #[inline(always)]
     pub fn new(scale_of: impl Fn(Follows) -> f64) -> Self {
         Self(Follows::ALL.map(scale_of))
     }
@@ -111,8 +110,7 @@ impl Scales {
         self.0[Follows::Benefits as usize]
     }
 
-    #[inline(always)]
-    pub fn of(&self, leg: &Leg) -> f64 {
-        self.0[leg.follows as usize]
+    pub fn of(&self, flow: &CashFlow) -> f64 {
+        self.0[flow.follows as usize]
     }
 }

@@ -87,7 +87,7 @@ impl Account {
     /// Only a billed instalment bears `β` and the start-of-year charges that stop with the premiums.
     pub(super) fn due_in(&self, stretch: &Stretch, per_year: usize, charging: Charging) -> Due {
         let Stretch { year, is_billed, .. } = *stretch;
-        let (amounts, rate) = (&self.years[year], self.shape.legs.interest.in_year(year));
+        let (amounts, rate) = (&self.years[year], self.unit.rates.interest.in_year(year));
         let instalment = if is_billed { amounts.premium / per_year as f64 } else { 0.0 };
         let charges = amounts.riders + amounts.lasting_charges + if is_billed { amounts.charges } else { 0.0 };
         let cover = amounts.cost_of_cover;

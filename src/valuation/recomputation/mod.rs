@@ -66,7 +66,6 @@ impl Recorded {
         self.keeping.period.opening.min(self.span.last_day)
     }
 
-    #[inline(always)]
     fn due_dates(&self, policy: &Policy) -> DueDates {
         DueDates::of(policy, &self.span, self.keeping.period.opening)
     }

@@ -1,12 +1,10 @@
-//! A leg: one stream of payments, such as the death benefits or the premiums.
+//! What a cash flow is a multiple of, and what it goes with.
 
 use std::ops::{Index, IndexMut};
 
-use crate::basis::timing::Timing;
-use crate::calendar::Time;
 use crate::product::amounts::Amount;
 
-/// Which of a policy's figures a leg is a multiple of.
+/// Which of a policy's figures a cash flow is a multiple of.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub enum Role {
     /// `D`, `S` and `M`.
@@ -33,7 +31,7 @@ pub enum Role {
     PolicyCharge,
 }
 
-/// What a leg shrinks or stops with.
+/// What a cash flow shrinks or stops with.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Follows {
     Benefits,
@@ -108,7 +106,6 @@ impl Role {
 pub struct ByRole([f64; Role::ALL.len()]);
 
 impl ByRole {
-    #[inline]
     pub fn new(figure_of: impl Fn(Role) -> f64) -> Self {
         let mut figures = Self::default();
         for role in Role::ALL {
@@ -129,61 +126,5 @@ impl Index<Role> for ByRole {
 impl IndexMut<Role> for ByRole {
     fn index_mut(&mut self, role: Role) -> &mut f64 {
         &mut self.0[role as usize]
-    }
-}
-
-/// Its amounts and values are kept by its shape.
-#[derive(Clone, Copy, Debug)]
-pub struct Leg {
-    pub role: Role,
-    pub timing: Timing,
-    pub follows: Follows,
-    /// Whether it is a charge that Zillmer's reserve spreads over the premiums.
-    pub is_acquisition: bool,
-    /// Whether it is a listed charge that comes off each instalment.
-    pub is_on_instalments: bool,
-    /// The share of a year's amount that falls due exactly at its end.
-    pub share_due: f64,
-    /// From this year on it is paid dead or alive.
-    pub guaranteed_from: Option<u16>,
-    pub(super) first_year: u16,
-    pub(super) years: u16,
-    /// Where its figures start among its shape's.
-    pub(super) start: u32,
-}
-
-impl Leg {
-    /// It pays nothing before this year.
-    pub fn first_year(&self) -> usize {
-        self.first_year.into()
-    }
-
-    /// It pays nothing after this many years.
-    pub fn years(&self) -> usize {
-        self.years.into()
-    }
-
-    pub fn is_benefit(&self) -> bool {
-        self.role.is_benefit()
-    }
-
-    pub fn is_guaranteed_in(&self, year: usize) -> bool {
-        self.guaranteed_from.is_some_and(|from| usize::from(from) <= year)
-    }
-
-    /// After a death at `died`, only a guarantee that had begun is.
-    #[inline(always)]
-    pub fn is_still_paid(&self, died: Option<Time>) -> bool {
-        died.is_none_or(|died| self.is_guaranteed_in(died.whole_years()))
-    }
-
-    /// The death rate that it feels in a year whose `q` is `death_rate`: none while it is guaranteed.
-    pub fn death_rate_in(&self, year: usize, death_rate: f64) -> f64 {
-        if self.is_guaranteed_in(year) { 0.0 } else { death_rate }
-    }
-
-    /// Whether all of a year's amount is paid at its end, on survival.
-    pub fn is_paid_at_year_end(&self) -> bool {
-        self.share_due == 1.0
     }
 }
