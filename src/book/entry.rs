@@ -224,7 +224,7 @@ impl<'a> Entry<'a> {
         self.nonzero |= if whole == 0 { 0 } else { field.bit() };
     }
 
-    fn set_date(&mut self, field: Field, date: Date) {
+    pub(super) fn set_date(&mut self, field: Field, date: Date) {
         self.dates[field as usize] = date;
         self.stated |= field.bit();
     }

@@ -99,7 +99,8 @@ impl Cells {
         let to_solve =
             entry.index(Field::Product).and_then(|product| benefit_to_solve(&entry, catalogue.product(product)));
         to_solve.into_iter().for_each(|(_, field)| entry.set(field, 1.0));
-        let date = *entry.date(Field::IssueDate).insert(entry.date(Field::IssueDate).map_or_else(date::today, Ok)?);
+        let date = entry.date(Field::IssueDate).map_or_else(date::today, Ok)?;
+        entry.set_date(Field::IssueDate, date);
         let dates = ValuationDates::at_close_of(date);
         let policy = Resolver { catalogue, schema, dates }.resolve(&entry, &Outside::default());
         let policy = policy.map_err(|problem| self.describe(&problem))?;
