@@ -12,42 +12,13 @@
 
 #![forbid(unsafe_code)]
 
-// Each module imports only those above it. First come the plain values.
-mod error;
+// Each folder imports only those above it.
+mod base;
 
-mod interrupt;
+mod engine;
 
-mod limits;
-
-mod progress;
-
-mod names;
-
-mod message;
-
-mod id;
-
-mod exact_sum;
-
-mod money;
-
-mod calendar;
-
-// The mathematics, which knows no file.
-mod basis;
-
-mod product;
-
-mod valuation;
-
-mod profit;
-
-mod statutory;
-
-// Files and cells, which know no insurance.
 mod input;
 
-// What joins the two.
 mod config;
 
 mod book;
@@ -56,12 +27,20 @@ mod ledger;
 
 mod output;
 
+mod prior;
+
+mod job;
+
+mod controls;
+
 mod run;
+
+mod verify;
 
 mod sample;
 
 mod render;
 
-mod commands;
+mod cli;
 
-pub use commands::run;
+pub use cli::run;

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use super::field::Field;
 use super::problem::{Cause, Problem};
-use crate::basis::loadings::{Charge, Charged, Excess};
-use crate::message::{Message, say};
-use crate::money::{grouped, percent, rials};
-use crate::product::catalogue::Catalogue;
-use crate::valuation::cash_flows::UnitCashFlows;
-use crate::valuation::engine::Engine;
-use crate::valuation::policy::Policy;
-use crate::valuation::valued::Valued;
+use crate::base::message::{Message, say};
+use crate::base::money::{grouped, percent, rials};
+use crate::engine::basis::loadings::{Charge, Charged, Excess};
+use crate::engine::cash_flows::UnitCashFlows;
+use crate::engine::policy::Policy;
+use crate::engine::priced::Valued;
+use crate::engine::product::catalogue::Catalogue;
+use crate::engine::valuation::Engine;
 
 /// The policy's interest and loadings.
 pub fn of_basis(catalogue: &Catalogue, policy: &Policy, problems: &mut Vec<Problem>) {

@@ -3,11 +3,11 @@
 use super::field::Field;
 use super::files::BookFile;
 use super::schema::Schema;
-use crate::message::{Message, say};
-use crate::product::amounts::Amount;
-use crate::product::definition::Product;
-use crate::product::terms::Frequency;
-use crate::valuation::policy::Policy;
+use crate::base::message::{Message, say};
+use crate::engine::policy::Policy;
+use crate::engine::product::amounts::Amount;
+use crate::engine::product::definition::Product;
+use crate::engine::product::terms::Frequency;
 
 /// The fields that have a default.
 pub const DEFAULTS: [Field; 15] = [

@@ -7,15 +7,14 @@ use super::field::{FIELDS, Field};
 use super::files::BookFile;
 use super::problem::{Cause, Problem};
 use super::schema::Schema;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::message::Message;
+use crate::base::names::Named;
 use crate::input::CellResult;
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
 use crate::input::column::{Column, without_float_ending};
 use crate::input::report::Kind;
-
-use crate::message::Message;
-use crate::names::Named;
 
 /// The holder's details, which pass through to the run folder untouched by the valuation.
 #[derive(Clone, Debug, Default)]

@@ -1,8 +1,8 @@
 //! The book's columns.
 
+use crate::base::names::Named;
 use crate::input::report::Kind;
 use crate::input::words::words;
-use crate::names::Named;
 
 words! {
     Field {

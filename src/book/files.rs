@@ -9,15 +9,15 @@ use serde::{Deserialize, Serialize};
 use super::field::Field;
 use super::problem::{Located, Problem};
 use super::schema::Schema;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::message::say;
+use crate::base::names::Named;
 use crate::input::batch::{Batch, Chunk};
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::folder::Contents;
 use crate::input::report::{ALL_ROWS, Choices, Documents, Remark, Rows, Table};
 use crate::input::text;
-use crate::message::say;
-use crate::names::Named;
 
 /// A book's files.
 pub struct Listing {

@@ -4,26 +4,25 @@ use std::fmt::Display;
 
 use serde::{Deserialize, Serialize};
 
-use super::compliance;
 use super::entry::Entry;
 use super::field::Field;
 use super::problem::{Cause, Problem};
 use super::resolve::age_from_birth;
 use super::salaries::Salary;
-use super::since_last_year;
-use crate::calendar::Time;
-use crate::id::IdHash;
-use crate::message::{COMMAS, Message, say};
-use crate::money::{grouped, percent, rials};
-use crate::product::amounts::Amount;
-use crate::product::benefit::Growth;
-use crate::product::catalogue::Catalogue;
-use crate::product::definition::Loading;
-use crate::valuation::engine::Engine;
-use crate::valuation::policy::Policy;
-use crate::valuation::position::Position;
-use crate::valuation::status::{Change, Status};
-use crate::valuation::valued::Valued;
+use super::{compliance, since_last_year};
+use crate::base::calendar::Time;
+use crate::base::id::IdHash;
+use crate::base::message::{COMMAS, Message, say};
+use crate::base::money::{grouped, percent, rials};
+use crate::engine::policy::Policy;
+use crate::engine::policy::status::{Change, Status};
+use crate::engine::priced::Valued;
+use crate::engine::product::amounts::Amount;
+use crate::engine::product::benefit::Growth;
+use crate::engine::product::catalogue::Catalogue;
+use crate::engine::product::definition::Loading;
+use crate::engine::reserve::position::Position;
+use crate::engine::valuation::Engine;
 
 /// A policy with the option of guaranteed insurability.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]

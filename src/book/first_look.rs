@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use super::field::Field;
 use super::files::Listing;
 use super::schema::Schema;
-use crate::calendar::Date;
-use crate::error::Result;
+use crate::base::calendar::Date;
+use crate::base::error::Result;
+use crate::base::names::Named;
 use crate::input::report::{ALL_ROWS, Kind};
-use crate::names::Named;
 
 /// A column with more different codes than this holds something else, and the rest are not listed.
 pub const MOST_CODES: usize = 500;

@@ -10,6 +10,7 @@ pub mod first_look;
 pub mod problem;
 pub mod proposal;
 pub mod quote;
+pub mod repeats;
 pub mod resolve;
 pub mod salaries;
 pub mod schema;

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 
 use super::field::Field;
+use crate::base::message::{Message, say};
 use crate::input::words::{Word, words};
-use crate::message::{Message, say};
 
 words! {
     /// The causes up to `RepeatedId` reject a row; the rest are findings.

@@ -9,16 +9,16 @@ use toml::Spanned;
 use super::field::Field;
 use super::quote::{Cells, QUOTED, Quoted};
 use super::schema::Schema;
-use crate::calendar::Date;
-use crate::error::{Result, fail};
+use crate::base::calendar::Date;
+use crate::base::error::{Result, fail};
+use crate::base::money::percent;
+use crate::base::names::Named;
+use crate::engine::policy::Policy;
+use crate::engine::product::benefit::Event;
+use crate::engine::product::catalogue::Catalogue;
 use crate::input::scalar::{self, Portion, Years};
 use crate::input::settings::Settings;
 use crate::input::words::{Answer, Word};
-use crate::money::percent;
-use crate::names::Named;
-use crate::product::benefit::Event;
-use crate::product::catalogue::Catalogue;
-use crate::valuation::policy::Policy;
 
 /// Any single value, kept as text until its column's meaning is known.
 struct Typed(String);

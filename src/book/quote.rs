@@ -9,14 +9,14 @@ use super::findings::{self, Menus};
 use super::problem::{Cause, Problem};
 use super::resolve::{Outside, Resolver};
 use super::schema::Schema;
+use crate::base::names::Named;
+use crate::engine::policy::Policy;
+use crate::engine::policy::dates::ValuationDates;
+use crate::engine::product::amounts::Amount;
+use crate::engine::product::catalogue::Catalogue;
+use crate::engine::product::definition::Product;
 use crate::input::cell::Cell;
 use crate::input::{Parsed, date};
-use crate::names::Named;
-use crate::product::amounts::Amount;
-use crate::product::catalogue::Catalogue;
-use crate::product::definition::Product;
-use crate::valuation::dates::ValuationDates;
-use crate::valuation::policy::Policy;
 
 /// The book's columns that a quote takes, each with its help.
 pub const QUOTED: [(Field, &str); 30] = [

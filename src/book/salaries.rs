@@ -3,16 +3,16 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::base::error::{Error, Result};
+use crate::base::id::IdHash;
+use crate::base::message::say;
 use crate::config::headers::HEADERS;
-use crate::error::{Error, Result};
-use crate::id::IdHash;
 use crate::input::CellResult;
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::origin::Origin;
 use crate::input::report::{Choices, Concern, Document, Fields, Kind, Remark};
 use crate::input::words::words;
-use crate::message::say;
 
 words! {
     Field {

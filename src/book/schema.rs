@@ -4,20 +4,20 @@ use std::sync::Arc;
 
 use super::field::Field;
 use super::usage::unused_fields;
-use crate::basis::table::Sex;
+use crate::base::error::{Result, fail};
+use crate::base::names::Named;
 use crate::config::Config;
 use crate::config::file::{Codes, Entries};
 use crate::config::headers::{HEADERS, Spellings};
-use crate::error::{Result, fail};
+use crate::engine::basis::table::Sex;
+use crate::engine::policy::status::Status;
+use crate::engine::product::catalogue::Catalogue;
+use crate::engine::product::terms::Frequency;
 use crate::input::column::Column;
 use crate::input::report::{Carried, Fields, Kind, expand};
 use crate::input::settings::Settings;
 use crate::input::unit::Unit;
 use crate::input::words::{Answer, Vocabulary, Word};
-use crate::names::Named;
-use crate::product::catalogue::Catalogue;
-use crate::product::terms::Frequency;
-use crate::valuation::status::Status;
 
 pub struct Schema {
     pub fields: Arc<Fields>,

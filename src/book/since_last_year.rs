@@ -2,14 +2,14 @@
 
 use super::field::Field;
 use super::problem::{Cause, Problem};
+use crate::base::message::{Message, say};
+use crate::base::money::{Total, grouped, rials};
+use crate::engine::movement::continuity::{Alteration, Continuity};
+use crate::engine::policy::opening::{Closing, Past};
+use crate::engine::policy::status::Status;
+use crate::engine::priced::Valued;
+use crate::engine::reserve::position::Position;
 use crate::input::words::Word;
-use crate::message::{Message, say};
-use crate::money::{Total, grouped, rials};
-use crate::valuation::continuity::{Alteration, Continuity};
-use crate::valuation::opening::{Closing, Past};
-use crate::valuation::position::Position;
-use crate::valuation::status::Status;
-use crate::valuation::valued::Valued;
 
 /// A way in which a policy opens at other figures than it closed at.
 pub struct Break {

@@ -1,8 +1,8 @@
 //! Which of the book's columns a product has a use for.
 
 use super::field::Field;
-use crate::product::amounts::Amount;
-use crate::product::definition::Product;
+use crate::engine::product::amounts::Amount;
+use crate::engine::product::definition::Product;
 
 /// The bits of the fields that mean nothing for a product.
 pub fn unused_fields(product: &Product) -> u64 {

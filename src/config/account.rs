@@ -4,7 +4,7 @@ use serde::de::value::MapAccessDeserializer;
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::product::definition::{Charging, Conventions, Crediting};
+use crate::engine::product::definition::{Charging, Conventions, Crediting};
 
 /// `None` if the product is no account.
 #[derive(Clone, Copy, Debug, Default)]

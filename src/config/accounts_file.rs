@@ -8,21 +8,21 @@ use toml::Spanned;
 
 use super::accounts_table::{self, Setting};
 use super::reserves::ReservesEntry;
-use crate::calendar::Date;
-use crate::error::{Error, Result};
+use crate::base::calendar::Date;
+use crate::base::error::{Error, Result};
+use crate::base::message::say;
+use crate::base::money::{Total, percent};
+use crate::base::names::Named;
+use crate::engine::product::rules::{ProfitSharing, Rules};
+use crate::engine::profit::method::{Base, BonusUse, Leavers, Method, Sharing};
+use crate::engine::profit::profit_account::{AccountLine, Lines};
+use crate::engine::statutory::CompanyFigures;
 use crate::input::Parsed;
 use crate::input::report::Remark;
 use crate::input::scalar::{ExactPortion, Money, Plain, Rate};
 use crate::input::settings::Settings;
 use crate::input::unit::{Denomination, Unit};
 use crate::input::words::{Word, words};
-use crate::message::say;
-use crate::money::{Total, percent};
-use crate::names::Named;
-use crate::product::rules::{ProfitSharing, Rules};
-use crate::profit::method::{Base, BonusUse, Leavers, Method, Sharing};
-use crate::profit::profit_account::{AccountLine, Lines};
-use crate::statutory::CompanyFigures;
 
 pub struct AccountsFile {
     /// `None` if it shares no profit.

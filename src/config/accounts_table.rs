@@ -4,7 +4,10 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::error::{Error, InFile, Result};
+use crate::base::error::{Error, InFile, Result};
+use crate::base::message::{Message, say};
+use crate::base::names::Named;
+use crate::engine::profit::profit_account::AccountLine;
 use crate::input::cell::{Cell, Format};
 use crate::input::origin::{Container, Origin};
 use crate::input::report::{Choices, Document, Fields, Kind, Remark, Synonyms};
@@ -12,9 +15,6 @@ use crate::input::settings::{self, Settings};
 use crate::input::text::{self, quoted};
 use crate::input::unit::{Denomination, Dimension, Unit};
 use crate::input::words::{Vocabulary, Word, words};
-use crate::message::{Message, say};
-use crate::names::Named;
-use crate::profit::profit_account::AccountLine;
 
 words! {
     Field {

@@ -2,15 +2,15 @@
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::engine::product::amounts::Amount;
+use crate::engine::product::benefit::{Benefit, Compounding, Event, Growth, Guarantee, Paid, Year};
+use crate::engine::product::definition::Term;
+use crate::engine::product::terms::Frequency;
 use crate::input::Parsed;
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::scalar::{self, Factor, Plain, Years};
 use crate::input::text::{fold, standardise};
-use crate::product::amounts::Amount;
-use crate::product::benefit::{Benefit, Compounding, Event, Growth, Guarantee, Paid, Year};
-use crate::product::definition::Term;
-use crate::product::terms::Frequency;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]

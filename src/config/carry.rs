@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use toml::Spanned;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::input::settings::Settings;
 use crate::input::text;
-use crate::limits;
 
 pub struct Carried {
     /// Its name in the run's tables, where every name lasts as long as the program.

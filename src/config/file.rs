@@ -13,8 +13,8 @@ use super::rules::{
 };
 use super::steps::StepsEntry;
 use super::treaty::TreatyEntry;
-use crate::basis::Booked;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::engine::basis::Booked;
 use crate::input::date::Order;
 use crate::input::scalar::{Portion, Rate};
 use crate::input::settings::Settings;

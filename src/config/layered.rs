@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use toml::Spanned;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 use crate::input::settings::Settings;
 use crate::input::text::{fold, suggestion};
-use crate::limits;
 
 pub struct Entry<T> {
     pub name: String,

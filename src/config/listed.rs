@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::basis::listed::{ChargeBase, LastYear, ListedCharge};
+use crate::engine::basis::listed::{ChargeBase, LastYear, ListedCharge};
 use crate::input::column::Column;
 use crate::input::scalar::{self, Amount, Plain, Share, Years};
 use crate::input::text::fold;

@@ -15,20 +15,20 @@ use super::loadings::{LoadingsEntry, source_of};
 use super::product::ProductEntry;
 use super::products::{self, Products};
 use super::treaty::TreatyEntry;
-use crate::basis::interest::Interest;
-use crate::basis::loadings::Loadings;
-use crate::basis::table::{Table, Tables};
-use crate::basis::year_rate::YearRate;
-use crate::basis::{Basis, Booked};
-use crate::calendar::Date;
-use crate::error::{Error, Result, fail};
+use crate::base::calendar::Date;
+use crate::base::error::{Error, Result, fail};
+use crate::base::message::say;
+use crate::engine::basis::interest::Interest;
+use crate::engine::basis::loadings::Loadings;
+use crate::engine::basis::table::{Table, Tables};
+use crate::engine::basis::year_rate::YearRate;
+use crate::engine::basis::{Basis, Booked};
+use crate::engine::product::catalogue::Catalogue;
+use crate::engine::product::definition::Product;
+use crate::engine::product::rules::Rules;
+use crate::engine::product::treaty::Treaty;
 use crate::input::report::{Choices, Remark};
 use crate::input::settings::Settings;
-use crate::message::say;
-use crate::product::catalogue::Catalogue;
-use crate::product::definition::Product;
-use crate::product::rules::Rules;
-use crate::product::treaty::Treaty;
 
 const BUILT_IN: [(&str, &str); 6] = [
     ("config/rules.toml", include_str!("../../config/rules.toml")),

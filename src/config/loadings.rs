@@ -3,12 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::listed::ListedEntry;
-use crate::basis::loadings::{
+use crate::base::message::Message;
+use crate::engine::basis::loadings::{
     Administration, AdministrationRates, Commission, CommissionRates, CommissionRule, Cover, InitialCommission,
     Loadings, Payment,
 };
 use crate::input::scalar::{Plain, Portion, Share};
-use crate::message::Message;
 
 #[derive(Debug, Default, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]

@@ -5,20 +5,20 @@ use toml::Spanned;
 
 use super::account::AccountEntry;
 use super::benefit::{BenefitEntry, first_fault};
-use crate::basis::loadings::Cover;
-use crate::basis::steps::Steps;
+use crate::base::names::Named;
+use crate::engine::basis::loadings::Cover;
+use crate::engine::basis::steps::Steps;
+use crate::engine::product::amounts::Amount;
+use crate::engine::product::benefit::{Benefit, Event};
+use crate::engine::product::definition::{
+    Class, Conventions, Index, Loading, PremiumGrowth, Premiums, Product, Reserving, Scheme, Term,
+};
+use crate::engine::product::terms::Frequency;
 use crate::input::Parsed;
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::scalar::{self, Factor, Plain, Portion, Rate, Years};
 use crate::input::text::fold;
-use crate::names::Named;
-use crate::product::amounts::Amount;
-use crate::product::benefit::{Benefit, Event};
-use crate::product::definition::{
-    Class, Conventions, Index, Loading, PremiumGrowth, Premiums, Product, Reserving, Scheme, Term,
-};
-use crate::product::terms::Frequency;
 
 /// Declares a table in which every key may be left out, and `over`, which takes those from another.
 macro_rules! keys {

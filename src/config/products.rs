@@ -7,10 +7,10 @@ use toml::Spanned;
 use super::file::Entries;
 use super::layered::Layered;
 use super::product::ProductEntry;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::engine::product::definition::Product;
 use crate::input::settings::Settings;
 use crate::input::text::fold;
-use crate::product::definition::Product;
 
 /// Each is kept as it was written, with what it took from another, beside what was made of it.
 pub type Products = Layered<(ProductEntry, Product)>;

@@ -3,13 +3,13 @@
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::money::{Total, percent};
+use crate::engine::product::rules::ReserveRules;
+use crate::engine::statutory::{CompanyFigures, Split};
 use crate::input::scalar::{ExactPortion, LossRatio, Money, Plain};
 use crate::input::settings::Settings;
 use crate::input::unit::Denomination;
-use crate::money::{Total, percent};
-use crate::product::rules::ReserveRules;
-use crate::statutory::{CompanyFigures, Split};
 
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]

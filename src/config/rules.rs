@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
+use crate::engine::product::rules::{Contracts, Controls, Insurability, ProfitSharing, ReserveRules, Sales};
 use crate::input::scalar::{ExactPortion, Factor, Plain, Portion, Rate, Years};
-use crate::product::rules::{Contracts, Controls, Insurability, ProfitSharing, ReserveRules, Sales};
 
 /// Declares a section of a file, with the way that each of its keys is read.
 macro_rules! section {

@@ -1,25 +1,25 @@
 //! How users may write the engine's names: in Persian first, then in any other way.
 
-use crate::basis::Booked;
-use crate::basis::listed::ChargeBase;
-use crate::basis::loadings::{Cover, Payment};
-use crate::basis::table::Sex;
+use crate::engine::account::ledger::Transaction;
+use crate::engine::basis::Booked;
+use crate::engine::basis::listed::ChargeBase;
+use crate::engine::basis::loadings::{Cover, Payment};
+use crate::engine::basis::table::Sex;
+use crate::engine::best_estimate::assumptions::{Claims, WithinYear};
+use crate::engine::best_estimate::estimate::Flow;
+use crate::engine::movement::Line;
+use crate::engine::movement::census::Step;
+use crate::engine::policy::status::Status;
+use crate::engine::product::amounts::Amount;
+use crate::engine::product::benefit::{Compounding, Event, Paid};
+use crate::engine::product::definition::{Charging, Class, Crediting, Loading, PremiumGrowth};
+use crate::engine::product::terms::Frequency;
+use crate::engine::product::treaty::Covers;
+use crate::engine::profit::method::{Base, BonusUse, Leavers, MethodName};
+use crate::engine::profit::profit_account::AccountLine;
+use crate::engine::reserve::interpolation::Interpolation;
+use crate::engine::statutory::ReserveLine;
 use crate::input::words::spellings;
-use crate::product::amounts::Amount;
-use crate::product::benefit::{Compounding, Event, Paid};
-use crate::product::definition::{Charging, Class, Crediting, Loading, PremiumGrowth};
-use crate::product::terms::Frequency;
-use crate::product::treaty::Covers;
-use crate::profit::method::{Base, BonusUse, Leavers, MethodName};
-use crate::profit::profit_account::AccountLine;
-use crate::statutory::ReserveLine;
-use crate::valuation::best_estimate::assumptions::{Claims, WithinYear};
-use crate::valuation::best_estimate::estimate::Flow;
-use crate::valuation::census::Step;
-use crate::valuation::interpolation::Interpolation;
-use crate::valuation::ledger::Transaction;
-use crate::valuation::movement::Line;
-use crate::valuation::status::Status;
 
 // These have only their English names.
 spellings!(

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::basis::steps::Steps;
+use crate::base::limits;
+use crate::engine::basis::steps::Steps;
 use crate::input::scalar::{Plain, Years};
-use crate::limits;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]

@@ -5,11 +5,11 @@ use serde::de::{self, Deserializer, IntoDeserializer, SeqAccess, Visitor};
 use toml::Spanned;
 
 use super::layered::Entry;
-use crate::calendar::Date;
-use crate::error::Result;
+use crate::base::calendar::Date;
+use crate::base::error::Result;
+use crate::engine::product::treaty::{Cedes, Covers, DatedShare, Treaty};
 use crate::input::Parsed;
 use crate::input::scalar::{Money, Plain, Portion};
-use crate::product::treaty::{Cedes, Covers, DatedShare, Treaty};
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]

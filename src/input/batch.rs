@@ -6,9 +6,9 @@ use std::sync::Arc;
 use arrow_array::Array;
 
 use super::cell::Cell;
-use super::parquet::Common;
-use super::{delimited, parquet, workbook};
-use crate::message::Message;
+use super::parquet::{self, Common};
+use super::{delimited, workbook};
+use crate::base::message::Message;
 
 /// Rows as they come off a file. A reader gives them in order, and any thread may [`Chunk::decode`] them.
 pub enum Chunk {

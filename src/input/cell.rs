@@ -6,9 +6,9 @@ use super::date::{self, Order};
 use super::number::{self, Number};
 use super::unit::Unit;
 use super::{CellResult, empty, text};
-use crate::calendar::Date;
-use crate::limits;
-use crate::message::{Message, say};
+use crate::base::calendar::Date;
+use crate::base::limits;
+use crate::base::message::{Message, say};
 
 /// 2^24, up to which a 32-bit float holds every whole number.
 const LARGEST_EXACT_SINGLE: f32 = 16_777_216.0;

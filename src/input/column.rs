@@ -8,9 +8,9 @@ use super::date::Order;
 use super::number::{Number, Point, digits};
 use super::unit::{self, Denomination, Dimension, Unit};
 use super::{CellResult, text};
-use crate::calendar::Date;
-use crate::limits;
-use crate::message::{Message, say};
+use crate::base::calendar::Date;
+use crate::base::limits;
+use crate::base::message::{Message, say};
 
 /// The default reads a lone value, such as an option's.
 #[derive(Debug, Default)]

@@ -10,8 +10,8 @@ use zip::result::ZipError;
 
 use super::origin::{Container, Origin, unopened};
 use super::{Parsed, gzip};
-use crate::error::{Error, InFile, Result};
-use crate::limits;
+use crate::base::error::{Error, InFile, Result};
+use crate::base::limits;
 
 const EXTENSIONS: [&str; 10] = ["csv", "tsv", "txt", "gz", "xlsx", "xls", "xlsb", "ods", "parquet", "pq"];
 const NO_TABLE: &str = "holds no CSV, Excel or Parquet file; name the files, or the folder that has them";
@@ -96,7 +96,7 @@ impl Contents {
         self.passed_over.extend(choice.passed_over.iter().map(|path| zip.name.join(path)));
         let (mut room, zip_size) = (zip.allowance, zip.size().max(1));
         for place in choice.read {
-            crate::interrupt::check().map_err(|error| error.to_string())?;
+            crate::base::interrupt::check().map_err(|error| error.to_string())?;
             let (index, path) = &members[place];
             let member = archive.by_index(*index).map_err(zip_fault)?;
             // A member that is itself packed gets its part of the zip's allowance, and no new one of its own.

@@ -8,7 +8,7 @@ use flate2::read::MultiGzDecoder;
 
 use super::Parsed;
 use super::origin::Origin;
-use crate::limits;
+use crate::base::limits;
 
 /// How often the ratio of unpacked to packed bytes is looked at.
 const STRETCH: u64 = 8 << 20;

@@ -35,4 +35,4 @@ mod tests;
 pub type Parsed<T> = Result<T, String>;
 
 /// The same of one cell, whose fault may be listed beside the results.
-pub type CellResult<T> = Result<T, crate::message::Message>;
+pub type CellResult<T> = Result<T, crate::base::message::Message>;

@@ -2,8 +2,7 @@
 
 use super::unit::{self, Unit};
 use super::{CellResult, text};
-
-use crate::message::say;
+use crate::base::message::say;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Number {

@@ -8,8 +8,8 @@ use std::sync::Arc;
 use tempfile::TempPath;
 
 use super::{Parsed, encoding, text};
-use crate::error::{Error, Result};
-use crate::limits;
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 
 pub struct Origin {
     /// As messages name it.

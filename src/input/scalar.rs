@@ -8,8 +8,8 @@ use super::column::Column;
 use super::number::Number;
 use super::unit::{self, Denomination, Unit};
 use super::{Parsed, text};
-use crate::calendar::Date;
-use crate::money::{Millionths, Total};
+use crate::base::calendar::Date;
+use crate::base::money::{Millionths, Total};
 
 /// Hands a number, text, date or flag to `parse` as a cell.
 pub fn read<'de, D: Deserializer<'de>, T>(
@@ -169,7 +169,7 @@ impl Money {
         let rials = match (self.exact, unit::shifted(self.number.value, zeros)) {
             (Some(exact), _) => exact.checked_mul(10i128.pow(zeros as u32)),
             (None, rials) if rials.fract() != 0.0 => return Err("must be a whole number of rials; round it".to_owned()),
-            (None, rials) => (rials.abs() <= crate::limits::AMOUNT).then_some(rials as Total),
+            (None, rials) => (rials.abs() <= crate::base::limits::AMOUNT).then_some(rials as Total),
         };
         rials.filter(|rials| rials.unsigned_abs() < LIMIT).ok_or_else(|| {
             "is too large to be read exactly; write at most 24 digits, with no decimals or exponent".to_owned()

@@ -9,8 +9,8 @@ use serde::de::{self, DeserializeOwned};
 
 use super::origin::{self, GZIP_MARK, PARQUET_MARK, XLS_MARK, ZIP_MARK};
 use super::{encoding, number, text};
-use crate::error::{Error, Result};
-use crate::limits;
+use crate::base::error::{Error, Result};
+use crate::base::limits;
 
 pub fn read_small(path: &Path) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();

@@ -13,9 +13,9 @@ use super::report::{Document, Fields};
 use super::settings::Settings;
 use super::unit::Unit;
 use super::words::{Answer, Vocabulary};
+use crate::base::names::Named;
 use crate::config::accounts_file::AccountsFile;
-use crate::names::Named;
-use crate::product::terms::Frequency;
+use crate::engine::product::terms::Frequency;
 
 fn cell(text: &str) -> Cell<'_> {
     Cell::Text(text).filled().unwrap()
@@ -188,7 +188,7 @@ fn what_is_ambiguous_or_destroyed_is_refused_with_the_cause() {
     }
 }
 
-fn read_csv(bytes: Vec<u8>) -> crate::error::Result<Vec<Vec<String>>> {
+fn read_csv(bytes: Vec<u8>) -> crate::base::error::Result<Vec<Vec<String>>> {
     let origin = Origin::in_memory(Path::new("t.csv"), &bytes);
     let mut rows = Vec::new();
     Document::open(origin, &Fields::verbatim(&["a", "b"]).into(), &Default::default())?.for_each_row(
@@ -282,7 +282,7 @@ proptest! {
     ) {
         let settings = |bytes: &[u8]| Settings::new(Path::new("t.toml"), bytes);
         let catalogues = [&noise, &products].map(|bytes| crate::config::Config::from_settings(vec![settings(bytes)]).err());
-        let accounts = [&noise, &accounts].map(|bytes| AccountsFile::from_settings(&settings(bytes), &Default::default(), false, crate::calendar::Date::EARLIEST).err());
+        let accounts = [&noise, &accounts].map(|bytes| AccountsFile::from_settings(&settings(bytes), &Default::default(), false, crate::base::calendar::Date::EARLIEST).err());
         for error in catalogues.into_iter().chain(accounts).flatten() {
             prop_assert!(error.to_string().starts_with("t.toml"), "{error}");
         }

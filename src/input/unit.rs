@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::lexicon::{LEXICON, LONGEST_PHRASE, Phrases};
 use super::{CellResult, text};
-use crate::message::{Message, say};
+use crate::base::message::{Message, say};
 
 #[derive(Clone, Copy, Debug, Default, Eq, Ord, PartialEq, PartialOrd)]
 pub enum Currency {

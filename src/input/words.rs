@@ -6,8 +6,8 @@ use foldhash::HashMap;
 
 use super::cell::Cell;
 use super::{CellResult, Parsed, text};
-use crate::message::{COMMAS, Message, say};
-use crate::names::Named;
+use crate::base::message::{COMMAS, Message, say};
+use crate::base::names::Named;
 
 /// An enum that users can write in several ways. [`spellings!`] gives them.
 pub trait Word: Named {
@@ -69,7 +69,7 @@ pub(crate) use spellings;
 /// Declares an enum and its spellings at once. It is written as the first.
 macro_rules! words {
     ($(#[$meta:meta])* $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $text:literal $(| $spelling:literal)*,)+ }) => {
-        $crate::names::named! { $(#[$meta])* $name { $($(#[$variant_meta])* $variant = $text,)+ } }
+        $crate::base::names::named! { $(#[$meta])* $name { $($(#[$variant_meta])* $variant = $text,)+ } }
         $crate::input::words::spellings! { $name { $($variant = $($spelling)|*,)+ } }
     };
 }
@@ -160,7 +160,7 @@ impl Vocabulary {
         known.unwrap_or_else(|| {
             let outcome = self.search(&text);
             if count < MOST_MET
-                && text.len() <= crate::limits::ID_BYTES
+                && text.len() <= crate::base::limits::ID_BYTES
                 && let Ok(mut met) = self.met.write()
             {
                 met.insert(text.into_owned(), outcome.clone());

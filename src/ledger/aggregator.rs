@@ -8,13 +8,13 @@ use super::index::{Account, AccountGroup, AccountIndex, Listed};
 use super::rows::Rows;
 use super::sums::{AccountSums, AllSums, Posting};
 use super::treatment::RowTreatment;
+use crate::base::calendar::Date;
+use crate::base::id::IdHash;
+use crate::base::limits;
+use crate::base::message::{Message, say};
 use crate::book::resolve::{Found, LedgerLookup};
-use crate::calendar::Date;
-use crate::id::IdHash;
-use crate::limits;
-use crate::message::{Message, say};
-use crate::product::rules::Controls;
-use crate::valuation::ledger::{Recorded, Transaction, Weights};
+use crate::engine::account::ledger::{Recorded, Transaction, Weights};
+use crate::engine::product::rules::Controls;
 
 /// What some batches add, apart from the accounts' sums.
 #[derive(Default)]

@@ -7,16 +7,15 @@ use serde::{Deserialize, Serialize};
 
 use super::files::Ledger;
 use super::warnings::{self, LedgerWarning, Month, Months};
-use crate::calendar::Date;
-use crate::exact_sum::ExactSum;
-use crate::id::IdHash;
+use crate::base::calendar::Date;
+use crate::base::exact_sum::ExactSum;
+use crate::base::id::IdHash;
+use crate::base::message::Message;
+use crate::base::money::Total;
+use crate::base::names::Named;
+use crate::engine::account::ledger::Transaction;
+use crate::engine::product::rules::Controls;
 use crate::input::words::words;
-use crate::message::Message;
-use crate::money::Total;
-use crate::names::Named;
-
-use crate::product::rules::Controls;
-use crate::valuation::ledger::Transaction;
 
 /// So many unknown ids get a finding each, and so many rows without an id. All are counted.
 const LISTED: usize = 1000;

@@ -3,17 +3,17 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use crate::base::error::{Result, fail};
+use crate::base::message::say;
 use crate::book::files::Listing;
 use crate::book::schema::{pairs, vocabulary};
 use crate::config::Config;
 use crate::config::headers::HEADERS;
-use crate::error::{Result, fail};
+use crate::engine::account::ledger::Transaction;
 use crate::input::folder::Contents;
 use crate::input::report::{ALL_ROWS, Document, Documents, Fields, Kind, Remark, Table};
 use crate::input::unit::Unit;
 use crate::input::words::{Vocabulary, words};
-use crate::message::say;
-use crate::valuation::ledger::Transaction;
 
 words! {
     Field {

@@ -8,12 +8,12 @@ use rayon::slice::ParallelSliceMut;
 
 use super::prices::Funds;
 use super::sums::fetch_together;
-use crate::calendar::Date;
-use crate::id::{IdDirectory, IdHash};
-use crate::product::catalogue::Catalogue;
-use crate::product::terms::Frequency;
-use crate::valuation::ledger::{Keeping, Period, Span};
-use crate::valuation::policy::Policy;
+use crate::base::calendar::Date;
+use crate::base::id::{IdDirectory, IdHash};
+use crate::engine::account::ledger::{Keeping, Period, Span};
+use crate::engine::policy::Policy;
+use crate::engine::product::catalogue::Catalogue;
+use crate::engine::product::terms::Frequency;
 
 /// All that a [`Keeping`] depends on.
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -4,18 +4,18 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::error::Result;
+use crate::base::message::say;
 use crate::config::Config;
 use crate::config::headers::HEADERS;
-use crate::error::Result;
+use crate::engine::account::ledger::Prices;
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::origin::Origin;
 use crate::input::report::{Choices, Document, Fields, Kind, Remark};
 use crate::input::words::words;
 use crate::input::{CellResult, text};
-use crate::message::say;
-use crate::valuation::ledger::Prices;
 
 words! {
     Field {

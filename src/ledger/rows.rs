@@ -3,16 +3,16 @@
 use std::borrow::Cow;
 
 use super::files::{Field, Ledger};
-use crate::calendar::Date;
-use crate::id::IdHash;
+use crate::base::calendar::Date;
+use crate::base::id::IdHash;
+use crate::base::message::{Message, say};
+use crate::base::names::Named;
+use crate::engine::account::ledger::Transaction;
 use crate::input::CellResult;
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::report::Table;
-use crate::message::{Message, say};
-use crate::names::Named;
-use crate::valuation::ledger::Transaction;
 
 #[derive(Clone, Copy)]
 pub struct Rows<'a> {

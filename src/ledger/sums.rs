@@ -2,9 +2,9 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use crate::calendar::Date;
-use crate::exact_sum::ExactSum;
-use crate::valuation::ledger::{Flow, Sums, Transaction, YearSums};
+use crate::base::calendar::Date;
+use crate::base::exact_sum::ExactSum;
+use crate::engine::account::ledger::{Flow, Sums, Transaction, YearSums};
 
 /// Reads the values only to bring them near the processor. In so short a loop, they all wait for memory at once.
 ///

@@ -2,8 +2,8 @@
 
 use super::audit::LedgerUse;
 use super::index::AccountGroup;
-use crate::calendar::Date;
-use crate::valuation::ledger::{Transaction, Weights};
+use crate::base::calendar::Date;
+use crate::engine::account::ledger::{Transaction, Weights};
 
 pub enum RowTreatment {
     Used(Weights),

@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use crate::calendar::Date;
-use crate::exact_sum::ExactSum;
+use crate::base::calendar::Date;
+use crate::base::exact_sum::ExactSum;
+use crate::base::message::{Message, say};
+use crate::base::money::{Total, grouped};
+use crate::base::names::Named;
+use crate::engine::account::ledger::Transaction;
+use crate::engine::product::rules::Controls;
 use crate::input::words::Word;
-use crate::message::{Message, say};
-use crate::money::{Total, grouped};
-use crate::names::Named;
-use crate::product::rules::Controls;
-use crate::valuation::ledger::Transaction;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct LedgerWarning {

@@ -5,6 +5,7 @@
 
 #[cfg(unix)]
 pub use self::unix::{copy, create_folder, let_owner_write};
+
 #[cfg(windows)]
 pub use self::windows::{copy, create_folder, let_owner_write};
 

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::money::{Total, rials};
-use crate::names::Named;
+use crate::base::money::{Total, rials};
+use crate::base::names::Named;
 
 /// Stands for an empty cell in a `Kind::OptionalInt` column.
 pub const NULL: i64 = i64::MIN;
@@ -149,7 +149,7 @@ impl Value for &str {
     }
 }
 
-impl Value for crate::calendar::Date {
+impl Value for crate::base::calendar::Date {
     fn push_to(self, column: &mut Column) {
         column.push_text(self.ascii(), 1);
     }
@@ -232,7 +232,7 @@ macro_rules! measures {
         pub const $headings: &[Heading] = &[$(Heading::new($name, $title, $kind),)+];
 
         #[inline]
-        fn $amounts($($argument: $argument_type),*) -> [$crate::money::Rials; $headings.len()] {
+        fn $amounts($($argument: $argument_type),*) -> [$crate::base::money::Rials; $headings.len()] {
             [$($value,)+]
         }
     };

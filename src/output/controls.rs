@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::money::Total;
 use crate::book::field::Field;
 use crate::input::words::{Word, words};
 use crate::input::{Parsed, text};
-use crate::money::Total;
 
 words! {
     ControlName {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::disk::{BLOCK_BYTES, Block, Disk};
-use crate::error::{Error, InFile, Result};
+use crate::base::error::{Error, InFile, Result};
 
 #[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
 pub struct Digest {

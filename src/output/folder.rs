@@ -13,7 +13,7 @@ use super::file::{Digest, HashedFile};
 use super::lock::Lock;
 use super::paths::{patiently, resolved};
 use super::{access, replaceable};
-use crate::error::{Error, InFile, Result};
+use crate::base::error::{Error, InFile, Result};
 
 pub type Outputs = BTreeMap<String, Digest>;
 
@@ -217,7 +217,7 @@ impl Staging {
         self.put(self.marker, marker)?;
         let new = self.folder.clone();
         sync_folder(&new);
-        crate::interrupt::check()?;
+        crate::base::interrupt::check()?;
         check_replaceable(&self.target)?;
         self.check_target()?;
         self.keep_access(true)?;

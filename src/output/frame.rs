@@ -7,8 +7,8 @@ use polars::prelude::{Column as Series, DataFrame, Int128Chunked, IntoColumn, Po
 use super::columns::{Heading, Kind, UNKNOWN, Value, known, names_of};
 use super::file::Digest;
 use super::table_file::{Encoder, Format, TableFile};
-use crate::error::{Error, Result};
-use crate::money::Total;
+use crate::base::error::{Error, Result};
+use crate::base::money::Total;
 
 /// A measure that is a float is summed in these parts, so that the order of the policies can't change it.
 pub const PARTS_IN_ONE: f64 = 1e9;

@@ -72,7 +72,7 @@ fn locked_file(path: &Path, wait: bool) -> io::Result<Option<File>> {
     loop {
         match super::paths::patiently(|| options.open(path)) {
             Err(error) if error.raw_os_error() != Some(super::paths::SHARING_VIOLATION) => return Err(error),
-            Err(_) if wait && crate::interrupt::check().is_ok() => {}
+            Err(_) if wait && crate::base::interrupt::check().is_ok() => {}
             opened => return Ok(opened.ok()),
         }
     }

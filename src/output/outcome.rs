@@ -5,22 +5,22 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::calendar::Date;
+use crate::base::money::{Rials, Total};
 use crate::book::entry::Holder;
-use crate::calendar::Date;
 use crate::config::Carried;
-use crate::money::{Rials, Total};
-use crate::product::catalogue::Catalogue;
-use crate::profit::award::Award;
-use crate::profit::stake::Stake;
-use crate::statutory::{PolicyReserves, Split};
-use crate::valuation::best_estimate::assumptions::Assumptions;
-use crate::valuation::best_estimate::estimate::PresentValues;
-use crate::valuation::engine::Shock;
-use crate::valuation::exit::Exit;
-use crate::valuation::figures::Figures;
-use crate::valuation::movement::{Line, Movement};
-use crate::valuation::position::Position;
-use crate::valuation::valued::Valued;
+use crate::engine::best_estimate::assumptions::Assumptions;
+use crate::engine::best_estimate::estimate::PresentValues;
+use crate::engine::figures::Figures;
+use crate::engine::movement::exit::Exit;
+use crate::engine::movement::{Line, Movement};
+use crate::engine::priced::Valued;
+use crate::engine::product::catalogue::Catalogue;
+use crate::engine::profit::allocation::Award;
+use crate::engine::profit::share_base::Stake;
+use crate::engine::reserve::position::Position;
+use crate::engine::statutory::{PolicyReserves, Split};
+use crate::engine::valuation::Shock;
 
 /// All that a run has found for one policy. Each table takes what it needs from it.
 pub struct Outcome<'a> {

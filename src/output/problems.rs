@@ -2,8 +2,8 @@
 
 use super::columns::{Heading, Kind};
 use super::csv::{push_guarded, push_number};
+use crate::base::names::Named;
 use crate::book::problem::{Counts, Located};
-use crate::names::Named;
 
 pub const REJECTS: &str = "rejects.csv";
 pub const FINDINGS: &str = "findings.csv";

@@ -7,10 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::columns::{Column, Heading};
 use super::frame::Frame;
 use super::outcome::{Departures, Outcome, Scope};
-use crate::error::Result;
-
-use crate::money::{Rials, Total};
-use crate::statutory::TechnicalReserves;
+use crate::base::error::Result;
+use crate::base::money::{Rials, Total};
+use crate::engine::statutory::TechnicalReserves;
 
 pub struct Table {
     /// Its file's name, without the ending.

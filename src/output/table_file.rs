@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::columns::{Column, Heading};
 use super::file::{Digest, HashedFile};
 use super::{csv, parquet};
-use crate::error::{InFile, Result};
+use crate::base::error::{InFile, Result};
 use crate::input::words::words;
 
 words! {

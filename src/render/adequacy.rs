@@ -6,16 +6,16 @@ use minijinja::{Value, context};
 use super::charts::{Axis, bars, until_nearly_all};
 use super::terminal::{Screen, cells};
 use super::{figures, labels};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::message::{Message, SPACES, say};
+use crate::base::money::{Total, grouped};
+use crate::base::names::Named;
+use crate::engine::best_estimate::estimate::{FLOWS, Flow};
 use crate::input::words::Word;
-use crate::message::{Message, SPACES, say};
-use crate::money::{Total, grouped};
-use crate::names::Named;
 use crate::output::frame::{Frame, PARTS_IN_ONE};
 use crate::output::manifest::{Adequacy, Business, Tested};
 use crate::output::results::Results;
 use crate::output::tables;
-use crate::valuation::best_estimate::estimate::{FLOWS, Flow};
 
 const MOST_CHARTED_YEARS: usize = 20;
 

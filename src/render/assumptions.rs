@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use crate::names::Named;
+use crate::base::names::Named;
 use crate::output::frame::Frame;
 use crate::output::manifest::Manifest;
 

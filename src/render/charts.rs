@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::money::Total;
+use crate::base::money::Total;
 
 /// A bar along a scale from 0 to 100.
 #[derive(Serialize)]

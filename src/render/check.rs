@@ -4,10 +4,10 @@ use std::io;
 
 use super::terminal::Screen;
 use super::{labels, notes};
+use crate::base::money::grouped;
 use crate::book::problem::Count;
 use crate::input::report::Table;
 use crate::ledger::LedgerUses;
-use crate::money::grouped;
 use crate::output::manifest::{Note, RowCounts};
 
 /// Each file's form, and what became of each of its headers.

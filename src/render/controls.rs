@@ -1,10 +1,10 @@
 //! A run's controls in words.
 
 use super::terminal::Screen;
+use crate::base::message::{Message, say};
+use crate::base::money::grouped;
+use crate::base::names::Named;
 use crate::input::text::printable;
-use crate::message::{Message, say};
-use crate::money::grouped;
-use crate::names::Named;
 use crate::output::controls::{Control, ControlName};
 use crate::output::manifest::Manifest;
 

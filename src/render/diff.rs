@@ -7,13 +7,13 @@ use rayon::slice::ParallelSliceMut;
 
 use super::assumptions;
 use super::terminal::{Screen, cells};
-use crate::error::Result;
-use crate::id::IdHash;
-use crate::money::{Rials, Total, grouped};
-use crate::names::Named;
+use crate::base::error::Result;
+use crate::base::id::IdHash;
+use crate::base::money::{Rials, Total, grouped};
+use crate::base::names::Named;
 use crate::output::manifest::Role;
-use crate::output::stored::StoredRun;
 use crate::output::tables::{policies, summary};
+use crate::prior::stored::StoredRun;
 
 fn changed_assumptions(screen: &mut Screen, runs: &[StoredRun; 2]) {
     let [before, after] = runs.each_ref().map(|run| {

@@ -1,8 +1,8 @@
 //! Numbers and dates for a message that is printed, in each language's own digits.
 
 use super::html::localised;
-use crate::message::Message;
-use crate::money::{self, Total};
+use crate::base::message::Message;
+use crate::base::money::{self, Total};
 use crate::output::language::Language;
 
 pub fn figure(text: impl ToString) -> Message {

@@ -3,9 +3,9 @@
 use minijinja::{AutoEscape, Environment, UndefinedBehavior, Value, escape_formatter};
 
 use super::known_names::UnknownNames;
-use crate::error::{Error, Result, fail};
-use crate::limits;
-use crate::money::{Total, grouped, percent};
+use crate::base::error::{Error, Result, fail};
+use crate::base::limits;
+use crate::base::money::{Total, grouped, percent};
 use crate::output::file::HashedFile;
 use crate::output::language::Language;
 

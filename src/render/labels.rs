@@ -2,17 +2,17 @@
 
 use std::sync::LazyLock;
 
+use crate::base::names::Named;
 use crate::book::problem::Count;
+use crate::engine::policy::status::Status;
+use crate::engine::product::catalogue::Catalogue;
+use crate::engine::product::definition::Class;
+use crate::engine::product::terms::Frequency;
 use crate::input::words::Word;
-use crate::names::Named;
 use crate::output::columns::Heading;
 use crate::output::manifest::Manifest;
 use crate::output::problems;
 use crate::output::tables::{movement, policies, summary, technical_reserves};
-use crate::product::catalogue::Catalogue;
-use crate::product::definition::Class;
-use crate::product::terms::Frequency;
-use crate::valuation::status::Status;
 
 /// The columns that only the extracts have.
 const OWN_COLUMNS: [(&str, &str); 11] = [

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::html::Template;
-use crate::error::{Error, InFile, Result};
+use crate::base::error::{Error, InFile, Result};
+use crate::base::limits;
 use crate::input::settings;
-use crate::limits;
 use crate::output::language::Language;
 
 pub const BUILT_IN: &str = include_str!("../../config/letter.html");

@@ -6,23 +6,22 @@ use minijinja::value::Serde;
 use minijinja::{Value, context};
 use rayon::prelude::*;
 
+use super::declarations::{self, COPIED};
 use super::html::Template;
 use super::known_names::UnknownNames;
-use super::{labels, letter_template};
-use crate::error::{Result, fail};
+use super::{derived, labels, letter_template};
+use crate::base::error::{Result, fail};
+use crate::base::money::Total;
+use crate::base::names::Named;
+use crate::base::progress::progress;
+use crate::engine::profit::profit_account::AccountLine;
 use crate::input::{Parsed, text};
-use crate::money::Total;
-use crate::names::Named;
 use crate::output::columns::{Column, Heading, Kind, Value as _, names_of};
-use crate::output::declarations::{self, COPIED};
-use crate::output::derived;
 use crate::output::file::HashedFile;
 use crate::output::folder::Staging;
-use crate::output::stored::{StoredRow, StoredRun, StoredTable};
 use crate::output::table_file::{Encoder, Format, TableFile};
 use crate::output::tables::{accounts, policies};
-use crate::profit::profit_account::AccountLine;
-use crate::progress::progress;
+use crate::prior::stored::{StoredRow, StoredRun, StoredTable};
 
 pub struct Request<'a> {
     /// The one policy whose letter is wanted.

@@ -4,15 +4,15 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{adequacy, assumptions, figures, labels};
-use crate::basis::Booked;
-use crate::message::{COMMAS, Message, SEMICOLONS, SPACES, say};
+use crate::base::message::{COMMAS, Message, SEMICOLONS, SPACES, say};
+use crate::engine::basis::Booked;
+use crate::engine::product::rules::ReserveRules;
+use crate::engine::product::treaty::{Cedes, Covers, DatedShare, Treaty};
+use crate::engine::profit::method::{Base, BonusUse, Leavers};
+use crate::engine::profit::statement::Statement;
+use crate::engine::reserve::interpolation::Interpolation;
 use crate::output::frame::Frame;
 use crate::output::manifest::Manifest;
-use crate::product::rules::ReserveRules;
-use crate::product::treaty::{Cedes, Covers, DatedShare, Treaty};
-use crate::profit::method::{Base, BonusUse, Leavers};
-use crate::profit::statement::Statement;
-use crate::valuation::interpolation::Interpolation;
 
 #[derive(Serialize)]
 pub struct Paragraph {

@@ -5,6 +5,8 @@ mod assumptions;
 mod charts;
 pub mod check;
 pub mod controls;
+pub mod declarations;
+pub mod derived;
 pub mod diff;
 pub mod extracts;
 mod figures;

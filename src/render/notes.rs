@@ -3,9 +3,9 @@
 use foldhash::HashMap;
 
 use super::terminal::{Screen, cells};
+use crate::base::money::grouped;
+use crate::base::names::Named;
 use crate::ledger::LedgerUses;
-use crate::money::grouped;
-use crate::names::Named;
 use crate::output::manifest::{FILE_NAME, Note};
 
 /// Files of which the very same is said, as the parts of a folder often are, stand together.

@@ -1,10 +1,10 @@
 //! The catalogue's products, a line each.
 
 use super::terminal::{Layout, Sections, Shown, shown};
+use crate::base::names::Named;
 use crate::config::Config;
-use crate::names::Named;
-use crate::product::benefit::Event;
-use crate::product::definition::{Product, Reserving, Term};
+use crate::engine::product::benefit::Event;
+use crate::engine::product::definition::{Product, Reserving, Term};
 
 /// Such as `death, survival`.
 fn pays(product: &Product) -> String {

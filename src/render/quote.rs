@@ -1,11 +1,11 @@
 //! A quote's premiums and its table of guaranteed values.
 
 use super::terminal::{Layout, Sections, Shown, shown};
+use crate::base::money::rials;
+use crate::base::names::Named;
 use crate::book::quote::Quoted;
-use crate::money::rials;
-use crate::names::Named;
-use crate::product::amounts::Amount;
-use crate::valuation::valued::Valued;
+use crate::engine::priced::Valued;
+use crate::engine::product::amounts::Amount;
 
 /// `priced` has each of `quotes` as it was priced.
 pub fn show(quotes: &[Quoted], priced: &[Valued], layout: Layout) {

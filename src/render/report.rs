@@ -6,19 +6,19 @@ use minijinja::{Value, context};
 use super::charts::{Axis, bars, until_nearly_all};
 use super::html::Template;
 use super::{adequacy, assumptions, controls, labels, methods, reserves};
+use crate::base::error::Result;
+use crate::base::money::Total;
+use crate::base::names::Named;
 use crate::book::defaults::default_in_words;
-use crate::error::Result;
+use crate::engine::movement::Line;
+use crate::engine::movement::census::Step;
+use crate::engine::statutory::{self, ReserveLine, Split, TechnicalReserves};
 use crate::input::words::Word;
-use crate::money::Total;
-use crate::names::Named;
 use crate::output::columns::known;
 use crate::output::frame::{Frame, Row};
 use crate::output::language::Language;
 use crate::output::results::Results;
 use crate::output::tables;
-use crate::statutory::{self, ReserveLine, Split, TechnicalReserves};
-use crate::valuation::census::Step;
-use crate::valuation::movement::Line;
 
 const MOST_NOTES: usize = 100;
 

@@ -2,10 +2,10 @@
 
 use super::terminal::{Screen, cells};
 use super::{figures, labels};
-use crate::message::{Message, say};
-use crate::money::grouped;
-use crate::names::Named;
-use crate::statutory::{self, ReserveLine, Split, TechnicalReserves};
+use crate::base::message::{Message, say};
+use crate::base::money::grouped;
+use crate::base::names::Named;
+use crate::engine::statutory::{self, ReserveLine, Split, TechnicalReserves};
 
 pub const NOT_STATED: (&str, &str) = ("not stated", "اعلام نشده");
 

@@ -5,19 +5,19 @@ use std::path::Path;
 use super::extracts::WORKBOOK;
 use super::terminal::{Screen, as_argument, cells};
 use super::{controls, labels, notes, reserves};
+use crate::base::error::Result;
+use crate::base::limits;
+use crate::base::money::{Total, grouped, percent};
+use crate::base::names::Named;
 use crate::book::problem::Counts;
-use crate::error::Result;
-use crate::limits;
-use crate::money::{Total, grouped, percent};
-use crate::names::Named;
+use crate::engine::profit::method::{BonusUse, Leavers};
+use crate::engine::profit::profit_account::AccountLine;
 use crate::output::controls::Sources;
 use crate::output::frame::Frame;
 use crate::output::manifest::{Manifest, Role};
 use crate::output::problems::{FINDINGS, REJECTS};
 use crate::output::results::Results;
 use crate::output::tables::{movement, shocks, summary};
-use crate::profit::method::{BonusUse, Leavers};
-use crate::profit::profit_account::AccountLine;
 
 const MOST_NOTES: usize = 20;
 

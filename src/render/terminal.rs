@@ -3,8 +3,8 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, Stdout, Write};
 
+use crate::base::money::grouped;
 use crate::input::text::printable;
-use crate::money::grouped;
 use crate::output::csv;
 
 pub struct Screen(BufWriter<Stdout>);

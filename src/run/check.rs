@@ -5,17 +5,17 @@ use std::collections::btree_map::Entry;
 use std::fs::File;
 use std::io::{BufRead, BufReader, BufWriter, Lines, Seek, Write};
 
-use super::job::Job;
+use super::first_pass::survey_ids;
 use super::ledger_pass::{Kept, read_ledger};
 use super::pipeline::in_order;
-use super::reading::{Reading, for_each_stray};
 use super::rows::Rows;
-use super::survey::survey_ids;
+use crate::base::error::{InFile, Result};
 use crate::book::field::Field;
 use crate::book::findings::Menus;
 use crate::book::problem::{Cause, Count, Counts, Located};
-use crate::error::{InFile, Result};
 use crate::input::text::printable;
+use crate::job::Job;
+use crate::job::reading::{Reading, for_each_stray};
 use crate::ledger::LedgerUses;
 use crate::output::manifest::{Note, RowCounts};
 

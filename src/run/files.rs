@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::job::Job;
 use super::tally::Tally;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::job::Job;
 use crate::output::columns::Heading;
 use crate::output::folder::Staging;
 use crate::output::outcome::Scope;

@@ -1,11 +1,11 @@
 //! One policy of a book, by its id.
 
-use super::job::Job;
+use crate::base::error::{Error, Result, fail};
 use crate::book::field::Field;
 use crate::book::files::{BookFile, Piece};
-use crate::error::{Error, Result, fail};
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
+use crate::job::Job;
 
 /// Its file, its batch, and its row there. Fails unless the book has it exactly once.
 pub fn find<'a>(job: &'a Job, pieces: &'a [Piece], id: &str) -> Result<(BookFile<'a>, Batch, usize)> {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::input::batch::{Batch, Chunk};
 use crate::input::report::{self, ALL_ROWS, Table};
 

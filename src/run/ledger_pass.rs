@@ -1,22 +1,22 @@
 //! The passes that a ledger needs: one over the book, to index its accounts, and one over the ledger itself.
 
-use super::job::Job;
 use super::ledger_feed::Feed;
 use super::pipeline::in_order;
-use super::repeats::Repeats;
 use super::rows::{Admitted, Rows};
+use crate::base::error::Result;
+use crate::base::id::IdHash;
+use crate::base::progress::progress;
 use crate::book::files::{BookFile, Piece};
-use crate::error::Result;
-use crate::id::IdHash;
+use crate::book::repeats::Repeats;
+use crate::engine::account::ledger::Period;
+use crate::engine::profit::method::Sharing;
 use crate::input::batch::Batch;
 use crate::input::report::Table;
+use crate::job::Job;
 use crate::ledger::{
     self, AccountIndex, AggregatedLedger, AllSums, CreditingBases, GroupKey, IndexBuilder, Ledger, LedgerAggregator,
     Part,
 };
-use crate::profit::method::Sharing;
-use crate::progress::progress;
-use crate::valuation::ledger::Period;
 
 /// The accounts whose sums are kept. The rows of the others are only counted.
 #[derive(Clone, Copy)]

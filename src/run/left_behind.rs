@@ -1,23 +1,23 @@
 //! What is written for last year's policies that no valued row takes over: their findings, and their held bonuses.
 
-use super::controls::Vanished;
-use super::departures::{Departed, Departure, is_among};
 use super::files::Files;
-use super::holding::Holding;
-use super::job::Job;
-use super::prior::{self, Prior};
 use super::tally::Tally;
+use crate::base::error::Result;
+use crate::base::id::are_alike;
+use crate::base::limits::BATCH_ROWS;
+use crate::base::message::say;
+use crate::base::money::Total;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Located, Problem};
-use crate::error::Result;
-use crate::id::are_alike;
-use crate::limits::BATCH_ROWS;
-use crate::message::say;
-use crate::money::Total;
+use crate::controls::Vanished;
+use crate::engine::policy::opening::{Held, Stage};
+use crate::job::Job;
 use crate::output::columns::Heading;
 use crate::output::problems;
 use crate::output::tables::{held, policies};
-use crate::valuation::opening::{Held, Stage};
+use crate::prior::departures::{Departed, Departure, is_among};
+use crate::prior::holding::Holding;
+use crate::prior::{self, Prior};
 
 struct Writer<'a> {
     job: &'a Job<'a>,

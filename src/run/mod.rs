@@ -5,45 +5,32 @@
 //! With a ledger, the [`ledger_pass`] comes first.
 
 pub mod check;
-mod company;
-mod controls;
-mod departures;
 mod files;
 pub mod find;
+pub mod first_pass;
 
-mod holding;
-
-mod inputs;
-pub mod job;
 mod ledger_feed;
 pub mod ledger_pass;
 mod left_behind;
-pub mod options;
 mod outcome;
-mod per_thread;
 pub mod pipeline;
 mod plan;
-mod prior;
 
 pub mod publish;
-pub mod reading;
-pub mod repeats;
-mod replacing;
 pub mod rows;
 pub mod shards;
 mod stored_rows;
-pub mod survey;
 mod tally;
 mod write;
 
 use std::path::Path;
 
-use self::inputs::Snapshot;
-use self::job::Job;
 use self::ledger_pass::Kept;
-use self::options::Options;
 use self::publish::Finished;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::job::inputs::Snapshot;
+use crate::job::options::Options;
+use crate::job::{Job, company, replacing};
 use crate::output::folder::Staging;
 use crate::output::manifest;
 
@@ -57,7 +44,7 @@ pub fn value(options: &Options, out: &Path, force: bool) -> Result<Finished> {
     let pieces = job.listing.pieces();
     let snapshot = Snapshot::take(&job)?;
     ledger_pass::read_ledger(&mut job, Kept::In(&pieces))?;
-    let survey = survey::survey_whole(&job, &pieces)?;
+    let survey = first_pass::survey_whole(&job, &pieces)?;
     let plan = plan::Plan::new(&job, survey)?;
     let mut files = files::Files::create(&job, &staging)?;
     let tally = write::write(&job, &plan, &pieces, &mut files)?;

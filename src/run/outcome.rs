@@ -2,22 +2,22 @@
 
 use std::borrow::Cow;
 
-use super::job::Job;
 use super::plan::Plan;
 use super::rows::Admitted;
+use crate::base::error::{Error, Result, fail};
+use crate::base::limits;
+use crate::base::money::Rials;
 use crate::config::best_estimate::BestEstimateFile;
-use crate::error::{Error, Result, fail};
-use crate::limits;
-use crate::money::Rials;
+use crate::engine::best_estimate::assumptions::Scenario;
+use crate::engine::best_estimate::estimate::{Estimate, PresentValues, Shares};
+use crate::engine::movement::Movement;
+use crate::engine::priced::Valued;
+use crate::engine::profit::allocation::Award;
+use crate::engine::profit::share_base::leaver_share;
+use crate::engine::valuation::Engine;
+use crate::job::Job;
 use crate::output::outcome::{Leaver, Outcome};
 use crate::output::tables::cash_flows::CashFlows;
-use crate::profit::award::Award;
-use crate::profit::stake::leaver_share;
-use crate::valuation::best_estimate::assumptions::Scenario;
-use crate::valuation::best_estimate::estimate::{Estimate, PresentValues, Shares};
-use crate::valuation::engine::Engine;
-use crate::valuation::movement::Movement;
-use crate::valuation::valued::Valued;
 
 pub struct Settler<'a, 'b, 'e> {
     pub job: &'a Job<'a>,

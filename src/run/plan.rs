@@ -2,16 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::departures::Departed;
-use super::job::Job;
-use super::repeats::{Repeats, place_of};
-use super::survey::Survey;
+use super::first_pass::Survey;
+use crate::base::error::{Error, Result};
+use crate::base::id::IdHash;
+use crate::base::money::grouped;
 use crate::book::findings::Parent;
-use crate::error::{Error, Result};
-use crate::id::IdHash;
-use crate::money::grouped;
-use crate::profit::allotment::ShareTooLarge;
-use crate::profit::award::Division;
+use crate::book::repeats::{Repeats, place_of};
+use crate::engine::profit::allocation::Division;
+use crate::engine::profit::allotment::ShareTooLarge;
+use crate::job::Job;
+use crate::prior::departures::Departed;
 
 #[derive(Debug, Deserialize, Serialize)]
 pub struct Plan {

@@ -2,21 +2,23 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::company::Company;
-use super::controls::{self, Evidence};
 use super::files::Files;
-use super::inputs::Snapshot;
-use super::job::Job;
 use super::left_behind;
 use super::plan::Plan;
-use super::reading::{Reading, for_each_stray};
 use super::tally::Tally;
+use crate::base::error::{InFile, Result, fail};
+use crate::base::message::say;
+use crate::base::money::grouped;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Located, Problem};
-use crate::error::{InFile, Result, fail};
+use crate::controls::{self, Evidence};
+use crate::engine::profit::statement::Statement;
+use crate::engine::statutory::TechnicalReserves;
 use crate::input::text::printable;
-use crate::message::say;
-use crate::money::grouped;
+use crate::job::Job;
+use crate::job::company::Company;
+use crate::job::inputs::Snapshot;
+use crate::job::reading::{Reading, for_each_stray};
 use crate::output::controls::OpeningSources;
 use crate::output::folder::Staging;
 use crate::output::frame::Frame;
@@ -26,8 +28,6 @@ use crate::output::problems;
 use crate::output::results::Results;
 use crate::output::table::{Contents, Whole};
 use crate::output::tables::{self, adequacy, summary};
-use crate::profit::statement::Statement;
-use crate::statutory::TechnicalReserves;
 
 /// A run that lacks only its report and its commit.
 pub struct Finished {

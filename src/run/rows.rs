@@ -3,20 +3,20 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::job::Job;
-use super::repeats::{Link, Repeats};
+use crate::base::error::Result;
+use crate::base::id::IdHash;
 use crate::book::compliance;
 use crate::book::entry::{Entry, KnownTexts};
 use crate::book::files::BookFile;
 use crate::book::findings::{self, Menus};
 use crate::book::problem::{Cause, Problem};
+use crate::book::repeats::{Link, Repeats};
 use crate::book::resolve::{Outside, Resolver};
-use crate::error::Result;
-use crate::id::IdHash;
+use crate::engine::policy::Policy;
+use crate::engine::priced::Valued;
+use crate::engine::valuation::{Engine, Refusal};
 use crate::input::batch::Batch;
-use crate::valuation::engine::{Engine, Refusal};
-use crate::valuation::policy::Policy;
-use crate::valuation::valued::Valued;
+use crate::job::Job;
 
 /// Rows go through each stage this many at a time: few enough to stay in the processor's cache.
 const BLOCK: usize = 32;

@@ -10,23 +10,23 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::company::Company;
 use super::files::Files;
-use super::inputs::Snapshot;
-use super::job::Job;
+use super::first_pass::{self, Survey};
 use super::ledger_pass::{Kept, read_ledger};
-use super::options::Options;
 use super::plan::Plan;
 use super::publish::{self, Finished};
-use super::survey::{self, Survey};
 use super::tally::Tally;
-use super::{replacing, stored_rows, write};
+use super::{stored_rows, write};
+use crate::base::error::{Error, InFile, Result, fail};
 use crate::book::files::Piece;
-use crate::error::{Error, InFile, Result, fail};
+use crate::job::company::Company;
+use crate::job::inputs::Snapshot;
+use crate::job::options::Options;
+use crate::job::{Job, replacing};
 use crate::output::file::Digest;
 use crate::output::folder::{Outputs, Staging};
 use crate::output::manifest::{self, FORMAT_VERSION};
-use crate::output::stored::StoredRun;
+use crate::prior::stored::StoredRun;
 
 const MARKER: &str = "step.json";
 const RESULT: &str = "result.json";
@@ -197,10 +197,10 @@ impl Work {
 
     pub fn value(&self, shard: usize) -> Result<()> {
         let (mut staging, mut job) = (self.begin(VALUED, Some(shard))?, self.job()?);
-        if survey::values_any_row(&job) {
+        if first_pass::values_any_row(&job) {
             read_ledger(&mut job, Kept::In(&self.order.shards[shard]))?;
         }
-        let survey = survey::survey(&job, &self.order.shards[shard])?;
+        let survey = first_pass::survey(&job, &self.order.shards[shard])?;
         staging.record(stored_rows::write(staging.path(CLAIMS), &survey.claims)?);
         staging.record(stored_rows::write(staging.path(LINKS), &survey.links)?);
         self.order.snapshot.check(&job, false)?;
@@ -236,7 +236,7 @@ impl Work {
         let (plan, steps) = (self.step(POOL, "combine")?.result()?, self.shards(WRITTEN, "write")?);
         let (mut files, mut tally) = (Files::create(&job, &staging)?, Tally::default());
         for step in steps {
-            crate::interrupt::check()?;
+            crate::base::interrupt::check()?;
             tally.merge(step.result()?);
             files.append_shard(|name| step.checked(name))?;
         }

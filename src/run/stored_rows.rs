@@ -4,11 +4,11 @@ use std::fs::File;
 use std::io::{self, BufReader, Read};
 use std::path::PathBuf;
 
-use super::repeats::Link;
-use crate::error::{InFile, Result};
-use crate::id::IdHash;
+use crate::base::error::{InFile, Result};
+use crate::base::id::IdHash;
+use crate::book::repeats::Link;
+use crate::engine::profit::allotment::Claim;
 use crate::output::file::{Digest, HashedFile};
-use crate::profit::allotment::Claim;
 
 /// It takes as many bytes in a file as in memory.
 pub trait Stored: Copy {

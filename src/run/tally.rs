@@ -4,16 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::controls::Watch;
+use crate::base::money::Total;
 use crate::book::problem::Counts;
+use crate::controls::Watch;
+use crate::engine::profit::share_base::Sums;
+use crate::engine::statutory::BookReserves;
 use crate::ledger::Audit;
-use crate::money::Total;
 use crate::output::controls::Listed;
 use crate::output::manifest::RowCounts;
 use crate::output::outcome::Outcome;
 use crate::output::table;
-use crate::profit::stake::Sums;
-use crate::statutory::BookReserves;
 
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct Tally {

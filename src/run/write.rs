@@ -1,27 +1,26 @@
 //! The second pass: each row again, now with its share, into every table.
 
-use super::controls::Watcher;
 use super::files::{Files, WantedListing, wanted_listings};
-use super::holding::Holding;
-use super::job::Job;
 use super::outcome::Settler;
-
 use super::pipeline::in_order;
 use super::plan::Plan;
 use super::rows::{Priced, Rows};
 use super::tally::Tally;
+use crate::base::error::Result;
+use crate::base::progress::progress;
 use crate::book::files::{BookFile, Piece};
 use crate::book::findings::{self, Menus};
-use crate::error::Result;
+use crate::controls::Watcher;
+use crate::engine::valuation::Engine;
 use crate::input::batch::Batch;
+use crate::job::Job;
 use crate::output::columns::Heading;
 use crate::output::outcome::Outcome;
 use crate::output::table::{Contents, Listing, Totals};
 use crate::output::table_file::{Encoder, Part};
 use crate::output::tables::cash_flows::CashFlows;
 use crate::output::{problems, tables};
-use crate::progress::progress;
-use crate::valuation::engine::Engine;
+use crate::prior::holding::Holding;
 
 /// One batch's share of the tables, while it is built.
 struct Tables<'a> {

@@ -2,17 +2,17 @@
 
 use std::path::Path;
 
-use crate::calendar::Date;
-use crate::error::Result;
-use crate::money::{Total, rials};
-use crate::run::job::Job;
+use crate::base::calendar::Date;
+use crate::base::error::Result;
+use crate::base::money::{Total, rials};
+use crate::book::repeats::Repeats;
+use crate::engine::movement::Line;
+use crate::engine::priced::Valued;
+use crate::job::Job;
+use crate::job::options::{Book, Options};
 use crate::run::ledger_pass::{Kept, read_ledger};
-use crate::run::options::{Book, Options};
 use crate::run::pipeline::in_order;
-use crate::run::repeats::Repeats;
 use crate::run::rows::{Priced, Rows};
-use crate::valuation::movement::Line;
-use crate::valuation::valued::Valued;
 
 /// The year's net premiums, outgo and technical interest, and the closing reserve.
 fn flows(valued: &Valued) -> [Total; 4] {

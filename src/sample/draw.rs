@@ -3,14 +3,14 @@
 use fastrand::Rng;
 
 use super::request::{Mix, Request};
+use crate::base::calendar::Date;
+use crate::base::error::{Error, Result};
+use crate::base::names::Named;
 use crate::book::field::Field as F;
-use crate::calendar::Date;
-use crate::error::{Error, Result};
-use crate::names::Named;
-use crate::product::amounts::Amount;
-use crate::product::catalogue::Catalogue;
-use crate::product::definition::{Product, Term};
-use crate::product::terms::Frequency;
+use crate::engine::product::amounts::Amount;
+use crate::engine::product::catalogue::Catalogue;
+use crate::engine::product::definition::{Product, Term};
+use crate::engine::product::terms::Frequency;
 
 const ENDOWMENT: (&str, usize) = ("endowment", 22);
 const CLASSIC_PRODUCTS: usize = 14;

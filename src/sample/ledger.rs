@@ -4,20 +4,20 @@ use std::path::{Path, PathBuf};
 
 use fastrand::Rng;
 
-use crate::calendar::Date;
-use crate::error::Result;
-use crate::id::IdHash;
-use crate::names::Named;
+use crate::base::calendar::Date;
+use crate::base::error::Result;
+use crate::base::id::IdHash;
+use crate::base::names::Named;
+use crate::base::progress::progress;
+use crate::book::repeats::Repeats;
+use crate::engine::account::ledger::Transaction;
+use crate::engine::policy::Policy;
+use crate::job::Job;
+use crate::job::options::{Book, Options};
 use crate::output::columns::{Heading, Kind, Value};
 use crate::output::table_file::{Encoder, Format, Part, TableFile};
-use crate::progress::progress;
-use crate::run::job::Job;
-use crate::run::options::{Book, Options};
 use crate::run::pipeline::in_order;
-use crate::run::repeats::Repeats;
 use crate::run::rows::Rows;
-use crate::valuation::ledger::Transaction;
-use crate::valuation::policy::Policy;
 
 struct Holder {
     id: Box<str>,

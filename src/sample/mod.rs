@@ -9,17 +9,17 @@ use std::path::{Path, PathBuf};
 
 use self::draw::{Draw, Drawn};
 pub use self::request::{Mix, Request};
+use crate::base::calendar::Date;
+use crate::base::error::{Error, InFile, Result};
+use crate::base::limits::BATCH_ROWS;
+use crate::base::names::Named;
+use crate::base::progress::progress;
 use crate::book::field::Field;
-use crate::calendar::Date;
 use crate::config::Config;
-use crate::error::{Error, InFile, Result};
+use crate::engine::product::terms::Frequency;
 use crate::input::words::Word;
-use crate::limits::BATCH_ROWS;
-use crate::names::Named;
 use crate::output::columns::{Heading, Kind, NULL};
 use crate::output::table_file::{Encoder, Format, TableFile};
-use crate::product::terms::Frequency;
-use crate::progress::progress;
 use crate::run::pipeline::in_order;
 
 /// Writes under a hidden name first, so that `path` is whole or absent.

@@ -1,9 +1,9 @@
 //! What kind of book is to be made up.
 
+use crate::base::calendar::Date;
+use crate::base::names::Named;
 use crate::book::field::Field;
-use crate::calendar::Date;
 use crate::input::words::words;
-use crate::names::Named;
 
 words! {
     Mix {

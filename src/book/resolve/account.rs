@@ -1,16 +1,16 @@
 //! What only an account's row has, and where its balance comes from.
 
 use super::reject::{Resolved, missing, reject};
+use crate::base::calendar::Date;
+use crate::base::id::IdHash;
+use crate::base::message::{Message, say};
 use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
-use crate::calendar::Date;
-use crate::id::IdHash;
-use crate::message::{Message, say};
-use crate::product::definition::{Charging, Product};
-use crate::valuation::dates::ValuationDates;
-use crate::valuation::ledger::Recorded;
-use crate::valuation::policy::{BroughtForward, Policy};
+use crate::engine::account::ledger::Recorded;
+use crate::engine::policy::dates::ValuationDates;
+use crate::engine::policy::{BroughtForward, Policy};
+use crate::engine::product::definition::{Charging, Product};
 
 /// Where a run takes its accounts' balances from.
 #[derive(Clone, Copy, Default)]

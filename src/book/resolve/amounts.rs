@@ -1,14 +1,14 @@
 //! A row's sums and salaries.
 
 use super::reject::{Resolved, missing, reject};
+use crate::base::money::{grouped, rials};
 use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
 use crate::book::salaries::Salary;
-use crate::money::{grouped, rials};
-use crate::product::amounts::{Amount, Amounts};
-use crate::product::definition::Product;
-use crate::product::terms::Terms;
+use crate::engine::product::amounts::{Amount, Amounts};
+use crate::engine::product::definition::Product;
+use crate::engine::product::terms::Terms;
 
 #[inline]
 pub(super) fn amounts(entry: &Entry, product: &Product) -> Resolved<Amounts> {

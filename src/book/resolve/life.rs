@@ -1,11 +1,11 @@
 //! Where a row's insured stands in its basis's life table.
 
 use super::reject::{Resolved, reject};
-use crate::basis::Basis;
-use crate::basis::table::{Sex, Table};
 use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
+use crate::engine::basis::Basis;
+use crate::engine::basis::table::{Sex, Table};
 
 #[inline]
 pub(super) fn sex(entry: &Entry, basis: &Basis) -> Resolved<Sex> {

@@ -20,19 +20,18 @@ use super::field::Field;
 use super::problem::{Cause, Problem};
 use super::salaries::Salary;
 use super::schema::Schema;
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::message::say;
+use crate::base::names::Named;
+use crate::engine::policy::dates::ValuationDates;
+use crate::engine::policy::opening::{Held, Opening, Past};
+use crate::engine::policy::status::{Change, Status};
+use crate::engine::policy::{AccountTerms, PAYER_SEX, Policy};
+use crate::engine::product::amounts::Amounts;
+use crate::engine::product::catalogue::Catalogue;
+use crate::engine::product::definition::{Product, Term};
+use crate::engine::product::terms::{Frequency, Terms};
 use crate::input::words::Word;
-
-use crate::message::say;
-use crate::names::Named;
-use crate::product::amounts::Amounts;
-use crate::product::catalogue::Catalogue;
-use crate::product::definition::{Product, Term};
-use crate::product::terms::{Frequency, Terms};
-use crate::valuation::dates::ValuationDates;
-use crate::valuation::opening::{Held, Opening, Past};
-use crate::valuation::policy::{AccountTerms, PAYER_SEX, Policy};
-use crate::valuation::status::{Change, Status};
 
 /// What is known of a policy from outside its row.
 #[derive(Clone, Copy, Default)]

@@ -2,12 +2,12 @@
 
 use super::Outside;
 use super::reject::{Resolved, not_used, reject};
+use crate::base::money::rials;
 use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
-use crate::money::rials;
-use crate::product::definition::Product;
-use crate::valuation::opening::{Opening, Past, Stated};
+use crate::engine::policy::opening::{Opening, Past, Stated};
+use crate::engine::product::definition::Product;
 
 const FIGURES: u64 = Field::OpeningReserve.bit()
     | Field::OpeningBonus.bit()

@@ -1,15 +1,15 @@
 //! How a row is turned down.
 
+use crate::base::message::say;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
-use crate::message::say;
-use crate::product::definition::Product;
+use crate::engine::product::definition::Product;
 
 pub type Resolved<T> = Result<T, Problem<'static>>;
 
 /// Returns a problem with its cause, its field and its reason in both languages.
 macro_rules! reject {
-    ($cause:ident, $field:ident, $($reason:tt)*) => { return Err(Problem::new(Cause::$cause, Field::$field, $crate::message::say!($($reason)*))) };
+    ($cause:ident, $field:ident, $($reason:tt)*) => { return Err(Problem::new(Cause::$cause, Field::$field, $crate::base::message::say!($($reason)*))) };
 }
 pub(super) use reject;
 

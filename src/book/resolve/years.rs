@@ -1,15 +1,15 @@
 //! A row's age, years and frequencies.
 
 use super::reject::{Resolved, missing, not_used, reject};
+use crate::base::calendar::Date;
+use crate::base::message::{Message, say};
 use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
-use crate::calendar::Date;
+use crate::engine::product::benefit::Guarantee;
+use crate::engine::product::definition::{PremiumGrowth, Product};
+use crate::engine::product::terms::{Frequency, Terms};
 use crate::input::words::Word;
-use crate::message::{Message, say};
-use crate::product::benefit::Guarantee;
-use crate::product::definition::{PremiumGrowth, Product};
-use crate::product::terms::{Frequency, Terms};
 
 /// The nearest birthday: `(whole months lived + 6) div 12`.
 pub fn age_from_birth(born: Date, issued: Date) -> u8 {

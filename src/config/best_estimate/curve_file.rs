@@ -4,16 +4,16 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::limits;
+use crate::base::message::say;
+use crate::engine::best_estimate::curve::Curve;
 use crate::input::CellResult;
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::origin::Origin;
 use crate::input::report::{Choices, Document, Fields, Kind, Remark, Synonyms};
 use crate::input::words::{Word, words};
-use crate::limits;
-use crate::message::say;
-use crate::valuation::best_estimate::curve::Curve;
 
 words! {
     Spot {

@@ -12,18 +12,18 @@ use toml::Spanned;
 use self::written::{DiscountEntry, ExpensesEntry, File, MortalityEntry, ProfitEntry, Tables};
 use super::Config;
 use super::load::without_nulls;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::message::{Message, say};
+use crate::base::money::percent;
+use crate::engine::best_estimate::assumptions::{
+    Assumptions, ByYear, Discount, Expenses, LapseRate, Mortality, Scenario,
+};
+use crate::engine::best_estimate::curve::Curve;
+use crate::engine::valuation::Shock;
 use crate::input::report::{Concern, Remark};
 use crate::input::scalar::Plain;
 use crate::input::settings::Settings;
 use crate::input::text::{fold, suggestion};
-use crate::message::{Message, say};
-use crate::money::percent;
-use crate::valuation::best_estimate::assumptions::{
-    Assumptions, ByYear, Discount, Expenses, LapseRate, Mortality, Scenario,
-};
-use crate::valuation::best_estimate::curve::Curve;
-use crate::valuation::engine::Shock;
 
 pub struct BestEstimateFile {
     pub scenario: Scenario,

@@ -5,8 +5,8 @@ use serde::{Deserialize, Deserializer, Serialize};
 use toml::Spanned;
 
 use crate::config::file::Entries;
+use crate::engine::best_estimate::assumptions::{Claims, WithinYear};
 use crate::input::scalar::{Amount, Factor, Portion, Rate, Share};
-use crate::valuation::best_estimate::assumptions::{Claims, WithinYear};
 
 #[derive(Default, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields)]

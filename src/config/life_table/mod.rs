@@ -6,8 +6,11 @@ use std::sync::Arc;
 
 use super::file::TableEntry;
 use super::headers::HEADERS;
-use crate::basis::table::{ByAge, Table};
-use crate::error::{Error, InFile, Result};
+use crate::base::error::{Error, InFile, Result};
+use crate::base::limits;
+use crate::base::message::{Message, say};
+use crate::base::names::Named;
+use crate::engine::basis::table::{ByAge, Table};
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::number::{Number, Point, digits};
@@ -16,9 +19,6 @@ use crate::input::report::{Choices, Concern, Document, Fields, Kind, Remark};
 use crate::input::text::{self, quoted};
 use crate::input::words::words;
 use crate::input::{CellResult, Parsed, aligned, settings, unit, xtbml};
-use crate::limits;
-use crate::message::{Message, say};
-use crate::names::Named;
 
 words! {
     Field {

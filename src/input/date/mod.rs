@@ -12,8 +12,8 @@ use self::tehran::DAY;
 use self::wording::{Fault, Part, Wording};
 use super::lexicon::LEXICON;
 use super::{CellResult, text};
-use crate::calendar::Date;
-use crate::message::{Message, say};
+use crate::base::calendar::Date;
+use crate::base::message::{Message, say};
 
 const LAST_JALALI_YEAR: u64 = 1700;
 /// Longer text is not a date, however it is worded.

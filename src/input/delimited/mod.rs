@@ -16,7 +16,7 @@ pub use self::dialect::{Dialect, Separator};
 pub use self::records::{Lines, Records};
 use super::origin::{PARQUET_MARK, XLS_MARK, ZIP_MARK};
 use super::{Parsed, encoding};
-use crate::limits;
+use crate::base::limits;
 
 pub const EMPTY_FILE: &str = "the file is empty; export it again";
 

@@ -6,10 +6,9 @@ use encoding_rs::{Encoding, UTF_8};
 
 use super::dialect::{Dialect, STAND_IN, Separator};
 use super::scan::closing_quote;
+use crate::base::message::{Message, say};
 use crate::input::cell::Cell;
 use crate::input::text;
-
-use crate::message::{Message, say};
 
 /// Whole rows, still in the file's encoding.
 pub struct Lines {

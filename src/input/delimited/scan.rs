@@ -1,6 +1,6 @@
 //! Finds where rows end, minding quotes.
 
-use crate::limits;
+use crate::base::limits;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fault {

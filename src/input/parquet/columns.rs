@@ -1,15 +1,13 @@
 //! Some rows of a Parquet file, decoded.
 
 use arrow_array::cast::AsArray;
-use arrow_array::types as t;
 use arrow_array::{
     Array, ArrayRef, BinaryViewArray, BooleanArray, Decimal128Array, Float32Array, Float64Array, Int64Array,
-    StringViewArray,
+    StringViewArray, types as t,
 };
 use arrow_schema::{DataType, TimeUnit};
 
 use super::timestamps::Clock;
-
 use crate::input::cell::Cell;
 
 pub(super) enum Column {

@@ -22,12 +22,11 @@ use parquet::file::metadata::KeyValue;
 
 use self::columns::Column;
 pub use self::columns::{Columns, Common};
-
 use self::timestamps::Clock;
 use super::Parsed;
 use super::guard::guarded;
 use super::origin::ENCRYPTED_PARQUET;
-use crate::limits;
+use crate::base::limits;
 
 pub struct Reader {
     file: File,

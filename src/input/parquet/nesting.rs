@@ -4,7 +4,7 @@ use std::fs::File;
 
 use parquet::file::reader::{ChunkReader, Length};
 
-use crate::limits;
+use crate::base::limits;
 
 /// The types of Thrift's compact protocol that a schema has.
 const STOP: u8 = 0;

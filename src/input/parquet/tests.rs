@@ -8,7 +8,6 @@ use parquet::basic::{Compression, Encoding};
 use parquet::file::properties::{WriterProperties, WriterVersion};
 
 use super::*;
-
 use crate::input::cell::Cell;
 
 type Text = Option<String>;

@@ -7,11 +7,11 @@ use super::finder::Finder;
 use super::remark::Remark;
 use super::table::{ALL_ROWS, Table};
 use super::{review, sheets};
-use crate::error::{Error, InFile, Result, fail};
+use crate::base::error::{Error, InFile, Result, fail};
+use crate::base::message::Message;
 use crate::input::batch::Batch;
 use crate::input::origin::{Container, Origin};
 use crate::input::workbook::Workbook;
-use crate::message::Message;
 
 /// Why a visit to a row failed.
 pub enum Stop {

@@ -9,9 +9,9 @@ use super::document::Document;
 use super::fields::{Choices, Fields};
 use super::remark::{Concern, Remark};
 use super::table::Table;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::message::Message;
 use crate::input::folder::Contents;
-use crate::message::Message;
 
 /// Each is opened once, as far as its header.
 pub struct Documents {

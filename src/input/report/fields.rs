@@ -1,12 +1,12 @@
 //! What a reader wants from a table: its fields, their kinds, and the headers that may name them.
 
 use super::names::{Meaning, Names, Rank, Synonyms, expand};
+use crate::base::message::{Message, say};
 use crate::input::cell::Cell;
 use crate::input::date::Order;
 use crate::input::text;
 use crate::input::unit::{Denomination, Dimension};
 use crate::input::words::{Vocabulary, Word};
-use crate::message::{Message, say};
 
 /// What a field's cells hold.
 #[derive(Clone, Copy, Debug, PartialEq)]

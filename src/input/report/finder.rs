@@ -10,7 +10,9 @@ use super::remark::{Remark, rows_in_words};
 use super::sieve::{self, Skipped};
 use super::table::{ALL_ROWS, Table};
 use super::units::{self, Statement};
-use crate::error::{InFile, Result};
+use crate::base::error::{InFile, Result};
+use crate::base::limits;
+use crate::base::message::{Message, say};
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
 use crate::input::column::{Column, float_digits};
@@ -18,11 +20,9 @@ use crate::input::delimited::{EMPTY_FILE, Separator};
 use crate::input::grid::{Grid, TextFile};
 use crate::input::number::Point;
 use crate::input::origin::Origin;
-use crate::input::text::quoted;
+use crate::input::text::{self, quoted};
 use crate::input::workbook::Workbook;
-use crate::input::{Parsed, parquet, text};
-use crate::limits;
-use crate::message::{Message, say};
+use crate::input::{Parsed, parquet};
 
 /// The header's rows at their lowest, and as many again of data.
 pub const TOP_ROWS: usize = 2 * limits::TITLE_ROWS;

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::fields::{Fields, KEY};
 use super::names::{Meaning, Rank};
+use crate::base::limits;
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
 use crate::input::unit::{Dimension, Unit};
 use crate::input::{empty, text};
-use crate::limits;
 
 /// What stands above one column.
 #[derive(Clone, Debug, Default)]

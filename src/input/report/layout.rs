@@ -4,11 +4,11 @@ use super::fields::{Carried, Fields, Kind};
 use super::header::{Heading, Recognised};
 use super::names::Rank;
 use super::remark::{Concern, Remark};
+use crate::base::limits;
+use crate::base::message::{Message, say};
 use crate::input::lexicon::LEXICON;
 use crate::input::text::{self, quoted};
 use crate::input::unit::Dimension;
-use crate::limits;
-use crate::message::{Message, say};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fate {

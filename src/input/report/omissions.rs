@@ -3,7 +3,7 @@
 use super::fields::KEY;
 use super::layout::Fate;
 use super::table::{ALL_ROWS, Table};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
 use crate::input::text;

@@ -1,12 +1,12 @@
 //! One cell of a table with its header, so that a fault can name both.
 
 use super::table::Table;
+use crate::base::message::say;
 use crate::input::CellResult;
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::text::quoted;
-use crate::message::say;
 
 pub struct Place<'a> {
     pub cell: Cell<'a>,

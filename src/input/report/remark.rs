@@ -1,6 +1,6 @@
 //! What is said about how a file was read.
 
-use crate::message::{Message, say};
+use crate::base::message::{Message, say};
 
 /// Why a remark is a finding, and no mere note.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,7 +50,7 @@ impl Remark {
 /// `row 7`, `rows 7 and 9`, or `rows 7, 9, 11 and 40 more`: the first of `count` rows.
 pub fn rows_in_words(first: &[u64], count: u64) -> Message {
     let more = count - first.len() as u64;
-    let more = (more > 0).then(|| say!("{} more", "{} ردیف دیگر", crate::money::grouped(more)));
+    let more = (more > 0).then(|| say!("{} more", "{} ردیف دیگر", crate::base::money::grouped(more)));
     let numbers = Message::listed(first.iter().map(|row| say!("{row}", "{row}")).chain(more));
     if count == 1 {
         say!("row {numbers}", "ردیف {numbers:#}")

@@ -9,10 +9,10 @@ use super::fields::KEY;
 use super::finder::{Finder, TOP_ROWS};
 use super::remark::{Concern, Remark};
 use super::table::{ALL_ROWS, Table};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::message::{Message, say};
 use crate::input::text::{self, quoted};
 use crate::input::workbook::Workbook;
-use crate::message::{Message, say};
 
 /// The named sheet. Else the first visible one that has the header, and each later one that goes on from it.
 pub fn choose(finder: &Finder, workbook: &Arc<Workbook>) -> Result<(Vec<Table>, Vec<Remark>)> {

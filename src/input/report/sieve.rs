@@ -9,12 +9,12 @@ use super::fields::{Fields, KEY, Kind};
 use super::layout::Layout;
 use super::names::Rank;
 use super::units;
+use crate::base::message::{Message, say};
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
 use crate::input::lexicon::LEXICON;
 use crate::input::unit::Unit;
 use crate::input::{empty, text};
-use crate::message::{Message, say};
 
 /// A row that is not data.
 #[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
@@ -79,7 +79,7 @@ pub fn is_plain_key(cell: Cell) -> bool {
 pub fn texts(batch: &Batch, row: usize) -> Vec<String> {
     const LETTERS: usize = 1000;
     let text = |column| batch.cell(row, column).filled().filter(|_| !batch.is_spread(row, column)).map(Cell::show);
-    (0..batch.width(row).min(crate::limits::COLUMNS))
+    (0..batch.width(row).min(crate::base::limits::COLUMNS))
         .map(|column| text(column).unwrap_or_default().chars().take(LETTERS).collect())
         .collect()
 }

@@ -12,13 +12,13 @@ use super::names::Rank;
 use super::place::Place;
 use super::remark::Remark;
 use super::sieve::{Sieve, Skipped, is_plain_key};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::input::batch::{Batch, Chunk};
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::grid::{self, Grid};
-use crate::input::text::quoted;
-use crate::input::{parquet, text};
+use crate::input::parquet;
+use crate::input::text::{self, quoted};
 
 pub const ALL_ROWS: Range<u64> = 0..u64::MAX;
 
@@ -274,7 +274,7 @@ pub struct Rows<'a> {
 
 impl Rows<'_> {
     pub fn next(&mut self) -> Result<Option<Chunk>> {
-        crate::interrupt::check()?;
+        crate::base::interrupt::check()?;
         match self.reader.next().map_err(|reason| self.table.error(reason))? {
             // The other columns are needed after all, to tell whether such a row is data.
             Some(Chunk::Parquet(columns)) if self.keys_only && !self.has_plain_keys(&columns) => {

@@ -5,11 +5,11 @@ use std::ops::Range;
 use super::fields::{Fields, KEY, Kind};
 use super::layout::Layout;
 use super::names::Rank;
+use crate::base::message::{Message, say};
 use crate::input::Parsed;
 use crate::input::lexicon::LEXICON;
 use crate::input::text::{self, quoted};
 use crate::input::unit::{Denomination, Dimension, Unit};
-use crate::message::{Message, say};
 
 /// A unit, what it is stated for, and where.
 #[derive(Clone, Debug)]
@@ -186,7 +186,7 @@ fn has_preposition(words: &[String], places: &Range<usize>) -> bool {
 }
 
 fn is_year(word: &str) -> bool {
-    word.parse().is_ok_and(|number| crate::calendar::YEARS.contains(&number) || (1990..2100).contains(&number))
+    word.parse().is_ok_and(|number| crate::base::calendar::YEARS.contains(&number) || (1990..2100).contains(&number))
 }
 
 /// The statement that gives a field's unit. All that are for it must agree.

@@ -22,7 +22,7 @@ use self::value::{Merged, Sheets, damaged};
 use super::Parsed;
 use super::guard::guarded;
 use super::origin::{Origin, WorkbookKind};
-use crate::limits;
+use crate::base::limits;
 
 /// A batch is sent once its rows take this much memory.
 const BATCH_BYTES: usize = 16 << 20;

@@ -15,10 +15,10 @@ use super::package::{self, Features};
 use super::value::{
     LONG_CELL, Merged, PASSWORD, Position, Sheet, Sheets, Value, Visit, damaged, too_many_styles, too_wide,
 };
+use crate::base::limits;
 use crate::input::Parsed;
 use crate::input::cell::Cell;
 use crate::input::origin::Origin;
-use crate::limits;
 
 const CONTENT: &str = "content.xml";
 

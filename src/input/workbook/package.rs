@@ -6,9 +6,9 @@ use std::io::{BufRead, BufReader};
 use zip::ZipArchive;
 
 use super::value::{LONG_CELL, damaged, too_large, too_many_styles};
+use crate::base::limits;
 use crate::input::Parsed;
 use crate::input::origin::Origin;
-use crate::limits;
 
 /// What the parts hold that would take a pass of its own to read.
 #[derive(Clone, Copy, Default)]

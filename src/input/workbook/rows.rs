@@ -1,9 +1,9 @@
 //! Gathers a sheet's cells into rows, and fills its merged ranges.
 
 use super::value::{Merged, Position, Value, damaged, too_large, too_wide};
+use crate::base::limits;
 use crate::input::Parsed;
 use crate::input::cell::Cell;
-use crate::limits;
 
 /// What a cell counts against a workbook's limit, beside its text: about its size in XML.
 const CELL_BYTES: u64 = 32;

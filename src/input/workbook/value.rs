@@ -5,10 +5,10 @@ use std::ops::ControlFlow;
 use calamine::{DataRef, SheetType, SheetVisible};
 
 use super::format::{NumberFormat, Section};
+use crate::base::limits;
 use crate::input::cell::{Cell, Format};
 use crate::input::unit::Unit;
 use crate::input::{Parsed, text};
-use crate::limits;
 
 pub const PASSWORD: &str = "the workbook has a password; save it without one";
 pub const LONG_CELL: &str = "the workbook has a cell above the limit of 1 MiB; shorten it";

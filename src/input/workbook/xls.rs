@@ -9,9 +9,9 @@ use foldhash::HashMap;
 use super::binary::{u16_at, u32_at, utf16};
 use super::format::{self, NumberFormat};
 use super::value::{Merged, PASSWORD, Position, Sheet, Sheets, Value, Visit, damaged, too_large};
+use crate::base::limits;
 use crate::input::Parsed;
 use crate::input::origin::Origin;
-use crate::limits;
 
 // The types of record.
 const FORMULA: u16 = 0x0006;

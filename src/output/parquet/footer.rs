@@ -13,7 +13,7 @@ use parquet::file::reader::ChunkReader;
 use parquet::schema::types::{SchemaDescriptor, Type};
 
 use super::pages::RowGroup;
-use crate::error::{InFile, Result};
+use crate::base::error::{InFile, Result};
 use crate::output::columns::{Heading, Kind};
 use crate::output::file::HashedFile;
 

@@ -6,7 +6,6 @@ use parquet::basic::Encoding;
 
 use super::packing::{bits_for, push_packed, push_packed_run, push_run, push_zigzag};
 use super::store::{PagePlace, PageStore};
-
 use crate::output::columns::{Column, Heading, Kind, NULL, known};
 
 /// A column goes into a dictionary, one entry for each run of equal values, if its runs are this long on average.

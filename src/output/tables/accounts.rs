@@ -1,10 +1,10 @@
 //! A row for each running account that a ledger gives. Its columns add up exactly from one balance to the other.
 
-use crate::money::Rials;
+use crate::base::money::Rials;
+use crate::engine::account::ledger::AccountStatement;
 use crate::output::columns::{Column, Kind, columns};
 use crate::output::outcome::Outcome;
 use crate::output::table::{Contents, Listing, Table};
-use crate::valuation::ledger::AccountStatement;
 
 pub const TABLE: Table = Table {
     name: "accounts",

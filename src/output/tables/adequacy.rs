@@ -1,13 +1,13 @@
 //! A row for each product, with what is booked for it beside its best estimate.
 
-use crate::error::Result;
-use crate::money::Rials;
+use crate::base::error::Result;
+use crate::base::money::Rials;
+use crate::engine::product::catalogue::Catalogue;
 use crate::output::columns::{Heading, Kind, measures};
 use crate::output::frame::Frame;
 use crate::output::manifest::{Adequacy, Business};
 use crate::output::outcome::Outcome;
 use crate::output::table::{Contents, Groups, Sums, Table, Totals, Whole};
-use crate::product::catalogue::Catalogue;
 
 pub const TABLE: Table = Table {
     name: "adequacy",

@@ -1,11 +1,11 @@
 //! A row for each projected policy, with the present values of its cash flows.
 
+use crate::base::names::Named;
+use crate::engine::best_estimate::estimate::Flow;
 use crate::input::words::Word;
-use crate::names::Named;
 use crate::output::columns::{Column, Heading, Kind, Value};
 use crate::output::outcome::Outcome;
 use crate::output::table::{Contents, Listing, Table};
-use crate::valuation::best_estimate::estimate::Flow;
 
 pub const TABLE: Table = Table {
     name: "best_estimate",

@@ -3,16 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::best_estimate::flow_headings;
-use crate::error::Result;
-
-use crate::money::{Rials, Total};
-
+use crate::base::error::Result;
+use crate::base::money::{Rials, Total};
+use crate::engine::best_estimate::Points;
+use crate::engine::best_estimate::estimate::{Estimate, FLOWS};
 use crate::output::columns::{Heading, Kind};
 use crate::output::frame::{Frame, PARTS_IN_ONE};
 use crate::output::table::{Contents, Sums, Table, Whole};
-use crate::valuation::best_estimate::Points;
-
-use crate::valuation::best_estimate::estimate::{Estimate, FLOWS};
 
 pub const TABLE: Table = Table {
     name: "cash_flows",

@@ -1,10 +1,10 @@
 //! A row for each policy that stopped running in the year, and for each late exit.
 
+use crate::engine::policy::status::Status;
+use crate::engine::product::catalogue::Catalogue;
 use crate::output::columns::{Column, Kind, columns};
 use crate::output::outcome::{Leaver, Outcome};
 use crate::output::table::{Contents, Listing, Table};
-use crate::product::catalogue::Catalogue;
-use crate::valuation::status::Status;
 
 pub const TABLE: Table = Table {
     name: "exits",

@@ -1,12 +1,12 @@
 //! A row for each product and policy year, with the period's deaths and lapses beside those that the assumptions expect.
 
-use crate::error::Result;
-use crate::money::rials;
+use crate::base::error::Result;
+use crate::base::money::rials;
+use crate::engine::best_estimate::experience::Experience;
 use crate::output::columns::{Heading, Kind, measures};
 use crate::output::frame::{Frame, PARTS_IN_ONE};
 use crate::output::outcome::Outcome;
 use crate::output::table::{Contents, Groups, Sums, Table, Totals, Whole};
-use crate::valuation::best_estimate::experience::Experience;
 
 pub const TABLE: Table = Table {
     name: "experience",

@@ -1,8 +1,8 @@
 //! A row for each policy whose past shares are held, since it lapsed, was rejected or vanished.
 
+use crate::engine::policy::opening::Held;
 use crate::output::columns::{Column, Kind, columns};
 use crate::output::table::{Contents, Table};
-use crate::valuation::opening::Held;
 
 /// Most of its policies have no outcome, so the run adds its rows with [`add`].
 pub const TABLE: Table =

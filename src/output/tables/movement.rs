@@ -1,14 +1,14 @@
 //! A row for each product, from its opening to its closing reserves and bonuses. Its measures are the movement's lines.
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::money::Total;
+use crate::base::names::Named;
+use crate::engine::movement::{Line, Movement};
 use crate::input::words::Word;
-use crate::money::Total;
-use crate::names::Named;
 use crate::output::columns::{Heading, Kind};
 use crate::output::frame::Frame;
 use crate::output::outcome::Outcome;
 use crate::output::table::{Contents, Groups, Sums, Table, Totals, Whole};
-use crate::valuation::movement::{Line, Movement};
 
 pub const TABLE: Table = Table {
     name: "movement",

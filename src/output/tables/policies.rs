@@ -1,14 +1,14 @@
 //! A row for each valued policy.
 
-use crate::money::{Rials, rials};
+use crate::base::money::{Rials, rials};
+use crate::engine::movement::Line;
+use crate::engine::policy::status::Status;
+use crate::engine::product::catalogue::Catalogue;
+use crate::engine::product::definition::Class;
+use crate::engine::product::terms::Frequency;
 use crate::output::columns::{Column, Heading, Kind, columns};
 use crate::output::outcome::{Outcome, Scope};
 use crate::output::table::{Contents, Listing, Table};
-use crate::product::catalogue::Catalogue;
-use crate::product::definition::Class;
-use crate::product::terms::Frequency;
-use crate::valuation::movement::Line;
-use crate::valuation::status::Status;
 
 pub const TABLE: Table = Table {
     name: "policies",

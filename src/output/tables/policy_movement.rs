@@ -2,15 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use crate::error::Result;
-use crate::money::Total;
-use crate::names::Named;
+use crate::base::error::Result;
+use crate::base::money::Total;
+use crate::base::names::Named;
+use crate::engine::movement::census::Step;
+use crate::engine::policy::opening::InForce;
 use crate::output::columns::{Heading, Kind, UNKNOWN};
 use crate::output::frame::Frame;
 use crate::output::outcome::Outcome;
 use crate::output::table::{Contents, Groups, Sums, Table, Totals, Whole};
-use crate::valuation::census::Step;
-use crate::valuation::opening::InForce;
 
 pub const TABLE: Table = Table {
     name: "policy_movement",

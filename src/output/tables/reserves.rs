@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use crate::money::rials;
+use crate::base::money::rials;
+use crate::engine::reserve::projection::{Projection, YearDetail};
 use crate::output::columns::{Column, Heading, Kind, Repeated, columns};
 use crate::output::outcome::{Outcome, Scope};
 use crate::output::table::{Contents, Listing, Table};
-use crate::valuation::projection::{Projection, YearDetail};
 
 pub const TABLE: Table = Table {
     name: "reserves",

@@ -1,7 +1,7 @@
 //! A row for each fiscal year ahead, with the book's expected cash flows and reserve. It allows for deaths only.
 
-use crate::error::Result;
-use crate::money::{Total, rials};
+use crate::base::error::Result;
+use crate::base::money::{Total, rials};
 use crate::output::columns::{Heading, Kind};
 use crate::output::frame::Frame;
 use crate::output::outcome::Outcome;

@@ -1,7 +1,7 @@
 //! A row for each shock and product, with the reserve under that shock.
 
-use crate::error::Result;
-use crate::money::{Rials, rials};
+use crate::base::error::Result;
+use crate::base::money::{Rials, rials};
 use crate::output::columns::{Heading, Kind, measures};
 use crate::output::frame::Frame;
 use crate::output::outcome::Outcome;

@@ -1,12 +1,12 @@
 //! The count of policies, and the sums of their main columns, by product, basis and issue year.
 
-use crate::error::Result;
-use crate::money::rials;
+use crate::base::error::Result;
+use crate::base::money::rials;
+use crate::engine::movement::Line;
 use crate::output::columns::{Heading, Kind, measures};
 use crate::output::frame::Frame;
 use crate::output::outcome::Outcome;
 use crate::output::table::{Contents, Groups, Sums, Table, Totals, Whole};
-use crate::valuation::movement::Line;
 
 pub const TABLE: Table = Table {
     name: "summary",

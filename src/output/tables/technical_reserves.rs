@@ -1,10 +1,10 @@
 //! A row for each reserve of Regulation 58. A figure is null where it is not stated, or the prior run has none.
 
-use crate::names::Named;
+use crate::base::names::Named;
+use crate::engine::statutory::{ReserveLine, Split, TechnicalReserves};
 use crate::output::columns::{Heading, Kind, UNKNOWN};
 use crate::output::frame::Frame;
 use crate::output::table::{Contents, Table};
-use crate::statutory::{ReserveLine, Split, TechnicalReserves};
 
 pub const TABLE: Table = Table {
     name: "technical_reserves",

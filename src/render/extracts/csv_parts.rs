@@ -1,7 +1,7 @@
 //! A table as CSV, in as many files as Excel needs to open it whole.
 
 use super::entry::{Entry, part_name};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::output::csv;
 use crate::output::file::HashedFile;
 use crate::output::folder::Staging;

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use crate::error::Result;
-use crate::message::Message;
-use crate::money::{Total, grouped};
+use crate::base::error::Result;
+use crate::base::message::Message;
+use crate::base::money::{Total, grouped};
 
 /// A sheet holds 1,048,576 rows, so a longer table goes on in another sheet and another file.
 pub const PART_ROWS: u64 = 1_000_000;

@@ -3,19 +3,19 @@
 use super::entry::{AddRow, Entry, Table};
 use super::layout::{ACCOUNT, ASSUMPTIONS, FINDINGS, MOVEMENT};
 use super::sheets::Sheets;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::money::Total;
+use crate::base::names::Named;
+use crate::engine::movement::Line;
+use crate::engine::movement::census::Step;
+use crate::engine::statutory::{self, ReserveLine, Split, TechnicalReserves};
 use crate::input::words::Word;
-use crate::money::Total;
-use crate::names::Named;
 use crate::output::columns::{known, names_of};
 use crate::output::manifest::Manifest;
 use crate::output::problems;
-use crate::output::stored::StoredRun;
 use crate::output::tables::{movement, policy_movement, summary, technical_reserves};
+use crate::prior::stored::StoredRun;
 use crate::render::{assumptions, controls, labels, methods, reserves};
-use crate::statutory::{self, ReserveLine, Split, TechnicalReserves};
-use crate::valuation::census::Step;
-use crate::valuation::movement::Line;
 
 fn label(word: impl Word) -> Entry<'static> {
     Entry::Label(word.name(), Some(word.persian()))

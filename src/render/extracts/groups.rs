@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use foldhash::HashMap;
 use rayon::slice::ParallelSliceMut;
 
-use crate::money::Total;
+use crate::base::money::Total;
 
 /// Follows each of a group's keys. No UTF-8 text has this byte.
 const END_OF_KEY: u8 = 0xFF;

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::error::Result;
 use crate::config::Config;
 use crate::config::file::ExtractEntry;
-use crate::error::Result;
 use crate::input::text::suggestion;
 use crate::output::columns::Kind;
-use crate::output::stored::StoredRun;
 use crate::output::tables::{policies, summary};
+use crate::prior::stored::StoredRun;
 use crate::render::labels;
 
 /// The tables that every extract has.

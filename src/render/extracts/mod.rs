@@ -15,17 +15,16 @@ use self::entry::{Entry, PART_ROWS, Table};
 use self::layout::{Layout, layouts};
 use self::policies::{BookSums, names, read_policies};
 use self::sheets::Sheets;
-use super::{controls, figures, labels};
+use super::{controls, derived, figures, labels};
+use crate::base::error::{Result, fail};
+use crate::base::limits;
+use crate::base::message::{Message, SEMICOLONS, say};
+use crate::base::money::Total;
 use crate::config::Config;
-use crate::error::{Result, fail};
-use crate::limits;
-use crate::message::{Message, SEMICOLONS, say};
-use crate::money::Total;
-use crate::output::derived;
 use crate::output::folder::Staging;
 use crate::output::manifest::Manifest;
-use crate::output::stored::StoredRun;
 use crate::output::tables::{policy_movement, technical_reserves};
+use crate::prior::stored::StoredRun;
 
 pub const WORKBOOK: &str = "extracts.xlsx";
 

@@ -8,14 +8,14 @@ use super::entry::{Entry, PART_ROWS, Table};
 use super::groups::Groups;
 use super::layout::Layout;
 use super::sheets::Sheets;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::money::Total;
+use crate::base::progress::progress;
 use crate::input::Parsed;
-use crate::money::Total;
 use crate::output::columns::Kind;
 use crate::output::folder::Staging;
-use crate::output::stored::{StoredRow, StoredRun};
 use crate::output::tables::{policies, summary};
-use crate::progress::progress;
+use crate::prior::stored::{StoredRow, StoredRun};
 use crate::render::labels;
 
 /// Up to this many groups by the keys of all the tables together, one pass over the policies serves every table.

@@ -7,10 +7,10 @@ use rust_xlsxwriter::{
 use super::csv_parts::CsvParts;
 use super::entry::{AddRow, Entry, Table, part_name};
 use super::paper::{Widths, in_margin, lines_of, tab_name};
-use crate::calendar::Date;
-use crate::error::{Error, Result};
+use crate::base::calendar::Date;
+use crate::base::error::{Error, Result};
+use crate::base::message::Message;
 use crate::input::guard::guarded;
-use crate::message::Message;
 use crate::output::file::HashedFile;
 use crate::output::folder::Staging;
 use crate::render::labels;

@@ -2,13 +2,13 @@
 
 use rust_xlsxwriter::{DataValidation, Format, FormatAlign, FormatBorder, Workbook, XlsxError};
 
-use crate::calendar::Date;
+use crate::base::calendar::Date;
+use crate::base::error::{Error, Result};
+use crate::base::message::{Message, say};
+use crate::base::names::Named;
 use crate::config::accounts_table::{Key, Setting};
-use crate::error::{Error, Result};
-use crate::message::{Message, say};
-use crate::names::Named;
-use crate::profit::method::{Base, BonusUse, Leavers};
-use crate::profit::profit_account::AccountLine;
+use crate::engine::profit::method::{Base, BonusUse, Leavers};
+use crate::engine::profit::profit_account::AccountLine;
 
 /// In the order in which most users need them.
 fn keys() -> impl Iterator<Item = Key> {

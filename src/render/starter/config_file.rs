@@ -1,14 +1,14 @@
 //! The config file that `init` writes. Every line that a user must decide on is a comment, so it is valid as it stands.
 
 use super::found::{Found, Headers};
+use crate::base::message::{Message, say};
+use crate::base::money::grouped;
+use crate::base::names::Named;
 use crate::book::field::Field;
 use crate::book::first_look::{Codes, MOST_CODES};
 use crate::input::settings::in_quotes;
 use crate::input::text::printable;
 use crate::input::words::Word;
-use crate::message::{Message, say};
-use crate::money::grouped;
-use crate::names::Named;
 
 #[derive(Default)]
 struct Text(Vec<String>);

@@ -1,11 +1,11 @@
 //! What `init` has found in an export.
 
+use crate::base::names::Named;
 use crate::book::field::Field;
 use crate::book::files::Listing;
 use crate::book::first_look::UnknownCodes;
 use crate::book::schema::Schema;
 use crate::input::report::Fate;
-use crate::names::Named;
 
 pub struct Found<'a> {
     pub listing: &'a Listing,

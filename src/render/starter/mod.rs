@@ -10,9 +10,9 @@ pub use self::accounts_workbook::accounts_workbook;
 pub use self::config_file::config_file;
 pub use self::found::Found;
 use super::terminal::{Screen, as_argument};
-use crate::calendar::Date;
-use crate::money::grouped;
-use crate::names::Named;
+use crate::base::calendar::Date;
+use crate::base::money::grouped;
+use crate::base::names::Named;
 
 pub fn show_next_steps(found: &Found, books: &[PathBuf], [config, accounts]: &[PathBuf; 2], date: Date) {
     let (screen, headers) = (&mut Screen::new(), found.headers());

@@ -1,9 +1,9 @@
 //! The part of a trace that shows an account's flows, and the statement that they give.
 
+use crate::engine::account::ledger::LedgerYear;
+use crate::engine::account::recomputation::TracedFlow;
 use crate::render::terminal::Shown::{Money, Ratio};
 use crate::render::terminal::{Sections, shown};
-use crate::valuation::ledger::LedgerYear;
-use crate::valuation::recomputation::TracedFlow;
 
 pub fn show(page: &mut Sections, year: &LedgerYear, flows: &[TracedFlow]) {
     let mut rows = vec![shown!["date", "flow", "amount", "days", "years", "growth", "value"]];

@@ -5,25 +5,25 @@ mod months;
 mod statutory;
 mod year;
 
+use Shown::{Money, Ratio};
+
 use super::terminal::{Layout, Sections, Shown, shown};
-use crate::basis::Booked;
-use crate::basis::timing::Timing;
+use crate::base::calendar::Time;
+use crate::base::money::{percent, rials};
+use crate::base::names::Named;
 use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::files::BookFile;
 use crate::book::problem::Problem;
-use crate::calendar::Time;
+use crate::engine::account::recomputation::TracedFlow;
+use crate::engine::basis::Booked;
+use crate::engine::basis::timing::Timing;
+use crate::engine::best_estimate::estimate::Estimate;
+use crate::engine::contract::Standing;
+use crate::engine::priced::Valued;
+use crate::engine::trace::{MakeUp, Stream};
 use crate::input::batch::Batch;
-use crate::money::{percent, rials};
-use crate::names::Named;
 use crate::output::manifest::Note;
-use crate::valuation::best_estimate::estimate::Estimate;
-use crate::valuation::contract::Standing;
-use crate::valuation::recomputation::TracedFlow;
-use crate::valuation::trace::{MakeUp, Stream};
-use crate::valuation::valued::Valued;
-
-use Shown::{Money, Ratio};
 
 pub struct Trace<'a> {
     /// Where the policy is in the book.

@@ -1,10 +1,10 @@
 //! A policy's best estimate, month by month.
 
-use crate::names::Named;
+use crate::base::names::Named;
+use crate::engine::best_estimate::estimate::{Estimate, FLOWS, Flow};
 use crate::render::labels;
 use crate::render::terminal::Shown::{Money, Ratio};
 use crate::render::terminal::{Sections, shown};
-use crate::valuation::best_estimate::estimate::{Estimate, FLOWS, Flow};
 
 pub fn show(page: &mut Sections, estimate: &Estimate) {
     // A year's end is the next one's start.

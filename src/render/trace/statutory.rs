@@ -1,13 +1,13 @@
 //! The part of a trace that Regulation 58 adds: the reinsurers' share, and term cover's premium reserves.
 
-use crate::money::rials;
-use crate::render::terminal::{Sections, Shown, shown};
-use crate::valuation::cession::Ceded;
-use crate::valuation::position::Position;
-use crate::valuation::valued::Valued;
-use crate::valuation::written_premium::WrittenPremium;
-
 use Shown::{Money, Ratio};
+
+use crate::base::money::rials;
+use crate::engine::priced::Valued;
+use crate::engine::reserve::position::Position;
+use crate::engine::statutory::cession::Ceded;
+use crate::engine::statutory::written_premium::WrittenPremium;
+use crate::render::terminal::{Sections, Shown, shown};
 
 pub fn show(page: &mut Sections, valued: &Valued) {
     let position = valued.position();

@@ -1,12 +1,12 @@
 //! The part of a trace that follows one policy from last year's figures to this year's.
 
-use crate::names::Named;
+use crate::base::names::Named;
+use crate::engine::movement::exit::Exit;
+use crate::engine::movement::{Line, Movement};
+use crate::engine::policy::opening::{Opening, Past};
+use crate::engine::priced::Valued;
+use crate::engine::reserve::position::Position;
 use crate::render::terminal::{Sections, Shown, shown};
-use crate::valuation::exit::Exit;
-use crate::valuation::movement::{Line, Movement};
-use crate::valuation::opening::{Opening, Past};
-use crate::valuation::position::Position;
-use crate::valuation::valued::Valued;
 
 pub fn show(page: &mut Sections, valued: &Valued) {
     let position = valued.position();

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::totals::{Hundredths, hundredths};
+use crate::base::message::{Message, say};
+use crate::base::money::grouped;
 use crate::input::Parsed;
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
@@ -15,8 +17,6 @@ use crate::input::report::remark::{Concern, Remark};
 use crate::input::report::table::Table;
 use crate::input::text::{self, quoted};
 use crate::input::unit::{Dimension, Unit};
-use crate::message::{Message, say};
-use crate::money::grouped;
 
 /// The first cell of some kind: its row, and its text.
 type Example = Option<(u64, String)>;

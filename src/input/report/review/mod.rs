@@ -16,13 +16,13 @@ use super::remark::{Concern, Remark, rows_in_words};
 use super::sieve::{self, Skipped};
 use super::table::{ALL_ROWS, Table, has_marks};
 use super::units;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::message::{Message, say};
+use crate::base::money::grouped;
 use crate::input::batch::Batch;
 use crate::input::number::digits;
 use crate::input::text::{self, quoted};
 use crate::input::unit::Unit;
-use crate::message::{Message, say};
-use crate::money::grouped;
 
 /// The rows of each kind that a note names.
 const NAMED_ROWS: usize = 5;

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use crate::base::message::{Message, say};
+use crate::base::money::grouped;
 use crate::input::batch::Batch;
 use crate::input::report::fields::Kind;
 use crate::input::report::remark::{Concern, Remark};
 use crate::input::report::table::Table;
-use crate::message::{Message, say};
-use crate::money::grouped;
 
 /// Of a rial, so that amounts with decimals add up exactly.
 pub type Hundredths = i128;

@@ -1,0 +1,88 @@
+//! Ids that more than one row lays claim to.
+
+use rayon::slice::ParallelSliceMut;
+use serde::{Deserialize, Serialize};
+
+use super::field::Field;
+use super::problem::{Cause, Problem};
+use crate::base::id::IdHash;
+use crate::base::message::say;
+use crate::engine::profit::allotment::Claim;
+
+/// A row that has a `previous_id` other than its own id.
+#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
+pub struct Link {
+    pub previous: IdHash,
+    pub id: IdHash,
+}
+
+impl Link {
+    #[inline]
+    pub fn new(id: Option<IdHash>, previous: Option<&str>) -> Option<Self> {
+        Some(Self { previous: IdHash::of(previous?), id: id? }).filter(|link| link.previous != link.id)
+    }
+}
+
+#[derive(Debug, Default, Deserialize, Serialize)]
+pub struct Repeats {
+    /// In order: the ids of several rows, and the previous ids that are another row's id or previous id.
+    ids: Vec<IdHash>,
+    previous_ids: Vec<IdHash>,
+    /// The participating rows that are rejected for them, and for nothing else.
+    pub participating: u64,
+}
+
+impl Repeats {
+    /// Sorts the claims by id and the links by previous id, and marks the claims of the rows to be rejected.
+    pub fn reject(claims: &mut [Claim], links: &mut [Link]) -> Self {
+        let mut repeats = Self::default();
+        claims.par_sort_unstable_by_key(|claim| claim.id);
+        for same in claims.chunk_by_mut(|left, right| left.id == right.id).filter(|same| same.len() > 1) {
+            repeats.ids.push(same[0].id);
+            same.iter_mut().for_each(|claim| repeats.mark(claim));
+        }
+        links.par_sort_unstable();
+        for same in links.chunk_by(|left, right| left.previous == right.previous) {
+            if same.len() > 1 || place_of(claims, same[0].previous).is_some() {
+                repeats.previous_ids.push(same[0].previous);
+                for link in same {
+                    place_of(claims, link.id).into_iter().for_each(|place| repeats.mark(&mut claims[place]));
+                }
+            }
+        }
+        repeats
+    }
+
+    fn mark(&mut self, claim: &mut Claim) {
+        self.participating += u64::from(claim.weight >= 0);
+        claim.weight = Claim::REJECTED;
+    }
+
+    pub fn has(&self, id: IdHash) -> bool {
+        self.ids.binary_search(&id).is_ok()
+    }
+
+    /// Adds the reasons, if any, why a row with these ids is rejected.
+    #[inline]
+    pub fn check(&self, id: Option<IdHash>, link: Option<Link>, rejections: &mut Vec<Problem>) {
+        if id.is_some_and(|id| self.has(id)) {
+            let reason = say!(
+                "is in the book more than once, so every row with it is rejected; keep one, or give each its own id",
+                "بیش از یک بار در پرتفوی آمده و همه ردیف‌های آن رد شد؛ یکی را نگه دارید یا به هر یک شماره‌ای جدا بدهید"
+            );
+            rejections.push(Problem::new(Cause::RepeatedId, Field::PolicyId, reason));
+        }
+        if link.is_some_and(|link| self.previous_ids.binary_search(&link.previous).is_ok()) {
+            let reason = say!(
+                "is another row's id or previous_id, and only one row can take over last year's figures; correct it, or remove the other row",
+                "شماره یا شماره پیشین ردیفی دیگر است و فقط یک ردیف می‌تواند ارقام سال قبل را بگیرد؛ آن را اصلاح یا ردیف دیگر را حذف کنید"
+            );
+            rejections.push(Problem::new(Cause::RepeatedId, Field::PreviousId, reason));
+        }
+    }
+}
+
+/// In claims that are sorted by id.
+pub fn place_of(claims: &[Claim], id: IdHash) -> Option<usize> {
+    claims.binary_search_by_key(&id, |claim| claim.id).ok()
+}

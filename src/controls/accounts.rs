@@ -1,0 +1,128 @@
+//! The control `accounts`: the accounts file does not fit the book or the prior run.
+
+use super::judge::{Evidence, Verdict, open_for, shut};
+use crate::base::message::{Message, SPACES, say};
+use crate::base::money::{Total, grouped, percent};
+use crate::engine::profit::profit_account::AccountLine;
+use crate::output::manifest::{Input, Role};
+
+/// The rials at stake, and what is wrong.
+type Fault = (Total, Message);
+
+pub fn judge(evidence: &Evidence) -> Verdict {
+    if evidence.statement.method.is_none() {
+        return shut("No profit is shared.");
+    }
+    let others = [odd_size(evidence), odd_opening(evidence), unpaid_benefits(evidence), last_years_file(evidence)];
+    let faults: Vec<Fault> = others.into_iter().flatten().collect();
+    if faults.is_empty() {
+        return shut("The accounts file's figures fit the book.");
+    }
+    let message = Message::joined(faults.iter().map(|(_, fault)| fault), SPACES);
+    open_for(faults.iter().map(|(amount, _)| amount).sum(), message)
+}
+
+/// Figures so large or so small that their unit is in doubt.
+fn odd_size(evidence: &Evidence) -> Option<Fault> {
+    let faults: Vec<Fault> =
+        [odd_premiums(evidence), odd_income(evidence), odd_return(evidence)].into_iter().flatten().collect();
+    let found = Message::joined(faults.iter().map(|(_, fault)| fault), [". ", ". "]);
+    let message = say!(
+        "{found}. Check the accounts file's figures and its unit: a toman is ten rials.",
+        "{found:#}. ارقام فایل حساب‌ها و واحد آن را بررسی کنید: هر تومان ده ریال است."
+    );
+    (!faults.is_empty()).then(|| (faults.iter().map(|(amount, _)| amount).sum(), message))
+}
+
+fn odd_opening(evidence: &Evidence) -> Option<Fault> {
+    let stated = evidence.statement.stated_opening_reserve.filter(|_| evidence.job.prior.is_some())?;
+    let computed = evidence.statement.computed_opening_reserve?;
+    let gap = (stated - computed).abs();
+    let fault = say!(
+        "The account's stated opening reserve is {} rials, but the prior run and the book give {}. Remove it, so that it is computed.",
+        "ذخیره ابتدای دوره در حساب {} ریال نوشته شده، اما اجرای قبلی و پرتفوی {} ریال می‌دهد. آن را حذف کنید تا محاسبه شود.",
+        grouped(stated),
+        grouped(computed)
+    );
+    (gap as f64 > evidence.bounds().opening_gap * computed as f64).then_some((gap, fault))
+}
+
+/// A leaver's reserve is released. If its claim is not debited, that reserve is shared out as profit.
+fn unpaid_benefits(evidence: &Evidence) -> Option<Fault> {
+    let (stated, due) = (line(evidence, AccountLine::BenefitsPaid)?, evidence.watch.benefits_due);
+    let fault = say!(
+        "The account's benefits_paid are {} rials, but the participating policies' exits, annuities and withdrawals come to {}. Add the claims that are due and not yet paid.",
+        "خسارت‌ها و مزایای پرداختی حساب {} ریال است، اما خاتمه‌ها، مستمری‌ها و برداشت‌های بیمه‌نامه‌های مشمول مشارکت {} ریال می‌شود. خسارت‌های سررسیدشده و پرداخت‌نشده را بیفزایید.",
+        grouped(stated),
+        grouped(due)
+    );
+    ((stated as f64) < evidence.bounds().least_benefits * due as f64).then_some((due - stated, fault))
+}
+
+fn last_years_file(evidence: &Evidence) -> Option<Fault> {
+    let job = evidence.job;
+    let digest_in = |inputs: &[Input]| Some(inputs.iter().find(|input| input.role == Role::Accounts)?.digest.clone());
+    let is_same = digest_in(&job.prior.as_ref()?.run.manifest.inputs)? == digest_in(evidence.inputs)?;
+    let fault = say!(
+        "The accounts file is the very one that the prior run used. Give this period's; if its figures are the same, add date = \"{}\" to it.",
+        "فایل حساب‌ها همان فایل اجرای قبلی است. فایل این دوره را بدهید؛ اگر ارقام آن همان است، تاریخ {} را با کلید date در آن بنویسید.",
+        job.dates.date()
+    );
+    (is_same && job.accounts_file.as_ref()?.date.is_none()).then_some((shared(evidence), fault))
+}
+
+/// The pool and the leavers' shares.
+fn shared(evidence: &Evidence) -> Total {
+    evidence.statement.pool.unwrap_or(0) + evidence.statement.leavers_pool
+}
+
+fn line(evidence: &Evidence, line: AccountLine) -> Option<Total> {
+    evidence.statement.lines.as_ref()?.get(&line).copied()
+}
+
+fn odd_premiums(evidence: &Evidence) -> Option<Fault> {
+    let bounds = evidence.bounds();
+    let (stated, due) = (line(evidence, AccountLine::Premiums)?, evidence.watch.premiums_due);
+    let fits = (bounds.least_premiums * due as f64..=bounds.most_premiums * due as f64).contains(&(stated as f64));
+    let fault = say!(
+        "The account's premiums are {} rials, but the book's participating policies were due to pay {}",
+        "حق بیمه حساب {} ریال است، اما اقساط سررسیدشده بیمه‌نامه‌های مشمول مشارکت {} ریال",
+        grouped(stated),
+        grouped(due)
+    );
+    (!fits).then_some(((stated - due).abs(), fault))
+}
+
+fn odd_income(evidence: &Evidence) -> Option<Fault> {
+    let bounds = evidence.bounds();
+    let income = line(evidence, AccountLine::InvestmentIncome)?;
+    let opening = evidence.statement.computed_opening_reserve? + evidence.statement.opening_fund;
+    let mean = (opening + line(evidence, AccountLine::ClosingReserve)?) / 2;
+    let earned = |rate: f64| (evidence.job.dates.earned_at(rate) * mean as f64).round() as Total;
+    let [least, most] = [bounds.least_return, bounds.most_return].map(earned);
+    let beyond = (least - income).max(income - most);
+    let fault = say!(
+        "The investment_income of {} rials is outside {} a year of the mean reserves, which are {}",
+        "درآمد سرمایه‌گذاری {} ریال بیرون از بازه سالانه {:#} میانگین ذخایر، یعنی {} ریال، است",
+        grouped(income),
+        usual_returns(evidence),
+        grouped(mean)
+    );
+    (beyond > 0).then_some((beyond, fault))
+}
+
+fn odd_return(evidence: &Evidence) -> Option<Fault> {
+    let (bounds, stated) = (evidence.bounds(), evidence.statement.investment_return?);
+    let fault = say!(
+        "The investment_return of {} is outside {}",
+        "بازده سرمایه‌گذاری {} بیرون از بازه {:#} است",
+        percent(stated),
+        usual_returns(evidence)
+    );
+    (!(bounds.least_return..=bounds.most_return).contains(&stated)).then_some((shared(evidence), fault))
+}
+
+fn usual_returns(evidence: &Evidence) -> Message {
+    let bounds = evidence.bounds();
+    say!("{} to {}", "{} تا {}", percent(bounds.least_return), percent(bounds.most_return))
+}

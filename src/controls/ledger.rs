@@ -1,0 +1,112 @@
+//! The control `ledger`: the ledger does not fit the book.
+
+use std::ops::RangeInclusive;
+
+use serde::{Deserialize, Serialize};
+
+use super::affected::Exposure;
+use super::judge::{Evidence, Verdict, open, shut};
+use crate::base::message::{Message, SPACES, say};
+use crate::base::money::{Total, grouped, rials};
+use crate::engine::account::ledger::Transaction;
+use crate::engine::product::definition::Charging;
+use crate::ledger::{Audit, LedgerUse};
+use crate::output::outcome::Outcome;
+
+/// The sizes of an account's payments, beside its instalments, that tomans for rials or the reverse would give.
+const TENFOLD: [RangeInclusive<f64>; 2] = [0.06..=0.14, 8.0..=11.0];
+
+#[derive(Debug, Default, Deserialize, Serialize)]
+pub struct LedgerWatch {
+    differing: Exposure,
+    /// The amount is that of this year's cover rows.
+    charged_twice: Exposure,
+    /// The accounts with premium rows, and those among them whose rows are tenfold off.
+    paying: u64,
+    tenfold: Exposure,
+}
+
+impl LedgerWatch {
+    #[inline]
+    pub fn add(&mut self, Outcome { id, valued, position, .. }: &Outcome) {
+        let Some((recorded, year)) = valued.policy.account.ledger.as_ref().zip(valued.ledger()) else { return };
+        if valued.differs_from_ledger(position) {
+            self.differing.add(id, rials(valued.ledger_difference(position).abs()));
+        }
+        if recorded.has_cover_rows && recorded.keeping.charging != Charging::Ledger {
+            self.charged_twice.add(id, rials(recorded.sums.year.amounts[Transaction::Cover as usize].abs()));
+        }
+        if let Some(size) = year.size_of_payments {
+            self.paying += 1;
+            if TENFOLD.iter().any(|sizes| sizes.contains(&size)) {
+                self.tenfold.add(id, rials((recorded.sums.premiums_to_date * (1.0 - 1.0 / size)).abs()));
+            }
+        }
+    }
+
+    /// `later` must be of later rows.
+    pub fn merge(&mut self, later: Self) {
+        self.differing.merge(later.differing);
+        self.charged_twice.merge(later.charged_twice);
+        self.paying += later.paying;
+        self.tenfold.merge(later.tenfold);
+    }
+
+    /// Each thing that opens the control, with its remedy; and the policies and rials at stake in them all.
+    fn faults(&self, audit: &Audit) -> (Vec<Message>, Exposure) {
+        let mut faults: Vec<Message> = audit.warnings.iter().map(|warning| warning.message.clone()).collect();
+        let mut all =
+            Exposure { amount: audit.warnings.iter().map(|warning| warning.amount).sum(), ..Exposure::default() };
+        let mut add = |exposure: &Exposure, fault: Message| {
+            if exposure.policies > 0 {
+                faults.push(fault);
+                all.merge(exposure.clone());
+            }
+        };
+        if 2 * self.tenfold.policies > self.paying {
+            let fault = say!(
+                "For {}, the premium rows are about a tenth of the book's instalment, or ten times it: a toman is ten rials, so check unit under [ledger].",
+                "در {:#}، ردیف‌های حق بیمه حدود یک‌دهم یا ده برابر قسط پرتفوی است: هر تومان ده ریال است، پس unit را در بخش ledger بررسی کنید.",
+                self.tenfold.counted()
+            );
+            add(&self.tenfold, fault);
+        }
+        let fault = say!(
+            "For {}, the ledger has cover rows although the product computes the cost of cover, which is then charged twice: use booked_account, or leave those rows out.",
+            "در {:#}، گردش حساب ردیف هزینه پوشش دارد، با آنکه محصول آن را محاسبه می‌کند و دو بار کسر می‌شود: محصول booked_account را به کار ببرید یا آن ردیف‌ها را حذف کنید.",
+            self.charged_twice.counted()
+        );
+        add(&self.charged_twice, fault);
+        let fault = say!(
+            "For {}, the account_value is not what the ledger gives: see the findings ledger_differs, and `zakhireh explain` the largest.",
+            "در {:#}، اندوخته با گردش حساب نمی‌خواند: هشدارهای ledger_differs را ببینید و بزرگ‌ترین آن‌ها را با فرمان explain بررسی کنید.",
+            self.differing.counted()
+        );
+        add(&self.differing, fault);
+
+        let mut unknown = Exposure { policies: audit.unlisted_ids.ids, ..Exposure::default() };
+        audit.unknown_ids.iter().for_each(|(id, _)| unknown.add(id, 0));
+        unknown.amount = audit.uses.get(&LedgerUse::UnknownPolicy).map_or(0, |rows| rows.amount.abs());
+        let fault = say!(
+            "The ledger has rows of {} that the book lacks: see the findings unknown_policy, and correct the ids or add the policies.",
+            "گردش حساب ردیف‌هایی از {:#} دارد که در پرتفوی نیست: هشدارهای unknown_policy را ببینید و شماره‌ها را اصلاح کنید یا بیمه‌نامه‌ها را بیفزایید.",
+            unknown.counted()
+        );
+        add(&unknown, fault);
+        let (rows, amount) = (audit.all_without_id.rows, Total::abs(audit.all_without_id.amount));
+        let fault = say!(
+            "{} row(s) of the ledger have no id that can be read: findings.csv gives their places.",
+            "{} ردیف گردش حساب شماره خوانایی ندارد: جای آن‌ها در findings.csv آمده است.",
+            grouped(rows)
+        );
+        add(&Exposure { policies: rows, amount, first: Vec::new() }, fault);
+        (faults, all)
+    }
+}
+
+pub fn judge(evidence: &Evidence) -> Verdict {
+    match evidence.ledger.map(|audit| evidence.watch.ledger.faults(audit)) {
+        Some((faults, exposure)) if !faults.is_empty() => open(&exposure, Message::joined(faults, SPACES)),
+        _ => shut("The ledger fits the book."),
+    }
+}

@@ -1,0 +1,68 @@
+//! The controls that end every run. They change no figure.
+//!
+//! The second pass keeps a [`Watch`] on each policy. Each control then judges the [`Evidence`], in a file of its own.
+
+mod account_source;
+mod accounts;
+pub mod affected;
+mod altered;
+mod assumptions;
+mod backdated;
+mod defaults;
+mod judge;
+mod ledger;
+mod mapping;
+mod modelled;
+mod movement;
+mod no_prior;
+mod opening;
+mod prior_open;
+mod prior_undeclared;
+mod rejected;
+mod undeclared;
+mod vanished;
+mod watch;
+
+pub use self::judge::Evidence;
+use self::judge::Verdict;
+pub use self::vanished::Vanished;
+pub use self::watch::{Watch, Watcher};
+use crate::base::names::Named;
+use crate::output::controls::{Control, ControlName};
+
+pub fn judge_all(evidence: &Evidence) -> Vec<Control> {
+    let applies = |name: &&ControlName| **name != ControlName::Ledger || evidence.ledger.is_some();
+    let mut controls: Vec<Control> =
+        ControlName::ALL.iter().filter(applies).map(|&name| judge(name, evidence)).collect();
+    controls.iter_mut().for_each(|control| control.accept(&evidence.job.options.wanted.accept));
+    controls
+}
+
+fn judge(name: ControlName, evidence: &Evidence) -> Control {
+    let verdict = match name {
+        ControlName::Rejected => rejected::judge(evidence),
+        ControlName::Mapping => mapping::judge(evidence),
+        ControlName::Defaults => defaults::judge(evidence),
+        ControlName::NoPrior => no_prior::judge(evidence),
+        ControlName::PriorOpen => prior_open::judge(evidence),
+        ControlName::PriorUndeclared => prior_undeclared::judge(evidence),
+        ControlName::Undeclared => undeclared::judge(evidence),
+        ControlName::Opening => opening::judge(evidence),
+        ControlName::Vanished => vanished::judge(evidence),
+        ControlName::Modelled => modelled::judge(evidence),
+        ControlName::AccountSource => account_source::judge(evidence),
+        ControlName::Altered => altered::judge(evidence),
+        ControlName::Backdated => backdated::judge(evidence),
+        ControlName::Assumptions => assumptions::judge(evidence),
+        ControlName::Movement => movement::judge(evidence),
+        ControlName::Accounts => accounts::judge(evidence),
+        ControlName::Ledger => ledger::judge(evidence),
+    };
+    match verdict {
+        Verdict::Shut(message) => Control::shut(name, message),
+        Verdict::Open { amount, policies, message } => {
+            let message_fa = format!("{message:#}");
+            Control { open: true, amount, message_fa, policies, ..Control::shut(name, message.into()) }
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The control `no_prior`: nothing gives the bonuses of earlier years.
+
+use serde::{Deserialize, Serialize};
+
+use super::affected::Exposure;
+use super::judge::{Evidence, Verdict, open, shut};
+use crate::base::message::say;
+use crate::engine::statutory::ReserveLine;
+use crate::job::Job;
+use crate::output::outcome::Outcome;
+
+/// The participating policies that were running at the opening, and so may have bonuses from before it.
+#[derive(Debug, Default, Deserialize, Serialize)]
+pub struct PastBonuses {
+    all: Exposure,
+    /// Those whose file has no column `opening_bonus`.
+    without_column: Exposure,
+    /// Whether any row of the book fills that column.
+    pub is_any_stated: bool,
+}
+
+impl PastBonuses {
+    pub fn add(&mut self, Outcome { id, valued, position, .. }: &Outcome, has_column: bool) {
+        self.is_any_stated |= valued.policy.opening.stated.bonus;
+        if position.participates && position.was_running {
+            self.all.add(id, position.opening_reserve);
+            if !has_column {
+                self.without_column.add(id, position.opening_reserve);
+            }
+        }
+    }
+
+    pub fn merge(&mut self, later: Self) {
+        self.all.merge(later.all);
+        self.without_column.merge(later.without_column);
+        self.is_any_stated |= later.is_any_stated;
+    }
+
+    /// Those of which the book says nothing. A column that is empty throughout is no better than none.
+    fn not_in_book(&self) -> &Exposure {
+        if self.is_any_stated { &self.without_column } else { &self.all }
+    }
+
+    /// Whether the run can state the reserve `profit_sharing`. Where the control applies, it speaks for that line.
+    pub fn are_known(&self, job: &Job) -> bool {
+        let has_other_source = match &job.prior {
+            None => applies(job),
+            Some(prior) => {
+                let reserves = prior.run.manifest.technical_reserves.as_ref();
+                job.sharing().is_some() || reserves.is_none_or(|then| then.line(ReserveLine::ProfitSharing).is_some())
+            }
+        };
+        has_other_source || self.not_in_book().policies == 0
+    }
+}
+
+/// A run with none of these options is a first look at a book, and nothing is sent or signed from it.
+fn applies(job: &Job) -> bool {
+    let options = job.options;
+    job.accounts_file.is_some() || options.valuation.opening_date.is_some() || options.wanted.is_final
+}
+
+pub fn judge(Evidence { job, watch, .. }: &Evidence) -> Verdict {
+    let exposure = watch.past_bonuses.not_in_book();
+    if !watch.past_bonuses.are_known(job) {
+        return shut("Past bonuses are not known, so the reserve profit_sharing is not stated.");
+    } else if job.prior.is_some() || exposure.policies == 0 {
+        return shut("No policy's past bonuses are missing.");
+    }
+    let message = say!(
+        "Nothing gives the past bonuses of {} from before the period, so they start again from 0; the amount is their opening reserves. \
+         Give the run of the opening date as --prior, or fill in a column opening_bonus, with 0 where there is none.",
+        "منافع پیشین {:#} از پیش از این دوره معلوم نیست و از صفر آغاز شد؛ مبلغ بالا ذخیره ابتدای دوره آن‌هاست. اجرای ابتدای دوره را با گزینه prior بدهید یا ستون «منافع ابتدای سال» را پر کنید و هر جا منافعی نیست صفر بنویسید.",
+        exposure.counted()
+    );
+    open(exposure, message)
+}

@@ -1,0 +1,46 @@
+//! The control `vanished`: a policy that was running in the prior run is not in the book.
+
+use super::affected::Exposure;
+use super::judge::{Evidence, Verdict, open};
+use crate::base::message::{COMMAS, Message, SPACES, say};
+use crate::base::money::grouped;
+
+#[derive(Default)]
+pub struct Vanished {
+    pub exposure: Exposure,
+    /// The first few vanished ids that a new one is like, each with that new one.
+    pub alike: Vec<(String, String)>,
+}
+
+pub fn judge(evidence: &Evidence) -> Verdict {
+    let Vanished { exposure, alike } = evidence.vanished;
+    if exposure.policies == 0 {
+        return evidence.shut_against_prior("Each policy that was running at the opening is in the book.");
+    }
+    let mut sentences = vec![say!(
+        "The book lacks {} that the prior run booked as running.",
+        "{:#} که در اجرای قبلی جاری بود در پرتفوی نیست.",
+        exposure.counted()
+    )];
+    sentences.extend(evidence.statement.pool_due_to(evidence.departed.vanished_participating).map(|part| {
+        let (part, pool) = (grouped(part), grouped(evidence.statement.pool.unwrap_or(0)));
+        say!(
+            "Their reserves turn into profit: {part} rials of the pool of {pool} come from their opening figures alone.",
+            "ذخایر آن‌ها به سود تبدیل می‌شود: {part} ریال از {pool} ریال سهم بیمه‌گذاران تنها از ارقام ابتدای دوره آن‌هاست."
+        )
+    }));
+    if !alike.is_empty() {
+        let pairs =
+            Message::joined(alike.iter().map(|(old, new)| say!("{new} for {old}", "{new} به جای {old}")), COMMAS);
+        sentences.push(say!(
+            "{} new id(s) equal a vanished one but for zeros or punctuation ({pairs}): export the ids as text, or give the old ones as previous_id.",
+            "{} شماره جدید جز در صفرها یا علامت‌ها با شماره‌ای حذف‌شده یکی است ({pairs:#}): شماره‌ها را به‌صورت متن خروجی بگیرید یا شماره پیشین را بدهید.",
+            grouped(evidence.watch.like_vanished.policies)
+        ));
+    }
+    sentences.push(say!(
+        "Export the whole book again, with each of the year's leavers and its status; findings.csv lists them.",
+        "از کل پرتفوی، همراه با بیمه‌نامه‌های خاتمه‌یافته سال و وضعیت آن‌ها، دوباره خروجی بگیرید؛ فهرست آن‌ها در findings.csv است."
+    ));
+    open(exposure, Message::joined(sentences, SPACES))
+}

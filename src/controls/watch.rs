@@ -1,0 +1,222 @@
+//! What the controls need to know of each policy, added up.
+
+use serde::{Deserialize, Serialize};
+
+use super::affected::Exposure;
+use super::assumptions::ChangedAssumptions;
+use super::ledger::LedgerWatch;
+use super::modelled::is_modelled;
+use super::no_prior::PastBonuses;
+use crate::base::money::{Total, rials};
+use crate::book::defaults::{Absent, DEFAULTS, default_in_words};
+use crate::book::field::{FIELDS, Field};
+use crate::book::files::BookFile;
+use crate::book::since_last_year::for_each_break;
+use crate::engine::movement::Line;
+use crate::engine::policy::opening::Past;
+use crate::engine::product::rules::Controls;
+use crate::engine::product::terms::Frequency;
+use crate::engine::profit::method::MethodName;
+use crate::job::Job;
+use crate::output::controls::{DefaultUsed, OpeningSources, Sources};
+use crate::output::outcome::Outcome;
+use crate::prior::Redefined;
+use crate::prior::departures::Departed;
+use crate::run::rows::Admitted;
+
+#[derive(Debug, Default, Deserialize, Serialize)]
+pub struct Watch {
+    /// The amount is that of their own opening figures, where the prior run has none.
+    pub rejected: Exposure,
+    pub single_by_default: Exposure,
+    pub in_force_by_default: Exposure,
+    /// All the policies in either of those.
+    pub defaulted: Exposure,
+    pub past_bonuses: PastBonuses,
+    /// The running policies that take part in profit.
+    pub participating: Exposure,
+    pub modelled: Exposure,
+    /// The amounts of these two are the steps in their reserves, without their signs.
+    pub altered: Exposure,
+    pub backdated: Exposure,
+    pub assumptions: ChangedAssumptions,
+    pub opened_otherwise: Exposure,
+    pub like_vanished: Exposure,
+    pub switched_balances: Exposure,
+    /// The amounts are without their signs. Only the policies that would open the control alone are counted.
+    pub unexplained: Exposure,
+    pub unexplained_in_real_balances: Total,
+    /// What the participating policies were due to pay and to be paid, if there is an account to hold that against.
+    pub premiums_due: Total,
+    pub benefits_due: Total,
+    pub ledger: LedgerWatch,
+    pub sources: OpeningSources,
+    /// By field: the policies that took its default because their file has no such column.
+    defaults: Vec<u64>,
+}
+
+impl Watch {
+    /// `later` must be of later rows.
+    pub fn merge(&mut self, later: Self) {
+        self.rejected.merge(later.rejected);
+        self.single_by_default.merge(later.single_by_default);
+        self.in_force_by_default.merge(later.in_force_by_default);
+        self.defaulted.merge(later.defaulted);
+        self.past_bonuses.merge(later.past_bonuses);
+        self.participating.merge(later.participating);
+        self.modelled.merge(later.modelled);
+        self.altered.merge(later.altered);
+        self.backdated.merge(later.backdated);
+        self.assumptions.merge(later.assumptions);
+        self.opened_otherwise.merge(later.opened_otherwise);
+        self.like_vanished.merge(later.like_vanished);
+        self.switched_balances.merge(later.switched_balances);
+        self.unexplained.merge(later.unexplained);
+        self.unexplained_in_real_balances += later.unexplained_in_real_balances;
+        self.premiums_due += later.premiums_due;
+        self.benefits_due += later.benefits_due;
+        self.ledger.merge(later.ledger);
+        self.sources.reserves.merge(later.sources.reserves);
+        self.sources.bonuses.merge(later.sources.bonuses);
+        self.defaults.resize(FIELDS, 0);
+        self.defaults.iter_mut().zip(later.defaults).for_each(|(count, more)| *count += more);
+    }
+
+    pub fn defaults_used(&self) -> Vec<DefaultUsed> {
+        let used = |&column: &Field| {
+            let policies = *self.defaults.get(column as usize).filter(|&&count| count > 0)?;
+            Some(DefaultUsed { column, taken_as: default_in_words(column).into(), policies })
+        };
+        DEFAULTS.iter().filter_map(used).collect()
+    }
+}
+
+/// Keeps the watch over one batch.
+pub struct Watcher<'a> {
+    watch: Watch,
+    bounds: &'a Controls,
+    departed: &'a Departed,
+    absent: Absent,
+    method: Option<MethodName>,
+    has_opening_bonus: bool,
+    redefined: Option<&'a Redefined>,
+}
+
+impl<'a> Watcher<'a> {
+    pub fn new(job: &'a Job, departed: &'a Departed, file: BookFile) -> Self {
+        Self {
+            watch: Watch { defaults: vec![0; FIELDS], ..Watch::default() },
+            bounds: &job.catalogue().rules.controls,
+            departed,
+            absent: Absent::of(file, &job.schema, &job.catalogue().products),
+            method: job.sharing().map(|sharing| sharing.method_name()),
+            has_opening_bonus: file.has(Field::OpeningBonus),
+            redefined: job.prior.as_ref().map(|prior| &prior.redefined),
+        }
+    }
+
+    /// `id` is the one that a message may show.
+    pub fn add_rejected(&mut self, admitted: &Admitted, id: &str) {
+        let entry = admitted.entry;
+        let own_figures = entry.or_zero(Field::OpeningReserve) + entry.or_zero(Field::OpeningBonus);
+        let amount = if matches!(admitted.outside.past, Past::Valued(_)) { 0 } else { rials(own_figures) };
+        self.watch.rejected.add(id, amount);
+    }
+
+    #[inline]
+    pub fn add(&mut self, outcome: &Outcome) {
+        self.add_defaults(outcome);
+        self.add_opening(outcome);
+        self.add_unexplained(outcome);
+        self.add_steps(outcome);
+        self.watch.ledger.add(outcome);
+        self.watch.past_bonuses.add(outcome, self.has_opening_bonus);
+        if let Some(redefined) = self.redefined {
+            self.watch.assumptions.add(outcome, redefined);
+        }
+        if outcome.position.participates && outcome.position.running {
+            self.watch.participating.add(outcome.id, outcome.award.liability());
+        }
+        if is_modelled(outcome) {
+            self.watch.modelled.add(outcome.id, outcome.award.liability());
+        }
+        if self.method == Some(MethodName::Account) && outcome.position.participates {
+            self.watch.premiums_due += Total::from(rials(outcome.valued.premiums_due()));
+            self.watch.benefits_due += Total::from(outcome.benefits_due());
+        }
+    }
+
+    fn add_steps(&mut self, Outcome { id, valued, position, movement, .. }: &Outcome) {
+        let altered = rials(valued.step_from_changed_terms(position));
+        for (step, exposure) in
+            [(altered, &mut self.watch.altered), (movement[Line::Backdated], &mut self.watch.backdated)]
+        {
+            if step != 0 {
+                exposure.add(id, step.unsigned_abs());
+            }
+        }
+    }
+
+    fn add_defaults(&mut self, Outcome { id, valued, award, .. }: &Outcome) {
+        let (watch, fields) = (&mut self.watch, self.absent.defaulted(valued.policy, valued.product));
+        for field in DEFAULTS.iter().filter(|field| fields & field.bit() != 0) {
+            watch.defaults[*field as usize] += 1;
+        }
+        let is_single = fields & Field::PremiumFrequency.bit() != 0 && valued.policy.instalments == Frequency::Single;
+        let is_in_force = fields & Field::Status.bit() != 0 && self.method.is_some();
+        for (applies, exposure) in [
+            (is_single, &mut watch.single_by_default),
+            (is_in_force, &mut watch.in_force_by_default),
+            (is_single || is_in_force, &mut watch.defaulted),
+        ] {
+            if applies {
+                exposure.add(id, award.liability());
+            }
+        }
+    }
+
+    fn add_opening(&mut self, Outcome { id, valued, position, .. }: &Outcome) {
+        let (watch, opening) = (&mut self.watch, &valued.policy.opening);
+        if position.was_running {
+            count_source(&mut watch.sources.reserves, opening.stated.reserve, &opening.past, true);
+            if position.participates {
+                count_source(&mut watch.sources.bonuses, opening.stated.bonus, &opening.past, false);
+            }
+        }
+        let mut broken = None;
+        for_each_break(valued, position, |one| broken = Some(broken.unwrap_or(0) + one.amount));
+        broken.into_iter().for_each(|amount: Total| watch.opened_otherwise.add(id, amount));
+        if matches!(opening.past, Past::Absent) && self.departed.has_one_like(id) {
+            watch.like_vanished.add(id, 0);
+        }
+    }
+
+    fn add_unexplained(&mut self, Outcome { id, valued, position, movement, .. }: &Outcome) {
+        let (watch, size) = (&mut self.watch, Total::from(movement[Line::Unexplained].unsigned_abs()));
+        if valued.has_switched_balance(position) {
+            watch.switched_balances.add(id, size + Total::from(movement[Line::Backdated].unsigned_abs()));
+        }
+        if valued.has_real_balance(position) && valued.ledger().is_none() {
+            watch.unexplained_in_real_balances += size;
+        } else if movement[Line::Unexplained].unsigned_abs() as f64
+            > self.bounds.unexplained(1.0, movement[Line::Closing] as f64)
+        {
+            watch.unexplained.add(id, size);
+        } else {
+            watch.unexplained.amount += size;
+        }
+    }
+
+    pub fn finish(self) -> Watch {
+        self.watch
+    }
+}
+
+fn count_source(sources: &mut Sources, is_stated: bool, past: &Past, can_be_computed: bool) {
+    *match past {
+        _ if is_stated => &mut sources.book,
+        Past::Valued(_) => &mut sources.prior_run,
+        Past::Unknown if can_be_computed => &mut sources.computed,
+        Past::Unknown | Past::Absent => &mut sources.nowhere,
+    } += 1;
+}

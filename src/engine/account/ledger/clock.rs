@@ -1,0 +1,88 @@
+//! The three ways in which an account's flows grow.
+//!
+//! Each gives a *unit value* `U` for every day, and a flow of day `d` grows by `U(closing) / U(d)`.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::base::calendar::Date;
+use crate::engine::basis::interest::Interest;
+
+const DAYS_A_YEAR: f64 = 365.0;
+
+/// `δ = ln(1 + i)`, for each run of policy years.
+#[derive(Clone, Debug)]
+pub struct Forces(Vec<(Range<usize>, f64)>);
+
+/// One fund's prices.
+#[derive(Debug, Default)]
+pub struct Prices {
+    /// In order of date.
+    pub by_date: Vec<(Date, f64)>,
+    /// A price holds for so many days after its date.
+    pub good_for_days: i32,
+}
+
+#[derive(Clone, Debug)]
+pub enum Clock {
+    Months(Forces),
+    Daily(Forces),
+    Units(Arc<Prices>),
+}
+
+impl Forces {
+    pub fn of(interest: &Interest) -> Self {
+        Self(interest.spans(0..usize::MAX).map(|(years, year)| (years, year.rate.ln_1p())).collect())
+    }
+
+    /// `U = Π (1 + i)^(the time at that rate)`, up to `now`. `time_at` gives the time of an anniversary.
+    fn growth(&self, now: f64, time_at: impl Fn(usize) -> f64) -> f64 {
+        let (mut exponent, mut start) = (0.0, 0.0);
+        for (years, force) in &self.0 {
+            // No anniversary comes before its count of years has gone by, on either clock.
+            let end = if now <= years.end as f64 { now } else { time_at(years.end).min(now) };
+            exponent += force * (end - start);
+            if end == now {
+                break;
+            }
+            start = end;
+        }
+        exponent.exp()
+    }
+}
+
+impl Prices {
+    /// The last one on or before `date`, unless it is too old.
+    pub fn on(&self, date: Date) -> Option<f64> {
+        let &(priced, price) = self.by_date[..self.by_date.partition_point(|&(priced, _)| priced <= date)].last()?;
+        (date.days() - priced.days() <= self.good_for_days).then_some(price)
+    }
+}
+
+impl Clock {
+    /// From the start of the day of issue to the start of `date`: `months / 12`, or `days / 365`.
+    pub fn years(&self, issued: Date, date: Date) -> f64 {
+        match self {
+            Self::Months(_) => issued.until(date).years(),
+            Self::Daily(_) | Self::Units(_) => f64::from(date.days() - issued.days()) / DAYS_A_YEAR,
+        }
+    }
+
+    /// `U` for a flow of `date`, which is not before issue. `None` if the fund has no price then.
+    pub fn unit_value(&self, issued: Date, date: Date) -> Option<f64> {
+        match self {
+            Self::Months(forces) => Some(forces.growth(self.years(issued, date), |years| years as f64)),
+            Self::Daily(forces) => {
+                let first_day = issued.days();
+                let years_until = |date: Date| f64::from(date.days() - first_day) / DAYS_A_YEAR;
+                Some(forces.growth(years_until(date), |years| years_until(issued.add_months(12 * years as i32))))
+            }
+            Self::Units(prices) => prices.on(date),
+        }
+    }
+
+    /// The day at whose start the balance of `date` is struck. By months that is the next, so a flow of `date` earns a day.
+    pub fn struck_on(&self, date: Date) -> Date {
+        if matches!(self, Self::Months(_)) { date.next_day() } else { date }
+    }
+}

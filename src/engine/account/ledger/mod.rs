@@ -1,0 +1,20 @@
+//! What a ledger says of an account, beside `docs/ledger.md`. [`super::recomputation`] makes its balances from that.
+//!
+//! A balance is linear in its flows. So each flow is weighed by its date alone, and added to a few sums.
+
+// How a flow grows.
+mod clock;
+pub mod crediting;
+
+// What it adds to which sums.
+mod sums;
+
+// The same for one account, with its dates and charges.
+
+// The result.
+mod statement;
+
+pub use self::clock::{Clock, Prices};
+pub use self::crediting::{Keeping, Period, Recorded, Span, Weighing};
+pub use self::statement::{AccountStatement, LedgerYear};
+pub use self::sums::{Flow, Sums, Transaction, Weights, YearSums};

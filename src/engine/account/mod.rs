@@ -1,0 +1,263 @@
+//! An account: premiums less charges and the cost of cover, accumulated at technical interest.
+
+pub mod ledger;
+pub mod real_balance;
+pub mod recomputation;
+mod years;
+
+use std::sync::Arc;
+
+use self::ledger::{LedgerYear, Recorded};
+use self::recomputation::Schedule;
+pub use self::years::Year;
+use self::years::lay_out;
+use super::basis::timing::{Point, Timing};
+use super::basis::year_rate::YearRate;
+use super::cash_flows::UnitCashFlows;
+use super::contract::{Contract, Flows, Outlook, Payments, Reserves, Standing};
+use super::policy::status::Status;
+use super::policy::{Policy, Times};
+use super::pricing::InitialCommission;
+use crate::base::calendar::Time;
+use crate::base::limits;
+
+/// The insurer's own balance at some time, which replaces the model's from then on.
+#[derive(Clone, Copy)]
+struct StatedBalance {
+    time: Time,
+    balance: f64,
+}
+
+#[derive(Clone)]
+pub struct Account {
+    pub unit: Arc<UnitCashFlows>,
+    /// `K`.
+    pub capital: f64,
+    /// `C`.
+    pub commission: f64,
+    pub instalments: Timing,
+    premiums_stopped: Option<Time>,
+    stated: Option<StatedBalance>,
+    pub years: Vec<Year>,
+    /// If a ledger gives its past.
+    pub ledger: Option<LedgerYear>,
+}
+
+/// What is credited and debited between two points of one policy year.
+struct Entries {
+    /// The premiums less the charges on each, and their value at the year's start.
+    credited: f64,
+    value_credited: f64,
+    /// These two fall at the year's start. The charges include the riders.
+    charges: f64,
+    cost_of_cover: f64,
+}
+
+/// `(balance / (1 + i)^start + value of the premiums credited − charges − cost of cover) · (1 + i)^end`.
+fn accumulated(balance: f64, entries: &Entries, rate: &YearRate, start: Point, end: Point) -> f64 {
+    let at_year_start = if start.is_start() { balance } else { balance / rate.growth_to(start) };
+    (at_year_start + (entries.value_credited - entries.charges - entries.cost_of_cover)) * rate.growth_to(end)
+}
+
+impl Account {
+    /// `ledger` gives its past, if it has one.
+    pub fn new(
+        unit: Arc<UnitCashFlows>,
+        policy: &Policy,
+        times: &Times,
+        ledger: Option<(&Recorded, &Schedule)>,
+    ) -> Self {
+        let capital = policy.amounts.death;
+        let frequency = policy.terms.premiums;
+        let first_premium = policy.premium.unwrap_or(0.0) * f64::from(frequency.per_year());
+        let commission = InitialCommission::new(unit.commission, capital).payable_on(first_premium);
+
+        let years = lay_out(&unit, policy, first_premium, commission);
+        let premiums_stopped = match policy.status_before_end() {
+            Some(_) => Some(times.opening),
+            None => times.change.filter(|_| policy.status() == Status::PaidUp),
+        };
+        let instalments = frequency.in_advance();
+        let mut account =
+            Self { unit, capital, commission, instalments, premiums_stopped, stated: None, years, ledger: None };
+        account.ledger = ledger.map(|(recorded, schedule)| recorded.year(schedule, &account, policy));
+        let from_ledger = account.ledger.map(|year| year.statement.closing_balance.max(0.0));
+        let is_open = times.now > Time::ZERO && !policy.status().has_ended();
+        let booked = policy.account.stated_value.or(from_ledger).filter(|_| is_open);
+        account.stated = booked.map(|balance| StatedBalance { time: times.now, balance });
+        account.accumulate(if from_ledger.is_some() { times.now.running_year() } else { 0 });
+        account
+    }
+
+    /// The same account if it had held `balance` at `time`.
+    pub fn rolled_on_from(&self, time: Time, balance: f64) -> Self {
+        let mut account = Self { stated: Some(StatedBalance { time, balance }), ..self.clone() };
+        account.accumulate(0);
+        account
+    }
+
+    /// The same account if no premium were paid from `time` on, which is that of its stated balance.
+    pub fn paid_up_at(&self, time: Time) -> Self {
+        let mut account = Self { premiums_stopped: Some(time), ..self.clone() };
+        account.accumulate(time.running_year());
+        account
+    }
+
+    /// At each month's start in `year`, and at its end, where it may be negative. `None` if the account has run out.
+    pub fn balances_by_month(&self, year: usize) -> Option<[f64; 13]> {
+        let (opening, mut balances) = (self.opening(year), [0.0; 13]);
+        balances[0] = opening.unwrap_or(0.0);
+        for month in 1..12 {
+            balances[month] = self.balance_in(year, opening, Point::at_month(month)).unwrap_or(0.0);
+        }
+        balances[12] = self.balance_in(year, opening, Point::END)?;
+        Some(balances)
+    }
+
+    /// Finds the closing balance of each year from `first` on. An account that is negative at a year end has run out.
+    ///
+    /// The model has no say in any earlier years, in which the account counts as open.
+    fn accumulate(&mut self, first: usize) {
+        let mut balance = Some(0.0);
+        for year in 0..self.years.len() {
+            if year >= first {
+                balance = self.balance_in(year, balance, Point::END).filter(|&balance| balance >= 0.0);
+            }
+            self.years[year].closing = balance;
+        }
+    }
+
+    fn entries(&self, year: usize, rate: &YearRate, start: Point, end: Point) -> Entries {
+        let Year { premium, premium_charge, charges, lasting_charges, riders, cost_of_cover, .. } = self.years[year];
+        let paid_until = self.paid_until(year, start, end);
+        // The period's instalments are those to come at its start, less those to come when payment ends.
+        let before = rate.rest_of_year(self.instalments, start);
+        let after = rate.rest_of_year(self.instalments, paid_until);
+        let credited_a_year = premium * (1.0 - premium_charge);
+        let charges_while_paying = if paid_until.is_start() { 0.0 } else { charges };
+        Entries {
+            credited: credited_a_year * (before.share_to_pay - after.share_to_pay),
+            value_credited: credited_a_year * (before.if_none_die - after.if_none_die),
+            charges: if start.is_start() { charges_while_paying + lasting_charges + riders } else { 0.0 },
+            cost_of_cover: if start.is_start() { cost_of_cover } else { 0.0 },
+        }
+    }
+
+    /// The point from `start` to `end` up to which premiums are paid.
+    fn paid_until(&self, year: usize, start: Point, end: Point) -> Point {
+        match self.premiums_stopped.map(|stopped| Point::of(stopped, year)) {
+            Some(stopped) if stopped.share < start.share => start,
+            Some(stopped) if stopped.share < end.share => stopped,
+            _ => end,
+        }
+    }
+
+    /// The balance at the start of `year`. `None` once the account has run out or matured.
+    fn opening(&self, year: usize) -> Option<f64> {
+        if year == 0 { Some(0.0) } else { self.years.get(year - 1)?.closing }
+    }
+
+    /// The balance at a point of `year`: rolled on from the stated one if that is earlier in the year, else from `opening`.
+    fn balance_in(&self, year: usize, opening: Option<f64>, point: Point) -> Option<f64> {
+        let stated = self.stated.filter(|stated| stated.time.years_begun() == year + 1);
+        let (balance, start) = match stated.map(|stated| (stated.balance, Point::of(stated.time, year))) {
+            Some((balance, stated_at)) if stated_at.share == point.share => return Some(balance),
+            Some((balance, stated_at)) if stated_at.share < point.share => (balance, stated_at),
+            _ => (opening?, Point::START),
+        };
+        let rate = self.unit.rates.interest.in_year(year);
+        Some(accumulated(balance, &self.entries(year, rate, start, point), rate, start, point))
+    }
+
+    /// `None` once the account has run out or matured.
+    fn balance(&self, time: Time) -> Option<f64> {
+        let year = time.whole_years();
+        if time.is_year_end() {
+            self.opening(year)
+        } else if year < self.years.len() {
+            self.balance_in(year, self.opening(year), Point::of(time, year))
+        } else {
+            None
+        }
+    }
+
+    /// The policy year, counted from 1, at whose end the account runs out.
+    pub fn runs_out_in(&self) -> Option<usize> {
+        // A stated balance can open it again, so it is the last running out that counts.
+        let years_open = self.years.iter().rposition(|year| year.closing.is_some()).map_or(0, |last| last + 1);
+        (years_open < self.years.len()).then_some(years_open + 1)
+    }
+
+    /// What a death in `year` pays on top of the account.
+    pub fn cover(&self, year: usize) -> f64 {
+        let has_run_out = self.opening(year).is_none() && self.years[year].closing.is_none();
+        if has_run_out { 0.0 } else { self.years[year].cover }
+    }
+
+    /// What a death in `year` pays: the cover and the account.
+    fn death_benefit(&self, year: usize) -> f64 {
+        self.cover(year) + self.years[year].closing_balance()
+    }
+
+    /// How many premiums are paid in `year`, or 1 if none is.
+    pub fn payment_dates(&self, standing: Standing, year: usize) -> u8 {
+        let is_paying = standing == Standing::InForce && self.gross_premium(year) > 0.0;
+        self.instalments.per_year().filter(|_| is_paying).unwrap_or(1)
+    }
+
+    pub fn outlook(&self, standing: Standing, year: usize, point: Point) -> Outlook {
+        let balance = self.balance_in(year, self.opening(year), point);
+        let is_paying = standing == Standing::InForce && balance.is_some();
+        Outlook {
+            premium: if is_paying { self.years[year].premium } else { 0.0 },
+            death_benefit: if standing.is_covered() { self.death_benefit(year) } else { 0.0 },
+            reserve: balance.unwrap_or(0.0),
+        }
+    }
+}
+
+impl Contract for Account {
+    fn gross_premium(&self, year: usize) -> f64 {
+        self.years.get(year).map_or(0.0, |year| year.premium)
+    }
+
+    /// Death pays the cover and the account; maturity pays the account.
+    fn payments(&self, standing: Standing, year: usize) -> Payments {
+        if !standing.is_covered() {
+            return Payments::default();
+        }
+        let (amounts, is_last_year) = (&self.years[year], year + 1 == self.years.len());
+        Payments {
+            death: self.death_benefit(year),
+            survival: if is_last_year { amounts.closing_balance() } else { 0.0 },
+        }
+    }
+
+    fn reserves(&self, standing: Standing, time: Time) -> Reserves {
+        Reserves::accumulated(if standing.is_covered() { self.balance(time).unwrap_or(0.0) } else { 0.0 })
+    }
+
+    fn flows(&self, standing: Standing, from: Time, to: Time) -> Flows {
+        let Some(opening) = self.balance(from).filter(|_| standing.is_covered()) else { return Flows::default() };
+        let year = from.whole_years();
+        let rate = self.unit.rates.interest.in_year(year);
+        let (start, end) = (Point::of(from, year), Point::of(to, year));
+        let entries = self.entries(year, rate, start, end);
+        let closing = accumulated(opening, &entries, rate, start, end);
+        let premiums = entries.credited - entries.charges;
+        Flows {
+            premiums,
+            cover: -entries.cost_of_cover,
+            interest: closing - (opening + premiums - entries.cost_of_cover),
+            floor: if to.is_year_end() { -closing.min(0.0) } else { 0.0 },
+            ..Flows::default()
+        }
+    }
+
+    fn largest_figure(&self) -> f64 {
+        let size = |year: &Year| {
+            year.closing_balance() + year.premium + year.cover + year.charges + year.lasting_charges + year.riders
+        };
+        limits::largest(self.years.iter().map(size)) + self.ledger.map_or(0.0, |year| year.statement.bound())
+    }
+}

@@ -1,0 +1,96 @@
+//! An account whose booked balance is a real one, and so differs from the model's.
+
+use super::Account;
+use crate::base::money::{Rials, rials};
+use crate::engine::movement::continuity::Continuity;
+use crate::engine::policy::opening::{Closing, Stage};
+use crate::engine::priced::{Kind, Valued};
+use crate::engine::reserve::interpolation::Interpolation;
+use crate::engine::reserve::position::Position;
+
+impl Valued<'_> {
+    /// Whether the reserve that is booked now is a real balance.
+    pub fn has_real_balance(&self, position: &Position) -> bool {
+        self.policy.account.is_real() && position.running
+    }
+
+    /// Whether `booked` is more than a rounding away from the model's balance a year ago, had the account run until then.
+    fn differs_from_model(&self, booked: Rials, position: &Position) -> bool {
+        let model = if self.ledger().is_some() {
+            self.model_balance_a_year_ago()
+        } else if position.was_running {
+            position.computed_opening.net
+        } else {
+            self.exact_reserves(self.standing_before_change(), self.times.opening).net
+        };
+        (booked as f64 - model.max(0.0)).abs() > 1.0
+    }
+
+    /// For a ledger account, whose own past is not the model's.
+    fn model_balance_a_year_ago(&self) -> f64 {
+        let Kind::Account(account) = &self.kind else { return 0.0 };
+        let modelled =
+            Self { kind: Kind::Account(Account::new(account.unit.clone(), self.policy, &self.times, None)), ..*self };
+        modelled.booked_reserves(self.times.opening).net
+    }
+
+    /// How far the `account_value` that is booked is above the ledger's reserve. It is 0 without either.
+    pub fn ledger_difference(&self, position: &Position) -> f64 {
+        let both = self.policy.account.stated_value.zip(self.ledger()).filter(|_| position.running);
+        both.map_or(0.0, |(stated, year)| stated - rials(year.statement.closing_balance.max(0.0)) as f64)
+    }
+
+    /// Whether that is more than the rules allow.
+    pub fn differs_from_ledger(&self, position: &Position) -> bool {
+        self.ledger_difference(position).abs() > self.catalogue.rules.controls.ledger_rials
+    }
+
+    /// Whether last year's run booked a real balance. `None` if it doesn't record that, and an alteration hides it.
+    fn closed_on_real_balance(&self, closing: &Closing, position: &Position) -> Option<bool> {
+        let is_altered = matches!(position.continuity, Continuity::Altered(_));
+        closing
+            .booking
+            .real_balance
+            .or_else(|| (!is_altered).then(|| self.differs_from_model(closing.reserve, position)))
+    }
+
+    /// Whether a running account has gone from the model's balance to a real one since last year's run, or the reverse.
+    pub fn has_switched_balance(&self, position: &Position) -> bool {
+        let is_open_account = self.product.is_account() && position.running && position.was_running;
+        let closing = self.policy.opening.closing().filter(|closing| {
+            is_open_account
+                && closing.booking.stage == Stage::Running
+                && closing.booking.product == Some(self.policy.terms.product)
+        });
+        let was_real = closing.and_then(|closing| self.closed_on_real_balance(closing, position));
+        was_real.is_some_and(|was_real| was_real != self.has_real_balance(position))
+    }
+
+    /// Whether it is an account whose year starts from a booked balance that the model doesn't give.
+    pub fn opened_on_real_balance(&self, position: &Position) -> bool {
+        let opening = &self.policy.opening;
+        if !(self.product.is_account() && opening.has_booked_reserve()) || self.ledger().is_some() {
+            return false;
+        }
+        let may_be_real = match (position.continuity, opening.closing()) {
+            _ if opening.stated.reserve => true,
+            (Continuity::Returned, _) => false,
+            // The model's own step is then an alteration.
+            (Continuity::Altered(_), Some(closing)) => {
+                self.closed_on_real_balance(closing, position).unwrap_or(self.has_real_balance(position))
+            }
+            _ => true,
+        };
+        may_be_real && self.differs_from_model(position.opening_reserve, position)
+    }
+
+    /// The same account, rolled on from its booked opening balance. `None` if the model gives that balance already.
+    pub fn on_booked_balance(&self, position: &Position) -> Option<Self> {
+        let Kind::Account(account) = &self.kind else { return None };
+        (position.was_running && self.opened_on_real_balance(position)).then(|| Self {
+            kind: Kind::Account(account.rolled_on_from(self.times.opening, position.opening_reserve as f64)),
+            interpolation: Interpolation::Exact,
+            ..*self
+        })
+    }
+}

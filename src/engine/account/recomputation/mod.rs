@@ -1,0 +1,212 @@
+//! An account's year: its ledger's rows and its computed debits, from the opening balance to the closing one.
+
+mod debits;
+
+use self::debits::{DueDates, Stretch};
+use super::Account;
+use super::ledger::{AccountStatement, Clock, LedgerYear, Recorded, Span, Sums, Transaction, Weights};
+use crate::base::calendar::Date;
+use crate::base::names::Named;
+use crate::engine::basis::interest::Return;
+use crate::engine::policy::{BroughtForward, Policy};
+
+/// What an account's computed debits and its opening balance weigh. It does not depend on any amount.
+pub struct Schedule {
+    /// Each with what 1 on each of its debit dates weighs in all.
+    stretches: Vec<(Stretch, Weights)>,
+    due_dates_a_year: usize,
+    /// What 1 in the opening balance weighs, and earns until the closing one.
+    opening: Weights,
+    years: f64,
+    technical_return: Return,
+    /// What 1 in a balance that is brought forward grows to.
+    growth_of_brought_forward: f64,
+}
+
+/// All that a [`Schedule`] depends on.
+#[derive(PartialEq, Eq, Hash)]
+pub struct ScheduleKey {
+    basis: u32,
+    due_dates: DueDates,
+    brought_forward: Option<Date>,
+    last_day: Date,
+}
+
+/// The instalments that have been billed to date.
+#[derive(Default)]
+struct Billed {
+    amount: f64,
+    count: usize,
+}
+
+/// One flow of a trace.
+pub struct TracedFlow {
+    pub date: Date,
+    pub what: &'static str,
+    /// With its sign.
+    pub amount: f64,
+    /// To the moment of the closing balance.
+    pub days: i32,
+    pub years: f64,
+    pub growth: f64,
+}
+
+/// A whole year at 10% must return exactly that. A bonus can then fall on half a rial, and `exp`, whose last bit differs
+/// between systems, would decide which way it is rounded.
+fn without_noise(rate: f64) -> f64 {
+    const NOISE: f64 = 1e-14;
+    let round = (rate * 1e6).round() / 1e6;
+    if (rate - round).abs() < NOISE { round } else { rate }
+}
+
+impl Recorded {
+    /// The day whose balance opens the year. An account that ended earlier has no year, and opens as it closes.
+    fn opening_day(&self) -> Date {
+        self.keeping.period.opening.min(self.span.last_day)
+    }
+
+    fn due_dates(&self, policy: &Policy) -> DueDates {
+        DueDates::of(policy, &self.span, self.keeping.period.opening)
+    }
+
+    /// The first date, other than a row's, for which the account's fund has no price.
+    pub fn first_unpriced_date(&self, policy: &Policy) -> Option<Date> {
+        let Clock::Units(prices) = &self.keeping.clock else { return None };
+        let dues = self.due_dates(policy);
+        let balances = [self.opening_day(), self.span.last_day].into_iter().chain(self.span.brought_forward);
+        let dates = dues
+            .debit_dates(dues.counted.clone(), self.keeping.charging)
+            .chain(balances.map(|date| date.max(self.span.issued)));
+        dates.filter(|&date| prices.on(date).is_none()).min()
+    }
+
+    pub fn schedule_key(&self, policy: &Policy) -> ScheduleKey {
+        let Span { brought_forward, last_day, .. } = self.span;
+        ScheduleKey { basis: self.keeping.number, due_dates: self.due_dates(policy), brought_forward, last_day }
+    }
+
+    /// The opening balance earns `r = U(closing) / U(opening) − 1`, which is `(1 + r)^(1/τ) − 1` a year.
+    ///
+    /// `None` if the account has an [unpriced date](Self::first_unpriced_date).
+    pub fn schedule(&self, policy: &Policy) -> Option<Schedule> {
+        let (keeping, span, dues) = (&*self.keeping, &self.span, self.due_dates(policy));
+        let mut stretches = Vec::new();
+        for stretch in dues.stretches() {
+            let mut weights = Weights::default();
+            for date in dues.debit_dates(stretch.numbers.clone(), keeping.charging) {
+                weights += keeping.weights(span, date)?;
+            }
+            stretches.push((stretch, weights));
+        }
+        let moment = keeping.moment_of_balance(span.issued, self.opening_day());
+        let unit_value = keeping.clock.unit_value(span.issued, moment)?;
+        let opening = keeping.weights_in_year(span, keeping.period.opening.max(span.issued), moment, unit_value)?;
+        let years = keeping.years_to_close(span, moment);
+        let yearly = if years > 0.0 { opening.growth.powf(1.0 / years) - 1.0 } else { 0.0 };
+        let growth_of_brought_forward = match span.brought_forward {
+            Some(date) => span.closing_value? / keeping.value_of_balance(span.issued, date)?,
+            None => 0.0,
+        };
+        Some(Schedule {
+            stretches,
+            due_dates_a_year: dues.per_year,
+            opening,
+            years,
+            technical_return: Return { total: without_noise(opening.growth - 1.0), yearly },
+            growth_of_brought_forward,
+        })
+    }
+
+    /// Its rows' sums, with the computed debits and any balance brought forward.
+    fn with_debits(&self, schedule: &Schedule, account: &Account, policy: &Policy) -> (Sums, Billed) {
+        let (keeping, mut sums, mut billed) = (&*self.keeping, self.sums, Billed::default());
+        for (stretch, weights) in &schedule.stretches {
+            let due = account.due_in(stretch, schedule.due_dates_a_year, keeping.charging);
+            if due.instalment > 0.0 {
+                billed.amount += due.instalment * stretch.numbers.len() as f64;
+                billed.count += stretch.numbers.len();
+            }
+            sums.add(keeping.flow(Transaction::Charge, weights).times(due.charges));
+            sums.add(keeping.flow(Transaction::Cover, weights).times(due.cover));
+        }
+        if let Some(BroughtForward { balance, .. }) = policy.account.brought_forward {
+            sums.earlier += balance * schedule.growth_of_brought_forward;
+        }
+        (sums, billed)
+    }
+
+    /// `balance(T) = Σ flow · U(T) / U(its date)`, over the flows up to `T`.
+    pub fn year(&self, schedule: &Schedule, account: &Account, policy: &Policy) -> LedgerYear {
+        let keeping = &*self.keeping;
+        let (sums, billed) = self.with_debits(schedule, account, policy);
+        let Schedule { opening: of_opening, years, technical_return, .. } = *schedule;
+        let opening_balance = sums.earlier / of_opening.growth;
+        let closing_balance = sums.earlier + sums.year.value;
+
+        let flow = |kind: Transaction| kind.sign() * sums.year.amounts[kind as usize];
+        let charged_on = |kind: Transaction| keeping.charge_on(kind) * flow(kind);
+        let mut statement = AccountStatement {
+            opening_balance,
+            premiums: flow(Transaction::Premium),
+            deposits: flow(Transaction::Deposit),
+            withdrawals: flow(Transaction::Withdrawal),
+            adjustments: flow(Transaction::Adjustment),
+            charges: flow(Transaction::Charge) - charged_on(Transaction::Premium) - charged_on(Transaction::Deposit),
+            cost_of_cover: flow(Transaction::Cover),
+            interest: 0.0,
+            closing_balance,
+            arrears: (billed.amount - sums.premiums_to_date).max(0.0),
+        };
+        let AccountStatement { premiums, deposits, withdrawals, adjustments, charges, cost_of_cover, .. } = statement;
+        let flows = premiums + deposits + withdrawals + adjustments + charges + cost_of_cover;
+        statement.interest = closing_balance - opening_balance - flows;
+
+        let mean_payment = sums.premiums_to_date / f64::from(self.premium_rows);
+        LedgerYear {
+            statement,
+            years,
+            technical_return,
+            mean_balance: opening_balance * of_opening.mean + sums.year.mean,
+            excess_earned: (opening_balance + policy.opening.bonus as f64) * of_opening.excess + sums.year.excess,
+            size_of_payments: (self.premium_rows > 0 && billed.count > 0)
+                .then(|| mean_payment * billed.count as f64 / billed.amount),
+        }
+    }
+
+    /// Every flow in order of date: these `rows` of the ledger, and all that is computed.
+    pub fn flows(&self, account: &Account, policy: &Policy, rows: &[(Date, Transaction, f64)]) -> Vec<TracedFlow> {
+        let (keeping, span, mut flows) = (&*self.keeping, &self.span, Vec::new());
+        let mut add = |date: Date, moment: Date, what, amount: f64| {
+            let Some((closing, then)) = span.closing_value.zip(keeping.clock.unit_value(span.issued, moment)) else {
+                return;
+            };
+            let days = keeping.moment_of_balance(span.issued, span.last_day).days() - moment.days();
+            flows.extend((amount != 0.0).then(|| TracedFlow {
+                date,
+                what,
+                amount,
+                days,
+                years: keeping.years_to_close(span, moment),
+                growth: closing / then,
+            }));
+        };
+        if let Some(BroughtForward { date, balance }) = policy.account.brought_forward {
+            add(date, keeping.moment_of_balance(span.issued, date), "brought forward", balance);
+        }
+        for &(date, kind, amount) in rows {
+            add(date, date.max(span.issued), kind.name(), kind.sign() * amount);
+            let share_charged = keeping.charge_on(kind) + keeping.listed_charge_on(kind, span, date);
+            add(date, date.max(span.issued), "charge on it", -share_charged * amount);
+        }
+        let dues = self.due_dates(policy);
+        for stretch in dues.stretches() {
+            let due = account.due_in(&stretch, dues.per_year, keeping.charging);
+            for date in dues.debit_dates(stretch.numbers, keeping.charging) {
+                add(date, date, "computed charges", -due.charges);
+                add(date, date, "computed cost of cover", -due.cover);
+            }
+        }
+        flows.sort_by_key(|flow| flow.date);
+        flows
+    }
+}

@@ -1,0 +1,250 @@
+//! One policy's best estimate: its years one after another, and their value.
+
+use super::Points;
+use super::assumptions::{Assumptions, Discount};
+use super::policy_year::{Multiples, PolicyYear, View};
+pub use super::steps::{ExpectedYear, FLOWS, Flow};
+use super::steps::{Start, State, Steps};
+use crate::base::calendar::Time;
+use crate::base::limits;
+use crate::base::message::{Message, say};
+use crate::base::money::{Rials, rials};
+use crate::engine::basis::compounding::Compounding;
+use crate::engine::contract::{Contract, Standing};
+use crate::engine::priced::{Kind, Valued};
+use crate::engine::reserve::position::Position;
+
+/// What a policy has from its shares, this year's included.
+#[derive(Clone, Copy)]
+pub struct Shares {
+    /// `B`.
+    pub cash_bonus: f64,
+    pub additions: f64,
+    /// `1 + p`, for this year's revaluation.
+    pub uplift: f64,
+}
+
+/// The present value of each flow.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PresentValues(pub [Rials; FLOWS]);
+
+fn are_within_limit(values: &[f64; FLOWS]) -> bool {
+    values.iter().all(|value| value.abs() < limits::FIGURE)
+}
+
+impl PresentValues {
+    /// `benefits + surrenders + bonuses + expenses + commission − premiums`.
+    pub fn best_estimate(&self) -> Rials {
+        let [premiums, outgo @ ..] = self.0;
+        outgo.iter().sum::<Rials>() - premiums
+    }
+}
+
+/// One policy's expected cash flows.
+pub struct Estimate {
+    /// The sum of each flow, with its discount and without. Its amounts are never negative.
+    pub discounted: [f64; FLOWS],
+    pub undiscounted: [f64; FLOWS],
+    /// From the running policy year on.
+    pub years: Vec<ExpectedYear>,
+    /// The first of them starts `months + fraction` months after the valuation. For a running policy, that is 0 or less.
+    pub months: i32,
+    pub fraction: f64,
+}
+
+impl Valued<'_> {
+    /// Whether it has a best estimate: it is running, or is yet to start.
+    pub fn is_projected(&self, position: &Position) -> bool {
+        position.running || self.is_waiting()
+    }
+
+    /// The book's premium over the tariff's. An account's premium is the book's already.
+    fn premium_multiple(&self) -> f64 {
+        let stated = self.policy.premium.filter(|&stated| stated > 0.0 && !self.product.is_account());
+        stated.map(|stated| stated / self.instalment(0)).filter(|multiple| multiple.is_finite()).unwrap_or(1.0)
+    }
+
+    /// A ledger account whose arrears pass a year's premiums is taken to pay no more.
+    fn as_if_paid_up(&self) -> Option<Self> {
+        let Kind::Account(account) = &self.kind else { return None };
+        let last_premium_year = usize::from(self.policy.terms.premium_term).saturating_sub(1);
+        let year_s_premiums = account.gross_premium(self.times.now.running_year().min(last_premium_year));
+        let has_stopped =
+            self.standing() == Standing::InForce && rials(account.ledger?.statement.arrears) > rials(year_s_premiums);
+        has_stopped.then(|| Self { kind: Kind::Account(account.paid_up_at(self.times.now)), ..self.clone() })
+    }
+
+    fn view(&self, standing: Standing, Shares { uplift, additions, .. }: Shares, assumptions: &Assumptions) -> View {
+        View {
+            standing,
+            years_seen: self.times.now.whole_years(),
+            multiples: Multiples { uplift, additions, premiums: self.premium_multiple() },
+            needs_reserves: !self.product.is_term_cover(),
+            needs_charges: assumptions.expenses.is_none(),
+        }
+    }
+
+    /// The lives that are left get their maturity and their bonus. At the table's end, cover for life is paid too.
+    fn pay_at_term(&self, view: &View, state: State, contract: &PolicyYear, expected: &mut ExpectedYear) {
+        let Multiples { uplift, additions, .. } = view.multiples;
+        let last_cover = || self.cover_in(view.standing, self.policy.terms.term.into(), uplift, additions) as f64;
+        let at_table_end = if self.product.is_for_life() && state.lives > 0.0 { last_cover() } else { 0.0 };
+        expected.flows[Flow::SurvivalBenefits as usize][0] = state.lives * contract.survival_benefits[0];
+        expected.flows[Flow::DeathBenefits as usize][0] = state.lives * at_table_end;
+        expected.flows[Flow::Bonuses as usize][0] = state.lives * state.bonus;
+    }
+
+    fn add_policy_year(&self, to: &mut PolicyYear, view: &View, year: usize, lives_at: impl Fn(usize) -> f64) {
+        match &self.kind {
+            Kind::Prospective(contract) => to.add_cash_flows(contract, view, year, lives_at),
+            Kind::Account(account) => to.add_account(account, view.standing, year),
+            Kind::Scheme(scheme) => to.add_scheme(scheme, view, year),
+        }
+    }
+}
+
+/// When the running policy year began, or the first will begin, in whole months and a fraction after the valuation.
+fn first_year_starts(valued: &Valued) -> (i32, f64) {
+    let now = valued.times.now;
+    if valued.is_waiting() {
+        let wait = valued.dates.closing.until(valued.policy.issued);
+        (wait.months, wait.fraction)
+    } else if now.fraction > 0.0 {
+        (-(now.months % 12) - 1, 1.0 - now.fraction)
+    } else {
+        (-(now.months % 12), 0.0)
+    }
+}
+
+/// The order of the additions is fixed, since another would now and then move a signed figure by a rial.
+fn sum_of(points: &Points) -> f64 {
+    let every_fourth = |first: usize| points[first] + points[first + 4] + points[first + 8];
+    (every_fourth(0) + every_fourth(2)) + (every_fourth(1) + every_fourth(3)) + points[12]
+}
+
+/// `Σ amount × discount`, and `Σ amount`, over the months of all the years.
+fn value_and_total(years: &[ExpectedYear], flow: usize) -> (f64, f64) {
+    let (mut values, mut totals) = (Points::default(), Points::default());
+    for year in years {
+        for (point, amount) in year.flows[flow].iter().enumerate() {
+            values[point] += amount * year.discount[point];
+            totals[point] += amount;
+        }
+    }
+    (sum_of(&values), sum_of(&totals))
+}
+
+/// Past the table's end, the reserve is the benefit itself, and is paid now.
+fn paid_now(valued: &Valued, shares: Shares) -> ExpectedYear {
+    let reserves = valued.exact_reserves(valued.standing(), valued.times.now);
+    let flow = if valued.unit().annuity_start.is_some() { Flow::SurvivalBenefits } else { Flow::DeathBenefits };
+    let mut year = ExpectedYear::default();
+    year.flows[flow as usize][0] = reserves.booked * shares.uplift + shares.additions * reserves.benefits;
+    year.flows[Flow::Bonuses as usize][0] = shares.cash_bonus;
+    (year.lives[0], year.discount[0]) = (1.0, 1.0);
+    year
+}
+
+/// The discount factors at the points of a policy `year`. `year_before` has those of the one before, unless it is the first.
+fn discount_factors(
+    valued: &Valued,
+    discount: &Discount,
+    year: usize,
+    start: Start,
+    year_before: Option<&Points>,
+) -> Points {
+    let (first_months, fraction) = first_year_starts(valued);
+    let months = first_months + 12 * (year - valued.times.now.whole_years()) as i32;
+    let mut factors = match *discount {
+        Discount::Curve(ref curve) => curve.at(months, fraction),
+        Discount::Technical { shift } => {
+            let shifted = (shift != 0.0).then(|| Compounding::new((valued.rate(year).rate + shift).max(-0.99)));
+            let rate = shifted.as_ref().unwrap_or(valued.rate(year));
+            let at_year_start = match year_before {
+                Some(factors) => factors[12],
+                None if valued.is_waiting() => (1.0 + rate.rate).powf(-(f64::from(months) + fraction) / 12.0),
+                None => rate.growth_to(start.point()),
+            };
+            std::array::from_fn(|month| at_year_start * rate.discount_for(month))
+        }
+    };
+    if start.fraction > 0.0 {
+        factors[start.month] = 1.0;
+    }
+    factors
+}
+
+/// Each policy year from the running one on.
+fn expected_years(valued: &Valued, shares: Shares, assumptions: &Assumptions) -> Vec<ExpectedYear> {
+    let paid_up = valued.as_if_paid_up();
+    let standing = if paid_up.is_some() { Standing::PremiumsStopped } else { valued.standing() };
+    let valued = paid_up.as_ref().unwrap_or(valued);
+    let (now, horizon) = (valued.times.now.max(Time::ZERO), valued.unit().rates.horizon());
+    let (first_year, term) = (now.whole_years(), usize::from(valued.policy.terms.term));
+    let (view, (months, fraction)) = (valued.view(standing, shares, assumptions), first_year_starts(valued));
+
+    let mut state = State { lives: 1.0, bonus: shares.cash_bonus };
+    let mut start = Start { month: now.months as usize % 12, fraction: now.fraction };
+    let mut years = vec![ExpectedYear::default(); (horizon + 1).saturating_sub(first_year)];
+    // `L` at the start of each of them.
+    let mut lives_by_year = Vec::with_capacity(years.len());
+    for (ahead, year) in (first_year..horizon + 1).enumerate() {
+        lives_by_year.push(state.lives);
+        let lives_at = |began: usize| lives_by_year[began.min(term).saturating_sub(first_year)];
+        let mut contract = PolicyYear::default();
+        valued.add_policy_year(&mut contract, &view, year, lives_at);
+        if start.fraction > 0.0 {
+            let exact = valued.contract().reserves(standing, now);
+            contract.reserves[start.month] = exact.booked * shares.uplift;
+            contract.additions[start.month] = exact.benefits * shares.additions;
+        }
+
+        let year_before = years[..ahead].last().map(|before| &before.discount);
+        years[ahead].discount = discount_factors(valued, &assumptions.discount, year, start, year_before);
+        let expected = &mut years[ahead];
+        if standing == Standing::Dead {
+            expected.flows[Flow::Bonuses as usize][start.month] = std::mem::take(&mut state.bonus);
+        } else if year < term {
+            let prices = assumptions.prices(months + 12 * ahead as i32, fraction);
+            Steps::of(valued, assumptions, year, start, prices).take(&mut state, &contract, expected);
+        } else if year == term {
+            valued.pay_at_term(&view, state, &contract, expected);
+        }
+        let payments = expected.flows[Flow::SurvivalBenefits as usize].iter_mut().zip(&contract.guaranteed);
+        payments.skip(start.point().next_month).for_each(|(paid, guaranteed)| *paid += guaranteed);
+        start = Start::default();
+    }
+    years
+}
+
+impl Estimate {
+    /// Fails if the assumptions have no death rate for the policy, or take its figures past the limit.
+    pub fn of(valued: &Valued, shares: Shares, assumptions: &Assumptions) -> Result<Self, Message> {
+        let table = assumptions.mortality.table_of(valued);
+        if !table.has_rates_from(valued.policy.terms.rated_age(), valued.times.opening.whole_years()) {
+            return Err(say!(
+                "table {} has no rate for its age; use one that starts earlier",
+                "جدول {} برای سن آن نرخی ندارد؛ جدولی به کار ببرید که زودتر آغاز شود",
+                table.name
+            ));
+        }
+        let (years, (months, fraction)) = if valued.has_outlived_table() {
+            (vec![paid_now(valued, shares)], (0, 0.0))
+        } else {
+            (expected_years(valued, shares, assumptions), first_year_starts(valued))
+        };
+        let sums: [_; FLOWS] = std::array::from_fn(|flow| value_and_total(&years, flow));
+        let (discounted, undiscounted) = (sums.map(|(value, _)| value), sums.map(|(_, total)| total));
+        if !(are_within_limit(&discounted) && are_within_limit(&undiscounted)) {
+            return Err(say!(
+                "its cash flows pass the limit of 10^18 rials; check the inflation and the discount rates",
+                "جریان‌های نقدی آن از حد 10 به توان 18 ریال می‌گذرد؛ تورم و نرخ تنزیل را بررسی کنید"
+            ));
+        }
+        Ok(Self { discounted, undiscounted, years, months, fraction })
+    }
+
+    pub fn values(&self) -> PresentValues {
+        PresentValues(self.discounted.map(rials))
+    }
+}

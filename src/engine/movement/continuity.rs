@@ -1,0 +1,136 @@
+//! How a policy joins last year's closing figures: unbroken, or with a step that has a known cause.
+
+use crate::base::calendar::Time;
+use crate::base::money::rials;
+use crate::engine::contract::Reserves;
+use crate::engine::policy::opening::{BookedAmounts, Closing, Past, Stage};
+use crate::engine::policy::status::Status;
+use crate::engine::priced::Valued;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Continuity {
+    #[default]
+    Unbroken,
+    /// It was running a year ago, but nothing was booked for it.
+    Newcomer,
+    /// It was booked as ended, and has run since.
+    Returned,
+    /// It was booked as running, but had this status by then.
+    LateExit(Status),
+    Altered(Alteration),
+}
+
+/// The first thing about a policy that is not as last year's run booked it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Alteration {
+    Product,
+    Basis,
+    Term,
+    Amounts,
+    Status,
+}
+
+/// Past shares, in the form in which they go into the year.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PastShares {
+    pub cash: f64,
+    pub additions: f64,
+}
+
+impl Valued<'_> {
+    /// Whether it was running a year ago, by today's book.
+    pub fn was_running(&self, is_running: bool) -> bool {
+        self.times.opening > Time::ZERO && (is_running || self.ending().time >= self.times.opening)
+    }
+
+    pub fn continuity(&self, was_running: bool) -> Continuity {
+        let opening = &self.policy.opening;
+        let booked_running = opening.closing().filter(|closing| closing.booking.stage == Stage::Running);
+        if !was_running {
+            let was_booked = booked_running.is_some() || opening.reserve > Some(0) || opening.bonus > 0;
+            let had_ended = self.times.opening > Time::ZERO;
+            return if was_booked && had_ended {
+                Continuity::LateExit(self.ending().status)
+            } else {
+                Continuity::Unbroken
+            };
+        }
+        match (&opening.past, booked_running) {
+            (_, Some(closing)) => self.change_since(closing),
+            (Past::Absent, _) if !opening.stated.reserve => Continuity::Newcomer,
+            (Past::Valued(closing), _) if closing.booking.stage == Stage::Ended => Continuity::Returned,
+            _ => Continuity::Unbroken,
+        }
+    }
+
+    /// For a policy that was running a year ago by both accounts.
+    fn change_since(&self, closing: &Closing) -> Continuity {
+        let (booking, terms) = (closing.booking, &self.policy.terms);
+        let status_then = self.status_a_year_ago();
+        let has_other_amounts = !closing.amounts.matches(self.amounts_a_year_ago(), &self.product.reserving);
+        // A scheme's cover goes by its status.
+        let is_scheme = self.product.accumulates() && !self.product.is_account();
+        match () {
+            // An annuitant whose guarantee still runs.
+            _ if status_then == Status::Dead && booking.status != Status::Dead => Continuity::LateExit(Status::Dead),
+            _ if booking.product != Some(terms.product) => Continuity::Altered(Alteration::Product),
+            _ if booking.basis != Some(terms.basis) => Continuity::Altered(Alteration::Basis),
+            _ if booking.term != terms.term => Continuity::Altered(Alteration::Term),
+            _ if has_other_amounts && !is_scheme => Continuity::Altered(Alteration::Amounts),
+            _ if booking.comparable_status.is_some_and(|status| status != status_then) => {
+                Continuity::Altered(Alteration::Status)
+            }
+            _ if has_other_amounts => Continuity::Altered(Alteration::Amounts),
+            _ => Continuity::Unbroken,
+        }
+    }
+
+    fn status_a_year_ago(&self) -> Status {
+        match self.times.change {
+            Some(change) if change < self.times.opening => self.policy.status(),
+            _ => self.policy.status_before_end().unwrap_or(Status::InForce),
+        }
+    }
+
+    /// What last year's run would have booked from today's row.
+    fn amounts_a_year_ago(&self) -> BookedAmounts {
+        let (amounts, then) = (self.policy.amounts, self.times.opening);
+        let accumulates = self.product.accumulates();
+        BookedAmounts {
+            sum_insured: Some(rials(amounts.sum_insured())),
+            annuity: Some(rials(amounts.annuity)),
+            survival_benefit: Some(rials(amounts.survival)),
+            rider_premium: Some(rials(self.policy.account.riders)),
+            gross_premium: accumulates.then(|| rials(self.instalment(0))),
+            cover: accumulates.then(|| rials(self.death_cover(self.standing_at(then), then.running_year()))),
+        }
+    }
+
+    /// Vested additions keep their value in rials through an alteration: `additions = their value / PV(benefits at t₀)`.
+    ///
+    /// Where the new contract has no such benefits, that value becomes cash.
+    pub fn past_shares(&self, continuity: Continuity, opening_reserves: Reserves) -> PastShares {
+        let opening = &self.policy.opening;
+        let as_booked = PastShares { cash: opening.cash_bonus as f64, additions: opening.additions };
+        if !matches!(continuity, Continuity::Altered(_)) || opening.additions == 0.0 || opening.stated.additions {
+            return as_booked;
+        }
+        let vested = (opening.bonus - opening.cash_bonus).max(0) as f64;
+        if opening_reserves.benefits >= 1.0 {
+            PastShares { additions: vested / opening_reserves.benefits, ..as_booked }
+        } else {
+            PastShares { cash: as_booked.cash + vested, additions: 0.0 }
+        }
+    }
+
+    /// A held bonus comes back with technical interest for the whole gap: `bonus · v(last booked) / v(time)`.
+    pub fn returned_bonus(&self, time: Time) -> f64 {
+        let Some(held) = self.policy.opening.returning() else { return 0.0 };
+        let last_booked = self.policy.issued.until(held.date.next_day());
+        // A policy that was issued anew has no rate of its own for the time before, and takes its first.
+        let years_before_issue = -last_booked.years().min(0.0);
+        let growth_before_issue = (1.0 + self.rate(0).rate).powf(years_before_issue);
+        let since_issue = self.unit().rates.interest.technical_return(last_booked.max(Time::ZERO), time);
+        held.bonus as f64 * growth_before_issue * (1.0 + since_issue.total)
+    }
+}

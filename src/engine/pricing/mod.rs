@@ -1,0 +1,165 @@
+//! The premium, by equivalence. Each premium here is the total for the first policy year.
+
+pub mod instalments;
+pub mod solving;
+pub mod waiver;
+
+use super::basis::loadings::CommissionRates;
+use super::cash_flows::{Role, UnitCashFlows};
+use super::product::amounts::Amounts;
+use super::product::definition::Loading;
+
+/// The charges and refunds would take all of any premium.
+#[derive(Clone, Copy, Debug)]
+pub struct Unpayable;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Premium {
+    /// `P`.
+    pub net: f64,
+    /// `G`. A stepped or spread premium has its loadings for the start-of-year charges on top.
+    pub gross: f64,
+    /// What is left of `G` after the charges on it.
+    pub after_charges: f64,
+    /// `K`.
+    pub capital: f64,
+    /// `C`.
+    pub commission: f64,
+}
+
+/// Present values at issue.
+#[derive(Clone, Copy, Debug)]
+pub struct ValuesAtIssue {
+    /// `A`: the benefits, apart from any refund of premiums.
+    pub benefits: f64,
+    /// `ä`: the premiums, if the first year's is 1.
+    pub annuity: f64,
+    /// `R`: the refund of those premiums.
+    pub refunds: f64,
+    /// `γ`: the charges on a capital of 1.
+    pub capital_charges: f64,
+    /// `c`: the payments of an initial commission of 1.
+    pub commission_payments: f64,
+    /// `ρ`: the listed charges that go by the premium, if the first year's is 1.
+    pub premium_charges: f64,
+    /// `F`: those on the cover and on the policy.
+    pub fixed_charges: f64,
+}
+
+/// What one policy is charged.
+#[derive(Clone, Copy, Debug)]
+struct Charges {
+    /// `β`.
+    of_premium: f64,
+    /// `K`.
+    capital: f64,
+    commission: InitialCommission,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct InitialCommission {
+    rate: f64,
+    /// In rials.
+    cap: Option<f64>,
+}
+
+impl InitialCommission {
+    /// The cap is a share of `capped_by`, which is mostly the capital `K`.
+    pub fn new(rates: CommissionRates, capped_by: f64) -> Self {
+        Self { rate: rates.of_premium, cap: rates.cap_of_capital.map(|share| share * capped_by) }
+    }
+
+    /// `C = min(rate·premium, cap)`.
+    pub fn payable_on(self, premium: f64) -> f64 {
+        self.cap.unwrap_or(f64::INFINITY).min(self.rate * premium)
+    }
+}
+
+impl ValuesAtIssue {
+    pub fn of(unit: &UnitCashFlows, amounts: Amounts) -> Self {
+        let unit = &unit.at_issue;
+        Self {
+            benefits: amounts.death * unit[Role::Death]
+                + amounts.survival * unit[Role::Survival]
+                + amounts.annuity * unit[Role::Annuity],
+            annuity: unit[Role::Premium],
+            refunds: unit[Role::Refund],
+            capital_charges: unit[Role::CapitalCharge],
+            commission_payments: unit[Role::Commission],
+            premium_charges: unit[Role::PremiumCharge],
+            fixed_charges: amounts.death * unit[Role::DeathCharge]
+                + amounts.survival * unit[Role::SurvivalCharge]
+                + amounts.annuity * unit[Role::AnnuityCharge]
+                + unit[Role::PolicyCharge],
+        }
+    }
+}
+
+pub fn premium(unit: &UnitCashFlows, amounts: Amounts, capital: f64) -> Result<Premium, Unpayable> {
+    let values = ValuesAtIssue::of(unit, amounts);
+    let commission = InitialCommission::new(unit.commission, commission_cap_base(unit, amounts, capital));
+    let charges = Charges { of_premium: unit.premium_charge, capital, commission };
+    match unit.loading {
+        Loading::Level => charged_on_gross(&values, &charges),
+        Loading::Stepped | Loading::Spread => Ok(charged_on_net(&values, &charges)),
+    }
+}
+
+/// What the cap on the initial commission is a share of: `K`, or where that is 0 the annuity's value at its first payment.
+fn commission_cap_base(unit: &UnitCashFlows, amounts: Amounts, capital: f64) -> f64 {
+    match unit.annuity_start {
+        Some(start) if capital == 0.0 && unit.commission.cap_of_capital.is_some() => {
+            let unit_value: f64 = unit.with_role(Role::Annuity).map(|flow| flow.value(start)).sum();
+            amounts.annuity * unit_value
+        }
+        _ => capital,
+    }
+}
+
+/// `P = PV(benefits) / ä`, where the benefits include any refund of the gross premiums: `P = (A + G·R) / ä`.
+fn net_premium(values: &ValuesAtIssue, refunded_premium: f64) -> f64 {
+    (values.benefits + refunded_premium * values.refunds) / values.annuity
+}
+
+/// The level gross premium `G`, from `G·ä·(1 − β) = A + G·(R + ρ) + γ·K + F + c·C`, where the commission `C` is `min(rate·G, cap)`.
+///
+/// The right side is concave in `G`, so the answer is the lesser of the two linear solutions.
+fn level_premium(values: &ValuesAtIssue, charges: &Charges) -> Result<f64, Unpayable> {
+    // What premiums of 1 leave to pay the costs with.
+    let margin = (1.0 - charges.of_premium) * values.annuity - values.refunds - values.premium_charges;
+    if margin <= 0.0 {
+        return Err(Unpayable);
+    }
+    let costs = values.benefits + charges.capital * values.capital_charges + values.fixed_charges;
+    let if_capped = charges.commission.cap.map(|cap| (costs + cap * values.commission_payments) / margin);
+    let margin_if_uncapped = margin - charges.commission.rate * values.commission_payments;
+    let if_uncapped = (margin_if_uncapped > 0.0).then(|| costs / margin_if_uncapped);
+    match (if_capped, if_uncapped) {
+        (Some(capped), Some(uncapped)) => Ok(capped.min(uncapped)),
+        _ => if_capped.or(if_uncapped).ok_or(Unpayable),
+    }
+}
+
+/// A level or single premium, whose charges and commission go by `G`.
+fn charged_on_gross(values: &ValuesAtIssue, charges: &Charges) -> Result<Premium, Unpayable> {
+    let gross = level_premium(values, charges)?;
+    Ok(Premium {
+        net: net_premium(values, gross),
+        gross,
+        after_charges: gross * (1.0 - charges.of_premium),
+        capital: charges.capital,
+        commission: charges.commission.payable_on(gross),
+    })
+}
+
+/// A stepped or spread premium, whose charges and commission go by `P`: `G = P·(1 + β)`. It has no refund.
+fn charged_on_net(values: &ValuesAtIssue, charges: &Charges) -> Premium {
+    let net = net_premium(values, 0.0);
+    Premium {
+        net,
+        gross: net * (1.0 + charges.of_premium),
+        after_charges: net,
+        capital: charges.capital,
+        commission: charges.commission.payable_on(net),
+    }
+}

@@ -1,0 +1,108 @@
+//! A policy's share, and what becomes of it.
+
+use serde::{Deserialize, Serialize};
+
+use super::allotment::{Allotment, Claim, ShareTooLarge};
+use super::method::{BonusUse, Sharing};
+use super::share_base::Stake;
+use crate::base::id::IdHash;
+use crate::base::money::{Rials, Total};
+use crate::engine::reserve::position::Position;
+
+/// How each policy's share is found.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+pub enum Division {
+    Nothing,
+    /// Each gets its own excess interest.
+    OwnExcess,
+    /// In proportion to the policies' bases (Article 13).
+    ProRata(Allotment),
+}
+
+/// A policy after this year's share.
+#[derive(Clone, Copy, Debug)]
+pub struct Award {
+    pub share: Rials,
+    /// All its shares, and the part of them that accumulates at interest.
+    pub bonus: Rials,
+    pub cash_bonus: Rials,
+    pub additions: f64,
+    pub revaluation: f64,
+    /// `1 + p`, if this year's share revalued the policy; else 1.
+    pub uplift: f64,
+    /// The reserve with such a share in it.
+    pub revalued_reserve: Rials,
+}
+
+impl Division {
+    /// `declared` is what the shares must add up to.
+    pub fn new(sharing: Option<&Sharing>, declared: Total, claims: &mut [Claim]) -> Result<Self, ShareTooLarge> {
+        match sharing {
+            Some(sharing) if !sharing.needs_totals() => Ok(Self::OwnExcess),
+            _ if declared == 0 => Ok(Self::Nothing),
+            _ => Allotment::new(declared, claims).map(Self::ProRata),
+        }
+    }
+
+    pub fn award(&self, bonus_use: BonusUse, id: IdHash, position: &Position, stake: &Stake) -> Award {
+        let share = match self {
+            Self::Nothing => 0,
+            Self::OwnExcess => stake.excess,
+            Self::ProRata(allotment) => allotment.share(id, stake.base),
+        };
+        let before = Award::before_use(share, position);
+        // Accounts and schemes have no PV(benefits), and always accumulate.
+        let has_benefits = position.participates && position.running && position.reserves.benefits > 0.0;
+        match (bonus_use, self) {
+            (BonusUse::Additions, _) if has_benefits => before.buy_additions(position.reserves.benefits),
+            (BonusUse::Revalue, Self::ProRata(allotment)) if has_benefits && !position.declines_increases => {
+                before.revalue(allotment.rate())
+            }
+            _ => before.accumulate(),
+        }
+    }
+}
+
+impl Award {
+    fn before_use(share: Rials, position: &Position) -> Self {
+        Self {
+            share,
+            bonus: position.carried,
+            cash_bonus: position.carried_cash,
+            additions: position.additions,
+            revaluation: position.revaluation,
+            uplift: 1.0,
+            revalued_reserve: position.reserve,
+        }
+    }
+
+    /// `bonus = carried + share`.
+    fn accumulate(self) -> Self {
+        Self { bonus: self.bonus + self.share, cash_bonus: self.cash_bonus + self.share, ..self }
+    }
+
+    /// `additions = opening_additions + share / PV(benefits at t)`.
+    fn buy_additions(self, value_of_benefits: f64) -> Self {
+        Self {
+            additions: self.additions + self.share as f64 / value_of_benefits,
+            bonus: self.bonus + self.share,
+            ..self
+        }
+    }
+
+    /// The benefits, reserves and future premiums are multiplied by `1 + p`, and the share is `p · reserve`.
+    fn revalue(self, rate: f64) -> Self {
+        let uplift = 1.0 + rate;
+        Self {
+            uplift,
+            revaluation: self.revaluation * uplift,
+            revalued_reserve: self.revalued_reserve + self.share,
+            ..self
+        }
+    }
+
+    /// `revalued_reserve + bonus`: all that the policy is owed.
+    pub fn liability(&self) -> Rials {
+        self.revalued_reserve + self.bonus
+    }
+}

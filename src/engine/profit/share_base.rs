@@ -1,0 +1,134 @@
+//! What each policy brings to the sharing, and the totals of that.
+
+use serde::{Deserialize, Serialize};
+
+use super::method::{Base, Leavers, Method, Sharing};
+use crate::base::money::{Millionths, Rials, Total};
+use crate::engine::movement::exit::Exit;
+use crate::engine::policy::status::Status;
+use crate::engine::priced::Valued;
+use crate::engine::reserve::position::Position;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stake {
+    /// The amount that its share goes by.
+    pub base: Rials,
+    /// Its part of the pool by the excess-interest method.
+    pub excess: Rials,
+}
+
+impl Stake {
+    /// Only a running policy that participates has one. A revaluation always goes by the reserve.
+    pub fn of(sharing: &Sharing, valued: &Valued, position: &Position) -> Self {
+        if !(position.participates && position.running) {
+            return Self::default();
+        }
+        let Method::ExcessInterest { fund_return } = sharing.method else {
+            let base = match sharing.base {
+                _ if sharing.revalues() => position.reserve,
+                Base::Reserve => position.closing_liability(),
+                Base::TimeWeighted | Base::Daily => time_weighted_base(valued, position),
+            };
+            return Self { base, excess: 0 };
+        };
+        let (base, technical_return) = match sharing.base {
+            Base::Reserve => (position.opening_liability(), position.technical_return.total),
+            Base::TimeWeighted | Base::Daily => {
+                (time_weighted_base(valued, position), valued.dates.earned_at(position.technical_return.yearly))
+            }
+        };
+        let margin = valued.dates.earned_at(fund_return) - technical_return;
+        let excess = match valued.ledger().filter(|_| sharing.base == Base::Daily) {
+            Some(year) => daily_share(sharing.share, year.excess_earned, position.reserve),
+            None => excess_interest(Millionths::nearest(sharing.share), margin, base),
+        };
+        Self { base: if sharing.revalues() { position.reserve } else { base }, excess }
+    }
+}
+
+/// `opening_bonus + the mean of the reserve at the period's month ends`.
+fn time_weighted_base(valued: &Valued, position: &Position) -> Rials {
+    position.opening_bonus + valued.mean_reserve(position)
+}
+
+/// `share · max(0, Σ amount·((1 + R)^τ − technical growth))`, rounded to a millionth of a rial and then up.
+///
+/// An account without a reserve has none.
+fn daily_share(share: f64, excess_earned: f64, reserve: Rials) -> Rials {
+    let millionths = (share * excess_earned.max(0.0) * 1e6).round();
+    if reserve > 0 { (millionths / 1e6).ceil().min((Rials::MAX / 2) as f64) as Rials } else { 0 }
+}
+
+/// `share · max(0, (1 + R)^τ − 1 − r) · (opening_reserve + opening_bonus)`, for a policy that left after `τ` years.
+///
+/// A lapse and a late exit have none.
+pub fn leaver_share(sharing: &Sharing, position: &Position, exit: &Exit) -> Rials {
+    let (Method::ExcessInterest { fund_return }, Leavers::ProRata) = (&sharing.method, sharing.leavers) else {
+        return 0;
+    };
+    if !position.participates || exit.is_late || exit.status == Status::Lapsed {
+        return 0;
+    }
+    let earned = (exit.years_run * fund_return.ln_1p()).exp_m1();
+    excess_interest(Millionths::nearest(sharing.share), earned - exit.technical_return, position.opening_liability())
+}
+
+/// `share · max(0, R − r) · base`, rounded to a millionth of a rial and then up. `margin` is `R − r`, over the period.
+///
+/// It is worked in integers, with the margin to 15 decimals, because on a large base a float's noise would pass a millionth.
+fn excess_interest(share: Millionths, margin: f64, base: Rials) -> Rials {
+    const SCALE: u128 = 1_000_000_000_000_000;
+    let scaled_margin = u128::from((margin.max(0.0) * SCALE as f64 + 0.5) as u64);
+    let scaled_excess = scaled_margin * base as u128;
+    // The whole rials and the rest are taken apart, since their product with the share could pass 128 bits.
+    let whole_rials = scaled_excess / SCALE;
+    let rest = scaled_excess - whole_rials * SCALE;
+    let share = share.count as u128;
+    let millionths = whole_rials * share + (rest * share + SCALE / 2) / SCALE;
+    Rials::try_from(millionths.div_ceil(Millionths::ONE as u128)).unwrap_or(Rials::MAX / 2)
+}
+
+/// Totals over the participating rows. The reserves are those retained.
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Serialize)]
+pub struct Sums {
+    /// `Σ (opening_reserve + opening_bonus)`, over ended policies too.
+    pub opening: Total,
+    /// `Σ (reserve + carried)`.
+    pub closing: Total,
+    pub bases: Total,
+    pub excess: Total,
+    /// Rejected rows that may take part.
+    pub rejected: u64,
+}
+
+impl Sums {
+    pub fn add(&mut self, position: &Position, stake: &Stake) {
+        if position.participates {
+            self.opening += Total::from(position.retained_opening());
+            self.closing += Total::from(position.retained_closing());
+            self.bases += Total::from(stake.base);
+            self.excess += Total::from(stake.excess);
+        }
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.opening += other.opening;
+        self.closing += other.closing;
+        self.bases += other.bases;
+        self.excess += other.excess;
+        self.rejected += other.rejected;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn float_noise_adds_no_rial_to_a_large_share() {
+        let share = Millionths::nearest(0.85);
+        assert_eq!(excess_interest(share, 0.145 - 0.1f64.ln_1p().exp_m1(), 1_000_000_000_000_000), 38_250_000_000_000);
+        assert_eq!(excess_interest(share, 0.045, 1), 1);
+        assert_eq!(excess_interest(share, -0.01, 1_000), 0);
+    }
+}

@@ -1,0 +1,152 @@
+//! From the book's totals to the pool, and to what is declared of it.
+
+use serde::{Deserialize, Serialize};
+
+use super::method::{Base, BonusUse, Leavers, Method, MethodName, Sharing};
+use super::profit_account::{self, AccountLine, Lines, Reserves};
+use super::share_base::Sums;
+use crate::base::money::{Millionths, Total, grouped};
+use crate::engine::product::rules::ProfitSharing;
+
+/// There is a pool, but no running policy has a reserve to allot it to.
+#[derive(Clone, Copy, Debug)]
+pub struct NobodyToShare {
+    pub pool: Total,
+}
+
+/// The year's sharing, as the run records it.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+pub struct Statement {
+    /// `None` if no profit is shared.
+    pub method: Option<MethodName>,
+    pub share: Option<f64>,
+    pub base: Base,
+    pub bonus_use: BonusUse,
+    /// `None` when nothing can be declared, for the reason in `withheld`.
+    pub pool: Option<Total>,
+    pub withheld: Option<String>,
+    #[serde(default)]
+    pub leavers: Leavers,
+    /// The sum of the leavers' shares, which are paid beside the pool.
+    #[serde(default)]
+    pub leavers_pool: Total,
+    /// The sum of the policies' shares: the pool, or with `revalue` the fund if it was spent.
+    pub declared: Total,
+    /// The sum of the policies' `share_base`.
+    pub total_base: Total,
+    pub investment_return: Option<f64>,
+    pub profit: Option<Total>,
+    pub lines: Option<Lines>,
+    /// Whether the account's two reserves are those retained after reinsurance.
+    #[serde(default)]
+    pub retained: bool,
+    pub computed_opening_reserve: Option<Total>,
+    pub stated_opening_reserve: Option<Total>,
+    pub stated_general_expenses: Option<Total>,
+    /// The share of the reserves that the fund must reach to be spent, with `revalue`.
+    pub threshold: Option<f64>,
+    pub opening_fund: Total,
+    pub closing_fund: Total,
+    /// `p`, in a year when the fund is spent.
+    pub revaluation_rate: Option<f64>,
+}
+
+/// The revaluation fund is all spent once `fund ≥ threshold · reserves`.
+fn is_fund_spent(fund: Total, reserves: Total, threshold: f64) -> bool {
+    reserves > 0 && fund >= Millionths::nearest(threshold).of_rounded_up(reserves)
+}
+
+/// `p = fund / reserves`.
+fn revaluation_rate(fund: Total, reserves: Total) -> f64 {
+    fund as f64 / reserves as f64
+}
+
+impl Statement {
+    /// `prior_fund` is last year's closing fund.
+    pub fn new(
+        sharing: Option<&Sharing>,
+        rules: &ProfitSharing,
+        sums: &Sums,
+        prior_fund: Total,
+    ) -> Result<Self, NobodyToShare> {
+        let fund = sharing.and_then(|sharing| sharing.opening_fund).unwrap_or(prior_fund);
+        let unshared =
+            Self { pool: Some(0), opening_fund: fund, closing_fund: fund, total_base: sums.bases, ..Self::default() };
+        let Some(sharing) = sharing else { return Ok(unshared) };
+        let mut statement = Self {
+            method: Some(sharing.method_name()),
+            share: Some(sharing.share),
+            base: sharing.base,
+            bonus_use: sharing.bonus_use,
+            leavers: sharing.leavers,
+            threshold: sharing.revalues().then_some(sharing.threshold),
+            ..unshared
+        };
+        let pool = match &sharing.method {
+            Method::ExcessInterest { fund_return } => {
+                statement.investment_return = Some(*fund_return);
+                sums.excess
+            }
+            Method::Account { stated, is_retained } => {
+                statement.retained = *is_retained;
+                let profit = statement.draw_up_account(stated, rules, sums);
+                profit_account::pool(Millionths::nearest(sharing.share), profit)
+            }
+        };
+        if sums.rejected > 0 && sharing.needs_totals() {
+            statement.withhold(sums.rejected);
+        } else if pool > 0 && sums.bases == 0 && sharing.needs_totals() {
+            return Err(NobodyToShare { pool });
+        } else {
+            statement.declare(pool);
+        }
+        Ok(statement)
+    }
+
+    /// Records the profit account, and returns the profit. The revaluation fund is in both of its reserves.
+    fn draw_up_account(&mut self, stated: &Lines, rules: &ProfitSharing, sums: &Sums) -> Total {
+        self.computed_opening_reserve = Some(sums.opening);
+        self.stated_opening_reserve = stated.get(&AccountLine::OpeningReserve).copied();
+        self.stated_general_expenses = stated.get(&AccountLine::GeneralExpenses).copied();
+        let reserves = Reserves {
+            opening: self.stated_opening_reserve.unwrap_or(sums.opening) + self.opening_fund,
+            closing: sums.closing + self.opening_fund,
+        };
+        let lines = profit_account::complete(stated, reserves, Millionths::nearest(rules.expense_cap));
+        let profit = profit_account::profit(&lines);
+        self.lines = Some(lines);
+        self.profit = Some(profit);
+        profit
+    }
+
+    /// How much smaller the pool would be if the account's profit were less by `amount`. `None` if there is no such account.
+    pub fn pool_due_to(&self, amount: Total) -> Option<Total> {
+        let (profit, share) = (self.profit?, Millionths::nearest(self.share?));
+        Some(profit_account::pool(share, profit) - profit_account::pool(share, profit - amount))
+    }
+
+    /// A rejected row's reserve would turn into profit, so nothing is declared.
+    fn withhold(&mut self, rejected: u64) {
+        self.pool = None;
+        self.profit = None;
+        self.withheld = Some(format!(
+            "{} rejected row(s) may take part in profit, and their reserves would be shared out among the others",
+            grouped(rejected)
+        ));
+    }
+
+    /// The pool is declared as it is, or joins the revaluation fund until that is spent.
+    fn declare(&mut self, pool: Total) {
+        self.pool = Some(pool);
+        let fund = self.opening_fund + pool;
+        match self.threshold {
+            None => self.declared = pool,
+            Some(threshold) if is_fund_spent(fund, self.total_base, threshold) => {
+                self.declared = fund;
+                self.closing_fund = 0;
+                self.revaluation_rate = Some(revaluation_rate(fund, self.total_base));
+            }
+            Some(_) => self.closing_fund = fund,
+        }
+    }
+}

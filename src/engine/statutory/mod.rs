@@ -1,0 +1,221 @@
+//! The technical reserves of Regulation 58, from the book's totals and the company's own figures. See `docs/reserves.md`.
+
+pub mod cession;
+pub mod written_premium;
+
+use std::collections::BTreeMap;
+use std::ops::AddAssign;
+
+use serde::{Deserialize, Serialize};
+
+use super::product::rules::ReserveRules;
+use crate::base::money::{Millionths, Rials, Total};
+use crate::base::names::{Named, named};
+
+named! {
+    ReserveLine {
+        Mathematical = "mathematical",
+        ProfitSharing = "profit_sharing",
+        UnearnedPremium = "term_unearned_premium",
+        FuturePremium = "term_future_premium",
+        UnexpiredRisk = "term_unexpired_risk",
+        OutstandingClaims = "term_outstanding_claims",
+        ReturnedPremium = "term_returned_premium",
+        Supplementary = "supplementary",
+    }
+}
+
+impl ReserveLine {
+    pub fn article(self) -> u8 {
+        match self {
+            Self::Mathematical => 4,
+            Self::ProfitSharing => 5,
+            Self::Supplementary => 7,
+            Self::UnearnedPremium | Self::FuturePremium => 8,
+            Self::UnexpiredRisk => 9,
+            Self::OutstandingClaims => 10,
+            Self::ReturnedPremium => 11,
+        }
+    }
+}
+
+/// An amount, and the reinsurers' part of it.
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Serialize)]
+pub struct Split {
+    pub gross: Total,
+    pub ceded: Total,
+}
+
+impl Split {
+    pub fn new(gross: impl Into<Total>, ceded: impl Into<Total>) -> Self {
+        Self { gross: gross.into(), ceded: ceded.into() }
+    }
+
+    /// Gross, ceded and retained.
+    pub fn figures(self) -> [Total; 3] {
+        [self.gross, self.ceded, self.gross - self.ceded]
+    }
+
+    fn map(self, change: impl Fn(Total) -> Total) -> Self {
+        Self { gross: change(self.gross), ceded: change(self.ceded) }
+    }
+}
+
+impl AddAssign for Split {
+    fn add_assign(&mut self, other: Self) {
+        self.gross += other.gross;
+        self.ceded += other.ceded;
+    }
+}
+
+/// What one policy brings to the reserves.
+pub struct PolicyReserves {
+    pub is_term_cover: bool,
+    pub revalued_reserve: Split,
+    pub waiver_reserve: Rials,
+    pub bonus: Rials,
+    pub premium_reserve: Split,
+    pub future_premium: Split,
+}
+
+/// Sums over the valued policies.
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
+pub struct BookReserves {
+    mathematical: Split,
+    bonuses: Total,
+    unearned_premium: Split,
+    future_premium: Split,
+    term_prospective: Total,
+}
+
+impl BookReserves {
+    /// Term cover has no mathematical reserve. A waiver's reserve is not ceded.
+    pub fn add(&mut self, policy: PolicyReserves) {
+        if policy.is_term_cover {
+            self.unearned_premium += policy.premium_reserve;
+            self.future_premium += policy.future_premium;
+            self.term_prospective += policy.revalued_reserve.gross;
+        } else {
+            self.mathematical += policy.revalued_reserve;
+            self.mathematical.gross += Total::from(policy.waiver_reserve);
+        }
+        self.bonuses += Total::from(policy.bonus);
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.mathematical += other.mathematical;
+        self.bonuses += other.bonuses;
+        self.unearned_premium += other.unearned_premium;
+        self.future_premium += other.future_premium;
+        self.term_prospective += other.term_prospective;
+    }
+}
+
+/// What no book of policies shows, for the fiscal year to date. The names are the keys of the accounts file.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+pub struct CompanyFigures {
+    /// Of all life business: this year's, and those of the two years before.
+    pub retained_premiums: Option<[Total; 3]>,
+    /// At the last year end.
+    pub opening_supplementary: Option<Total>,
+    pub supplementary_drawn: Option<Total>,
+    pub term_loss_ratio: Option<f64>,
+    pub term_reported_claims: Option<Split>,
+    pub term_unreported_share: Option<f64>,
+    pub term_returned_ratio: Option<f64>,
+    pub term_written_premium: Option<Split>,
+}
+
+/// A line is `None` if a figure that it needs is not stated.
+pub type ReserveLines = BTreeMap<ReserveLine, Option<Split>>;
+
+/// As the run records them.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct TechnicalReserves {
+    pub closing: ReserveLines,
+    /// Those of the prior run, if it has any.
+    pub opening: Option<ReserveLines>,
+    pub company: CompanyFigures,
+    /// The products that are term cover.
+    pub term_products: Vec<String>,
+    /// The sum of their prospective `reserve`, which is in no line.
+    pub term_prospective: Total,
+}
+
+/// `numerator / denominator`, where a half goes up.
+fn divided(numerator: Total, denominator: Total) -> Total {
+    (numerator + denominator / 2).div_euclid(denominator)
+}
+
+/// `unearned premium · max(0, loss ratio − normal) / normal` (Article 9).
+fn unexpired_risk(unearned_premium: Split, loss_ratio: f64, rules: &ReserveRules) -> Split {
+    let normal = Millionths::nearest(rules.normal_loss_ratio).count;
+    let excess = (Millionths::nearest(loss_ratio).count - normal).max(0);
+    unearned_premium.map(|premium| divided(premium * excess, normal))
+}
+
+/// `reported claims · (1 + unreported share)` (Article 10).
+fn outstanding_claims(reported: Split, unreported_share: f64) -> Split {
+    reported.map(|claims| claims + Millionths::nearest(unreported_share).of_rounded(claims))
+}
+
+/// `returned share · three years' ratio of returned to written premium · this year's written premium` (Article 11).
+fn returned_premium(written: Split, returned_ratio: f64, rules: &ReserveRules) -> Split {
+    let part = Millionths::nearest(rules.returned_share).count * Millionths::nearest(returned_ratio).count;
+    written.map(|premium| divided(premium * part, Millionths::ONE * Millionths::ONE))
+}
+
+/// `min(opening − drawn + share · this year's retained premium, cap · the mean of three years')` (Article 7).
+fn supplementary(after_drawing: Total, retained_premiums: [Total; 3], rules: &ReserveRules) -> Total {
+    let [this_year, ..] = retained_premiums;
+    let added = Millionths::nearest(rules.supplementary_share).of_rounded(this_year);
+    let three_years: Total = retained_premiums.iter().sum();
+    let cap = divided(three_years * Millionths::nearest(rules.supplementary_cap).count, 3 * Millionths::ONE);
+    (after_drawing + added).min(cap)
+}
+
+impl TechnicalReserves {
+    /// `fund` is the revaluation fund that is still unspent. It is `None` if the shares of earlier years are not known.
+    pub fn new(book: &BookReserves, fund: Option<Total>, company: CompanyFigures, rules: &ReserveRules) -> Self {
+        let figure = |line| match line {
+            ReserveLine::Mathematical => Some(book.mathematical),
+            ReserveLine::ProfitSharing => Some(Split::new(book.bonuses + fund?, 0)),
+            ReserveLine::UnearnedPremium => Some(book.unearned_premium),
+            ReserveLine::FuturePremium => Some(book.future_premium),
+            ReserveLine::UnexpiredRisk => Some(unexpired_risk(book.unearned_premium, company.term_loss_ratio?, rules)),
+            ReserveLine::OutstandingClaims => {
+                Some(outstanding_claims(company.term_reported_claims?, company.term_unreported_share?))
+            }
+            ReserveLine::ReturnedPremium => {
+                Some(returned_premium(company.term_written_premium?, company.term_returned_ratio?, rules))
+            }
+            ReserveLine::Supplementary => {
+                let after_drawing = company.opening_supplementary? - company.supplementary_drawn.unwrap_or(0);
+                Some(Split::new(supplementary(after_drawing, company.retained_premiums?, rules), 0))
+            }
+        };
+        let closing = ReserveLine::ALL.iter().map(|&line| (line, figure(line))).collect();
+        Self { closing, opening: None, company, term_products: Vec::new(), term_prospective: book.term_prospective }
+    }
+
+    pub fn line(&self, line: ReserveLine) -> Option<Split> {
+        self.closing.get(&line).copied().flatten()
+    }
+
+    pub fn opening_line(&self, line: ReserveLine) -> Option<Split> {
+        self.opening.as_ref()?.get(&line).copied().flatten()
+    }
+
+    /// What the non-life rules hold for term cover that is still to run: the figure to set beside the prospective one.
+    pub fn for_unexpired_term_cover(&self) -> Total {
+        let lines = [ReserveLine::UnearnedPremium, ReserveLine::FuturePremium, ReserveLine::UnexpiredRisk];
+        lines.into_iter().filter_map(|line| self.line(line)).map(|split| split.gross).sum()
+    }
+}
+
+/// The sum of the lines that are stated.
+pub fn total(lines: &ReserveLines) -> Split {
+    let mut total = Split::default();
+    lines.values().flatten().for_each(|&split| total += split);
+    total
+}

@@ -1,0 +1,172 @@
+//! Turns policies into priced contracts, keeping the unit cash flows that it has built.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::account::Account;
+use super::basis::loadings::Loadings;
+use super::cache::{Cache, Variant};
+use super::cash_flows::{Assumptions, UnitCashFlows};
+use super::policy::Policy;
+use super::policy::dates::ValuationDates;
+use super::priced::{Kind, Valued};
+use super::pricing::Unpayable;
+use super::product::catalogue::Catalogue;
+use super::product::definition::Reserving;
+use super::product::terms::Terms;
+use super::reserve::interpolation::Interpolation;
+use super::reserve::prospective::Prospective;
+use super::reserve::scheme::SalaryScheme;
+use crate::base::limits;
+use crate::base::message::{Message, say};
+
+/// A change of assumptions under which the book is revalued, with its premiums and benefits held fixed.
+#[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
+pub struct Shock {
+    pub name: String,
+    /// Added to every year's rate.
+    pub interest: f64,
+    /// Multiplies every `q`.
+    pub mortality: f64,
+    /// These three change only the best estimate: two factors, and what is added to each forward rate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lapses: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expenses: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub discount: Option<f64>,
+}
+
+/// Why a policy has no value.
+#[derive(Clone, Copy, Debug)]
+pub enum Refusal {
+    Unpayable,
+    TooLarge,
+}
+
+impl Refusal {
+    pub fn reason(self) -> Message {
+        match self {
+            Self::Unpayable => say!(
+                "no premium can pay for this policy: its charges and refunds take all of it; check the loadings and the age",
+                "هیچ حق بیمه‌ای برای این بیمه‌نامه کافی نیست، چون هزینه‌ها و برگشت‌ها همه آن را می‌برد؛ هزینه‌ها و سن را بررسی کنید"
+            ),
+            Self::TooLarge => say!(
+                "its figures would pass the limit of 10^18 rials; check its amounts, growth and interest",
+                "ارقام آن از حد 10 به توان 18 ریال می‌گذرد؛ مبالغ، نرخ افزایش و نرخ سود آن را بررسی کنید"
+            ),
+        }
+    }
+}
+
+pub struct Engine<'a> {
+    pub catalogue: &'a Catalogue,
+    dates: ValuationDates,
+    interpolation: Interpolation,
+    cache: &'a mut Cache,
+}
+
+impl<'a> Engine<'a> {
+    pub fn new(
+        catalogue: &'a Catalogue,
+        dates: ValuationDates,
+        interpolation: Interpolation,
+        cache: &'a mut Cache,
+    ) -> Self {
+        Self { catalogue, dates, interpolation, cache }
+    }
+
+    pub fn value<'p>(&mut self, policy: &'p Policy) -> Result<Valued<'p>, Refusal>
+    where
+        'a: 'p,
+    {
+        let loadings = &self.catalogue.basis(policy.terms.basis).loadings;
+        self.value_with(policy, Variant::Own, loadings)
+    }
+
+    /// As it would be if nothing were charged.
+    pub fn value_without_charges<'p>(&mut self, policy: &'p Policy) -> Result<Valued<'p>, Refusal>
+    where
+        'a: 'p,
+    {
+        self.value_with(policy, Variant::Uncharged, &Loadings::default())
+    }
+
+    fn value_with<'p>(
+        &mut self,
+        policy: &'p Policy,
+        variant: Variant,
+        loadings: &Loadings,
+    ) -> Result<Valued<'p>, Refusal>
+    where
+        'a: 'p,
+    {
+        let Self { catalogue, dates, interpolation, .. } = *self;
+        let (product, basis) = (catalogue.product(policy.terms.product), catalogue.basis(policy.terms.basis));
+        let unit = self.cash_flows(&policy.terms, variant, loadings);
+        let times = policy.times(dates);
+        let kind = match &product.reserving {
+            Reserving::Prospective => Kind::Prospective(
+                Prospective::new(unit, catalogue, policy, &times).map_err(|Unpayable| Refusal::Unpayable)?,
+            ),
+            Reserving::Account(_) => {
+                let ledger = policy.account.ledger.as_deref().and_then(|recorded| {
+                    let schedule = self.cache.schedule(recorded.schedule_key(policy), || recorded.schedule(policy))?;
+                    Some((recorded, schedule))
+                });
+                Kind::Account(Account::new(unit, policy, &times, ledger))
+            }
+            Reserving::Scheme(rates) => Kind::Scheme(SalaryScheme::new(unit, rates, policy, &times)),
+        };
+        let mut valued =
+            Valued { policy, product, basis, catalogue, kind, dates, times, interpolation, largest_figure: 0.0 };
+        valued.largest_figure = valued.bound_figures();
+        if valued.largest_figure < limits::FIGURE { Ok(valued) } else { Err(Refusal::TooLarge) }
+    }
+
+    /// The first instalment if the policy bore the loadings of the legal ceiling for its issue date.
+    pub fn ceiling_premium(&mut self, valued: &Valued) -> Option<f64> {
+        let (policy, ceiling) = (valued.policy, self.catalogue.ceiling_for(valued.policy.issued)?);
+        if Arc::ptr_eq(&ceiling.loadings, &valued.basis.loadings) {
+            return Some(valued.instalment(0));
+        }
+        let variant = Variant::Ceiling(ceiling.issued_from?);
+        Some(self.value_with(policy, variant, &ceiling.loadings).ok()?.instalment(0))
+    }
+
+    /// The booked reserve, before its floor, under the shock with this `index`. Premiums and benefits stay as priced.
+    pub fn shocked_reserve(&mut self, valued: &Valued, index: u16, shock: &Shock) -> f64 {
+        let mut shocked = valued.clone();
+        match &mut shocked.kind {
+            Kind::Prospective(Prospective { unit, .. }) | Kind::Scheme(SalaryScheme { unit, .. }) => {
+                *unit = self.shocked_cash_flows(valued.unit(), index, shock);
+            }
+            // Its balance does not depend on the future.
+            Kind::Account(_) => {}
+        }
+        shocked.booked_reserves(valued.times.now).booked
+    }
+
+    fn cash_flows(&mut self, terms: &Terms, variant: Variant, loadings: &Loadings) -> Arc<UnitCashFlows> {
+        let catalogue = self.catalogue;
+        self.cache.cash_flows(terms, variant, |cache| {
+            let product = catalogue.product(terms.product);
+            let assumptions = Assumptions {
+                table: catalogue.table(terms),
+                interest: cache.interest(terms, None, || catalogue.technical_interest(terms)),
+                charges: loadings.charges(product.charged(terms)),
+                spread_years: catalogue.rules.contracts.spread_years.into(),
+            };
+            UnitCashFlows::new(product, terms, assumptions)
+        })
+    }
+
+    fn shocked_cash_flows(&mut self, priced: &UnitCashFlows, index: u16, shock: &Shock) -> Arc<UnitCashFlows> {
+        let (terms, table) = (&priced.terms, self.catalogue.table(&priced.terms));
+        self.cache.cash_flows(terms, Variant::Shocked(index), |cache| {
+            let interest = cache.interest(terms, Some(index), || priced.rates.interest.shifted(shock.interest));
+            priced.revalued(table, interest, shock.mortality)
+        })
+    }
+}

@@ -1,0 +1,77 @@
+//! The rows of `held`: past shares that wait for a policy which lapsed, was rejected or vanished.
+
+use crate::base::message::say;
+use crate::base::money::{grouped, rials};
+use crate::book::field::Field;
+use crate::book::problem::{Cause, Problem};
+use crate::engine::policy::dates::ValuationDates;
+use crate::engine::policy::opening::{Held, Past};
+use crate::job::Job;
+use crate::output::columns::Heading;
+use crate::output::controls::Listed;
+use crate::output::table_file::{Encoder, Part};
+use crate::output::tables::held;
+use crate::run::rows::Admitted;
+
+/// Builds one part of the table.
+pub struct Holding<'a> {
+    encoder: Encoder<'a>,
+    dates: ValuationDates,
+    years: u8,
+    listed: Listed,
+}
+
+impl<'a> Holding<'a> {
+    pub fn new(job: &Job, headings: &'a [Heading]) -> Self {
+        Self {
+            encoder: Encoder::new(job.options.wanted.format, headings),
+            dates: job.dates,
+            years: job.catalogue().rules.profit_sharing.held_years,
+            listed: Listed::default(),
+        }
+    }
+
+    /// Adds a row; or returns the finding that it has been held for long enough.
+    pub fn add(&mut self, id: &str, held: Held) -> Option<Problem<'static>> {
+        if held.has_expired(self.dates.date(), self.years) {
+            let reason = say!(
+                "the {} rials of bonus held since {} have waited {} years, and are held no longer; if the policy returns, state its opening_bonus",
+                "{} ریال منافعی که از {} نگه داشته شده بود {} سال منتظر ماند و دیگر نگه داشته نمی‌شود؛ اگر بیمه‌نامه بازگشت، منافع ابتدای سال آن را بنویسید",
+                grouped(held.bonus),
+                held.date,
+                self.years
+            );
+            return Some(Problem::new(Cause::HeldExpired, None, reason));
+        }
+        held::add(&mut self.encoder.columns, id, held);
+        self.encoder.added(1);
+        self.listed.add(held.bonus);
+        None
+    }
+
+    /// A rejected row's own opening bonus is held, if the prior run has nothing for it and no other row has its id.
+    pub fn add_rejected(&mut self, admitted: &Admitted) {
+        let Admitted { entry, outside, .. } = admitted;
+        let is_known = matches!(outside.past, Past::Valued(_)) || outside.held.is_some();
+        let is_repeated = entry
+            .rejections
+            .iter()
+            .any(|problem| problem.cause == Cause::RepeatedId && problem.field == Some(Field::PolicyId));
+        let last_booked = self.dates.opening_date();
+        let revaluation = entry.number(Field::OpeningRevaluation).unwrap_or(1.0).max(1.0);
+        let held = Held::new(rials(entry.or_zero(Field::OpeningBonus)), revaluation, last_booked);
+        if let Some((id, held)) = entry.id.as_deref().zip(held).filter(|_| !is_known && !is_repeated) {
+            self.add(id, held);
+        }
+    }
+
+    pub fn rows(&self) -> u64 {
+        self.listed.policies
+    }
+
+    /// Adds its rows' count and sum to `total`.
+    pub fn finish(self, total: &mut Listed) -> Part {
+        total.merge(self.listed);
+        self.encoder.finish()
+    }
+}

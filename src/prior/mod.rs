@@ -1,0 +1,147 @@
+//! Last year's run: its closing figures and its held bonuses, by policy.
+
+pub mod departures;
+pub mod holding;
+mod marked;
+pub mod migration;
+mod packed;
+mod records;
+mod redefined;
+pub mod stored;
+
+use std::path::Path;
+
+use rayon::slice::ParallelSliceMut;
+
+use self::marked::MarkedIds;
+use self::records::Records;
+pub use self::redefined::Redefined;
+use self::stored::StoredRun;
+use crate::base::error::{Error, Result};
+use crate::base::id::{IdDirectory, IdHash};
+use crate::base::money::grouped;
+use crate::base::names::Named;
+use crate::book::files::Listing;
+use crate::config::Config;
+use crate::engine::policy::dates::ValuationDates;
+use crate::engine::policy::opening::{Held, Past, Stage};
+use crate::engine::policy::status::Status;
+use crate::output::tables::{held, policies};
+
+pub struct Prior {
+    pub run: StoredRun,
+    pub redefined: Redefined,
+    /// These two are in order of id.
+    pub records: Records,
+    pub held: Vec<(IdHash, Held)>,
+    directory: IdDirectory,
+    marked: MarkedIds,
+}
+
+/// A part-year prior is taken only if `--opening-date` names its date.
+fn check_date(run: &StoredRun, dates: ValuationDates) -> Result<()> {
+    let (then, date) = (run.manifest.date, dates.date());
+    let since_then = ValuationDates::between(then, date);
+    if then == dates.opening_date() || (dates.is_whole_year() && since_then.is_some_and(ValuationDates::is_whole_year))
+    {
+        return Ok(());
+    }
+    let fault = if dates.is_whole_year() {
+        format!("which is not twelve months before {date}; name last year's run")
+    } else {
+        format!("but the period opens at {}; name the run of that date", dates.opening_date())
+    };
+    let other_remedy = since_then.map(|_| format!(", or value the time since this one with --opening-date {then}"));
+    Err(Error::in_file(&run.folder, format!("this run is dated {then}, {fault}{}", other_remedy.unwrap_or_default())))
+}
+
+/// Visits what a run holds, with each id as it is stored. Format 1 has no such table, but its lapsed rows show their opening bonus.
+pub fn for_each_held(run: &StoredRun, mut visit: impl FnMut(&str, Held) -> Result<()>) -> Result<()> {
+    if run.has_table(held::TABLE.name) {
+        return run.for_each(held::TABLE.name, &["policy_id", "bonus", "revaluation", "date"], |row| {
+            Ok(visit(
+                &row.text(0),
+                Held { bonus: row.rials(1)?, revaluation: row.float(2)?, date: row.cell(3).date()? },
+            )?)
+        });
+    }
+    let last_booked = run.manifest.dates().opening_date();
+    run.for_each(policies::TABLE.name, &["policy_id", "opening_bonus", "revaluation", "status", "bonus"], |row| {
+        if row.text(3) == Status::Lapsed.name()
+            && row.rials(4)? == 0
+            && let Some(held) = Held::new(row.rials(1)?, row.float(2)?, last_booked)
+        {
+            visit(&row.text(0), held)?;
+        }
+        Ok(())
+    })
+}
+
+impl Prior {
+    pub fn load(folder: &Path, dates: ValuationDates, book: &Listing, config: &Config) -> Result<Self> {
+        let run = StoredRun::open(folder)?;
+        check_date(&run, dates)?;
+        if run.manifest.rows.rejected > 0 {
+            tracing::warn!(
+                "the prior run rejected {} row(s); their reserves open at 0 unless the book states them",
+                grouped(run.manifest.rows.rejected)
+            );
+        }
+        let mut marked = MarkedIds::default();
+        let mut records = Records::read(&run, &config.catalogue, &mut marked)?;
+        let all = &mut records.all;
+        all.par_sort_unstable_by_key(|record| record.id);
+        if !marked.is_empty() {
+            marked.settle(|id| all.binary_search_by_key(&id, |record| record.id).is_ok(), book)?;
+            all.iter_mut().for_each(|record| record.id = marked.current(record.id));
+            all.par_sort_unstable_by_key(|record| record.id);
+        }
+        let mut held = Vec::new();
+        for_each_held(&run, |id, row| {
+            held.push((marked.current(IdHash::of(id)), row));
+            Ok(())
+        })?;
+        held.par_sort_unstable_by_key(|&(id, _)| id);
+
+        let directory = IdDirectory::new(all.iter().map(|record| record.id), 8);
+        Ok(Self { redefined: Redefined::since(&run.manifest, config), run, records, held, directory, marked })
+    }
+
+    /// The id by which this year's book knows a stored one.
+    pub fn id_of(&self, stored: &str) -> IdHash {
+        self.marked.current(IdHash::of(stored))
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.records.bytes() + size_of_val(&self.held[..])
+    }
+
+    /// Its place among the records.
+    #[inline]
+    pub fn place_of(&self, id: IdHash) -> Option<usize> {
+        self.directory.candidates(id).find(|&place| self.records.all[place].id == id)
+    }
+
+    /// Its place among those held.
+    pub fn place_of_held(&self, id: IdHash) -> Option<usize> {
+        self.held.binary_search_by_key(&id, |&(id, _)| id).ok()
+    }
+
+    fn stage_of(&self, id: IdHash) -> Option<Stage> {
+        Some(self.records.group(&self.records.all[self.place_of(id)?]).booking.stage)
+    }
+
+    /// Whether a row's figures are those of its `previous` id. An export may go on giving that in later years.
+    pub fn goes_by_previous(&self, id: IdHash, previous: IdHash) -> bool {
+        let is_known = |id| self.place_of(id).is_some() || self.place_of_held(id).is_some();
+        self.stage_of(previous) == Some(Stage::Running) || (is_known(previous) && !is_known(id))
+    }
+
+    #[inline]
+    pub fn find(&self, id: IdHash) -> (Past, Option<Held>) {
+        let closing = self.place_of(id).map(|place| self.records.closing(&self.records.all[place]));
+        let may_be_held = closing.is_none_or(|closing| closing.booking.stage != Stage::Running);
+        let held = may_be_held.then(|| self.place_of_held(id)).flatten().map(|place| self.held[place].1);
+        (closing.map_or(Past::Absent, Past::Valued), held)
+    }
+}

@@ -1,0 +1,231 @@
+//! Last year's table of policies, in 60 bytes each.
+
+use foldhash::HashMap;
+
+use super::marked::MarkedIds;
+use super::packed::Packed;
+use super::stored::{StoredRow, StoredRun};
+use crate::base::error::Result;
+use crate::base::id::IdHash;
+use crate::base::money::Rials;
+use crate::base::names::Named;
+use crate::engine::policy::opening::{BookedAmounts, Booking, Closing, Fingerprint, Stage};
+use crate::engine::policy::status::Status;
+use crate::engine::product::catalogue::Catalogue;
+use crate::engine::product::definition::Reserving;
+use crate::input::Parsed;
+use crate::output::tables::policies;
+
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+pub struct Record {
+    pub id: IdHash,
+    /// Its reserve, bonus, cover and annual premium.
+    figures: Packed<4>,
+    ceded_share: f64,
+    amounts: Fingerprint,
+    /// Its place among the groups.
+    group: u32,
+    /// Its place among the uses, or `u32::MAX`.
+    uses: u32,
+}
+
+/// What many policies have in common.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Group {
+    pub booking: Booking,
+    pub participating: bool,
+    /// Its place among the names of last year's products.
+    product: usize,
+}
+
+/// Kept only for the policies that have additions or a revaluation.
+#[derive(Clone, Copy)]
+struct Uses {
+    cash_bonus: Rials,
+    additions: f64,
+    revaluation: f64,
+}
+
+/// Last year's names, each with its place in today's catalogue.
+#[derive(Default)]
+struct Names(Vec<(String, Option<u16>)>);
+
+impl Names {
+    fn place<'a>(&mut self, name: &str, mut today: impl Iterator<Item = &'a String>) -> usize {
+        self.0.iter().position(|(known, _)| known == name).unwrap_or_else(|| {
+            self.0.push((name.to_owned(), today.position(|known| known == name).map(|place| place as u16)));
+            self.0.len() - 1
+        })
+    }
+}
+
+#[derive(Default)]
+pub struct Records {
+    pub all: Vec<Record>,
+    groups: Vec<Group>,
+    uses: Vec<Uses>,
+    large_figures: Vec<[Rials; 4]>,
+    products: Names,
+    bases: Names,
+    known: Known,
+}
+
+/// Which of the columns that an earlier format lacks the run has.
+#[derive(Clone, Copy, Default)]
+struct Known {
+    /// Format 1 has none of `real_balance`, `cover` and `survival_benefit`. Its premiums and statuses are not compared either.
+    balances: bool,
+    cessions: bool,
+    riders: bool,
+}
+
+crate::base::names::named! {
+    /// The columns that are read.
+    Read {
+        PolicyId = "policy_id",
+        Product = "product",
+        Basis = "basis",
+        Term = "term",
+        Status = "status",
+        Duration = "duration",
+        Running = "running",
+        Participating = "participating",
+        RealBalance = "real_balance",
+        Reserve = "revalued_reserve",
+        Bonus = "bonus",
+        CashBonus = "cash_bonus",
+        Additions = "additions",
+        Revaluation = "revaluation",
+        SumInsured = "sum_insured",
+        Annuity = "annuity",
+        SurvivalBenefit = "survival_benefit",
+        GrossPremium = "gross_premium",
+        Cover = "cover",
+        AnnualPremium = "annual_premium",
+        RiderPremium = "rider_premium",
+        CededShare = "ceded_share",
+    }
+}
+
+impl Records {
+    /// In the order of the stored rows.
+    pub fn read(run: &StoredRun, catalogue: &Catalogue, marked: &mut MarkedIds) -> Result<Self> {
+        let all = Vec::with_capacity(run.manifest.rows.valued.min(1 << 27) as usize);
+        let known = Known {
+            balances: run.knows(Read::RealBalance.name()),
+            cessions: run.stores(Read::CededShare.name()),
+            riders: run.knows(Read::RiderPremium.name()),
+        };
+        let mut records = Self { all, known, ..Self::default() };
+        let mut places = HashMap::default();
+
+        run.for_each(policies::TABLE.name, &Vec::from_iter(Read::names()), |row| {
+            let id = row.text(Read::PolicyId as usize);
+            marked.note(&id);
+            let group = records.group_of(row, catalogue)?;
+            let place = *places.entry(group).or_insert_with(|| {
+                records.groups.push(group);
+                records.groups.len() as u32 - 1
+            });
+            let reserving =
+                group.booking.product.map_or(Reserving::Prospective, |product| catalogue.product(product).reserving);
+            let [reserve, bonus, cover, annual_premium] =
+                [Read::Reserve, Read::Bonus, Read::Cover, Read::AnnualPremium].map(|column| row.rials(column as usize));
+            let record = Record {
+                id: IdHash::of(&id),
+                figures: Packed::new([reserve?, bonus?, cover?, annual_premium?], &mut records.large_figures),
+                amounts: amounts_of(row, known)?.fingerprint(&reserving),
+                ceded_share: row.float(Read::CededShare as usize)?,
+                group: place,
+                uses: records.keep_uses(row)?,
+            };
+            records.all.push(record);
+            Ok(())
+        })?;
+        Ok(records)
+    }
+
+    fn group_of(&mut self, row: StoredRow, catalogue: &Catalogue) -> Parsed<Group> {
+        let (text, flag) = (|column: Read| row.text(column as usize), |column: Read| row.flag(column as usize));
+        let product = self.products.place(&text(Read::Product), catalogue.products.iter().map(|product| &product.name));
+        let basis = self.bases.place(&text(Read::Basis), catalogue.bases.iter().map(|basis| &basis.name));
+        let status = text(Read::Status);
+        let status = *Status::ALL
+            .iter()
+            .find(|known| known.name() == status)
+            .ok_or("a status is not known; the file has been changed")?;
+        let stage = match () {
+            _ if flag(Read::Running)? => Stage::Running,
+            _ if row.float(Read::Duration as usize)? <= 0.0 => Stage::Waiting,
+            _ => Stage::Ended,
+        };
+        let booking = Booking {
+            product: self.products.0[product].1,
+            basis: self.bases.0[basis].1,
+            term: row.rials(Read::Term as usize)? as u8,
+            status,
+            stage,
+            real_balance: self.known.balances.then_some(flag(Read::RealBalance)?),
+            comparable_status: self.known.balances.then_some(status),
+        };
+        Ok(Group { booking, participating: flag(Read::Participating)?, product })
+    }
+
+    fn keep_uses(&mut self, row: StoredRow) -> Parsed<u32> {
+        let (additions, revaluation) = (row.float(Read::Additions as usize)?, row.float(Read::Revaluation as usize)?);
+        if additions == 0.0 && revaluation == 1.0 {
+            return Ok(u32::MAX);
+        }
+        // Room for all the rest at once, since doubling would copy it.
+        self.uses.reserve_exact(self.all.capacity() - self.all.len());
+        self.uses.push(Uses { cash_bonus: row.rials(Read::CashBonus as usize)?, additions, revaluation });
+        Ok(self.uses.len() as u32 - 1)
+    }
+
+    pub fn group(&self, record: &Record) -> &Group {
+        &self.groups[record.group as usize]
+    }
+
+    pub fn product_name(&self, record: &Record) -> &String {
+        &self.products.0[self.group(record).product].0
+    }
+
+    #[inline]
+    pub fn closing(&self, record: &Record) -> Closing {
+        let Record { figures, ceded_share, amounts, uses, .. } = *record;
+        let [reserve, bonus, cover, annual_premium] = figures.get(&self.large_figures);
+        let (booking, cover) = (self.group(record).booking, self.known.balances.then_some(cover));
+        let only_cash = Uses { cash_bonus: bonus, additions: 0.0, revaluation: 1.0 };
+        let Uses { cash_bonus, additions, revaluation } = self.uses.get(uses as usize).copied().unwrap_or(only_cash);
+        let ceded_share = self.known.cessions.then_some(ceded_share);
+        Closing {
+            reserve,
+            bonus,
+            cash_bonus,
+            additions,
+            revaluation,
+            ceded_share,
+            booking,
+            cover,
+            annual_premium,
+            amounts,
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.all[..]) + size_of_val(&self.uses[..])
+    }
+}
+
+fn amounts_of(row: StoredRow, known: Known) -> Parsed<BookedAmounts> {
+    let amount = |column: Read, is_known: bool| is_known.then(|| row.rials(column as usize)).transpose();
+    Ok(BookedAmounts {
+        sum_insured: amount(Read::SumInsured, true)?,
+        annuity: amount(Read::Annuity, true)?,
+        survival_benefit: amount(Read::SurvivalBenefit, known.balances)?,
+        rider_premium: amount(Read::RiderPremium, known.riders)?,
+        gross_premium: amount(Read::GrossPremium, known.balances)?,
+        cover: amount(Read::Cover, known.balances)?,
+    })
+}

@@ -1,0 +1,206 @@
+//! A run folder's recorded totals, against the sums of its own rows.
+
+mod best_estimate;
+mod statutory;
+
+use std::collections::BTreeMap;
+
+use crate::base::error::Result;
+use crate::base::money::Total;
+use crate::base::names::Named;
+use crate::engine::movement::Line;
+use crate::engine::profit::method::BonusUse;
+use crate::engine::profit::profit_account::{self, AccountLine};
+use crate::engine::statutory::cession::part_of;
+use crate::input::Parsed;
+use crate::output::controls::Listed;
+use crate::output::problems;
+use crate::output::tables::{accounts, exits, held, movement, policies, summary};
+use crate::prior::stored::StoredRun;
+
+pub struct Comparison {
+    pub what: String,
+    pub recorded: Total,
+    pub found: Total,
+}
+
+/// The sums of the rows of `policies`.
+#[derive(Default)]
+struct RowSums {
+    /// In the order of the summary's measures.
+    by_product: BTreeMap<String, Vec<Total>>,
+    /// The retained reserves and the bonuses of the participating policies, before this year's share.
+    closing_before_share: Total,
+}
+
+fn measures() -> impl Iterator<Item = &'static str> + Clone {
+    summary::MEASURES.iter().map(|heading| heading.name)
+}
+
+impl RowSums {
+    fn of(run: &StoredRun) -> Result<Self> {
+        let summed = measures().filter(|&name| name != summary::COUNT);
+        let columns: Vec<&str> = summed.chain(["participating", "product", "ceded_share"]).collect();
+        let place = |name| columns.iter().position(|&column| column == name);
+        let places: Vec<Option<usize>> = measures().map(place).collect();
+        let [bonus, share, reserve, revalued, participating, product, ceded_share] =
+            ["bonus", "profit_share", "reserve", "revalued_reserve", "participating", "product", "ceded_share"]
+                .map(|name| place(name).unwrap_or(0));
+        let mut found = Self::default();
+        run.for_each(policies::TABLE.name, &columns, |row| {
+            let sums = found.by_product.entry(row.text(product).into_owned()).or_insert_with(|| vec![0; places.len()]);
+            for (sum, place) in sums.iter_mut().zip(&places) {
+                *sum += place.map_or(Ok(1), |place| row.total(place))?;
+            }
+            if row.flag(participating)? {
+                found.closing_before_share += row.total(revalued)? + row.total(bonus)? - row.total(share)?;
+                found.closing_before_share -= Total::from(part_of(row.rials(reserve)?, row.float(ceded_share)?));
+            }
+            Ok(())
+        })?;
+        Ok(found)
+    }
+
+    fn of_product(&self, product: &str, measure: &str) -> Total {
+        let place = measures().position(|name| name == measure);
+        self.by_product.get(product).zip(place).map_or(0, |(sums, place)| sums[place])
+    }
+
+    fn total(&self, measure: &str) -> Total {
+        self.by_product.keys().map(|product| self.of_product(product, measure)).sum()
+    }
+}
+
+/// A row with several problems has a line for each; the same problem again is the same file read again.
+fn count_rejected_rows(run: &StoredRun) -> Result<Total> {
+    let mut rejected = 0;
+    let mut last_place = None;
+    let mut problems_there = Vec::new();
+    run.for_each(problems::REJECTS, &["file", "row", "cause", "column"], |line| {
+        let [file, row, cause, column] = std::array::from_fn(|place| line.text(place).into_owned());
+        let (place, problem) = (Some((file, row)), (cause, column));
+        if place != last_place || problems_there.contains(&problem) {
+            rejected += 1;
+            last_place = place;
+            problems_there.clear();
+        }
+        problems_there.push(problem);
+        Ok(())
+    })?;
+    Ok(rejected)
+}
+
+/// A table's count of rows, and the sums of these columns.
+fn column_sums<const N: usize>(run: &StoredRun, table: &str, columns: [&str; N]) -> Result<(Total, [Total; N])> {
+    let (mut count, mut sums) = (0, [0; N]);
+    run.for_each(table, &columns, |row| {
+        count += 1;
+        for (place, sum) in sums.iter_mut().enumerate() {
+            *sum += row.total(place)?;
+        }
+        Ok(())
+    })?;
+    Ok((count, sums))
+}
+
+fn count_unbalanced_accounts(run: &StoredRun) -> Result<Total> {
+    let headings = accounts::headings();
+    let names = headings.iter().map(|heading| heading.name);
+    let lines: Vec<&str> = names.skip(1).take_while(|&name| name != "closing_balance").collect();
+    let mut unbalanced = 0;
+    run.for_each(accounts::TABLE.name, &[&lines[..], &["closing_balance"]].concat(), |row| {
+        let sum: Total = (0..lines.len()).map(|line| row.total(line)).sum::<Parsed<_>>()?;
+        unbalanced += Total::from(sum != row.total(lines.len())?);
+        Ok(())
+    })?;
+    Ok(unbalanced)
+}
+
+/// Every recorded figure that the rows must bear out.
+pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
+    let manifest = &run.manifest;
+    let sharing = &run.manifest.profit_sharing;
+    let rows = RowSums::of(run)?;
+    let mut comparisons = Vec::new();
+    let mut compare = |what: &str, recorded: Total, found: Total| {
+        comparisons.push(Comparison { what: what.to_owned(), recorded, found })
+    };
+
+    let recorded_measures = measures().filter(|name| run.stores(name));
+    let summary = run.frame(summary::TABLE.name, &["product"], recorded_measures.clone())?.by(&["product"])?;
+    for name in recorded_measures {
+        compare(
+            &format!("the total of {name}"),
+            manifest.totals.get(name).copied().unwrap_or(Total::MIN),
+            rows.total(name),
+        );
+        compare(&format!("the summary's {name}"), summary.total(name), rows.total(name));
+        for row in &summary.rows {
+            let product = row.name();
+            compare(
+                &format!("the summary's {name} for {product}"),
+                summary.get(&row.sums, name),
+                rows.of_product(product, name),
+            );
+        }
+    }
+
+    let (valued, rejected) = (rows.total(summary::COUNT), count_rejected_rows(run)?);
+    compare("the count of valued rows", manifest.rows.valued.into(), valued);
+    compare("the count of rejected rows", manifest.rows.rejected.into(), rejected);
+    compare("the count of rows read", manifest.rows.read.into(), valued + rejected);
+
+    let (shares, revalued_reserve) = (rows.total("profit_share"), rows.total("revalued_reserve"));
+    let movement = run.frame(movement::TABLE.name, &["product"], manifest.movement_lines().map(Line::name))?;
+    compare("the declared shares", sharing.declared, shares);
+    compare(
+        "the movement's closing reserve",
+        movement.total(Line::Closing.name()),
+        revalued_reserve + rows.total("bonus"),
+    );
+    compare("the liability", rows.total("liability"), revalued_reserve + rows.total("bonus"));
+    if run.stores("unexplained") {
+        compare("the movement's unexplained line", movement.total(Line::Unexplained.name()), rows.total("unexplained"));
+    }
+    if run.has_table(exits::TABLE.name) {
+        let (count, [due, benefits, bonuses, shares]) =
+            column_sums(run, exits::TABLE.name, ["due", "benefit", "bonus", "profit_share"])?;
+        let Listed { policies, amount } = manifest.exits;
+        compare("the count of exits", policies.into(), count);
+        compare("the total due to leavers", amount, due);
+        compare("the leavers' benefits, bonuses and shares", amount, benefits + bonuses + shares);
+        compare("the leavers' pool", sharing.leavers_pool, shares);
+    }
+    if run.has_table(held::TABLE.name) {
+        let (count, [bonuses]) = column_sums(run, held::TABLE.name, ["bonus"])?;
+        compare("the count of held bonuses", manifest.held.policies.into(), count);
+        compare("the total of held bonuses", manifest.held.amount, bonuses);
+    }
+    if let Some(uses) = &manifest.ledger {
+        let rows_used: u64 = uses.values().map(|sum| sum.rows).sum();
+        compare("the count of ledger rows read", manifest.ledger_rows_read.unwrap_or(0).into(), rows_used.into());
+        compare("the count of accounts that don't add up", 0, count_unbalanced_accounts(run)?);
+    }
+    if let Some(reserves) = &manifest.technical_reserves {
+        compare(
+            "the ceded and retained reserves",
+            rows.total("ceded_reserve") + rows.total("retained_reserve"),
+            revalued_reserve,
+        );
+        statutory::compare_reserves(run, reserves, &mut compare)?;
+        statutory::compare_counts(run, |product, measure| rows.of_product(product, measure), &mut compare)?;
+    }
+    if let Some(adequacy) = &manifest.adequacy {
+        best_estimate::compare(run, adequacy, rows.total("liability"), &mut compare)?;
+    }
+    compare("the pool", sharing.pool.unwrap_or(0), shares + sharing.closing_fund - sharing.opening_fund);
+    if sharing.bonus_use != BonusUse::Revalue {
+        compare("the revalued reserve", rows.total("reserve"), revalued_reserve);
+    }
+    if let Some(lines) = &sharing.lines {
+        let recorded = lines.get(&AccountLine::ClosingReserve).copied().unwrap_or(0);
+        compare("the account's closing reserve", recorded, rows.closing_before_share + sharing.opening_fund);
+        sharing.profit.into_iter().for_each(|profit| compare("the profit", profit, profit_account::profit(lines)));
+    }
+    Ok(comparisons)
+}
