@@ -2,9 +2,31 @@
 
 use crate::support::*;
 
+/// The README and every page in `docs`.
+fn pages() -> Vec<String> {
+    let names =
+        std::fs::read_dir(project("docs")).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    names.filter(|name| name.ends_with(".md")).map(|name| format!("docs/{name}")).chain(["README.md".into()]).collect()
+}
+
+fn text_of(page: &str) -> String {
+    std::fs::read_to_string(project(page)).unwrap().replace("\r\n", "\n")
+}
+
+/// A page without its code blocks.
+fn prose(page: &str) -> String {
+    text_of(page).split("```").step_by(2).collect()
+}
+
+/// The anchor that GitHub gives a heading.
+fn anchor_of(heading: &str) -> String {
+    let title = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+    title.chars().filter(|letter| letter.is_alphanumeric() || "-_".contains(*letter)).collect()
+}
+
 /// The contents of a page's code blocks in one language.
 pub fn blocks(page: &str, language: &str) -> Vec<String> {
-    let text = std::fs::read_to_string(project(page)).unwrap().replace("\r\n", "\n");
+    let text = text_of(page);
     text.split("```")
         .skip(1)
         .step_by(2)
@@ -59,11 +81,11 @@ fn the_ledger_s_page_runs() {
 }
 
 #[test]
-fn the_pages_on_tariffs_and_the_best_estimate_run() {
+fn the_pages_on_formulas_and_the_best_estimate_run() {
     let scratch = with_sample_data();
     assert_eq!(
-        ["docs/tariffs.md", "docs/best-estimate.md"].map(|page| run_commands(&scratch, page, "zakhireh ")),
-        [2, 2]
+        ["docs/formulas.md", "docs/best-estimate.md"].map(|page| run_commands(&scratch, page, "zakhireh ")),
+        [5, 2]
     );
 }
 
@@ -86,10 +108,10 @@ fn the_page_on_technical_reserves_runs_and_its_examples_give_what_it_says() {
 }
 
 #[test]
-fn the_examples_of_config_accounts_and_quotes_are_valid() {
+fn the_examples_of_config_and_accounts_files_are_valid() {
     let scratch = with_sample_data();
     scratch.write("mine.csv", "age,qx\n0,0.5\n1,1\n");
-    let configs = ["config", "tariffs", "products", "input", "extracts", "ledger"]
+    let configs = ["config", "products", "input", "letters-and-extracts", "ledger"]
         .map(|page| blocks(&format!("docs/{page}.md"), "toml"));
     assert!(configs.iter().all(|page| !page.is_empty()));
     let book = scratch.book("book.csv", &["A product=term issue_date=1403/01/01 issue_age=30 term=5 death_benefit=5"]);
@@ -110,28 +132,40 @@ fn the_examples_of_config_accounts_and_quotes_are_valid() {
             ],
         );
     }
-    assert!(run_commands(&scratch, "docs/one-policy.md", "zakhireh ") >= 3);
 }
 
 #[test]
-fn each_function_in_the_table_of_formulas_is_in_its_file() {
-    let page = std::fs::read_to_string(project("docs/development.md")).unwrap();
-    let rows = page.lines().map(|line| line.split(" | ").collect::<Vec<_>>());
-    let rows: Vec<_> = rows.filter(|cells| cells.len() == 3 && cells[1].ends_with(".rs`")).collect();
-    assert!(rows.len() > 30);
-    for cells in rows {
-        let source = std::fs::read_to_string(project(&format!("src/{}", cells[1].trim_matches('`')))).unwrap();
-        cells[2].split('`').skip(1).step_by(2).for_each(|function| assert_has(&source, &format!("fn {function}(")));
+fn every_link_in_the_manual_leads_to_a_file_and_a_heading() {
+    for page in pages() {
+        let folder = if page.starts_with("docs/") { "docs/" } else { "" };
+        let text = prose(&page);
+        let links = text.split("](").skip(1).map(|rest| rest.split_once(')').unwrap().0);
+        for link in links.filter(|link| !link.starts_with("http")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { format!("{folder}{file}") };
+            assert!(std::path::Path::new(&project(&target)).exists(), "{page}: {link}");
+            if !anchor.is_empty() {
+                let found = prose(&target).lines().any(|line| line.starts_with('#') && anchor_of(line) == anchor);
+                assert!(found, "{page}: {link}");
+            }
+        }
+    }
+}
+
+#[test]
+fn no_table_cell_in_the_english_pages_has_more_than_thirty_words() {
+    for page in pages().into_iter().filter(|page| page != "docs/fa.md") {
+        let text = prose(&page);
+        for cell in text.lines().filter(|line| line.starts_with('|')).flat_map(|row| row.split('|')) {
+            let count = cell.split_whitespace().filter(|word| word.chars().any(char::is_alphanumeric)).count();
+            assert!(count <= 30, "{page}: {cell}");
+        }
     }
 }
 
 #[test]
 fn every_command_in_the_manual_is_on_one_line() {
-    let pages =
-        std::fs::read_dir(project("docs")).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    for page in
-        pages.filter(|name| name.ends_with(".md")).map(|name| format!("docs/{name}")).chain(["README.md".into()])
-    {
+    for page in pages() {
         assert!(!blocks(&page, "sh").concat().contains("\\\n"), "{page}");
     }
 }
