@@ -5,19 +5,19 @@ use std::path::Path;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// A fault in a row is not an `Error`: it travels beside the results as a `Problem`.
+/// Why nothing was written. Its text names the cause and the remedy. A fault in one row is listed with the results instead.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
-    /// Exit code 1.
+    /// An input is at fault. The program exits with 1.
     #[error("{0}")]
     Failed(String),
-    /// Exit code 2.
+    /// The request itself is wrong. The program exits with 2.
     #[error("{0}")]
     Usage(String),
 }
 
 impl Error {
-    pub fn in_file(path: &Path, reason: impl Display) -> Self {
+    pub(crate) fn in_file(path: &Path, reason: impl Display) -> Self {
         Self::Failed(format!("{}: {reason}", path.display()))
     }
 }

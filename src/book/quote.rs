@@ -9,6 +9,7 @@ use super::findings::{self, Menus};
 use super::problem::{Cause, Problem};
 use super::resolve::{Outside, Resolver};
 use super::schema::Schema;
+use crate::base::calendar::Date;
 use crate::base::names::Named;
 use crate::engine::policy::Policy;
 use crate::engine::policy::dates::ValuationDates;
@@ -86,8 +87,13 @@ fn benefit_to_solve(entry: &Entry, product: &Product) -> Option<(Amount, Field)>
 }
 
 impl Cells {
-    /// The issue date is today, unless it is given.
+    /// As on its issue date, which is today unless it is given.
     pub fn resolve(&self, catalogue: &Catalogue, schema: &Schema) -> Parsed<Quoted> {
+        self.resolve_on(None, catalogue, schema)
+    }
+
+    /// The same, for a valuation on a date that may be later.
+    pub fn resolve_on(&self, valuation_date: Option<Date>, catalogue: &Catalogue, schema: &Schema) -> Parsed<Quoted> {
         let mut entry = Entry::empty();
         entry.read(schema, Field::PolicyId, Cell::Text("quote"));
         for (&field, text) in &self.0 {
@@ -101,7 +107,7 @@ impl Cells {
         to_solve.into_iter().for_each(|(_, field)| entry.set(field, 1.0));
         let date = entry.date(Field::IssueDate).map_or_else(date::today, Ok)?;
         entry.set_date(Field::IssueDate, date);
-        let dates = ValuationDates::at_close_of(date);
+        let dates = ValuationDates::at_close_of(valuation_date.unwrap_or(date));
         let policy = Resolver { catalogue, schema, dates }.resolve(&entry, &Outside::default());
         let policy = policy.map_err(|problem| self.describe(&problem))?;
 

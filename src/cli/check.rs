@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::common::Exit;
+use super::flags::BookFlags;
+use super::values::{count, date};
 use crate::base::calendar::Date;
 use crate::base::error::{Error, InFile, Result};
 use crate::input::date::today;
 use crate::job::Job;
-use crate::job::options::{Book, Options, count, date};
+use crate::job::options::Options;
 use crate::render::check as show;
 use crate::render::terminal::Screen;
 use crate::run::check::{Checked, check};
@@ -19,7 +21,7 @@ use crate::run::check::{Checked, check};
 #[command(after_help = "Example:\n  zakhireh check book.xlsx --config columns.toml --most 20")]
 pub struct Check {
     #[command(flatten)]
-    book: Book,
+    book: BookFlags,
     /// The valuation date, for the few rules that depend on it [default: today]
     #[arg(long, value_parser = date)]
     date: Option<Date>,
@@ -37,7 +39,7 @@ pub struct Check {
 impl Check {
     pub fn run(self) -> Result<Exit> {
         let mut options = Options::to_read(
-            self.book,
+            self.book.into(),
             self.date.map_or_else(today, Ok).map_err(|reason| Error::Failed(reason.into()))?,
         );
         options.valuation.opening_date = self.opening_date;

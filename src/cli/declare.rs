@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::common::{Exit, Out, RunToSend, refuse_draft};
+use super::values::{policy_id, small_count};
 use crate::base::error::{Error, Result};
 use crate::base::money::grouped;
-use crate::job::options::{policy_id, small_count};
 use crate::output::controls::{Acceptance, ControlName};
 use crate::prior::stored::StoredRun;
 use crate::render::declarations;

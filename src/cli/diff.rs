@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::common::Exit;
+use super::values::small_count;
 use crate::base::error::Result;
-use crate::job::options::small_count;
 use crate::prior::stored::StoredRun;
 use crate::render::diff;
 

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::common::Exit;
+use super::flags::{BookFlags, ValuationFlags};
+use super::values::policy_id;
 use crate::base::error::{Error, Result};
 use crate::base::id::IdHash;
 use crate::book::field::Field;
@@ -14,7 +16,7 @@ use crate::engine::best_estimate::estimate::{Estimate, Shares};
 use crate::engine::priced::Valued;
 use crate::input::words::Word;
 use crate::job::Job;
-use crate::job::options::{Book, Options, Valuation, Wanted, policy_id};
+use crate::job::options::{Options, Wanted};
 use crate::job::reading::Reading;
 use crate::render::terminal::Layout;
 use crate::render::trace::Trace;
@@ -28,12 +30,12 @@ use crate::run::rows::Rows;
 #[command(after_help = "Example:\n  zakhireh explain book.parquet --policy 0870 --date 1403/12/30 --format csv")]
 pub struct Explain {
     #[command(flatten)]
-    book: Book,
+    book: BookFlags,
     /// The policy's id
     #[arg(long, value_name = "ID", value_parser = policy_id)]
     policy: String,
     #[command(flatten)]
-    valuation: Valuation,
+    valuation: ValuationFlags,
     /// Adds the policy's expected cash flows by month, on these assumptions
     #[arg(long, value_name = "FILE")]
     best_estimate: Option<PathBuf>,
@@ -56,7 +58,11 @@ fn estimate(job: &Job, valued: &Valued) -> Result<Option<Estimate>> {
 impl Explain {
     pub fn run(self) -> Result<Exit> {
         let Self { book, policy: id, valuation, best_estimate, format } = self;
-        let options = Options { book, valuation, wanted: Wanted { best_estimate, ..Wanted::default() } };
+        let options = Options {
+            book: book.into(),
+            valuation: valuation.into(),
+            wanted: Wanted { best_estimate, ..Wanted::default() },
+        };
         let mut job = Job::load(&options)?;
         let pieces = job.listing.pieces();
         if job.ledger.is_some() {

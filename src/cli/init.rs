@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::common::Exit;
+use super::values::date;
 use crate::base::calendar::Date;
 use crate::base::error::{Error, InFile, Result};
 use crate::book::files::Listing;
@@ -13,7 +14,6 @@ use crate::book::schema::Schema;
 use crate::config::Config;
 use crate::input::date::today;
 use crate::input::report::Choices;
-use crate::job::options::date;
 use crate::render::starter::{self, Found};
 
 /// Reads an export, and writes a config file and an accounts workbook to fill in

@@ -7,6 +7,7 @@ mod declare;
 mod diff;
 mod explain;
 mod extract;
+mod flags;
 mod init;
 mod products;
 mod quote;
@@ -14,6 +15,7 @@ mod sample;
 mod shard;
 mod template;
 mod value;
+mod values;
 mod verify;
 
 use std::ffi::OsString;
@@ -22,10 +24,11 @@ use std::io::Write;
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
 use self::common::Exit;
+pub use self::value::publish;
+use self::values::small_count;
 use crate::base::error::{Error, Result};
 use crate::input::text::printable;
 use crate::input::words::{Word, words};
-use crate::job::options::small_count;
 
 words! {
     LogFormat {

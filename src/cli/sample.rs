@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::common::Exit;
+use super::values::{count, date};
 use crate::base::calendar::Date;
 use crate::base::error::{Error, Result};
 use crate::base::money::grouped;
 use crate::input::words::Word;
-use crate::job::options::{count, date};
 use crate::render::terminal::Screen;
 use crate::sample::{self, Mix};
 

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand};
 
 use super::common::{Exit, Out};
+use super::flags::RunFlags;
 use super::value::finish;
+use super::values::{count, small_count};
 use crate::base::error::Result;
-use crate::job::options::{Options, count, small_count};
 use crate::run::shards::{self, Work};
 
 /// The steps of `value` one by one, for a cluster
@@ -35,7 +36,7 @@ enum Step {
     )]
     Plan {
         #[command(flatten)]
-        options: Box<Options>,
+        options: Box<RunFlags>,
         /// How many shards
         #[arg(long, value_name = "N", value_parser = small_count)]
         shards: usize,
@@ -71,7 +72,7 @@ enum Step {
 impl Shard {
     pub fn run(self, quiet: bool) -> Result<Exit> {
         match self.step {
-            Step::Plan { options, shards, work, force } => shards::plan(*options, shards, &work, force)?,
+            Step::Plan { options, shards, work, force } => shards::plan((*options).into(), shards, &work, force)?,
             Step::Value(shard) => Work::open(&shard.work)?.value(shard.index as usize)?,
             Step::Combine { work } => Work::open(&work)?.combine()?,
             Step::Write(shard) => Work::open(&shard.work)?.write(shard.index as usize)?,

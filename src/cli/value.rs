@@ -5,9 +5,10 @@ use std::path::Path;
 use clap::Args;
 
 use super::common::{Exit, Out};
+use super::flags::RunFlags;
 use crate::base::error::{Result, fail};
-use crate::job::options::Options;
 use crate::output::manifest::Manifest;
+use crate::output::results::Results;
 use crate::render::{controls, report, summary};
 use crate::run::publish::Finished;
 
@@ -18,7 +19,7 @@ use crate::run::publish::Finished;
 )]
 pub struct Value {
     #[command(flatten)]
-    options: Options,
+    options: RunFlags,
     #[command(flatten)]
     out: Out,
 }
@@ -26,17 +27,23 @@ pub struct Value {
 impl Value {
     pub fn run(self, quiet: bool) -> Result<Exit> {
         let Out { out, force } = self.out;
-        finish(crate::run::value(&self.options, &out, force)?, &out, quiet)
+        finish(crate::run::value(&self.options.into(), &out, force)?, &out, quiet)
     }
 }
 
-/// Adds the report, commits the folder, and shows the summary.
-pub(super) fn finish(mut run: Finished, out: &Path, quiet: bool) -> Result<Exit> {
+/// Adds the report, and commits the folder.
+pub fn publish(mut run: Finished) -> Result<Results> {
     check_final(&run.results.manifest)?;
     let report = report::render(&run.results, run.language)?;
     run.staging.put("report.html", report.as_bytes())?;
     let results = run.commit()?;
     tracing::info!("published the run folder");
+    Ok(results)
+}
+
+/// Publishes the run, and shows its summary.
+pub(super) fn finish(run: Finished, out: &Path, quiet: bool) -> Result<Exit> {
+    let results = publish(run)?;
     if quiet {
         controls::warn(results.manifest.open_controls());
     } else {

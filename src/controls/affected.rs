@@ -43,3 +43,11 @@ impl Exposure {
         }
     }
 }
+
+/// The policies that were running in the prior run, and are not in the book.
+#[derive(Default)]
+pub struct Vanished {
+    pub exposure: Exposure,
+    /// The first few vanished ids that a new one is like, each with that new one.
+    pub alike: Vec<(String, String)>,
+}

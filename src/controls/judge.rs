@@ -1,7 +1,7 @@
 //! What every control is judged on, and what it answers.
 
-use super::affected::Exposure;
-use super::vanished::Vanished;
+use super::affected::{Exposure, Vanished};
+
 use super::watch::Watch;
 use crate::base::message::Message;
 use crate::base::money::Total;

@@ -1,57 +1,13 @@
 //! The control `ledger`: the ledger does not fit the book.
 
-use std::ops::RangeInclusive;
-
-use serde::{Deserialize, Serialize};
-
 use super::affected::Exposure;
 use super::judge::{Evidence, Verdict, open, shut};
+use super::watch::LedgerWatch;
 use crate::base::message::{Message, SPACES, say};
-use crate::base::money::{Total, grouped, rials};
-use crate::engine::account::ledger::Transaction;
-use crate::engine::product::definition::Charging;
+use crate::base::money::{Total, grouped};
 use crate::ledger::{Audit, LedgerUse};
-use crate::output::outcome::Outcome;
-
-/// The sizes of an account's payments, beside its instalments, that tomans for rials or the reverse would give.
-const TENFOLD: [RangeInclusive<f64>; 2] = [0.06..=0.14, 8.0..=11.0];
-
-#[derive(Debug, Default, Deserialize, Serialize)]
-pub struct LedgerWatch {
-    differing: Exposure,
-    /// The amount is that of this year's cover rows.
-    charged_twice: Exposure,
-    /// The accounts with premium rows, and those among them whose rows are tenfold off.
-    paying: u64,
-    tenfold: Exposure,
-}
 
 impl LedgerWatch {
-    #[inline]
-    pub fn add(&mut self, Outcome { id, valued, position, .. }: &Outcome) {
-        let Some((recorded, year)) = valued.policy.account.ledger.as_ref().zip(valued.ledger()) else { return };
-        if valued.differs_from_ledger(position) {
-            self.differing.add(id, rials(valued.ledger_difference(position).abs()));
-        }
-        if recorded.has_cover_rows && recorded.keeping.charging != Charging::Ledger {
-            self.charged_twice.add(id, rials(recorded.sums.year.amounts[Transaction::Cover as usize].abs()));
-        }
-        if let Some(size) = year.size_of_payments {
-            self.paying += 1;
-            if TENFOLD.iter().any(|sizes| sizes.contains(&size)) {
-                self.tenfold.add(id, rials((recorded.sums.premiums_to_date * (1.0 - 1.0 / size)).abs()));
-            }
-        }
-    }
-
-    /// `later` must be of later rows.
-    pub fn merge(&mut self, later: Self) {
-        self.differing.merge(later.differing);
-        self.charged_twice.merge(later.charged_twice);
-        self.paying += later.paying;
-        self.tenfold.merge(later.tenfold);
-    }
-
     /// Each thing that opens the control, with its remedy; and the policies and rials at stake in them all.
     fn faults(&self, audit: &Audit) -> (Vec<Message>, Exposure) {
         let mut faults: Vec<Message> = audit.warnings.iter().map(|warning| warning.message.clone()).collect();

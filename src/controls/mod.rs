@@ -23,9 +23,9 @@ mod undeclared;
 mod vanished;
 mod watch;
 
+pub use self::affected::Vanished;
 pub use self::judge::Evidence;
 use self::judge::Verdict;
-pub use self::vanished::Vanished;
 pub use self::watch::{Watch, Watcher};
 use crate::base::names::Named;
 use crate::output::controls::{Control, ControlName};

@@ -1,15 +1,8 @@
 //! The control `modelled`: an account policy is valued as if every premium was paid.
 
 use super::judge::{Evidence, Verdict, open, shut};
-use crate::base::calendar::Time;
-use crate::base::message::say;
-use crate::output::outcome::Outcome;
 
-/// Whether it is a running account policy, past its first anniversary, whose real balance is not known.
-pub fn is_modelled(Outcome { valued, position, .. }: &Outcome) -> bool {
-    let is_past_first_year = valued.times.now > Time::of_years(1);
-    valued.product.is_account() && position.running && is_past_first_year && !valued.has_real_balance(position)
-}
+use crate::base::message::say;
 
 pub fn judge(evidence: &Evidence) -> Verdict {
     let exposure = &evidence.watch.modelled;

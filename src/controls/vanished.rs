@@ -1,16 +1,9 @@
 //! The control `vanished`: a policy that was running in the prior run is not in the book.
 
-use super::affected::Exposure;
+use super::affected::Vanished;
 use super::judge::{Evidence, Verdict, open};
 use crate::base::message::{COMMAS, Message, SPACES, say};
 use crate::base::money::grouped;
-
-#[derive(Default)]
-pub struct Vanished {
-    pub exposure: Exposure,
-    /// The first few vanished ids that a new one is like, each with that new one.
-    pub alike: Vec<(String, String)>,
-}
 
 pub fn judge(evidence: &Evidence) -> Verdict {
     let Vanished { exposure, alike } = evidence.vanished;

@@ -12,7 +12,7 @@ use self::options::Options;
 use crate::base::error::{Error, Result};
 use crate::base::id::IdHash;
 use crate::base::limits;
-use crate::base::money::{Total, grouped};
+use crate::base::money::grouped;
 use crate::base::names::Named;
 use crate::base::per_thread::PerThread;
 use crate::book::entry::Entry;
@@ -27,12 +27,14 @@ use crate::config::best_estimate::BestEstimateFile;
 use crate::config::{Carried, Config};
 use crate::engine::cache::Cache;
 use crate::engine::policy::dates::ValuationDates;
-use crate::engine::priced::Valued;
 use crate::engine::product::catalogue::Catalogue;
 use crate::engine::profit::method::Sharing;
-use crate::engine::profit::share_base::{Stake, Sums};
-use crate::engine::profit::statement::{NobodyToShare, Statement};
-use crate::engine::reserve::position::Position;
+use crate::engine::profit::pool::{Pool, Unshareable};
+use crate::engine::profit::share_base::PoolTotals;
+use crate::engine::profit::statement::Statement;
+use crate::output::columns::Heading;
+use crate::prior::holding::Holding;
+
 use crate::engine::valuation::{Engine, Shock};
 use crate::input::report::{Choices, Documents, Table};
 use crate::input::text::fold;
@@ -53,6 +55,7 @@ pub struct Job<'a> {
     /// Whether a treaty applies, or the book states a `ceded_share`.
     pub is_reinsured: bool,
     pub accounts_file: Option<AccountsFile>,
+    pub pool: Pool,
     pub best_estimate: Option<BestEstimateFile>,
     pub salaries: Salaries,
     pub prior: Option<Prior>,
@@ -137,6 +140,11 @@ impl<'a> Job<'a> {
         let salaries = book.salaries.as_ref().map(|path| Salaries::read(path, &config.choices)).transpose()?;
 
         let caches = Self::new_caches(prior.as_ref(), None);
+        let pool = Pool {
+            sharing: accounts_file.as_ref().and_then(|file| file.sharing.clone()),
+            rules: config.catalogue.rules.profit_sharing.clone(),
+            prior_fund: prior.as_ref().map(|prior| prior.run.manifest.profit_sharing.closing_fund),
+        };
         Ok(Self {
             options,
             dates,
@@ -145,6 +153,7 @@ impl<'a> Job<'a> {
             listing,
             is_reinsured,
             accounts_file,
+            pool,
             best_estimate,
             salaries: salaries.unwrap_or_default(),
             prior,
@@ -181,7 +190,7 @@ impl<'a> Job<'a> {
 
     /// `None` if no profit is shared.
     pub fn sharing(&self) -> Option<&Sharing> {
-        self.accounts_file.as_ref()?.sharing.as_ref()
+        self.pool.sharing.as_ref()
     }
 
     /// The cached cash flows give way to a large prior run or ledger.
@@ -209,10 +218,6 @@ impl<'a> Job<'a> {
         Outside { past, held, salaries, balances }
     }
 
-    pub fn stake(&self, valued: &Valued, position: &Position) -> Stake {
-        self.sharing().map(|sharing| Stake::of(sharing, valued, position)).unwrap_or_default()
-    }
-
     pub fn require_rows(&self, rows: u64) -> Result<()> {
         if rows == 0 {
             Err(Error::in_file(&self.options.book.books[0], "the book has no rows; export it again"))
@@ -221,25 +226,15 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// The revaluation fund as the prior run closed it.
-    pub fn prior_fund(&self) -> Option<Total> {
-        self.prior.as_ref().map(|prior| prior.run.manifest.profit_sharing.closing_fund)
+    pub fn statement(&self, totals: &PoolTotals) -> Result<Statement> {
+        let mut statement = self.pool.statement(totals)?;
+        statement.withheld.iter_mut().for_each(|reason| reason.push_str("; fix the rows in rejects.csv and run again"));
+        Ok(statement)
     }
 
-    pub fn statement(&self, sums: &Sums) -> Result<Statement> {
-        let fund = self.prior_fund().unwrap_or(0);
-        let statement = Statement::new(self.sharing(), &self.catalogue().rules.profit_sharing, sums, fund);
-        let mut statement = statement.map_err(|NobodyToShare { pool }| {
-            Error::Failed(format!(
-                "there is a pool of {} rials but no running policy has a reserve to allot it to; check the accounts file and the date",
-                grouped(pool)
-            ))
-        })?;
-        statement
-            .withheld
-            .iter_mut()
-            .for_each(|reason| reason.push_str("; mend the rows in rejects.csv and run again"));
-        Ok(statement)
+    /// Starts a part of the table of held bonuses.
+    pub fn holding<'h>(&self, headings: &'h [Heading]) -> Holding<'h> {
+        Holding::new(self.dates, self.pool.rules.held_years, self.options.wanted.format, headings)
     }
 
     pub fn sheet(&self) -> Option<&str> {
@@ -265,5 +260,20 @@ impl Drop for Job<'_> {
         if !caches.iter().all(Cache::is_empty) {
             drop(std::thread::Builder::new().spawn(move || drop(caches)));
         }
+    }
+}
+
+impl From<Unshareable> for Error {
+    fn from(reason: Unshareable) -> Self {
+        Self::Failed(match reason {
+            Unshareable::NobodyToShare { pool } => format!(
+                "there is a pool of {} rials but no running policy has a reserve to allot it to; check the accounts file and the date",
+                grouped(pool)
+            ),
+            Unshareable::ShareTooLarge { declared } => format!(
+                "a share of the pool of {} rials would pass the limit for one policy; check the accounts file's unit",
+                grouped(declared)
+            ),
+        })
     }
 }

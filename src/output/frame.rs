@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use polars::prelude::{Column as Series, DataFrame, Int128Chunked, IntoColumn, PolarsResult, SortMultipleOptions};
+use polars::prelude::{
+    ChunkAgg, Column as Series, DataFrame, Int128Chunked, IntoColumn, PolarsResult, SortMultipleOptions,
+};
 
 use super::columns::{Heading, Kind, UNKNOWN, Value, known, names_of};
 use super::file::Digest;
@@ -89,8 +91,15 @@ impl Frame {
             Int128Chunked::from_vec(name.into(), self.rows.iter().map(|row| row.sums[index]).collect()).into_column()
         });
         let frame = DataFrame::new(self.rows.len(), key_columns.chain(measure_columns).collect())?;
-        #[expect(deprecated, reason = "its replacement is the lazy engine, which takes minutes to build")]
-        let sums = frame.group_by(keys)?.select(&self.measures).sum()?.sort(keys, SortMultipleOptions::default())?;
+        let add_up = |group: DataFrame| {
+            let key_columns = keys.iter().map(|&key| Ok(group.column(key)?.head(Some(1))));
+            let measure_columns = self.measures.iter().map(|measure| {
+                let sum = group.column(measure)?.i128()?.sum().unwrap_or(0);
+                Ok(Int128Chunked::from_vec(measure.into(), vec![sum]).into_column())
+            });
+            DataFrame::new(1, key_columns.chain(measure_columns).collect::<PolarsResult<_>>()?)
+        };
+        let sums = frame.group_by(keys)?.apply(add_up)?.sort(keys, SortMultipleOptions::default())?;
         let (key_columns, measure_columns) = sums.columns().split_at(keys.len());
         for row in 0..sums.height() {
             let keys = key_columns
@@ -106,7 +115,9 @@ impl Frame {
         Ok(grouped)
     }
 
+    /// A table of totals is small, so in Parquet the crate writes it, with statistics.
     pub fn write(&self, path: PathBuf, format: Format, headings: &[Heading]) -> Result<(String, Digest)> {
+        let format = if format == Format::Parquet { Format::ParquetPlain } else { format };
         let mut encoder = Encoder::new(format, headings);
         for row in &self.rows {
             let mut columns = encoder.columns.iter_mut().zip(headings);

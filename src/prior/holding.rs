@@ -6,12 +6,13 @@ use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
 use crate::engine::policy::dates::ValuationDates;
 use crate::engine::policy::opening::{Held, Past};
-use crate::job::Job;
+
+use crate::book::entry::Entry;
+use crate::book::resolve::Outside;
 use crate::output::columns::Heading;
 use crate::output::controls::Listed;
-use crate::output::table_file::{Encoder, Part};
+use crate::output::table_file::{Encoder, Format, Part};
 use crate::output::tables::held;
-use crate::run::rows::Admitted;
 
 /// Builds one part of the table.
 pub struct Holding<'a> {
@@ -22,13 +23,9 @@ pub struct Holding<'a> {
 }
 
 impl<'a> Holding<'a> {
-    pub fn new(job: &Job, headings: &'a [Heading]) -> Self {
-        Self {
-            encoder: Encoder::new(job.options.wanted.format, headings),
-            dates: job.dates,
-            years: job.catalogue().rules.profit_sharing.held_years,
-            listed: Listed::default(),
-        }
+    /// A bonus is held for so many `years`.
+    pub fn new(dates: ValuationDates, years: u8, format: Format, headings: &'a [Heading]) -> Self {
+        Self { encoder: Encoder::new(format, headings), dates, years, listed: Listed::default() }
     }
 
     /// Adds a row; or returns the finding that it has been held for long enough.
@@ -50,8 +47,7 @@ impl<'a> Holding<'a> {
     }
 
     /// A rejected row's own opening bonus is held, if the prior run has nothing for it and no other row has its id.
-    pub fn add_rejected(&mut self, admitted: &Admitted) {
-        let Admitted { entry, outside, .. } = admitted;
+    pub fn add_rejected(&mut self, entry: &Entry, outside: &Outside) {
         let is_known = matches!(outside.past, Past::Valued(_)) || outside.held.is_some();
         let is_repeated = entry
             .rejections

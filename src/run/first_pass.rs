@@ -14,14 +14,14 @@ use crate::book::findings::Parent;
 use crate::book::repeats::{Link, Repeats};
 use crate::engine::profit::allotment::Claim;
 use crate::engine::profit::method::Sharing;
-use crate::engine::profit::share_base::Sums;
+use crate::engine::profit::share_base::PoolTotals;
 use crate::input::batch::Batch;
 use crate::job::Job;
 
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct Survey {
     pub rows: u64,
-    pub sums: Sums,
+    pub sums: PoolTotals,
     /// The policies with the option of guaranteed insurability, and the ids that rows name as their parent.
     pub parents: Vec<Parent>,
     pub parents_named: Vec<IdHash>,
@@ -61,10 +61,7 @@ impl Survey {
             if let (Ok(valued), Some(id)) = (valued, admitted.id) {
                 weight = Claim::OUTSIDE;
                 if valued.product.participates() {
-                    let position = valued.position();
-                    let stake = job.stake(valued, &position);
-                    survey.sums.add(&position, &stake);
-                    weight = stake.base;
+                    weight = job.pool.add(&mut survey.sums, valued, &valued.position());
                 }
                 if valued.policy.insurability {
                     survey.parents.push(Parent {

@@ -49,7 +49,7 @@ impl Writer<'_> {
     }
 
     fn flush_held(&mut self) -> Result<()> {
-        let full = std::mem::replace(&mut self.holding, Holding::new(self.job, self.headings));
+        let full = std::mem::replace(&mut self.holding, self.job.holding(self.headings));
         self.files.held.append(full.finish(&mut self.tally.held))
     }
 
@@ -90,7 +90,7 @@ pub fn write(job: &Job, departed: &Departed, files: &mut Files, tally: &mut Tall
     let Some(prior) = &job.prior else { return Ok(Vanished::default()) };
     let (headings, folder) = (&held::headings(), prior.run.folder.display().to_string());
     let mut writer =
-        Writer { job, files, tally, folder, headings, holding: Holding::new(job, headings), lines: Default::default() };
+        Writer { job, files, tally, folder, headings, holding: job.holding(headings), lines: Default::default() };
     let has_departures = !(departed.vanished.is_empty() && departed.rejected.is_empty());
     let vanished = if has_departures { writer.write_departed(prior, departed)? } else { Vanished::default() };
     if !departed.still_held.is_empty() {

@@ -13,7 +13,7 @@ use crate::engine::best_estimate::estimate::{Estimate, PresentValues, Shares};
 use crate::engine::movement::Movement;
 use crate::engine::priced::Valued;
 use crate::engine::profit::allocation::Award;
-use crate::engine::profit::share_base::leaver_share;
+use crate::engine::profit::pool::Awarded;
 use crate::engine::valuation::Engine;
 use crate::job::Job;
 use crate::output::outcome::{Leaver, Outcome};
@@ -37,13 +37,10 @@ impl<'a> Settler<'a, '_, '_> {
         let Self { job, plan, .. } = *self;
         let id = admitted.entry.id.as_deref().unwrap_or_default();
         let position = valued.position();
-        let stake = job.stake(valued, &position);
-        let bonus_use = job.sharing().map(|sharing| sharing.bonus_use).unwrap_or_default();
-        let award = plan.division.award(bonus_use, admitted.id.unwrap_or_default(), &position, &stake);
         let exit = valued.exit(&position);
-        let sharing = job.sharing().filter(|_| !plan.is_withheld);
-        let leaver = exit
-            .map(|exit| Leaver { exit, share: sharing.map_or(0, |sharing| leaver_share(sharing, &position, &exit)) });
+        let Awarded { stake, award, leaver_share } =
+            job.pool.award(&plan.pool, admitted.id.unwrap_or_default(), valued, &position, exit.as_ref());
+        let leaver = exit.map(|exit| Leaver { exit, share: leaver_share });
         let share = leaver.map_or(award.share, |leaver| leaver.share);
         if valued.largest_figure * award.uplift >= limits::FIGURE || share as f64 >= limits::FIGURE {
             fail!(

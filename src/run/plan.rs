@@ -3,22 +3,20 @@
 use serde::{Deserialize, Serialize};
 
 use super::first_pass::Survey;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::id::IdHash;
-use crate::base::money::grouped;
+
 use crate::book::findings::Parent;
 use crate::book::repeats::{Repeats, place_of};
-use crate::engine::profit::allocation::Division;
-use crate::engine::profit::allotment::ShareTooLarge;
+use crate::engine::profit::pool::ClosedPool;
+
 use crate::job::Job;
 use crate::prior::departures::Departed;
 
 #[derive(Debug, Deserialize, Serialize)]
 pub struct Plan {
     pub rows: u64,
-    pub division: Division,
-    /// Nothing is declared, not even to leavers.
-    pub is_withheld: bool,
+    pub pool: ClosedPool,
     pub repeats: Repeats,
     /// In order of id.
     pub parents: Vec<Parent>,
@@ -45,17 +43,11 @@ impl Plan {
             departed.take_off_ceded(prior, job.catalogue())?;
         }
         sums.opening += departed.participating;
-        let statement = job.statement(&sums)?;
-        let division = Division::new(job.sharing(), statement.declared, &mut claims).map_err(|ShareTooLarge| {
-            Error::Failed(format!(
-                "a share of the pool of {} rials would pass the limit for one policy; check the accounts file's unit",
-                grouped(statement.declared)
-            ))
-        })?;
+        let pool = job.pool.close(&sums, &mut claims)?;
         drop(claims);
         job.prior.iter().try_for_each(|prior| departed.note_likenesses(prior))?;
         tracing::info!(vanished = departed.vanished.len(), "combined the totals");
-        Ok(Self { rows, division, is_withheld: statement.pool.is_none(), repeats, parents, departed, stray_salaries })
+        Ok(Self { rows, pool, repeats, parents, departed, stray_salaries })
     }
 
     pub fn parent(&self, id: &str) -> Option<&Parent> {

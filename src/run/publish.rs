@@ -124,6 +124,7 @@ pub fn publish(
     mut files: Files,
     mut staging: Staging,
 ) -> Result<Finished> {
+    let _span = tracing::info_span!("publish").entered();
     let (wanted, rows) = (&job.options.wanted, tally.rows);
     job.tables().enumerate().filter(|(place, _)| tally.noticed.contains(place)).for_each(|(_, table)| table.notice());
     let reading = Reading::of(job)?;
@@ -160,7 +161,7 @@ pub fn publish(
         policies: rows.valued,
         closing: summary.total("liability"),
     };
-    let fund_overridden = job.prior_fund().filter(|&fund| fund != statement.opening_fund);
+    let fund_overridden = job.pool.prior_fund.filter(|&fund| fund != statement.opening_fund);
     let manifest = Manifest {
         format_version: FORMAT_VERSION,
         version: env!("CARGO_PKG_VERSION").to_owned(),

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::money::Total;
 use crate::book::problem::Counts;
 use crate::controls::Watch;
-use crate::engine::profit::share_base::Sums;
+use crate::engine::profit::share_base::PoolTotals;
 use crate::engine::statutory::BookReserves;
 use crate::ledger::Audit;
 use crate::output::controls::Listed;
@@ -18,7 +18,7 @@ use crate::output::table;
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct Tally {
     pub rows: RowCounts,
-    pub sharing: Sums,
+    pub sharing: PoolTotals,
     pub reserves: BookReserves,
     pub leavers_pool: Total,
     pub exits: Listed,

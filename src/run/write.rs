@@ -88,7 +88,7 @@ impl Writer<'_> {
         let Self { job, plan, .. } = *self;
         let mut tables = Tables::start(job, &self.listings);
         let mut notes = Notes {
-            holding: Holding::new(job, &self.held_headings),
+            holding: job.holding(&self.held_headings),
             watcher: Watcher::new(job, &plan.departed, file),
             lines: problems::Lines::default(),
             tally: Tally::default(),
@@ -146,8 +146,8 @@ impl Writer<'_> {
             } else {
                 tally.rows.rejected += 1;
                 tally.sharing.rejected += u64::from(job.may_participate(admitted.entry));
-                holding.add_rejected(admitted);
-                watcher.add_rejected(admitted, &file.shown_id(batch, admitted.row));
+                holding.add_rejected(admitted.entry, admitted.outside);
+                watcher.add_rejected(admitted.entry, &admitted.outside.past, &file.shown_id(batch, admitted.row));
                 problems.extend_from_slice(&priced.rejections());
             }
             problems.iter().for_each(|problem| lines.add(&file.locate(batch, admitted.row, problem)));

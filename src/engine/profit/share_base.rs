@@ -90,7 +90,7 @@ fn excess_interest(share: Millionths, margin: f64, base: Rials) -> Rials {
 
 /// Totals over the participating rows. The reserves are those retained.
 #[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Serialize)]
-pub struct Sums {
+pub struct PoolTotals {
     /// `Σ (opening_reserve + opening_bonus)`, over ended policies too.
     pub opening: Total,
     /// `Σ (reserve + carried)`.
@@ -101,7 +101,7 @@ pub struct Sums {
     pub rejected: u64,
 }
 
-impl Sums {
+impl PoolTotals {
     pub fn add(&mut self, position: &Position, stake: &Stake) {
         if position.participates {
             self.opening += Total::from(position.retained_opening());

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::method::{Base, BonusUse, Leavers, Method, MethodName, Sharing};
 use super::profit_account::{self, AccountLine, Lines, Reserves};
-use super::share_base::Sums;
+use super::share_base::PoolTotals;
 use crate::base::money::{Millionths, Total, grouped};
 use crate::engine::product::rules::ProfitSharing;
 
@@ -66,7 +66,7 @@ impl Statement {
     pub fn new(
         sharing: Option<&Sharing>,
         rules: &ProfitSharing,
-        sums: &Sums,
+        sums: &PoolTotals,
         prior_fund: Total,
     ) -> Result<Self, NobodyToShare> {
         let fund = sharing.and_then(|sharing| sharing.opening_fund).unwrap_or(prior_fund);
@@ -104,7 +104,7 @@ impl Statement {
     }
 
     /// Records the profit account, and returns the profit. The revaluation fund is in both of its reserves.
-    fn draw_up_account(&mut self, stated: &Lines, rules: &ProfitSharing, sums: &Sums) -> Total {
+    fn draw_up_account(&mut self, stated: &Lines, rules: &ProfitSharing, sums: &PoolTotals) -> Total {
         self.computed_opening_reserve = Some(sums.opening);
         self.stated_opening_reserve = stated.get(&AccountLine::OpeningReserve).copied();
         self.stated_general_expenses = stated.get(&AccountLine::GeneralExpenses).copied();

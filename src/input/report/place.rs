@@ -10,10 +10,16 @@ use crate::input::text::quoted;
 
 pub struct Place<'a> {
     pub cell: Cell<'a>,
-    pub(super) table: &'a Table,
-    pub(super) batch: &'a Batch,
-    pub(super) row: usize,
-    pub(super) field: usize,
+    table: &'a Table,
+    batch: &'a Batch,
+    row: usize,
+    field: usize,
+}
+
+impl Table {
+    pub fn place<'a>(&'a self, batch: &'a Batch, row: usize, field: usize) -> Place<'a> {
+        Place { cell: self.cell(batch, row, field), table: self, batch, row, field }
+    }
 }
 
 impl<'a> Place<'a> {

@@ -9,7 +9,7 @@ use foldhash::HashSet;
 use super::fields::{Fields, KEY};
 use super::layout::{Fate, Layout};
 use super::names::Rank;
-use super::place::Place;
+
 use super::remark::Remark;
 use super::sieve::{Sieve, Skipped, is_plain_key};
 use crate::base::error::{Error, Result};
@@ -57,10 +57,6 @@ impl Table {
     #[inline]
     pub fn cell<'b>(&self, batch: &'b Batch, row: usize, field: usize) -> Cell<'b> {
         self.layout.places[field].map_or(Cell::Empty, |column| batch.cell(row, column))
-    }
-
-    pub fn place<'a>(&'a self, batch: &'a Batch, row: usize, field: usize) -> Place<'a> {
-        Place { cell: self.cell(batch, row, field), table: self, batch, row, field }
     }
 
     /// The row's cell in the column that gives each row's unit of money.

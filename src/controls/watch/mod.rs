@@ -1,14 +1,19 @@
 //! What the controls need to know of each policy, added up.
 
+mod assumptions;
+mod ledger;
+mod past_bonuses;
+
 use serde::{Deserialize, Serialize};
 
+pub use self::assumptions::{Change, ChangedAssumptions};
+pub use self::ledger::LedgerWatch;
+pub use self::past_bonuses::PastBonuses;
 use super::affected::Exposure;
-use super::assumptions::ChangedAssumptions;
-use super::ledger::LedgerWatch;
-use super::modelled::is_modelled;
-use super::no_prior::PastBonuses;
+use crate::base::calendar::Time;
 use crate::base::money::{Total, rials};
 use crate::book::defaults::{Absent, DEFAULTS, default_in_words};
+use crate::book::entry::Entry;
 use crate::book::field::{FIELDS, Field};
 use crate::book::files::BookFile;
 use crate::book::since_last_year::for_each_break;
@@ -22,7 +27,6 @@ use crate::output::controls::{DefaultUsed, OpeningSources, Sources};
 use crate::output::outcome::Outcome;
 use crate::prior::Redefined;
 use crate::prior::departures::Departed;
-use crate::run::rows::Admitted;
 
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct Watch {
@@ -116,10 +120,9 @@ impl<'a> Watcher<'a> {
     }
 
     /// `id` is the one that a message may show.
-    pub fn add_rejected(&mut self, admitted: &Admitted, id: &str) {
-        let entry = admitted.entry;
+    pub fn add_rejected(&mut self, entry: &Entry, past: &Past, id: &str) {
         let own_figures = entry.or_zero(Field::OpeningReserve) + entry.or_zero(Field::OpeningBonus);
-        let amount = if matches!(admitted.outside.past, Past::Valued(_)) { 0 } else { rials(own_figures) };
+        let amount = if matches!(past, Past::Valued(_)) { 0 } else { rials(own_figures) };
         self.watch.rejected.add(id, amount);
     }
 
@@ -219,4 +222,10 @@ fn count_source(sources: &mut Sources, is_stated: bool, past: &Past, can_be_comp
         Past::Unknown if can_be_computed => &mut sources.computed,
         Past::Unknown | Past::Absent => &mut sources.nowhere,
     } += 1;
+}
+
+/// Whether it is a running account policy, past its first anniversary, whose real balance is not known.
+fn is_modelled(Outcome { valued, position, .. }: &Outcome) -> bool {
+    let is_past_first_year = valued.times.now > Time::of_years(1);
+    valued.product.is_account() && position.running && is_past_first_year && !valued.has_real_balance(position)
 }

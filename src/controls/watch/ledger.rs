@@ -1,0 +1,51 @@
+//! The account policies whose ledger does not fit them.
+
+use std::ops::RangeInclusive;
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::money::rials;
+use crate::controls::affected::Exposure;
+use crate::engine::account::ledger::Transaction;
+use crate::engine::product::definition::Charging;
+use crate::output::outcome::Outcome;
+
+/// The sizes of an account's payments, beside its instalments, that tomans for rials or the reverse would give.
+const TENFOLD: [RangeInclusive<f64>; 2] = [0.06..=0.14, 8.0..=11.0];
+
+#[derive(Debug, Default, Deserialize, Serialize)]
+pub struct LedgerWatch {
+    pub differing: Exposure,
+    /// The amount is that of this year's cover rows.
+    pub charged_twice: Exposure,
+    /// The accounts with premium rows, and those among them whose rows are tenfold off.
+    pub paying: u64,
+    pub tenfold: Exposure,
+}
+
+impl LedgerWatch {
+    #[inline]
+    pub fn add(&mut self, Outcome { id, valued, position, .. }: &Outcome) {
+        let Some((recorded, year)) = valued.policy.account.ledger.as_ref().zip(valued.ledger()) else { return };
+        if valued.differs_from_ledger(position) {
+            self.differing.add(id, rials(valued.ledger_difference(position).abs()));
+        }
+        if recorded.has_cover_rows && recorded.keeping.charging != Charging::Ledger {
+            self.charged_twice.add(id, rials(recorded.sums.year.amounts[Transaction::Cover as usize].abs()));
+        }
+        if let Some(size) = year.size_of_payments {
+            self.paying += 1;
+            if TENFOLD.iter().any(|sizes| sizes.contains(&size)) {
+                self.tenfold.add(id, rials((recorded.sums.premiums_to_date * (1.0 - 1.0 / size)).abs()));
+            }
+        }
+    }
+
+    /// `later` must be of later rows.
+    pub fn merge(&mut self, later: Self) {
+        self.differing.merge(later.differing);
+        self.charged_twice.merge(later.charged_twice);
+        self.paying += later.paying;
+        self.tenfold.merge(later.tenfold);
+    }
+}
