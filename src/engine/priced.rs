@@ -17,10 +17,10 @@ use super::reserve::scheme::SalaryScheme;
 use crate::base::calendar::Time;
 
 #[derive(Clone)]
-#[expect(clippy::large_enum_variant, reason = "the largest is the commonest, and a box would allocate for each policy")]
+
 pub enum Kind<'a> {
-    Prospective(Prospective<'a>),
-    Account(Account),
+    Prospective(Box<Prospective<'a>>),
+    Account(Box<Account>),
     Scheme(SalaryScheme<'a>),
 }
 
@@ -48,17 +48,17 @@ pub struct Interpolated {
 impl Valued<'_> {
     pub fn contract(&self) -> &dyn Contract {
         match &self.kind {
-            Kind::Prospective(contract) => contract,
-            Kind::Account(contract) => contract,
+            Kind::Prospective(contract) => &**contract,
+            Kind::Account(contract) => &**contract,
             Kind::Scheme(contract) => contract,
         }
     }
 
     pub fn unit(&self) -> &UnitCashFlows {
         match &self.kind {
-            Kind::Prospective(Prospective { unit, .. })
-            | Kind::Account(Account { unit, .. })
-            | Kind::Scheme(SalaryScheme { unit, .. }) => unit,
+            Kind::Prospective(contract) => &contract.unit,
+            Kind::Account(account) => &account.unit,
+            Kind::Scheme(scheme) => &scheme.unit,
         }
     }
 

@@ -11,7 +11,7 @@ use super::cash_flows::{Assumptions, UnitCashFlows};
 use super::policy::Policy;
 use super::policy::dates::ValuationDates;
 use super::priced::{Kind, Valued};
-use super::pricing::Unpayable;
+use super::pricing::{self, Unpayable};
 use super::product::catalogue::Catalogue;
 use super::product::definition::Reserving;
 use super::product::terms::Terms;
@@ -107,15 +107,17 @@ impl<'a> Engine<'a> {
         let unit = self.cash_flows(&policy.terms, variant, loadings);
         let times = policy.times(dates);
         let kind = match &product.reserving {
-            Reserving::Prospective => Kind::Prospective(
-                Prospective::new(unit, catalogue, policy, &times).map_err(|Unpayable| Refusal::Unpayable)?,
-            ),
+            Reserving::Prospective => {
+                let premium = pricing::premium(&unit, policy.amounts, product.capital_of(policy.amounts));
+                let premium = premium.map_err(|Unpayable| Refusal::Unpayable)?;
+                Kind::Prospective(Prospective::new(unit, premium, catalogue, policy, &times))
+            }
             Reserving::Account(_) => {
                 let ledger = policy.account.ledger.as_deref().and_then(|recorded| {
                     let schedule = self.cache.schedule(recorded.schedule_key(policy), || recorded.schedule(policy))?;
                     Some((recorded, schedule))
                 });
-                Kind::Account(Account::new(unit, policy, &times, ledger))
+                Kind::Account(Account::new(unit, policy, &times, ledger).into())
             }
             Reserving::Scheme(rates) => Kind::Scheme(SalaryScheme::new(unit, rates, policy, &times)),
         };
@@ -139,9 +141,8 @@ impl<'a> Engine<'a> {
     pub fn shocked_reserve(&mut self, valued: &Valued, index: u16, shock: &Shock) -> f64 {
         let mut shocked = valued.clone();
         match &mut shocked.kind {
-            Kind::Prospective(Prospective { unit, .. }) | Kind::Scheme(SalaryScheme { unit, .. }) => {
-                *unit = self.shocked_cash_flows(valued.unit(), index, shock);
-            }
+            Kind::Prospective(contract) => contract.unit = self.shocked_cash_flows(valued.unit(), index, shock),
+            Kind::Scheme(scheme) => scheme.unit = self.shocked_cash_flows(valued.unit(), index, shock),
             // Its balance does not depend on the future.
             Kind::Account(_) => {}
         }

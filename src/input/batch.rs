@@ -139,16 +139,23 @@ impl Batch {
         }
     }
 
-    /// `read` of each cell of one column. A cell that repeats the one above it is not read again.
-    pub fn read_column<'a, T: Copy>(&'a self, column: usize, mut read: impl FnMut(Cell<'a>) -> T) -> Vec<T> {
+    /// `read` of each cell of one column. A cell that equals one of the last `RECENT` that were read is not read again.
+    pub fn read_column<'a, T: Copy, const RECENT: usize>(
+        &'a self,
+        column: usize,
+        mut read: impl FnMut(Cell<'a>) -> T,
+    ) -> Vec<T> {
         match self.common(column) {
             Common::Text(array) if array.null_count() == 0 => {
-                read_changes(array.views().iter(), |row| read(Cell::Text(array.value(row))))
+                read_new::<_, _, RECENT>(array.views().iter().copied(), |row| read(Cell::Text(array.value(row))))
             }
             Common::Int(array) if array.null_count() == 0 => {
-                read_changes(array.values().iter(), |row| read(Cell::Int(array.value(row))))
+                read_new::<_, _, RECENT>(array.values().iter().copied(), |row| read(Cell::Int(array.value(row))))
             }
-            _ => read_changes((0..self.len()).map(|row| self.cell(row, column)), |row| read(self.cell(row, column))),
+            _ => {
+                let cell = |row| self.cell(row, column);
+                read_new::<_, _, RECENT>((0..self.len()).map(cell), |row| read(cell(row)))
+            }
         }
     }
 
@@ -188,12 +195,19 @@ impl Batch {
     }
 }
 
-/// `read` of each row, which is called only where the stored value changes.
-fn read_changes<S: PartialEq, T: Copy>(stored: impl Iterator<Item = S>, mut read: impl FnMut(usize) -> T) -> Vec<T> {
-    let mut above: Option<(S, T)> = None;
-    let read_row = |(row, stored)| match &above {
-        Some((same, value)) if *same == stored => *value,
-        _ => above.insert((stored, read(row))).1,
+/// `read` of each row, which is called only for a stored value that is not among the recent ones.
+fn read_new<S: Copy + PartialEq, T: Copy, const RECENT: usize>(
+    stored: impl Iterator<Item = S>,
+    mut read: impl FnMut(usize) -> T,
+) -> Vec<T> {
+    let (mut recent, mut oldest): ([Option<(S, T)>; RECENT], _) = ([None; RECENT], 0);
+    let read_row = |(row, stored)| match recent.iter().flatten().find(|(known, _)| *known == stored) {
+        Some(&(_, value)) => value,
+        None => {
+            let value = read(row);
+            (recent[oldest], oldest) = (Some((stored, value)), (oldest + 1) % RECENT);
+            value
+        }
     };
     stored.enumerate().map(read_row).collect()
 }

@@ -79,6 +79,8 @@ pub struct Counter {
     uses: [(u64, ExactSum); LedgerUse::ALL.len()],
     /// The rows that add a flow are counted here, and not above.
     months: HashMap<(usize, Date), Month>,
+    /// Those of the file and month in hand, which are not yet among them.
+    open_month: Option<((usize, Date), Month)>,
     unknown_ids: Vec<(String, Stray)>,
     /// By the hash of each unknown id, listed or not.
     unknown_rows: HashMap<u64, u64>,
@@ -103,10 +105,20 @@ impl Counter {
 
     /// For a row that adds a flow to an account.
     pub fn count_used(&mut self, file: usize, id: IdHash, date: Date, kind: Transaction, amount: f64) {
-        let month = self.months.entry((file, date.first_of_month())).or_default();
+        let key = (file, date.first_of_month());
+        if self.open_month.as_ref().is_some_and(|(open, _)| *open != key) {
+            self.close_month();
+        }
+        let (_, month) = self.open_month.get_or_insert_with(|| (key, Month::default()));
         month.rows[kind as usize] += 1;
         month.amounts[kind as usize] += amount;
         month.checksum = month.checksum.wrapping_add(id.high.wrapping_mul(2 * u64::from(date.day()) + 1));
+    }
+
+    fn close_month(&mut self) {
+        if let Some((key, month)) = self.open_month.take() {
+            self.months.entry(key).or_default().merge(month);
+        }
     }
 
     /// An id that may not be shown is only counted.
@@ -126,7 +138,8 @@ impl Counter {
     }
 
     /// `later` must be of later rows.
-    pub fn merge(&mut self, later: Self) {
+    pub fn merge(&mut self, mut later: Self) {
+        later.close_month();
         self.rows_read += later.rows_read;
         self.uses.iter_mut().zip(later.uses).for_each(|(sum, more)| add_rows(sum, more));
         later.months.into_iter().for_each(|(key, month)| self.months.entry(key).or_default().merge(month));

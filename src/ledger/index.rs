@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use rayon::slice::ParallelSliceMut;
 
 use super::prices::Funds;
-use super::sums::fetch_together;
+use super::sums::{FETCHED, fetch_together};
 use crate::base::calendar::Date;
 use crate::base::id::{IdDirectory, IdHash};
 use crate::engine::account::ledger::{Keeping, Period, Span};
@@ -114,6 +114,12 @@ pub enum Listed {
     Account(Account),
 }
 
+impl Listed {
+    fn among(entries: &[(IdHash, Self)], id: Option<IdHash>) -> Self {
+        entries.iter().find(|&&(own, _)| Some(own) == id).map_or(Self::Nothing, |&(_, listed)| listed)
+    }
+}
+
 pub struct AccountIndex {
     /// In order of id.
     policies: Vec<(IdHash, Listed)>,
@@ -127,15 +133,20 @@ pub struct AccountIndex {
 
 impl AccountIndex {
     pub fn find(&self, id: IdHash) -> Listed {
-        let candidates = &self.policies[self.directory.candidates(id)];
-        candidates.iter().find(|&&(own, _)| own == id).map_or(Listed::Nothing, |&(_, listed)| listed)
+        Listed::among(&self.policies[self.directory.candidates(id)], Some(id))
     }
 
     /// The same for many, whose entries are first [fetched together](fetch_together).
     pub fn find_each(&self, ids: &[Option<IdHash>]) -> Vec<Listed> {
-        let starts = Vec::from_iter(ids.iter().flatten().map(|&id| self.directory.candidates(id).start));
-        fetch_together(starts.iter().filter_map(|&start| self.policies.get(start)).map(|(id, _)| id.low));
-        ids.iter().map(|id| id.map_or(Listed::Nothing, |id| self.find(id))).collect()
+        let (mut found, mut candidates) = (Vec::with_capacity(ids.len()), Vec::with_capacity(FETCHED));
+        for ids in ids.chunks(FETCHED) {
+            candidates.clear();
+            candidates
+                .extend(ids.iter().map(|id| id.map_or(&[][..], |id| &self.policies[self.directory.candidates(id)])));
+            fetch_together(candidates.iter().map(|entries| entries.first().map_or(0, |(id, _)| id.low)));
+            found.extend(ids.iter().zip(&candidates).map(|(&id, entries)| Listed::among(entries, id)));
+        }
+        found
     }
 
     pub fn group(&self, account: Account) -> &AccountGroup {

@@ -32,29 +32,30 @@ fn date(column: &Column, cell: Cell) -> CellResult<Date> {
 
 impl<'a> Rows<'a> {
     /// A value for each row. It is `None` where the cell is empty or can't be read.
-    fn read<T: Copy>(self, field: Field, mut parse: impl FnMut(&Column, Cell<'a>) -> Option<T>) -> Vec<Option<T>> {
+    fn read<T: Copy, const RECENT: usize>(
+        self,
+        field: Field,
+        mut parse: impl FnMut(&Column, Cell<'a>) -> Option<T>,
+    ) -> Vec<Option<T>> {
         match &self.table.columns[field as usize] {
-            Some(column) => self.batch.read_column(column.place, |cell| parse(column, cell.filled()?)),
+            Some(column) => self.batch.read_column::<_, RECENT>(column.place, |cell| parse(column, cell.filled()?)),
             None => vec![None; self.batch.len()],
         }
     }
 
     pub fn ids(self) -> Vec<Option<IdHash>> {
-        self.read(Field::PolicyId, |column, cell| {
+        self.read::<_, 1>(Field::PolicyId, |column, cell| {
             column.id(cell).ok().filter(|id| !id.is_empty()).map(|id| IdHash::of(&id))
         })
     }
 
     pub fn dates(self) -> Vec<Option<Date>> {
-        self.read(Field::Date, |column, cell| date(column, cell).ok())
+        self.read::<_, 1>(Field::Date, |column, cell| date(column, cell).ok())
     }
 
     pub fn kinds(self) -> Vec<Option<Transaction>> {
-        let parse = |cell| self.ledger.kinds.read(cell).ok().map(|index| Transaction::ALL[usize::from(index)]);
-        let mut known = foldhash::HashMap::default();
-        self.read(Field::Kind, |_, cell| match cell {
-            Cell::Text(text) => *known.entry(text).or_insert_with(|| parse(cell)),
-            _ => parse(cell),
+        self.read::<_, 4>(Field::Kind, |_, cell| {
+            Some(Transaction::ALL[usize::from(self.ledger.kinds.read(cell).ok()?)])
         })
     }
 

@@ -6,6 +6,9 @@ use crate::base::calendar::Date;
 use crate::base::exact_sum::ExactSum;
 use crate::engine::account::ledger::{Flow, Sums, Transaction, YearSums};
 
+/// So many rows are fetched at a time, which stay near the processor until they are used.
+pub const FETCHED: usize = 128;
+
 /// Reads the values only to bring them near the processor. In so short a loop, they all wait for memory at once.
 ///
 /// Neighbouring rows are of different accounts. Without this, a run with a large ledger takes FETCHCOST longer.
@@ -52,6 +55,12 @@ struct ExactYear {
 }
 
 impl AccountSums {
+    /// Reads each part of it that the posting will change.
+    fn fetch(&self, posting: &Posting) -> u32 {
+        let is_in_year = matches!(posting, Posting::Flow { flow, .. } if flow.is_in_year);
+        self.premium_rows ^ u32::from(is_in_year && self.year.mean == self.year.amounts[Transaction::USED - 1])
+    }
+
     fn post(&mut self, posting: &Posting) {
         self.has_rows = true;
         match *posting {
@@ -104,9 +113,11 @@ impl AllSums {
     /// Each posting comes with the index of its account's sums.
     pub fn post(&self, postings: &[(u32, Posting)]) {
         let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        fetch_together(postings.iter().map(|&(index, _)| all[index as usize].premium_rows));
-        for (index, posting) in postings {
-            all[*index as usize].post(posting);
+        for postings in postings.chunks(FETCHED) {
+            fetch_together(postings.iter().map(|(index, posting)| all[*index as usize].fetch(posting)));
+            for (index, posting) in postings {
+                all[*index as usize].post(posting);
+            }
         }
     }
 

@@ -29,8 +29,10 @@ impl Valued<'_> {
     /// For a ledger account, whose own past is not the model's.
     fn model_balance_a_year_ago(&self) -> f64 {
         let Kind::Account(account) = &self.kind else { return 0.0 };
-        let modelled =
-            Self { kind: Kind::Account(Account::new(account.unit.clone(), self.policy, &self.times, None)), ..*self };
+        let modelled = Self {
+            kind: Kind::Account(Account::new(account.unit.clone(), self.policy, &self.times, None).into()),
+            ..*self
+        };
         modelled.booked_reserves(self.times.opening).net
     }
 
@@ -88,7 +90,7 @@ impl Valued<'_> {
     pub fn on_booked_balance(&self, position: &Position) -> Option<Self> {
         let Kind::Account(account) = &self.kind else { return None };
         (position.was_running && self.opened_on_real_balance(position)).then(|| Self {
-            kind: Kind::Account(account.rolled_on_from(self.times.opening, position.opening_reserve as f64)),
+            kind: Kind::Account(account.rolled_on_from(self.times.opening, position.opening_reserve as f64).into()),
             interpolation: Interpolation::Exact,
             ..*self
         })

@@ -2,6 +2,21 @@
 
 use super::timing::Point;
 
+/// `e^x`, for the interest of part of a month.
+///
+/// Up to 0.03 it is the series `Σ xⁿ / n!` to `n = 7`, whose other terms are below 10^-16. Stored runs have rates from it,
+/// and the system's own function can differ in the last bit.
+pub fn exp(x: f64) -> f64 {
+    if x.abs() > 0.03 {
+        return x.exp();
+    }
+    let square = x * x;
+    let from_sixth = 1.0 / 720.0 + x * (1.0 / 5040.0);
+    let from_fourth = (1.0 / 24.0 + x * (1.0 / 120.0)) + square * from_sixth;
+    let from_second = (0.5 + x * (1.0 / 6.0)) + square * from_fourth;
+    1.0 + (x + square * from_second)
+}
+
 #[derive(Clone, Debug)]
 pub struct Compounding {
     /// `i`.
@@ -50,7 +65,7 @@ impl Compounding {
     pub fn growth_to(&self, point: Point) -> f64 {
         let at_next_month = self.growth[point.next_month];
         let years_short = Point::at_month(point.next_month).share - point.share;
-        if years_short == 0.0 { at_next_month } else { at_next_month * (-self.force * years_short).exp() }
+        if years_short == 0.0 { at_next_month } else { at_next_month * exp(-self.force * years_short) }
     }
 }
 

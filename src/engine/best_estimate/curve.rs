@@ -2,6 +2,7 @@
 
 use super::Points;
 use crate::base::limits;
+use crate::engine::basis::compounding::exp;
 
 /// The running policy year may have begun this many months before the valuation.
 const BEFORE: usize = 13;
@@ -59,15 +60,14 @@ impl Curve {
     /// `factor at the start of the month · e^(slope·fraction)`.
     pub fn at(&self, months: i32, fraction: f64) -> Points {
         let first = BEFORE.saturating_add_signed(months as isize).min(MONTHS - 13);
-        let (mut factors, mut slope, mut growth) = (Points::default(), 0.0, 1.0);
-        for (point, factor) in factors.iter_mut().enumerate() {
+        let (factors, slopes) = (&self.factors[first..first + 13], &self.slopes[first..first + 13]);
+        let (mut slope, mut growth) = (0.0, 1.0);
+        std::array::from_fn(|point| {
             // Most months have the slope of the month before.
-            if self.slopes[first + point] != slope {
-                slope = self.slopes[first + point];
-                growth = (slope * fraction).exp();
+            if slopes[point] != slope {
+                (slope, growth) = (slopes[point], exp(slopes[point] * fraction));
             }
-            *factor = self.factors[first + point] * growth;
-        }
-        factors
+            factors[point] * growth
+        })
     }
 }

@@ -71,7 +71,7 @@ impl Valued<'_> {
         let year_s_premiums = account.gross_premium(self.times.now.running_year().min(last_premium_year));
         let has_stopped =
             self.standing() == Standing::InForce && rials(account.ledger?.statement.arrears) > rials(year_s_premiums);
-        has_stopped.then(|| Self { kind: Kind::Account(account.paid_up_at(self.times.now)), ..self.clone() })
+        has_stopped.then(|| Self { kind: Kind::Account(account.paid_up_at(self.times.now).into()), ..self.clone() })
     }
 
     fn view(&self, standing: Standing, Shares { uplift, additions, .. }: Shares, assumptions: &Assumptions) -> View {

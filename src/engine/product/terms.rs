@@ -117,7 +117,7 @@ impl Terms {
 
 impl Terms {
     /// All of them, with each rate as its bits, so that they can be a key. No rate is ever NaN or -0.
-    fn key(&self) -> impl Eq + Hash + use<> {
+    fn key(&self) -> (u16, u16, [u64; 6]) {
         let Self {
             product,
             basis,
@@ -137,9 +137,14 @@ impl Terms {
             extra_mortality,
             technical_rate,
         } = *self;
-        let years = [age, age_shift, term, deferral, guarantee, premium_term, increases];
-        let rates = [growth, premium_growth, extra_mortality].map(f64::to_bits);
-        (product, basis, sex, premiums, annuities, group, years, rates, technical_rate.map(f64::to_bits))
+        let years = u64::from_le_bytes([age, age_shift, term, deferral, guarantee, premium_term, increases, 0]);
+        let words = u32::from_le_bytes([sex as u8, premiums as u8, annuities as u8, group.into()]).into();
+        let flat_rate = technical_rate.map_or(u64::MAX, f64::to_bits);
+        (
+            product,
+            basis,
+            [years, words, growth.to_bits(), premium_growth.to_bits(), extra_mortality.to_bits(), flat_rate],
+        )
     }
 }
 

@@ -99,11 +99,13 @@ fn add_expected_reserves(
     for (years, rate) in rates.interest.spans(now.year + 1..flow.years()) {
         let rest = Payable::of(rate.rest_of_year(flow.timing, now.point));
         let grown_weight = weight * rate.growth_to(now.point);
-        for year in years {
-            let ahead = year - now.year;
-            let rest_of_year = flow.amounts[year] * rest.expected(lives[ahead], lives[ahead + 1]);
-            let later_years = flow.values[year + 1] * lives[ahead + 1] * rate.year_discount();
-            run_off[ahead - 1].reserve += (rest_of_year + later_years) * grown_weight;
+        let ahead = years.start - now.year;
+        let figures =
+            flow.amounts[years.clone()].iter().zip(&flow.values[years.start + 1..]).zip(lives[ahead..].array_windows());
+        for (expected, ((amount, closing_value), &[at_start, at_end])) in run_off[ahead - 1..].iter_mut().zip(figures) {
+            let rest_of_year = amount * rest.expected(at_start, at_end);
+            let later_years = closing_value * at_end * rate.year_discount();
+            expected.reserve += (rest_of_year + later_years) * grown_weight;
         }
     }
 }
@@ -118,12 +120,11 @@ fn of_cash_flows(contract: &Prospective, standing: Standing, now: Now, whole_yea
         let lives = until_guarantee.as_ref().unwrap_or(&mortal_lives);
         let cash_weight = scales.of(flow) * contract.weights.cash[flow.role];
         if cash_weight != 0.0 {
-            for (year, payments) in run_off.iter_mut().zip(expected_payments(flow, now, lives)) {
-                match (flow.is_benefit(), flow.timing.is_on_death()) {
-                    (false, _) => year.premiums += payments * cash_weight,
-                    (true, true) => year.death_benefits += payments * cash_weight,
-                    (true, false) => year.survival_benefits += payments * cash_weight,
-                }
+            let payments = run_off.iter_mut().zip(expected_payments(flow, now, lives));
+            match (flow.is_benefit(), flow.timing.is_on_death()) {
+                (false, _) => payments.for_each(|(year, paid)| year.premiums += paid * cash_weight),
+                (true, true) => payments.for_each(|(year, paid)| year.death_benefits += paid * cash_weight),
+                (true, false) => payments.for_each(|(year, paid)| year.survival_benefits += paid * cash_weight),
             }
         }
         let reserve_weight = scales.of(flow) * contract.booked_weight(flow);

@@ -229,7 +229,7 @@ impl Table {
         }
         let (sieve, mut skipped) = (self.sieve(), Vec::new());
         let keys = self.layout.places[KEY].filter(|_| !self.fields.verbatim);
-        let are_plain = keys.map(|column| batch.read_column(column, is_plain_key)).unwrap_or_default();
+        let are_plain = keys.map(|column| batch.read_column::<_, 1>(column, is_plain_key)).unwrap_or_default();
         for row in (0..are_plain.len()).filter(|&row| !are_plain[row]) {
             if has_marks(self.cell(batch, row, KEY)) {
                 self.notice();

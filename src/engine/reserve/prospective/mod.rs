@@ -16,7 +16,7 @@ use crate::engine::cash_flows::{CashFlow, Follows, Role, UnitCashFlows};
 use crate::engine::contract::{Contract, Flows, Payments, Reserves, Standing};
 use crate::engine::policy::status::Status;
 use crate::engine::policy::{Policy, Times};
-use crate::engine::pricing::{self, Premium, Unpayable};
+use crate::engine::pricing::Premium;
 use crate::engine::product::catalogue::Catalogue;
 use crate::engine::product::definition::Product;
 
@@ -43,14 +43,15 @@ fn paid_up_share(reserves: Reserves, revaluation: f64) -> f64 {
 impl<'a> Prospective<'a> {
     pub fn new(
         unit: Arc<UnitCashFlows>,
+        premium: Premium,
         catalogue: &'a Catalogue,
         policy: &'a Policy,
         times: &Times,
-    ) -> Result<Self, Unpayable> {
+    ) -> Box<Self> {
         let product = catalogue.product(policy.terms.product);
-        let premium = pricing::premium(&unit, policy.amounts, product.capital_of(policy.amounts))?;
+
         let indexed = product.index.zip(policy.index_rate);
-        let mut contract = Self {
+        let mut contract = Box::new(Self {
             weights: Weights::new(&unit, policy.amounts, &premium, catalogue.has_zillmer),
             unit,
             product,
@@ -60,7 +61,7 @@ impl<'a> Prospective<'a> {
             shortfall: indexed.and_then(|(index, rate)| Shortfall::new(index, rate, times.now.whole_years())),
             paid_up_share: 1.0,
             change: times.change,
-        };
+        });
         contract.paid_up_share = match (policy.status(), times.change) {
             (Status::PaidUp, Some(stopped)) => contract.share_if_paid_up_at(stopped),
             (_, Some(_)) if policy.status_before_end() == Some(Status::PaidUp) => {
@@ -68,7 +69,7 @@ impl<'a> Prospective<'a> {
             }
             _ => 1.0,
         };
-        Ok(contract)
+        contract
     }
 
     /// For an ended policy that was paid-up a year ago. Its row no longer says since when, but its reserve then shows its share.
@@ -143,19 +144,21 @@ impl<'a> Prospective<'a> {
 
     /// One kind of reserve at the end of each of `years`. On an anniversary a unit value is `V(y)` itself.
     pub fn year_end_reserves(&self, kind: Booked, standing: Standing, years: Range<usize>) -> Vec<f64> {
-        let mut reserves = vec![0.0; years.len()];
-        // Only an index changes the scales from one year to the next.
-        let years_alike = if self.shortfall.is_some() { 1 } else { years.len().max(1) };
-        for (first, reserves) in years.step_by(years_alike).zip(reserves.chunks_mut(years_alike)) {
-            let scales = self.scales(standing, first + 1);
-            for flow in self.cash_flows(standing).filter(|flow| first < flow.years()) {
+        let with_scales_of_first = |years: Range<usize>| {
+            let (mut reserves, scales) = (vec![0.0; years.len()], self.scales(standing, years.start + 1));
+            for flow in self.cash_flows(standing).filter(|flow| years.start < flow.years()) {
                 let weight = scales.of(flow) * self.weights.in_reserve(kind, flow);
-                for (reserve, unit_value) in reserves.iter_mut().zip(&flow.values[first + 1..]) {
+                for (reserve, unit_value) in reserves.iter_mut().zip(&flow.values[years.start + 1..]) {
                     *reserve += unit_value * weight;
                 }
             }
+            reserves
+        };
+        // Only an index changes the scales from one year to the next.
+        match self.shortfall {
+            None => with_scales_of_first(years),
+            Some(_) => years.flat_map(|year| with_scales_of_first(year..year + 1)).collect(),
         }
-        reserves
     }
 
     fn flows_with(&self, scales: Scales, standing: Standing, from: Time, to: Time) -> Flows {
