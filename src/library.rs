@@ -71,15 +71,15 @@ pub fn value_policy(cells: &[(&str, &str)], date: &str, config: &[PathBuf]) -> R
     let mut cache = Cache::new(0);
     let mut engine =
         Engine::new(&config.catalogue, ValuationDates::at_close_of(date), Interpolation::Exact, &mut cache);
-    let valued = engine.value(&quoted.policy).map_err(|refusal| Error::Failed(refusal.reason().to_string()))?;
-    let position = valued.position();
-    let figures = valued.figures(&position);
+    let priced = engine.value(&quoted.policy).map_err(|refusal| Error::Failed(refusal.reason().to_string()))?;
+    let position = priced.position();
+    let figures = priced.figures(&position);
     Ok(PolicyValue {
         net_premium: figures.net_premium,
         gross_premium: figures.gross_premium,
         reserve: position.reserve,
         surrender_value: figures.surrender_value,
-        net_reserves: valued.projection(1.0).net_reserves.into_iter().map(rials).collect(),
+        net_reserves: priced.projection(1.0).net_reserves.into_iter().map(rials).collect(),
         findings: [&quoted.off_menu[..], &quoted.notes].concat(),
     })
 }

@@ -45,7 +45,7 @@ pub const SHEET_POLICIES: u64 = 100_000;
 pub const SHOCKS: usize = 100;
 /// Rows in a batch, and so policies in a Parquet row group.
 pub const BATCH_ROWS: usize = 16_384;
-/// Room is made ahead for at most so many rows of a file, whatever it claims to have.
+/// Memory is reserved for at most so many rows of a file, whatever it claims to have.
 pub const ROWS_AHEAD: u64 = 1 << 28;
 
 pub fn unpacked_bytes(packed: u64) -> u64 {

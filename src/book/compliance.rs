@@ -9,7 +9,7 @@ use crate::base::money::{grouped, percent, rials};
 use crate::engine::basis::loadings::{Charge, Charged, Excess};
 use crate::engine::cash_flows::UnitCashFlows;
 use crate::engine::policy::Policy;
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 use crate::engine::product::catalogue::Catalogue;
 use crate::engine::valuation::Engine;
 
@@ -83,20 +83,20 @@ const LEAST_OF_TARIFF: f64 = 0.5;
 /// The book's premium and the tariff's, against the policy's own net premium with the highest lawful loadings.
 ///
 /// The book's may have been rounded up to a whole `step` of rials, such as a toman.
-pub fn of_premium(engine: &mut Engine, valued: &Valued, step: f64, problems: &mut Vec<Problem>) {
-    let policy = valued.policy;
+pub fn of_premium(engine: &mut Engine, priced: &PricedPolicy, step: f64, problems: &mut Vec<Problem>) {
+    let policy = priced.policy;
     // An account's premium is the holder's choice, and buys no fixed benefit.
-    if valued.product.is_account() {
+    if priced.product.is_account() {
         return;
     }
     // These charges have no counterpart in the law's scales, so only their effect on the premium can be judged.
-    let UnitCashFlows { has_listed_charges, commission, .. } = *valued.unit();
+    let UnitCashFlows { has_listed_charges, commission, .. } = *priced.unit();
     let is_uncapped = commission.of_premium > 0.0 && commission.cap_of_capital.is_none();
-    let is_judged = (has_listed_charges || is_uncapped) && !valued.product.accumulates();
+    let is_judged = (has_listed_charges || is_uncapped) && !priced.product.accumulates();
     if policy.premium.is_none() && !is_judged {
         return;
     }
-    let tariff = valued.instalment(0);
+    let tariff = priced.instalment(0);
     if let Some(stated) = policy.premium.filter(|&stated| stated > 0.0 && stated < LEAST_OF_TARIFF * tariff) {
         let reason = say!(
             "is {} rials, under half of the tariff's instalment of {} rials; check its unit and the premium frequency",
@@ -107,7 +107,7 @@ pub fn of_premium(engine: &mut Engine, valued: &Valued, step: f64, problems: &mu
         problems.push(Problem::new(Cause::PremiumBelowTariff, Field::Premium, reason));
     }
 
-    let Some((most, ceiling)) = engine.ceiling_premium(valued).zip(engine.catalogue.ceiling_for(policy.issued)) else {
+    let Some((most, ceiling)) = engine.ceiling_premium(priced).zip(engine.catalogue.ceiling_for(policy.issued)) else {
         return;
     };
     let (administration, commission) = (&ceiling.loadings.administration.source, &ceiling.loadings.commission.source);
@@ -123,7 +123,7 @@ pub fn of_premium(engine: &mut Engine, valued: &Valued, step: f64, problems: &mu
         let reason = say!(
             "with loading scale {} the instalment is {}; check the scale",
             "با جدول هزینه‌های {} قسط {:#}؛ جدول را بررسی کنید",
-            valued.basis.loadings.name,
+            priced.basis.loadings.name,
             above(tariff)
         );
         problems.push(Problem::new(Cause::LoadingAboveCeiling, Field::Basis, reason));

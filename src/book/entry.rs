@@ -74,7 +74,7 @@ pub struct Entry<'a> {
     pub fund: Option<Cow<'a, str>>,
     /// Amounts and rates. Only the stated ones mean anything.
     numbers: [f64; FIELDS],
-    /// The same for years, and for the places of words in their vocabularies.
+    /// The same for years, and for the indexes of words in their vocabularies.
     wholes: [u16; FIELDS],
     dates: [Date; FIELDS],
     /// The bits of the fields that are stated, and of those that are not 0.
@@ -125,7 +125,7 @@ impl<'a> Entry<'a> {
         for (field, column) in file.columns() {
             let meaning = field.meaning();
             let takes_currency = has_currencies && matches!(meaning, Meaning::Amount);
-            batch.for_each_filled(column.place, rows.clone(), |index, cell| {
+            batch.for_each_filled(column.index, rows.clone(), |index, cell| {
                 let currency = if takes_currency { file.table.currency(batch, rows.start + index) } else { None };
                 let (entry, filled) = (&mut entries[index], Filled { field, column, cell, currency });
                 if !entry.recall(meaning, schema, filled, known) {
@@ -263,7 +263,7 @@ impl<'a> Entry<'a> {
         self.years(field).filter(|&years| years > 0)
     }
 
-    /// A number of years, or a word's place in its vocabulary: for a product or a basis, in the catalogue.
+    /// A number of years, or a word's index in its vocabulary: for a product or a basis, in the catalogue.
     #[inline]
     pub fn index(&self, field: Field) -> Option<u16> {
         self.states_any(field.bit()).then_some(self.wholes[field as usize])

@@ -96,7 +96,7 @@ impl<'a> BookFile<'a> {
     #[inline]
     pub fn id_in(self, field: Field, batch: &Batch, row: usize) -> Option<Cow<'_, str>> {
         let column = self.column(field)?;
-        column.id(batch.cell(row, column.place).filled()?).ok()
+        column.id(batch.cell(row, column.index).filled()?).ok()
     }
 
     /// The text of each carried column. No figure depends on it, so what can't be read as a name is passed on as it shows.
@@ -107,18 +107,18 @@ impl<'a> BookFile<'a> {
         self.table
             .carried()
             .iter()
-            .map(move |place| place.and_then(|place| batch.cell(row, place).filled()).map(text).unwrap_or_default())
+            .map(move |index| index.and_then(|index| batch.cell(row, index).filled()).map(text).unwrap_or_default())
     }
 
-    /// The places among the carried columns of those that hold personal data.
+    /// The indexes among the carried columns of those that hold personal data.
     pub fn carried_personal(self) -> impl Iterator<Item = usize> {
         let is_personal =
-            move |place| self.columns().any(|(field, column)| field.is_personal() && Some(column.place) == place);
+            move |index| self.columns().any(|(field, column)| field.is_personal() && Some(column.index) == index);
         self.table
             .carried()
             .iter()
             .enumerate()
-            .filter(move |&(_, &place)| is_personal(place))
+            .filter(move |&(_, &index)| is_personal(index))
             .map(|(carried, _)| carried)
     }
 

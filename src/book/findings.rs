@@ -16,7 +16,7 @@ use crate::base::message::{COMMAS, Message, say};
 use crate::base::money::{grouped, percent, rials};
 use crate::engine::policy::Policy;
 use crate::engine::policy::status::{Change, Status};
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 use crate::engine::product::amounts::Amount;
 use crate::engine::product::benefit::Growth;
 use crate::engine::product::catalogue::Catalogue;
@@ -245,20 +245,20 @@ pub fn of_option(catalogue: &Catalogue, policy: &Policy, parent: Option<&Parent>
 
 /// What shows only once the policy is valued. Its premium may have been rounded to `premium_step` rials.
 pub fn once_valued(
-    valued: &Valued,
+    priced: &PricedPolicy,
     position: &Position,
     engine: &mut Engine,
     premium_step: f64,
     problems: &mut Vec<Problem>,
 ) {
-    of_valuation(valued, position, problems);
-    of_ledger(valued, position, problems);
-    since_last_year::findings(valued, position, problems);
-    compliance::of_premium(engine, valued, premium_step, problems);
+    of_valuation(priced, position, problems);
+    of_ledger(priced, position, problems);
+    since_last_year::findings(priced, position, problems);
+    compliance::of_premium(engine, priced, premium_step, problems);
 }
 
-fn of_ledger(valued: &Valued, position: &Position, problems: &mut Vec<Problem>) {
-    let Some(year) = valued.ledger().filter(|_| position.running) else { return };
+fn of_ledger(priced: &PricedPolicy, position: &Position, problems: &mut Vec<Problem>) {
+    let Some(year) = priced.ledger().filter(|_| position.running) else { return };
     let balance = rials(year.statement.closing_balance);
     if balance <= 0 {
         let reason = say!(
@@ -268,7 +268,7 @@ fn of_ledger(valued: &Valued, position: &Position, problems: &mut Vec<Problem>) 
         );
         problems.push(Problem::new(Cause::Suspended, None, reason));
     }
-    if valued.differs_from_ledger(position) {
+    if priced.differs_from_ledger(position) {
         let reason = say!(
             "was booked, but the ledger gives {} rials; `zakhireh explain` lists the flows, to be held against your own",
             "منظور شد، اما گردش حساب {} ریال می‌دهد؛ فرمان explain اقلام را برای مقایسه با دفاتر شما فهرست می‌کند",
@@ -278,9 +278,9 @@ fn of_ledger(valued: &Valued, position: &Position, problems: &mut Vec<Problem>) 
     }
 }
 
-fn of_valuation(valued: &Valued, position: &Position, problems: &mut Vec<Problem>) {
-    let ended = valued.policy.status().has_ended();
-    if valued.is_waiting() {
+fn of_valuation(priced: &PricedPolicy, position: &Position, problems: &mut Vec<Problem>) {
+    let ended = priced.policy.status().has_ended();
+    if priced.is_waiting() {
         problems.push(Problem::new(
             Cause::NotStarted,
             Field::IssueDate,
@@ -289,7 +289,7 @@ fn of_valuation(valued: &Valued, position: &Position, problems: &mut Vec<Problem
                 "پس از تاریخ ارزیابی است و ذخیره بیمه‌نامه صفر شد؛ تاریخ را بررسی کنید"
             ),
         ));
-    } else if valued.has_outlived_table() {
+    } else if priced.has_outlived_table() {
         problems.push(Problem::new(
             Cause::OutlivedTable,
             Field::Status,
@@ -305,8 +305,8 @@ fn of_valuation(valued: &Valued, position: &Position, problems: &mut Vec<Problem
             ),
         ));
     }
-    let is_suspended = valued.ledger().is_some() && position.reserve == 0;
-    if let Some(year) = valued.account_runs_out_in().filter(|_| !ended && !is_suspended) {
+    let is_suspended = priced.ledger().is_some() && position.reserve == 0;
+    if let Some(year) = priced.account_runs_out_in().filter(|_| !ended && !is_suspended) {
         problems.push(Problem::new(
             Cause::AccountRunsOut,
             Field::Premium,

@@ -41,13 +41,13 @@ pub fn first_look(listing: &Listing, schema: &Schema, today: Date) -> Result<Fir
                 if file.table.fault.is_none() { file.table.decode(chunk)? } else { file.table.decode_all(chunk) };
             row_count += batch.len() as u64;
             for column in [Field::IssueDate, Field::StatusDate].into_iter().filter_map(|field| file.column(field)) {
-                batch.for_each_filled(column.place, 0..batch.len(), |_, cell| {
+                batch.for_each_filled(column.index, 0..batch.len(), |_, cell| {
                     latest_date = latest_date.max(column.date(cell).ok().flatten().filter(|&date| date <= today));
                 });
             }
             for &field in Field::ALL.iter().filter(|field| field.kind() == Kind::Word) {
                 let (words, Some(column)) = (schema.vocabulary(field), file.column(field)) else { continue };
-                batch.for_each_filled(column.place, 0..batch.len(), |row, cell| {
+                batch.for_each_filled(column.index, 0..batch.len(), |row, cell| {
                     // The cells of a ragged row may be under the wrong headers.
                     if let Some(table) = words.codes_table()
                         && words.read(cell).is_err()

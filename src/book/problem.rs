@@ -74,7 +74,7 @@ impl<'a> Problem<'a> {
     }
 }
 
-/// A problem with its place.
+/// A problem with its index.
 #[derive(Clone, Debug)]
 pub struct Located<'a> {
     pub file: &'a str,
@@ -100,7 +100,7 @@ pub struct Count {
     pub cause: Cause,
     pub column: Option<Field>,
     pub count: u64,
-    /// The first of them, with its place.
+    /// The first of them, with its index.
     pub first: String,
     #[serde(default)]
     pub first_fa: String,
@@ -124,13 +124,13 @@ impl Counts {
     }
 
     fn entry(&mut self, cause: Cause, column: Option<Field>, first: impl FnOnce() -> (String, String)) -> &mut Count {
-        let place = self.0.binary_search_by_key(&(cause, column), |count| (count.cause, count.column)).unwrap_or_else(
-            |place| {
+        let index = self.0.binary_search_by_key(&(cause, column), |count| (count.cause, count.column)).unwrap_or_else(
+            |index| {
                 let (first, first_fa) = first();
-                self.0.insert(place, Count { cause, column, count: 0, first, first_fa });
-                place
+                self.0.insert(index, Count { cause, column, count: 0, first, first_fa });
+                index
             },
         );
-        &mut self.0[place]
+        &mut self.0[index]
     }
 }

@@ -62,23 +62,23 @@ pub fn read(path: &Path, catalogue: &Catalogue, schema: &Schema) -> Result<Vec<Q
     let file = Settings::open(path)?;
     let proposal: Proposal = file.parse()?;
     let (mut quotes, mut breaches) = (Vec::new(), Vec::new());
-    for (place, cells) in proposal.rows(&file)? {
-        let quote = cells.resolve(catalogue, schema).map_err(|reason| file.error_at(place, reason))?;
-        breaches.extend(quote.off_menu.iter().map(|reason| (place, reason.clone())));
+    for (index, cells) in proposal.rows(&file)? {
+        let quote = cells.resolve(catalogue, schema).map_err(|reason| file.error_at(index, reason))?;
+        breaches.extend(quote.off_menu.iter().map(|reason| (index, reason.clone())));
         quotes.push(quote);
     }
     let policies: Vec<Policy> = quotes.iter().map(|quote| quote.policy.clone()).collect();
     breaches.extend(proposal.breaches(catalogue, &policies));
     if !breaches.is_empty() {
         let reasons: Vec<String> =
-            breaches.iter().map(|(place, reason)| file.error_at(*place, reason).to_string()).collect();
+            breaches.iter().map(|(index, reason)| file.error_at(*index, reason).to_string()).collect();
         fail!("the proposal breaks the sales rules. {}", reasons.join(". "));
     }
     Ok(quotes)
 }
 
 impl Proposal {
-    /// Each product's cells, with its place in the file.
+    /// Each product's cells, with its index in the file.
     fn rows(&self, file: &Settings) -> Result<Vec<(usize, Cells)>> {
         let insured = self.insured.as_ref().unwrap_or(&self.holder).get_ref();
         let shared = [
@@ -110,7 +110,7 @@ impl Proposal {
         self.products.iter().map(row).collect()
     }
 
-    /// The breaches of the rules that concern the proposal as a whole, each with its place in the file.
+    /// The breaches of the rules that concern the proposal as a whole, each with its index in the file.
     fn breaches(&self, catalogue: &Catalogue, policies: &[Policy]) -> Vec<(usize, String)> {
         let (sales, holder, mut breaches) = (&catalogue.rules.sales, self.holder.get_ref(), Vec::new());
         let products = || policies.iter().map(|policy| catalogue.product(policy.terms.product));
@@ -143,9 +143,9 @@ impl Proposal {
                 || product.benefits.iter().any(|benefit| benefit.on == Event::Death || benefit.guarantee.is_some())
         });
         if (shares - 1.0).abs() > 1e-9 && (pays_on_death || !self.beneficiaries.is_empty()) {
-            let place = self.beneficiaries.first().map_or(self.holder.span().start, |first| first.span().start);
+            let index = self.beneficiaries.first().map_or(self.holder.span().start, |first| first.span().start);
             breaches.push((
-                place,
+                index,
                 format!("the shares of the [[beneficiaries]] sum to {}; make them sum to 100%", percent(shares)),
             ));
         }

@@ -7,7 +7,7 @@ use super::field::Field;
 use super::problem::{Cause, Problem};
 use crate::base::id::IdHash;
 use crate::base::message::say;
-use crate::engine::profit::allotment::Claim;
+use crate::engine::profit::allotment::ShareWeight;
 
 /// A row that has a `previous_id` other than its own id.
 #[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
@@ -33,29 +33,29 @@ pub struct Repeats {
 }
 
 impl Repeats {
-    /// Sorts the claims by id and the links by previous id, and marks the claims of the rows to be rejected.
-    pub fn reject(claims: &mut [Claim], links: &mut [Link]) -> Self {
+    /// Sorts the weights by id and the links by previous id, and marks the weights of the rows to be rejected.
+    pub fn reject(weights: &mut [ShareWeight], links: &mut [Link]) -> Self {
         let mut repeats = Self::default();
-        claims.par_sort_unstable_by_key(|claim| claim.id);
-        for same in claims.chunk_by_mut(|left, right| left.id == right.id).filter(|same| same.len() > 1) {
+        weights.par_sort_unstable_by_key(|row| row.id);
+        for same in weights.chunk_by_mut(|left, right| left.id == right.id).filter(|same| same.len() > 1) {
             repeats.ids.push(same[0].id);
-            same.iter_mut().for_each(|claim| repeats.mark(claim));
+            same.iter_mut().for_each(|row| repeats.mark(row));
         }
         links.par_sort_unstable();
         for same in links.chunk_by(|left, right| left.previous == right.previous) {
-            if same.len() > 1 || place_of(claims, same[0].previous).is_some() {
+            if same.len() > 1 || index_of(weights, same[0].previous).is_some() {
                 repeats.previous_ids.push(same[0].previous);
                 for link in same {
-                    place_of(claims, link.id).into_iter().for_each(|place| repeats.mark(&mut claims[place]));
+                    index_of(weights, link.id).into_iter().for_each(|index| repeats.mark(&mut weights[index]));
                 }
             }
         }
         repeats
     }
 
-    fn mark(&mut self, claim: &mut Claim) {
-        self.participating += u64::from(claim.weight >= 0);
-        claim.weight = Claim::REJECTED;
+    fn mark(&mut self, row: &mut ShareWeight) {
+        self.participating += u64::from(row.weight >= 0);
+        row.weight = ShareWeight::REJECTED;
     }
 
     pub fn has(&self, id: IdHash) -> bool {
@@ -82,7 +82,7 @@ impl Repeats {
     }
 }
 
-/// In claims that are sorted by id.
-pub fn place_of(claims: &[Claim], id: IdHash) -> Option<usize> {
-    claims.binary_search_by_key(&id, |claim| claim.id).ok()
+/// In weights that are sorted by id.
+pub fn index_of(weights: &[ShareWeight], id: IdHash) -> Option<usize> {
+    weights.binary_search_by_key(&id, |row| row.id).ok()
 }

@@ -67,7 +67,7 @@ impl Salaries {
         let document = Document::open(Origin::on_disk(path)?, &fields(), &Choices { sheet: None, ..choices.clone() })?;
         let mut salaries = Vec::new();
         document.for_each_row(|table, batch, row| {
-            let at = |field: Field| table.place(batch, row, field as usize);
+            let at = |field: Field| table.locate(batch, row, field as usize);
             salaries.push(Salary {
                 id: IdHash::of(&at(Field::PolicyId).read(Column::id)?),
                 year: at(Field::Year).read(policy_year)?,

@@ -7,7 +7,7 @@ use crate::base::money::{Total, grouped, rials};
 use crate::engine::movement::continuity::{Alteration, Continuity};
 use crate::engine::policy::opening::{Closing, Past};
 use crate::engine::policy::status::Status;
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 use crate::engine::reserve::position::Position;
 use crate::input::words::Word;
 
@@ -20,25 +20,25 @@ pub struct Break {
 
 /// Visits each of a policy's breaks.
 #[inline]
-pub fn for_each_break(valued: &Valued, position: &Position, mut visit: impl FnMut(Break)) {
-    let opening = &valued.policy.opening;
+pub fn for_each_break(priced: &PricedPolicy, position: &Position, mut visit: impl FnMut(Break)) {
+    let opening = &priced.policy.opening;
     match &opening.past {
         Past::Unknown => return,
-        Past::Absent if position.was_running => visit(not_in_prior(valued, position)),
-        Past::Absent => return for_each_lost_hold(valued, position, visit),
+        Past::Absent if position.was_running => visit(not_in_prior(priced, position)),
+        Past::Absent => return for_each_lost_hold(priced, position, visit),
         Past::Valued(closing) => {
-            for_each_override(valued, position, closing, &mut visit);
+            for_each_override(priced, position, closing, &mut visit);
             if position.continuity == Continuity::Returned && closing.booking.status != Status::Lapsed {
                 visit(paid_and_back(position, closing));
             }
         }
     }
-    for_each_lost_hold(valued, position, visit);
+    for_each_lost_hold(priced, position, visit);
 }
 
 #[cold]
-fn not_in_prior(valued: &Valued, position: &Position) -> Break {
-    let opening = &valued.policy.opening;
+fn not_in_prior(priced: &PricedPolicy, position: &Position) -> Break {
+    let opening = &priced.policy.opening;
     let (reserve, reason) = match () {
         _ if opening.stated.reserve => (
             position.opening_reserve,
@@ -82,8 +82,8 @@ fn differs(field: Field, reason: Message) -> Problem<'static> {
 }
 
 #[inline]
-fn for_each_override(valued: &Valued, position: &Position, closing: &Closing, visit: &mut impl FnMut(Break)) {
-    let opening = &valued.policy.opening;
+fn for_each_override(priced: &PricedPolicy, position: &Position, closing: &Closing, visit: &mut impl FnMut(Break)) {
+    let opening = &priced.policy.opening;
     let mut report = |field, booked: Message, amount: f64| {
         let reason = say!(
             "was used in place of the prior run's {booked}; empty the cell, unless that run was wrong",
@@ -102,7 +102,7 @@ fn for_each_override(valued: &Valued, position: &Position, closing: &Closing, vi
             report(field, say!("{} rials", "{} ریال", grouped(booked)), opens_at as f64 - booked as f64);
         }
     }
-    let takes_revaluation = valued.product.takes_shares_as_benefits();
+    let takes_revaluation = priced.product.takes_shares_as_benefits();
     let revaluation = if takes_revaluation { opening.revaluation } else { closing.revaluation };
     let then = position.computed_opening;
     for (field, opens_at, booked, rials_in_one) in [
@@ -118,10 +118,10 @@ fn for_each_override(valued: &Valued, position: &Position, closing: &Closing, vi
 }
 
 /// A held bonus that gives way to the book's own.
-fn for_each_lost_hold(valued: &Valued, position: &Position, mut visit: impl FnMut(Break)) {
-    let opening = &valued.policy.opening;
+fn for_each_lost_hold(priced: &PricedPolicy, position: &Position, mut visit: impl FnMut(Break)) {
+    let opening = &priced.policy.opening;
     let Some(held) = opening.held.filter(|held| opening.stated.bonus && held.bonus > 0) else { return };
-    if valued.held(position, valued.exit(position).as_ref()) != Some(held) {
+    if priced.held(position, priced.exit(position).as_ref()) != Some(held) {
         let reason = say!(
             "was used in place of the {} rials held for the policy since {}; empty the cell to give them back",
             "به جای {} ریالی که از {} برای بیمه‌نامه نگه داشته شده به کار رفت؛ برای بازگرداندن آن، خانه را خالی کنید",
@@ -133,17 +133,17 @@ fn for_each_lost_hold(valued: &Valued, position: &Position, mut visit: impl FnMu
 }
 
 #[inline]
-pub fn findings(valued: &Valued, position: &Position, problems: &mut Vec<Problem>) {
-    if matches!(valued.policy.opening.past, Past::Unknown) {
+pub fn findings(priced: &PricedPolicy, position: &Position, problems: &mut Vec<Problem>) {
+    if matches!(priced.policy.opening.past, Past::Unknown) {
         return;
     }
-    for_each_break(valued, position, |broken| problems.push(broken.finding));
-    problems.extend(returned(valued, position));
+    for_each_break(priced, position, |broken| problems.push(broken.finding));
+    problems.extend(returned(priced, position));
     if let Continuity::Altered(alteration) = position.continuity {
         problems.push(altered(alteration));
     }
-    if valued.has_switched_balance(position) {
-        let reason = match valued.has_real_balance(position) {
+    if priced.has_switched_balance(position) {
+        let reason = match priced.has_real_balance(position) {
             true => {
                 say!(
                     "the balance is a real one, but the prior run booked the model's; value last year again with its real balances",
@@ -161,9 +161,9 @@ pub fn findings(valued: &Valued, position: &Position, problems: &mut Vec<Problem
     }
 }
 
-fn returned(valued: &Valued, position: &Position) -> Option<Problem<'static>> {
-    let opening = &valued.policy.opening;
-    let has_left_hold = opening.held.is_some() && valued.held(position, valued.exit(position).as_ref()).is_none();
+fn returned(priced: &PricedPolicy, position: &Position) -> Option<Problem<'static>> {
+    let opening = &priced.policy.opening;
+    let has_left_hold = opening.held.is_some() && priced.held(position, priced.exit(position).as_ref()).is_none();
     let reason = match opening.returning().filter(|held| held.bonus > 0) {
         Some(held) if has_left_hold => say!(
             "the {} rials of bonus held since {} come back, with technical interest, as new business",

@@ -78,7 +78,7 @@ impl Declare {
             Some(reason) => format!("this run declared no profit: {reason}"),
             None if rejected > 0 && !allows_rejects => {
                 format!(
-                    "this run rejected {} row(s), whose holders would get no letter; mend them, or add --allow-rejects",
+                    "this run rejected {} row(s), whose holders would get no letter; fix them, or add --allow-rejects",
                     grouped(rejected)
                 )
             }

@@ -13,7 +13,7 @@ use crate::book::field::Field;
 use crate::book::findings::{self, Menus};
 use crate::book::repeats::Repeats;
 use crate::engine::best_estimate::estimate::{Estimate, Shares};
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 use crate::input::words::Word;
 use crate::job::Job;
 use crate::job::options::{Options, Wanted};
@@ -21,7 +21,7 @@ use crate::job::reading::Reading;
 use crate::render::terminal::Layout;
 use crate::render::trace::Trace;
 use crate::run::find::find;
-use crate::run::first_pass::survey_ids;
+use crate::run::first_pass::read_ids;
 use crate::run::ledger_pass::{Kept, read_ledger};
 use crate::run::rows::Rows;
 
@@ -45,11 +45,11 @@ pub struct Explain {
 }
 
 /// With the shares that it had before this year's, which depends on the whole book.
-fn estimate(job: &Job, valued: &Valued) -> Result<Option<Estimate>> {
-    let position = valued.position();
-    let Some(file) = job.best_estimate.as_ref().filter(|_| valued.is_projected(&position)) else { return Ok(None) };
+fn estimate(job: &Job, priced: &PricedPolicy) -> Result<Option<Estimate>> {
+    let position = priced.position();
+    let Some(file) = job.best_estimate.as_ref().filter(|_| priced.is_projected(&position)) else { return Ok(None) };
     let shares = Shares { cash_bonus: position.carried_cash as f64, additions: position.additions, uplift: 1.0 };
-    let estimate = Estimate::of(valued, shares, file.scenario.of(valued));
+    let estimate = Estimate::of(priced, shares, file.scenario.of(priced));
     estimate
         .map(Some)
         .map_err(|reason| Error::in_file(&file.files[0], format!("the policy can't be projected: {reason}")))
@@ -75,21 +75,24 @@ impl Explain {
         // Only this policy's cells are read, so what the other rows could show must be looked for.
         file.table.notice();
         let reading = Reading::of(job)?;
-        let repeats = if file.has(Field::PreviousId) { survey_ids(job, &pieces)?.1 } else { Repeats::default() };
+        let repeats = if file.has(Field::PreviousId) { read_ids(job, &pieces)?.1 } else { Repeats::default() };
         let menus = Menus::new(job.catalogue());
-        Rows { range: row..row + 1, ..Rows::of(job, file, &batch, &repeats) }.price_each(|priced, engine| {
-            let admitted = priced.admitted;
-            let valued = priced.valued.as_ref().map_err(|_| {
-                let reasons: Vec<_> =
-                    priced.rejections().iter().map(|problem| file.locate(&batch, row, problem).to_string()).collect();
+        Rows { range: row..row + 1, ..Rows::of(job, file, &batch, &repeats) }.price_each(|priced_row, engine| {
+            let admitted = priced_row.admitted;
+            let priced = priced_row.priced.as_ref().map_err(|_| {
+                let reasons: Vec<_> = priced_row
+                    .rejections()
+                    .iter()
+                    .map(|problem| file.locate(&batch, row, problem).to_string())
+                    .collect();
                 Error::Failed(format!("policy {id} is rejected: {}", reasons.join(". ")))
             })?;
             let mut findings = Vec::new();
             admitted.findings(job, &menus, &mut findings);
-            findings::once_valued(valued, &valued.position(), engine, file.premium_step(), &mut findings);
+            findings::once_valued(priced, &priced.position(), engine, file.premium_step(), &mut findings);
             let notes = reading.notes();
-            let flows = valued.ledger_flows(job.aggregated.as_ref().map_or(&[], |ledger| &ledger.traced));
-            let estimate = estimate(job, valued)?;
+            let flows = priced.ledger_flows(job.aggregated.as_ref().map_or(&[], |ledger| &ledger.traced));
+            let estimate = estimate(job, priced)?;
             let estimate = estimate.as_ref();
             Trace {
                 estimate,
@@ -98,7 +101,7 @@ impl Explain {
                 batch: &batch,
                 row,
                 entry: admitted.entry,
-                valued,
+                priced,
                 notes,
                 findings: &findings,
             }

@@ -15,7 +15,7 @@ use crate::config::Config;
 use crate::engine::cache::Cache;
 use crate::engine::policy::Policy;
 use crate::engine::policy::dates::ValuationDates;
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 use crate::engine::pricing::solving::bought_by;
 use crate::engine::product::amounts::Amount;
 use crate::engine::product::terms::Frequency;
@@ -48,7 +48,7 @@ pub struct Quote {
 }
 
 /// With `--from-capital`, nothing is charged.
-fn price<'a: 'p, 'p>(engine: &mut Engine<'a>, policy: &'p Policy, is_charged: bool) -> Result<Valued<'p>> {
+fn price<'a: 'p, 'p>(engine: &mut Engine<'a>, policy: &'p Policy, is_charged: bool) -> Result<PricedPolicy<'p>> {
     let priced = if is_charged { engine.value(policy) } else { engine.value_without_charges(policy) };
     priced.map_err(|refusal| Error::Failed(refusal.reason().into()))
 }

@@ -57,7 +57,7 @@ fn check_final(manifest: &Manifest) -> Result<()> {
     if manifest.is_final && manifest.is_draft() {
         controls::warn(blocking.clone());
         fail!(
-            "with --final nothing was written, because these controls are open: {}. Run without it to see findings.csv, then mend each cause, or let one pass with --accept NAME=REASON",
+            "with --final nothing was written, because these controls are open: {}. Run without it to see findings.csv, then fix each cause, or let one pass with --accept NAME=REASON",
             controls::names(blocking)
         );
     }

@@ -130,7 +130,7 @@ impl AccountsFile {
     }
 }
 
-fn place_of<T>(key: &Option<Spanned<T>>) -> Option<usize> {
+fn index_of<T>(key: &Option<Spanned<T>>) -> Option<usize> {
     key.as_ref().map(|value| value.span().start)
 }
 
@@ -139,9 +139,9 @@ impl Written {
         let Some(method) = self.method(settings, is_reinsured)? else { return Ok(None) };
         let share = self.share(settings, rules)?;
         let bonus_use = self.bonus_use.as_ref().map(|stated| *stated.get_ref()).unwrap_or_default();
-        let for_revalue = place_of(&self.threshold).or(place_of(&self.opening_fund));
-        if let Some(place) = for_revalue.filter(|_| bonus_use != BonusUse::Revalue) {
-            return Err(settings.error_at(place, "only bonus_use = \"revalue\" uses this; remove it"));
+        let for_revalue = index_of(&self.threshold).or(index_of(&self.opening_fund));
+        if let Some(index) = for_revalue.filter(|_| bonus_use != BonusUse::Revalue) {
+            return Err(settings.error_at(index, "only bonus_use = \"revalue\" uses this; remove it"));
         }
         Ok(Some(Sharing {
             method,
@@ -158,26 +158,26 @@ impl Written {
     }
 
     /// Where a key stands that only the sharing of profit uses.
-    fn place_of_any_sharing(&self) -> Option<usize> {
-        let places = [
-            place_of(&self.share),
-            place_of(&self.base),
-            place_of(&self.bonus_use),
-            place_of(&self.leavers),
-            place_of(&self.threshold),
-            place_of(&self.opening_fund),
-            place_of(&self.investment_return),
-            place_of(&self.account),
+    fn index_of_any_sharing(&self) -> Option<usize> {
+        let indexes = [
+            index_of(&self.share),
+            index_of(&self.base),
+            index_of(&self.bonus_use),
+            index_of(&self.leavers),
+            index_of(&self.threshold),
+            index_of(&self.opening_fund),
+            index_of(&self.investment_return),
+            index_of(&self.account),
         ];
-        places.into_iter().flatten().min()
+        indexes.into_iter().flatten().min()
     }
 
     fn method(&self, settings: &Settings, is_reinsured: bool) -> Result<Option<Method>> {
         match (self.method.get_ref(), &self.account, &self.investment_return) {
             (WrittenMethod::None, ..) => {
-                match self.place_of_any_sharing() {
-                    Some(place) => Err(settings
-                        .error_at(place, "method = \"none\" shares no profit, and has no use for this; remove it")),
+                match self.index_of_any_sharing() {
+                    Some(index) => Err(settings
+                        .error_at(index, "method = \"none\" shares no profit, and has no use for this; remove it")),
                     None => Ok(None),
                 }
             }

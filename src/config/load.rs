@@ -204,16 +204,16 @@ impl Layers {
         let entries = self.bases.sorted();
         let start = |entry: &Entry<(BasisEntry, _)>| Some((entry.value.0.issued_from?, entry.layer));
         let mut dated: Vec<_> =
-            entries.iter().zip(0u16..).filter_map(|(entry, place)| Some((start(entry)?, place))).collect();
+            entries.iter().zip(0u16..).filter_map(|(entry, index)| Some((start(entry)?, index))).collect();
         dated.sort_unstable();
         for &[(start, first), (next_start, second)] in dated.array_windows() {
             if start == next_start {
-                let [first, second] = [first, second].map(|place| entries[usize::from(place)]);
+                let [first, second] = [first, second].map(|index| entries[usize::from(index)]);
                 let names = format!("{} and {}", first.name, second.name);
                 return Err(second.error(format!("bases {names} have the same issued_from; change or remove one date")));
             }
         }
-        Ok(dated.into_iter().map(|((from, _), place)| (from, place)).collect())
+        Ok(dated.into_iter().map(|((from, _), index)| (from, index)).collect())
     }
 
     /// With the basis and the surrender scale that it names.
@@ -224,7 +224,7 @@ impl Layers {
         let basis = named.and_then(|named| bases.iter().position(|basis| basis.name == named.name));
         let scale = self.surrender.find("surrender scale", written.surrender.as_deref().unwrap_or(DEFAULT_SURRENDER));
         let surrender = scale.map_err(|reason| entry.error(reason))?.value.scale.steps();
-        Ok(Product { basis: basis.map(|place| place as u16), surrender, ..product.clone() })
+        Ok(Product { basis: basis.map(|index| index as u16), surrender, ..product.clone() })
     }
 
     /// Those that are listed, in order. The user's others are checked too, and noted.

@@ -1,6 +1,6 @@
 //! The control `accounts`: the accounts file does not fit the book or the prior run.
 
-use super::judge::{Evidence, Verdict, open_for, shut};
+use super::judge::{Evidence, Verdict, open_for, passed};
 use crate::base::message::{Message, SPACES, say};
 use crate::base::money::{Total, grouped, percent};
 use crate::engine::profit::profit_account::AccountLine;
@@ -11,12 +11,12 @@ type Fault = (Total, Message);
 
 pub fn judge(evidence: &Evidence) -> Verdict {
     if evidence.statement.method.is_none() {
-        return shut("No profit is shared.");
+        return passed("No profit is shared.");
     }
     let others = [odd_size(evidence), odd_opening(evidence), unpaid_benefits(evidence), last_years_file(evidence)];
     let faults: Vec<Fault> = others.into_iter().flatten().collect();
     if faults.is_empty() {
-        return shut("The accounts file's figures fit the book.");
+        return passed("The accounts file's figures fit the book.");
     }
     let message = Message::joined(faults.iter().map(|(_, fault)| fault), SPACES);
     open_for(faults.iter().map(|(amount, _)| amount).sum(), message)

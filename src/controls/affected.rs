@@ -10,14 +10,14 @@ const NAMED: usize = 5;
 
 /// Some policies, and the rials at stake in them.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
-pub struct Exposure {
+pub struct AffectedPolicies {
     pub policies: u64,
     pub amount: Total,
     /// In the book's order.
     pub first: Vec<String>,
 }
 
-impl Exposure {
+impl AffectedPolicies {
     #[inline]
     pub fn add(&mut self, id: &str, amount: impl Into<Total>) {
         self.policies += 1;
@@ -47,7 +47,7 @@ impl Exposure {
 /// The policies that were running in the prior run, and are not in the book.
 #[derive(Default)]
 pub struct Vanished {
-    pub exposure: Exposure,
+    pub affected: AffectedPolicies,
     /// The first few vanished ids that a new one is like, each with that new one.
     pub alike: Vec<(String, String)>,
 }

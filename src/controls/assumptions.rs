@@ -12,7 +12,7 @@ pub fn judge(evidence: &Evidence) -> Verdict {
     let Some(redefined) = evidence.job.prior.as_ref().map(|prior| &prior.redefined).filter(|_| policies.policies > 0)
     else {
         return evidence
-            .shut_against_prior("Each policy has the treaties, basis and product that it had in the prior run.");
+            .passed_against_prior("Each policy has the treaties, basis and product that it had in the prior run.");
     };
     let in_words = |change: &Change| match *change {
         Change::Treaties => redefined.treaties.clone(),

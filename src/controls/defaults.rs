@@ -1,13 +1,13 @@
 //! The control `defaults`: a file lacks a column that decides its figures.
 
-use super::judge::{Evidence, Verdict, open, shut};
+use super::judge::{Evidence, Verdict, open, passed};
 use super::watch::Watch;
 use crate::base::message::{Message, say};
 
 pub fn judge(evidence: &Evidence) -> Verdict {
     let Watch { single_by_default, in_force_by_default, defaulted, .. } = evidence.watch;
     if defaulted.policies == 0 {
-        return shut("No premium_frequency, and no status that a share goes by, was assumed for want of a column.");
+        return passed("No premium_frequency, and no status that a share goes by, was assumed for want of a column.");
     }
     let single = (single_by_default.policies > 0).then(|| {
         say!("With no column premium_frequency, a single premium was assumed for {}, which overstates a periodic one's reserve. ", "چون ستون روش پرداخت نیست، برای {:#} حق بیمه یکجا فرض شد، که ذخیره بیمه‌نامه اقساطی را بیش از واقع نشان می‌دهد. ", single_by_default.counted())

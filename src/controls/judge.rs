@@ -1,6 +1,6 @@
 //! What every control is judged on, and what it answers.
 
-use super::affected::{Exposure, Vanished};
+use super::affected::{AffectedPolicies, Vanished};
 
 use super::watch::Watch;
 use crate::base::message::Message;
@@ -28,16 +28,16 @@ pub struct Evidence<'a> {
 }
 
 pub enum Verdict {
-    Shut(String),
+    Passed(String),
     Open { amount: Total, policies: Vec<String>, message: Message },
 }
 
-pub fn shut(message: &str) -> Verdict {
-    Verdict::Shut(message.to_owned())
+pub fn passed(message: &str) -> Verdict {
+    Verdict::Passed(message.to_owned())
 }
 
-pub fn open(exposure: &Exposure, message: Message) -> Verdict {
-    Verdict::Open { amount: exposure.amount, policies: exposure.first.clone(), message }
+pub fn open(affected: &AffectedPolicies, message: Message) -> Verdict {
+    Verdict::Open { amount: affected.amount, policies: affected.first.clone(), message }
 }
 
 /// For a control that is about the book as a whole.
@@ -55,7 +55,7 @@ impl Evidence<'_> {
         self.bounds().unexplained(self.policies as f64, self.closing as f64) as Total
     }
 
-    pub fn shut_against_prior(&self, message: &str) -> Verdict {
-        shut(if self.job.prior.is_some() { message } else { "There is no prior run to compare with." })
+    pub fn passed_against_prior(&self, message: &str) -> Verdict {
+        passed(if self.job.prior.is_some() { message } else { "There is no prior run to compare with." })
     }
 }

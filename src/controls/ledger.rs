@@ -1,7 +1,7 @@
 //! The control `ledger`: the ledger does not fit the book.
 
-use super::affected::Exposure;
-use super::judge::{Evidence, Verdict, open, shut};
+use super::affected::AffectedPolicies;
+use super::judge::{Evidence, Verdict, open, passed};
 use super::watch::LedgerWatch;
 use crate::base::message::{Message, SPACES, say};
 use crate::base::money::{Total, grouped};
@@ -9,14 +9,16 @@ use crate::ledger::{Audit, LedgerUse};
 
 impl LedgerWatch {
     /// Each thing that opens the control, with its remedy; and the policies and rials at stake in them all.
-    fn faults(&self, audit: &Audit) -> (Vec<Message>, Exposure) {
+    fn faults(&self, audit: &Audit) -> (Vec<Message>, AffectedPolicies) {
         let mut faults: Vec<Message> = audit.warnings.iter().map(|warning| warning.message.clone()).collect();
-        let mut all =
-            Exposure { amount: audit.warnings.iter().map(|warning| warning.amount).sum(), ..Exposure::default() };
-        let mut add = |exposure: &Exposure, fault: Message| {
-            if exposure.policies > 0 {
+        let mut all = AffectedPolicies {
+            amount: audit.warnings.iter().map(|warning| warning.amount).sum(),
+            ..AffectedPolicies::default()
+        };
+        let mut add = |affected: &AffectedPolicies, fault: Message| {
+            if affected.policies > 0 {
                 faults.push(fault);
-                all.merge(exposure.clone());
+                all.merge(affected.clone());
             }
         };
         if 2 * self.tenfold.policies > self.paying {
@@ -40,7 +42,7 @@ impl LedgerWatch {
         );
         add(&self.differing, fault);
 
-        let mut unknown = Exposure { policies: audit.unlisted_ids.ids, ..Exposure::default() };
+        let mut unknown = AffectedPolicies { policies: audit.unlisted_ids.ids, ..AffectedPolicies::default() };
         audit.unknown_ids.iter().for_each(|(id, _)| unknown.add(id, 0));
         unknown.amount = audit.uses.get(&LedgerUse::UnknownPolicy).map_or(0, |rows| rows.amount.abs());
         let fault = say!(
@@ -55,14 +57,14 @@ impl LedgerWatch {
             "{} ردیف گردش حساب شماره خوانایی ندارد: جای آن‌ها در findings.csv آمده است.",
             grouped(rows)
         );
-        add(&Exposure { policies: rows, amount, first: Vec::new() }, fault);
+        add(&AffectedPolicies { policies: rows, amount, first: Vec::new() }, fault);
         (faults, all)
     }
 }
 
 pub fn judge(evidence: &Evidence) -> Verdict {
     match evidence.ledger.map(|audit| evidence.watch.ledger.faults(audit)) {
-        Some((faults, exposure)) if !faults.is_empty() => open(&exposure, Message::joined(faults, SPACES)),
-        _ => shut("The ledger fits the book."),
+        Some((faults, affected)) if !faults.is_empty() => open(&affected, Message::joined(faults, SPACES)),
+        _ => passed("The ledger fits the book."),
     }
 }

@@ -1,6 +1,6 @@
 //! The control `mapping`: a column, a sheet or some rows may have been left out.
 
-use super::judge::{Evidence, Verdict, open_for, shut};
+use super::judge::{Evidence, Verdict, open_for, passed};
 use crate::base::message::{Message, SPACES, say};
 
 /// A control's message names this many omissions.
@@ -8,7 +8,7 @@ const NAMED_OMISSIONS: usize = 5;
 
 pub fn judge(evidence: &Evidence) -> Verdict {
     if evidence.omissions.is_empty() {
-        return shut("No column or sheet seems to have been left out.");
+        return passed("No column or sheet seems to have been left out.");
     }
     let mut sentences: Vec<Message> =
         evidence.omissions.iter().take(NAMED_OMISSIONS).map(|omission| say!("{omission}.", "{omission:#}.")).collect();

@@ -59,10 +59,10 @@ fn judge(name: ControlName, evidence: &Evidence) -> Control {
         ControlName::Ledger => ledger::judge(evidence),
     };
     match verdict {
-        Verdict::Shut(message) => Control::shut(name, message),
+        Verdict::Passed(message) => Control::passed(name, message),
         Verdict::Open { amount, policies, message } => {
             let message_fa = format!("{message:#}");
-            Control { open: true, amount, message_fa, policies, ..Control::shut(name, message.into()) }
+            Control { open: true, amount, message_fa, policies, ..Control::passed(name, message.into()) }
         }
     }
 }

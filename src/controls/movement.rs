@@ -5,12 +5,12 @@ use crate::base::message::{Message, SPACES, say};
 use crate::base::money::grouped;
 
 pub fn judge(evidence: &Evidence) -> Verdict {
-    let exposure = &evidence.watch.unexplained;
+    let affected = &evidence.watch.unexplained;
     let allowed = evidence.movement_tolerance();
     let mut sentences = vec![say!(
         "Without their signs, the policies' unexplained figures add up to {} rials, where {} are allowed.",
         "جمع قدر مطلق مغایرت بیمه‌نامه‌ها {} ریال است و حد مجاز {} ریال.",
-        grouped(exposure.amount),
+        grouped(affected.amount),
         grouped(allowed)
     )];
     if evidence.watch.unexplained_in_real_balances > 0 {
@@ -20,12 +20,12 @@ pub fn judge(evidence: &Evidence) -> Verdict {
             grouped(evidence.watch.unexplained_in_real_balances)
         ));
     }
-    if exposure.amount <= allowed {
-        return Verdict::Shut(Message::joined(sentences, SPACES).into());
+    if affected.amount <= allowed {
+        return Verdict::Passed(Message::joined(sentences, SPACES).into());
     }
     sentences.push(say!(
         "Look at the column unexplained in policies, and `zakhireh explain` the largest: an age, a date, a rate or an opening figure is not what it was at the opening.",
         "ستون unexplained را در جدول policies ببینید و بزرگ‌ترین آن‌ها را با فرمان explain بررسی کنید: سن، تاریخ، نرخ یا رقم ابتدای دوره با قبل فرق دارد."
     ));
-    open(exposure, Message::joined(sentences, SPACES))
+    open(affected, Message::joined(sentences, SPACES))
 }

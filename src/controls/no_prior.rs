@@ -1,6 +1,6 @@
 //! The control `no_prior`: nothing gives the bonuses of earlier years.
 
-use super::judge::{Evidence, Verdict, open, shut};
+use super::judge::{Evidence, Verdict, open, passed};
 use super::watch::PastBonuses;
 use crate::base::message::say;
 use crate::engine::statutory::ReserveLine;
@@ -27,17 +27,17 @@ fn applies(job: &Job) -> bool {
 }
 
 pub fn judge(Evidence { job, watch, .. }: &Evidence) -> Verdict {
-    let exposure = watch.past_bonuses.not_in_book();
+    let affected = watch.past_bonuses.not_in_book();
     if !watch.past_bonuses.are_known(job) {
-        return shut("Past bonuses are not known, so the reserve profit_sharing is not stated.");
-    } else if job.prior.is_some() || exposure.policies == 0 {
-        return shut("No policy's past bonuses are missing.");
+        return passed("Past bonuses are not known, so the reserve profit_sharing is not stated.");
+    } else if job.prior.is_some() || affected.policies == 0 {
+        return passed("No policy's past bonuses are missing.");
     }
     let message = say!(
         "Nothing gives the past bonuses of {} from before the period, so they start again from 0; the amount is their opening reserves. \
          Give the run of the opening date as --prior, or fill in a column opening_bonus, with 0 where there is none.",
         "منافع پیشین {:#} از پیش از این دوره معلوم نیست و از صفر آغاز شد؛ مبلغ بالا ذخیره ابتدای دوره آن‌هاست. اجرای ابتدای دوره را با گزینه prior بدهید یا ستون «منافع ابتدای سال» را پر کنید و هر جا منافعی نیست صفر بنویسید.",
-        exposure.counted()
+        affected.counted()
     );
-    open(exposure, message)
+    open(affected, message)
 }

@@ -6,7 +6,7 @@ use crate::base::names::Named;
 
 pub fn judge(evidence: &Evidence) -> Verdict {
     let Some(run) = evidence.job.prior.as_ref().map(|prior| &prior.run).filter(|run| run.manifest.is_draft()) else {
-        return evidence.shut_against_prior("The prior run has no open control that was not accepted.");
+        return evidence.passed_against_prior("The prior run has no open control that was not accepted.");
     };
     let blocking = run.manifest.blocking_controls();
     let message = say!(

@@ -1,18 +1,18 @@
 //! The control `prior_undeclared`: profit is shared on top of a run that shared none.
 
-use super::judge::{Evidence, Verdict, open_for, shut};
+use super::judge::{Evidence, Verdict, open_for, passed};
 use crate::base::message::say;
 use crate::engine::profit::statement::Statement;
 
 pub fn judge(evidence: &Evidence) -> Verdict {
     let prior = evidence.job.prior.as_ref().filter(|_| evidence.statement.method.is_some());
     let Some(run) = prior.map(|prior| &prior.run) else {
-        return shut("No profit is shared on top of a prior run.");
+        return passed("No profit is shared on top of a prior run.");
     };
     let what = match &run.manifest.profit_sharing {
         Statement { method: None, .. } => say!("shared no profit", "منافعی تقسیم نکرده"),
         Statement { pool: None, .. } => say!("withheld its profit", "منافع را اعلام نکرده"),
-        _ => return shut("The prior run declared its profit."),
+        _ => return passed("The prior run declared its profit."),
     };
     let total = |name: &str| run.manifest.totals.get(name).copied().unwrap_or(0);
     let message = say!(

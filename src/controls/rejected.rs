@@ -1,13 +1,13 @@
 //! The control `rejected`: rows that could not be valued are missing from every total.
 
-use super::judge::{Evidence, Verdict, shut};
+use super::judge::{Evidence, Verdict, passed};
 use crate::base::message::say;
 use crate::base::money::{Total, grouped};
 
 pub fn judge(evidence: &Evidence) -> Verdict {
     let rejected = &evidence.watch.rejected;
     if rejected.policies == 0 {
-        return shut("No row was rejected.");
+        return passed("No row was rejected.");
     }
     let amount = rejected.amount
         + evidence.departed.by_product.values().map(|product| product.rejected.liability).sum::<Total>();
@@ -20,7 +20,7 @@ pub fn judge(evidence: &Evidence) -> Verdict {
         ),
     };
     let message = say!(
-        "{} row(s) could not be valued, and are missing from every total. {worth} Mend them; rejects.csv and `zakhireh check` give each one's reason.",
+        "{} row(s) could not be valued, and are missing from every total. {worth} Fix them; rejects.csv and `zakhireh check` give each one's reason.",
         "{} ردیف ارزیابی نشد و در هیچ‌یک از جمع‌ها نیامده است. {worth:#} آن‌ها را اصلاح کنید؛ علت هر یک در rejects.csv آمده است.",
         grouped(rejected.policies)
     );

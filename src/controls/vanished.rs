@@ -6,14 +6,14 @@ use crate::base::message::{COMMAS, Message, SPACES, say};
 use crate::base::money::grouped;
 
 pub fn judge(evidence: &Evidence) -> Verdict {
-    let Vanished { exposure, alike } = evidence.vanished;
-    if exposure.policies == 0 {
-        return evidence.shut_against_prior("Each policy that was running at the opening is in the book.");
+    let Vanished { affected, alike } = evidence.vanished;
+    if affected.policies == 0 {
+        return evidence.passed_against_prior("Each policy that was running at the opening is in the book.");
     }
     let mut sentences = vec![say!(
         "The book lacks {} that the prior run booked as running.",
         "{:#} که در اجرای قبلی جاری بود در پرتفوی نیست.",
-        exposure.counted()
+        affected.counted()
     )];
     sentences.extend(evidence.statement.pool_due_to(evidence.departed.vanished_participating).map(|part| {
         let (part, pool) = (grouped(part), grouped(evidence.statement.pool.unwrap_or(0)));
@@ -35,5 +35,5 @@ pub fn judge(evidence: &Evidence) -> Verdict {
         "Export the whole book again, with each of the year's leavers and its status; findings.csv lists them.",
         "از کل پرتفوی، همراه با بیمه‌نامه‌های خاتمه‌یافته سال و وضعیت آن‌ها، دوباره خروجی بگیرید؛ فهرست آن‌ها در findings.csv است."
     ));
-    open(exposure, Message::joined(sentences, SPACES))
+    open(affected, Message::joined(sentences, SPACES))
 }

@@ -6,7 +6,7 @@ use crate::base::calendar::Time;
 
 /// Which of a contract's cash flows are still alive.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Standing {
+pub enum PolicyState {
     InForce,
     /// Paid-up or waived.
     PremiumsStopped,
@@ -15,7 +15,7 @@ pub enum Standing {
     Ended,
 }
 
-impl Standing {
+impl PolicyState {
     /// Whether the insured is alive and still covered.
     pub fn is_covered(self) -> bool {
         matches!(self, Self::InForce | Self::PremiumsStopped)
@@ -31,13 +31,13 @@ pub trait Contract {
         (0..years).map(|year| self.gross_premium(year)).collect()
     }
 
-    fn payments(&self, standing: Standing, year: usize) -> Payments;
+    fn payments(&self, state: PolicyState, year: usize) -> Payments;
 
     /// Just before whatever falls due at `time`, for an insured alive then.
-    fn reserves(&self, standing: Standing, time: Time) -> Reserves;
+    fn reserves(&self, state: PolicyState, time: Time) -> Reserves;
 
     /// What moves the booked reserve between two times of the same policy year.
-    fn flows(&self, standing: Standing, from: Time, to: Time) -> Flows;
+    fn flows(&self, state: PolicyState, from: Time, to: Time) -> Flows;
 
     /// None of its figures is larger, so that a policy too large to count in whole rials can be refused.
     fn largest_figure(&self) -> f64;

@@ -1,7 +1,7 @@
 //! A policy's premiums, benefits and options at the valuation date, in whole rials.
 
-use super::contract::Standing;
-use super::priced::{Kind, Valued};
+use super::contract::PolicyState;
+use super::priced::{Kind, PricedPolicy};
 use super::product::terms::Frequency;
 use super::reserve::position::Position;
 use super::reserve::surrender::{loan_available, surrender_value};
@@ -31,9 +31,9 @@ pub struct Figures {
     pub paid_up_benefit: Option<Rials>,
 }
 
-impl Valued<'_> {
+impl PricedPolicy<'_> {
     pub fn figures(&self, position: &Position) -> Figures {
-        let is_paying = position.running && self.standing() == Standing::InForce;
+        let is_paying = position.running && self.state() == PolicyState::InForce;
         let mut figures = Figures {
             net_premium: self.net_instalment().map(rials),
             gross_premium: rials(self.instalment(0)),
@@ -59,19 +59,15 @@ impl Valued<'_> {
     ///
     /// `uplift` is `1 + p` for this year's revaluation, and `additions` are those after this year's share.
     pub fn cover(&self, position: &Position, uplift: f64, additions: f64) -> Rials {
-        if position.running {
-            self.cover_in(self.standing(), self.times.now.running_year(), uplift, additions)
-        } else {
-            0
-        }
+        if position.running { self.cover_in(self.state(), self.times.now.running_year(), uplift, additions) } else { 0 }
     }
 
-    pub fn cover_in(&self, standing: Standing, year: usize, uplift: f64, additions: f64) -> Rials {
-        if !standing.is_covered() {
+    pub fn cover_in(&self, state: PolicyState, year: usize, uplift: f64, additions: f64) -> Rials {
+        if !state.is_covered() {
             return 0;
         }
         let added = if additions == 0.0 { 0.0 } else { additions * self.agreed_death_benefit(year) };
-        rials(self.death_cover(standing, year) * uplift + added)
+        rials(self.death_cover(state, year) * uplift + added)
     }
 
     fn set_benefits(&self, figures: &mut Figures) {
@@ -80,8 +76,8 @@ impl Valued<'_> {
         figures.survival_benefit = rials(self.policy.amounts.survival);
         if let Kind::Scheme(scheme) = &self.kind {
             let year = self.times.now.whole_years();
-            figures.capital_formed = rials(scheme.capital(self.standing(), year));
-            figures.term_cover = rials(scheme.term_cover(self.standing(), year));
+            figures.capital_formed = rials(scheme.capital(self.state(), year));
+            figures.term_cover = rials(scheme.term_cover(self.state(), year));
             figures.sum_insured = figures.capital_formed + figures.term_cover;
         }
     }
@@ -91,7 +87,7 @@ impl Valued<'_> {
         figures.surrender_value = rials(surrender_value);
         figures.loan_available =
             rials(loan_available(self.catalogue.rules.contracts.loan_share, surrender_value, self.policy.loan));
-        figures.paid_up_benefit = self.paid_up_benefit(self.standing(), self.times.now, position.reserves).map(rials);
+        figures.paid_up_benefit = self.paid_up_benefit(self.state(), self.times.now, position.reserves).map(rials);
     }
 
     /// The total of `year`'s instalments, as past shares have revalued them.

@@ -5,7 +5,7 @@ use super::account::ledger::LedgerYear;
 use super::basis::Basis;
 use super::basis::year_rate::YearRate;
 use super::cash_flows::UnitCashFlows;
-use super::contract::{Contract, Reserves, Standing};
+use super::contract::{Contract, PolicyState, Reserves};
 use super::policy::dates::ValuationDates;
 use super::policy::status::Status;
 use super::policy::{Policy, Times};
@@ -25,7 +25,7 @@ pub enum Kind<'a> {
 }
 
 #[derive(Clone)]
-pub struct Valued<'a> {
+pub struct PricedPolicy<'a> {
     pub policy: &'a Policy,
     pub product: &'a Product,
     pub basis: &'a Basis,
@@ -45,7 +45,7 @@ pub struct Interpolated {
     pub before_next: Reserves,
 }
 
-impl Valued<'_> {
+impl PricedPolicy<'_> {
     pub fn contract(&self) -> &dyn Contract {
         match &self.kind {
             Kind::Prospective(contract) => &**contract,
@@ -82,50 +82,52 @@ impl Valued<'_> {
         self.times.now <= Time::ZERO
     }
 
-    pub fn standing_after_change(&self) -> Standing {
+    pub fn state_after_change(&self) -> PolicyState {
         match self.policy.status() {
-            Status::InForce => Standing::InForce,
-            Status::PaidUp | Status::Waived => Standing::PremiumsStopped,
-            Status::Dead => Standing::Dead,
-            Status::Surrendered | Status::Lapsed | Status::Matured => Standing::Ended,
+            Status::InForce => PolicyState::InForce,
+            Status::PaidUp | Status::Waived => PolicyState::PremiumsStopped,
+            Status::Dead => PolicyState::Dead,
+            Status::Surrendered | Status::Lapsed | Status::Matured => PolicyState::Ended,
         }
     }
 
     /// In force, unless last year's run shows that its premiums had stopped.
-    pub fn standing_before_change(&self) -> Standing {
-        if self.policy.status_before_end().is_some() { Standing::PremiumsStopped } else { Standing::InForce }
+    pub fn state_before_change(&self) -> PolicyState {
+        if self.policy.status_before_end().is_some() { PolicyState::PremiumsStopped } else { PolicyState::InForce }
     }
 
-    pub fn standing_at(&self, time: Time) -> Standing {
+    pub fn state_at(&self, time: Time) -> PolicyState {
         match self.times.change {
-            None => Standing::InForce,
-            Some(change) if change < time => self.standing_after_change(),
-            Some(_) => self.standing_before_change(),
+            None => PolicyState::InForce,
+            Some(change) if change < time => self.state_after_change(),
+            Some(_) => self.state_before_change(),
         }
     }
 
     /// At the valuation.
-    pub fn standing(&self) -> Standing {
-        self.standing_at(self.times.now)
+    pub fn state(&self) -> PolicyState {
+        self.state_at(self.times.now)
     }
 
     /// Running is `0 < t ≤ n` and not ended; or dead, with guaranteed payments still reserved for.
     pub fn is_running(&self, reserves: Reserves) -> bool {
-        match self.standing() {
+        match self.state() {
             _ if self.is_waiting() => false,
-            Standing::InForce | Standing::PremiumsStopped => self.times.now <= self.end() || self.product.is_for_life(),
-            Standing::Dead => reserves.net > 0.0,
-            Standing::Ended => false,
+            PolicyState::InForce | PolicyState::PremiumsStopped => {
+                self.times.now <= self.end() || self.product.is_for_life()
+            }
+            PolicyState::Dead => reserves.net > 0.0,
+            PolicyState::Ended => false,
         }
     }
 
     /// A policy for life has the table's end as its term, and its insured may live longer.
-    pub fn outlives_table_at(&self, standing: Standing, time: Time) -> bool {
-        self.product.is_for_life() && standing.is_covered() && time >= self.end()
+    pub fn outlives_table_at(&self, state: PolicyState, time: Time) -> bool {
+        self.product.is_for_life() && state.is_covered() && time >= self.end()
     }
 
     pub fn has_outlived_table(&self) -> bool {
-        self.outlives_table_at(self.standing(), self.times.now)
+        self.outlives_table_at(self.state(), self.times.now)
     }
 
     /// The policy year, counted from 1, at whose end its account runs out, if it has one that does.
@@ -133,22 +135,22 @@ impl Valued<'_> {
         if let Kind::Account(account) = &self.kind { account.runs_out_in() } else { None }
     }
 
-    /// `V(time)`, exactly, if the policy stood as `standing`.
-    pub fn exact_reserves(&self, standing: Standing, time: Time) -> Reserves {
+    /// `V(time)`, exactly, if the policy stood as `state`.
+    pub fn exact_reserves(&self, state: PolicyState, time: Time) -> Reserves {
         if time < Time::ZERO {
             Reserves::default()
-        } else if self.outlives_table_at(standing, time) {
-            self.outlived_reserves(standing, time)
+        } else if self.outlives_table_at(state, time) {
+            self.outlived_reserves(state, time)
         } else {
-            self.contract().reserves(standing, time)
+            self.contract().reserves(state, time)
         }
     }
 
     /// Past the table's end there is no mortality to discount with, so the benefit itself is reserved.
-    fn outlived_reserves(&self, standing: Standing, time: Time) -> Reserves {
+    fn outlived_reserves(&self, state: PolicyState, time: Time) -> Reserves {
         match &self.kind {
-            Kind::Prospective(contract) => contract.outlived_reserves(standing, time),
-            Kind::Scheme(scheme) => Reserves::accumulated(scheme.capital(standing, time.whole_years())),
+            Kind::Prospective(contract) => contract.outlived_reserves(state, time),
+            Kind::Scheme(scheme) => Reserves::accumulated(scheme.capital(state, time.whole_years())),
             Kind::Account(_) => Reserves::default(),
         }
     }
@@ -158,7 +160,7 @@ impl Valued<'_> {
         if time <= Time::ZERO {
             return Reserves::default();
         }
-        let exact = self.exact_reserves(self.standing_at(time), time);
+        let exact = self.exact_reserves(self.state_at(time), time);
         let Some(dates) = self.payment_dates_around(time) else { return exact };
         let Interpolated { after_last, before_next, .. } = self.reserves_on(dates, time);
         Reserves {
@@ -182,10 +184,10 @@ impl Valued<'_> {
         if self.interpolation == Interpolation::Exact || time >= self.end() || is_stated {
             return None;
         }
-        let (standing, year) = (self.standing_at(time), time.whole_years());
+        let (state, year) = (self.state_at(time), time.whole_years());
         let per_year = match &self.kind {
-            Kind::Prospective(contract) => contract.payment_dates(standing, year),
-            Kind::Account(account) => account.payment_dates(standing, year),
+            Kind::Prospective(contract) => contract.payment_dates(state, year),
+            Kind::Account(account) => account.payment_dates(state, year),
             Kind::Scheme(_) => 1,
         };
         PaymentDates::around(time, per_year)
@@ -193,30 +195,30 @@ impl Valued<'_> {
 
     /// The reserves on the two dates, as the policy stands at `time`.
     fn reserves_on(&self, dates: PaymentDates, time: Time) -> Interpolated {
-        let standing = self.standing_at(time);
-        let after_last = self.contract().reserves(standing, dates.last.just_after());
+        let state = self.state_at(time);
+        let after_last = self.contract().reserves(state, dates.last.just_after());
         let before_next = match &self.kind {
             // The next date may be a year end, whose index is not yet known.
-            Kind::Prospective(contract) => contract.reserves_as_seen(standing, dates.next, time),
-            _ => self.contract().reserves(standing, dates.next),
+            Kind::Prospective(contract) => contract.reserves_as_seen(state, dates.next, time),
+            _ => self.contract().reserves(state, dates.next),
         };
         Interpolated { dates, after_last, before_next }
     }
 
     /// What a death in `year` pays, without additions and without any account. Past the table, the last year's.
-    pub fn death_cover(&self, standing: Standing, year: usize) -> f64 {
+    pub fn death_cover(&self, state: PolicyState, year: usize) -> f64 {
         let year = year.min(usize::from(self.policy.terms.term) - 1);
         match &self.kind {
-            _ if !standing.is_covered() => 0.0,
-            Kind::Prospective(contract) => contract.payments(standing, year).death,
+            _ if !state.is_covered() => 0.0,
+            Kind::Prospective(contract) => contract.payments(state, year).death,
             Kind::Account(account) => account.cover(year),
-            Kind::Scheme(scheme) => scheme.payments(standing, year).death,
+            Kind::Scheme(scheme) => scheme.payments(state, year).death,
         }
     }
 
     /// The same as first agreed, before any reduction or revaluation: what additions are a multiple of.
     pub fn agreed_death_benefit(&self, year: usize) -> f64 {
-        self.death_cover(Standing::InForce, year) / self.policy.opening.revaluation
+        self.death_cover(PolicyState::InForce, year) / self.policy.opening.revaluation
     }
 
     /// A bound on its figures with its options and past shares in them.
@@ -225,7 +227,7 @@ impl Valued<'_> {
         const MOST_GROWTH: f64 = 11.0;
         let policy = self.policy;
         let outlived =
-            if self.has_outlived_table() { self.outlived_reserves(self.standing(), self.times.now).net } else { 0.0 };
+            if self.has_outlived_table() { self.outlived_reserves(self.state(), self.times.now).net } else { 0.0 };
         let waived_years = if policy.payer_age.is_some() { f64::from(policy.terms.premium_term) } else { 0.0 };
         let multiple = 1.0 + policy.opening.additions + waived_years * self.catalogue.rules.contracts.waiver_loading;
         let past_shares = MOST_GROWTH * policy.opening.bonus as f64 + self.returned_bonus(self.times.now);

@@ -5,12 +5,12 @@ use std::path::Path;
 use super::basis::Booked;
 use super::basis::table::Sex;
 use super::cache::Cache;
-use super::contract::Standing;
+use super::contract::PolicyState;
 use super::policy::Policy;
 use super::policy::dates::ValuationDates;
 use super::policy::opening::Opening;
 use super::policy::status::{Change, Status};
-use super::priced::Valued;
+use super::priced::PricedPolicy;
 use super::product::amounts::{Amount, Amounts};
 use super::product::benefit::Event;
 use super::product::catalogue::Catalogue;
@@ -107,7 +107,7 @@ fn catalogue() -> Catalogue {
     Config::from_settings(vec![Settings::new(Path::new("tests"), config.as_bytes())]).unwrap().catalogue
 }
 
-pub fn for_every_product(adjust: impl Fn(&mut fastrand::Rng, &Catalogue, &mut Policy), check: impl Fn(&Valued)) {
+pub fn for_every_product(adjust: impl Fn(&mut fastrand::Rng, &Catalogue, &mut Policy), check: impl Fn(&PricedPolicy)) {
     for catalogue in [Config::load(&[]).unwrap().catalogue, catalogue()] {
         for_every_product_of(&catalogue, &adjust, &check);
     }
@@ -116,7 +116,7 @@ pub fn for_every_product(adjust: impl Fn(&mut fastrand::Rng, &Catalogue, &mut Po
 fn for_every_product_of(
     catalogue: &Catalogue,
     adjust: impl Fn(&mut fastrand::Rng, &Catalogue, &mut Policy),
-    check: impl Fn(&Valued),
+    check: impl Fn(&PricedPolicy),
 ) {
     let mut random = fastrand::Rng::with_seed(68);
     assert_eq!(catalogue.products.len(), 26);
@@ -135,7 +135,7 @@ fn for_every_product_of(
             match engine.value(&policy) {
                 // Refunds at no interest can take the whole premium.
                 Err(Refusal::Unpayable) => unpayable += 1,
-                valued => check(&valued.unwrap()),
+                priced => check(&priced.unwrap()),
             }
         }
         assert!(unpayable < 10);
@@ -143,12 +143,12 @@ fn for_every_product_of(
 }
 
 #[track_caller]
-pub fn assert_equal(found: f64, expected: f64, valued: &Valued) {
+pub fn assert_equal(found: f64, expected: f64, priced: &PricedPolicy) {
     assert!(
         (found - expected).abs() < 0.01 + 1e-10 * expected.abs(),
         "{found} is not {expected} for {}: {:?}",
-        valued.product.name,
-        valued.policy
+        priced.product.name,
+        priced.policy
     );
 }
 
@@ -156,11 +156,11 @@ pub fn assert_equal(found: f64, expected: f64, valued: &Valued) {
 fn every_reserve_is_0_at_issue() {
     for_every_product(
         |_, _, _| (),
-        |valued| {
-            let reserves = valued.contract().reserves(Standing::InForce, Time::ZERO);
-            assert_equal(reserves.net, 0.0, valued);
-            assert_equal(reserves.gross, 0.0, valued);
-            assert_equal(reserves.zillmer, 0.0, valued);
+        |priced| {
+            let reserves = priced.contract().reserves(PolicyState::InForce, Time::ZERO);
+            assert_equal(reserves.net, 0.0, priced);
+            assert_equal(reserves.gross, 0.0, priced);
+            assert_equal(reserves.zillmer, 0.0, priced);
         },
     );
 }
@@ -170,16 +170,16 @@ fn every_reserve_is_0_at_issue() {
 fn the_reserve_recursion_holds_from_year_to_year() {
     for_every_product(
         |_, _, _| (),
-        |valued| {
-            let (policy, product, contract) = (valued.policy, valued.product, valued.contract());
+        |priced| {
+            let (policy, product, contract) = (priced.policy, priced.product, priced.contract());
             let terms = &policy.terms;
-            let projection = valued.projection(1.0);
+            let projection = priced.projection(1.0);
             let (mut before, mut due_before) = (0.0, 0.0);
             for (year, (&after, premium_scale)) in
                 projection.net_reserves.iter().zip(terms.premium_scale().chain(std::iter::repeat(0.0))).enumerate()
             {
-                let q = valued.catalogue.table(terms).death_rate(terms.rated_age(), year, 1.0 + terms.extra_mortality);
-                let i = terms.technical_rate.unwrap_or(valued.basis.interest.in_year(year).rate);
+                let q = priced.catalogue.table(terms).death_rate(terms.rated_age(), year, 1.0 + terms.extra_mortality);
+                let i = terms.technical_rate.unwrap_or(priced.basis.interest.in_year(year).rate);
                 let instalments = |per_year: u8, first: u8, q: f64| {
                     (first..per_year)
                         .map(|j| f64::from(j) / f64::from(per_year))
@@ -187,10 +187,10 @@ fn the_reserve_recursion_holds_from_year_to_year() {
                         .sum::<f64>()
                         / f64::from(per_year)
                 };
-                let payments = contract.payments(Standing::InForce, year);
+                let payments = contract.payments(PolicyState::InForce, year);
                 if product.accumulates() {
-                    let flows = contract.flows(Standing::InForce, Time::of_years(year), Time::of_years(year + 1));
-                    assert_equal(before + flows.premiums + flows.interest + flows.cover + flows.floor, after, valued);
+                    let flows = contract.flows(PolicyState::InForce, Time::of_years(year), Time::of_years(year + 1));
+                    assert_equal(before + flows.premiums + flows.interest + flows.cover + flows.floor, after, priced);
                     before = after;
                     continue;
                 }
@@ -213,7 +213,7 @@ fn the_reserve_recursion_holds_from_year_to_year() {
                         payments.survival * instalments(per_year, in_arrears.into(), if certain { 0.0 } else { q });
                     due = if in_arrears { payments.survival / f64::from(per_year) } else { 0.0 };
                     guaranteed = if certain {
-                        valued
+                        priced
                             .unit()
                             .still_paid(Some(Time::of_years(year)))
                             .map(|flow| flow.value(year + 1))
@@ -223,14 +223,14 @@ fn the_reserve_recursion_holds_from_year_to_year() {
                         0.0
                     };
                 }
-                let premiums = valued.net_instalment().unwrap()
+                let premiums = priced.net_instalment().unwrap()
                     * f64::from(terms.premiums.per_year())
                     * premium_scale
                     * instalments(terms.premiums.per_year(), 0, q);
                 assert_equal(
                     before - due_before + premiums - annuity - death,
                     ((1.0 - q) * after + q * guaranteed) / (1.0 + i),
-                    valued,
+                    priced,
                 );
                 (before, due_before) = (after, due);
             }
@@ -253,25 +253,25 @@ pub fn with_any_status(random: &mut fastrand::Rng, catalogue: &Catalogue, policy
 /// The projection works a cash flow at a time, and must give what the formulas do for each year by itself.
 #[test]
 fn the_projection_is_each_year_s_own_reserve_and_instalment() {
-    for_every_product(with_any_status, |valued| {
-        let projection = valued.projection(1.0);
-        for year in 0..usize::from(valued.policy.terms.term) {
+    for_every_product(with_any_status, |priced| {
+        let projection = priced.projection(1.0);
+        for year in 0..usize::from(priced.policy.terms.term) {
             let (start, end) = (Time::of_years(year), Time::of_years(year + 1));
-            let reserves = valued.contract().reserves(valued.standing_at(end), end);
-            let is_paying = valued.standing_at(start.just_after()) == Standing::InForce;
+            let reserves = priced.contract().reserves(priced.state_at(end), end);
+            let is_paying = priced.state_at(start.just_after()) == PolicyState::InForce;
             assert_eq!(projection.net_reserves[year], reserves.net);
             assert_eq!(projection.gross_reserves[year], reserves.gross);
-            assert_eq!(projection.instalments[year], if is_paying { valued.instalment(year) } else { 0.0 });
+            assert_eq!(projection.instalments[year], if is_paying { priced.instalment(year) } else { 0.0 });
         }
     });
 }
 
 #[test]
 fn the_movement_explains_the_change_in_the_reserve_whatever_the_status() {
-    for_every_product(with_any_status, |valued| {
-        let position = valued.position();
-        let explained: f64 = valued.movement(&position, valued.exit(&position).as_ref()).amounts().iter().sum();
-        assert_equal(position.computed_opening.floored() + explained, position.reserves.floored(), valued);
+    for_every_product(with_any_status, |priced| {
+        let position = priced.position();
+        let explained: f64 = priced.movement(&position, priced.exit(&position).as_ref()).amounts().iter().sum();
+        assert_equal(position.computed_opening.floored() + explained, position.reserves.floored(), priced);
     });
 }
 
@@ -288,17 +288,17 @@ fn the_run_off_uses_up_the_reserve() {
         };
         policy.salaries.truncate(1);
     };
-    for_every_product(adjust, |valued| {
-        let position = valued.position();
-        if position.running && !valued.product.accumulates() && valued.basis.booked != Booked::Gross {
-            let mut left = valued.exact_reserves(Standing::InForce, valued.times.now).booked;
-            for (year, expected) in valued.run_off(&position).iter().enumerate() {
+    for_every_product(adjust, |priced| {
+        let position = priced.position();
+        if position.running && !priced.product.accumulates() && priced.basis.booked != Booked::Gross {
+            let mut left = priced.exact_reserves(PolicyState::InForce, priced.times.now).booked;
+            for (year, expected) in priced.run_off(&position).iter().enumerate() {
                 left -= expected.death_benefits + expected.survival_benefits;
                 assert!(
                     (left - expected.reserve).abs() < 1.0,
                     "{left} is not {} in year {year} of {:?}",
                     expected.reserve,
-                    valued.policy
+                    priced.policy
                 );
             }
             assert!(left.abs() < 1.0);

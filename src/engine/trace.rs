@@ -5,8 +5,8 @@ use super::account::ledger::Transaction;
 use super::account::recomputation::TracedFlow;
 use super::basis::timing::Timing;
 use super::cash_flows::{CashFlow, Role};
-use super::contract::Standing;
-use super::priced::{Kind, Valued};
+use super::contract::PolicyState;
+use super::priced::{Kind, PricedPolicy};
 use super::pricing::ValuesAtIssue;
 use super::product::amounts::Amounts;
 use super::product::definition::Loading;
@@ -92,7 +92,7 @@ fn make_up_of(contract: &Prospective, amounts: Amounts) -> MakeUp {
     }
 }
 
-impl Valued<'_> {
+impl PricedPolicy<'_> {
     pub fn make_up(&self) -> MakeUp {
         match &self.kind {
             Kind::Prospective(contract) => make_up_of(contract, self.policy.amounts),
@@ -108,7 +108,7 @@ impl Valued<'_> {
                 }
             }
             Kind::Scheme(scheme) => {
-                let salary = scheme.salary(Standing::InForce, 0);
+                let salary = scheme.salary(PolicyState::InForce, 0);
                 MakeUp::Scheme {
                     salary,
                     for_capital: scheme.rates.capital_rate * salary,
@@ -135,7 +135,7 @@ impl Valued<'_> {
         }
         let year = self.times.now.whole_years();
         let moment = contract.unit.rates.moment(self.times.now, year);
-        let scales = contract.scales(self.standing(), year);
+        let scales = contract.scales(self.state(), year);
         let stream = |flow: &CashFlow| {
             let weight = scales.of(flow) * contract.booked_weight(flow);
             let (amount, death_rate) = (flow.amount(year), moment.death_rate(flow));
@@ -151,7 +151,7 @@ impl Valued<'_> {
                 value: weight * moment.value_of(flow),
             })
         };
-        contract.cash_flows(self.standing()).filter_map(stream).collect()
+        contract.cash_flows(self.state()).filter_map(stream).collect()
     }
 
     /// By policy year. `None` for a contract that accumulates.

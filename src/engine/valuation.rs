@@ -10,7 +10,7 @@ use super::cache::{Cache, Variant};
 use super::cash_flows::{Assumptions, UnitCashFlows};
 use super::policy::Policy;
 use super::policy::dates::ValuationDates;
-use super::priced::{Kind, Valued};
+use super::priced::{Kind, PricedPolicy};
 use super::pricing::{self, Unpayable};
 use super::product::catalogue::Catalogue;
 use super::product::definition::Reserving;
@@ -77,7 +77,7 @@ impl<'a> Engine<'a> {
         Self { catalogue, dates, interpolation, cache }
     }
 
-    pub fn value<'p>(&mut self, policy: &'p Policy) -> Result<Valued<'p>, Refusal>
+    pub fn value<'p>(&mut self, policy: &'p Policy) -> Result<PricedPolicy<'p>, Refusal>
     where
         'a: 'p,
     {
@@ -86,7 +86,7 @@ impl<'a> Engine<'a> {
     }
 
     /// As it would be if nothing were charged.
-    pub fn value_without_charges<'p>(&mut self, policy: &'p Policy) -> Result<Valued<'p>, Refusal>
+    pub fn value_without_charges<'p>(&mut self, policy: &'p Policy) -> Result<PricedPolicy<'p>, Refusal>
     where
         'a: 'p,
     {
@@ -98,7 +98,7 @@ impl<'a> Engine<'a> {
         policy: &'p Policy,
         variant: Variant,
         loadings: &Loadings,
-    ) -> Result<Valued<'p>, Refusal>
+    ) -> Result<PricedPolicy<'p>, Refusal>
     where
         'a: 'p,
     {
@@ -121,32 +121,32 @@ impl<'a> Engine<'a> {
             }
             Reserving::Scheme(rates) => Kind::Scheme(SalaryScheme::new(unit, rates, policy, &times)),
         };
-        let mut valued =
-            Valued { policy, product, basis, catalogue, kind, dates, times, interpolation, largest_figure: 0.0 };
-        valued.largest_figure = valued.bound_figures();
-        if valued.largest_figure < limits::FIGURE { Ok(valued) } else { Err(Refusal::TooLarge) }
+        let mut priced =
+            PricedPolicy { policy, product, basis, catalogue, kind, dates, times, interpolation, largest_figure: 0.0 };
+        priced.largest_figure = priced.bound_figures();
+        if priced.largest_figure < limits::FIGURE { Ok(priced) } else { Err(Refusal::TooLarge) }
     }
 
     /// The first instalment if the policy bore the loadings of the legal ceiling for its issue date.
-    pub fn ceiling_premium(&mut self, valued: &Valued) -> Option<f64> {
-        let (policy, ceiling) = (valued.policy, self.catalogue.ceiling_for(valued.policy.issued)?);
-        if Arc::ptr_eq(&ceiling.loadings, &valued.basis.loadings) {
-            return Some(valued.instalment(0));
+    pub fn ceiling_premium(&mut self, priced: &PricedPolicy) -> Option<f64> {
+        let (policy, ceiling) = (priced.policy, self.catalogue.ceiling_for(priced.policy.issued)?);
+        if Arc::ptr_eq(&ceiling.loadings, &priced.basis.loadings) {
+            return Some(priced.instalment(0));
         }
         let variant = Variant::Ceiling(ceiling.issued_from?);
         Some(self.value_with(policy, variant, &ceiling.loadings).ok()?.instalment(0))
     }
 
     /// The booked reserve, before its floor, under the shock with this `index`. Premiums and benefits stay as priced.
-    pub fn shocked_reserve(&mut self, valued: &Valued, index: u16, shock: &Shock) -> f64 {
-        let mut shocked = valued.clone();
+    pub fn shocked_reserve(&mut self, priced: &PricedPolicy, index: u16, shock: &Shock) -> f64 {
+        let mut shocked = priced.clone();
         match &mut shocked.kind {
-            Kind::Prospective(contract) => contract.unit = self.shocked_cash_flows(valued.unit(), index, shock),
-            Kind::Scheme(scheme) => scheme.unit = self.shocked_cash_flows(valued.unit(), index, shock),
+            Kind::Prospective(contract) => contract.unit = self.shocked_cash_flows(priced.unit(), index, shock),
+            Kind::Scheme(scheme) => scheme.unit = self.shocked_cash_flows(priced.unit(), index, shock),
             // Its balance does not depend on the future.
             Kind::Account(_) => {}
         }
-        shocked.booked_reserves(valued.times.now).booked
+        shocked.booked_reserves(priced.times.now).booked
     }
 
     fn cash_flows(&mut self, terms: &Terms, variant: Variant, loadings: &Loadings) -> Arc<UnitCashFlows> {

@@ -15,8 +15,8 @@ use crate::base::message::{Message, say};
 /// The default reads a lone value, such as an option's.
 #[derive(Debug, Default)]
 pub struct Column {
-    /// Its place among the table's columns.
-    pub place: usize,
+    /// Its index among the table's columns.
+    pub index: usize,
     /// As stated for the whole column.
     pub unit: Option<Unit>,
     pub dates: Option<Order>,
@@ -28,8 +28,8 @@ pub struct Column {
 }
 
 impl Column {
-    pub fn new(place: usize, unit: Option<Unit>) -> Self {
-        Self { place, unit, ..Self::default() }
+    pub fn new(index: usize, unit: Option<Unit>) -> Self {
+        Self { index, unit, ..Self::default() }
     }
 
     /// Marks the column for review: one of its cells was read in a way that must be checked or said.
@@ -248,9 +248,9 @@ impl Column {
     pub fn name<'a>(&self, cell: Cell<'a>) -> CellResult<Cow<'a, str>> {
         let name = cell.name()?;
         match text::restore_yehs(&name) {
-            Cow::Owned(mended) if mended != name => {
+            Cow::Owned(fixed) if fixed != name => {
                 self.notice();
-                Ok(mended.into())
+                Ok(fixed.into())
             }
             _ => Ok(name),
         }

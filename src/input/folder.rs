@@ -39,19 +39,19 @@ impl Contents {
         Ok(contents)
     }
 
-    /// The places of two files that have the same bytes and give the same columns by their folders, for each such pair.
+    /// The indexes of two files that have the same bytes and give the same columns by their folders, for each such pair.
     pub fn twins(&self) -> Result<Vec<(usize, usize)>> {
-        let likeness = |&place: &usize| (self.origins[place].size(), &self.origins[place].partitions);
-        let mut places: Vec<usize> = (0..self.origins.len()).collect();
-        places.sort_by_key(likeness);
+        let likeness = |&index: &usize| (self.origins[index].size(), &self.origins[index].partitions);
+        let mut indexes: Vec<usize> = (0..self.origins.len()).collect();
+        indexes.sort_by_key(likeness);
         let mut twins = Vec::new();
-        for alike in places.chunk_by(|left, right| likeness(left) == likeness(right)).filter(|alike| alike.len() > 1) {
+        for alike in indexes.chunk_by(|left, right| likeness(left) == likeness(right)).filter(|alike| alike.len() > 1) {
             let mut first_with = HashMap::default();
-            for &place in alike {
-                let origin = &self.origins[place];
+            for &index in alike {
+                let origin = &self.origins[index];
                 let stream = origin.stream().in_file(&origin.name)?;
                 let hash = blake3::Hasher::new().update_reader(stream).in_file(&origin.name)?.finalize();
-                twins.extend(first_with.insert(hash, place).map(|earlier| (earlier, place)));
+                twins.extend(first_with.insert(hash, index).map(|earlier| (earlier, index)));
             }
         }
         Ok(twins)
@@ -69,7 +69,7 @@ impl Contents {
             return Err(Error::in_file(folder, format!("the folder {NO_TABLE}")));
         }
         self.passed_over.extend(choice.passed_over.iter().map(|path| folder.join(path)));
-        choice.read.into_iter().try_for_each(|place| self.add_file(&folder.join(&entries[place].path)))
+        choice.read.into_iter().try_for_each(|index| self.add_file(&folder.join(&entries[index].path)))
     }
 
     fn add_file(&mut self, path: &Path) -> Result<()> {
@@ -94,19 +94,19 @@ impl Contents {
             return Err(format!("the zip {NO_TABLE}"));
         }
         self.passed_over.extend(choice.passed_over.iter().map(|path| zip.name.join(path)));
-        let (mut room, zip_size) = (zip.allowance, zip.size().max(1));
-        for place in choice.read {
+        let (mut bytes_left, zip_size) = (zip.allowance, zip.size().max(1));
+        for position in choice.read {
             crate::base::interrupt::check().map_err(|error| error.to_string())?;
-            let (index, path) = &members[place];
+            let (index, path) = &members[position];
             let member = archive.by_index(*index).map_err(zip_fault)?;
             // A member that is itself packed gets its part of the zip's allowance, and no new one of its own.
             let part = (member.compressed_size() as f64 / zip_size as f64).min(1.0);
-            if member.size() > room {
+            if member.size() > bytes_left {
                 return Err(gzip::too_large());
             }
             let mut copy = tempfile::NamedTempFile::new().map_err(not_unpacked)?;
-            let length = io::copy(&mut member.take(room + 1), &mut copy).map_err(not_unpacked)?;
-            room = room.checked_sub(length).ok_or_else(gzip::too_large)?;
+            let length = io::copy(&mut member.take(bytes_left + 1), &mut copy).map_err(not_unpacked)?;
+            bytes_left = bytes_left.checked_sub(length).ok_or_else(gzip::too_large)?;
             let mut origin =
                 Origin::unpacked(zip.name.join(path), copy.into_temp_path(), (zip.allowance as f64 * part) as u64);
             origin.partitions = [zip.partitions.clone(), partitions(path)].concat();
@@ -187,7 +187,7 @@ fn is_clutter(name: &str) -> bool {
 }
 
 struct Choice {
-    /// By their place among the entries.
+    /// By their index among the entries.
     read: Vec<usize>,
     passed_over: Vec<PathBuf>,
 }
@@ -206,10 +206,10 @@ impl Choice {
             _ => false,
         };
         let mut choice = Self { read: Vec::new(), passed_over: Vec::new() };
-        for (place, entry) in entries.iter().enumerate() {
+        for (index, entry) in entries.iter().enumerate() {
             match entry.path.ancestors().skip(1).filter(is_shut).last() {
-                None if is_table(entry) => choice.read.push(place),
-                shut => choice.passed_over.push(shut.unwrap_or(&entry.path).to_owned()),
+                None if is_table(entry) => choice.read.push(index),
+                unreadable => choice.passed_over.push(unreadable.unwrap_or(&entry.path).to_owned()),
             }
         }
         choice.passed_over.dedup();

@@ -144,8 +144,8 @@ impl Settings {
             None => reason.to_string(),
         };
         let row = self.rows.as_ref().and_then(|rows| rows.get(number - 1));
-        let place = row.map_or_else(|| format!("line {number}"), |row| format!("row {row}"));
-        Error::Failed(format!("{}, {place} ({}): {reason}", self.path.display(), text::excerpt(line)))
+        let index = row.map_or_else(|| format!("line {number}"), |row| format!("row {row}"));
+        Error::Failed(format!("{}, {index} ({}): {reason}", self.path.display(), text::excerpt(line)))
     }
 }
 

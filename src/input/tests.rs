@@ -223,12 +223,12 @@ fn quotes_and_encodings_hold_across_the_reader_s_chunks() {
 fn damaged(text: &'static str) -> impl Strategy<Value = Vec<u8>> {
     prop::collection::vec((any::<prop::sample::Index>(), any::<u8>(), 0..3), 1..6).prop_map(move |edits| {
         let mut bytes = text.as_bytes().to_vec();
-        for (place, byte, kind) in edits {
-            let place = place.index(bytes.len());
+        for (index, byte, kind) in edits {
+            let index = index.index(bytes.len());
             match kind {
-                0 => bytes[place] = byte,
-                1 => drop(bytes.remove(place)),
-                _ => bytes.insert(place, bytes[place]),
+                0 => bytes[index] = byte,
+                1 => drop(bytes.remove(index)),
+                _ => bytes.insert(index, bytes[index]),
             }
         }
         bytes

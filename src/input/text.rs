@@ -94,16 +94,16 @@ pub fn words(text: &str) -> Vec<String> {
         .collect()
 }
 
-/// Windows-1256 has no Persian yeh, and some exports put `?` in its place. One that touches a Persian letter is mended.
+/// Windows-1256 has no Persian yeh, and some exports put `?` in its place. One that touches a Persian letter is fixed.
 pub fn restore_yehs(text: &str) -> Cow<'_, str> {
     if text.is_ascii() || !text.contains('?') {
         return text.into();
     }
     let letters: Vec<char> = text.chars().collect();
-    let is_persian = |place: usize| letters.get(place).is_some_and(|letter| matches!(letter, 'ء'..='ي' | 'پ'..='ے'));
+    let is_persian = |index: usize| letters.get(index).is_some_and(|letter| matches!(letter, 'ء'..='ي' | 'پ'..='ے'));
     let is_lost_yeh =
-        |place: usize| letters[place] == '?' && (is_persian(place.wrapping_sub(1)) || is_persian(place + 1));
-    (0..letters.len()).map(|place| if is_lost_yeh(place) { 'ی' } else { letters[place] }).collect()
+        |index: usize| letters[index] == '?' && (is_persian(index.wrapping_sub(1)) || is_persian(index + 1));
+    (0..letters.len()).map(|index| if is_lost_yeh(index) { 'ی' } else { letters[index] }).collect()
 }
 
 /// The candidate that `text` is most likely a misspelling of.

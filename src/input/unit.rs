@@ -112,15 +112,15 @@ impl Unit {
         SPELLINGS.get(key).copied()
     }
 
-    /// Each unit that stands among these [`text::words`], with the places of its own words.
+    /// Each unit that stands among these [`text::words`], with the indexes of its own words.
     pub fn all_in(words: &[String]) -> Vec<(Range<usize>, Self)> {
-        let (mut found, mut place) = (Vec::new(), 0);
-        while place < words.len() {
-            let longest = (LONGEST_PHRASE + 2).min(words.len() - place);
-            let unit_of = |length: usize| Some((length, Self::with_key(&words[place..place + length].concat())?));
+        let (mut found, mut index) = (Vec::new(), 0);
+        while index < words.len() {
+            let longest = (LONGEST_PHRASE + 2).min(words.len() - index);
+            let unit_of = |length: usize| Some((length, Self::with_key(&words[index..index + length].concat())?));
             let unit = (1..=longest).rev().find_map(unit_of);
-            found.extend(unit.map(|(length, unit)| (place..place + length, unit)));
-            place += unit.map_or(1, |(length, _)| length);
+            found.extend(unit.map(|(length, unit)| (index..index + length, unit)));
+            index += unit.map_or(1, |(length, _)| length);
         }
         found
     }

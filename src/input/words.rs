@@ -180,7 +180,7 @@ impl Vocabulary {
         found.ok_or_else(|| self.why_unknown(text))
     }
 
-    /// The spelling that `text` is most likely a slip for.
+    /// The spelling that `text` is most likely a mistake for.
     pub fn closest(&self, text: &str) -> Option<&str> {
         // Any one letter or digit is close to any other.
         text::closest(text, self.spellings.iter().map(String::as_str).filter(|spelling| spelling.chars().count() > 1))

@@ -42,9 +42,9 @@ pub struct Figures {
 }
 
 /// The age or duration that a node is for.
-fn place_of(node: Node) -> Parsed<u8> {
-    let place = Column::default().years(Cell::Text(node.attribute("t").unwrap_or_default().trim()));
-    place.map_err(|reason| format!("line {}: the age {reason}", line_of(node)))
+fn index_of(node: Node) -> Parsed<u8> {
+    let index = Column::default().years(Cell::Text(node.attribute("t").unwrap_or_default().trim()));
+    index.map_err(|reason| format!("line {}: the age {reason}", line_of(node)))
 }
 
 fn line_of(node: Node) -> u32 {
@@ -55,10 +55,10 @@ fn line_of(node: Node) -> u32 {
 fn figures_in(node: Node) -> Parsed<Vec<(u8, f64)>> {
     let mut figures = Vec::new();
     for node in named(node, "Y") {
-        let place = place_of(node)?;
+        let index = index_of(node)?;
         if let Some(cell) = Cell::Text(node.text().unwrap_or_default()).filled() {
             figures.push((
-                place,
+                index,
                 cell.number().map_err(|reason| format!("line {}: the rate {reason}", line_of(node)))?.value,
             ));
         }
@@ -75,13 +75,13 @@ fn select_rows(table: Node) -> Parsed<Vec<(u8, Vec<f64>)>> {
     }
     let mut rows = Vec::new();
     for entry in named(table, "Axis").filter(|axis| axis.has_attribute("t")) {
-        let first_duration = named(entry, "Y").next().map(place_of).transpose()?;
+        let first_duration = named(entry, "Y").next().map(index_of).transpose()?;
         let (durations, rates): (Vec<u8>, Vec<f64>) = figures_in(entry)?.into_iter().unzip();
         if durations.windows(2).any(|pair| pair[1] != pair[0] + 1) {
             return Err(format!("line {}: this entry age lacks the rate of some year; fill it in", line_of(entry)));
         }
         if first_duration.is_some() && durations.first() == first_duration.as_ref() {
-            rows.push((place_of(entry)?, rates));
+            rows.push((index_of(entry)?, rates));
         }
     }
     Ok(rows)

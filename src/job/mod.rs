@@ -86,8 +86,8 @@ fn check_shocks(shocks: &[Shock], has_best_estimate: bool) -> Result<()> {
 
 /// A carried column may not hold personal data, nor take the name of one that the run computes.
 fn check_carried(config: &Config, listing: &Listing) -> Result<()> {
-    if let Some(place) = listing.files().flat_map(BookFile::carried_personal).next() {
-        let column = &config.carried[place];
+    if let Some(index) = listing.files().flat_map(BookFile::carried_personal).next() {
+        let column = &config.carried[index];
         return Err(column.error(format!("{} is personal data, which no extract may hold; remove it", column.name)));
     }
     let headings = policies::headings(&config.catalogue);

@@ -85,7 +85,7 @@ fn unused_headers<'a>(job: &'a Job) -> impl Iterator<Item = Remark> + 'a {
 /// The columns under `carry` that a file lacks.
 fn absent_carried<'a>(job: &'a Job) -> impl Iterator<Item = Remark> + 'a {
     job.listing.files().flat_map(|file| {
-        let absent = file.table.carried().iter().zip(&job.schema.fields.carried).filter(|(place, _)| place.is_none());
+        let absent = file.table.carried().iter().zip(&job.schema.fields.carried).filter(|(index, _)| index.is_none());
         absent.map(|(_, carried)| {
             let text = say!("there is no column {} to carry, so it is left empty; correct it in carry = [...], or give its header under [columns]", "ستون {} برای انتقال وجود ندارد و خالی ماند؛ آن را در فهرست carry اصلاح کنید یا عنوانش را در بخش columns بدهید",
                 quoted(&carried.header)

@@ -225,7 +225,7 @@ impl LedgerLookup for AggregatedLedger {
         let own = &self.sums[index as usize];
         Some(Found {
             recorded: Recorded {
-                keeping: group.basis.clone(),
+                crediting: group.basis.clone(),
                 span: group.span,
                 sums: own.sums(),
                 premium_rows: own.premium_rows,

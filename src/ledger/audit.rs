@@ -46,7 +46,7 @@ pub type LedgerUses = BTreeMap<LedgerUse, LedgerRows>;
 /// Rows that belong to no policy of the book.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Stray {
-    /// The place of the first of them.
+    /// The index of the first of them.
     pub file: usize,
     pub row: u64,
     pub rows: u64,

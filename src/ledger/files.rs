@@ -27,7 +27,7 @@ words! {
 pub struct Ledger {
     pub documents: Documents,
     pub(super) kinds: Vocabulary,
-    /// The places of the files that are copies of each other.
+    /// The indexes of the files that are copies of each other.
     twins: Vec<(usize, usize)>,
 }
 
@@ -80,7 +80,7 @@ impl Ledger {
     pub fn check(&self, config: &Config, book: &Listing) -> Result<()> {
         self.documents.check()?;
         for &(first, second) in &self.twins {
-            let [first, second] = [first, second].map(|place| &self.documents.documents()[place]);
+            let [first, second] = [first, second].map(|index| &self.documents.documents()[index]);
             if has_rows(first)? {
                 let [first, second] = [first, second].map(|document| &document.tables[0].name);
                 fail!("{first} and {second} are the same ledger file, whose rows would count twice; give it once");

@@ -10,12 +10,12 @@ use super::prices::Funds;
 use super::sums::{FETCHED, fetch_together};
 use crate::base::calendar::Date;
 use crate::base::id::{IdDirectory, IdHash};
-use crate::engine::account::ledger::{Keeping, Period, Span};
+use crate::engine::account::ledger::{CreditingBasis, Period, Span};
 use crate::engine::policy::Policy;
 use crate::engine::product::catalogue::Catalogue;
 use crate::engine::product::terms::Frequency;
 
-/// All that a [`Keeping`] depends on.
+/// All that a [`CreditingBasis`] depends on.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct BasisKey {
     product: u16,
@@ -31,7 +31,7 @@ pub struct CreditingBases<'a> {
     catalogue: &'a Catalogue,
     funds: &'a Funds,
     period: Period,
-    known: Mutex<HashMap<BasisKey, Arc<Keeping>>>,
+    known: Mutex<HashMap<BasisKey, Arc<CreditingBasis>>>,
 }
 
 /// All that an [`AccountGroup`] depends on.
@@ -66,7 +66,7 @@ impl<'a> CreditingBases<'a> {
         let next_number = known.len() as u32;
         let basis = known.entry(key).or_insert_with(|| {
             let prices = fund.map(|fund| self.funds.prices_of(fund)).unwrap_or_default();
-            Arc::new(Keeping::new(next_number, self.catalogue, terms, conventions, prices, self.period))
+            Arc::new(CreditingBasis::new(next_number, self.catalogue, terms, conventions, prices, self.period))
         });
         Some(GroupKey {
             basis: basis.number,
@@ -77,7 +77,7 @@ impl<'a> CreditingBases<'a> {
     }
 
     /// In the order of their numbers.
-    fn into_list(self) -> Vec<Arc<Keeping>> {
+    fn into_list(self) -> Vec<Arc<CreditingBasis>> {
         let mut bases = Vec::from_iter(self.known.into_inner().unwrap_or_else(PoisonError::into_inner).into_values());
         bases.sort_unstable_by_key(|basis| basis.number);
         bases
@@ -86,7 +86,7 @@ impl<'a> CreditingBases<'a> {
 
 /// Accounts with the same crediting basis and dates, so that a flow of any date weighs the same in each.
 pub struct AccountGroup {
-    pub basis: Arc<Keeping>,
+    pub basis: Arc<CreditingBasis>,
     pub span: Span,
     pub first_anniversary: Date,
 }

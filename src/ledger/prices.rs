@@ -58,7 +58,7 @@ impl Funds {
         let document = Document::open(Origin::on_disk(path)?, &fields(), &choices)?;
         let mut funds: BTreeMap<String, BTreeMap<Date, f64>> = BTreeMap::new();
         document.for_each_row(|table, batch, row| {
-            let at = |field: Field| table.place(batch, row, field as usize);
+            let at = |field: Field| table.locate(batch, row, field as usize);
             let fund = funds.entry(text::fold(&at(Field::Fund).read(Column::name)?)).or_default();
             let date = at(Field::Date).read(|column, cell| column.date(cell)?.map_or_else(|| cell.date(), Ok))?;
             let price = at(Field::Price).read(|column, cell| price(column, cell, table.currency(batch, row)))?;

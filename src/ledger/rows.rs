@@ -38,7 +38,7 @@ impl<'a> Rows<'a> {
         mut parse: impl FnMut(&Column, Cell<'a>) -> Option<T>,
     ) -> Vec<Option<T>> {
         match &self.table.columns[field as usize] {
-            Some(column) => self.batch.read_column::<_, RECENT>(column.place, |cell| parse(column, cell.filled()?)),
+            Some(column) => self.batch.read_column::<_, RECENT>(column.index, |cell| parse(column, cell.filled()?)),
             None => vec![None; self.batch.len()],
         }
     }
@@ -64,7 +64,7 @@ impl<'a> Rows<'a> {
         let (rows, mut amounts) = (0..self.batch.len(), vec![None; self.batch.len()]);
         let Some(column) = &self.table.columns[Field::Amount as usize] else { return amounts };
         let has_currencies = self.table.has_currency_column();
-        self.batch.for_each_filled(column.place, rows.clone(), |row, cell| {
+        self.batch.for_each_filled(column.index, rows.clone(), |row, cell| {
             let currency = if has_currencies { self.table.currency(self.batch, row) } else { None };
             amounts[row] = column.signed_amount(cell, currency).ok();
         });
@@ -75,7 +75,7 @@ impl<'a> Rows<'a> {
     }
 
     pub fn id(self, row: usize) -> Cow<'a, str> {
-        self.table.place(self.batch, row, Field::PolicyId as usize).read(Column::id).unwrap_or_default()
+        self.table.locate(self.batch, row, Field::PolicyId as usize).read(Column::id).unwrap_or_default()
     }
 
     pub fn may_show_id(self, row: usize) -> bool {
@@ -85,7 +85,7 @@ impl<'a> Rows<'a> {
     /// For a row with a cell that is empty or can't be read: what is wrong, and the remedy.
     #[cold]
     pub fn fault(self, row: usize) -> Message {
-        let at = |field: Field| self.table.place(self.batch, row, field as usize);
+        let at = |field: Field| self.table.locate(self.batch, row, field as usize);
         let faults = [
             self.batch.fault(row),
             at(Field::PolicyId).read(Column::id).err(),

@@ -31,7 +31,7 @@ pub struct Month {
     pub checksum: u64,
 }
 
-/// By the file's place, and the month's first day.
+/// By the file's index, and the month's first day.
 pub type Months = BTreeMap<(usize, Date), Month>;
 
 impl Month {

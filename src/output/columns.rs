@@ -20,7 +20,7 @@ pub enum Kind {
     /// Held as its bits.
     Float,
     Flag,
-    /// One of these names, held as its place among them.
+    /// One of these names, held as its index among them.
     Label(Arc<[String]>),
     Text,
     /// Free text, such as a name. Empty is null.

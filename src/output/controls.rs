@@ -51,7 +51,7 @@ pub struct Control {
 }
 
 impl Control {
-    pub fn shut(name: ControlName, message: String) -> Self {
+    pub fn passed(name: ControlName, message: String) -> Self {
         Self {
             name,
             open: false,

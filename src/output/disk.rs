@@ -17,22 +17,22 @@ const BLOCKS_BETWEEN_SYNCS: usize = 8;
 
 pub struct Block {
     /// Twice the size, so that the contents can start at a multiple of it. Pages that are never touched take no memory.
-    room: MmapMut,
+    buffer: MmapMut,
     contents: Range<usize>,
 }
 
 impl Block {
     /// In one piece of physical memory, if the system will give that. A virtual disk then takes it in under half the time.
     pub fn new() -> io::Result<Self> {
-        let room = MmapMut::map_anon(2 * BLOCK_BYTES)?;
+        let buffer = MmapMut::map_anon(2 * BLOCK_BYTES)?;
         #[cfg(target_os = "linux")]
-        drop(room.advise(memmap2::Advice::HugePage));
-        let start = room.as_ptr().addr().wrapping_neg() % BLOCK_BYTES;
-        Ok(Self { room, contents: start..start })
+        drop(buffer.advise(memmap2::Advice::HugePage));
+        let start = buffer.as_ptr().addr().wrapping_neg() % BLOCK_BYTES;
+        Ok(Self { buffer, contents: start..start })
     }
 
     pub fn contents(&self) -> &[u8] {
-        &self.room[self.contents.clone()]
+        &self.buffer[self.contents.clone()]
     }
 
     pub fn is_full(&self) -> bool {
@@ -42,7 +42,7 @@ impl Block {
     /// Takes as much as fits, and returns the rest.
     pub fn fill<'a>(&mut self, bytes: &'a [u8]) -> &'a [u8] {
         let (taken, rest) = bytes.split_at(bytes.len().min(BLOCK_BYTES - self.contents.len()));
-        self.room[self.contents.end..][..taken.len()].copy_from_slice(taken);
+        self.buffer[self.contents.end..][..taken.len()].copy_from_slice(taken);
         self.contents.end += taken.len();
         rest
     }

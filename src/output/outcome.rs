@@ -14,10 +14,10 @@ use crate::engine::best_estimate::estimate::PresentValues;
 use crate::engine::figures::Figures;
 use crate::engine::movement::exit::Exit;
 use crate::engine::movement::{Line, Movement};
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 use crate::engine::product::catalogue::Catalogue;
-use crate::engine::profit::allocation::Award;
-use crate::engine::profit::share_base::Stake;
+use crate::engine::profit::allocation::BonusAllocation;
+use crate::engine::profit::share_base::ShareBase;
 use crate::engine::reserve::position::Position;
 use crate::engine::statutory::{PolicyReserves, Split};
 use crate::engine::valuation::Shock;
@@ -28,11 +28,11 @@ pub struct Outcome<'a> {
     pub holder: &'a Holder<'a>,
     /// The text of each of the scope's carried columns.
     pub carried: Vec<Cow<'a, str>>,
-    pub valued: &'a Valued<'a>,
+    pub priced: &'a PricedPolicy<'a>,
     pub position: Position,
     pub figures: Figures,
-    pub stake: Stake,
-    pub award: Award,
+    pub share_base: ShareBase,
+    pub allocation: BonusAllocation,
     /// After this year's share.
     pub cover: Rials,
     pub movement: Movement<Rials>,
@@ -55,17 +55,17 @@ impl Outcome<'_> {
 
     #[inline]
     pub fn ceded_reserve(&self) -> Rials {
-        self.position.ceded.of_reserve(self.award.revalued_reserve)
+        self.position.ceded.of_reserve(self.allocation.revalued_reserve)
     }
 
     #[inline]
     pub fn technical_reserves(&self) -> PolicyReserves {
         let by_risk = |amount: Rials| Split::new(amount, self.position.ceded.of_risk(amount));
         PolicyReserves {
-            is_term_cover: self.valued.product.is_term_cover(),
-            revalued_reserve: Split::new(self.award.revalued_reserve, self.ceded_reserve()),
+            is_term_cover: self.priced.product.is_term_cover(),
+            revalued_reserve: Split::new(self.allocation.revalued_reserve, self.ceded_reserve()),
             waiver_reserve: self.figures.waiver_reserve,
-            bonus: self.award.bonus,
+            bonus: self.allocation.bonus,
             premium_reserve: by_risk(self.figures.premium_reserve),
             future_premium: by_risk(self.figures.future_premium),
         }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-/// Why no other folder can take the place of `target`, which is an absolute path.
+/// Why no other folder can take the index of `target`, which is an absolute path.
 pub fn obstacle(target: &Path) -> Option<String> {
     let is_current = super::paths::resolved(Path::new(".")).is_ok_and(|current| current == target);
     let cause = match () {

@@ -62,7 +62,7 @@ pub struct Whole<'a> {
     pub departures: &'a Departures,
 }
 
-/// Up to three small numbers that tell a table's groups apart, such as a product's place in the catalogue and a year.
+/// Up to three small numbers that tell a table's groups apart, such as a product's index in the catalogue and a year.
 pub type Key = [u16; 3];
 
 /// Sums of whole rials by key, in the keys' order. They are the same in whatever order they are added up.

@@ -6,52 +6,52 @@ use super::Prior;
 use crate::base::error::Result;
 use crate::base::id::{IdHash, likenesses};
 use crate::base::money::Total;
-use crate::book::repeats::{Link, place_of};
+use crate::book::repeats::{Link, index_of};
 use crate::engine::policy::opening::{InForce, Stage};
 use crate::engine::product::amounts::Amount;
 use crate::engine::product::catalogue::Catalogue;
-use crate::engine::profit::allotment::Claim;
+use crate::engine::profit::allotment::ShareWeight;
 use crate::engine::statutory::cession::{Ceded, Risk, part_of};
 use crate::output::outcome::Departures;
 use crate::output::tables::policies;
 
 /// What this year's book has for an id of last year's.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Fate {
+enum Presence {
     Vanished,
     Rejected,
     Valued,
 }
 
-impl Fate {
-    fn of(claim: Option<&Claim>) -> Self {
-        match claim {
+impl Presence {
+    fn of(row: Option<&ShareWeight>) -> Self {
+        match row {
             None => Self::Vanished,
-            Some(claim) if claim.weight == Claim::REJECTED => Self::Rejected,
+            Some(row) if row.weight == ShareWeight::REJECTED => Self::Rejected,
             Some(_) => Self::Valued,
         }
     }
 }
 
-/// The fate of each of `booked`, which like the claims are in order of id. A linked row takes over its previous id, and not its own.
-fn fates<T>(booked: &[T], id_of: fn(&T) -> IdHash, claims: &[Claim], links: &[Link]) -> Vec<Fate> {
-    let mut rest = claims.iter().peekable();
+/// The presence of each of `booked`, which like the weights are in order of id. A linked row takes over its previous id, and not its own.
+fn presences<T>(booked: &[T], id_of: fn(&T) -> IdHash, weights: &[ShareWeight], links: &[Link]) -> Vec<Presence> {
+    let mut rest = weights.iter().peekable();
     let by_own_id = |id: IdHash| {
-        while rest.next_if(|claim| claim.id < id).is_some() {}
-        Fate::of(rest.peek().copied().filter(|claim| claim.id == id))
+        while rest.next_if(|row| row.id < id).is_some() {}
+        Presence::of(rest.peek().copied().filter(|row| row.id == id))
     };
-    let mut fates: Vec<Fate> = booked.iter().map(id_of).map(by_own_id).collect();
-    let place = |id| booked.binary_search_by_key(&id, id_of).ok();
+    let mut presences: Vec<Presence> = booked.iter().map(id_of).map(by_own_id).collect();
+    let index = |id| booked.binary_search_by_key(&id, id_of).ok();
     for link in links {
-        let fate = Fate::of(place_of(claims, link.id).map(|place| &claims[place]));
-        if let Some(own) = place(link.id).filter(|_| fate == Fate::Valued) {
-            fates[own] = Fate::Vanished;
+        let presence = Presence::of(index_of(weights, link.id).map(|index| &weights[index]));
+        if let Some(own) = index(link.id).filter(|_| presence == Presence::Valued) {
+            presences[own] = Presence::Vanished;
         }
-        if let Some(previous) = place(link.previous) {
-            fates[previous] = fates[previous].max(fate);
+        if let Some(previous) = index(link.previous) {
+            presences[previous] = presences[previous].max(presence);
         }
     }
-    fates
+    presences
 }
 
 #[derive(Debug, Default, Deserialize, Serialize)]
@@ -60,10 +60,10 @@ pub struct Departed {
     /// The part of their reserves and bonuses that belongs in the account's opening reserve, and the vanished ones' part of that.
     pub participating: Total,
     pub vanished_participating: Total,
-    /// Places among the prior run's records, in order.
+    /// Indexes among the prior run's records, in order.
     pub vanished: Vec<u32>,
     pub rejected: Vec<u32>,
-    /// Places among those that it held.
+    /// Indexes among those that it held.
     pub still_held: Vec<u32>,
     /// Those of the vanished ids, in order.
     likenesses: Vec<u64>,
@@ -72,29 +72,29 @@ pub struct Departed {
 /// One that has vanished, or else been rejected.
 pub struct Departure {
     /// Among the prior run's records.
-    pub place: usize,
+    pub index: usize,
     pub has_vanished: bool,
 }
 
 impl Departed {
-    /// The claims are in order of id.
-    pub fn find(prior: &Prior, claims: &[Claim], mut links: Vec<Link>) -> Self {
+    /// The weights are in order of id.
+    pub fn find(prior: &Prior, weights: &[ShareWeight], mut links: Vec<Link>) -> Self {
         links.retain(|link| prior.goes_by_previous(link.id, link.previous));
         let (records, mut departed) = (&prior.records, Self::default());
-        for ((place, record), fate) in
-            (0..).zip(&records.all).zip(fates(&records.all, |record| record.id, claims, &links))
+        for ((index, record), presence) in
+            (0..).zip(&records.all).zip(presences(&records.all, |record| record.id, weights, &links))
         {
-            if fate == Fate::Valued || records.group(record).booking.stage == Stage::Ended {
+            if presence == Presence::Valued || records.group(record).booking.stage == Stage::Ended {
                 continue;
             }
             let closing = records.closing(record);
             let liability = Total::from(closing.reserve) + Total::from(closing.bonus);
             let of_product = departed.by_product.entry(records.product_name(record).clone()).or_default();
-            let (gone, places) = match fate {
-                Fate::Vanished => (&mut of_product.vanished, &mut departed.vanished),
+            let (gone, indexes) = match presence {
+                Presence::Vanished => (&mut of_product.vanished, &mut departed.vanished),
                 _ => (&mut of_product.rejected, &mut departed.rejected),
             };
-            places.push(place);
+            indexes.push(index);
             gone.liability += liability;
             if closing.booking.stage == Stage::Running {
                 gone.in_force
@@ -104,19 +104,20 @@ impl Departed {
             }
             if records.group(record).participating {
                 let ceded = part_of(closing.reserve, closing.ceded_share.unwrap_or(0.0));
-                departed.add_participating(liability - Total::from(ceded), fate == Fate::Vanished);
+                departed.add_participating(liability - Total::from(ceded), presence == Presence::Vanished);
             }
         }
-        let of_held = (0..).zip(fates(&prior.held, |&(id, _)| id, claims, &links));
-        departed.still_held = of_held.filter(|&(_, fate)| fate != Fate::Valued).map(|(place, _)| place).collect();
+        let of_held = (0..).zip(presences(&prior.held, |&(id, _)| id, weights, &links));
+        departed.still_held =
+            of_held.filter(|&(_, presence)| presence != Presence::Valued).map(|(index, _)| index).collect();
         departed
     }
 
     /// The one that the prior run stored under this id, if it is among them.
     pub fn with_id(&self, prior: &Prior, stored: &str) -> Option<Departure> {
-        let place = prior.place_of(prior.id_of(stored))?;
-        let has_vanished = is_among(&self.vanished, place);
-        (has_vanished || is_among(&self.rejected, place)).then_some(Departure { place, has_vanished })
+        let index = prior.index_of(prior.id_of(stored))?;
+        let has_vanished = is_among(&self.vanished, index);
+        (has_vanished || is_among(&self.rejected, index)).then_some(Departure { index, has_vanished })
     }
 
     fn add_participating(&mut self, amount: Total, has_vanished: bool) {
@@ -130,10 +131,10 @@ impl Departed {
             return Ok(());
         }
         let columns = ["policy_id", "issue_date", "sum_insured"];
-        let [id, issue_date, sum_insured] = std::array::from_fn(|place| place);
+        let [id, issue_date, sum_insured] = std::array::from_fn(|index| index);
         prior.run.for_each(policies::TABLE.name, &columns, |row| {
-            let Some(Departure { place, has_vanished }) = self.with_id(prior, &row.text(id)) else { return Ok(()) };
-            let record = &prior.records.all[place];
+            let Some(Departure { index, has_vanished }) = self.with_id(prior, &row.text(id)) else { return Ok(()) };
+            let record = &prior.records.all[index];
             let group = prior.records.group(record);
             let Some(product) = group.booking.product.filter(|_| group.participating) else { return Ok(()) };
             let product = catalogue.product(product);
@@ -172,6 +173,6 @@ impl Departed {
     }
 }
 
-pub fn is_among(places: &[u32], place: usize) -> bool {
-    places.binary_search(&(place as u32)).is_ok()
+pub fn is_among(indexes: &[u32], index: usize) -> bool {
+    indexes.binary_search(&(index as u32)).is_ok()
 }

@@ -50,6 +50,6 @@ impl MarkedIds {
 
     /// The id by which this year's book knows a stored one.
     pub fn current(&self, stored: IdHash) -> IdHash {
-        self.0.binary_search_by_key(&stored, |id| id.stored).map_or(stored, |place| self.0[place].bare)
+        self.0.binary_search_by_key(&stored, |id| id.stored).map_or(stored, |index| self.0[index].bare)
     }
 }

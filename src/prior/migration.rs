@@ -4,7 +4,7 @@ use crate::base::money::Total;
 use crate::input::Parsed;
 use crate::input::cell::Cell;
 
-/// Where a column's cells come from. `T` names a stored column, or gives its place.
+/// Where a column's cells come from. `T` names a stored column, or gives its index.
 #[derive(Clone, Copy)]
 pub enum Source<T> {
     Stored(T),

@@ -116,32 +116,32 @@ impl Prior {
         self.records.bytes() + size_of_val(&self.held[..])
     }
 
-    /// Its place among the records.
+    /// Its index among the records.
     #[inline]
-    pub fn place_of(&self, id: IdHash) -> Option<usize> {
-        self.directory.candidates(id).find(|&place| self.records.all[place].id == id)
+    pub fn index_of(&self, id: IdHash) -> Option<usize> {
+        self.directory.candidates(id).find(|&index| self.records.all[index].id == id)
     }
 
-    /// Its place among those held.
-    pub fn place_of_held(&self, id: IdHash) -> Option<usize> {
+    /// Its index among those held.
+    pub fn index_of_held(&self, id: IdHash) -> Option<usize> {
         self.held.binary_search_by_key(&id, |&(id, _)| id).ok()
     }
 
     fn stage_of(&self, id: IdHash) -> Option<Stage> {
-        Some(self.records.group(&self.records.all[self.place_of(id)?]).booking.stage)
+        Some(self.records.group(&self.records.all[self.index_of(id)?]).booking.stage)
     }
 
     /// Whether a row's figures are those of its `previous` id. An export may go on giving that in later years.
     pub fn goes_by_previous(&self, id: IdHash, previous: IdHash) -> bool {
-        let is_known = |id| self.place_of(id).is_some() || self.place_of_held(id).is_some();
+        let is_known = |id| self.index_of(id).is_some() || self.index_of_held(id).is_some();
         self.stage_of(previous) == Some(Stage::Running) || (is_known(previous) && !is_known(id))
     }
 
     #[inline]
     pub fn find(&self, id: IdHash) -> (Past, Option<Held>) {
-        let closing = self.place_of(id).map(|place| self.records.closing(&self.records.all[place]));
+        let closing = self.index_of(id).map(|index| self.records.closing(&self.records.all[index]));
         let may_be_held = closing.is_none_or(|closing| closing.booking.stage != Stage::Running);
-        let held = may_be_held.then(|| self.place_of_held(id)).flatten().map(|place| self.held[place].1);
+        let held = may_be_held.then(|| self.index_of_held(id)).flatten().map(|index| self.held[index].1);
         (closing.map_or(Past::Absent, Past::Valued), held)
     }
 }

@@ -24,9 +24,9 @@ pub struct Record {
     figures: Packed<4>,
     ceded_share: f64,
     amounts: Fingerprint,
-    /// Its place among the groups.
+    /// Its index among the groups.
     group: u32,
-    /// Its place among the uses, or `u32::MAX`.
+    /// Its index among the uses, or `u32::MAX`.
     uses: u32,
 }
 
@@ -35,7 +35,7 @@ pub struct Record {
 pub struct Group {
     pub booking: Booking,
     pub participating: bool,
-    /// Its place among the names of last year's products.
+    /// Its index among the names of last year's products.
     product: usize,
 }
 
@@ -47,14 +47,14 @@ struct Uses {
     revaluation: f64,
 }
 
-/// Last year's names, each with its place in today's catalogue.
+/// Last year's names, each with its index in today's catalogue.
 #[derive(Default)]
 struct Names(Vec<(String, Option<u16>)>);
 
 impl Names {
-    fn place<'a>(&mut self, name: &str, mut today: impl Iterator<Item = &'a String>) -> usize {
+    fn index<'a>(&mut self, name: &str, mut today: impl Iterator<Item = &'a String>) -> usize {
         self.0.iter().position(|(known, _)| known == name).unwrap_or_else(|| {
-            self.0.push((name.to_owned(), today.position(|known| known == name).map(|place| place as u16)));
+            self.0.push((name.to_owned(), today.position(|known| known == name).map(|index| index as u16)));
             self.0.len() - 1
         })
     }
@@ -118,13 +118,13 @@ impl Records {
             riders: run.knows(Read::RiderPremium.name()),
         };
         let mut records = Self { all, known, ..Self::default() };
-        let mut places = HashMap::default();
+        let mut indexes = HashMap::default();
 
         run.for_each(policies::TABLE.name, &Vec::from_iter(Read::names()), |row| {
             let id = row.text(Read::PolicyId as usize);
             marked.note(&id);
             let group = records.group_of(row, catalogue)?;
-            let place = *places.entry(group).or_insert_with(|| {
+            let index = *indexes.entry(group).or_insert_with(|| {
                 records.groups.push(group);
                 records.groups.len() as u32 - 1
             });
@@ -137,7 +137,7 @@ impl Records {
                 figures: Packed::new([reserve?, bonus?, cover?, annual_premium?], &mut records.large_figures),
                 amounts: amounts_of(row, known)?.fingerprint(&reserving),
                 ceded_share: row.float(Read::CededShare as usize)?,
-                group: place,
+                group: index,
                 uses: records.keep_uses(row)?,
             };
             records.all.push(record);
@@ -148,8 +148,8 @@ impl Records {
 
     fn group_of(&mut self, row: StoredRow, catalogue: &Catalogue) -> Parsed<Group> {
         let (text, flag) = (|column: Read| row.text(column as usize), |column: Read| row.flag(column as usize));
-        let product = self.products.place(&text(Read::Product), catalogue.products.iter().map(|product| &product.name));
-        let basis = self.bases.place(&text(Read::Basis), catalogue.bases.iter().map(|basis| &basis.name));
+        let product = self.products.index(&text(Read::Product), catalogue.products.iter().map(|product| &product.name));
+        let basis = self.bases.index(&text(Read::Basis), catalogue.bases.iter().map(|basis| &basis.name));
         let status = text(Read::Status);
         let status = *Status::ALL
             .iter()
@@ -177,7 +177,7 @@ impl Records {
         if additions == 0.0 && revaluation == 1.0 {
             return Ok(u32::MAX);
         }
-        // Room for all the rest at once, since doubling would copy it.
+        // Memory for all the rest at once, since doubling would copy it.
         self.uses.reserve_exact(self.all.capacity() - self.all.len());
         self.uses.push(Uses { cash_bonus: row.rials(Read::CashBonus as usize)?, additions, revaluation });
         Ok(self.uses.len() as u32 - 1)

@@ -29,16 +29,16 @@ pub struct StoredRun {
     pub manifest: Manifest,
 }
 
-/// A row of a stored table. Cells go by their place among the columns asked for.
+/// A row of a stored table. Cells go by their index among the columns asked for.
 #[derive(Clone, Copy)]
 pub struct StoredRow<'a> {
     batch: &'a Batch,
     row: usize,
-    columns: &'a [Source<Place>],
+    columns: &'a [Source<StoredColumn>],
 }
 
 #[derive(Clone, Copy)]
-struct Place {
+struct StoredColumn {
     column: usize,
     /// Whether its text was guarded against formulas.
     is_guarded: bool,
@@ -59,13 +59,13 @@ fn whole_number(cell: Cell) -> Parsed<Total> {
 impl<'a> StoredRow<'a> {
     #[inline]
     pub fn cell(&self, index: usize) -> Cell<'a> {
-        let stored = |place: Place| match self.batch.cell(self.row, place.column) {
-            Cell::Text(text) if place.is_guarded => Cell::Text(csv::unguarded(text)),
+        let stored = |position: StoredColumn| match self.batch.cell(self.row, position.column) {
+            Cell::Text(text) if position.is_guarded => Cell::Text(csv::unguarded(text)),
             cell => cell,
         };
         match self.columns[index] {
-            Source::Stored(place) => stored(place),
-            derived => derived.derive(|place| whole_number(stored(place))).unwrap_or(Cell::Text("?")),
+            Source::Stored(position) => stored(position),
+            derived => derived.derive(|position| whole_number(stored(position))).unwrap_or(Cell::Text("?")),
         }
     }
 
@@ -95,7 +95,7 @@ impl<'a> StoredRow<'a> {
 
 pub struct StoredTable {
     document: Document,
-    columns: Vec<Source<Place>>,
+    columns: Vec<Source<StoredColumn>>,
 }
 
 /// Reads a table a row at a time, beside another.
@@ -252,9 +252,10 @@ impl StoredRun {
         let origin = Origin::on_disk(&self.folder.join(name))?;
         let document = Document::open(origin, &Arc::new(Fields::verbatim(&stored)), &Choices::default())?;
         document.check()?;
-        let found: Vec<usize> = document.tables[0].columns.iter().flatten().map(|column| column.place).collect();
-        let place = |field: usize| Place { column: found[field], is_guarded: self.is_guarded(table, stored[field]) };
-        let columns: Vec<Source<Place>> = sources.into_iter().map(|source| source.map(place)).collect();
+        let found: Vec<usize> = document.tables[0].columns.iter().flatten().map(|column| column.index).collect();
+        let index =
+            |field: usize| StoredColumn { column: found[field], is_guarded: self.is_guarded(table, stored[field]) };
+        let columns: Vec<Source<StoredColumn>> = sources.into_iter().map(|source| source.map(index)).collect();
         Ok(StoredTable { document, columns })
     }
 

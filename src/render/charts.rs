@@ -11,8 +11,8 @@ pub struct Bar {
     length: f64,
 }
 
-fn rounded(place: f64) -> f64 {
-    (place * 100.0).round() / 100.0
+fn rounded(index: f64) -> f64 {
+    (index * 100.0).round() / 100.0
 }
 
 /// Bars between each pair of amounts, on one scale that includes 0.

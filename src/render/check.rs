@@ -52,6 +52,6 @@ pub fn problems(
 }
 
 pub fn verdict(screen: &mut Screen, rows: RowCounts) {
-    let [read, valued, rejected] = [rows.read, rows.valued, rows.rejected].map(grouped);
-    screen.heading(format!("{read} row(s) read: {valued} can be valued, and {rejected} would be rejected."));
+    let [read, priced, rejected] = [rows.read, rows.valued, rows.rejected].map(grouped);
+    screen.heading(format!("{read} row(s) read: {priced} can be valued, and {rejected} would be rejected."));
 }

@@ -47,7 +47,7 @@ pub fn wording(name: ControlName) -> Message {
 /// In English, and in Persian.
 pub fn state(control: &Control) -> (&'static str, &'static str) {
     match (control.open, control.accepted) {
-        (false, _) => ("shut", "بسته"),
+        (false, _) => ("passed", "بسته"),
         (true, false) => ("open", "باز"),
         (true, true) => ("accepted", "پذیرفته‌شده"),
     }
@@ -104,7 +104,7 @@ pub fn verdict(manifest: &Manifest) -> String {
                 names(blocking.into_iter())
             )
         }
-        _ if accepted.is_empty() => format!("All {all} controls are shut."),
-        _ => format!("Accepted although open: {}. The other controls are shut.", names(accepted.into_iter())),
+        _ if accepted.is_empty() => format!("All {all} controls passed."),
+        _ => format!("Accepted although open: {}. The other controls passed.", names(accepted.into_iter())),
     }
 }

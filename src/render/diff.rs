@@ -80,7 +80,7 @@ fn totals(screen: &mut Screen, runs: &[StoredRun; 2]) -> Result<()> {
         .map(|run| run.frame(summary::TABLE.name, &["product"], ["policies", "reserve", "bonus"])?.by(&["product"]));
     let frames = [before?, after?];
     let row = |name: &str, sums: [Vec<Total>; 2]| {
-        let [policies, reserve, bonus] = std::array::from_fn(|place| place);
+        let [policies, reserve, bonus] = std::array::from_fn(|index| index);
         let [before, after] = &sums;
         let change = |measure: usize| grouped(after[measure] - before[measure]);
         cells![
@@ -117,7 +117,7 @@ fn movers(screen: &mut Screen, [before, after]: &[StoredRun; 2], most: usize) ->
     })?;
     earlier.par_sort_unstable();
     let mut take = |id: &str| {
-        earlier.binary_search_by_key(&IdHash::of(id), |(id, _)| *id).ok().and_then(|place| earlier[place].1.take())
+        earlier.binary_search_by_key(&IdHash::of(id), |(id, _)| *id).ok().and_then(|index| earlier[index].1.take())
     };
 
     let (mut largest, mut moved) = (BinaryHeap::<(Reverse<u64>, String, String, [Option<Rials>; 2])>::new(), 0u64);

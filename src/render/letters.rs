@@ -37,7 +37,7 @@ pub struct Declared {
     pub shares: Total,
 }
 
-/// Places among the copied columns.
+/// Indexes among the copied columns.
 const ID: usize = 0;
 const SHARE: usize = 1;
 const PRODUCT: usize = 2;
@@ -47,7 +47,7 @@ const SURRENDER_VALUE: usize = 16;
 const PARTICIPATING: usize = COPIED.len();
 const RUNNING: usize = PARTICIPATING + 1;
 const COVER: usize = RUNNING + 1;
-/// Its place among the columns of the table.
+/// Its index among the columns of the table.
 const LETTER_FILE: usize = COPIED.len() + 2;
 /// About this many letters are held at a time, and make a row group.
 const LETTERS_HELD: usize = 16_000;
@@ -91,7 +91,7 @@ impl Writer<'_> {
         let added = [labels::product(&self.run.manifest, &product), &self.run.manifest.date.to_string(), &file];
         added.into_iter().zip(&mut columns).for_each(|(value, column)| put_text(column, value, &mut letter));
         let lines = 1..self.headings.len() - letter.len() - 1;
-        let of_statement = lines.map(|place| statement.map(|statement| statement.rials(place)).transpose());
+        let of_statement = lines.map(|position| statement.map(|statement| statement.rials(position)).transpose());
         let cover = row.cell(COVER).filled().map(|_| row.rials(COVER)).transpose();
         let payable_on_surrender = row.rials(SURRENDER_VALUE)? + row.rials(BONUS)?;
         for (amount, column) in of_statement.chain([cover, Ok(Some(payable_on_surrender))]).zip(columns) {

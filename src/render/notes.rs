@@ -10,10 +10,10 @@ use crate::output::manifest::{FILE_NAME, Note};
 
 /// Files of which the very same is said, as the parts of a folder often are, stand together.
 pub fn show(screen: &mut Screen, notes: &[Note], most: usize) {
-    let (mut said, mut places): (Vec<(&Note, usize)>, HashMap<&str, usize>) = Default::default();
+    let (mut said, mut indexes): (Vec<(&Note, usize)>, HashMap<&str, usize>) = Default::default();
     for note in notes {
-        let place = *places.entry(&note.note).or_insert(said.len());
-        match said.get_mut(place) {
+        let index = *indexes.entry(&note.note).or_insert(said.len());
+        match said.get_mut(index) {
             Some((_, others)) => *others += 1,
             None => said.push((note, 0)),
         }

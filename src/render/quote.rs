@@ -4,16 +4,16 @@ use super::terminal::{Layout, Sections, Shown, shown};
 use crate::base::money::rials;
 use crate::base::names::Named;
 use crate::book::quote::Quoted;
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 use crate::engine::product::amounts::Amount;
 
 /// `priced` has each of `quotes` as it was priced.
-pub fn show(quotes: &[Quoted], priced: &[Valued], layout: Layout) {
+pub fn show(quotes: &[Quoted], priced: &[PricedPolicy], layout: Layout) {
     let mut page = Sections::new(layout);
     let mut due_at_issue = 0;
-    for (valued, quote) in priced.iter().zip(quotes) {
-        let (policy, figures) = (valued.policy, valued.figures(&valued.position()));
-        let (terms, name) = (&policy.terms, &valued.product.name);
+    for (priced, quote) in priced.iter().zip(quotes) {
+        let (policy, figures) = (priced.policy, priced.figures(&priced.position()));
+        let (terms, name) = (&policy.terms, &priced.product.name);
         due_at_issue += i128::from(figures.gross_premium + figures.waiver_premium);
         let bought =
             |amount: Amount| shown![format!("{} that it buys", amount.name()), rials(policy.amounts.stated(amount))];
@@ -26,12 +26,12 @@ pub fn show(quotes: &[Quoted], priced: &[Valued], layout: Layout) {
         page.pairs(
             &format!(
                 "{name} from {}, at age {} for {} years, on basis {}; in rials",
-                policy.issued, terms.age, terms.term, valued.basis.name
+                policy.issued, terms.age, terms.term, priced.basis.name
             ),
             rows,
         );
 
-        let projection = valued.projection(1.0);
+        let projection = priced.projection(1.0);
         let mut rows = vec![shown![
             "year",
             "age",
@@ -43,12 +43,12 @@ pub fn show(quotes: &[Quoted], priced: &[Valued], layout: Layout) {
             "paid-up benefit"
         ]];
         for year in 0..usize::from(terms.term) {
-            let detail = valued.detail(year, 1.0);
+            let detail = priced.detail(year, 1.0);
             let amounts = [
                 projection.instalments[year],
                 detail.death_benefit,
                 detail.survival_payments,
-                projection.reserves(valued.basis.booked)[year].max(0.0),
+                projection.reserves(priced.basis.booked)[year].max(0.0),
                 projection.surrender_values[year],
             ];
             let paid_up = detail.paid_up_benefit.map_or(Shown::from(""), |benefit| rials(benefit).into());
@@ -61,7 +61,7 @@ pub fn show(quotes: &[Quoted], priced: &[Valued], layout: Layout) {
             );
         }
         page.table("Guaranteed values at each year's end, before any profit share", 0, rows);
-        let runs_out = valued
+        let runs_out = priced
             .account_runs_out_in()
             .map(|year| format!("the account runs out in policy year {year}; raise the premium or lower the cover"));
         let notes: Vec<_> =

@@ -72,8 +72,8 @@ impl Screen {
                 _ => blocks.push(vec![0, column]),
             }
         }
-        for (place, block) in blocks.iter().enumerate() {
-            if place > 0 {
+        for (index, block) in blocks.iter().enumerate() {
+            if index > 0 {
                 self.line("");
             }
             let cells = |row: &Vec<String>| block.iter().filter_map(|&column| row.get(column).cloned()).collect();

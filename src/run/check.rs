@@ -5,7 +5,7 @@ use std::collections::btree_map::Entry;
 use std::fs::File;
 use std::io::{BufRead, BufReader, BufWriter, Lines, Seek, Write};
 
-use super::first_pass::survey_ids;
+use super::first_pass::read_ids;
 use super::ledger_pass::{Kept, read_ledger};
 use super::pipeline::in_order;
 use super::rows::Rows;
@@ -78,7 +78,7 @@ pub fn check(job: &mut Job) -> Result<Checked> {
     let pieces = job.listing.pieces();
     read_ledger(job, Kept::In(&pieces))?;
     let job = &*job;
-    let (read, repeats) = survey_ids(job, &pieces)?;
+    let (read, repeats) = read_ids(job, &pieces)?;
     job.require_rows(read)?;
     let menus = Menus::new(job.catalogue());
     let mut feed = job.listing.feed(&pieces);

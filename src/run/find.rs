@@ -9,15 +9,15 @@ use crate::job::Job;
 
 /// Its file, its batch, and its row there. Fails unless the book has it exactly once.
 pub fn find<'a>(job: &'a Job, pieces: &'a [Piece], id: &str) -> Result<(BookFile<'a>, Batch, usize)> {
-    let (mut found, mut places) = (None, Vec::new());
+    let (mut found, mut indexes) = (None, Vec::new());
     let mut feed = job.listing.feed(pieces);
     while let Some((file, chunk)) = feed.next()? {
         let batch = file.table.decode(chunk)?;
         let wanted = file.column(Field::PolicyId).and_then(|column| column.id(Cell::Text(id)).ok());
         let has_id = |&row: &usize| file.id(&batch, row).is_some_and(|found| Some(&found) == wanted.as_ref());
         let rows: Vec<usize> = (0..batch.len()).filter(has_id).take(2).collect();
-        places.extend(rows.iter().map(|&row| format!("{}, row {}", file.table.name, batch.number(row))));
-        if let [first, second, ..] = &places[..] {
+        indexes.extend(rows.iter().map(|&row| format!("{}, row {}", file.table.name, batch.number(row))));
+        if let [first, second, ..] = &indexes[..] {
             fail!(
                 "policy {id} is in the book more than once ({first}; {second}), so it is rejected; keep one of the rows"
             );

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::pipeline::in_order;
-use super::rows::{Priced, Rows};
+use super::rows::{PricedRow, Rows};
 use crate::base::error::Result;
 use crate::base::id::IdHash;
 use crate::base::limits;
@@ -12,14 +12,14 @@ use crate::book::field::Field;
 use crate::book::files::{BookFile, Piece};
 use crate::book::findings::Parent;
 use crate::book::repeats::{Link, Repeats};
-use crate::engine::profit::allotment::Claim;
+use crate::engine::profit::allotment::ShareWeight;
 use crate::engine::profit::method::Sharing;
 use crate::engine::profit::share_base::PoolTotals;
 use crate::input::batch::Batch;
 use crate::job::Job;
 
 #[derive(Debug, Default, Deserialize, Serialize)]
-pub struct Survey {
+pub struct FirstPass {
     pub rows: u64,
     pub sums: PoolTotals,
     /// The policies with the option of guaranteed insurability, and the ids that rows name as their parent.
@@ -27,18 +27,18 @@ pub struct Survey {
     pub parents_named: Vec<IdHash>,
     /// One for each row with an id, and with a previous one. Too many for JSON, so shards store them apart.
     #[serde(skip)]
-    pub claims: Vec<Claim>,
+    pub weights: Vec<ShareWeight>,
     #[serde(skip)]
     pub links: Vec<Link>,
 }
 
-impl Survey {
+impl FirstPass {
     pub fn merge(&mut self, other: Self) {
         self.rows += other.rows;
         self.sums.merge(&other.sums);
         self.parents.extend(other.parents);
         self.parents_named.extend(other.parents_named);
-        self.claims.extend(other.claims);
+        self.weights.extend(other.weights);
         self.links.extend(other.links);
     }
 
@@ -49,36 +49,39 @@ impl Survey {
         Self {
             rows: batch.len() as u64,
             links: (0..linked_rows).filter_map(link).collect(),
-            claims: (0..batch.len()).filter_map(id).map(|id| Claim { id, weight: Claim::OUTSIDE }).collect(),
+            weights: (0..batch.len())
+                .filter_map(id)
+                .map(|id| ShareWeight { id, weight: ShareWeight::OUTSIDE })
+                .collect(),
             ..Self::default()
         }
     }
 
     fn of_policies(job: &Job, file: BookFile, batch: &Batch) -> Result<Self> {
-        let mut survey = Self { rows: batch.len() as u64, claims: Vec::with_capacity(batch.len()), ..Self::default() };
-        Rows::of(job, file, batch, &Repeats::default()).price_each(|Priced { admitted, valued }, _| {
-            let mut weight = Claim::REJECTED;
-            if let (Ok(valued), Some(id)) = (valued, admitted.id) {
-                weight = Claim::OUTSIDE;
-                if valued.product.participates() {
-                    weight = job.pool.add(&mut survey.sums, valued, &valued.position());
+        let mut first = Self { rows: batch.len() as u64, weights: Vec::with_capacity(batch.len()), ..Self::default() };
+        Rows::of(job, file, batch, &Repeats::default()).price_each(|PricedRow { admitted, priced }, _| {
+            let mut weight = ShareWeight::REJECTED;
+            if let (Ok(priced), Some(id)) = (priced, admitted.id) {
+                weight = ShareWeight::OUTSIDE;
+                if priced.product.participates() {
+                    weight = job.pool.add(&mut first.sums, priced, &priced.position());
                 }
-                if valued.policy.insurability {
-                    survey.parents.push(Parent {
+                if priced.policy.insurability {
+                    first.parents.push(Parent {
                         id,
-                        age: valued.policy.terms.age,
-                        death_benefit: valued.policy.amounts.death,
+                        age: priced.policy.terms.age,
+                        death_benefit: priced.policy.amounts.death,
                     });
                 }
-                survey.parents_named.extend(admitted.entry.parent.as_deref().map(IdHash::of));
+                first.parents_named.extend(admitted.entry.parent.as_deref().map(IdHash::of));
             } else if job.may_participate(admitted.entry) {
-                survey.sums.rejected += 1;
+                first.sums.rejected += 1;
             }
-            survey.links.extend(admitted.link);
-            survey.claims.extend(admitted.id.map(|id| Claim { id, weight }));
+            first.links.extend(admitted.link);
+            first.weights.extend(admitted.id.map(|id| ShareWeight { id, weight }));
             Ok(())
         })?;
-        Ok(survey)
+        Ok(first)
     }
 }
 
@@ -92,50 +95,50 @@ pub fn values_any_row(job: &Job) -> bool {
     job.listing.files().any(which_are_valued(job))
 }
 
-pub fn survey(job: &Job, pieces: &[Piece]) -> Result<Survey> {
-    survey_files(job, pieces, which_are_valued(job))
+pub fn read(job: &Job, pieces: &[Piece]) -> Result<FirstPass> {
+    read_files(job, pieces, which_are_valued(job))
 }
 
 /// The same for the whole book, which is not read if all that would be learnt is known from its ledger's index.
-pub fn survey_whole(job: &Job, pieces: &[Piece]) -> Result<Survey> {
+pub fn read_whole(job: &Job, pieces: &[Piece]) -> Result<FirstPass> {
     let has_links = job.listing.files().any(|file| file.has(Field::PreviousId));
-    let needs_claims = values_any_row(job) || has_links || !job.salaries.rows.is_empty();
+    let needs_weights = values_any_row(job) || has_links || !job.salaries.rows.is_empty();
     match job.aggregated.as_ref().and_then(|ledger| ledger.index.rows_without_repeats) {
-        Some(rows) if !needs_claims => Ok(Survey { rows, ..Survey::default() }),
-        _ => survey(job, pieces),
+        Some(rows) if !needs_weights => Ok(FirstPass { rows, ..FirstPass::default() }),
+        _ => read(job, pieces),
     }
 }
 
 /// The book's count of rows and its repeated ids. Nothing is valued.
-pub fn survey_ids(job: &Job, pieces: &[Piece]) -> Result<(u64, Repeats)> {
-    let mut survey = survey_files(job, pieces, |_| false)?;
-    Ok((survey.rows, Repeats::reject(&mut survey.claims, &mut survey.links)))
+pub fn read_ids(job: &Job, pieces: &[Piece]) -> Result<(u64, Repeats)> {
+    let mut first = read_files(job, pieces, |_| false)?;
+    Ok((first.rows, Repeats::reject(&mut first.weights, &mut first.links)))
 }
 
-fn survey_files(job: &Job, pieces: &[Piece], is_valued: fn(BookFile) -> bool) -> Result<Survey> {
+fn read_files(job: &Job, pieces: &[Piece], is_valued: fn(BookFile) -> bool) -> Result<FirstPass> {
     let _span = tracing::info_span!("first_pass").entered();
     let (mut feed, bar) = (job.listing.feed(pieces).whole_rows_if(is_valued), progress("reading", None));
-    let mut survey = Survey::default();
-    // A vector that doubles as it grows would hold up to three times its claims. Room that is never used costs nothing.
+    let mut first = FirstPass::default();
+    // A vector that doubles as it grows would hold up to three times its weights. Memory that is never used costs nothing.
     let files: Vec<BookFile> = job.listing.files().collect();
     let likely_rows = |piece: &Piece| {
         files[piece.file].table.likely_rows.min(piece.rows.end - piece.rows.start).min(limits::ROWS_AHEAD)
     };
-    drop(survey.claims.try_reserve_exact(pieces.iter().map(likely_rows).sum::<u64>() as usize));
+    drop(first.weights.try_reserve_exact(pieces.iter().map(likely_rows).sum::<u64>() as usize));
     let linked = pieces.iter().filter(|piece| files[piece.file].has(Field::PreviousId));
-    drop(survey.links.try_reserve_exact(linked.map(likely_rows).sum::<u64>() as usize));
+    drop(first.links.try_reserve_exact(linked.map(likely_rows).sum::<u64>() as usize));
     in_order(
         || feed.next(),
         |(file, chunk)| match file.table.decode(chunk)? {
-            batch if is_valued(file) => Survey::of_policies(job, file, &batch),
-            batch => Ok(Survey::of_ids(file, &batch)),
+            batch if is_valued(file) => FirstPass::of_policies(job, file, &batch),
+            batch => Ok(FirstPass::of_ids(file, &batch)),
         },
         |part| {
             bar.inc(part.rows);
-            survey.merge(part);
+            first.merge(part);
             Ok(())
         },
     )?;
-    tracing::info!(rows = survey.rows, "surveyed the rows");
-    Ok(survey)
+    tracing::info!(rows = first.rows, "read the rows");
+    Ok(first)
 }

@@ -83,7 +83,7 @@ impl<'a> Feed<'a> {
         Self { files: tables.iter().enumerate(), current: None }
     }
 
-    /// With the place of its file.
+    /// With the index of its file.
     pub fn next(&mut self) -> Result<Option<(usize, Turn<'a>)>> {
         loop {
             if let Some((file, turns)) = &mut self.current

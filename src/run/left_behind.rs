@@ -66,15 +66,15 @@ impl Writer<'_> {
         let (mut vanished, mut new_ids) = (Vanished::default(), self.tally.watch.like_vanished.first.clone());
         prior.run.for_each(policies::TABLE.name, &["policy_id"], |row| {
             let id = row.text(0);
-            let Some(Departure { place, has_vanished }) = departed.with_id(prior, &id) else { return Ok(()) };
-            let closing = prior.records.closing(&prior.records.all[place]);
+            let Some(Departure { index, has_vanished }) = departed.with_id(prior, &id) else { return Ok(()) };
+            let closing = prior.records.closing(&prior.records.all[index]);
             if let Some(held) = Held::new(closing.bonus, closing.revaluation, prior.run.manifest.date) {
                 self.hold(&id, held)?;
             }
             if has_vanished {
                 self.report(&id, closing.reserve.to_string(), &problem)?;
                 if closing.booking.stage == Stage::Running || closing.bonus > 0 {
-                    vanished.exposure.add(&id, Total::from(closing.reserve) + Total::from(closing.bonus));
+                    vanished.affected.add(&id, Total::from(closing.reserve) + Total::from(closing.bonus));
                 }
                 if let Some(alike) = new_ids.iter().position(|new| are_alike(new, &id)) {
                     vanished.alike.push((id.into_owned(), new_ids.remove(alike)));
@@ -95,8 +95,8 @@ pub fn write(job: &Job, departed: &Departed, files: &mut Files, tally: &mut Tall
     let vanished = if has_departures { writer.write_departed(prior, departed)? } else { Vanished::default() };
     if !departed.still_held.is_empty() {
         prior::for_each_held(&prior.run, |id, held| {
-            let place = prior.place_of_held(prior.id_of(id));
-            if place.is_some_and(|place| is_among(&departed.still_held, place)) {
+            let index = prior.index_of_held(prior.id_of(id));
+            if index.is_some_and(|index| is_among(&departed.still_held, index)) {
                 writer.hold(id, held)
             } else {
                 Ok(())

@@ -1,6 +1,6 @@
 //! Batches, threads and progress.
 //!
-//! A run is four steps, on one machine or over shards: [`survey`] the rows, [`plan`] the sharing from the totals,
+//! A run is four steps, on one machine or over shards: [`first`] the rows, [`plan`] the sharing from the totals,
 //! [`write`] the rows with their shares, and [`publish`] the folder. Between them only 20 bytes a row are kept.
 //! With a ledger, the [`ledger_pass`] comes first.
 
@@ -44,8 +44,8 @@ pub fn value(options: &Options, out: &Path, force: bool) -> Result<Finished> {
     let pieces = job.listing.pieces();
     let snapshot = Snapshot::take(&job)?;
     ledger_pass::read_ledger(&mut job, Kept::In(&pieces))?;
-    let survey = first_pass::survey_whole(&job, &pieces)?;
-    let plan = plan::Plan::new(&job, survey)?;
+    let first = first_pass::read_whole(&job, &pieces)?;
+    let plan = plan::Plan::new(&job, first)?;
     let mut files = files::Files::create(&job, &staging)?;
     let tally = write::write(&job, &plan, &pieces, &mut files)?;
     publish::publish(&job, &plan, snapshot, tally, files, staging)

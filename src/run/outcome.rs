@@ -11,8 +11,8 @@ use crate::config::best_estimate::BestEstimateFile;
 use crate::engine::best_estimate::assumptions::Scenario;
 use crate::engine::best_estimate::estimate::{Estimate, PresentValues, Shares};
 use crate::engine::movement::Movement;
-use crate::engine::priced::Valued;
-use crate::engine::profit::allocation::Award;
+use crate::engine::priced::PricedPolicy;
+use crate::engine::profit::allocation::BonusAllocation;
 use crate::engine::profit::pool::Awarded;
 use crate::engine::valuation::Engine;
 use crate::job::Job;
@@ -31,51 +31,56 @@ impl<'a> Settler<'a, '_, '_> {
     pub fn outcome(
         &mut self,
         admitted: &Admitted<'a>,
-        valued: &'a Valued<'a>,
+        priced: &'a PricedPolicy<'a>,
         carried: Vec<Cow<'a, str>>,
     ) -> Result<Outcome<'a>> {
         let Self { job, plan, .. } = *self;
         let id = admitted.entry.id.as_deref().unwrap_or_default();
-        let position = valued.position();
-        let exit = valued.exit(&position);
-        let Awarded { stake, award, leaver_share } =
-            job.pool.award(&plan.pool, admitted.id.unwrap_or_default(), valued, &position, exit.as_ref());
+        let position = priced.position();
+        let exit = priced.exit(&position);
+        let Awarded { share_base, allocation, leaver_share } =
+            job.pool.award(&plan.pool, admitted.id.unwrap_or_default(), priced, &position, exit.as_ref());
         let leaver = exit.map(|exit| Leaver { exit, share: leaver_share });
-        let share = leaver.map_or(award.share, |leaver| leaver.share);
-        if valued.largest_figure * award.uplift >= limits::FIGURE || share as f64 >= limits::FIGURE {
+        let share = leaver.map_or(allocation.share, |leaver| leaver.share);
+        if priced.largest_figure * allocation.uplift >= limits::FIGURE || share as f64 >= limits::FIGURE {
             fail!(
                 "the share of policy {id} would take its figures past the limit of 10^18 rials; check the accounts file and its unit"
             );
         }
 
-        let shocked_reserves = if position.running { self.shocked_reserves(id, valued)? } else { Vec::new() };
-        let assumptions = job.best_estimate.as_ref().filter(|_| valued.is_projected(&position));
+        let shocked_reserves = if position.running { self.shocked_reserves(id, priced)? } else { Vec::new() };
+        let assumptions = job.best_estimate.as_ref().filter(|_| priced.is_projected(&position));
         let (present_values, shocked_estimates) =
-            assumptions.map(|file| self.best_estimates(file, id, valued, &award)).transpose()?.unzip();
-        let explained = valued.movement(&position, exit.as_ref());
+            assumptions.map(|file| self.best_estimates(file, id, priced, &allocation)).transpose()?.unzip();
+        let explained = priced.movement(&position, exit.as_ref());
         Ok(Outcome {
             id,
             holder: &admitted.entry.holder,
             carried,
-            valued,
-            figures: valued.figures(&position),
-            cover: valued.cover(&position, award.uplift, award.additions),
-            movement: Movement::booked(&explained, position.opening_liability(), award.share, award.liability()),
+            priced,
+            figures: priced.figures(&position),
+            cover: priced.cover(&position, allocation.uplift, allocation.additions),
+            movement: Movement::booked(
+                &explained,
+                position.opening_liability(),
+                allocation.share,
+                allocation.liability(),
+            ),
             leaver,
             position,
-            stake,
-            award,
+            share_base,
+            allocation,
             shocked_reserves,
-            assumed: job.best_estimate.as_ref().map(|file| file.scenario.of(valued)),
+            assumed: job.best_estimate.as_ref().map(|file| file.scenario.of(priced)),
             present_values,
             shocked_estimates: shocked_estimates.unwrap_or_default(),
         })
     }
 
-    fn shocked_reserves(&mut self, id: &str, valued: &Valued) -> Result<Vec<f64>> {
+    fn shocked_reserves(&mut self, id: &str, priced: &PricedPolicy) -> Result<Vec<f64>> {
         let mut reserves = Vec::new();
         for (index, shock) in (0..).zip(&self.job.options.wanted.shock) {
-            match self.engine.shocked_reserve(valued, index, shock) {
+            match self.engine.shocked_reserve(priced, index, shock) {
                 reserve if reserve < limits::FIGURE => reserves.push(reserve),
                 _ => fail!(
                     "the shock {} takes the reserve of policy {id} past the limit of 10^18 rials; use a milder one",
@@ -91,18 +96,22 @@ impl<'a> Settler<'a, '_, '_> {
         &mut self,
         file: &BestEstimateFile,
         id: &str,
-        valued: &Valued,
-        award: &Award,
+        priced: &PricedPolicy,
+        allocation: &BonusAllocation,
     ) -> Result<(PresentValues, Vec<Rials>)> {
-        let shares = Shares { cash_bonus: award.cash_bonus as f64, additions: award.additions, uplift: award.uplift };
+        let shares = Shares {
+            cash_bonus: allocation.cash_bonus as f64,
+            additions: allocation.additions,
+            uplift: allocation.uplift,
+        };
         let estimate_on = |scenario: &Scenario| {
-            Estimate::of(valued, shares, scenario.of(valued))
+            Estimate::of(priced, shares, scenario.of(priced))
                 .map_err(|reason| Error::in_file(&file.files[0], format!("policy {id} can't be projected: {reason}")))
         };
         let shocked = file.shocked.iter().map(|scenario| Ok(estimate_on(scenario)?.values().best_estimate()));
         let shocked = shocked.collect::<Result<_>>()?;
         let estimate = estimate_on(&file.scenario)?;
-        self.cash_flows.add(valued.policy.terms.product, &estimate);
+        self.cash_flows.add(priced.policy.terms.product, &estimate);
         Ok((estimate.values(), shocked))
     }
 }

@@ -49,7 +49,7 @@ pub fn in_order<I, T: Send>(
             let full = |window: &mut Window<T>| !window.stopped && window.taken - window.given >= width;
             let mut open = moved.wait_while(locked(&window), full).unwrap_or_else(PoisonError::into_inner);
             let Some(next) = source.as_mut().filter(|_| !open.stopped) else { return };
-            let place = open.taken;
+            let index = open.taken;
             open.taken += 1;
             drop(open);
             let item = interrupt::check().and_then(|()| next()).transpose();
@@ -62,7 +62,7 @@ pub fn in_order<I, T: Send>(
 
             // Whoever finds the next result in line takes it, and `given` moves on only once it has been sunk.
             let mut open = locked(&window);
-            open.ready.insert(place, result);
+            open.ready.insert(index, result);
             while let Some(result) = {
                 let given = open.given;
                 open.ready.remove(&given)

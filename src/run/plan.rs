@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::first_pass::Survey;
+use super::first_pass::FirstPass;
 use crate::base::error::Result;
 use crate::base::id::IdHash;
 
 use crate::book::findings::Parent;
-use crate::book::repeats::{Repeats, place_of};
+use crate::book::repeats::{Repeats, index_of};
 use crate::engine::profit::pool::ClosedPool;
 
 use crate::job::Job;
@@ -26,31 +26,31 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(job: &Job, survey: Survey) -> Result<Self> {
-        let Survey { rows, mut sums, mut parents, mut parents_named, mut claims, mut links } = survey;
+    pub fn new(job: &Job, first: FirstPass) -> Result<Self> {
+        let FirstPass { rows, mut sums, mut parents, mut parents_named, mut weights, mut links } = first;
         job.require_rows(rows)?;
-        let repeats = Repeats::reject(&mut claims, &mut links);
+        let repeats = Repeats::reject(&mut weights, &mut links);
         sums.rejected += repeats.participating;
         parents_named.sort_unstable();
         parents.retain(|parent| parents_named.binary_search(&parent.id).is_ok() && !repeats.has(parent.id));
         parents.sort_unstable_by_key(|parent| parent.id);
-        let strays = job.salaries.rows.iter().filter(|salary| place_of(&claims, salary.id).is_none());
+        let strays = job.salaries.rows.iter().filter(|salary| index_of(&weights, salary.id).is_none());
         let mut stray_salaries: Vec<u64> = strays.map(|salary| salary.row).collect();
         stray_salaries.sort_unstable();
 
-        let mut departed = job.prior.as_ref().map(|prior| Departed::find(prior, &claims, links)).unwrap_or_default();
+        let mut departed = job.prior.as_ref().map(|prior| Departed::find(prior, &weights, links)).unwrap_or_default();
         if let Some(prior) = job.prior.as_ref().filter(|_| job.is_reinsured) {
             departed.take_off_ceded(prior, job.catalogue())?;
         }
         sums.opening += departed.participating;
-        let pool = job.pool.close(&sums, &mut claims)?;
-        drop(claims);
+        let pool = job.pool.close(&sums, &mut weights)?;
+        drop(weights);
         job.prior.iter().try_for_each(|prior| departed.note_likenesses(prior))?;
         tracing::info!(vanished = departed.vanished.len(), "combined the totals");
         Ok(Self { rows, pool, repeats, parents, departed, stray_salaries })
     }
 
     pub fn parent(&self, id: &str) -> Option<&Parent> {
-        self.parents.binary_search_by_key(&IdHash::of(id), |parent| parent.id).ok().map(|place| &self.parents[place])
+        self.parents.binary_search_by_key(&IdHash::of(id), |parent| parent.id).ok().map(|index| &self.parents[index])
     }
 }

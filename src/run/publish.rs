@@ -126,7 +126,7 @@ pub fn publish(
 ) -> Result<Finished> {
     let _span = tracing::info_span!("publish").entered();
     let (wanted, rows) = (&job.options.wanted, tally.rows);
-    job.tables().enumerate().filter(|(place, _)| tally.noticed.contains(place)).for_each(|(_, table)| table.notice());
+    job.tables().enumerate().filter(|(index, _)| tally.noticed.contains(index)).for_each(|(_, table)| table.notice());
     let reading = Reading::of(job)?;
     snapshot.check(job, true)?;
     if wanted.strict && rows.rejected > 0 {

@@ -13,7 +13,7 @@ use crate::book::problem::{Cause, Problem};
 use crate::book::repeats::{Link, Repeats};
 use crate::book::resolve::{Outside, Resolver};
 use crate::engine::policy::Policy;
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 use crate::engine::valuation::{Engine, Refusal};
 use crate::input::batch::Batch;
 use crate::job::Job;
@@ -23,7 +23,7 @@ const BLOCK: usize = 32;
 
 /// A row that has been read. Without a policy it is rejected, and its entry says why.
 pub struct Admitted<'a> {
-    /// Its place in its batch.
+    /// Its index in its batch.
     pub row: usize,
     pub entry: &'a Entry<'a>,
     pub id: Option<IdHash>,
@@ -33,16 +33,16 @@ pub struct Admitted<'a> {
 }
 
 /// A row that has been priced, unless it was rejected.
-pub struct Priced<'a> {
+pub struct PricedRow<'a> {
     pub admitted: &'a Admitted<'a>,
     /// Without a refusal, it was rejected when it was read.
-    pub valued: std::result::Result<Valued<'a>, Option<Refusal>>,
+    pub priced: std::result::Result<PricedPolicy<'a>, Option<Refusal>>,
 }
 
-impl Priced<'_> {
+impl PricedRow<'_> {
     /// Why it is rejected, if it is.
     pub fn rejections(&self) -> Cow<'_, [Problem<'static>]> {
-        match self.valued {
+        match self.priced {
             Err(Some(refusal)) => vec![Problem::new(Cause::PastLimit, None, refusal.reason())].into(),
             _ => (&self.admitted.entry.rejections).into(),
         }
@@ -96,10 +96,10 @@ impl<'a> Rows<'a> {
                 self.repeats.check(id, link, &mut entry.rejections);
                 policies.push(resolved);
             }
-            let admitted = entries.iter().enumerate().map(|(place, entry)| {
-                let (id, link) = ids[place];
-                let policy = policies[place].as_ref().ok().filter(|_| entry.rejections.is_empty());
-                Admitted { row: first + place, entry, id, link, outside: &outsides[place], policy }
+            let admitted = entries.iter().enumerate().map(|(index, entry)| {
+                let (id, link) = ids[index];
+                let policy = policies[index].as_ref().ok().filter(|_| entry.rejections.is_empty());
+                Admitted { row: first + index, entry, id, link, outside: &outsides[index], policy }
             });
             visit(&admitted.collect::<Vec<_>>())?;
         }
@@ -107,22 +107,22 @@ impl<'a> Rows<'a> {
     }
 
     /// Prices the rows, and visits them a block at a time.
-    pub fn price(&self, visit: &mut dyn FnMut(&[Priced], &mut Engine) -> Result<()>) -> Result<()> {
+    pub fn price(&self, visit: &mut dyn FnMut(&[PricedRow], &mut Engine) -> Result<()>) -> Result<()> {
         self.job.with_engine(|engine| {
             self.admit(&mut |block| {
-                let mut priced = Vec::with_capacity(block.len());
+                let mut priced_row = Vec::with_capacity(block.len());
                 for admitted in block {
-                    let valued = admitted.policy.ok_or(None).and_then(|policy| engine.value(policy).map_err(Some));
-                    priced.push(Priced { admitted, valued });
+                    let priced = admitted.policy.ok_or(None).and_then(|policy| engine.value(policy).map_err(Some));
+                    priced_row.push(PricedRow { admitted, priced });
                 }
-                visit(&priced, engine)
+                visit(&priced_row, engine)
             })
         })
     }
 
     /// The same, a row at a time.
-    pub fn price_each(&self, mut visit: impl FnMut(&Priced, &mut Engine) -> Result<()>) -> Result<()> {
-        self.price(&mut |block, engine| block.iter().try_for_each(|priced| visit(priced, engine)))
+    pub fn price_each(&self, mut visit: impl FnMut(&PricedRow, &mut Engine) -> Result<()>) -> Result<()> {
+        self.price(&mut |block, engine| block.iter().try_for_each(|priced_row| visit(priced_row, engine)))
     }
 }
 

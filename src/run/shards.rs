@@ -11,7 +11,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::files::Files;
-use super::first_pass::{self, Survey};
+use super::first_pass::{self, FirstPass};
 use super::ledger_pass::{Kept, read_ledger};
 use super::plan::Plan;
 use super::publish::{self, Finished};
@@ -200,11 +200,11 @@ impl Work {
         if first_pass::values_any_row(&job) {
             read_ledger(&mut job, Kept::In(&self.order.shards[shard]))?;
         }
-        let survey = first_pass::survey(&job, &self.order.shards[shard])?;
-        staging.record(stored_rows::write(staging.path(CLAIMS), &survey.claims)?);
-        staging.record(stored_rows::write(staging.path(LINKS), &survey.links)?);
+        let first = first_pass::read(&job, &self.order.shards[shard])?;
+        staging.record(stored_rows::write(staging.path(CLAIMS), &first.weights)?);
+        staging.record(stored_rows::write(staging.path(LINKS), &first.links)?);
         self.order.snapshot.check(&job, false)?;
-        commit(staging, &self.identity, Some(shard), &survey)
+        commit(staging, &self.identity, Some(shard), &first)
     }
 
     pub fn combine(&self) -> Result<()> {
@@ -212,10 +212,10 @@ impl Work {
         let job = self.job()?;
         let steps = self.shards(VALUED, "value")?;
         let paths = |name| steps.iter().map(|step| step.checked(name)).collect::<Result<Vec<_>>>();
-        let (claims, links) = (stored_rows::read(&paths(CLAIMS)?)?, stored_rows::read(&paths(LINKS)?)?);
-        let mut survey = Survey { claims, links, ..Survey::default() };
-        steps.iter().try_for_each(|step| step.result().map(|part| survey.merge(part)))?;
-        commit(staging, &self.identity, None, &Plan::new(&job, survey)?)
+        let (weights, links) = (stored_rows::read(&paths(CLAIMS)?)?, stored_rows::read(&paths(LINKS)?)?);
+        let mut first = FirstPass { weights, links, ..FirstPass::default() };
+        steps.iter().try_for_each(|step| step.result().map(|part| first.merge(part)))?;
+        commit(staging, &self.identity, None, &Plan::new(&job, first)?)
     }
 
     pub fn write(&self, shard: usize) -> Result<()> {

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use crate::base::error::{InFile, Result};
 use crate::base::id::IdHash;
 use crate::book::repeats::Link;
-use crate::engine::profit::allotment::Claim;
+use crate::engine::profit::allotment::ShareWeight;
 use crate::output::file::{Digest, HashedFile};
 
 /// It takes as many bytes in a file as in memory.
@@ -33,7 +33,7 @@ impl Stored for IdHash {
     }
 }
 
-impl Stored for Claim {
+impl Stored for ShareWeight {
     fn put(self, bytes: &mut Vec<u8>) {
         self.id.put(bytes);
         bytes.extend(self.weight.to_le_bytes());
@@ -65,7 +65,7 @@ pub fn write(path: PathBuf, rows: &[impl Stored]) -> Result<(String, Digest)> {
     file.finish()
 }
 
-/// The rows of all the files, in no more room than they need.
+/// The rows of all the files, in no more memory than they need.
 pub fn read<T: Stored>(paths: &[PathBuf]) -> Result<Vec<T>> {
     let count = |path: &PathBuf| Ok(path.metadata().in_file(path)?.len() as usize / size_of::<T>());
     let counts = paths.iter().map(count).collect::<Result<Vec<usize>>>()?;

@@ -26,7 +26,7 @@ pub struct Tally {
     pub watch: Watch,
     pub problems: Counts,
     pub ledger: Option<Audit>,
-    /// The places of the job's tables in which reading met something to review.
+    /// The indexes of the job's tables in which reading met something to review.
     pub noticed: BTreeSet<usize>,
     /// For each table of totals, by its name.
     pub tables: BTreeMap<String, table::Sums>,
@@ -36,7 +36,7 @@ impl Tally {
     #[inline]
     pub fn add(&mut self, outcome: &Outcome) {
         self.rows.valued += 1;
-        self.sharing.add(&outcome.position, &outcome.stake);
+        self.sharing.add(&outcome.position, &outcome.share_base);
         self.reserves.add(outcome.technical_reserves());
         if let Some(leaver) = &outcome.leaver {
             self.exits.add(leaver.due());

@@ -4,7 +4,7 @@ use super::files::{Files, WantedListing, wanted_listings};
 use super::outcome::Settler;
 use super::pipeline::in_order;
 use super::plan::Plan;
-use super::rows::{Priced, Rows};
+use super::rows::{PricedRow, Rows};
 use super::tally::Tally;
 use crate::base::error::Result;
 use crate::base::progress::progress;
@@ -97,9 +97,9 @@ impl Writer<'_> {
         Rows::of(job, file, batch, &plan.repeats).price(&mut |block, engine| {
             let mut settler = Settler { job, plan, engine, cash_flows: &mut cash_flows };
             let mut outcomes = Vec::with_capacity(block.len());
-            for Priced { admitted, valued } in block {
-                if let Ok(valued) = valued {
-                    outcomes.push(settler.outcome(admitted, valued, file.carried(batch, admitted.row).collect())?);
+            for PricedRow { admitted, priced } in block {
+                if let Ok(priced) = priced {
+                    outcomes.push(settler.outcome(admitted, priced, file.carried(batch, admitted.row).collect())?);
                 }
             }
             tables.add(&outcomes);
@@ -122,25 +122,25 @@ impl Writer<'_> {
         &self,
         file: BookFile,
         batch: &Batch,
-        block: &[Priced],
+        block: &[PricedRow],
         outcomes: &[Outcome],
         engine: &mut Engine,
         notes: &mut Notes,
     ) {
         let (Self { job, plan, .. }, Notes { holding, watcher, lines, tally }) = (self, notes);
         let (mut outcomes, mut problems) = (outcomes.iter(), Vec::new());
-        for priced @ Priced { admitted, valued } in block {
+        for priced_row @ PricedRow { admitted, priced } in block {
             problems.clear();
-            if let Some(outcome) = valued.as_ref().ok().and_then(|_| outcomes.next()) {
-                let Outcome { id, valued, position, leaver, .. } = outcome;
+            if let Some(outcome) = priced.as_ref().ok().and_then(|_| outcomes.next()) {
+                let Outcome { id, priced, position, leaver, .. } = outcome;
                 tally.add(outcome);
                 watcher.add(outcome);
                 admitted.findings(job, &self.menus, &mut problems);
-                findings::once_valued(valued, position, engine, file.premium_step(), &mut problems);
+                findings::once_valued(priced, position, engine, file.premium_step(), &mut problems);
                 if let Some(parent) = &admitted.entry.parent {
-                    findings::of_option(job.catalogue(), valued.policy, plan.parent(parent), &mut problems);
+                    findings::of_option(job.catalogue(), priced.policy, plan.parent(parent), &mut problems);
                 }
-                if let Some(held) = valued.held(position, leaver.as_ref().map(|leaver| &leaver.exit)) {
+                if let Some(held) = priced.held(position, leaver.as_ref().map(|leaver| &leaver.exit)) {
                     problems.extend(holding.add(id, held));
                 }
             } else {
@@ -148,7 +148,7 @@ impl Writer<'_> {
                 tally.sharing.rejected += u64::from(job.may_participate(admitted.entry));
                 holding.add_rejected(admitted.entry, admitted.outside);
                 watcher.add_rejected(admitted.entry, &admitted.outside.past, &file.shown_id(batch, admitted.row));
-                problems.extend_from_slice(&priced.rejections());
+                problems.extend_from_slice(&priced_row.rejections());
             }
             problems.iter().for_each(|problem| lines.add(&file.locate(batch, admitted.row, problem)));
         }
@@ -181,7 +181,7 @@ pub fn write(job: &Job, plan: &Plan, pieces: &[Piece], files: &mut Files) -> Res
 
     tally.ledger = job.aggregated.as_ref().map(|ledger| ledger.audit.clone());
     let noticed = job.tables().enumerate().filter(|(_, table)| table.is_noticed());
-    tally.noticed.extend(noticed.map(|(place, _)| place));
+    tally.noticed.extend(noticed.map(|(index, _)| index));
     tracing::info!(valued = tally.rows.valued, rejected = tally.rows.rejected, "wrote the rows");
     Ok(tally)
 }

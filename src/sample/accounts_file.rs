@@ -7,18 +7,18 @@ use crate::base::error::Result;
 use crate::base::money::{Total, rials};
 use crate::book::repeats::Repeats;
 use crate::engine::movement::Line;
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 use crate::job::Job;
 use crate::job::options::{Book, Options};
 use crate::run::ledger_pass::{Kept, read_ledger};
 use crate::run::pipeline::in_order;
-use crate::run::rows::{Priced, Rows};
+use crate::run::rows::{PricedRow, Rows};
 
 /// The year's net premiums, outgo and technical interest, and the closing reserve.
-fn flows(valued: &Valued) -> [Total; 4] {
-    let position = valued.position();
-    let exit = valued.exit(&position);
-    let movement = valued.movement(&position, exit.as_ref());
+fn flows(priced: &PricedPolicy) -> [Total; 4] {
+    let position = priced.position();
+    let exit = priced.exit(&position);
+    let movement = priced.movement(&position, exit.as_ref());
     let sum = |lines: &[Line]| lines.iter().map(|&line| Total::from(rials(movement[line]))).sum::<Total>();
     let due_on_exit = exit.filter(|exit| !exit.is_late).map_or(0, |exit| exit.benefit + exit.bonus);
     let outgo = Total::from(due_on_exit) - sum(&[Line::Benefits, Line::Withdrawals]);
@@ -45,8 +45,8 @@ pub fn matching(book: &Path, ledger: Option<&Path>, date: Date) -> Result<String
         || feed.next(),
         |(file, chunk)| {
             let (batch, mut totals) = (file.table.decode(chunk)?, [0; 4]);
-            Rows::of(&job, file, &batch, &Repeats::default()).price_each(|Priced { valued, .. }, _| {
-                add(&mut totals, valued.as_ref().map(flows).unwrap_or_default());
+            Rows::of(&job, file, &batch, &Repeats::default()).price_each(|PricedRow { priced, .. }, _| {
+                add(&mut totals, priced.as_ref().map(flows).unwrap_or_default());
                 Ok(())
             })?;
             Ok(totals)

@@ -1,4 +1,4 @@
-//! One made-up policy. It depends only on the seed and its place, so a book is the same on any number of threads.
+//! One made-up policy. It depends only on the seed and its index, so a book is the same on any number of threads.
 
 use fastrand::Rng;
 

@@ -41,16 +41,16 @@ impl RowSums {
     fn of(run: &StoredRun) -> Result<Self> {
         let summed = measures().filter(|&name| name != summary::COUNT);
         let columns: Vec<&str> = summed.chain(["participating", "product", "ceded_share"]).collect();
-        let place = |name| columns.iter().position(|&column| column == name);
-        let places: Vec<Option<usize>> = measures().map(place).collect();
+        let index = |name| columns.iter().position(|&column| column == name);
+        let indexes: Vec<Option<usize>> = measures().map(index).collect();
         let [bonus, share, reserve, revalued, participating, product, ceded_share] =
             ["bonus", "profit_share", "reserve", "revalued_reserve", "participating", "product", "ceded_share"]
-                .map(|name| place(name).unwrap_or(0));
+                .map(|name| index(name).unwrap_or(0));
         let mut found = Self::default();
         run.for_each(policies::TABLE.name, &columns, |row| {
-            let sums = found.by_product.entry(row.text(product).into_owned()).or_insert_with(|| vec![0; places.len()]);
-            for (sum, place) in sums.iter_mut().zip(&places) {
-                *sum += place.map_or(Ok(1), |place| row.total(place))?;
+            let sums = found.by_product.entry(row.text(product).into_owned()).or_insert_with(|| vec![0; indexes.len()]);
+            for (sum, index) in sums.iter_mut().zip(&indexes) {
+                *sum += index.map_or(Ok(1), |index| row.total(index))?;
             }
             if row.flag(participating)? {
                 found.closing_before_share += row.total(revalued)? + row.total(bonus)? - row.total(share)?;
@@ -62,8 +62,8 @@ impl RowSums {
     }
 
     fn of_product(&self, product: &str, measure: &str) -> Total {
-        let place = measures().position(|name| name == measure);
-        self.by_product.get(product).zip(place).map_or(0, |(sums, place)| sums[place])
+        let index = measures().position(|name| name == measure);
+        self.by_product.get(product).zip(index).map_or(0, |(sums, index)| sums[index])
     }
 
     fn total(&self, measure: &str) -> Total {
@@ -74,14 +74,14 @@ impl RowSums {
 /// A row with several problems has a line for each; the same problem again is the same file read again.
 fn count_rejected_rows(run: &StoredRun) -> Result<Total> {
     let mut rejected = 0;
-    let mut last_place = None;
+    let mut last_index = None;
     let mut problems_there = Vec::new();
     run.for_each(problems::REJECTS, &["file", "row", "cause", "column"], |line| {
-        let [file, row, cause, column] = std::array::from_fn(|place| line.text(place).into_owned());
-        let (place, problem) = (Some((file, row)), (cause, column));
-        if place != last_place || problems_there.contains(&problem) {
+        let [file, row, cause, column] = std::array::from_fn(|index| line.text(index).into_owned());
+        let (index, problem) = (Some((file, row)), (cause, column));
+        if index != last_index || problems_there.contains(&problem) {
             rejected += 1;
-            last_place = place;
+            last_index = index;
             problems_there.clear();
         }
         problems_there.push(problem);
@@ -95,8 +95,8 @@ fn column_sums<const N: usize>(run: &StoredRun, table: &str, columns: [&str; N])
     let (mut count, mut sums) = (0, [0; N]);
     run.for_each(table, &columns, |row| {
         count += 1;
-        for (place, sum) in sums.iter_mut().enumerate() {
-            *sum += row.total(place)?;
+        for (index, sum) in sums.iter_mut().enumerate() {
+            *sum += row.total(index)?;
         }
         Ok(())
     })?;
@@ -145,10 +145,10 @@ pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
         }
     }
 
-    let (valued, rejected) = (rows.total(summary::COUNT), count_rejected_rows(run)?);
-    compare("the count of valued rows", manifest.rows.valued.into(), valued);
+    let (priced, rejected) = (rows.total(summary::COUNT), count_rejected_rows(run)?);
+    compare("the count of valued rows", manifest.rows.valued.into(), priced);
     compare("the count of rejected rows", manifest.rows.rejected.into(), rejected);
-    compare("the count of rows read", manifest.rows.read.into(), valued + rejected);
+    compare("the count of rows read", manifest.rows.read.into(), priced + rejected);
 
     let (shares, revalued_reserve) = (rows.total("profit_share"), rows.total("revalued_reserve"));
     let movement = run.frame(movement::TABLE.name, &["product"], manifest.movement_lines().map(Line::name))?;

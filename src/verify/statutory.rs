@@ -18,7 +18,7 @@ const COLUMNS: [&str; 7] =
 /// Term cover's risk is ceded in the same share as its reserve.
 fn reserves_of(row: StoredRow, term_products: &[String]) -> Parsed<PolicyReserves> {
     let [product, ceded_share, revalued, waiver, bonus, premium_reserve, future_premium] =
-        std::array::from_fn(|place| place);
+        std::array::from_fn(|index| index);
     let share = row.float(ceded_share)?;
     let split = |column| row.rials(column).map(|amount| Split::new(amount, part_of(amount, share)));
     Ok(PolicyReserves {
@@ -58,11 +58,11 @@ pub fn compare_reserves(
     let stored = run.frame(technical_reserves::TABLE.name, &["line"], measures.clone())?;
     let [recorded, found] = [recorded, &found].map(|reserves| technical_reserves::finish(reserves, Frame::default()));
     compare("the count of technical reserves", stored.rows.len() as Total, found.rows.len() as Total);
-    for (place, frame) in [("the table's", &stored), ("the recorded", &recorded)] {
+    for (index, frame) in [("the table's", &stored), ("the recorded", &recorded)] {
         for (row, found) in frame.rows.iter().zip(&found.rows) {
             for ((measure, &figure), &found) in measures.iter().zip(&row.sums).zip(&found.sums) {
                 if known(figure).or(known(found)).is_some() {
-                    compare(&format!("{place} {measure} {}", row.name()), figure, found);
+                    compare(&format!("{index} {measure} {}", row.name()), figure, found);
                 }
             }
         }

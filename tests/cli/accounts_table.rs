@@ -68,7 +68,7 @@ fn a_workbook_s_percentages_and_the_company_s_figures_are_read() {
 }
 
 #[test]
-fn a_slip_in_the_table_is_refused_with_its_row_and_remedy() {
+fn a_mistake_in_the_table_is_refused_with_its_row_and_remedy() {
     let scratch = Scratch::new();
     for (rows, message) in [
         ("premium,5", "did you mean premiums?"),

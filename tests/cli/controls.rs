@@ -1,4 +1,4 @@
-//! Each control is opened by its slip, and stays shut in an honest run.
+//! Each control is opened by its mistake, and stays passed in an honest run.
 
 use crate::support::*;
 
@@ -37,7 +37,7 @@ fn account(premiums: i128, income: i128) -> String {
 }
 
 #[test]
-fn an_honest_run_leaves_all_of_them_shut() {
+fn an_honest_run_leaves_all_of_them_passed() {
     let scratch = after_an_honest_year();
     let rows = ["0870", "b status=dead status_date=1403/05/01", "new issue_date=1403/02/01"];
     let run = next_year(&scratch, book(&scratch, "1403.csv", &rows), &["--final"]);
@@ -50,7 +50,7 @@ fn an_honest_run_leaves_all_of_them_shut() {
         assert_eq!(fields, [&format!("\"{name}\""), "false", "false", "0"]);
     }
     assert_eq!((&json["final"], run.outcome.stderr.as_str()), (&true.into(), ""));
-    assert_has(&run.outcome.stdout, "All 16 controls are shut");
+    assert_has(&run.outcome.stdout, "All 16 controls passed");
     assert_has(&run.outcome.stdout, "2 from the prior run");
     assert_eq!(scratch.zakhireh(&["declare", "1403", "--out", "letters"]).exits(0).stderr, "");
 }
@@ -172,7 +172,7 @@ fn vanished_says_when_an_id_has_lost_its_zeros() {
 }
 
 #[test]
-fn account_source_stays_shut_while_the_source_is_the_same() {
+fn account_source_stays_passed_while_the_source_is_the_same() {
     let scratch = Scratch::new();
     let account = "product=savings_account premium=60000000";
     let first = book(

@@ -264,8 +264,8 @@ fn close_five_years(histories: &[History], uses: [&str; 5]) {
 fn over_five_years_every_rial_of_bonus_is_running_held_or_paid_out() {
     use Event::*;
     let honest = [Nothing, Nothing, Nothing, Lapse, Lapse, NewId, NewSum, NewTerm, Death, UnreportedDeath, Surrender];
-    for slips in [&[][..], &[Rejection, Absence, Absence], &[Absence, StatedBonus]] {
-        let event = proptest::sample::select([&honest[..], slips].concat());
+    for mistakes in [&[][..], &[Rejection, Absence, Absence], &[Absence, StatedBonus]] {
+        let event = proptest::sample::select([&honest[..], mistakes].concat());
         let history = (1400..1406u16, 3..12u16, proptest::array::uniform5(event));
         let uses = proptest::array::uniform5(proptest::sample::select(vec!["accumulate", "additions", "revalue"]));
         let config = Config { cases: 5, max_shrink_iters: 0, failure_persistence: None, ..Config::default() };

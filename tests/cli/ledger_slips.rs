@@ -1,4 +1,4 @@
-//! A ledger as users export it, and the slips that would move every balance.
+//! A ledger as users export it, and the mistakes that would move every balance.
 
 use std::sync::Arc;
 

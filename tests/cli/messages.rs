@@ -47,7 +47,7 @@ fn a_missing_file_or_one_of_the_wrong_kind_is_called_that() {
 }
 
 #[test]
-fn the_usual_slips_in_toml_are_named() {
+fn the_usual_mistakes_in_toml_are_named() {
     let scratch = Scratch::new();
     let book = scratch.write("book.csv", BOOK);
     for (config, cause) in [

@@ -109,7 +109,7 @@ fn brought_forward(
     policy: &Policy,
     last_valuation: Date,
 ) -> Resolved<Option<BroughtForward>> {
-    // A row has room for one status, so the day on which a leaver's bills had stopped is lost. Its booked balance stands in.
+    // A row holds only one status, so the day on which a leaver's bills had stopped is lost. Its booked balance stands in.
     let computes_charges = product.conventions().is_some_and(|conventions| conventions.charges != Charging::Ledger);
     if let Some(booked) = policy.opening.reserve.filter(|_| computes_charges && policy.status_before_end().is_some())
         && policy.exit_date() > last_valuation
@@ -145,17 +145,17 @@ fn brought_forward(
 /// `None` if the account is valued as it would be without a ledger.
 fn recorded(entry: &Entry, policy: &Policy, found: Found) -> Resolved<Option<Box<Recorded>>> {
     let Found { recorded, has_rows, was_funded, unpriced, unreadable } = found;
-    if let Some(place) = unreadable {
+    if let Some(index) = unreadable {
         return Err(Problem::new(
             Cause::Unreadable,
             None,
-            say!("its ledger can't be read at {place}", "گردش حساب آن ناخوانا است: {place:#}"),
+            say!("its ledger can't be read at {index}", "گردش حساب آن ناخوانا است: {index:#}"),
         ));
     }
     let (span, anniversary) = (recorded.span, policy.issued.add_months(12));
     let is_whole = was_funded || span.brought_forward.is_some() || anniversary > span.last_day;
     let unpriced = unpriced.into_iter().chain(recorded.first_unpriced_date(policy)).min();
-    let ended_earlier = span.last_day < recorded.keeping.period.opening;
+    let ended_earlier = span.last_day < recorded.crediting.period.opening;
     if (!has_rows && policy.account.stated_value.is_some()) || (ended_earlier && (!is_whole || unpriced.is_some())) {
         return Ok(None);
     } else if !is_whole {

@@ -73,8 +73,8 @@ pub fn read(path: &Path) -> Result<(Curve, Vec<Remark>)> {
     // The logarithm of each point's factor.
     let mut points = BTreeMap::new();
     document.for_each_row(|table, batch, row| {
-        let month = table.place(batch, row, TIME).read(|_, cell| months(cell, if is_spot { 12.0 } else { 1.0 }))?;
-        let logarithm = table.place(batch, row, FIGURE).read(|column, cell| match is_spot {
+        let month = table.locate(batch, row, TIME).read(|_, cell| months(cell, if is_spot { 12.0 } else { 1.0 }))?;
+        let logarithm = table.locate(batch, row, FIGURE).read(|column, cell| match is_spot {
             true => Ok(-column.rate(cell)?.ln_1p() * month as f64 / 12.0),
             false => Ok(factor(column, cell)?.ln()),
         })?;

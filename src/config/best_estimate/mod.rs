@@ -43,7 +43,7 @@ struct Reader<'a> {
     files: Vec<PathBuf>,
 }
 
-/// The place of the one with this name.
+/// The index of the one with this name.
 fn find<'a>(
     kind: &str,
     name: &Spanned<String>,
@@ -70,9 +70,9 @@ fn expenses(entry: &ExpensesEntry) -> Expenses {
 impl Reader<'_> {
     fn mortality(&self, entry: &MortalityEntry) -> Result<Mortality> {
         let tables = &self.config.tables;
-        let place = |name| find("table", name, tables.iter().map(|table| table.name.as_str()), self.file);
+        let index = |name| find("table", name, tables.iter().map(|table| table.name.as_str()), self.file);
         Ok(Mortality {
-            table: entry.table.as_ref().map(place).transpose()?.map(|place| tables[place].clone()),
+            table: entry.table.as_ref().map(index).transpose()?.map(|index| tables[index].clone()),
             factor: entry.factor.plain().unwrap_or(1.0),
             within_year: entry.within_year.unwrap_or_default(),
         })
@@ -203,15 +203,15 @@ impl BestEstimateFile {
         let products = &config.catalogue.products;
         let (mut scenario, mut stated) = (Scenario(vec![base.clone(); products.len()]), Vec::new());
         for (name, tables) in &by_product {
-            let place = find("product", name, products.iter().map(|product| product.name.as_str()), file)?;
-            if stated.contains(&place) {
+            let index = find("product", name, products.iter().map(|product| product.name.as_str()), file)?;
+            if stated.contains(&index) {
                 return Err(file.error_at(name.span().start, "this product stands twice, in two spellings; keep one"));
             }
-            stated.push(place);
-            scenario.0[place] = reader.lay_over(tables, &base)?;
+            stated.push(index);
+            scenario.0[index] = reader.lay_over(tables, &base)?;
             if tables.expenses.is_some() || tables.discount.is_some() {
                 let expenses = tables.expenses.as_ref().or(general.expenses.as_ref());
-                reader.check_inflation(expenses, &scenario.0[place], say!(" for {name}", " برای {name}"));
+                reader.check_inflation(expenses, &scenario.0[index], say!(" for {name}", " برای {name}"));
             }
         }
         let shocked = shocks.iter().map(|shock| scenario.shocked(shock)).collect();

@@ -192,7 +192,7 @@ impl File<'_> {
         let field = field_to_read(&document, chosen).in_file(self.path)?;
         let (mut numbers, mut first_empty_age) = (Vec::new(), None);
         document.for_each_row(|table, batch, row| {
-            let [age_at, figure_at] = [Field::Age, field].map(|field| table.place(batch, row, field as usize));
+            let [age_at, figure_at] = [Field::Age, field].map(|field| table.locate(batch, row, field as usize));
             let age = age_at.read(age_in)?;
             match (figure_at.cell.filled(), first_empty_age) {
                 (None, _) => first_empty_age = first_empty_age.or(Some(age)),

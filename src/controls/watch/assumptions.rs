@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use crate::controls::affected::Exposure;
+use crate::controls::affected::AffectedPolicies;
 use crate::engine::movement::continuity::{Alteration, Continuity};
 use crate::engine::policy::opening::{Closing, Stage};
 use crate::engine::statutory::cession::Ceded;
@@ -14,7 +14,7 @@ use crate::prior::Redefined;
 /// The policies that are in both runs, and whose assumptions have changed.
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct ChangedAssumptions {
-    pub policies: Exposure,
+    pub policies: AffectedPolicies,
     pub changes: BTreeSet<Change>,
 }
 
@@ -31,7 +31,7 @@ pub enum Change {
 
 impl ChangedAssumptions {
     pub fn add(&mut self, outcome: &Outcome, redefined: &Redefined) {
-        let (policy, position) = (outcome.valued.policy, &outcome.position);
+        let (policy, position) = (outcome.priced.policy, &outcome.position);
         let Some(closing) = policy.opening.closing().filter(|closing| closing.booking.stage != Stage::Ended) else {
             return;
         };
@@ -56,14 +56,14 @@ impl ChangedAssumptions {
 }
 
 fn changed_cession(
-    Outcome { valued, position, .. }: &Outcome,
+    Outcome { priced, position, .. }: &Outcome,
     closing: &Closing,
     redefined: &Redefined,
 ) -> Option<Change> {
     let differ = |then: f64, now: f64| (then - now).abs() > 1e-9;
-    let (now, is_by_treaties) = (position.ceded, valued.policy.ceded_share.is_none());
+    let (now, is_by_treaties) = (position.ceded, priced.policy.ceded_share.is_none());
     if let Some(treaties) = redefined.prior_treaties.as_ref().filter(|_| is_by_treaties) {
-        let then = Ceded::under(treaties, valued.risk());
+        let then = Ceded::under(treaties, priced.risk());
         if differ(then.risk, now.risk) || differ(then.reserve, now.reserve) {
             return Some(Change::Treaties);
         }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Serialize};
 
 use crate::base::money::rials;
-use crate::controls::affected::Exposure;
+use crate::controls::affected::AffectedPolicies;
 use crate::engine::account::ledger::Transaction;
 use crate::engine::product::definition::Charging;
 use crate::output::outcome::Outcome;
@@ -15,22 +15,22 @@ const TENFOLD: [RangeInclusive<f64>; 2] = [0.06..=0.14, 8.0..=11.0];
 
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct LedgerWatch {
-    pub differing: Exposure,
+    pub differing: AffectedPolicies,
     /// The amount is that of this year's cover rows.
-    pub charged_twice: Exposure,
+    pub charged_twice: AffectedPolicies,
     /// The accounts with premium rows, and those among them whose rows are tenfold off.
     pub paying: u64,
-    pub tenfold: Exposure,
+    pub tenfold: AffectedPolicies,
 }
 
 impl LedgerWatch {
     #[inline]
-    pub fn add(&mut self, Outcome { id, valued, position, .. }: &Outcome) {
-        let Some((recorded, year)) = valued.policy.account.ledger.as_ref().zip(valued.ledger()) else { return };
-        if valued.differs_from_ledger(position) {
-            self.differing.add(id, rials(valued.ledger_difference(position).abs()));
+    pub fn add(&mut self, Outcome { id, priced, position, .. }: &Outcome) {
+        let Some((recorded, year)) = priced.policy.account.ledger.as_ref().zip(priced.ledger()) else { return };
+        if priced.differs_from_ledger(position) {
+            self.differing.add(id, rials(priced.ledger_difference(position).abs()));
         }
-        if recorded.has_cover_rows && recorded.keeping.charging != Charging::Ledger {
+        if recorded.has_cover_rows && recorded.crediting.charging != Charging::Ledger {
             self.charged_twice.add(id, rials(recorded.sums.year.amounts[Transaction::Cover as usize].abs()));
         }
         if let Some(size) = year.size_of_payments {

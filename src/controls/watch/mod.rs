@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 pub use self::assumptions::{Change, ChangedAssumptions};
 pub use self::ledger::LedgerWatch;
 pub use self::past_bonuses::PastBonuses;
-use super::affected::Exposure;
+use super::affected::AffectedPolicies;
 use crate::base::calendar::Time;
 use crate::base::money::{Total, rials};
 use crate::book::defaults::{Absent, DEFAULTS, default_in_words};
@@ -31,24 +31,24 @@ use crate::prior::departures::Departed;
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct Watch {
     /// The amount is that of their own opening figures, where the prior run has none.
-    pub rejected: Exposure,
-    pub single_by_default: Exposure,
-    pub in_force_by_default: Exposure,
+    pub rejected: AffectedPolicies,
+    pub single_by_default: AffectedPolicies,
+    pub in_force_by_default: AffectedPolicies,
     /// All the policies in either of those.
-    pub defaulted: Exposure,
+    pub defaulted: AffectedPolicies,
     pub past_bonuses: PastBonuses,
     /// The running policies that take part in profit.
-    pub participating: Exposure,
-    pub modelled: Exposure,
+    pub participating: AffectedPolicies,
+    pub modelled: AffectedPolicies,
     /// The amounts of these two are the steps in their reserves, without their signs.
-    pub altered: Exposure,
-    pub backdated: Exposure,
+    pub altered: AffectedPolicies,
+    pub backdated: AffectedPolicies,
     pub assumptions: ChangedAssumptions,
-    pub opened_otherwise: Exposure,
-    pub like_vanished: Exposure,
-    pub switched_balances: Exposure,
+    pub opened_otherwise: AffectedPolicies,
+    pub like_vanished: AffectedPolicies,
+    pub switched_balances: AffectedPolicies,
     /// The amounts are without their signs. Only the policies that would open the control alone are counted.
-    pub unexplained: Exposure,
+    pub unexplained: AffectedPolicies,
     pub unexplained_in_real_balances: Total,
     /// What the participating policies were due to pay and to be paid, if there is an account to hold that against.
     pub premiums_due: Total,
@@ -138,48 +138,48 @@ impl<'a> Watcher<'a> {
             self.watch.assumptions.add(outcome, redefined);
         }
         if outcome.position.participates && outcome.position.running {
-            self.watch.participating.add(outcome.id, outcome.award.liability());
+            self.watch.participating.add(outcome.id, outcome.allocation.liability());
         }
         if is_modelled(outcome) {
-            self.watch.modelled.add(outcome.id, outcome.award.liability());
+            self.watch.modelled.add(outcome.id, outcome.allocation.liability());
         }
         if self.method == Some(MethodName::Account) && outcome.position.participates {
-            self.watch.premiums_due += Total::from(rials(outcome.valued.premiums_due()));
+            self.watch.premiums_due += Total::from(rials(outcome.priced.premiums_due()));
             self.watch.benefits_due += Total::from(outcome.benefits_due());
         }
     }
 
-    fn add_steps(&mut self, Outcome { id, valued, position, movement, .. }: &Outcome) {
-        let altered = rials(valued.step_from_changed_terms(position));
-        for (step, exposure) in
+    fn add_steps(&mut self, Outcome { id, priced, position, movement, .. }: &Outcome) {
+        let altered = rials(priced.step_from_changed_terms(position));
+        for (step, affected) in
             [(altered, &mut self.watch.altered), (movement[Line::Backdated], &mut self.watch.backdated)]
         {
             if step != 0 {
-                exposure.add(id, step.unsigned_abs());
+                affected.add(id, step.unsigned_abs());
             }
         }
     }
 
-    fn add_defaults(&mut self, Outcome { id, valued, award, .. }: &Outcome) {
-        let (watch, fields) = (&mut self.watch, self.absent.defaulted(valued.policy, valued.product));
+    fn add_defaults(&mut self, Outcome { id, priced, allocation, .. }: &Outcome) {
+        let (watch, fields) = (&mut self.watch, self.absent.defaulted(priced.policy, priced.product));
         for field in DEFAULTS.iter().filter(|field| fields & field.bit() != 0) {
             watch.defaults[*field as usize] += 1;
         }
-        let is_single = fields & Field::PremiumFrequency.bit() != 0 && valued.policy.instalments == Frequency::Single;
+        let is_single = fields & Field::PremiumFrequency.bit() != 0 && priced.policy.instalments == Frequency::Single;
         let is_in_force = fields & Field::Status.bit() != 0 && self.method.is_some();
-        for (applies, exposure) in [
+        for (applies, affected) in [
             (is_single, &mut watch.single_by_default),
             (is_in_force, &mut watch.in_force_by_default),
             (is_single || is_in_force, &mut watch.defaulted),
         ] {
             if applies {
-                exposure.add(id, award.liability());
+                affected.add(id, allocation.liability());
             }
         }
     }
 
-    fn add_opening(&mut self, Outcome { id, valued, position, .. }: &Outcome) {
-        let (watch, opening) = (&mut self.watch, &valued.policy.opening);
+    fn add_opening(&mut self, Outcome { id, priced, position, .. }: &Outcome) {
+        let (watch, opening) = (&mut self.watch, &priced.policy.opening);
         if position.was_running {
             count_source(&mut watch.sources.reserves, opening.stated.reserve, &opening.past, true);
             if position.participates {
@@ -187,19 +187,19 @@ impl<'a> Watcher<'a> {
             }
         }
         let mut broken = None;
-        for_each_break(valued, position, |one| broken = Some(broken.unwrap_or(0) + one.amount));
+        for_each_break(priced, position, |one| broken = Some(broken.unwrap_or(0) + one.amount));
         broken.into_iter().for_each(|amount: Total| watch.opened_otherwise.add(id, amount));
         if matches!(opening.past, Past::Absent) && self.departed.has_one_like(id) {
             watch.like_vanished.add(id, 0);
         }
     }
 
-    fn add_unexplained(&mut self, Outcome { id, valued, position, movement, .. }: &Outcome) {
+    fn add_unexplained(&mut self, Outcome { id, priced, position, movement, .. }: &Outcome) {
         let (watch, size) = (&mut self.watch, Total::from(movement[Line::Unexplained].unsigned_abs()));
-        if valued.has_switched_balance(position) {
+        if priced.has_switched_balance(position) {
             watch.switched_balances.add(id, size + Total::from(movement[Line::Backdated].unsigned_abs()));
         }
-        if valued.has_real_balance(position) && valued.ledger().is_none() {
+        if priced.has_real_balance(position) && priced.ledger().is_none() {
             watch.unexplained_in_real_balances += size;
         } else if movement[Line::Unexplained].unsigned_abs() as f64
             > self.bounds.unexplained(1.0, movement[Line::Closing] as f64)
@@ -225,7 +225,7 @@ fn count_source(sources: &mut Sources, is_stated: bool, past: &Past, can_be_comp
 }
 
 /// Whether it is a running account policy, past its first anniversary, whose real balance is not known.
-fn is_modelled(Outcome { valued, position, .. }: &Outcome) -> bool {
-    let is_past_first_year = valued.times.now > Time::of_years(1);
-    valued.product.is_account() && position.running && is_past_first_year && !valued.has_real_balance(position)
+fn is_modelled(Outcome { priced, position, .. }: &Outcome) -> bool {
+    let is_past_first_year = priced.times.now > Time::of_years(1);
+    priced.product.is_account() && position.running && is_past_first_year && !priced.has_real_balance(position)
 }

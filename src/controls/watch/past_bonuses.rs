@@ -2,22 +2,22 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::controls::affected::Exposure;
+use crate::controls::affected::AffectedPolicies;
 use crate::output::outcome::Outcome;
 
 /// The participating policies that were running at the opening, and so may have bonuses from before it.
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct PastBonuses {
-    all: Exposure,
+    all: AffectedPolicies,
     /// Those whose file has no column `opening_bonus`.
-    without_column: Exposure,
+    without_column: AffectedPolicies,
     /// Whether any row of the book fills that column.
     pub is_any_stated: bool,
 }
 
 impl PastBonuses {
-    pub fn add(&mut self, Outcome { id, valued, position, .. }: &Outcome, has_column: bool) {
-        self.is_any_stated |= valued.policy.opening.stated.bonus;
+    pub fn add(&mut self, Outcome { id, priced, position, .. }: &Outcome, has_column: bool) {
+        self.is_any_stated |= priced.policy.opening.stated.bonus;
         if position.participates && position.was_running {
             self.all.add(id, position.opening_reserve);
             if !has_column {
@@ -33,7 +33,7 @@ impl PastBonuses {
     }
 
     /// Those of which the book says nothing. A column that is empty throughout is no better than none.
-    pub fn not_in_book(&self) -> &Exposure {
+    pub fn not_in_book(&self) -> &AffectedPolicies {
         if self.is_any_stated { &self.without_column } else { &self.all }
     }
 }

@@ -14,7 +14,7 @@ use self::years::lay_out;
 use super::basis::timing::{Point, Timing};
 use super::basis::year_rate::YearRate;
 use super::cash_flows::UnitCashFlows;
-use super::contract::{Contract, Flows, Outlook, Payments, Reserves, Standing};
+use super::contract::{Contract, Flows, Outlook, Payments, PolicyState, Reserves};
 use super::policy::status::Status;
 use super::policy::{Policy, Times};
 use super::pricing::InitialCommission;
@@ -200,17 +200,17 @@ impl Account {
     }
 
     /// How many premiums are paid in `year`, or 1 if none is.
-    pub fn payment_dates(&self, standing: Standing, year: usize) -> u8 {
-        let is_paying = standing == Standing::InForce && self.gross_premium(year) > 0.0;
+    pub fn payment_dates(&self, state: PolicyState, year: usize) -> u8 {
+        let is_paying = state == PolicyState::InForce && self.gross_premium(year) > 0.0;
         self.instalments.per_year().filter(|_| is_paying).unwrap_or(1)
     }
 
-    pub fn outlook(&self, standing: Standing, year: usize, point: Point) -> Outlook {
+    pub fn outlook(&self, state: PolicyState, year: usize, point: Point) -> Outlook {
         let balance = self.balance_in(year, self.opening(year), point);
-        let is_paying = standing == Standing::InForce && balance.is_some();
+        let is_paying = state == PolicyState::InForce && balance.is_some();
         Outlook {
             premium: if is_paying { self.years[year].premium } else { 0.0 },
-            death_benefit: if standing.is_covered() { self.death_benefit(year) } else { 0.0 },
+            death_benefit: if state.is_covered() { self.death_benefit(year) } else { 0.0 },
             reserve: balance.unwrap_or(0.0),
         }
     }
@@ -222,8 +222,8 @@ impl Contract for Account {
     }
 
     /// Death pays the cover and the account; maturity pays the account.
-    fn payments(&self, standing: Standing, year: usize) -> Payments {
-        if !standing.is_covered() {
+    fn payments(&self, state: PolicyState, year: usize) -> Payments {
+        if !state.is_covered() {
             return Payments::default();
         }
         let (amounts, is_last_year) = (&self.years[year], year + 1 == self.years.len());
@@ -233,12 +233,12 @@ impl Contract for Account {
         }
     }
 
-    fn reserves(&self, standing: Standing, time: Time) -> Reserves {
-        Reserves::accumulated(if standing.is_covered() { self.balance(time).unwrap_or(0.0) } else { 0.0 })
+    fn reserves(&self, state: PolicyState, time: Time) -> Reserves {
+        Reserves::accumulated(if state.is_covered() { self.balance(time).unwrap_or(0.0) } else { 0.0 })
     }
 
-    fn flows(&self, standing: Standing, from: Time, to: Time) -> Flows {
-        let Some(opening) = self.balance(from).filter(|_| standing.is_covered()) else { return Flows::default() };
+    fn flows(&self, state: PolicyState, from: Time, to: Time) -> Flows {
+        let Some(opening) = self.balance(from).filter(|_| state.is_covered()) else { return Flows::default() };
         let year = from.whole_years();
         let rate = self.unit.rates.interest.in_year(year);
         let (start, end) = (Point::of(from, year), Point::of(to, year));

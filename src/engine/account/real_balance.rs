@@ -4,11 +4,11 @@ use super::Account;
 use crate::base::money::{Rials, rials};
 use crate::engine::movement::continuity::Continuity;
 use crate::engine::policy::opening::{Closing, Stage};
-use crate::engine::priced::{Kind, Valued};
+use crate::engine::priced::{Kind, PricedPolicy};
 use crate::engine::reserve::interpolation::Interpolation;
 use crate::engine::reserve::position::Position;
 
-impl Valued<'_> {
+impl PricedPolicy<'_> {
     /// Whether the reserve that is booked now is a real balance.
     pub fn has_real_balance(&self, position: &Position) -> bool {
         self.policy.account.is_real() && position.running
@@ -21,7 +21,7 @@ impl Valued<'_> {
         } else if position.was_running {
             position.computed_opening.net
         } else {
-            self.exact_reserves(self.standing_before_change(), self.times.opening).net
+            self.exact_reserves(self.state_before_change(), self.times.opening).net
         };
         (booked as f64 - model.max(0.0)).abs() > 1.0
     }

@@ -6,7 +6,7 @@ use std::ops::Range;
 pub struct Steps<R> {
     /// Each rate with the policy years, counted from 0, that it holds for. The last never stops.
     steps: Vec<(Range<usize>, R)>,
-    /// For each year up to the first of the last step: its place among the steps.
+    /// For each year up to the first of the last step: its index among the steps.
     step_of_year: Vec<u16>,
 }
 

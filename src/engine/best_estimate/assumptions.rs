@@ -6,7 +6,7 @@ use super::Points;
 use super::curve::Curve;
 use crate::base::names::named;
 use crate::engine::basis::table::Table;
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 use crate::engine::valuation::Shock;
 
 named! {
@@ -122,24 +122,24 @@ impl LapseRate {
 }
 
 impl Mortality {
-    pub fn table_of<'a>(&'a self, valued: &Valued<'a>) -> &'a Table {
-        self.table.as_deref().unwrap_or_else(|| valued.catalogue.table(&valued.policy.terms))
+    pub fn table_of<'a>(&'a self, priced: &PricedPolicy<'a>) -> &'a Table {
+        self.table.as_deref().unwrap_or_else(|| priced.catalogue.table(&priced.policy.terms))
     }
 
     /// `min(1, q·factor·(1 + e))` in this policy year.
-    pub fn death_rate(&self, valued: &Valued, year: usize) -> f64 {
-        let terms = &valued.policy.terms;
-        self.table_of(valued).death_rate(terms.rated_age(), year, self.factor * terms.mortality_factor())
+    pub fn death_rate(&self, priced: &PricedPolicy, year: usize) -> f64 {
+        let terms = &priced.policy.terms;
+        self.table_of(priced).death_rate(terms.rated_age(), year, self.factor * terms.mortality_factor())
     }
 }
 
-/// Those of each product, by its place in the catalogue.
+/// Those of each product, by its index in the catalogue.
 #[derive(Clone, Debug)]
 pub struct Scenario(pub Vec<Assumptions>);
 
 impl Scenario {
-    pub fn of(&self, valued: &Valued) -> &Assumptions {
-        self.of_product(valued.policy.terms.product)
+    pub fn of(&self, priced: &PricedPolicy) -> &Assumptions {
+        self.of_product(priced.policy.terms.product)
     }
 
     pub fn of_product(&self, product: u16) -> &Assumptions {

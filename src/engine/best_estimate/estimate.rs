@@ -4,14 +4,14 @@ use super::Points;
 use super::assumptions::{Assumptions, Discount};
 use super::policy_year::{Multiples, PolicyYear, View};
 pub use super::steps::{ExpectedYear, FLOWS, Flow};
-use super::steps::{Start, State, Steps};
+use super::steps::{Start, Steps, Survivors};
 use crate::base::calendar::Time;
 use crate::base::limits;
 use crate::base::message::{Message, say};
 use crate::base::money::{Rials, rials};
 use crate::engine::basis::compounding::Compounding;
-use crate::engine::contract::{Contract, Standing};
-use crate::engine::priced::{Kind, Valued};
+use crate::engine::contract::{Contract, PolicyState};
+use crate::engine::priced::{Kind, PricedPolicy};
 use crate::engine::reserve::position::Position;
 
 /// What a policy has from its shares, this year's included.
@@ -52,7 +52,7 @@ pub struct Estimate {
     pub fraction: f64,
 }
 
-impl Valued<'_> {
+impl PricedPolicy<'_> {
     /// Whether it has a best estimate: it is running, or is yet to start.
     pub fn is_projected(&self, position: &Position) -> bool {
         position.running || self.is_waiting()
@@ -70,13 +70,13 @@ impl Valued<'_> {
         let last_premium_year = usize::from(self.policy.terms.premium_term).saturating_sub(1);
         let year_s_premiums = account.gross_premium(self.times.now.running_year().min(last_premium_year));
         let has_stopped =
-            self.standing() == Standing::InForce && rials(account.ledger?.statement.arrears) > rials(year_s_premiums);
+            self.state() == PolicyState::InForce && rials(account.ledger?.statement.arrears) > rials(year_s_premiums);
         has_stopped.then(|| Self { kind: Kind::Account(account.paid_up_at(self.times.now).into()), ..self.clone() })
     }
 
-    fn view(&self, standing: Standing, Shares { uplift, additions, .. }: Shares, assumptions: &Assumptions) -> View {
+    fn view(&self, state: PolicyState, Shares { uplift, additions, .. }: Shares, assumptions: &Assumptions) -> View {
         View {
-            standing,
+            state,
             years_seen: self.times.now.whole_years(),
             multiples: Multiples { uplift, additions, premiums: self.premium_multiple() },
             needs_reserves: !self.product.is_term_cover(),
@@ -85,29 +85,29 @@ impl Valued<'_> {
     }
 
     /// The lives that are left get their maturity and their bonus. At the table's end, cover for life is paid too.
-    fn pay_at_term(&self, view: &View, state: State, contract: &PolicyYear, expected: &mut ExpectedYear) {
+    fn pay_at_term(&self, view: &View, survivors: Survivors, contract: &PolicyYear, expected: &mut ExpectedYear) {
         let Multiples { uplift, additions, .. } = view.multiples;
-        let last_cover = || self.cover_in(view.standing, self.policy.terms.term.into(), uplift, additions) as f64;
-        let at_table_end = if self.product.is_for_life() && state.lives > 0.0 { last_cover() } else { 0.0 };
-        expected.flows[Flow::SurvivalBenefits as usize][0] = state.lives * contract.survival_benefits[0];
-        expected.flows[Flow::DeathBenefits as usize][0] = state.lives * at_table_end;
-        expected.flows[Flow::Bonuses as usize][0] = state.lives * state.bonus;
+        let last_cover = || self.cover_in(view.state, self.policy.terms.term.into(), uplift, additions) as f64;
+        let at_table_end = if self.product.is_for_life() && survivors.lives > 0.0 { last_cover() } else { 0.0 };
+        expected.flows[Flow::SurvivalBenefits as usize][0] = survivors.lives * contract.survival_benefits[0];
+        expected.flows[Flow::DeathBenefits as usize][0] = survivors.lives * at_table_end;
+        expected.flows[Flow::Bonuses as usize][0] = survivors.lives * survivors.bonus;
     }
 
     fn add_policy_year(&self, to: &mut PolicyYear, view: &View, year: usize, lives_at: impl Fn(usize) -> f64) {
         match &self.kind {
             Kind::Prospective(contract) => to.add_cash_flows(contract, view, year, lives_at),
-            Kind::Account(account) => to.add_account(account, view.standing, year),
+            Kind::Account(account) => to.add_account(account, view.state, year),
             Kind::Scheme(scheme) => to.add_scheme(scheme, view, year),
         }
     }
 }
 
 /// When the running policy year began, or the first will begin, in whole months and a fraction after the valuation.
-fn first_year_starts(valued: &Valued) -> (i32, f64) {
-    let now = valued.times.now;
-    if valued.is_waiting() {
-        let wait = valued.dates.closing.until(valued.policy.issued);
+fn first_year_starts(priced: &PricedPolicy) -> (i32, f64) {
+    let now = priced.times.now;
+    if priced.is_waiting() {
+        let wait = priced.dates.closing.until(priced.policy.issued);
         (wait.months, wait.fraction)
     } else if now.fraction > 0.0 {
         (-(now.months % 12) - 1, 1.0 - now.fraction)
@@ -135,9 +135,9 @@ fn value_and_total(years: &[ExpectedYear], flow: usize) -> (f64, f64) {
 }
 
 /// Past the table's end, the reserve is the benefit itself, and is paid now.
-fn paid_now(valued: &Valued, shares: Shares) -> ExpectedYear {
-    let reserves = valued.exact_reserves(valued.standing(), valued.times.now);
-    let flow = if valued.unit().annuity_start.is_some() { Flow::SurvivalBenefits } else { Flow::DeathBenefits };
+fn paid_now(priced: &PricedPolicy, shares: Shares) -> ExpectedYear {
+    let reserves = priced.exact_reserves(priced.state(), priced.times.now);
+    let flow = if priced.unit().annuity_start.is_some() { Flow::SurvivalBenefits } else { Flow::DeathBenefits };
     let mut year = ExpectedYear::default();
     year.flows[flow as usize][0] = reserves.booked * shares.uplift + shares.additions * reserves.benefits;
     year.flows[Flow::Bonuses as usize][0] = shares.cash_bonus;
@@ -147,22 +147,22 @@ fn paid_now(valued: &Valued, shares: Shares) -> ExpectedYear {
 
 /// The discount factors at the points of a policy `year`. `year_before` has those of the one before, unless it is the first.
 fn discount_factors(
-    valued: &Valued,
+    priced: &PricedPolicy,
     discount: &Discount,
     year: usize,
     start: Start,
     year_before: Option<&Points>,
 ) -> Points {
-    let (first_months, fraction) = first_year_starts(valued);
-    let months = first_months + 12 * (year - valued.times.now.whole_years()) as i32;
+    let (first_months, fraction) = first_year_starts(priced);
+    let months = first_months + 12 * (year - priced.times.now.whole_years()) as i32;
     let mut factors = match *discount {
         Discount::Curve(ref curve) => curve.at(months, fraction),
         Discount::Technical { shift } => {
-            let shifted = (shift != 0.0).then(|| Compounding::new((valued.rate(year).rate + shift).max(-0.99)));
-            let rate = shifted.as_ref().unwrap_or(valued.rate(year));
+            let shifted = (shift != 0.0).then(|| Compounding::new((priced.rate(year).rate + shift).max(-0.99)));
+            let rate = shifted.as_ref().unwrap_or(priced.rate(year));
             let at_year_start = match year_before {
                 Some(factors) => factors[12],
-                None if valued.is_waiting() => (1.0 + rate.rate).powf(-(f64::from(months) + fraction) / 12.0),
+                None if priced.is_waiting() => (1.0 + rate.rate).powf(-(f64::from(months) + fraction) / 12.0),
                 None => rate.growth_to(start.point()),
             };
             std::array::from_fn(|month| at_year_start * rate.discount_for(month))
@@ -175,40 +175,40 @@ fn discount_factors(
 }
 
 /// Each policy year from the running one on.
-fn expected_years(valued: &Valued, shares: Shares, assumptions: &Assumptions) -> Vec<ExpectedYear> {
-    let paid_up = valued.as_if_paid_up();
-    let standing = if paid_up.is_some() { Standing::PremiumsStopped } else { valued.standing() };
-    let valued = paid_up.as_ref().unwrap_or(valued);
-    let (now, horizon) = (valued.times.now.max(Time::ZERO), valued.unit().rates.horizon());
-    let (first_year, term) = (now.whole_years(), usize::from(valued.policy.terms.term));
-    let (view, (months, fraction)) = (valued.view(standing, shares, assumptions), first_year_starts(valued));
+fn expected_years(priced: &PricedPolicy, shares: Shares, assumptions: &Assumptions) -> Vec<ExpectedYear> {
+    let paid_up = priced.as_if_paid_up();
+    let state = if paid_up.is_some() { PolicyState::PremiumsStopped } else { priced.state() };
+    let priced = paid_up.as_ref().unwrap_or(priced);
+    let (now, horizon) = (priced.times.now.max(Time::ZERO), priced.unit().rates.horizon());
+    let (first_year, term) = (now.whole_years(), usize::from(priced.policy.terms.term));
+    let (view, (months, fraction)) = (priced.view(state, shares, assumptions), first_year_starts(priced));
 
-    let mut state = State { lives: 1.0, bonus: shares.cash_bonus };
+    let mut survivors = Survivors { lives: 1.0, bonus: shares.cash_bonus };
     let mut start = Start { month: now.months as usize % 12, fraction: now.fraction };
     let mut years = vec![ExpectedYear::default(); (horizon + 1).saturating_sub(first_year)];
     // `L` at the start of each of them.
     let mut lives_by_year = Vec::with_capacity(years.len());
     for (ahead, year) in (first_year..horizon + 1).enumerate() {
-        lives_by_year.push(state.lives);
+        lives_by_year.push(survivors.lives);
         let lives_at = |began: usize| lives_by_year[began.min(term).saturating_sub(first_year)];
         let mut contract = PolicyYear::default();
-        valued.add_policy_year(&mut contract, &view, year, lives_at);
+        priced.add_policy_year(&mut contract, &view, year, lives_at);
         if start.fraction > 0.0 {
-            let exact = valued.contract().reserves(standing, now);
+            let exact = priced.contract().reserves(state, now);
             contract.reserves[start.month] = exact.booked * shares.uplift;
             contract.additions[start.month] = exact.benefits * shares.additions;
         }
 
         let year_before = years[..ahead].last().map(|before| &before.discount);
-        years[ahead].discount = discount_factors(valued, &assumptions.discount, year, start, year_before);
+        years[ahead].discount = discount_factors(priced, &assumptions.discount, year, start, year_before);
         let expected = &mut years[ahead];
-        if standing == Standing::Dead {
-            expected.flows[Flow::Bonuses as usize][start.month] = std::mem::take(&mut state.bonus);
+        if state == PolicyState::Dead {
+            expected.flows[Flow::Bonuses as usize][start.month] = std::mem::take(&mut survivors.bonus);
         } else if year < term {
             let prices = assumptions.prices(months + 12 * ahead as i32, fraction);
-            Steps::of(valued, assumptions, year, start, prices).take(&mut state, &contract, expected);
+            Steps::of(priced, assumptions, year, start, prices).take(&mut survivors, &contract, expected);
         } else if year == term {
-            valued.pay_at_term(&view, state, &contract, expected);
+            priced.pay_at_term(&view, survivors, &contract, expected);
         }
         let payments = expected.flows[Flow::SurvivalBenefits as usize].iter_mut().zip(&contract.guaranteed);
         payments.skip(start.point().next_month).for_each(|(paid, guaranteed)| *paid += guaranteed);
@@ -219,19 +219,19 @@ fn expected_years(valued: &Valued, shares: Shares, assumptions: &Assumptions) ->
 
 impl Estimate {
     /// Fails if the assumptions have no death rate for the policy, or take its figures past the limit.
-    pub fn of(valued: &Valued, shares: Shares, assumptions: &Assumptions) -> Result<Self, Message> {
-        let table = assumptions.mortality.table_of(valued);
-        if !table.has_rates_from(valued.policy.terms.rated_age(), valued.times.opening.whole_years()) {
+    pub fn of(priced: &PricedPolicy, shares: Shares, assumptions: &Assumptions) -> Result<Self, Message> {
+        let table = assumptions.mortality.table_of(priced);
+        if !table.has_rates_from(priced.policy.terms.rated_age(), priced.times.opening.whole_years()) {
             return Err(say!(
                 "table {} has no rate for its age; use one that starts earlier",
                 "جدول {} برای سن آن نرخی ندارد؛ جدولی به کار ببرید که زودتر آغاز شود",
                 table.name
             ));
         }
-        let (years, (months, fraction)) = if valued.has_outlived_table() {
-            (vec![paid_now(valued, shares)], (0, 0.0))
+        let (years, (months, fraction)) = if priced.has_outlived_table() {
+            (vec![paid_now(priced, shares)], (0, 0.0))
         } else {
-            (expected_years(valued, shares, assumptions), first_year_starts(valued))
+            (expected_years(priced, shares, assumptions), first_year_starts(priced))
         };
         let sums: [_; FLOWS] = std::array::from_fn(|flow| value_and_total(&years, flow));
         let (discounted, undiscounted) = (sums.map(|(value, _)| value), sums.map(|(_, total)| total));

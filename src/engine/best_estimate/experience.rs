@@ -3,7 +3,7 @@
 use super::assumptions::{Assumptions, force};
 use crate::base::calendar::Time;
 use crate::engine::policy::status::Status;
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 
 /// One policy's part in one policy year.
 pub struct Experience {
@@ -17,7 +17,7 @@ pub struct Experience {
     pub expected_lapses: f64,
 }
 
-impl Valued<'_> {
+impl PricedPolicy<'_> {
     /// Visits each policy year, counted from 0, in which it ran during the period.
     pub fn experience(&self, assumptions: &Assumptions, mut visit: impl FnMut(usize, Experience)) {
         let status = self.policy.status();

@@ -5,7 +5,7 @@ use crate::base::calendar::Time;
 use crate::engine::account::Account;
 use crate::engine::basis::timing::{Point, Timing};
 use crate::engine::cash_flows::{CashFlow, Rates, Role};
-use crate::engine::contract::{Contract, Standing};
+use crate::engine::contract::{Contract, PolicyState};
 use crate::engine::reserve::prospective::Prospective;
 use crate::engine::reserve::scheme::SalaryScheme;
 
@@ -91,11 +91,11 @@ impl PolicyYear {
         year: usize,
         lives_at: impl Fn(usize) -> f64,
     ) {
-        let View { standing, years_seen, multiples, needs_reserves, needs_charges } = *view;
-        let (rates, weights, scales) = (&contract.unit.rates, &contract.weights, contract.scales(standing, years_seen));
+        let View { state, years_seen, multiples, needs_reserves, needs_charges } = *view;
+        let (rates, weights, scales) = (&contract.unit.rates, &contract.weights, contract.scales(state, years_seen));
         let scale = |flow: &CashFlow| scales.of(flow) * multiples.uplift;
         let added = multiples.additions * contract.index_after(years_seen);
-        for flow in contract.cash_flows(standing).filter(|flow| (flow.first_year..=flow.years()).contains(&year)) {
+        for flow in contract.cash_flows(state).filter(|flow| (flow.first_year..=flow.years()).contains(&year)) {
             if flow.is_benefit() {
                 let weight = (scale(flow) + added) * weights.cash[flow.role];
                 match (flow.timing, flow.guaranteed_from()) {
@@ -121,27 +121,27 @@ impl PolicyYear {
         if needs_reserves && year < rates.horizon() {
             self.reserves = values(
                 rates,
-                contract.cash_flows(standing).map(|flow| (flow, scale(flow) * contract.booked_weight(flow))),
+                contract.cash_flows(state).map(|flow| (flow, scale(flow) * contract.booked_weight(flow))),
                 year,
             );
         }
         if added != 0.0 && year < rates.horizon() {
-            let benefits = contract.cash_flows(standing).filter(|flow| flow.is_benefit());
+            let benefits = contract.cash_flows(state).filter(|flow| flow.is_benefit());
             self.additions = values(rates, benefits.map(|flow| (flow, added * weights.net[flow.role])), year);
         }
     }
 
     /// A death pays the cover at the year's end, and the balance at the month's.
-    pub fn add_account(&mut self, account: &Account, standing: Standing, year: usize) {
+    pub fn add_account(&mut self, account: &Account, state: PolicyState, year: usize) {
         let Some(amounts) = account.years.get(year) else {
-            self.survival_benefits[0] = account.reserves(standing, Time::of_years(year)).booked;
+            self.survival_benefits[0] = account.reserves(state, Time::of_years(year)).booked;
             return;
         };
         let Some(balances) = account.balances_by_month(year) else {
             self.is_closed = true;
             return;
         };
-        if standing == Standing::InForce {
+        if state == PolicyState::InForce {
             add(&mut self.premiums, amounts.premium, account.instalments.shares_by_month());
             add(&mut self.charges, amounts.premium * amounts.premium_charge, account.instalments.shares_by_month());
             self.charges[0] += amounts.charges;
@@ -154,12 +154,12 @@ impl PolicyYear {
     }
 
     pub fn add_scheme(&mut self, scheme: &SalaryScheme, view: &View, year: usize) {
-        let (standing, shares) = (view.standing, scheme.unit.terms.premiums.in_advance().shares_by_month());
-        let salary = scheme.salary(standing, year) * view.multiples.premiums;
+        let (state, shares) = (view.state, scheme.unit.terms.premiums.in_advance().shares_by_month());
+        let salary = scheme.salary(state, year) * view.multiples.premiums;
         add(&mut self.premiums, (scheme.net_rate() + scheme.rates.expense_rate) * salary, shares);
         add(&mut self.charges, scheme.rates.expense_rate * salary, shares);
-        self.death_at_month_end = scheme.payments(standing, year).death;
-        let [opening, closing] = [year, year + 1].map(|years| scheme.reserves(standing, Time::of_years(years)).booked);
+        self.death_at_month_end = scheme.payments(state, year).death;
+        let [opening, closing] = [year, year + 1].map(|years| scheme.reserves(state, Time::of_years(years)).booked);
         self.reserves = std::array::from_fn(|month| opening + (closing - opening) * Point::at_month(month).share);
     }
 }
@@ -167,7 +167,7 @@ impl PolicyYear {
 /// How a policy is seen from the valuation.
 #[derive(Clone, Copy)]
 pub struct View {
-    pub standing: Standing,
+    pub state: PolicyState,
     pub years_seen: usize,
     pub multiples: Multiples,
     pub needs_reserves: bool,

@@ -6,7 +6,7 @@ use super::policy_year::PolicyYear;
 use crate::base::names::{Named, named};
 use crate::engine::basis::timing::Point;
 use crate::engine::basis::year_rate::YearRate;
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 
 named! {
     /// All but the first are paid out.
@@ -57,7 +57,7 @@ impl Start {
 
 /// What is carried from step to step.
 #[derive(Clone, Copy)]
-pub struct State {
+pub struct Survivors {
     /// `L`.
     pub lives: f64,
     /// `B`, for each life.
@@ -86,9 +86,15 @@ pub struct Steps<'a> {
 type ByStep = [f64; 12];
 
 impl<'a> Steps<'a> {
-    pub fn of(valued: &'a Valued, assumptions: &'a Assumptions, year: usize, start: Start, mut prices: Points) -> Self {
-        let product = valued.product;
-        let years_with_lapses = valued.unit().annuity_start.unwrap_or(valued.policy.terms.term.into());
+    pub fn of(
+        priced: &'a PricedPolicy,
+        assumptions: &'a Assumptions,
+        year: usize,
+        start: Start,
+        mut prices: Points,
+    ) -> Self {
+        let product = priced.product;
+        let years_with_lapses = priced.unit().annuity_start.unwrap_or(priced.policy.terms.term.into());
         if start.fraction > 0.0 {
             prices[start.month] = 1.0;
         }
@@ -96,11 +102,11 @@ impl<'a> Steps<'a> {
             assumptions,
             year,
             start,
-            death_rate: assumptions.mortality.death_rate(valued, year),
+            death_rate: assumptions.mortality.death_rate(priced, year),
             lapse_rate: assumptions.lapses.in_year(year),
             steps_with_lapses: (12 * years_with_lapses).saturating_sub(12 * year + 1).min(12),
             surrender_share: if product.is_term_cover() { 0.0 } else { *product.surrender.in_year(year) },
-            technical: valued.rate(year),
+            technical: priced.rate(year),
             share: if product.participates() { assumptions.share } else { 0.0 },
             prices,
         }
@@ -151,12 +157,12 @@ impl<'a> Steps<'a> {
     }
 
     /// `expected` has its discount factors, and its other figures are 0.
-    pub fn take(&self, state: &mut State, contract: &PolicyYear, expected: &mut ExpectedYear) {
+    pub fn take(&self, survivors: &mut Survivors, contract: &PolicyYear, expected: &mut ExpectedYear) {
         let (dying, lapsing) = (self.dying(), self.lapsing());
         let staying: ByStep = std::array::from_fn(|step| (1.0 - dying[step]) * (1.0 - lapsing[step]));
         for (lives, staying) in expected.lives.iter_mut().zip(staying).skip(self.start.month) {
-            *lives = state.lives;
-            state.lives *= staying;
+            *lives = survivors.lives;
+            survivors.lives *= staying;
         }
         let deaths: ByStep = std::array::from_fn(|step| expected.lives[step] * dying[step]);
         let lapses: ByStep = std::array::from_fn(|step| (expected.lives[step] - deaths[step]) * lapsing[step]);
@@ -168,13 +174,13 @@ impl<'a> Steps<'a> {
             let surrender_value = self.surrender_share * reserves[step + 1] + contract.additions[step + 1];
             expected.flows[Flow::Surrenders as usize][step + 1] = lapses[step] * surrender_value;
         }
-        if self.share > 0.0 || state.bonus != 0.0 {
+        if self.share > 0.0 || survivors.bonus != 0.0 {
             let base = std::array::from_fn(|point| reserves[point] + contract.additions[point]);
-            let bonuses = self.bonuses(state.bonus, &base, &expected.discount);
+            let bonuses = self.bonuses(survivors.bonus, &base, &expected.discount);
             for step in 0..12 {
                 expected.flows[Flow::Bonuses as usize][step + 1] = (deaths[step] + lapses[step]) * bonuses[step];
             }
-            state.bonus = bonuses[11];
+            survivors.bonus = bonuses[11];
         }
     }
 

@@ -3,9 +3,9 @@
 use super::assumptions::{Assumptions, ByYear, Discount, LapseRate, Mortality};
 use super::estimate::{Estimate, Flow, Shares};
 use crate::base::calendar::Time;
-use crate::engine::contract::Standing;
+use crate::engine::contract::PolicyState;
 use crate::engine::policy::Policy;
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 use crate::engine::product::catalogue::Catalogue;
 use crate::engine::tests::{for_every_product, with_any_status};
 
@@ -23,8 +23,8 @@ fn empty_file() -> Assumptions {
     }
 }
 
-fn project(valued: &Valued, assumptions: &Assumptions) -> Estimate {
-    Estimate::of(valued, Shares { cash_bonus: BONUS, additions: 0.0, uplift: 1.0 }, assumptions).unwrap()
+fn project(priced: &PricedPolicy, assumptions: &Assumptions) -> Estimate {
+    Estimate::of(priced, Shares { cash_bonus: BONUS, additions: 0.0, uplift: 1.0 }, assumptions).unwrap()
 }
 
 #[test]
@@ -33,14 +33,14 @@ fn an_empty_file_gives_the_gross_reserve_and_the_bonus() {
         with_any_status(random, catalogue, policy);
         policy.premium = policy.premium.filter(|_| catalogue.product(policy.terms.product).is_account());
     };
-    for_every_product(adjust, |valued| {
-        if valued.position().running && !valued.product.accumulates() {
-            let expected = valued.exact_reserves(valued.standing(), valued.times.now).gross + BONUS;
-            let found = project(valued, &empty_file()).values().best_estimate() as f64;
+    for_every_product(adjust, |priced| {
+        if priced.position().running && !priced.product.accumulates() {
+            let expected = priced.exact_reserves(priced.state(), priced.times.now).gross + BONUS;
+            let found = project(priced, &empty_file()).values().best_estimate() as f64;
             assert!(
                 (found - expected).abs() < 3.0 + 1e-11 * expected.abs(),
                 "{found} is not {expected} for {:?}",
-                valued.policy
+                priced.policy
             );
         }
     });
@@ -51,23 +51,23 @@ fn an_empty_file_gives_the_gross_reserve_and_the_bonus() {
 fn each_month_s_lapses_are_paid_that_month_s_surrender_value() {
     let (rate, mut assumptions) = (LapseRate::new(0.1), empty_file());
     (assumptions.lapses, assumptions.mortality.factor) = (ByYear([rate].into()), 0.0);
-    for_every_product(with_any_status, |valued| {
-        let (now, standing) = (valued.times.now, valued.standing());
-        if !valued.position().running || standing == Standing::Dead || valued.product.index.is_some() {
+    for_every_product(with_any_status, |priced| {
+        let (now, state) = (priced.times.now, priced.state());
+        if !priced.position().running || state == PolicyState::Dead || priced.product.index.is_some() {
             return;
         }
-        let estimate = project(valued, &assumptions);
-        let years = estimate.years.iter().zip(now.whole_years()..usize::from(valued.policy.terms.term) - 1).take(4);
+        let estimate = project(priced, &assumptions);
+        let years = estimate.years.iter().zip(now.whole_years()..usize::from(priced.policy.terms.term) - 1).take(4);
         for ((expected, year), step) in years.flat_map(|year| (0..12).map(move |step| (year, step))) {
             let end = Time::of_months((12 * year + step + 1) as i32);
             if end.months > now.months + 1 {
-                let value = valued.surrender_share_at(end) * valued.exact_reserves(standing, end).floored();
+                let value = priced.surrender_share_at(end) * priced.exact_reserves(state, end).floored();
                 let (found, expected) =
                     (expected.flows[Flow::Surrenders as usize][step + 1], expected.lives[step] * rate.monthly * value);
                 assert!(
                     (found - expected).abs() < 1e-3 + 1e-11 * expected,
                     "{found} is not {expected} at {end:?} for {:?}",
-                    valued.policy
+                    priced.policy
                 );
             }
         }

@@ -29,7 +29,7 @@ pub fn annuity_start(product: &Product, terms: &Terms) -> Option<usize> {
 }
 
 /// Those that span any years, each with its values.
-fn valued(flows: impl IntoIterator<Item = CashFlow>, rates: &Rates) -> Vec<CashFlow> {
+fn with_values(flows: impl IntoIterator<Item = CashFlow>, rates: &Rates) -> Vec<CashFlow> {
     flows.into_iter().filter(|flow| flow.first_year < flow.years()).map(|flow| flow.valued_on(rates)).collect()
 }
 
@@ -59,7 +59,7 @@ pub fn benefits(product: &Product, terms: &Terms, rates: &Rates) -> Vec<CashFlow
             flows.push(paid_in(guarantee_end..years.end));
         }
     }
-    valued(flows, rates)
+    with_values(flows, rates)
 }
 
 /// What a benefit pays in each year from `first` on. A refund is a multiple of the premiums of the years so far.
@@ -102,7 +102,7 @@ pub fn bought_by_rises(mut benefits: Vec<CashFlow>, terms: &Terms, rates: &Rates
             *amount *= scales.get(year).unwrap_or(&scale);
         }
     }
-    valued(benefits, rates)
+    with_values(benefits, rates)
 }
 
 /// The charges that fall at the start of each of the first years, while premiums are due.
@@ -113,7 +113,7 @@ pub fn initial_charges(terms: &Terms, charges: &Charges, rates: &Rates) -> Vec<C
         CashFlow::new(Role::CapitalCharge, Timing::YearlyInAdvance, while_paying(of_capital.len()), of_capital),
         CashFlow::new(Role::Commission, Timing::YearlyInAdvance, while_paying(commission.len()), commission),
     ];
-    valued(flows, rates)
+    with_values(flows, rates)
 }
 
 /// One of the charges that a scale lists. One on the cover is a cash flow for each death benefit among the `others`.
@@ -144,7 +144,7 @@ pub fn listed_charge(charge: &ListedCharge, others: &[CashFlow], terms: &Terms, 
         _ => Follows::Policy,
     };
     let (is_acquisition, is_on_instalments) = (charge.is_acquisition, charge.base == ChargeBase::Premium);
-    valued(flows.into_iter().map(|flow| CashFlow { follows, is_acquisition, is_on_instalments, ..flow }), rates)
+    with_values(flows.into_iter().map(|flow| CashFlow { follows, is_acquisition, is_on_instalments, ..flow }), rates)
 }
 
 /// The parts of stepped or spread premiums that pay for the initial charges among the `others`.
@@ -166,7 +166,7 @@ pub fn loadings(
         Some(CashFlow::new(role, timing, 0..amounts.len(), amounts.into_iter()))
     };
     let roles = [(Role::CapitalCharge, Role::CapitalLoading), (Role::Commission, Role::CommissionLoading)];
-    valued(roles.into_iter().filter_map(loading_for), rates)
+    with_values(roles.into_iter().filter_map(loading_for), rates)
 }
 
 /// The value at a year's start of its premiums of 1.

@@ -2,10 +2,10 @@
 
 use crate::base::calendar::Time;
 use crate::base::names::named;
-use crate::engine::contract::Standing;
+use crate::engine::contract::PolicyState;
 use crate::engine::policy::opening::{InForce, Past, Stage};
 use crate::engine::policy::status::Status;
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 use crate::engine::reserve::position::Position;
 
 named! {
@@ -32,7 +32,7 @@ impl Step {
     }
 }
 
-impl Valued<'_> {
+impl PricedPolicy<'_> {
     /// Visits the steps by which the policy comes in, changes and goes out. `closing` is as the run books it.
     ///
     /// It goes out with the figures that it came in with.
@@ -80,8 +80,8 @@ impl Valued<'_> {
 
     /// As a run at `time` would have booked it, by today's book.
     fn in_force_at(&self, time: Time) -> InForce {
-        let (standing, year) = (self.standing_at(time), time.running_year());
-        let premium = if standing == Standing::InForce { self.annual_premium(year) } else { 0 };
-        InForce::of_one(self.cover_in(standing, year, 1.0, self.policy.opening.additions), premium)
+        let (state, year) = (self.state_at(time), time.running_year());
+        let premium = if state == PolicyState::InForce { self.annual_premium(year) } else { 0 };
+        InForce::of_one(self.cover_in(state, year, 1.0, self.policy.opening.additions), premium)
     }
 }

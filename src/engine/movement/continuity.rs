@@ -5,7 +5,7 @@ use crate::base::money::rials;
 use crate::engine::contract::Reserves;
 use crate::engine::policy::opening::{BookedAmounts, Closing, Past, Stage};
 use crate::engine::policy::status::Status;
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Continuity {
@@ -37,7 +37,7 @@ pub struct PastShares {
     pub additions: f64,
 }
 
-impl Valued<'_> {
+impl PricedPolicy<'_> {
     /// Whether it was running a year ago, by today's book.
     pub fn was_running(&self, is_running: bool) -> bool {
         self.times.opening > Time::ZERO && (is_running || self.ending().time >= self.times.opening)
@@ -102,7 +102,7 @@ impl Valued<'_> {
             survival_benefit: Some(rials(amounts.survival)),
             rider_premium: Some(rials(self.policy.account.riders)),
             gross_premium: accumulates.then(|| rials(self.instalment(0))),
-            cover: accumulates.then(|| rials(self.death_cover(self.standing_at(then), then.running_year()))),
+            cover: accumulates.then(|| rials(self.death_cover(self.state_at(then), then.running_year()))),
         }
     }
 

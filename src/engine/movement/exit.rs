@@ -3,10 +3,10 @@
 use super::continuity::Continuity;
 use crate::base::calendar::{Date, Time};
 use crate::base::money::{Rials, rials};
-use crate::engine::contract::Standing;
+use crate::engine::contract::PolicyState;
 use crate::engine::policy::opening::Held;
 use crate::engine::policy::status::Status;
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 use crate::engine::reserve::position::Position;
 use crate::engine::reserve::surrender::surrender_value;
 
@@ -41,7 +41,7 @@ pub struct Exit {
     pub extra_cover: Rials,
 }
 
-impl Valued<'_> {
+impl PricedPolicy<'_> {
     /// For a policy that has started and is not running.
     pub fn ending(&self) -> Ending {
         let after = |months| self.policy.issued.add_months(months);
@@ -58,7 +58,7 @@ impl Valued<'_> {
     /// A dead annuitant's policy runs until then.
     fn last_guaranteed_payment(&self) -> Option<Time> {
         let died = self.times.change.filter(|_| self.policy.status() == Status::Dead)?;
-        let has_payments = self.exact_reserves(Standing::Dead, died).net > 0.0;
+        let has_payments = self.exact_reserves(PolicyState::Dead, died).net > 0.0;
         let last_months = self.unit().still_paid(Some(died)).filter_map(|flow| {
             let months_apart = 12 / i32::from(flow.timing.per_year()?);
             Some(12 * flow.years() as i32 - if flow.timing.is_in_arrears() { 0 } else { months_apart })
@@ -84,7 +84,7 @@ impl Valued<'_> {
     fn settle(&self, ending: Ending, position: &Position) -> Exit {
         let Ending { status, date, time } = ending;
         let (start, is_late) = (self.times.opening.max(Time::ZERO), time < self.times.opening);
-        let reserves = self.exact_reserves(self.standing_at(time), time);
+        let reserves = self.exact_reserves(self.state_at(time), time);
         let (reserve, years_run, technical_return) = match self.ledger() {
             Some(year) => (year.statement.closing_balance.max(0.0), year.years, year.technical_return.total),
             None => (
@@ -144,17 +144,17 @@ impl Valued<'_> {
     /// A death pays the year's death benefit, and an account on top. A surrender pays its share of the `reserve`.
     /// A policy that reaches its end pays what falls due then.
     fn exit_benefit(&self, ending: Ending, reserve: f64, position: &Position) -> f64 {
-        let standing = self.standing_before_change();
+        let state = self.state_before_change();
         let account = if self.product.is_account() { reserve } else { 0.0 };
         let ended_at = self.times.change.unwrap_or(ending.time);
         let reached_end = ended_at >= self.end() && !self.product.is_for_life();
         match ending.status {
             _ if reached_end => reserve,
-            Status::Dead => account + self.year_of_death(position).map_or(0.0, |year| self.death_cover(standing, year)),
+            Status::Dead => account + self.year_of_death(position).map_or(0.0, |year| self.death_cover(state, year)),
             Status::Surrendered => surrender_value(self.surrender_share_at(ending.time), reserve),
             _ if self.product.accumulates() => reserve,
             // Exports often date a maturity on the last day of cover, the day before it falls due.
-            _ => self.contract().reserves(self.standing_at(ending.time), self.end()).floored(),
+            _ => self.contract().reserves(self.state_at(ending.time), self.end()).floored(),
         }
     }
 

@@ -9,9 +9,9 @@ use std::ops::{Index, IndexMut};
 use self::continuity::{Alteration, Continuity};
 use self::exit::Exit;
 use super::account::ledger::AccountStatement;
-use super::contract::{Flows, Reserves, Standing};
+use super::contract::{Flows, PolicyState, Reserves};
 use super::policy::status::Status;
-use super::priced::{Kind, Valued};
+use super::priced::{Kind, PricedPolicy};
 use super::reserve::interpolation::Interpolation;
 use super::reserve::position::Position;
 use crate::base::calendar::Time;
@@ -159,7 +159,7 @@ fn follow_cash_bonus(position: &Position, exit: Option<&Exit>, movement: &mut Mo
     }
 }
 
-impl Valued<'_> {
+impl PricedPolicy<'_> {
     /// The lines that the policy's own cash flows explain. The opening, the share and the closing are booked figures.
     pub fn movement(&self, position: &Position, exit: Option<&Exit>) -> Movement {
         let mut movement = Movement::default();
@@ -235,48 +235,48 @@ impl Valued<'_> {
     }
 
     fn exact_reserve(&self, time: Time) -> f64 {
-        self.exact_reserves(self.standing_at(time), time).booked
+        self.exact_reserves(self.state_at(time), time).booked
     }
 
     /// The booked reserve and the `additions` through the year, with a jump where the status changes.
     fn follow_exact_reserve(&self, additions: f64, movement: &mut Movement) {
         let (start, now) = (self.times.opening.max(Time::ZERO), self.times.now);
         let Some(change) = self.times.change.filter(|&change| change >= start) else {
-            return self.roll(self.standing(), start, now, additions, movement);
+            return self.roll(self.state(), start, now, additions, movement);
         };
-        let (old_standing, new_standing) = (self.standing_before_change(), self.standing_after_change());
-        let before = with_additions(self.exact_reserves(old_standing, change), additions);
-        let after = with_additions(self.exact_reserves(new_standing, change), additions);
-        self.roll(old_standing, start, change, additions, movement);
+        let (old_state, new_state) = (self.state_before_change(), self.state_after_change());
+        let before = with_additions(self.exact_reserves(old_state, change), additions);
+        let after = with_additions(self.exact_reserves(new_state, change), additions);
+        self.roll(old_state, start, change, additions, movement);
         movement[line_of(self.policy.status())] += after - before;
-        self.roll(new_standing, change, now, additions, movement);
+        self.roll(new_state, change, now, additions, movement);
     }
 
-    /// From `from` to `to` in one standing, a policy year at a time.
-    fn roll(&self, standing: Standing, from: Time, to: Time, additions: f64, movement: &mut Movement) {
-        if standing == Standing::Ended || from >= to {
+    /// From `from` to `to` in one state, a policy year at a time.
+    fn roll(&self, state: PolicyState, from: Time, to: Time, additions: f64, movement: &mut Movement) {
+        if state == PolicyState::Ended || from >= to {
             return;
         }
-        let end = if standing == Standing::Dead { Time::of_years(self.unit().rates.horizon()) } else { self.end() };
+        let end = if state == PolicyState::Dead { Time::of_years(self.unit().rates.horizon()) } else { self.end() };
         let premiums_line = self.premiums_line();
         let mut time = from;
         while time < to.min(end) {
             let next = Time::of_years(time.whole_years() + 1).min(to);
-            movement.add_flows(self.contract().flows(standing, time, next), 1.0, premiums_line);
+            movement.add_flows(self.contract().flows(state, time, next), 1.0, premiums_line);
             if let (Kind::Prospective(contract), true) = (&self.kind, additions != 0.0) {
-                movement.add_flows(contract.benefit_flows(standing, time, next), additions, premiums_line);
+                movement.add_flows(contract.benefit_flows(state, time, next), additions, premiums_line);
             }
             time = next;
         }
 
-        if self.outlives_table_at(standing, to) {
+        if self.outlives_table_at(state, to) {
             // The table has written the life off, and the reserve is set up again.
             let before =
-                if from < end { self.contract().reserves(standing, end) } else { self.exact_reserves(standing, from) };
-            let after = self.exact_reserves(standing, to);
+                if from < end { self.contract().reserves(state, end) } else { self.exact_reserves(state, from) };
+            let after = self.exact_reserves(state, to);
             movement[Line::Alterations] += with_additions(after, additions) - with_additions(before, additions);
         } else if from <= end && end < to {
-            movement[Line::Maturities] -= with_additions(self.contract().reserves(standing, end), additions);
+            movement[Line::Maturities] -= with_additions(self.contract().reserves(state, end), additions);
         }
     }
 }

@@ -86,7 +86,7 @@ impl Policy {
         self.change.map_or(Status::InForce, |change| change.status)
     }
 
-    /// The paid-up or waived status that an ended policy had in last year's run. Its row has room for only one status.
+    /// The paid-up or waived status that an ended policy had in last year's run. Its row holds only one status.
     pub fn status_before_end(&self) -> Option<Status> {
         let booking = self.opening.closing()?.booking;
         let had_stopped = booking.stage == Stage::Running && booking.status.stops_premiums();

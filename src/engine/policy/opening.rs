@@ -92,7 +92,7 @@ impl std::ops::Sub for InForce {
 /// How it was booked there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Booking {
-    /// Places in today's catalogue, if that still has them.
+    /// Indexes in today's catalogue, if that still has them.
     pub product: Option<u16>,
     pub basis: Option<u16>,
     pub term: u8,

@@ -1,11 +1,11 @@
 //! From a year's premium to what the holder pays each time.
 
 use crate::base::calendar::Time;
-use crate::engine::contract::Standing;
-use crate::engine::priced::{Kind, Valued};
+use crate::engine::contract::PolicyState;
+use crate::engine::priced::{Kind, PricedPolicy};
 use crate::engine::reserve::interpolation::PaymentDates;
 
-impl Valued<'_> {
+impl PricedPolicy<'_> {
     /// `P / m`: the first net instalment. An account has no net premium.
     pub fn net_instalment(&self) -> Option<f64> {
         let net_premium = match &self.kind {
@@ -64,7 +64,7 @@ impl Valued<'_> {
         let start = self.times.opening.max(Time::ZERO);
         let end =
             self.times.change.unwrap_or(self.times.now).min(Time::of_years(self.policy.terms.premium_term.into()));
-        if start >= end || self.standing_before_change() != Standing::InForce {
+        if start >= end || self.state_before_change() != PolicyState::InForce {
             return 0.0;
         }
         let months_apart = self.policy.instalments.months_apart() as u32;

@@ -2,7 +2,7 @@
 
 use crate::engine::basis::timing::Point;
 use crate::engine::policy::PAYER_SEX;
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 
 #[derive(Clone, Copy, Default)]
 pub struct WaiverValues {
@@ -11,7 +11,7 @@ pub struct WaiverValues {
     pub now: f64,
 }
 
-impl Valued<'_> {
+impl PricedPolicy<'_> {
     /// `Σ over the months: (q / 12) · v(month's end) · (the instalments after that month)`, on the payer's life alone.
     pub fn waiver_values(&self, payer_age: u8) -> WaiverValues {
         let (terms, now) = (&self.policy.terms, self.times.now);

@@ -39,12 +39,12 @@ impl Catalogue {
         }
     }
 
-    pub fn product(&self, place: u16) -> &Product {
-        &self.products[usize::from(place)]
+    pub fn product(&self, index: u16) -> &Product {
+        &self.products[usize::from(index)]
     }
 
-    pub fn basis(&self, place: u16) -> &Basis {
-        &self.bases[usize::from(place)]
+    pub fn basis(&self, index: u16) -> &Basis {
+        &self.bases[usize::from(index)]
     }
 
     pub fn table(&self, terms: &Terms) -> &Table {

@@ -74,7 +74,7 @@ pub struct Sales {
     pub working_holder_age: u8,
 }
 
-/// The bounds within which a run's controls stay shut.
+/// The bounds within which a run's controls pass.
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Controls {
     /// The movement may leave so many rials a policy unexplained, and this share of its closing figure.

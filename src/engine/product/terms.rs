@@ -54,7 +54,7 @@ impl Frequency {
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct Terms {
-    /// Places in the catalogue.
+    /// Indexes in the catalogue.
     pub product: u16,
     pub basis: u16,
     /// `x`.

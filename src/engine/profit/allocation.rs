@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::allotment::{Allotment, Claim, ShareTooLarge};
+use super::allotment::{Allotment, ShareTooLarge, ShareWeight};
 use super::method::{BonusUse, Sharing};
-use super::share_base::Stake;
+use super::share_base::ShareBase;
 use crate::base::id::IdHash;
 use crate::base::money::{Rials, Total};
 use crate::engine::reserve::position::Position;
@@ -21,7 +21,7 @@ pub enum Division {
 
 /// A policy after this year's share.
 #[derive(Clone, Copy, Debug)]
-pub struct Award {
+pub struct BonusAllocation {
     pub share: Rials,
     /// All its shares, and the part of them that accumulates at interest.
     pub bonus: Rials,
@@ -36,21 +36,27 @@ pub struct Award {
 
 impl Division {
     /// `declared` is what the shares must add up to.
-    pub fn new(sharing: Option<&Sharing>, declared: Total, claims: &mut [Claim]) -> Result<Self, ShareTooLarge> {
+    pub fn new(sharing: Option<&Sharing>, declared: Total, weights: &mut [ShareWeight]) -> Result<Self, ShareTooLarge> {
         match sharing {
             Some(sharing) if !sharing.needs_totals() => Ok(Self::OwnExcess),
             _ if declared == 0 => Ok(Self::Nothing),
-            _ => Allotment::new(declared, claims).map(Self::ProRata),
+            _ => Allotment::new(declared, weights).map(Self::ProRata),
         }
     }
 
-    pub fn award(&self, bonus_use: BonusUse, id: IdHash, position: &Position, stake: &Stake) -> Award {
+    pub fn award(
+        &self,
+        bonus_use: BonusUse,
+        id: IdHash,
+        position: &Position,
+        share_base: &ShareBase,
+    ) -> BonusAllocation {
         let share = match self {
             Self::Nothing => 0,
-            Self::OwnExcess => stake.excess,
-            Self::ProRata(allotment) => allotment.share(id, stake.base),
+            Self::OwnExcess => share_base.excess,
+            Self::ProRata(allotment) => allotment.share(id, share_base.base),
         };
-        let before = Award::before_use(share, position);
+        let before = BonusAllocation::before_use(share, position);
         // Accounts and schemes have no PV(benefits), and always accumulate.
         let has_benefits = position.participates && position.running && position.reserves.benefits > 0.0;
         match (bonus_use, self) {
@@ -63,7 +69,7 @@ impl Division {
     }
 }
 
-impl Award {
+impl BonusAllocation {
     fn before_use(share: Rials, position: &Position) -> Self {
         Self {
             share,

@@ -15,19 +15,19 @@ pub struct ShareTooLarge;
 /// All that is kept of a row between the two passes.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, packed(4))]
-pub struct Claim {
+pub struct ShareWeight {
     pub id: IdHash,
     /// Its weight, or one of the two marks below.
     pub weight: Rials,
 }
 
-impl Claim {
+impl ShareWeight {
     /// A valued row whose product takes no part in profit.
     pub const OUTSIDE: Rials = -1;
     pub const REJECTED: Rials = -2;
 }
 
-/// A policy's place in the queue for the rials left over: the larger comes first.
+/// A policy's index in the queue for the rials left over: the larger comes first.
 #[derive(Clone, Copy, Debug, Deserialize, Eq, Ord, PartialEq, PartialOrd, Serialize)]
 struct Rank {
     remainder: i64,
@@ -50,25 +50,25 @@ pub struct Allotment {
 }
 
 impl Allotment {
-    /// Leaves each claim's remainder in place of its weight, since a large book has no room for both.
-    pub fn new(amount: Total, claims: &mut [Claim]) -> Result<Self, ShareTooLarge> {
-        let weights = || claims.iter().map(|claim| claim.weight.max(0) as u128);
+    /// Leaves each row's remainder in place of its weight, since a large book has no memory for both.
+    pub fn new(amount: Total, weights: &mut [ShareWeight]) -> Result<Self, ShareTooLarge> {
+        let amounts = || weights.iter().map(|row| row.weight.max(0) as u128);
         let mut allotment =
-            Self { amount: amount as u128, total_weight: weights().sum::<u128>().max(1), last_winner: None };
-        let largest_product = allotment.amount.checked_mul(weights().max().unwrap_or(0)).ok_or(ShareTooLarge)?;
+            Self { amount: amount as u128, total_weight: amounts().sum::<u128>().max(1), last_winner: None };
+        let largest_product = allotment.amount.checked_mul(amounts().max().unwrap_or(0)).ok_or(ShareTooLarge)?;
         if largest_product / allotment.total_weight >= 1 << 62 {
             return Err(ShareTooLarge);
         }
 
         let mut left_over = amount;
-        for claim in claims.iter_mut() {
-            let part = allotment.exact_part(claim.weight.max(0));
+        for row in weights.iter_mut() {
+            let part = allotment.exact_part(row.weight.max(0));
             left_over -= Total::from(part.rounded_down);
-            claim.weight = part.remainder;
+            row.weight = part.remainder;
         }
-        let rank = |claim: &Claim| Rank { remainder: claim.weight, id: claim.id };
-        if let Some(losers) = claims.len().checked_sub(left_over as usize).filter(|_| left_over > 0) {
-            let (_, last_winner, _) = claims.select_nth_unstable_by_key(losers, rank);
+        let rank = |row: &ShareWeight| Rank { remainder: row.weight, id: row.id };
+        if let Some(losers) = weights.len().checked_sub(left_over as usize).filter(|_| left_over > 0) {
+            let (_, last_winner, _) = weights.select_nth_unstable_by_key(losers, rank);
             allotment.last_winner = Some(rank(last_winner));
         }
         Ok(allotment)
@@ -101,10 +101,13 @@ mod tests {
     use super::*;
 
     fn shares(amount: Total, weights: &[Rials]) -> Vec<Rials> {
-        let claims: Vec<_> =
-            weights.iter().enumerate().map(|(id, &weight)| Claim { id: IdHash::of(&id.to_string()), weight }).collect();
-        let allotment = Allotment::new(amount, &mut claims.clone()).unwrap();
-        claims.iter().map(|claim| allotment.share(claim.id, claim.weight)).collect()
+        let weights: Vec<_> = weights
+            .iter()
+            .enumerate()
+            .map(|(id, &weight)| ShareWeight { id: IdHash::of(&id.to_string()), weight })
+            .collect();
+        let allotment = Allotment::new(amount, &mut weights.clone()).unwrap();
+        weights.iter().map(|row| allotment.share(row.id, row.weight)).collect()
     }
 
     #[test]

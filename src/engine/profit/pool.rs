@@ -5,15 +5,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::allocation::{Award, Division};
-use super::allotment::{Claim, ShareTooLarge};
+use super::allocation::{BonusAllocation, Division};
+use super::allotment::{ShareTooLarge, ShareWeight};
 use super::method::Sharing;
-use super::share_base::{PoolTotals, Stake, leaver_share};
+use super::share_base::{PoolTotals, ShareBase, leaver_share};
 use super::statement::{NobodyToShare, Statement};
 use crate::base::id::IdHash;
 use crate::base::money::{Rials, Total};
 use crate::engine::movement::exit::Exit;
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 use crate::engine::product::rules::ProfitSharing;
 use crate::engine::reserve::position::Position;
 
@@ -45,22 +45,22 @@ pub enum Unshareable {
 
 /// One policy's part in a closed pool.
 pub struct Awarded {
-    pub stake: Stake,
-    pub award: Award,
+    pub share_base: ShareBase,
+    pub allocation: BonusAllocation,
     /// Its share for the part of the period that it ran, if it has left.
     pub leaver_share: Rials,
 }
 
 impl Pool {
-    fn stake(&self, valued: &Valued, position: &Position) -> Stake {
-        self.sharing.as_ref().map(|sharing| Stake::of(sharing, valued, position)).unwrap_or_default()
+    fn share_base(&self, priced: &PricedPolicy, position: &Position) -> ShareBase {
+        self.sharing.as_ref().map(|sharing| ShareBase::of(sharing, priced, position)).unwrap_or_default()
     }
 
     /// Adds a policy to the totals, and returns the weight that its share goes by.
-    pub fn add(&self, totals: &mut PoolTotals, valued: &Valued, position: &Position) -> Rials {
-        let stake = self.stake(valued, position);
-        totals.add(position, &stake);
-        stake.base
+    pub fn add(&self, totals: &mut PoolTotals, priced: &PricedPolicy, position: &Position) -> Rials {
+        let share_base = self.share_base(priced, position);
+        totals.add(position, &share_base);
+        share_base.base
     }
 
     pub fn statement(&self, totals: &PoolTotals) -> Result<Statement, Unshareable> {
@@ -69,7 +69,7 @@ impl Pool {
     }
 
     /// `totals` and `weights` are those of the whole book. The weights are overwritten.
-    pub fn close(&self, totals: &PoolTotals, weights: &mut [Claim]) -> Result<ClosedPool, Unshareable> {
+    pub fn close(&self, totals: &PoolTotals, weights: &mut [ShareWeight]) -> Result<ClosedPool, Unshareable> {
         let Statement { declared, pool, .. } = self.statement(totals)?;
         let division = Division::new(self.sharing.as_ref(), declared, weights)
             .map_err(|ShareTooLarge| Unshareable::ShareTooLarge { declared })?;
@@ -80,16 +80,16 @@ impl Pool {
         &self,
         closed: &ClosedPool,
         id: IdHash,
-        valued: &Valued,
+        priced: &PricedPolicy,
         position: &Position,
         exit: Option<&Exit>,
     ) -> Awarded {
-        let stake = self.stake(valued, position);
+        let share_base = self.share_base(priced, position);
         let bonus_use = self.sharing.as_ref().map(|sharing| sharing.bonus_use).unwrap_or_default();
         let leaving = self.sharing.as_ref().filter(|_| !closed.is_withheld).zip(exit);
         Awarded {
-            stake,
-            award: closed.division.award(bonus_use, id, position, &stake),
+            share_base,
+            allocation: closed.division.award(bonus_use, id, position, &share_base),
             leaver_share: leaving.map_or(0, |(sharing, exit)| leaver_share(sharing, position, exit)),
         }
     }

@@ -6,20 +6,20 @@ use super::method::{Base, Leavers, Method, Sharing};
 use crate::base::money::{Millionths, Rials, Total};
 use crate::engine::movement::exit::Exit;
 use crate::engine::policy::status::Status;
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 use crate::engine::reserve::position::Position;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Stake {
+pub struct ShareBase {
     /// The amount that its share goes by.
     pub base: Rials,
     /// Its part of the pool by the excess-interest method.
     pub excess: Rials,
 }
 
-impl Stake {
+impl ShareBase {
     /// Only a running policy that participates has one. A revaluation always goes by the reserve.
-    pub fn of(sharing: &Sharing, valued: &Valued, position: &Position) -> Self {
+    pub fn of(sharing: &Sharing, priced: &PricedPolicy, position: &Position) -> Self {
         if !(position.participates && position.running) {
             return Self::default();
         }
@@ -27,18 +27,18 @@ impl Stake {
             let base = match sharing.base {
                 _ if sharing.revalues() => position.reserve,
                 Base::Reserve => position.closing_liability(),
-                Base::TimeWeighted | Base::Daily => time_weighted_base(valued, position),
+                Base::TimeWeighted | Base::Daily => time_weighted_base(priced, position),
             };
             return Self { base, excess: 0 };
         };
         let (base, technical_return) = match sharing.base {
             Base::Reserve => (position.opening_liability(), position.technical_return.total),
             Base::TimeWeighted | Base::Daily => {
-                (time_weighted_base(valued, position), valued.dates.earned_at(position.technical_return.yearly))
+                (time_weighted_base(priced, position), priced.dates.earned_at(position.technical_return.yearly))
             }
         };
-        let margin = valued.dates.earned_at(fund_return) - technical_return;
-        let excess = match valued.ledger().filter(|_| sharing.base == Base::Daily) {
+        let margin = priced.dates.earned_at(fund_return) - technical_return;
+        let excess = match priced.ledger().filter(|_| sharing.base == Base::Daily) {
             Some(year) => daily_share(sharing.share, year.excess_earned, position.reserve),
             None => excess_interest(Millionths::nearest(sharing.share), margin, base),
         };
@@ -47,8 +47,8 @@ impl Stake {
 }
 
 /// `opening_bonus + the mean of the reserve at the period's month ends`.
-fn time_weighted_base(valued: &Valued, position: &Position) -> Rials {
-    position.opening_bonus + valued.mean_reserve(position)
+fn time_weighted_base(priced: &PricedPolicy, position: &Position) -> Rials {
+    position.opening_bonus + priced.mean_reserve(position)
 }
 
 /// `share · max(0, Σ amount·((1 + R)^τ − technical growth))`, rounded to a millionth of a rial and then up.
@@ -102,12 +102,12 @@ pub struct PoolTotals {
 }
 
 impl PoolTotals {
-    pub fn add(&mut self, position: &Position, stake: &Stake) {
+    pub fn add(&mut self, position: &Position, share_base: &ShareBase) {
         if position.participates {
             self.opening += Total::from(position.retained_opening());
             self.closing += Total::from(position.retained_closing());
-            self.bases += Total::from(stake.base);
-            self.excess += Total::from(stake.excess);
+            self.bases += Total::from(share_base.base);
+            self.excess += Total::from(share_base.excess);
         }
     }
 

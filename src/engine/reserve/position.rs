@@ -5,7 +5,7 @@ use crate::base::money::{Rials, Total, rials};
 use crate::engine::basis::interest::Return;
 use crate::engine::contract::Reserves;
 use crate::engine::movement::continuity::{Continuity, PastShares};
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 use crate::engine::statutory::cession::{Ceded, part_of};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -71,7 +71,7 @@ fn carried_additions(additions: f64, reserves: Reserves) -> Rials {
     rials(additions * reserves.benefits)
 }
 
-impl Valued<'_> {
+impl PricedPolicy<'_> {
     pub fn position(&self) -> Position {
         let (opening, times) = (&self.policy.opening, &self.times);
         let booked = self.booked_reserves(times.now);

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::surrender::surrender_value;
 use crate::base::calendar::Time;
 use crate::engine::basis::Booked;
-use crate::engine::contract::{Contract, Flows, Standing};
-use crate::engine::priced::{Kind, Valued};
+use crate::engine::contract::{Contract, Flows, PolicyState};
+use crate::engine::priced::{Kind, PricedPolicy};
 
 /// A figure for each policy year.
 #[derive(Clone, Debug)]
@@ -48,7 +48,7 @@ fn revalued(mut figures: Vec<f64>, first: usize, uplift: f64) -> Vec<f64> {
     figures
 }
 
-impl Valued<'_> {
+impl PricedPolicy<'_> {
     /// The policy years that its projection speaks for. A ledger account's past is the ledger's, and not the model's.
     pub fn projected_years(&self) -> Range<usize> {
         let years = usize::from(self.policy.terms.term);
@@ -78,17 +78,15 @@ impl Valued<'_> {
 
     fn year_end_reserves(&self, kind: Booked) -> Vec<f64> {
         let (in_force, term) = (self.years_in_force(), usize::from(self.policy.terms.term));
-        let reserves_in = |standing, years: Range<usize>| match &self.kind {
-            Kind::Prospective(contract) => contract.year_end_reserves(kind, standing, years),
+        let reserves_in = |state, years: Range<usize>| match &self.kind {
+            Kind::Prospective(contract) => contract.year_end_reserves(kind, state, years),
             // The reserves of a contract that accumulates are all one.
-            Kind::Account(account) => {
-                years.map(|year| account.reserves(standing, Time::of_years(year + 1)).net).collect()
-            }
-            Kind::Scheme(scheme) => years.map(|year| scheme.reserves(standing, Time::of_years(year + 1)).net).collect(),
+            Kind::Account(account) => years.map(|year| account.reserves(state, Time::of_years(year + 1)).net).collect(),
+            Kind::Scheme(scheme) => years.map(|year| scheme.reserves(state, Time::of_years(year + 1)).net).collect(),
         };
-        let mut reserves = reserves_in(Standing::InForce, 0..in_force);
+        let mut reserves = reserves_in(PolicyState::InForce, 0..in_force);
         if in_force < term {
-            reserves.extend(reserves_in(self.standing_after_change(), in_force..term));
+            reserves.extend(reserves_in(self.state_after_change(), in_force..term));
         }
         reserves
     }
@@ -108,7 +106,7 @@ impl Valued<'_> {
     /// From the booked reserve at each year end.
     fn surrender_values(&self, reserves: &[f64]) -> Vec<f64> {
         let years_alive =
-            if self.standing_after_change() == Standing::Dead { self.years_in_force() } else { reserves.len() };
+            if self.state_after_change() == PolicyState::Dead { self.years_in_force() } else { reserves.len() };
         let years_with_a_value = self.surrender_ends().whole_years().saturating_sub(1).min(years_alive);
         let mut values = vec![0.0; reserves.len()];
         for (years, &share) in self.product.surrender.spans(0..years_with_a_value) {
@@ -123,21 +121,21 @@ impl Valued<'_> {
         let change = self.times.change.map_or(end, |change| change.max(start).min(end));
         let mut flows = Flows::default();
         if start < change {
-            flows += self.contract().flows(Standing::InForce, start, change);
+            flows += self.contract().flows(PolicyState::InForce, start, change);
         }
         if change < end {
-            flows += self.contract().flows(self.standing_after_change(), change, end);
+            flows += self.contract().flows(self.state_after_change(), change, end);
         }
         flows
     }
 
     pub fn detail(&self, year: usize, uplift: f64) -> YearDetail {
         let (start, end) = (Time::of_years(year), Time::of_years(year + 1));
-        let standing = self.standing_at(end);
-        let payments = self.contract().payments(standing, year);
-        let paid_up_benefit = match standing {
-            Standing::Dead => Some(0.0),
-            _ => self.paid_up_benefit(standing, end, self.contract().reserves(standing, end)),
+        let state = self.state_at(end);
+        let payments = self.contract().payments(state, year);
+        let paid_up_benefit = match state {
+            PolicyState::Dead => Some(0.0),
+            _ => self.paid_up_benefit(state, end, self.contract().reserves(state, end)),
         };
         let flows = self.year_flows(year);
         let risk_premium = -flows.cover * self.rate(year).year_discount();

@@ -8,8 +8,8 @@ use super::prospective::Prospective;
 use crate::engine::basis::timing::{Point, Timing};
 use crate::engine::basis::year_rate::{RestOfYear, UNDISCOUNTED};
 use crate::engine::cash_flows::{CashFlow, Rates};
-use crate::engine::contract::{Outlook, Standing};
-use crate::engine::priced::{Kind, Valued};
+use crate::engine::contract::{Outlook, PolicyState};
+use crate::engine::priced::{Kind, PricedPolicy};
 
 /// What is expected of twelve months.
 #[derive(Clone, Copy, Debug, Default)]
@@ -111,11 +111,11 @@ fn add_expected_reserves(
 }
 
 /// A prospective contract, a cash flow at a time. An index stays as it is known after `whole_years`.
-fn of_cash_flows(contract: &Prospective, standing: Standing, now: Now, whole_years: usize) -> Vec<RunOffYear> {
-    let (rates, scales) = (&contract.unit.rates, contract.scales(standing, whole_years));
+fn of_cash_flows(contract: &Prospective, state: PolicyState, now: Now, whole_years: usize) -> Vec<RunOffYear> {
+    let (rates, scales) = (&contract.unit.rates, contract.scales(state, whole_years));
     let mut run_off = vec![RunOffYear::default(); rates.horizon() - now.year];
     let mortal_lives = lives(now, &rates.death_rates, run_off.len());
-    for flow in contract.cash_flows(standing).filter(|flow| now.year < flow.years()) {
+    for flow in contract.cash_flows(state).filter(|flow| now.year < flow.years()) {
         let until_guarantee = flow.guaranteed_from().map(|year| lives(now, &rates.death_rates[..year], run_off.len()));
         let lives = until_guarantee.as_ref().unwrap_or(&mortal_lives);
         let cash_weight = scales.of(flow) * contract.weights.cash[flow.role];
@@ -165,7 +165,7 @@ fn of_years(
     run_off
 }
 
-impl Valued<'_> {
+impl PricedPolicy<'_> {
     /// The guaranteed cash flows and reserves to expect of a running policy, before this year's revaluation.
     pub fn run_off(&self, position: &Position) -> Vec<RunOffYear> {
         if self.has_outlived_table() {
@@ -175,17 +175,15 @@ impl Valued<'_> {
                 None => RunOffYear { death_benefits: position.reserves.net, ..RunOffYear::default() },
             }];
         }
-        let (rates, standing, year) = (&self.unit().rates, self.standing(), self.times.now.running_year());
+        let (rates, state, year) = (&self.unit().rates, self.state(), self.times.now.running_year());
         let now = Now { year, point: Point::of(self.times.now, year) };
         let premiums = self.policy.terms.premiums.in_advance();
         match &self.kind {
-            Kind::Prospective(contract) => of_cash_flows(contract, standing, now, self.times.now.whole_years()),
-            Kind::Scheme(scheme) => {
-                of_years(rates, now, premiums, 0.0, |year| scheme.outlook(standing, year, now.point))
-            }
+            Kind::Prospective(contract) => of_cash_flows(contract, state, now, self.times.now.whole_years()),
+            Kind::Scheme(scheme) => of_years(rates, now, premiums, 0.0, |year| scheme.outlook(state, year, now.point)),
             Kind::Account(account) => {
-                let maturity = self.contract().payments(standing, rates.horizon() - 1).survival;
-                of_years(rates, now, premiums, maturity, |year| account.outlook(standing, year, now.point))
+                let maturity = self.contract().payments(state, rates.horizon() - 1).survival;
+                of_years(rates, now, premiums, maturity, |year| account.outlook(state, year, now.point))
             }
         }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::base::calendar::Time;
 use crate::engine::basis::timing::Point;
 use crate::engine::cash_flows::UnitCashFlows;
-use crate::engine::contract::{Contract, Flows, Outlook, Payments, Reserves, Standing};
+use crate::engine::contract::{Contract, Flows, Outlook, Payments, PolicyState, Reserves};
 use crate::engine::policy::{Policy, Times};
 use crate::engine::product::definition::Scheme;
 
@@ -44,7 +44,7 @@ impl<'a> SalaryScheme<'a> {
     /// For an ended policy that was paid-up a year ago. Its row no longer says since when, but its `reserve` at `time` shows it.
     fn years_that_formed(&self, reserve: f64, time: Time) -> usize {
         let gap = |&years_paid: &usize| {
-            (Self { years_paid, ..self.clone() }.reserves(Standing::PremiumsStopped, time).net - reserve).abs()
+            (Self { years_paid, ..self.clone() }.reserves(PolicyState::PremiumsStopped, time).net - reserve).abs()
         };
         (0..=self.salaries.len()).min_by(|left, right| gap(left).total_cmp(&gap(right))).unwrap_or(0)
     }
@@ -55,30 +55,30 @@ impl<'a> SalaryScheme<'a> {
     }
 
     /// `A` after `years`. When paid-up, it stays as it was at the last year end.
-    pub fn capital(&self, standing: Standing, years: usize) -> f64 {
+    pub fn capital(&self, state: PolicyState, years: usize) -> f64 {
         let years = years.min(self.salaries.len());
-        match standing {
-            Standing::InForce => self.capitals[years],
-            Standing::PremiumsStopped => self.capitals[years.min(self.years_paid)],
-            Standing::Dead | Standing::Ended => 0.0,
+        match state {
+            PolicyState::InForce => self.capitals[years],
+            PolicyState::PremiumsStopped => self.capitals[years.min(self.years_paid)],
+            PolicyState::Dead | PolicyState::Ended => 0.0,
         }
     }
 
     /// `A(y)·W(y)` at year ends, and linear between.
-    fn reserve(&self, standing: Standing, year: usize, point: Point) -> f64 {
-        let after = |years| self.capital(standing, years) * self.whole_life(years);
+    fn reserve(&self, state: PolicyState, year: usize, point: Point) -> f64 {
+        let after = |years| self.capital(state, years) * self.whole_life(years);
         (1.0 - point.share) * after(year) + point.share * after(year + 1)
     }
 
     /// The salary on which `year`'s premiums are paid; 0 if none are.
-    pub fn salary(&self, standing: Standing, year: usize) -> f64 {
-        self.salaries.get(year).copied().filter(|_| standing == Standing::InForce).unwrap_or(0.0)
+    pub fn salary(&self, state: PolicyState, year: usize) -> f64 {
+        self.salaries.get(year).copied().filter(|_| state == PolicyState::InForce).unwrap_or(0.0)
     }
 
     /// The term cover that tops the capital up to so many monthly salaries during `year`.
-    pub fn term_cover(&self, standing: Standing, year: usize) -> f64 {
-        let whole_cover = self.rates.cover_salaries * self.salary(standing, year) / 12.0;
-        (whole_cover - self.capital(standing, year)).max(0.0)
+    pub fn term_cover(&self, state: PolicyState, year: usize) -> f64 {
+        let whole_cover = self.rates.cover_salaries * self.salary(state, year) / 12.0;
+        (whole_cover - self.capital(state, year)).max(0.0)
     }
 
     /// The share of salary that is the net premium.
@@ -88,41 +88,41 @@ impl<'a> SalaryScheme<'a> {
 
     /// The first year's.
     pub fn net_premium(&self) -> f64 {
-        self.net_rate() * self.salary(Standing::InForce, 0)
+        self.net_rate() * self.salary(PolicyState::InForce, 0)
     }
 
-    pub fn outlook(&self, standing: Standing, year: usize, point: Point) -> Outlook {
+    pub fn outlook(&self, state: PolicyState, year: usize, point: Point) -> Outlook {
         Outlook {
-            premium: if standing == Standing::InForce { self.gross_premium(year) } else { 0.0 },
-            death_benefit: self.payments(standing, year).death,
-            reserve: self.reserve(standing, year, point),
+            premium: if state == PolicyState::InForce { self.gross_premium(year) } else { 0.0 },
+            death_benefit: self.payments(state, year).death,
+            reserve: self.reserve(state, year, point),
         }
     }
 }
 
 impl Contract for SalaryScheme<'_> {
     fn gross_premium(&self, year: usize) -> f64 {
-        (self.net_rate() + self.rates.expense_rate) * self.salary(Standing::InForce, year)
+        (self.net_rate() + self.rates.expense_rate) * self.salary(PolicyState::InForce, year)
     }
 
-    fn payments(&self, standing: Standing, year: usize) -> Payments {
-        Payments { death: self.capital(standing, year) + self.term_cover(standing, year), survival: 0.0 }
+    fn payments(&self, state: PolicyState, year: usize) -> Payments {
+        Payments { death: self.capital(state, year) + self.term_cover(state, year), survival: 0.0 }
     }
 
-    fn reserves(&self, standing: Standing, time: Time) -> Reserves {
+    fn reserves(&self, state: PolicyState, time: Time) -> Reserves {
         let year = time.whole_years();
-        Reserves::accumulated(self.reserve(standing, year, Point::of(time, year)))
+        Reserves::accumulated(self.reserve(state, year, Point::of(time, year)))
     }
 
     /// The reserve is linear within a year, so a period has its share of each of the year's flows.
-    fn flows(&self, standing: Standing, from: Time, to: Time) -> Flows {
+    fn flows(&self, state: PolicyState, from: Time, to: Time) -> Flows {
         let year = from.whole_years();
         let share = Point::of(to, year).share - Point::of(from, year).share;
         let rate = self.unit.rates.interest.in_year(year);
-        let capital = self.capital(standing, year);
-        let salary = self.salary(standing, year);
+        let capital = self.capital(state, year);
+        let salary = self.salary(state, year);
 
-        let is_paying = standing == Standing::InForce && year < self.salaries.len();
+        let is_paying = state == PolicyState::InForce && year < self.salaries.len();
         let premium_released = if is_paying { self.rates.released_rate * capital } else { 0.0 };
         let cost_of_term_cover = self.rates.cover_rate * salary - premium_released;
         // A death pays the capital at the year's middle, and frees its reserve at the year's end.

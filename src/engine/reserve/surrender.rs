@@ -2,8 +2,8 @@
 
 use crate::base::calendar::Time;
 use crate::base::money::{Rials, rials};
-use crate::engine::contract::{Reserves, Standing};
-use crate::engine::priced::{Kind, Valued};
+use crate::engine::contract::{PolicyState, Reserves};
+use crate::engine::priced::{Kind, PricedPolicy};
 
 /// `surrender value = share · max(0, booked reserve)`.
 pub fn surrender_value(share: f64, reserve: f64) -> f64 {
@@ -15,7 +15,7 @@ pub fn loan_available(loan_share: f64, surrender_value: f64, loan: f64) -> f64 {
     (loan_share * surrender_value - loan).max(0.0)
 }
 
-impl Valued<'_> {
+impl PricedPolicy<'_> {
     /// A policy can be surrendered until just before its end, or the start of its annuity. Term cover never can.
     pub fn surrender_ends(&self) -> Time {
         match self.unit().annuity_start {
@@ -27,7 +27,7 @@ impl Valued<'_> {
 
     /// The share of the reserve that a surrender at the valuation pays.
     pub fn surrender_share(&self) -> f64 {
-        if self.standing() == Standing::Dead { 0.0 } else { self.surrender_share_at(self.times.now) }
+        if self.state() == PolicyState::Dead { 0.0 } else { self.surrender_share_at(self.times.now) }
     }
 
     /// What a surrender at the valuation would pay if this were its reserve.
@@ -40,12 +40,12 @@ impl Valued<'_> {
     }
 
     /// The main benefit if premiums stopped at `time`, when the reserves are `reserves`. An account has none.
-    pub fn paid_up_benefit(&self, standing: Standing, time: Time, reserves: Reserves) -> Option<f64> {
+    pub fn paid_up_benefit(&self, state: PolicyState, time: Time, reserves: Reserves) -> Option<f64> {
         match &self.kind {
             Kind::Account(_) => None,
-            _ if standing == Standing::Dead => Some(0.0),
-            Kind::Prospective(contract) => Some(contract.paid_up_benefit(standing, reserves)),
-            Kind::Scheme(scheme) => Some(scheme.capital(standing, time.whole_years())),
+            _ if state == PolicyState::Dead => Some(0.0),
+            Kind::Prospective(contract) => Some(contract.paid_up_benefit(state, reserves)),
+            Kind::Scheme(scheme) => Some(scheme.capital(state, time.whole_years())),
         }
     }
 }

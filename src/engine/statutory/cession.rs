@@ -2,7 +2,7 @@
 
 use crate::base::calendar::Date;
 use crate::base::money::{Rials, rials};
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 use crate::engine::product::definition::Product;
 use crate::engine::product::treaty::{Cedes, Covers, Treaty};
 
@@ -70,7 +70,7 @@ pub fn part_of(amount: Rials, share: f64) -> Rials {
     }
 }
 
-impl Valued<'_> {
+impl PricedPolicy<'_> {
     pub fn risk(&self) -> Risk<'_> {
         Risk { product: self.product, issued: self.policy.issued, death_benefit: self.policy.amounts.death }
     }

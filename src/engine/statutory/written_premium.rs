@@ -1,8 +1,8 @@
 //! Term cover's premium reserves, by the non-life rules of Regulation 58 (Articles 6 and 8).
 
 use crate::base::calendar::Time;
-use crate::engine::contract::Standing;
-use crate::engine::priced::Valued;
+use crate::engine::contract::PolicyState;
+use crate::engine::priced::PricedPolicy;
 use crate::engine::reserve::position::Position;
 
 /// For the running policy year `y`.
@@ -33,7 +33,7 @@ fn future_premium(billed_so_far: f64, years: usize, written: f64) -> f64 {
     (billed_so_far - years as f64 * written).max(0.0)
 }
 
-impl Valued<'_> {
+impl PricedPolicy<'_> {
     /// The total of each premium year's instalments, from the book's first one if it states that.
     pub fn billed_premiums(&self) -> impl Iterator<Item = f64> {
         let (policy, per_year) = (self.policy, f64::from(self.policy.instalments.per_year()));
@@ -47,7 +47,7 @@ impl Valued<'_> {
     ///
     /// `None` unless the policy is term cover in force.
     pub fn written_premium(&self, position: &Position) -> Option<WrittenPremium> {
-        if !(self.product.is_term_cover() && position.running && self.standing() == Standing::InForce) {
+        if !(self.product.is_term_cover() && position.running && self.state() == PolicyState::InForce) {
             return None;
         }
         let (terms, year) = (&self.policy.terms, self.times.now.running_year());

@@ -108,16 +108,16 @@ fn take_clock(tokens: &mut Vec<Token>) -> Result<(Vec<u64>, Option<i64>), Fault>
 
     // In `14:30-1403/01/05` the dash only parts the time from the date.
     let is_signed = |token: &Token| token.gap.ends_with(['+', '-', '−']) && token.number().is_some();
-    let Some(place) = tokens[start..].iter().position(is_signed).filter(|_| start > 0).map(|place| start + place)
+    let Some(index) = tokens[start..].iter().position(is_signed).filter(|_| start > 0).map(|index| start + index)
     else {
         return Ok((clock, None));
     };
-    let first = tokens.remove(place);
+    let first = tokens.remove(index);
     let number = first.number().unwrap_or_default() as i64;
     let minutes = match first.text.len() {
         3 | 4 => number / 100 * 60 + number % 100,
-        1 | 2 if tokens.get(place).is_some_and(|next| next.follows(&[":"]) && next.text.len() == 2) => {
-            number * 60 + tokens.remove(place).number().unwrap_or_default() as i64
+        1 | 2 if tokens.get(index).is_some_and(|next| next.follows(&[":"]) && next.text.len() == 2) => {
+            number * 60 + tokens.remove(index).number().unwrap_or_default() as i64
         }
         1 | 2 => number * 60,
         _ => return Err(Fault::Time),
@@ -137,12 +137,12 @@ fn push_time(clock: &mut Vec<u64>, token: Token) -> Result<(), Fault> {
 }
 
 fn pairs_of_digits(number: u64, written: usize) -> Vec<u64> {
-    (0..written as u32 / 2).rev().map(|place| number / 100u64.pow(place) % 100).collect()
+    (0..written as u32 / 2).rev().map(|index| number / 100u64.pow(index) % 100).collect()
 }
 
 /// From hours, minutes and seconds, and the hour at which the stated half of the day starts.
 fn seconds(clock: &[u64], half_day: Option<u64>) -> Option<i64> {
-    let [hour, minute, second] = [0, 1, 2].map(|place| clock.get(place).copied().unwrap_or(0));
+    let [hour, minute, second] = [0, 1, 2].map(|index| clock.get(index).copied().unwrap_or(0));
     if hour > 24 || minute > 59 || second > 60 {
         return None;
     }

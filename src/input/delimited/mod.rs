@@ -157,7 +157,7 @@ impl Reader {
                 return Err(format!("row {}: {}", self.next_row, fault.reason()));
             }
             let end = scan.ends.last().map_or(0, |&end| end as usize);
-            // With room for the next read, so that the rest is copied only once.
+            // With capacity for the next read, so that the rest is copied only once.
             let mut rest = Vec::with_capacity(READ_BYTES);
             rest.extend_from_slice(&self.buffer[end..]);
             self.buffer.truncate(end);

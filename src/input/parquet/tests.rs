@@ -105,7 +105,7 @@ fn a_damaged_page_is_refused_or_still_gives_every_row() {
 fn a_text_that_is_not_utf8_is_refused() {
     let properties = WriterProperties::builder().set_dictionary_enabled(false);
     let mut bytes = written(&[Some("aé".to_owned()), Some("b".to_owned())], false, properties.build());
-    let place = bytes.windows(7).position(|window| window == b"\x03\0\0\0a\xc3\xa9").unwrap();
-    bytes[place + 6] = b'x';
+    let index = bytes.windows(7).position(|window| window == b"\x03\0\0\0a\xc3\xa9").unwrap();
+    bytes[index + 6] = b'x';
     assert!(read(&bytes, 0..u64::MAX, 0..2).unwrap_err().contains("not in UTF-8"));
 }

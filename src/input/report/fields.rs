@@ -100,11 +100,11 @@ pub const KEY: usize = 0;
 impl Fields {
     pub fn of<W: Word>(kind: impl Fn(W) -> Kind, synonyms: &Synonyms) -> Self {
         let mut fields = Self::new(W::ALL.iter().map(|&word| (word.spellings().collect(), kind(word))));
-        let place =
+        let index =
             |name: &str| W::names().position(|known| known == name).expect("config/headers.toml names only fields");
         for (lists, rank) in [(&synonyms.synonyms, Rank::Synonym), (&synonyms.look_alikes, Rank::LookAlike)] {
             for (name, patterns) in lists {
-                let field = place(name);
+                let field = index(name);
                 patterns
                     .iter()
                     .flat_map(|pattern| expand(pattern))
@@ -112,8 +112,8 @@ impl Fields {
             }
         }
         for (name, resort) in &synonyms.last_resorts {
-            let rank = Rank::LastResort { unless: place(&resort.unless) };
-            resort.headers.iter().for_each(|header| fields.names.add(header, place(name), rank));
+            let rank = Rank::LastResort { unless: index(&resort.unless) };
+            resort.headers.iter().for_each(|header| fields.names.add(header, index(name), rank));
         }
         synonyms.neutral.iter().for_each(|word| fields.names.add_neutral(word));
         fields
@@ -140,8 +140,8 @@ impl Fields {
         let mut all: Vec<Field> = fields.map(field).collect();
         all[KEY].is_required = true;
         let mut names = Names::new(all.iter().map(|field| field.kind.dimension()).collect());
-        for (place, field) in all.iter().enumerate() {
-            field.spellings.iter().for_each(|spelling| names.add(spelling, place, Rank::Exact));
+        for (index, field) in all.iter().enumerate() {
+            field.spellings.iter().for_each(|spelling| names.add(spelling, index, Rank::Exact));
         }
         Self {
             all,

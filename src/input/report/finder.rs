@@ -78,7 +78,7 @@ impl Finder<'_> {
         let headings = headers.iter().map(|header| Heading::plain(header)).collect();
         let mut table = self.table(Grid::Parquet(self.origin.clone()), headings, 1..1);
         table.likely_rows = reader.rows();
-        if let Some(index) = reader.unwritten_index().filter(|_| table.layout.places[KEY].is_none()) {
+        if let Some(index) = reader.unwritten_index().filter(|_| table.layout.indexes[KEY].is_none()) {
             table.fault = Some(format!(
                 "there is no column {}, and pandas wrote the index {} only into the file's metadata; call reset_index() before to_parquet()",
                 self.fields.name(KEY),
@@ -99,7 +99,7 @@ impl Finder<'_> {
         let layout = Layout::new(headings, self.fields);
         Table {
             name: self.origin.name.display().to_string(),
-            columns: layout.places.iter().map(|place| place.map(|place| Column::new(place, None))).collect(),
+            columns: layout.indexes.iter().map(|index| index.map(|index| Column::new(index, None))).collect(),
             fault: layout.fault(self.fields),
             likely_rows: self.origin.size() / 40,
             grid,
@@ -118,8 +118,8 @@ impl Finder<'_> {
         let is_found = top.merit().0 > 0;
         // A row of data may hold names, so it never stands in for the header.
         let header = top.header.filter(|header| is_found || !top.rows[header.rows.start].is_like_data());
-        let (places, headings) = header.map_or((0..0, Vec::new()), |header| (header.rows, header.headings));
-        let (titles, tiers) = (&top.rows[..places.start], &top.rows[places.clone()]);
+        let (indexes, headings) = header.map_or((0..0, Vec::new()), |header| (header.rows, header.headings));
+        let (titles, tiers) = (&top.rows[..indexes.start], &top.rows[indexes.clone()]);
         let header_rows = tiers.first().map_or(1..1, |first| first.number..first.number + tiers.len() as u64);
         let width = headings.len();
         let mut table = self.table(grid, headings, header_rows);
@@ -138,7 +138,7 @@ impl Finder<'_> {
             .collect();
 
         let batch = top.batch;
-        let below = places.end..batch.len().min(TOP_ROWS);
+        let below = indexes.end..batch.len().min(TOP_ROWS);
         let row_width = if self.fields.verbatim { width } else { row_width(&table, &batch, below.clone(), width) };
         if let Grid::Text(file) = &mut table.grid {
             (file.dialect.header_width, file.dialect.row_width) = (width, row_width);

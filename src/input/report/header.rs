@@ -66,8 +66,8 @@ impl Heading {
 fn without_units(header: &str) -> String {
     let mut words = text::words(header);
     // A word for years or months is often part of a name.
-    for (places, _) in Unit::all_in(&words).into_iter().rev().filter(|(_, unit)| unit.dimension() != Dimension::Time) {
-        words.drain(places);
+    for (indexes, _) in Unit::all_in(&words).into_iter().rev().filter(|(_, unit)| unit.dimension() != Dimension::Time) {
+        words.drain(indexes);
     }
     words.join(" ")
 }
@@ -145,7 +145,7 @@ impl TopRow {
 }
 
 pub struct Header {
-    /// Its one or two rows, by their places among the top rows.
+    /// Its one or two rows, by their indexes among the top rows.
     pub rows: Range<usize>,
     pub headings: Vec<Heading>,
     /// By column.

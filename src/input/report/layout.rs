@@ -44,7 +44,7 @@ pub struct Layout {
     pub labels: Vec<String>,
     pub fates: Vec<Fate>,
     /// By field: its column.
-    pub places: Vec<Option<usize>>,
+    pub indexes: Vec<Option<usize>>,
     pub currency: Option<usize>,
     /// For each of the carried ones: its column.
     pub carried: Vec<Option<usize>>,
@@ -64,7 +64,7 @@ impl Layout {
             labels: headings.iter().map(Heading::joined).collect(),
             fates: headings.iter().map(first_fate).collect(),
             headings,
-            places: vec![None; fields.all.len()],
+            indexes: vec![None; fields.all.len()],
             currency: None,
             carried: Vec::new(),
         };
@@ -87,7 +87,7 @@ impl Layout {
     }
 
     fn choose_carried(&mut self, carried: &Carried) {
-        let column = self.columns_headed(&carried.header).next().or_else(|| self.places[carried.field?]);
+        let column = self.columns_headed(&carried.header).next().or_else(|| self.indexes[carried.field?]);
         if let Some(column) = column.filter(|&column| self.fates[column] == Fate::Unknown) {
             self.fates[column] = Fate::Carried;
         }
@@ -117,7 +117,7 @@ impl Layout {
                 _ => Fate::Read { field, rank },
             };
             if claim == best && !is_tied {
-                self.places[field] = Some(column);
+                self.indexes[field] = Some(column);
                 if is_partial && self.headings[column].is_shared {
                     self.labels[column] = self.headings[column].text.clone();
                 }
@@ -139,9 +139,8 @@ impl Layout {
     fn find_look_alikes(&mut self, fields: &Fields, meanings: &[Option<Recognised>]) {
         for column in self.columns_with(Fate::Unknown).collect::<Vec<_>>() {
             let field = match meanings[column] {
-                Some((meaning, _)) => {
-                    Some(meaning.field).filter(|&field| self.places[field].is_none() && meaning.rank == Rank::LookAlike)
-                }
+                Some((meaning, _)) => Some(meaning.field)
+                    .filter(|&field| self.indexes[field].is_none() && meaning.rank == Rank::LookAlike),
                 None => self.absent_field_like(&self.headings[column].text, fields),
             };
             field
@@ -153,7 +152,7 @@ impl Layout {
 
     /// The field without a column whose name the header misspells, lengthens a little, or has one word more than.
     fn absent_field_like(&self, header: &str, fields: &Fields) -> Option<usize> {
-        let absent = || (0..self.places.len()).filter(|&field| self.places[field].is_none());
+        let absent = || (0..self.indexes.len()).filter(|&field| self.indexes[field].is_none());
         let spellings = absent().flat_map(|field| &fields.all[field].spellings).map(String::as_str);
         let folded = text::fold(header);
         let extends = |spelling: &&str| {
@@ -165,16 +164,16 @@ impl Layout {
         let field_named = |name: &str| {
             fields.meaning_of(name).filter(|meaning| meaning.rank <= Rank::Wordy).map(|meaning| meaning.field)
         };
-        let without_word = |place: usize| {
-            let field = field_named(&[&words[..place], &words[place + 1..]].concat().join(" "))?;
+        let without_word = |index: usize| {
+            let field = field_named(&[&words[..index], &words[index + 1..]].concat().join(" "))?;
             // Beside another field's name, a holder or a branch only says whose that is, as in `holder sex`.
             let is_only_whose =
-                fields.kind(field) == Kind::Name && field_named(&words[place]).is_some_and(|other| other != field);
+                fields.kind(field) == Kind::Name && field_named(&words[index]).is_some_and(|other| other != field);
             (!is_only_whose).then_some(field)
         };
         let close = text::closest(header, spellings.clone()).or_else(|| spellings.clone().find(extends));
         let mut candidates = close.and_then(field_named).into_iter().chain((0..words.len()).filter_map(without_word));
-        candidates.find(|&field| self.places[field].is_none())
+        candidates.find(|&field| self.indexes[field].is_none())
     }
 
     fn columns_with(&self, fate: Fate) -> impl Iterator<Item = usize> {
@@ -183,7 +182,7 @@ impl Layout {
 
     /// The fields that have a column, each with its column.
     pub fn read(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
-        self.places.iter().enumerate().filter_map(|(field, place)| Some((field, (*place)?)))
+        self.indexes.iter().enumerate().filter_map(|(field, index)| Some((field, (*index)?)))
     }
 
     pub fn is_tied(&self, field: usize) -> bool {
@@ -219,7 +218,7 @@ impl Layout {
         }
         (0..fields.all.len()).find_map(|field| self.tie(field, fields)).or_else(|| {
             let missing =
-                (0..fields.all.len()).find(|&field| fields.all[field].is_required && self.places[field].is_none())?;
+                (0..fields.all.len()).find(|&field| fields.all[field].is_required && self.indexes[field].is_none())?;
             Some(self.why_missing(missing, fields))
         })
     }
@@ -274,7 +273,7 @@ impl Layout {
                 Fate::Read { field, rank: Rank::Synonym | Rank::Wordy | Rank::LastResort { .. } } => {
                     synonyms.push(say!("{} as {}", "{} به‌عنوان {:#}", quoted(label), fields.in_words(field)));
                 }
-                Fate::Outranked { field } if let Some(read) = self.places[field] => {
+                Fate::Outranked { field } if let Some(read) = self.indexes[field] => {
                     let (name, read) = (fields.in_words(field), quoted(&self.labels[read]));
                     remarks.push(Remark::note(
                         file,
@@ -330,7 +329,7 @@ impl Layout {
         remarks
     }
 
-    /// For each column with a header: its place, what became of it, and that header.
+    /// For each column with a header: its index, what became of it, and that header.
     pub fn describe(&self, fields: &Fields) -> Vec<(usize, String, &str)> {
         let describe = |(column, (label, fate))| {
             let fate = match fate {

@@ -162,12 +162,12 @@ fn readings(key: &str) -> Vec<(&str, Option<Unit>)> {
     // `1000qx`.
     let unit = |text: &str| Unit::with_key(text).or((text == "1000").then_some(Unit::PerMille));
     let mut readings = vec![(key, None)];
-    for (before, after) in key.char_indices().skip(1).map(|(place, _)| key.split_at(place)) {
+    for (before, after) in key.char_indices().skip(1).map(|(index, _)| key.split_at(index)) {
         readings.extend(unit(after).map(|unit| (before, Some(unit))));
         readings.extend(Unit::multiplier(after).map(|unit| (before, Some(unit))));
         if let Some(ratio) = unit(before).filter(|unit| unit.dimension() == Dimension::Ratio) {
             // `درصد افزایش حق بیمه (%)` has it twice.
-            let mut ends = after.char_indices().map(|(place, _)| after.split_at(place));
+            let mut ends = after.char_indices().map(|(index, _)| after.split_at(index));
             readings
                 .push((ends.find(|(_, end)| unit(end) == Some(ratio)).map_or(after, |(name, _)| name), Some(ratio)));
         }

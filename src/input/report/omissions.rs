@@ -43,7 +43,7 @@ impl Table {
             return Ok(Vec::new());
         }
         let mut counts: Vec<Count> = columns.iter().map(|&column| Count { column, filled: 0, words: 0 }).collect();
-        let mut rows = self.columns_in(ALL_ROWS, columns.into_iter().chain(self.layout.places[KEY]))?;
+        let mut rows = self.columns_in(ALL_ROWS, columns.into_iter().chain(self.layout.indexes[KEY]))?;
         while counts.iter().any(|count| count.filled < ENOUGH_CELLS)
             && let Some(chunk) = rows.next()?
         {

@@ -28,12 +28,12 @@ impl Table {
     /// It is if it looks like neither, or if the table has no column that they could come from. Otherwise the row must
     /// show that its cells are in their places.
     pub fn may_show(&self, batch: &Batch, row: usize, field: usize) -> bool {
-        let (Some(column), Some(cell)) = (self.layout.places[field], self.cell(batch, row, field).filled()) else {
+        let (Some(column), Some(cell)) = (self.layout.indexes[field], self.cell(batch, row, field).filled()) else {
             return true;
         };
         if self.fields.all[field].is_personal {
             return false;
-        } else if !(is_like_name(cell) || is_like_national_id(cell)) || self.is_in_place(batch, row, field) {
+        } else if !(is_like_name(cell) || is_like_national_id(cell)) || self.is_in_index(batch, row, field) {
             return true;
         }
         let mut sources = (0..self.layout.fates.len()).filter(|&other| self.may_be_personal(other));
@@ -53,17 +53,17 @@ impl Table {
     fn cannot_have_moved(&self, batch: &Batch, row: usize, from: usize, to: usize) -> bool {
         let last = self.layout.fates.len() - self.constants.len() - 1;
         let is_full = batch.cell(row, last).filled().is_some();
-        let is_later_in_place = |(field, column): (usize, usize)| {
-            (from.min(to) + 1..=last).contains(&column) && self.is_in_place(batch, row, field)
+        let is_later_in_index = |(field, column): (usize, usize)| {
+            (from.min(to) + 1..=last).contains(&column) && self.is_in_index(batch, row, field)
         };
-        (to < from && is_full) || self.layout.read().any(is_later_in_place)
+        (to < from && is_full) || self.layout.read().any(is_later_in_index)
     }
 
     /// Whether a field's cell holds what no neighbour's could: one of its own words, a date or a national id.
-    fn is_in_place(&self, batch: &Batch, row: usize, field: usize) -> bool {
+    fn is_in_index(&self, batch: &Batch, row: usize, field: usize) -> bool {
         let (about, cell) = (&self.fields.all[field], self.cell(batch, row, field));
         let is_beside_its_like = || {
-            let is_beside = |column: usize| self.layout.places[field].is_some_and(|own| own.abs_diff(column) == 1);
+            let is_beside = |column: usize| self.layout.indexes[field].is_some_and(|own| own.abs_diff(column) == 1);
             self.layout.read().any(|(other, column)| self.fields.kind(other) == about.kind && is_beside(column))
         };
         match about.kind {

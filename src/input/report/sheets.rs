@@ -59,7 +59,7 @@ pub fn choose(finder: &Finder, workbook: &Arc<Workbook>) -> Result<(Vec<Table>, 
 }
 
 fn has_header(table: &Table) -> bool {
-    let is_named = |field: usize| table.layout.places[field].is_some() || table.layout.is_tied(field);
+    let is_named = |field: usize| table.layout.indexes[field].is_some() || table.layout.is_tied(field);
     (0..table.fields.all.len()).all(|field| !table.fields.all[field].is_required || is_named(field))
 }
 
@@ -166,7 +166,7 @@ fn keys_of(table: &Table) -> Result<HashSet<u128>> {
     let other_fields = if table.fields.keys_repeat { KEY + 1..table.fields.all.len() } else { 0..0 };
     while let Some(chunk) = rows.next()? {
         let batch = table.decode(chunk)?;
-        batch.for_each_filled(column.place, 0..batch.len(), |row, cell| {
+        batch.for_each_filled(column.index, 0..batch.len(), |row, cell| {
             let Ok(mut key) = column.id(cell).map(Cow::into_owned) else { return };
             other_fields.clone().for_each(|field| key.extend(["\0", &table.cell(&batch, row, field).show()]));
             keys.insert(xxhash_rust::xxh3::xxh3_128(key.as_bytes()));

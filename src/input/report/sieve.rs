@@ -91,7 +91,7 @@ fn is_time_stamp(text: &str) -> bool {
 impl Sieve<'_> {
     /// What the row is, unless it is data.
     pub fn classify(&self, batch: &Batch, row: usize) -> Option<Skipped> {
-        let key = batch.cell(row, self.layout.places[KEY]?);
+        let key = batch.cell(row, self.layout.indexes[KEY]?);
         let is_readable = |(field, column)| self.fields.is_readable(field, batch.cell(row, column));
         if self.fields.verbatim || is_plain_key(key) || self.witnesses().any(is_readable) {
             return None;
@@ -144,10 +144,10 @@ impl Sieve<'_> {
 
     fn is_header(&self, cells: &[String]) -> bool {
         let named = self.named_fields(cells);
-        let in_their_places =
-            named.iter().filter(|&&(field, column)| self.layout.places[field] == Some(column)).count();
+        let in_their_indexes =
+            named.iter().filter(|&&(field, column)| self.layout.indexes[field] == Some(column)).count();
         let names_key = named.iter().any(|&(field, _)| field == KEY);
-        in_their_places > 1 || (names_key && (named.len() > 1 || in_their_places == 1))
+        in_their_indexes > 1 || (names_key && (named.len() > 1 || in_their_indexes == 1))
     }
 
     fn is_units(&self, cells: &[String], key: Option<&str>, label: &[String]) -> bool {

@@ -56,7 +56,7 @@ impl Table {
 
     #[inline]
     pub fn cell<'b>(&self, batch: &'b Batch, row: usize, field: usize) -> Cell<'b> {
-        self.layout.places[field].map_or(Cell::Empty, |column| batch.cell(row, column))
+        self.layout.indexes[field].map_or(Cell::Empty, |column| batch.cell(row, column))
     }
 
     /// The row's cell in the column that gives each row's unit of money.
@@ -65,7 +65,7 @@ impl Table {
         batch.cell(row, self.layout.currency?).filled()
     }
 
-    /// For each of the columns that are to be carried: its place, if the table has it.
+    /// For each of the columns that are to be carried: its index, if the table has it.
     pub fn carried(&self) -> &[Option<usize>] {
         &self.layout.carried
     }
@@ -75,7 +75,7 @@ impl Table {
     }
 
     pub fn header_of(&self, field: usize) -> Option<&str> {
-        self.layout.places[field].map(|column| self.layout.labels[column].as_str())
+        self.layout.indexes[field].map(|column| self.layout.labels[column].as_str())
     }
 
     pub fn headers(&self) -> impl Iterator<Item = &str> {
@@ -112,14 +112,14 @@ impl Table {
 
     /// For each header: what became of it, `from` if its column is read, the header, and the column's unit.
     pub fn describe(&self) -> Vec<[String; 4]> {
-        let unit = |place: usize| self.columns.iter().flatten().find(|column| column.place == place)?.unit;
-        let from = |place: usize| if self.wanted_columns().any(|read| read == place) { "from" } else { "" };
-        let describe = |(place, fate, label)| {
+        let unit = |index: usize| self.columns.iter().flatten().find(|column| column.index == index)?.unit;
+        let from = |index: usize| if self.wanted_columns().any(|read| read == index) { "from" } else { "" };
+        let describe = |(index, fate, label)| {
             [
                 fate,
-                from(place).to_owned(),
+                from(index).to_owned(),
                 quoted(label),
-                unit(place).map_or(String::new(), |unit| format!("in {unit}")),
+                unit(index).map_or(String::new(), |unit| format!("in {unit}")),
             ]
         };
         self.layout.describe(&self.fields).into_iter().map(describe).collect()
@@ -156,12 +156,12 @@ impl Table {
     pub fn keys(&self, wanted: Range<u64>) -> Result<Rows<'_>> {
         self.start(
             wanted,
-            matches!(self.grid, Grid::Parquet(_)) && self.layout.places[KEY] < Some(self.first_constant()),
+            matches!(self.grid, Grid::Parquet(_)) && self.layout.indexes[KEY] < Some(self.first_constant()),
         )
     }
 
     fn start(&self, wanted: Range<u64>, keys_only: bool) -> Result<Rows<'_>> {
-        let columns = self.wanted_columns().filter(|&column| !keys_only || Some(column) == self.layout.places[KEY]);
+        let columns = self.wanted_columns().filter(|&column| !keys_only || Some(column) == self.layout.indexes[KEY]);
         let mut rows = self.columns_in(wanted, columns)?;
         rows.keys_only = keys_only;
         Ok(rows)
@@ -228,7 +228,7 @@ impl Table {
             )));
         }
         let (sieve, mut skipped) = (self.sieve(), Vec::new());
-        let keys = self.layout.places[KEY].filter(|_| !self.fields.verbatim);
+        let keys = self.layout.indexes[KEY].filter(|_| !self.fields.verbatim);
         let are_plain = keys.map(|column| batch.read_column::<_, 1>(column, is_plain_key)).unwrap_or_default();
         for row in (0..are_plain.len()).filter(|&row| !are_plain[row]) {
             if has_marks(self.cell(batch, row, KEY)) {
@@ -294,7 +294,7 @@ impl Rows<'_> {
     }
 
     fn has_plain_keys(&self, columns: &parquet::Columns) -> bool {
-        self.table.layout.places[KEY]
+        self.table.layout.indexes[KEY]
             .is_some_and(|key| (0..columns.rows).all(|row| is_plain_key(columns.cell(row, key))))
     }
 }

@@ -76,7 +76,7 @@ fn unit_of_tier(tier: &str, dimension: Dimension) -> Option<Unit> {
 
 /// The cells of an upper tier that are titles after all: they declare a unit in words, or reach over the key.
 pub fn in_upper_tier(layout: &Layout, row: u64, fields: &Fields) -> Vec<Statement> {
-    let over_key = layout.places[KEY].map(|column| layout.headings[column].above.as_str());
+    let over_key = layout.indexes[KEY].map(|column| layout.headings[column].above.as_str());
     let is_title = |tier: &&str| Some(*tier) == over_key || has_declaration(tier);
     let mut tiers: Vec<&str> = layout.headings.iter().map(|heading| heading.above.as_str()).filter(is_title).collect();
     tiers.dedup();
@@ -86,7 +86,7 @@ pub fn in_upper_tier(layout: &Layout, row: u64, fields: &Fields) -> Vec<Statemen
 fn has_declaration(text: &str) -> bool {
     let words = text::words(text);
     let units = Unit::all_in(&words);
-    LEXICON.units.declarations.occur_in(&words) && units.iter().any(|(places, _)| has_preposition(&words, places))
+    LEXICON.units.declarations.occur_in(&words) && units.iter().any(|(indexes, _)| has_preposition(&words, indexes))
 }
 
 /// In a row below the header that is not data: under a column, or anywhere in words.
@@ -106,7 +106,7 @@ pub fn in_row(cells: &[String], row: u64, is_header: bool, layout: &Layout, fiel
     }
     if !is_header {
         let is_under_a_column =
-            |column: usize, cell: &str| Some(column) != layout.places[KEY] && Unit::named(cell).is_some();
+            |column: usize, cell: &str| Some(column) != layout.indexes[KEY] && Unit::named(cell).is_some();
         let in_words = cells.iter().enumerate().filter(|(column, cell)| !is_under_a_column(*column, cell));
         statements.extend(in_title(
             in_words.map(|(_, cell)| cell.as_str()).filter(|cell| !cell.is_empty()),
@@ -150,7 +150,7 @@ pub fn in_text(title: &str, source: &Message, fields: &Fields) -> Vec<Statement>
         Some(statement) => vec![statement],
         None => {
             let words = text::words(piece);
-            let scoped = |(places, unit)| Some((unit, scope_in_title(&words, &places, unit, is_declaration)?));
+            let scoped = |(indexes, unit)| Some((unit, scope_in_title(&words, &indexes, unit, is_declaration)?));
             // It could be said of the amounts or of the rates.
             let multiplier = Unit::multiplier_in(&words).map(|unit| (unit, Scope::Unclear));
             Unit::all_in(&words).into_iter().filter_map(scoped).chain(multiplier).map(statement).collect()
@@ -160,17 +160,17 @@ pub fn in_text(title: &str, source: &Message, fields: &Fields) -> Vec<Statement>
 }
 
 /// What a unit in one piece of a title stands for, if anything.
-fn scope_in_title(words: &[String], places: &Range<usize>, unit: Unit, is_declaration: bool) -> Option<Scope> {
-    let before = &words[..places.start];
-    let is_alone = places.len() == words.len();
-    let is_led = has_preposition(words, places);
+fn scope_in_title(words: &[String], indexes: &Range<usize>, unit: Unit, is_declaration: bool) -> Option<Scope> {
+    let before = &words[..indexes.start];
+    let is_alone = indexes.len() == words.len();
+    let is_led = has_preposition(words, indexes);
     let follows_declaration = (1..=before.len().min(2))
         .any(|length| LEXICON.units.declarations.has(&before[before.len() - length..].concat()));
     let follows_number = before.last().is_some_and(|word| word.starts_with(char::is_numeric) && !is_year(word));
     // `هزار` is also part of names.
     let is_bare_multiple =
-        places.len() == 1 && LEXICON.units.multiples.iter().any(|names| names.has(&words[places.start]));
-    let ends_piece = places.end == words.len();
+        indexes.len() == 1 && LEXICON.units.multiples.iter().any(|names| names.has(&words[indexes.start]));
+    let ends_piece = indexes.end == words.len();
     let is_declared = match unit.dimension() {
         Dimension::Time => is_declaration && is_led && ends_piece && unit == Unit::Months,
         _ if unit == Unit::Percent => is_declaration && (is_alone || is_led || follows_declaration),
@@ -181,8 +181,8 @@ fn scope_in_title(words: &[String], places: &Range<usize>, unit: Unit, is_declar
     if is_declared { Some(Scope::Table) } else { may_be_declared.then_some(Scope::Unclear) }
 }
 
-fn has_preposition(words: &[String], places: &Range<usize>) -> bool {
-    (1..places.len()).any(|length| LEXICON.units.prepositions.has(&words[places.start..][..length].concat()))
+fn has_preposition(words: &[String], indexes: &Range<usize>) -> bool {
+    (1..indexes.len()).any(|length| LEXICON.units.prepositions.has(&words[indexes.start..][..length].concat()))
 }
 
 fn is_year(word: &str) -> bool {

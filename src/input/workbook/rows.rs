@@ -27,11 +27,11 @@ impl Row {
     }
 
     pub fn cell(&self, column: usize) -> Cell<'_> {
-        self.find(column).map_or(Cell::Empty, |place| self.cells[place].value.cell())
+        self.find(column).map_or(Cell::Empty, |index| self.cells[index].value.cell())
     }
 
     pub fn is_spread(&self, column: usize) -> bool {
-        self.find(column).is_ok_and(|place| self.cells[place].is_spread)
+        self.find(column).is_ok_and(|index| self.cells[index].is_spread)
     }
 
     pub fn width(&self) -> usize {
@@ -88,8 +88,9 @@ impl<'a> RowBuilder<'a> {
         let begun;
         (begun, self.waiting) = self.waiting.split_at(self.waiting.partition_point(|range| range.first.0 <= index));
         for range in begun.iter().filter(|range| range.first.0 == index) {
-            self.open
-                .extend(row.find(range.first.1 as usize).ok().map(|place| (*range, row.cells[place].value.clone())));
+            self.open.extend(
+                row.find(range.first.1 as usize).ok().map(|position| (*range, row.cells[position].value.clone())),
+            );
         }
         self.open.retain(|(range, _)| range.last.0 >= index);
 
@@ -100,8 +101,8 @@ impl<'a> RowBuilder<'a> {
             for column in first..=last {
                 let placed = Placed { column, value: value.clone(), is_spread: column > first };
                 match row.find(column) {
-                    Ok(place) => row.cells[place] = placed,
-                    Err(place) => row.cells.insert(place, placed),
+                    Ok(position) => row.cells[position] = placed,
+                    Err(position) => row.cells.insert(position, placed),
                 }
             }
         }

@@ -77,8 +77,8 @@ impl Sheets for Xls {
     }
 
     fn visit(&mut self, sheet: &str, visit: Visit) -> Parsed<()> {
-        let place = self.workbook.sheets_metadata().iter().position(|known| known.name == sheet);
-        let details = place.and_then(|place| self.details.get(place)).ok_or_else(|| damaged("a sheet is missing"))?;
+        let index = self.workbook.sheets_metadata().iter().position(|known| known.name == sheet);
+        let details = index.and_then(|index| self.details.get(index)).ok_or_else(|| damaged("a sheet is missing"))?;
         let range = self.workbook.worksheet_range(sheet).map_err(damaged)?;
         let (top, left) = range.start().unwrap_or_default();
         for (row, column, data) in range.used_cells() {
@@ -181,21 +181,21 @@ impl Globals {
         Ok(globals)
     }
 
-    /// `None` if the sheet's records and texts take more than `room`.
-    fn details(&self, sheet: &[u8], room: &mut u64) -> Option<Details> {
+    /// `None` if the sheet's records and texts take more than `bytes_left`.
+    fn details(&self, sheet: &[u8], bytes_left: &mut u64) -> Option<Details> {
         let mut details = Details::default();
         for (kind, data) in records(sheet) {
-            *room = room.checked_sub(4 + data.len() as u64)?;
+            *bytes_left = bytes_left.checked_sub(4 + data.len() as u64)?;
             let (Some(row), Some(column)) = (u16_at(data, 0), u16_at(data, 2)) else { continue };
             let numbers = match kind {
                 NUMBER | SHORT_NUMBER | FORMULA => 1,
                 SEVERAL_NUMBERS => data.len().saturating_sub(6) / 6,
                 _ => 0,
             };
-            for place in 0..numbers {
-                let format = u16_at(data, 4 + 6 * place).and_then(|style| self.formats.get(usize::from(style)));
+            for index in 0..numbers {
+                let format = u16_at(data, 4 + 6 * index).and_then(|style| self.formats.get(usize::from(style)));
                 if let Some(format) = format.filter(|format| format.says_something()) {
-                    details.formats.insert((row.into(), u32::from(column) + place as u32), format.clone());
+                    details.formats.insert((row.into(), u32::from(column) + index as u32), format.clone());
                 }
             }
             // A writer that can't calculate stores an empty text.
@@ -203,7 +203,7 @@ impl Globals {
                 details.uncalculated.insert((row.into(), column.into()));
             } else if kind == SHARED_TEXT_CELL {
                 let length = u32_at(data, 6).and_then(|text| self.shared_text_lengths.get(text as usize));
-                *room = room.checked_sub(2 * u64::from(length.copied().unwrap_or(0)))?;
+                *bytes_left = bytes_left.checked_sub(2 * u64::from(length.copied().unwrap_or(0)))?;
             }
         }
         Some(details)

@@ -140,9 +140,9 @@ fn for_each_record(archive: &mut ZipArchive<File>, part: &str, mut visit: impl F
 /// A number in up to `most` bytes, each with a top bit that says whether another follows.
 fn seven_bit_number(input: &mut impl Read, most: u32) -> Option<u64> {
     let (mut number, mut byte) = (0, [0x80]);
-    for place in 0..most {
+    for index in 0..most {
         input.read_exact(&mut byte).ok()?;
-        number |= u64::from(byte[0] & 0x7f) << (7 * place);
+        number |= u64::from(byte[0] & 0x7f) << (7 * index);
         if byte[0] < 0x80 {
             break;
         }

@@ -5,7 +5,7 @@
 use parquet::basic::Encoding;
 
 use super::packing::{bits_for, push_packed, push_packed_run, push_run, push_zigzag};
-use super::store::{PagePlace, PageStore};
+use super::store::{PageLocation, PageStore};
 use crate::output::columns::{Column, Heading, Kind, NULL, known};
 
 /// A column goes into a dictionary, one entry for each run of equal values, if its runs are this long on average.
@@ -17,7 +17,7 @@ pub struct Chunk {
     pub dictionary: Vec<u8>,
     entries: u32,
     /// In order.
-    pub pages: Vec<PagePlace>,
+    pub pages: Vec<PageLocation>,
     pub encoding: Option<Encoding>,
     /// Whether its pages are plain integers and nothing else, and so depend only on their own numbers.
     has_plain_integers: bool,
@@ -76,8 +76,8 @@ impl RowGroup {
         }
         self.rows += rows;
         let Self { chunks, store, .. } = self;
-        for (place, (heading, column)) in headings.iter().zip(columns).enumerate() {
-            let (earlier, [chunk, ..]) = chunks.split_at_mut(place) else { return };
+        for (index, (heading, column)) in headings.iter().zip(columns).enumerate() {
+            let (earlier, [chunk, ..]) = chunks.split_at_mut(index) else { return };
             let page = chunk.page_of_twin(column, earlier, columns).unwrap_or_else(|| {
                 store.add(
                     |values| chunk.add_page(&heading.kind, column, values),
@@ -108,7 +108,7 @@ fn push_levels(bytes: &mut Vec<u8>, present: &[i64]) {
 
 impl Chunk {
     /// The last page of an `earlier` chunk whose column has the same amounts, as a net and a gross reserve often do.
-    fn page_of_twin(&self, column: &Column, earlier: &[Self], columns: &[Column]) -> Option<PagePlace> {
+    fn page_of_twin(&self, column: &Column, earlier: &[Self], columns: &[Column]) -> Option<PageLocation> {
         if !self.has_plain_integers {
             return None;
         }

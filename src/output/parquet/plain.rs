@@ -38,7 +38,7 @@ fn write_column(writer: &mut SerializedColumnWriter, kind: &Kind, column: &Colum
         Kind::Flag => write::<BoolType>(writer, numbers.map(|flag| Some(flag != 0))),
         Kind::Label(names) => {
             let names: Vec<ByteArray> = names.iter().map(|name| name.as_str().into()).collect();
-            write::<ByteArrayType>(writer, numbers.map(|place| Some(names[place as usize].clone())))
+            write::<ByteArrayType>(writer, numbers.map(|index| Some(names[index as usize].clone())))
         }
         Kind::Text => write::<ByteArrayType>(writer, texts(false)),
         Kind::OptionalText => write::<ByteArrayType>(writer, texts(true)),

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-/// Room of one size can be used again by the next group, whatever its pages.
+/// A buffer of one size can be used again by the next group, whatever its pages.
 const BLOCK_BYTES: usize = 1 << 20;
 /// A page is seldom larger. One that is makes its block grow.
 const PAGE_BYTES: usize = 48 << 10;
 
 #[derive(Clone)]
-pub struct PagePlace {
+pub struct PageLocation {
     block: usize,
     /// It lies after the values, since it states their length.
     header: Range<usize>,
@@ -26,7 +26,7 @@ impl PageStore {
         &mut self,
         push_values: impl FnOnce(&mut Vec<u8>) -> T,
         push_header: impl FnOnce(&mut Vec<u8>, usize, T),
-    ) -> PagePlace {
+    ) -> PageLocation {
         let block = match self.blocks.last_mut() {
             Some(last) if last.len() + PAGE_BYTES <= BLOCK_BYTES => last,
             _ => self.blocks.push_mut(Vec::with_capacity(BLOCK_BYTES)),
@@ -35,11 +35,11 @@ impl PageStore {
         let pushed = push_values(block);
         let values = start..block.len();
         push_header(block, values.len(), pushed);
-        PagePlace { header: values.end..block.len(), values, block: self.blocks.len() - 1 }
+        PageLocation { header: values.end..block.len(), values, block: self.blocks.len() - 1 }
     }
 
     /// Its header, and its values.
-    pub fn get(&self, place: &PagePlace) -> [&[u8]; 2] {
-        [&place.header, &place.values].map(|bytes| &self.blocks[place.block][bytes.clone()])
+    pub fn get(&self, index: &PageLocation) -> [&[u8]; 2] {
+        [&index.header, &index.values].map(|bytes| &self.blocks[index.block][bytes.clone()])
     }
 }

@@ -37,7 +37,7 @@ struct Accounts;
 
 impl Listing for Accounts {
     fn add(&mut self, outcome: &Outcome, columns: &mut [Column]) -> usize {
-        let Some(year) = outcome.valued.ledger().filter(|_| outcome.position.running) else { return 0 };
+        let Some(year) = outcome.priced.ledger().filter(|_| outcome.position.running) else { return 0 };
         push(columns, outcome.id, &year.statement.rounded());
         1
     }

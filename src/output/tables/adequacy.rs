@@ -31,8 +31,8 @@ struct Margins(Groups<{ MEASURES.len() }>);
 impl Totals for Margins {
     fn add(&mut self, outcome: &Outcome) {
         if let Some(values) = outcome.present_values {
-            let amounts = amounts(outcome.award.liability(), values.best_estimate());
-            self.0.add([outcome.valued.policy.terms.product, 0, 0], &amounts);
+            let amounts = amounts(outcome.allocation.liability(), values.best_estimate());
+            self.0.add([outcome.priced.policy.terms.product, 0, 0], &amounts);
         }
     }
 

@@ -15,7 +15,7 @@ pub const TABLE: Table = Table {
 
 columns!(headings(catalogue: &Catalogue), push(policy: &Outcome, leaver: &Leaver) {
     "policy_id" "شماره بیمه‌نامه": Kind::Text => policy.id,
-    "product" "محصول": Kind::label(catalogue.products.iter().map(|product| &product.name)) => policy.valued.policy.terms.product,
+    "product" "محصول": Kind::label(catalogue.products.iter().map(|product| &product.name)) => policy.priced.policy.terms.product,
     /// One that has passed its term is matured, whatever the book calls it.
     "status" "وضعیت": Kind::label_of::<Status>() => leaver.exit.status as u8,
     "date" "تاریخ خروج": Kind::Text => leaver.exit.date,

@@ -34,9 +34,9 @@ struct Experiences(Groups<{ MEASURES.len() }>);
 impl Totals for Experiences {
     fn add(&mut self, outcome: &Outcome) {
         let Some(assumed) = outcome.assumed else { return };
-        let product = outcome.valued.policy.terms.product;
+        let product = outcome.priced.policy.terms.product;
         let add = |year: usize, experience| self.0.add([product, year as u16 + 1, 0], &amounts(experience));
-        outcome.valued.experience(assumed, add);
+        outcome.priced.experience(assumed, add);
     }
 
     fn into_sums(self: Box<Self>) -> Sums {

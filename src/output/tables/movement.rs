@@ -27,7 +27,7 @@ struct Movements(Groups<{ Line::ALL.len() }>);
 
 impl Totals for Movements {
     fn add(&mut self, outcome: &Outcome) {
-        self.0.add([outcome.valued.policy.terms.product, 0, 0], outcome.movement.amounts());
+        self.0.add([outcome.priced.policy.terms.product, 0, 0], outcome.movement.amounts());
     }
 
     fn into_sums(self: Box<Self>) -> Sums {

@@ -24,13 +24,13 @@ pub const PERSONAL: [&str; 2] = ["holder_name", "national_id"];
 
 columns!(main_headings(catalogue: &Catalogue), push(each policy) {
     "policy_id" "شماره بیمه‌نامه": Kind::Text => policy.id,
-    "product" "محصول": Kind::label(catalogue.products.iter().map(|product| &product.name)) => policy.valued.policy.terms.product,
-    "basis" "مبنای فنی": Kind::label(catalogue.bases.iter().map(|basis| &basis.name)) => policy.valued.policy.terms.basis,
-    "issue_age" "سن بیمه‌شده": Kind::Int => policy.valued.policy.terms.age,
+    "product" "محصول": Kind::label(catalogue.products.iter().map(|product| &product.name)) => policy.priced.policy.terms.product,
+    "basis" "مبنای فنی": Kind::label(catalogue.bases.iter().map(|basis| &basis.name)) => policy.priced.policy.terms.basis,
+    "issue_age" "سن بیمه‌شده": Kind::Int => policy.priced.policy.terms.age,
     /// At the valuation.
-    "status" "وضعیت": Kind::label_of::<Status>() => policy.valued.policy.status() as u8,
+    "status" "وضعیت": Kind::label_of::<Status>() => policy.priced.policy.status() as u8,
     /// `t` in years, negative before the start.
-    "duration" "مدت سپری‌شده": Kind::Float => policy.valued.times.now.years(),
+    "duration" "مدت سپری‌شده": Kind::Float => policy.priced.times.now.years(),
     /// The first net instalment. An account has none.
     "net_premium" "قسط خالص": Kind::OptionalInt => policy.figures.net_premium,
     /// The first gross instalment.
@@ -45,9 +45,9 @@ columns!(main_headings(catalogue: &Catalogue), push(each policy) {
     /// Without the bonus, which is paid on top.
     "surrender_value" "ارزش بازخرید": Kind::Int => policy.figures.surrender_value,
     /// This year's.
-    "profit_share" "سهم مشارکت در منافع": Kind::Int => policy.award.share,
+    "profit_share" "سهم مشارکت در منافع": Kind::Int => policy.allocation.share,
     /// All its shares so far, with what they have earned.
-    "bonus" "منافع انباشته": Kind::Int => policy.award.bonus,
+    "bonus" "منافع انباشته": Kind::Int => policy.allocation.bonus,
     /// The single premium for the payer's waiver.
     "waiver_premium" "حق بیمه معافیت": Kind::Int => policy.figures.waiver_premium,
     /// These two are held beside the reserve.
@@ -66,25 +66,25 @@ columns!(main_headings(catalogue: &Catalogue), push(each policy) {
     "technical_return" "بازده فنی": Kind::Float => policy.position.technical_return.total,
     "yearly_return" "بازده فنی سالانه": Kind::Float => policy.position.technical_return.yearly,
     /// The amount that its share went by.
-    "share_base" "مبنای سهم": Kind::Int => policy.stake.base,
+    "share_base" "مبنای سهم": Kind::Int => policy.share_base.base,
     /// The part of `bonus` that accumulates at interest.
-    "cash_bonus" "منافع نقدی": Kind::Int => policy.award.cash_bonus,
+    "cash_bonus" "منافع نقدی": Kind::Int => policy.allocation.cash_bonus,
     /// These three are after this year's share.
-    "additions" "ضریب افزایش سرمایه": Kind::Float => policy.award.additions,
-    "revaluation" "ضریب تجدید ارزیابی": Kind::Float => policy.award.revaluation,
-    "revalued_reserve" "ذخیره پس از تجدید ارزیابی": Kind::Int => policy.award.revalued_reserve,
+    "additions" "ضریب افزایش سرمایه": Kind::Float => policy.allocation.additions,
+    "revaluation" "ضریب تجدید ارزیابی": Kind::Float => policy.allocation.revaluation,
+    "revalued_reserve" "ذخیره پس از تجدید ارزیابی": Kind::Int => policy.allocation.revalued_reserve,
     /// Whether its product takes part in the profit.
     "participating" "مشمول مشارکت": Kind::Flag => policy.position.participates,
     /// Whether it has started and not ended. The title is that of its sum.
     "running" "تعداد جاری": Kind::Flag => policy.position.running,
     /// By Article 2.
-    "class" "رشته": Kind::label_of::<Class>() => policy.valued.product.class as u8,
-    "group" "نوع قرارداد": Kind::Flag => policy.valued.policy.terms.group,
-    "issue_date" "تاریخ شروع": Kind::Text => policy.valued.policy.issued,
-    "issue_year" "سال صدور": Kind::Int => policy.valued.policy.issued.year(),
-    "term" "مدت": Kind::Int => policy.valued.policy.terms.term,
+    "class" "رشته": Kind::label_of::<Class>() => policy.priced.product.class as u8,
+    "group" "نوع قرارداد": Kind::Flag => policy.priced.policy.terms.group,
+    "issue_date" "تاریخ شروع": Kind::Text => policy.priced.policy.issued,
+    "issue_year" "سال صدور": Kind::Int => policy.priced.policy.issued.year(),
+    "term" "مدت": Kind::Int => policy.priced.policy.terms.term,
     /// As paid.
-    "premium_frequency" "روش پرداخت": Kind::label_of::<Frequency>() => policy.valued.policy.instalments as u8,
+    "premium_frequency" "روش پرداخت": Kind::label_of::<Frequency>() => policy.priced.policy.instalments as u8,
     /// These three are 0 unless it is running: `D` as stated, else `S`; `M`; and the running year's instalments.
     "sum_insured" "سرمایه بیمه": Kind::Int => policy.figures.sum_insured,
     "annuity" "مبلغ مستمری": Kind::Int => policy.figures.annuity,
@@ -93,7 +93,7 @@ columns!(main_headings(catalogue: &Catalogue), push(each policy) {
     "national_id" "کد ملی": Kind::OptionalText => &*policy.holder.national_id,
     "branch" "شعبه": Kind::OptionalText => &*policy.holder.branch,
     /// `revalued_reserve + bonus`.
-    "liability" "ذخیره و منافع": Kind::Int => policy.award.liability(),
+    "liability" "ذخیره و منافع": Kind::Int => policy.allocation.liability(),
     /// The running year's death benefit as it now stands, without any account.
     "cover" "سرمایه فوت جاری": Kind::Int => policy.cover,
     /// Its part of the movement's line.
@@ -103,18 +103,18 @@ columns!(main_headings(catalogue: &Catalogue), push(each policy) {
     /// `S` as stated, while it is running.
     "survival_benefit" "سرمایه حیات": Kind::Int => policy.figures.survival_benefit,
     /// Whether its reserve is an account's real balance, and not the model's.
-    "real_balance" "اندوخته واقعی": Kind::Flag => policy.valued.has_real_balance(&policy.position),
+    "real_balance" "اندوخته واقعی": Kind::Flag => policy.priced.has_real_balance(&policy.position),
     /// The reinsurers' share of its reserve; then that share of `revalued_reserve`, and the rest.
     "ceded_share" "نسبت واگذاری اتکایی": Kind::Float => policy.position.ceded.reserve,
     "ceded_reserve" "ذخیره سهم اتکایی": Kind::Int => policy.ceded_reserve(),
-    "retained_reserve" "ذخیره سهم نگهداری": Kind::Int => policy.award.revalued_reserve - policy.ceded_reserve(),
+    "retained_reserve" "ذخیره سهم نگهداری": Kind::Int => policy.allocation.revalued_reserve - policy.ceded_reserve(),
     /// The reinsurers' part of `cover`, by their share of the risk.
     "ceded_cover" "سرمایه فوت سهم اتکایی": Kind::Int => policy.position.ceded.of_risk(policy.cover),
     /// These two are term cover's reserves under Regulation 58.
     "premium_reserve" "ذخیره حق بیمه": Kind::Int => policy.figures.premium_reserve,
     "future_premium" "حق بیمه سال‌های آتی": Kind::Int => policy.figures.future_premium,
     /// The first year's price of the riders that an account pays for.
-    "rider_premium" "حق بیمه پوشش‌های اضافی": Kind::Int => rials(policy.valued.policy.account.riders),
+    "rider_premium" "حق بیمه پوشش‌های اضافی": Kind::Int => rials(policy.priced.policy.account.riders),
 });
 
 columns!(zillmer_headings(), push_zillmer(each policy) {
@@ -130,15 +130,15 @@ pub fn headings(catalogue: &Catalogue) -> Vec<Heading> {
         .collect()
 }
 
-/// The places among the carried columns of those that the table doesn't have anyway.
+/// The indexes among the carried columns of those that the table doesn't have anyway.
 fn own_columns(scope: &Scope) -> Vec<usize> {
     let is_own =
-        |&place: &usize| headings(scope.catalogue).iter().all(|heading| heading.name != scope.carried[place].name);
+        |&index: &usize| headings(scope.catalogue).iter().all(|heading| heading.name != scope.carried[index].name);
     (0..scope.carried.len()).filter(is_own).collect()
 }
 
 fn with_carried(scope: &Scope) -> Vec<Heading> {
-    let names = own_columns(scope).into_iter().map(|place| scope.carried[place].name);
+    let names = own_columns(scope).into_iter().map(|index| scope.carried[index].name);
     headings(scope.catalogue)
         .into_iter()
         .chain(names.map(|name| Heading::new(name, name, Kind::OptionalText)))
@@ -146,10 +146,10 @@ fn with_carried(scope: &Scope) -> Vec<Heading> {
 }
 
 fn revalued_surrender_value(policy: &Outcome) -> Rials {
-    if policy.award.revalued_reserve == policy.position.reserve {
+    if policy.allocation.revalued_reserve == policy.position.reserve {
         policy.figures.surrender_value
     } else {
-        policy.valued.surrender_value_of(policy.award.revalued_reserve)
+        policy.priced.surrender_value_of(policy.allocation.revalued_reserve)
     }
 }
 
@@ -168,8 +168,8 @@ impl Listing for Policies {
         if self.has_zillmer {
             rest = push_zillmer(rest, outcomes);
         }
-        for (column, &place) in rest.iter_mut().zip(&self.carried) {
-            outcomes.iter().for_each(|outcome| column.push_text(&*outcome.carried[place], 1));
+        for (column, &index) in rest.iter_mut().zip(&self.carried) {
+            outcomes.iter().for_each(|outcome| column.push_text(&*outcome.carried[index], 1));
         }
         outcomes.len()
     }

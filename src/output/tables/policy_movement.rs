@@ -35,11 +35,11 @@ struct Counts(Groups<{ STEPS * MEASURES.len() }>);
 
 impl Totals for Counts {
     fn add(&mut self, outcome: &Outcome) {
-        let sums = self.0.sums_of([outcome.valued.policy.terms.product, 0, 0]);
+        let sums = self.0.sums_of([outcome.priced.policy.terms.product, 0, 0]);
         let closing = InForce::of_one(outcome.cover, outcome.figures.annual_premium);
-        outcome.valued.count(&outcome.position, closing, |step, figures| {
-            for (place, figure) in (step as usize * MEASURES.len()..).zip(figures.figures()) {
-                sums[place] += Total::from(figure);
+        outcome.priced.count(&outcome.position, closing, |step, figures| {
+            for (index, figure) in (step as usize * MEASURES.len()..).zip(figures.figures()) {
+                sums[index] += Total::from(figure);
             }
         });
     }

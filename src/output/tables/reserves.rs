@@ -54,19 +54,19 @@ struct Reserves {
 
 impl Listing for Reserves {
     fn add(&mut self, outcome: &Outcome, columns: &mut [Column]) -> usize {
-        let Outcome { id, valued, position, award, .. } = outcome;
-        let years = valued.projected_years();
-        if !(position.running || valued.is_waiting()) || years.is_empty() {
+        let Outcome { id, priced, position, allocation, .. } = outcome;
+        let years = priced.projected_years();
+        if !(position.running || priced.is_waiting()) || years.is_empty() {
             return 0;
         }
-        let projection = valued.projection(award.uplift);
+        let projection = priced.projection(allocation.uplift);
         let mut detail_columns = push_years(columns, id, &years, &projection);
-        if valued.catalogue.has_zillmer {
+        if priced.catalogue.has_zillmer {
             detail_columns = push_zillmer(detail_columns, &years, &projection);
         }
         if self.detail {
             for year in years.clone() {
-                push_detail(detail_columns, &valued.detail(year, award.uplift));
+                push_detail(detail_columns, &priced.detail(year, allocation.uplift));
             }
         }
         years.len()

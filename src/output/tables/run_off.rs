@@ -31,17 +31,17 @@ const HEADINGS: [Heading; 5] = [
 struct RunOffs(Vec<[Total; 4]>);
 
 impl Totals for RunOffs {
-    fn add(&mut self, Outcome { valued, position, award, .. }: &Outcome) {
+    fn add(&mut self, Outcome { priced, position, allocation, .. }: &Outcome) {
         if !position.running {
             return;
         }
-        let run_off = valued.run_off(position);
+        let run_off = priced.run_off(position);
         self.0.resize(self.0.len().max(run_off.len()), [0; 4]);
         for (sums, year) in self.0.iter_mut().zip(run_off) {
             let amounts = [year.premiums, year.death_benefits, year.survival_benefits, year.reserve];
             sums.iter_mut()
                 .zip(amounts)
-                .for_each(|(sum, amount)| *sum += Total::from(rials(amount.max(0.0) * award.uplift)));
+                .for_each(|(sum, amount)| *sum += Total::from(rials(amount.max(0.0) * allocation.uplift)));
         }
     }
 

@@ -46,7 +46,7 @@ impl Totals for Shocks {
             let assumed = outcome.present_values.map_or(0, |values| values.best_estimate());
             let of_estimate = estimates(assumed, outcome.shocked_estimates.get(shock).copied().unwrap_or(0));
             let mut amounts = amounts(outcome.position.reserve, shocked).into_iter().chain(of_estimate);
-            let key = [shock as u16, outcome.valued.policy.terms.product, 0];
+            let key = [shock as u16, outcome.priced.policy.terms.product, 0];
             self.groups.add(key, &std::array::from_fn(|_| amounts.next().unwrap_or(0)));
         }
     }

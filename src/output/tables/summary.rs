@@ -38,16 +38,16 @@ measures!(MEASURES, amounts(policy: &Outcome) {
     "opening_reserve" "ذخیره ابتدای سال": Kind::Total => policy.position.opening_reserve,
     "opening_bonus" "منافع ابتدای سال": Kind::Total => policy.position.opening_bonus,
     "surrender_value" "ارزش بازخرید": Kind::Total => policy.figures.surrender_value,
-    "profit_share" "سهم مشارکت در منافع": Kind::Total => policy.award.share,
-    "bonus" "منافع انباشته": Kind::Total => policy.award.bonus,
-    "revalued_reserve" "ذخیره پس از تجدید ارزیابی": Kind::Total => policy.award.revalued_reserve,
+    "profit_share" "سهم مشارکت در منافع": Kind::Total => policy.allocation.share,
+    "bonus" "منافع انباشته": Kind::Total => policy.allocation.bonus,
+    "revalued_reserve" "ذخیره پس از تجدید ارزیابی": Kind::Total => policy.allocation.revalued_reserve,
     "waiver_reserve" "ذخیره معافیت": Kind::Total => policy.figures.waiver_reserve,
     "unearned_premium" "حق بیمه عایدنشده": Kind::Total => policy.figures.unearned_premium,
-    "liability" "ذخیره و منافع": Kind::Total => policy.award.liability(),
+    "liability" "ذخیره و منافع": Kind::Total => policy.allocation.liability(),
     "cover" "سرمایه فوت جاری": Kind::Total => policy.cover,
     "unexplained" "مغایرت": Kind::Total => policy.movement[Line::Unexplained],
     "ceded_reserve" "ذخیره سهم اتکایی": Kind::Total => policy.ceded_reserve(),
-    "retained_reserve" "ذخیره سهم نگهداری": Kind::Total => policy.award.revalued_reserve - policy.ceded_reserve(),
+    "retained_reserve" "ذخیره سهم نگهداری": Kind::Total => policy.allocation.revalued_reserve - policy.ceded_reserve(),
     "ceded_cover" "سرمایه فوت سهم اتکایی": Kind::Total => policy.position.ceded.of_risk(policy.cover),
     "premium_reserve" "ذخیره حق بیمه": Kind::Total => policy.figures.premium_reserve,
     "future_premium" "حق بیمه سال‌های آتی": Kind::Total => policy.figures.future_premium,
@@ -58,7 +58,7 @@ struct Summary(Groups<{ MEASURES.len() }>);
 
 impl Totals for Summary {
     fn add(&mut self, outcome: &Outcome) {
-        let policy = outcome.valued.policy;
+        let policy = outcome.priced.policy;
         self.0.add([policy.terms.product, policy.terms.basis, policy.issued.year() as u16], &amounts(outcome));
     }
 

@@ -19,27 +19,27 @@ struct Sums {
 }
 
 impl Sums {
-    fn add(&mut self, place: usize, amount: Total) {
-        let sum = Total::from(self.small[place]) + amount;
+    fn add(&mut self, index: usize, amount: Total) {
+        let sum = Total::from(self.small[index]) + amount;
         match i64::try_from(sum) {
-            Ok(small) => self.small[place] = small,
+            Ok(small) => self.small[index] = small,
             Err(_) => {
-                *self.excess.entry(place).or_default() += sum;
-                self.small[place] = 0;
+                *self.excess.entry(index).or_default() += sum;
+                self.small[index] = 0;
             }
         }
     }
 
-    fn get(&self, place: usize) -> Total {
-        Total::from(self.small[place]) + self.excess.get(&place).unwrap_or(&0)
+    fn get(&self, index: usize) -> Total {
+        Total::from(self.small[index]) + self.excess.get(&index).unwrap_or(&0)
     }
 }
 
 pub struct Groups<'a> {
     keys: Vec<&'a str>,
     measures: Vec<&'a str>,
-    /// Each group's place in the sums, by its joined keys.
-    places: HashMap<Box<[u8]>, usize>,
+    /// Each group's index in the sums, by its joined keys.
+    indexes: HashMap<Box<[u8]>, usize>,
     sums: Vec<Sums>,
     /// The keys that were last added, kept for their allocation.
     joined: Vec<u8>,
@@ -47,7 +47,7 @@ pub struct Groups<'a> {
 
 pub struct Group<'a> {
     joined: &'a [u8],
-    place: usize,
+    index: usize,
     sums: &'a [Sums],
 }
 
@@ -57,7 +57,7 @@ impl<'a> Group<'a> {
     }
 
     pub fn sums(&self) -> impl Iterator<Item = Total> {
-        self.sums.iter().map(|sums| sums.get(self.place))
+        self.sums.iter().map(|sums| sums.get(self.index))
     }
 
     /// By the first key that differs. Ages, terms, codes and rates sort as numbers, after the words.
@@ -75,14 +75,14 @@ impl<'a> Groups<'a> {
         Self {
             keys: keys.to_vec(),
             measures: measures.to_vec(),
-            places: HashMap::default(),
+            indexes: HashMap::default(),
             sums: vec![Sums::default(); measures.len()],
             joined: Vec::new(),
         }
     }
 
     pub fn count(&self) -> usize {
-        self.places.len()
+        self.indexes.len()
     }
 
     pub fn add(&mut self, keys: impl IntoIterator<Item = impl AsRef<str>>, amounts: &[Total]) {
@@ -91,19 +91,19 @@ impl<'a> Groups<'a> {
             self.joined.extend_from_slice(key.as_ref().as_bytes());
             self.joined.push(END_OF_KEY);
         }
-        let place = self.places.get(&self.joined[..]).copied().unwrap_or_else(|| self.start_group());
-        self.sums.iter_mut().zip(amounts).for_each(|(sums, &amount)| sums.add(place, amount));
+        let index = self.indexes.get(&self.joined[..]).copied().unwrap_or_else(|| self.start_group());
+        self.sums.iter_mut().zip(amounts).for_each(|(sums, &amount)| sums.add(index, amount));
     }
 
     fn start_group(&mut self) -> usize {
-        let place = self.count();
-        self.places.insert(self.joined[..].into(), place);
+        let index = self.count();
+        self.indexes.insert(self.joined[..].into(), index);
         self.sums.iter_mut().for_each(|sums| sums.small.push(0));
-        place
+        index
     }
 
     fn unordered(&self) -> impl Iterator<Item = Group<'_>> {
-        self.places.iter().map(|(joined, &place)| Group { joined, place, sums: &self.sums })
+        self.indexes.iter().map(|(joined, &index)| Group { joined, index, sums: &self.sums })
     }
 
     pub fn in_order(&self) -> Vec<Group<'_>> {
@@ -114,16 +114,16 @@ impl<'a> Groups<'a> {
 
     /// Some of the measures, by some of the keys.
     pub fn by<'b>(&self, keys: &[&'b str], measures: &[&'b str]) -> Groups<'b> {
-        let places_among = |all: &[&str], some: &[&str]| {
+        let indexes_among = |all: &[&str], some: &[&str]| {
             Vec::from_iter(some.iter().filter_map(|wanted| all.iter().position(|name| name == wanted)))
         };
-        let key_places = places_among(&self.keys, keys);
-        let measure_places = places_among(&self.measures, measures);
+        let key_indexes = indexes_among(&self.keys, keys);
+        let measure_indexes = indexes_among(&self.measures, measures);
         let mut coarser = Groups::new(keys, measures);
         for group in self.unordered() {
             let all_keys = Vec::from_iter(group.keys());
-            let amounts = Vec::from_iter(measure_places.iter().map(|&measure| self.sums[measure].get(group.place)));
-            coarser.add(key_places.iter().map(|&key| all_keys[key]), &amounts);
+            let amounts = Vec::from_iter(measure_indexes.iter().map(|&measure| self.sums[measure].get(group.index)));
+            coarser.add(key_indexes.iter().map(|&key| all_keys[key]), &amounts);
         }
         coarser
     }

@@ -55,13 +55,13 @@ pub fn layouts(config: &Config, run: &StoredRun) -> Result<Vec<Layout>> {
     let mut layouts = BTreeMap::new();
     for (layer, mappings) in config.mappings.iter().enumerate() {
         for (name, ExtractEntry { title, persian, tab, group_by, columns: stated }) in &mappings.extracts {
-            let (place, name) = (name.span().start, name.get_ref());
+            let (position, name) = (name.span().start, name.get_ref());
             if !(1..=24).contains(&name.len())
                 || !name.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'_'))
                 || FIXED.contains(&name.as_str())
             {
                 return Err(mappings.file.error_at(
-                    place,
+                    position,
                     format!("a table's name is up to 24 of a-z, 0-9 and _, and is none of {}", FIXED.join(", ")),
                 ));
             }
@@ -100,7 +100,7 @@ pub fn layouts(config: &Config, run: &StoredRun) -> Result<Vec<Layout>> {
                 keys: checked(group_by, &keys)?,
                 columns: checked(stated, if group_by.is_empty() { &columns } else { &measures })?,
             };
-            let order = layouts.get(name).map_or((layer, place), |(order, _)| *order);
+            let order = layouts.get(name).map_or((layer, position), |(order, _)| *order);
             layouts.insert(name, (order, layout));
         }
     }

@@ -69,11 +69,11 @@ impl Widths {
 
     /// The pages side by side that it takes at the least scale, if the first `keys` columns are on each.
     pub fn pages_wide(&self, keys: usize) -> u16 {
-        let room = (ON_ITS_SIDE / LEAST_SCALE) as usize;
+        let page_width = (ON_ITS_SIDE / LEAST_SCALE) as usize;
         let repeated: usize = self.each().take(keys).sum();
         let (mut pages, mut used) = (1, 0);
         for width in self.each() {
-            if used + width > room {
+            if used + width > page_width {
                 (pages, used) = (pages + 1, repeated);
             }
             used += width;
@@ -114,10 +114,10 @@ impl Widths {
 
 /// As a page's header or footer can hold it: in 255 characters, and with no code of Excel's.
 pub fn in_margin(text: &str) -> String {
-    const ROOM: usize = 220;
+    const MOST_LETTERS: usize = 220;
     let mut kept = String::new();
     for letter in text.chars() {
-        if kept.encode_utf16().count() >= ROOM {
+        if kept.encode_utf16().count() >= MOST_LETTERS {
             return kept + "…";
         }
         kept.extend([letter].into_iter().chain((letter == '&').then_some('&')));

@@ -54,7 +54,7 @@ pub fn write_sheet(sheets: &mut Sheets, run: &StoredRun, layout: &Layout) -> Res
                 .iter()
                 .zip(&is_number)
                 .enumerate()
-                .map(|(place, (column, &is_number))| entry(row.text(place), column, is_number));
+                .map(|(index, (column, &is_number))| entry(row.text(index), column, is_number));
             Ok(add(&Vec::from_iter(entries))?)
         })
     })
@@ -62,7 +62,7 @@ pub fn write_sheet(sheets: &mut Sheets, run: &StoredRun, layout: &Layout) -> Res
 
 /// Reads a row's keys and measures.
 struct Grouping {
-    /// Their places among the columns that are read. The count has none.
+    /// Their indexes among the columns that are read. The count has none.
     keys: Vec<usize>,
     measures: Vec<Option<usize>>,
     /// The measures of the row that was last read.
@@ -72,25 +72,25 @@ struct Grouping {
 impl Grouping {
     fn among(columns: &[&str], keys: &[&str], measures: &[&str]) -> Self {
         Self {
-            keys: keys.iter().filter_map(|name| place_of(name, columns)).collect(),
-            measures: measures.iter().map(|name| place_of(name, columns)).collect(),
+            keys: keys.iter().filter_map(|name| index_of(name, columns)).collect(),
+            measures: measures.iter().map(|name| index_of(name, columns)).collect(),
             amounts: vec![0; measures.len()],
         }
     }
 
     fn keys<'r>(&self, row: StoredRow<'r>) -> impl Iterator<Item = Cow<'r, str>> {
-        self.keys.iter().map(move |&place| row.text(place))
+        self.keys.iter().map(move |&index| row.text(index))
     }
 
     fn read_amounts(&mut self, row: StoredRow) -> Parsed<()> {
-        for (amount, place) in self.amounts.iter_mut().zip(&self.measures) {
-            *amount = place.map_or(Ok(1), |place| row.total(place))?;
+        for (amount, index) in self.amounts.iter_mut().zip(&self.measures) {
+            *amount = index.map_or(Ok(1), |index| row.total(index))?;
         }
         Ok(())
     }
 }
 
-fn place_of(name: &str, columns: &[&str]) -> Option<usize> {
+fn index_of(name: &str, columns: &[&str]) -> Option<usize> {
     columns.iter().position(|&column| column == name)
 }
 
@@ -146,8 +146,8 @@ pub fn read_policies<'a>(run: &StoredRun, layouts: &'a [Layout], staging: &mut S
 
     let mut files = Vec::new();
     for layout in listed {
-        let places = Vec::from_iter(layout.columns.iter().filter_map(|name| place_of(name, &columns)));
-        files.push((places, CsvParts::new(staging, &layout.name, &names(&layout.columns), PART_ROWS)?));
+        let indexes = Vec::from_iter(layout.columns.iter().filter_map(|name| index_of(name, &columns)));
+        files.push((indexes, CsvParts::new(staging, &layout.name, &names(&layout.columns), PART_ROWS)?));
     }
 
     let mut grouping = Grouping::among(&columns, &keys, &measures);
@@ -164,9 +164,9 @@ pub fn read_policies<'a>(run: &StoredRun, layouts: &'a [Layout], staging: &mut S
                 shared = None;
             }
         }
-        for (places, file) in &mut files {
-            let entry = |&place: &usize| entry(row.text(place), columns[place], is_number[place]);
-            file.add(staging, &places.iter().map(entry).collect::<Vec<_>>())?;
+        for (indexes, file) in &mut files {
+            let entry = |&index: &usize| entry(row.text(index), columns[index], is_number[index]);
+            file.add(staging, &indexes.iter().map(entry).collect::<Vec<_>>())?;
         }
         Ok(())
     })?;

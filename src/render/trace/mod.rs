@@ -19,8 +19,8 @@ use crate::engine::account::recomputation::TracedFlow;
 use crate::engine::basis::Booked;
 use crate::engine::basis::timing::Timing;
 use crate::engine::best_estimate::estimate::Estimate;
-use crate::engine::contract::Standing;
-use crate::engine::priced::Valued;
+use crate::engine::contract::PolicyState;
+use crate::engine::priced::PricedPolicy;
 use crate::engine::trace::{MakeUp, Stream};
 use crate::input::batch::Batch;
 use crate::output::manifest::Note;
@@ -31,7 +31,7 @@ pub struct Trace<'a> {
     pub batch: &'a Batch,
     pub row: usize,
     pub entry: &'a Entry<'a>,
-    pub valued: &'a Valued<'a>,
+    pub priced: &'a PricedPolicy<'a>,
     pub notes: Vec<Note>,
     /// Of an account that a ledger gives.
     pub flows: Vec<TracedFlow>,
@@ -41,11 +41,11 @@ pub struct Trace<'a> {
 
 impl Trace<'_> {
     pub fn show(self, layout: Layout) {
-        let Self { file, batch, row, entry, valued, .. } = self;
+        let Self { file, batch, row, entry, priced, .. } = self;
         let page = &mut Sections::new(layout);
         let public = file.columns().filter(|(field, _)| !field.is_personal());
         let stated = public
-            .filter_map(|(field, column)| Some(shown![field.name(), batch.cell(row, column.place).filled()?.show()]));
+            .filter_map(|(field, column)| Some(shown![field.name(), batch.cell(row, column.index).filled()?.show()]));
         let id = entry.id.as_deref().unwrap_or_default();
         page.pairs(&format!("Policy {id}, from {}, row {}", file.table.name, batch.number(row)), stated.collect());
         if !self.notes.is_empty() {
@@ -54,16 +54,16 @@ impl Trace<'_> {
                 self.notes.into_iter().map(|note| shown![note.file, note.note]).collect(),
             );
         }
-        page.pairs("Basis and terms", basis(entry, valued));
-        priced_years(page, valued);
-        reserve_by_year(page, valued);
-        page.pairs("The premium", premium(valued));
-        valuation_date(page, valued);
-        streams(page, valued);
-        valued.ledger().into_iter().for_each(|year| ledger::show(page, year, &self.flows));
-        booked_reserve(page, valued);
-        statutory::show(page, valued);
-        year::show(page, valued);
+        page.pairs("Basis and terms", basis(entry, priced));
+        priced_years(page, priced);
+        reserve_by_year(page, priced);
+        page.pairs("The premium", premium(priced));
+        valuation_date(page, priced);
+        streams(page, priced);
+        priced.ledger().into_iter().for_each(|year| ledger::show(page, year, &self.flows));
+        booked_reserve(page, priced);
+        statutory::show(page, priced);
+        year::show(page, priced);
         self.estimate.into_iter().for_each(|estimate| months::show(page, estimate));
         if !self.findings.is_empty() {
             let line = |finding: &Problem| shown![finding.field.map_or("", Named::name), &*finding.reason.english];
@@ -72,12 +72,12 @@ impl Trace<'_> {
     }
 }
 
-fn basis(entry: &Entry, valued: &Valued) -> Vec<Vec<Shown>> {
-    let (basis, terms) = (valued.basis, &valued.policy.terms);
+fn basis(entry: &Entry, priced: &PricedPolicy) -> Vec<Vec<Shown>> {
+    let (basis, terms) = (priced.basis, &priced.policy.terms);
     let why = match basis.issued_from {
         _ if entry.number(Field::Basis).is_some() => "the row names it".to_owned(),
-        Some(from) if valued.product.basis.is_none() => {
-            format!("it is the latest to start ({from}) on or before the issue date {}", valued.policy.issued)
+        Some(from) if priced.product.basis.is_none() => {
+            format!("it is the latest to start ({from}) on or before the issue date {}", priced.policy.issued)
         }
         _ => "the product names it".to_owned(),
     };
@@ -89,7 +89,7 @@ fn basis(entry: &Entry, valued: &Valued) -> Vec<Vec<Shown>> {
     } else {
         format!(", with each q times {}", terms.mortality_factor())
     };
-    let table = valued.catalogue.table(terms);
+    let table = priced.catalogue.table(terms);
     let select = if table.is_select() { ", select" } else { "" };
     let shift = if terms.age_shift > 0 { format!(", entered at age {}", terms.rated_age()) } else { String::new() };
     let age = if entry.number(Field::IssueAge).is_some() { "" } else { ", the nearest birthday" };
@@ -98,16 +98,16 @@ fn basis(entry: &Entry, valued: &Valued) -> Vec<Vec<Shown>> {
         shown!["source", &*basis.source.english],
         shown!["life table", format!("{}{select}{shift}{extra}; deaths are uniform within a year", table.name)],
         shown!["interest", interest],
-        shown!["loadings", format!("{}, {}", basis.loadings.name, valued.unit().loading.name())],
+        shown!["loadings", format!("{}, {}", basis.loadings.name, priced.unit().loading.name())],
         shown!["age at issue x", format!("{}{age}", terms.age)],
         shown!["term n", terms.term.to_string()],
         shown!["premiums", format!("{}, for {} year(s)", terms.premiums.name(), terms.premium_term)],
     ]
 }
 
-fn priced_years(page: &mut Sections, valued: &Valued) {
-    let (contract, terms) = (valued.contract(), &valued.policy.terms);
-    let values = valued.present_values();
+fn priced_years(page: &mut Sections, priced: &PricedPolicy) {
+    let (contract, terms) = (priced.contract(), &priced.policy.terms);
+    let values = priced.present_values();
     let mut rows = vec![shown![
         "year",
         "age",
@@ -121,8 +121,8 @@ fn priced_years(page: &mut Sections, valued: &Valued) {
     ]];
     rows[0].extend(values.iter().flat_map(|_| shown!["PV death", "PV survival", "PV premiums of 1", "PV charges"]));
     let (mut discount, mut alive) = (1.0, 1.0);
-    for (year, &death_rate) in valued.unit().rates.death_rates.iter().enumerate() {
-        let (rate, payments) = (valued.rate(year), contract.payments(Standing::InForce, year));
+    for (year, &death_rate) in priced.unit().rates.death_rates.iter().enumerate() {
+        let (rate, payments) = (priced.rate(year), contract.payments(PolicyState::InForce, year));
         let mut row = shown![
             year + 1,
             usize::from(terms.age) + year,
@@ -131,7 +131,7 @@ fn priced_years(page: &mut Sections, valued: &Valued) {
             Ratio(discount),
             Ratio(alive)
         ];
-        row.extend([payments.death, payments.survival, valued.year_premium(year)].map(Money));
+        row.extend([payments.death, payments.survival, priced.year_premium(year)].map(Money));
         row.extend(values.iter().map(|values| &values[year]).flat_map(|value| {
             [
                 Money(value.death_benefits),
@@ -146,29 +146,29 @@ fn priced_years(page: &mut Sections, valued: &Valued) {
     page.table("Each policy year, in force; present values are at issue, as priced", 0, rows);
 }
 
-fn reserve_by_year(page: &mut Sections, valued: &Valued) {
-    let projection = valued.projection(1.0);
-    let other = if valued.basis.booked == Booked::Net { Booked::Gross } else { Booked::Net };
+fn reserve_by_year(page: &mut Sections, priced: &PricedPolicy) {
+    let projection = priced.projection(1.0);
+    let other = if priced.basis.booked == Booked::Net { Booked::Gross } else { Booked::Net };
     let mut rows = vec![shown![
         "year",
         "net premiums",
         "interest",
         "cost of cover",
         "benefits due",
-        format!("{} reserve at end", valued.basis.booked.name()),
+        format!("{} reserve at end", priced.basis.booked.name()),
         format!("{} reserve at end", other.name()),
         "surrender value"
     ]];
     // The running year of a ledger account is partly the ledger's, and has no flows by the model.
-    let is_modelled = |&year: &usize| valued.ledger().is_none() || Time::of_years(year) >= valued.times.now;
-    for year in valued.projected_years().filter(is_modelled) {
-        let flows = valued.year_flows(year);
+    let is_modelled = |&year: &usize| priced.ledger().is_none() || Time::of_years(year) >= priced.times.now;
+    for year in priced.projected_years().filter(is_modelled) {
+        let flows = priced.year_flows(year);
         let amounts = [
             flows.premiums,
             flows.interest,
             flows.cover,
             flows.benefits,
-            projection.reserves(valued.basis.booked)[year],
+            projection.reserves(priced.basis.booked)[year],
             projection.reserves(other)[year],
             projection.surrender_values[year],
         ];
@@ -218,17 +218,17 @@ fn make_up(make_up: MakeUp) -> Vec<Vec<Shown>> {
     }
 }
 
-fn premium(valued: &Valued) -> Vec<Vec<Shown>> {
-    let figures = valued.figures(&valued.position());
-    let mut rows = make_up(valued.make_up());
+fn premium(priced: &PricedPolicy) -> Vec<Vec<Shown>> {
+    let figures = priced.figures(&priced.position());
+    let mut rows = make_up(priced.make_up());
     rows.extend(
-        valued.policy.insurability.then(|| shown!["guaranteed insurability", Money(valued.insurability_charge(0))]),
+        priced.policy.insurability.then(|| shown!["guaranteed insurability", Money(priced.insurability_charge(0))]),
     );
-    rows.push(shown!["gross premium in year 1", Money(valued.year_premium(0))]);
-    rows.push(shown!["divided into instalments by", Ratio(valued.instalment_divisor(0))]);
+    rows.push(shown!["gross premium in year 1", Money(priced.year_premium(0))]);
+    rows.push(shown!["divided into instalments by", Ratio(priced.instalment_divisor(0))]);
     rows.extend(figures.net_premium.map(|premium| shown!["net_premium", premium]));
     rows.push(shown!["gross_premium", figures.gross_premium]);
-    rows.extend(valued.policy.payer_age.map(|_| shown!["waiver_premium", figures.waiver_premium]));
+    rows.extend(priced.policy.payer_age.map(|_| shown!["waiver_premium", figures.waiver_premium]));
     rows
 }
 
@@ -242,27 +242,27 @@ fn timing(timing: Timing) -> String {
     }
 }
 
-fn valuation_date(page: &mut Sections, valued: &Valued) {
-    let now = valued.times.now;
-    let standing = valued.standing();
-    let is_running = valued.position().running;
+fn valuation_date(page: &mut Sections, priced: &PricedPolicy) {
+    let now = priced.times.now;
+    let state = priced.state();
+    let is_running = priced.position().running;
     let year = now.whole_years();
     let mut rows = vec![
-        shown!["valued at the start of", valued.dates.closing.to_string()],
+        shown!["valued at the start of", priced.dates.closing.to_string()],
         shown!["whole policy months", i64::from(now.months)],
         shown!["share of the running month", Ratio(now.fraction)],
         shown!["duration t", Ratio(now.years())],
         shown!["share of the running year s", Ratio(now.years() - year as f64)],
-        shown!["this year's interest i", Ratio(valued.rate(year).rate)],
-        shown!["status", valued.policy.status().name()],
+        shown!["this year's interest i", Ratio(priced.rate(year).rate)],
+        shown!["status", priced.policy.status().name()],
         shown!["running", if is_running { "yes" } else { "no" }],
     ];
     let year_start = Time::of_years(year);
-    let is_within_a_year = is_running && year_start < now && now < valued.end();
-    if valued.product.accumulates() && is_within_a_year && !valued.policy.account.is_real() {
-        let flows = valued.contract().flows(standing, year_start, now);
+    let is_within_a_year = is_running && year_start < now && now < priced.end();
+    if priced.product.accumulates() && is_within_a_year && !priced.policy.account.is_real() {
+        let flows = priced.contract().flows(state, year_start, now);
         rows.extend([
-            shown!["reserve at the last year end", Money(valued.exact_reserves(standing, year_start).net)],
+            shown!["reserve at the last year end", Money(priced.exact_reserves(state, year_start).net)],
             shown!["net premiums since", Money(flows.premiums)],
             shown!["interest since", Money(flows.interest)],
             shown!["cost of cover since", Money(flows.cover)],
@@ -282,8 +282,8 @@ fn stream_name(stream: &Stream, booked: Booked) -> &'static str {
     }
 }
 
-fn streams(page: &mut Sections, valued: &Valued) {
-    let streams = valued.streams();
+fn streams(page: &mut Sections, priced: &PricedPolicy) {
+    let streams = priced.streams();
     if streams.is_empty() {
         return;
     }
@@ -297,20 +297,20 @@ fn streams(page: &mut Sections, valued: &Valued) {
         "value at t"
     ]];
     for stream in &streams {
-        let mut row = shown![stream_name(stream, valued.basis.booked), timing(stream.timing), Ratio(stream.death_rate)];
+        let mut row = shown![stream_name(stream, priced.basis.booked), timing(stream.timing), Ratio(stream.death_rate)];
         row.extend([stream.this_year, stream.rest_of_year, stream.at_year_end, stream.value].map(Money));
         rows.push(row);
     }
     let formula = "value at t = (A + B (1 - q) / (1 + i)) (1 + i)^s / (1 - s q)";
-    page.table(&format!("The {} reserve by stream: {formula}", valued.basis.booked.name()), 2, rows);
+    page.table(&format!("The {} reserve by stream: {formula}", priced.basis.booked.name()), 2, rows);
 }
 
-fn booked_reserve(page: &mut Sections, valued: &Valued) {
-    let position = valued.position();
-    let figures = valued.figures(&position);
-    let (booked, exact) = (valued.basis.booked.name(), valued.exact_reserves(valued.standing(), valued.times.now));
+fn booked_reserve(page: &mut Sections, priced: &PricedPolicy) {
+    let position = priced.position();
+    let figures = priced.figures(&position);
+    let (booked, exact) = (priced.basis.booked.name(), priced.exact_reserves(priced.state(), priced.times.now));
     let mut rows = vec![shown![format!("exact {booked} reserve"), Money(exact.booked)]];
-    if let Some(interpolated) = valued.interpolated() {
+    if let Some(interpolated) = priced.interpolated() {
         rows.push(shown!["after the last payment date's flows", Money(interpolated.after_last.booked)]);
         rows.push(shown!["before the next payment date's", Money(interpolated.before_next.booked)]);
         rows.push(shown!["share of the way between them f", Ratio(interpolated.dates.elapsed)]);
@@ -319,16 +319,16 @@ fn booked_reserve(page: &mut Sections, valued: &Valued) {
         shown!["net_reserve", rials(position.reserves.net)],
         shown!["gross_reserve", rials(position.reserves.gross)],
     ]);
-    rows.extend(valued.catalogue.has_zillmer.then(|| shown!["zillmer_reserve", rials(position.reserves.zillmer)]));
+    rows.extend(priced.catalogue.has_zillmer.then(|| shown!["zillmer_reserve", rials(position.reserves.zillmer)]));
     rows.extend([
         shown!["reserve", position.reserve],
-        shown!["share paid on surrender", Ratio(valued.surrender_share())],
+        shown!["share paid on surrender", Ratio(priced.surrender_share())],
         shown!["surrender_value", figures.surrender_value],
         shown!["opening_reserve", position.opening_reserve],
         shown!["technical return r", Ratio(position.technical_return.total)],
         shown!["past bonus carried", position.carried],
-        shown!["cover, before this year's share", valued.cover(&position, 1.0, position.additions)],
+        shown!["cover, before this year's share", priced.cover(&position, 1.0, position.additions)],
     ]);
-    rows.extend(valued.policy.payer_age.map(|_| shown!["waiver_reserve", figures.waiver_reserve]));
+    rows.extend(priced.policy.payer_age.map(|_| shown!["waiver_reserve", figures.waiver_reserve]));
     page.pairs(&format!("The booked reserve: the {booked} reserve, rounded, and at least 0"), rows);
 }

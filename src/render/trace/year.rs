@@ -4,23 +4,23 @@ use crate::base::names::Named;
 use crate::engine::movement::exit::Exit;
 use crate::engine::movement::{Line, Movement};
 use crate::engine::policy::opening::{Opening, Past};
-use crate::engine::priced::Valued;
+use crate::engine::priced::PricedPolicy;
 use crate::engine::reserve::position::Position;
 use crate::render::terminal::{Sections, Shown, shown};
 
-pub fn show(page: &mut Sections, valued: &Valued) {
-    let position = valued.position();
-    let exit = valued.exit(&position);
+pub fn show(page: &mut Sections, priced: &PricedPolicy) {
+    let position = priced.position();
+    let exit = priced.exit(&position);
     page.table(
-        &format!("The opening figures, at the close of {}", valued.dates.opening_date()),
+        &format!("The opening figures, at the close of {}", priced.dates.opening_date()),
         2,
-        opening(&valued.policy.opening, &position),
+        opening(&priced.policy.opening, &position),
     );
-    page.pairs("The year's movement, before this year's share", movement(valued, &position, exit.as_ref()));
+    page.pairs("The year's movement, before this year's share", movement(priced, &position, exit.as_ref()));
     if let Some(exit) = &exit {
         page.pairs("The exit", leaving(exit));
     }
-    if let Some(held) = valued.held(&position, exit.as_ref()) {
+    if let Some(held) = priced.held(&position, exit.as_ref()) {
         page.pairs(
             "Held for its return",
             vec![shown!["bonus", held.bonus], shown!["last booked", held.date.to_string()]],
@@ -48,8 +48,8 @@ fn opening(opening: &Opening, position: &Position) -> Vec<Vec<Shown>> {
     rows
 }
 
-fn movement(valued: &Valued, position: &Position, exit: Option<&Exit>) -> Vec<Vec<Shown>> {
-    let explained = valued.movement(position, exit);
+fn movement(priced: &PricedPolicy, position: &Position, exit: Option<&Exit>) -> Vec<Vec<Shown>> {
+    let explained = priced.movement(position, exit);
     let movement = Movement::booked(&explained, position.opening_liability(), 0, position.closing_liability());
     let is_shown = |&&line: &&Line| movement[line] != 0 || line.is_shown_at_zero();
     Line::ALL.iter().filter(is_shown).map(|&line| shown![line.name(), movement[line]]).collect()

@@ -81,8 +81,8 @@ impl Clock {
         }
     }
 
-    /// The day at whose start the balance of `date` is struck. By months that is the next, so a flow of `date` earns a day.
-    pub fn struck_on(&self, date: Date) -> Date {
+    /// The day at whose start the balance of `date` is calculated. By months that is the next, so a flow of `date` earns a day.
+    pub fn calculated_on(&self, date: Date) -> Date {
         if matches!(self, Self::Months(_)) { date.next_day() } else { date }
     }
 }

@@ -37,7 +37,7 @@ pub struct Period {
 
 /// What many accounts have in common.
 #[derive(Clone, Debug)]
-pub struct Keeping {
+pub struct CreditingBasis {
     /// It tells this one from the others of the run.
     pub number: u32,
     pub clock: Clock,
@@ -65,7 +65,7 @@ pub struct Span {
 /// What a ledger's rows add up to for one account.
 #[derive(Clone, Debug)]
 pub struct Recorded {
-    pub keeping: Arc<Keeping>,
+    pub crediting: Arc<CreditingBasis>,
     pub span: Span,
 
     pub sums: Sums,
@@ -86,7 +86,7 @@ impl Period {
     }
 }
 
-impl Keeping {
+impl CreditingBasis {
     /// `prices` are those of its fund, if it has one.
     pub fn new(
         number: u32,
@@ -128,7 +128,7 @@ impl Keeping {
 
     /// The day from whose start the balance of `date` grows. Nothing grows before issue.
     pub fn moment_of_balance(&self, issued: Date, date: Date) -> Date {
-        self.clock.struck_on(date).max(issued)
+        self.clock.calculated_on(date).max(issued)
     }
 
     /// `U` for the balance of `date`.

@@ -35,7 +35,7 @@ pub struct LedgerYear {
 }
 
 impl AccountStatement<f64> {
-    /// Each line is rounded once, and the interest takes the rounding.
+    /// Each line is rounded once, and rounding differences are added to the interest.
     pub fn rounded(&self) -> AccountStatement<Rials> {
         let before_interest = [
             self.opening_balance,

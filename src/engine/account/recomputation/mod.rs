@@ -62,49 +62,49 @@ fn without_noise(rate: f64) -> f64 {
 impl Recorded {
     /// The day whose balance opens the year. An account that ended earlier has no year, and opens as it closes.
     fn opening_day(&self) -> Date {
-        self.keeping.period.opening.min(self.span.last_day)
+        self.crediting.period.opening.min(self.span.last_day)
     }
 
     fn due_dates(&self, policy: &Policy) -> DueDates {
-        DueDates::of(policy, &self.span, self.keeping.period.opening)
+        DueDates::of(policy, &self.span, self.crediting.period.opening)
     }
 
     /// The first date, other than a row's, for which the account's fund has no price.
     pub fn first_unpriced_date(&self, policy: &Policy) -> Option<Date> {
-        let Clock::Units(prices) = &self.keeping.clock else { return None };
+        let Clock::Units(prices) = &self.crediting.clock else { return None };
         let dues = self.due_dates(policy);
         let balances = [self.opening_day(), self.span.last_day].into_iter().chain(self.span.brought_forward);
         let dates = dues
-            .debit_dates(dues.counted.clone(), self.keeping.charging)
+            .debit_dates(dues.counted.clone(), self.crediting.charging)
             .chain(balances.map(|date| date.max(self.span.issued)));
         dates.filter(|&date| prices.on(date).is_none()).min()
     }
 
     pub fn schedule_key(&self, policy: &Policy) -> ScheduleKey {
         let Span { brought_forward, last_day, .. } = self.span;
-        ScheduleKey { basis: self.keeping.number, due_dates: self.due_dates(policy), brought_forward, last_day }
+        ScheduleKey { basis: self.crediting.number, due_dates: self.due_dates(policy), brought_forward, last_day }
     }
 
     /// The opening balance earns `r = U(closing) / U(opening) − 1`, which is `(1 + r)^(1/τ) − 1` a year.
     ///
     /// `None` if the account has an [unpriced date](Self::first_unpriced_date).
     pub fn schedule(&self, policy: &Policy) -> Option<Schedule> {
-        let (keeping, span, dues) = (&*self.keeping, &self.span, self.due_dates(policy));
+        let (crediting, span, dues) = (&*self.crediting, &self.span, self.due_dates(policy));
         let mut stretches = Vec::new();
         for stretch in dues.stretches() {
             let mut weights = Weights::default();
-            for date in dues.debit_dates(stretch.numbers.clone(), keeping.charging) {
-                weights += keeping.weights(span, date)?;
+            for date in dues.debit_dates(stretch.numbers.clone(), crediting.charging) {
+                weights += crediting.weights(span, date)?;
             }
             stretches.push((stretch, weights));
         }
-        let moment = keeping.moment_of_balance(span.issued, self.opening_day());
-        let unit_value = keeping.clock.unit_value(span.issued, moment)?;
-        let opening = keeping.weights_in_year(span, keeping.period.opening.max(span.issued), moment, unit_value)?;
-        let years = keeping.years_to_close(span, moment);
+        let moment = crediting.moment_of_balance(span.issued, self.opening_day());
+        let unit_value = crediting.clock.unit_value(span.issued, moment)?;
+        let opening = crediting.weights_in_year(span, crediting.period.opening.max(span.issued), moment, unit_value)?;
+        let years = crediting.years_to_close(span, moment);
         let yearly = if years > 0.0 { opening.growth.powf(1.0 / years) - 1.0 } else { 0.0 };
         let growth_of_brought_forward = match span.brought_forward {
-            Some(date) => span.closing_value? / keeping.value_of_balance(span.issued, date)?,
+            Some(date) => span.closing_value? / crediting.value_of_balance(span.issued, date)?,
             None => 0.0,
         };
         Some(Schedule {
@@ -119,15 +119,15 @@ impl Recorded {
 
     /// Its rows' sums, with the computed debits and any balance brought forward.
     fn with_debits(&self, schedule: &Schedule, account: &Account, policy: &Policy) -> (Sums, Billed) {
-        let (keeping, mut sums, mut billed) = (&*self.keeping, self.sums, Billed::default());
+        let (crediting, mut sums, mut billed) = (&*self.crediting, self.sums, Billed::default());
         for (stretch, weights) in &schedule.stretches {
-            let due = account.due_in(stretch, schedule.due_dates_a_year, keeping.charging);
+            let due = account.due_in(stretch, schedule.due_dates_a_year, crediting.charging);
             if due.instalment > 0.0 {
                 billed.amount += due.instalment * stretch.numbers.len() as f64;
                 billed.count += stretch.numbers.len();
             }
-            sums.add(keeping.flow(Transaction::Charge, weights).times(due.charges));
-            sums.add(keeping.flow(Transaction::Cover, weights).times(due.cover));
+            sums.add(crediting.flow(Transaction::Charge, weights).times(due.charges));
+            sums.add(crediting.flow(Transaction::Cover, weights).times(due.cover));
         }
         if let Some(BroughtForward { balance, .. }) = policy.account.brought_forward {
             sums.earlier += balance * schedule.growth_of_brought_forward;
@@ -137,14 +137,14 @@ impl Recorded {
 
     /// `balance(T) = Σ flow · U(T) / U(its date)`, over the flows up to `T`.
     pub fn year(&self, schedule: &Schedule, account: &Account, policy: &Policy) -> LedgerYear {
-        let keeping = &*self.keeping;
+        let crediting = &*self.crediting;
         let (sums, billed) = self.with_debits(schedule, account, policy);
         let Schedule { opening: of_opening, years, technical_return, .. } = *schedule;
         let opening_balance = sums.earlier / of_opening.growth;
         let closing_balance = sums.earlier + sums.year.value;
 
         let flow = |kind: Transaction| kind.sign() * sums.year.amounts[kind as usize];
-        let charged_on = |kind: Transaction| keeping.charge_on(kind) * flow(kind);
+        let charged_on = |kind: Transaction| crediting.charge_on(kind) * flow(kind);
         let mut statement = AccountStatement {
             opening_balance,
             premiums: flow(Transaction::Premium),
@@ -175,33 +175,33 @@ impl Recorded {
 
     /// Every flow in order of date: these `rows` of the ledger, and all that is computed.
     pub fn flows(&self, account: &Account, policy: &Policy, rows: &[(Date, Transaction, f64)]) -> Vec<TracedFlow> {
-        let (keeping, span, mut flows) = (&*self.keeping, &self.span, Vec::new());
+        let (crediting, span, mut flows) = (&*self.crediting, &self.span, Vec::new());
         let mut add = |date: Date, moment: Date, what, amount: f64| {
-            let Some((closing, then)) = span.closing_value.zip(keeping.clock.unit_value(span.issued, moment)) else {
+            let Some((closing, then)) = span.closing_value.zip(crediting.clock.unit_value(span.issued, moment)) else {
                 return;
             };
-            let days = keeping.moment_of_balance(span.issued, span.last_day).days() - moment.days();
+            let days = crediting.moment_of_balance(span.issued, span.last_day).days() - moment.days();
             flows.extend((amount != 0.0).then(|| TracedFlow {
                 date,
                 what,
                 amount,
                 days,
-                years: keeping.years_to_close(span, moment),
+                years: crediting.years_to_close(span, moment),
                 growth: closing / then,
             }));
         };
         if let Some(BroughtForward { date, balance }) = policy.account.brought_forward {
-            add(date, keeping.moment_of_balance(span.issued, date), "brought forward", balance);
+            add(date, crediting.moment_of_balance(span.issued, date), "brought forward", balance);
         }
         for &(date, kind, amount) in rows {
             add(date, date.max(span.issued), kind.name(), kind.sign() * amount);
-            let share_charged = keeping.charge_on(kind) + keeping.listed_charge_on(kind, span, date);
+            let share_charged = crediting.charge_on(kind) + crediting.listed_charge_on(kind, span, date);
             add(date, date.max(span.issued), "charge on it", -share_charged * amount);
         }
         let dues = self.due_dates(policy);
         for stretch in dues.stretches() {
-            let due = account.due_in(&stretch, dues.per_year, keeping.charging);
-            for date in dues.debit_dates(stretch.numbers, keeping.charging) {
+            let due = account.due_in(&stretch, dues.per_year, crediting.charging);
+            for date in dues.debit_dates(stretch.numbers, crediting.charging) {
                 add(date, date, "computed charges", -due.charges);
                 add(date, date, "computed cost of cover", -due.cover);
             }

@@ -13,7 +13,7 @@ use crate::base::calendar::Time;
 use crate::base::limits;
 use crate::engine::basis::Booked;
 use crate::engine::cash_flows::{CashFlow, Follows, Role, UnitCashFlows};
-use crate::engine::contract::{Contract, Flows, Payments, Reserves, Standing};
+use crate::engine::contract::{Contract, Flows, Payments, PolicyState, Reserves};
 use crate::engine::policy::status::Status;
 use crate::engine::policy::{Policy, Times};
 use crate::engine::pricing::Premium;
@@ -75,12 +75,12 @@ impl<'a> Prospective<'a> {
     /// For an ended policy that was paid-up a year ago. Its row no longer says since when, but its reserve then shows its share.
     fn share_as_booked(&self, opening: Time) -> f64 {
         let booked = self.policy.opening.reserve.unwrap_or(0) as f64;
-        let reserves = Reserves { booked, ..self.reserves(Standing::InForce, opening) };
+        let reserves = Reserves { booked, ..self.reserves(PolicyState::InForce, opening) };
         paid_up_share(reserves, self.policy.opening.revaluation).min(1.0)
     }
 
     fn share_if_paid_up_at(&self, stopped: Time) -> f64 {
-        paid_up_share(self.reserves(Standing::InForce, stopped), self.policy.opening.revaluation)
+        paid_up_share(self.reserves(PolicyState::InForce, stopped), self.policy.opening.revaluation)
     }
 
     pub fn index_after(&self, years: usize) -> f64 {
@@ -88,21 +88,21 @@ impl<'a> Prospective<'a> {
     }
 
     /// After `years` whole years.
-    pub fn scales(&self, standing: Standing, years: usize) -> Scales {
+    pub fn scales(&self, state: PolicyState, years: usize) -> Scales {
         let revaluation = self.policy.opening.revaluation;
         let benefits = revaluation * self.index_after(years);
-        match standing {
-            Standing::InForce => {
+        match state {
+            PolicyState::InForce => {
                 Scales::new(|follows| if follows == Follows::Benefits { benefits } else { revaluation })
             }
-            Standing::PremiumsStopped => Scales::new(|follows| match follows {
+            PolicyState::PremiumsStopped => Scales::new(|follows| match follows {
                 Follows::Benefits => benefits * self.paid_up_share,
                 Follows::Premiums => 0.0,
                 Follows::Cover => revaluation * self.paid_up_share,
                 Follows::Policy => revaluation,
             }),
-            Standing::Dead => Scales::of_benefits(benefits),
-            Standing::Ended => Scales::of_benefits(0.0),
+            PolicyState::Dead => Scales::of_benefits(benefits),
+            PolicyState::Ended => Scales::of_benefits(0.0),
         }
     }
 
@@ -112,23 +112,23 @@ impl<'a> Prospective<'a> {
     }
 
     /// All its cash flows; but after a death, only the guaranteed payments that had begun.
-    pub fn cash_flows(&self, standing: Standing) -> impl Iterator<Item = &CashFlow> + Clone {
-        self.unit.still_paid(self.died(standing))
+    pub fn cash_flows(&self, state: PolicyState) -> impl Iterator<Item = &CashFlow> + Clone {
+        self.unit.still_paid(self.died(state))
     }
 
-    fn died(&self, standing: Standing) -> Option<Time> {
-        self.change.filter(|_| standing == Standing::Dead)
+    fn died(&self, state: PolicyState) -> Option<Time> {
+        self.change.filter(|_| state == PolicyState::Dead)
     }
 
     /// The reserves at `time`, with any index as it was known at `seen`: `V = Σ unit value × weight` over the cash flows.
-    pub fn reserves_as_seen(&self, standing: Standing, time: Time, seen: Time) -> Reserves {
+    pub fn reserves_as_seen(&self, state: PolicyState, time: Time, seen: Time) -> Reserves {
         let mut reserves = Reserves::default();
-        if standing == Standing::Ended {
+        if state == PolicyState::Ended {
             return reserves;
         }
         let moment = self.unit.rates.moment(time, time.whole_years());
-        let scales = self.scales(standing, seen.whole_years());
-        for flow in self.cash_flows(standing).filter(|flow| moment.year <= flow.years()) {
+        let scales = self.scales(state, seen.whole_years());
+        for flow in self.cash_flows(state).filter(|flow| moment.year <= flow.years()) {
             let (unit_value, scale) = (moment.value_of(flow), scales.of(flow));
             reserves.net += unit_value * (scale * self.weights.net[flow.role]);
             reserves.gross += unit_value * (scale * self.weights.gross[flow.role]);
@@ -143,10 +143,10 @@ impl<'a> Prospective<'a> {
     }
 
     /// One kind of reserve at the end of each of `years`. On an anniversary a unit value is `V(y)` itself.
-    pub fn year_end_reserves(&self, kind: Booked, standing: Standing, years: Range<usize>) -> Vec<f64> {
+    pub fn year_end_reserves(&self, kind: Booked, state: PolicyState, years: Range<usize>) -> Vec<f64> {
         let with_scales_of_first = |years: Range<usize>| {
-            let (mut reserves, scales) = (vec![0.0; years.len()], self.scales(standing, years.start + 1));
-            for flow in self.cash_flows(standing).filter(|flow| years.start < flow.years()) {
+            let (mut reserves, scales) = (vec![0.0; years.len()], self.scales(state, years.start + 1));
+            for flow in self.cash_flows(state).filter(|flow| years.start < flow.years()) {
                 let weight = scales.of(flow) * self.weights.in_reserve(kind, flow);
                 for (reserve, unit_value) in reserves.iter_mut().zip(&flow.values[years.start + 1..]) {
                     *reserve += unit_value * weight;
@@ -161,9 +161,8 @@ impl<'a> Prospective<'a> {
         }
     }
 
-    fn flows_with(&self, scales: Scales, standing: Standing, from: Time, to: Time) -> Flows {
-        let flows =
-            self.cash_flows(standing).filter(|flow| self.booked != Booked::Net || flow.role.is_in_net_reserve());
+    fn flows_with(&self, scales: Scales, state: PolicyState, from: Time, to: Time) -> Flows {
+        let flows = self.cash_flows(state).filter(|flow| self.booked != Booked::Net || flow.role.is_in_net_reserve());
         let weighted = flows.map(|flow| (flow, scales.of(flow) * self.booked_weight(flow)));
         let year = from.whole_years();
         let index_step =
@@ -172,34 +171,34 @@ impl<'a> Prospective<'a> {
     }
 
     /// The flows of the benefits alone, as first agreed: what moves [`Reserves::benefits`], and so the additions.
-    pub fn benefit_flows(&self, standing: Standing, from: Time, to: Time) -> Flows {
-        self.flows_with(Scales::of_benefits(self.index_after(from.whole_years())), standing, from, to)
+    pub fn benefit_flows(&self, state: PolicyState, from: Time, to: Time) -> Flows {
+        self.flows_with(Scales::of_benefits(self.index_after(from.whole_years())), state, from, to)
     }
 
     /// The main benefit if premiums stopped at a time when the reserves are `reserves`.
-    pub fn paid_up_benefit(&self, standing: Standing, reserves: Reserves) -> f64 {
+    pub fn paid_up_benefit(&self, state: PolicyState, reserves: Reserves) -> f64 {
         let share =
-            if standing == Standing::InForce { paid_up_share(reserves, self.policy.opening.revaluation) } else { 1.0 };
-        self.policy.amounts.main() * share * self.scales(standing, 0).benefits()
+            if state == PolicyState::InForce { paid_up_share(reserves, self.policy.opening.revaluation) } else { 1.0 };
+        self.policy.amounts.main() * share * self.scales(state, 0).benefits()
     }
 
     /// For an insured alive past the table: the death benefit or the running year's annuity, or any guarantee if that is more.
-    pub fn outlived_reserves(&self, standing: Standing, time: Time) -> Reserves {
+    pub fn outlived_reserves(&self, state: PolicyState, time: Time) -> Reserves {
         let open_ended = self.product.benefits.iter().filter(|benefit| benefit.is_open_ended());
         let this_year = open_ended.map(|benefit| {
             let unit_payment = benefit.payments(&self.policy.terms, time.whole_years()).next().unwrap_or(0.0);
             self.weights.net[Role::of_benefit(benefit.amount)] * unit_payment
         });
-        let benefits = this_year.sum::<f64>().max(self.reserves(standing, time).benefits);
-        let reserve = benefits * self.scales(standing, 0).benefits();
+        let benefits = this_year.sum::<f64>().max(self.reserves(state, time).benefits);
+        let reserve = benefits * self.scales(state, 0).benefits();
         Reserves { benefits, ..Reserves::accumulated(reserve) }
     }
 
     /// How many times `year`'s most frequent premium or annuity is paid.
-    pub fn payment_dates(&self, standing: Standing, year: usize) -> u8 {
-        let scales = self.scales(standing, 0);
+    pub fn payment_dates(&self, state: PolicyState, year: usize) -> u8 {
+        let scales = self.scales(state, 0);
         let is_paid = |flow: &&CashFlow| scales.of(flow) * self.weights.net[flow.role] * flow.amount(year) != 0.0;
-        self.cash_flows(standing).filter(is_paid).filter_map(|flow| flow.timing.per_year()).max().unwrap_or(1)
+        self.cash_flows(state).filter(is_paid).filter_map(|flow| flow.timing.per_year()).max().unwrap_or(1)
     }
 }
 
@@ -217,12 +216,12 @@ impl Contract for Prospective<'_> {
         premiums
     }
 
-    fn payments(&self, standing: Standing, year: usize) -> Payments {
+    fn payments(&self, state: PolicyState, year: usize) -> Payments {
         let mut payments = Payments::default();
-        for flow in self.cash_flows(standing).filter(|flow| flow.is_benefit()) {
+        for flow in self.cash_flows(state).filter(|flow| flow.is_benefit()) {
             // A payment at the year's end has that year's index in it.
             let years_of_index = if flow.is_paid_at_year_end() { year + 1 } else { year };
-            let weight = self.scales(standing, years_of_index).benefits() * self.weights.net[flow.role];
+            let weight = self.scales(state, years_of_index).benefits() * self.weights.net[flow.role];
             let amount = weight * flow.amount(year);
             if flow.timing.is_on_death() {
                 payments.death += amount;
@@ -233,12 +232,12 @@ impl Contract for Prospective<'_> {
         payments
     }
 
-    fn reserves(&self, standing: Standing, time: Time) -> Reserves {
-        self.reserves_as_seen(standing, time, time)
+    fn reserves(&self, state: PolicyState, time: Time) -> Reserves {
+        self.reserves_as_seen(state, time, time)
     }
 
-    fn flows(&self, standing: Standing, from: Time, to: Time) -> Flows {
-        self.flows_with(self.scales(standing, from.whole_years()), standing, from, to)
+    fn flows(&self, state: PolicyState, from: Time, to: Time) -> Flows {
+        self.flows_with(self.scales(state, from.whole_years()), state, from, to)
     }
 
     fn largest_figure(&self) -> f64 {

@@ -52,8 +52,8 @@ impl Evidence {
         let (kind, mut sum) = (table.fields.kind(self.field), 0);
         let is_reviewed = kind.dimension().is_some() || matches!(kind, Kind::Date | Kind::Name);
         let Some(column) = table.columns[self.field].as_ref().filter(|_| is_reviewed) else { return 0 };
-        batch.for_each_filled(column.place, rows.clone(), |place, cell| {
-            let row = rows.start + place;
+        batch.for_each_filled(column.index, rows.clone(), |index, cell| {
+            let row = rows.start + index;
             let keep_first = |first: &mut Example| {
                 first.get_or_insert_with(|| (batch.number(row), cell.show().into_owned()));
             };

@@ -133,7 +133,7 @@ impl Review<'_, '_> {
             layout.headings.get(column).is_some_and(|above| text::fold(&above.text) == text::fold(&cells[column]))
         };
         let named = self.table.sieve().named_fields(cells);
-        match named.into_iter().find(|&(field, column)| layout.places[field] != Some(column) && !is_as_above(column)) {
+        match named.into_iter().find(|&(field, column)| layout.indexes[field] != Some(column) && !is_as_above(column)) {
             Some((field, column)) => Err(self.table.error(format!(
                 "row {row} is a header with other columns than the first: it has {} in column {}; save each table as a file of its own",
                 fields.name(field),

@@ -8,7 +8,7 @@ use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::text::quoted;
 
-pub struct Place<'a> {
+pub struct LocatedCell<'a> {
     pub cell: Cell<'a>,
     table: &'a Table,
     batch: &'a Batch,
@@ -17,12 +17,12 @@ pub struct Place<'a> {
 }
 
 impl Table {
-    pub fn place<'a>(&'a self, batch: &'a Batch, row: usize, field: usize) -> Place<'a> {
-        Place { cell: self.cell(batch, row, field), table: self, batch, row, field }
+    pub fn locate<'a>(&'a self, batch: &'a Batch, row: usize, field: usize) -> LocatedCell<'a> {
+        LocatedCell { cell: self.cell(batch, row, field), table: self, batch, row, field }
     }
 }
 
-impl<'a> Place<'a> {
+impl<'a> LocatedCell<'a> {
     /// Reads a cell that can't be empty. A fault names its column and its value.
     pub fn read<T>(&self, parse: impl FnOnce(&'a Column, Cell<'a>) -> CellResult<T>) -> CellResult<T> {
         let Self { table, batch, row, field, .. } = *self;
