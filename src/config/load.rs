@@ -199,7 +199,7 @@ impl Layers {
         Ok(())
     }
 
-    /// The bases that go by issue date, each by its place in name order. Of two on one date, the later file's comes last.
+    /// The bases that go by issue date, each by its index in name order. Of two on one date, the later file's comes last.
     fn dated_bases(&self) -> Result<Vec<(Date, u16)>> {
         let entries = self.bases.sorted();
         let start = |entry: &Entry<(BasisEntry, _)>| Some((entry.value.0.issued_from?, entry.layer));

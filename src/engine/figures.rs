@@ -113,3 +113,17 @@ impl PricedPolicy<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::engine::example::*;
+
+    #[test]
+    fn a_policy_has_cover_with_its_additions_while_it_runs() {
+        let cover_if_issued_on = |issued| {
+            let priced = example_with("endowment", |policy| policy.issued = issued);
+            priced.cover(&priced.position(), 1.1, 0.2)
+        };
+        assert_eq!([date(1401, 12, 29), date(1402, 1, 1), date(1404, 1, 1)].map(cover_if_issued_on), [0, 1300, 0]);
+    }
+}

@@ -2,6 +2,44 @@
 //!
 //! The modules are listed in the order in which to read them, beside `docs/formulas.md`. Years are counted from 0 in the
 //! code: `year` is the number of whole years gone by, so the manual's policy year `y` is `year + 1`.
+//!
+//! # From formula to function
+//!
+//! Each function has its equation in its doc comment, and a unit test that is worked by hand.
+//!
+//! `docs/formulas.md`:
+//! - Interest: [`basis::compounding::Compounding::growth_to`], [`basis::year_rate::YearRate::rest_of_year`].
+//! - Mortality: [`basis::table::Table::death_rate`], [`basis::timing::Point::survival`].
+//! - `t` and `t₀`: [`crate::base::calendar::Date::until`], [`policy::dates::ValuationDates::at_close_of`].
+//! - The recursion, and between anniversaries: [`cash_flows::CashFlow::present_values`], [`cash_flows::Moment::value_of`].
+//! - `P` and `G`: [`pricing::net_premium`], [`pricing::level_premium`], [`pricing::charged_on_net`].
+//! - Charges, `K` and `C`: [`basis::loadings::Loadings::charges`], [`product::definition::Product::capital_of`],
+//!   [`pricing::InitialCommission::payable_on`], [`pricing::commission_cap_base`].
+//! - Loadings: [`cash_flows::build::stepped_loading`], [`cash_flows::build::spread_loading`].
+//! - Reserves: [`reserve::prospective::Prospective::reserves_as_seen`], with the [`reserve::prospective::weights`];
+//!   [`reserve::interpolation::PaymentDates::interpolate`], [`reserve::surrender::surrender_value`].
+//! - The benefit that a premium buys: [`pricing::solving::bought_by`].
+//!
+//! `docs/products.md` and `docs/config.md`:
+//! - Growth and indexes: [`product::benefit::Benefit::payments`], [`product::terms::Terms::premium_scale`],
+//!   [`reserve::prospective::index::yearly_ratio`], [`cash_flows::build::bought_by_rises`].
+//! - Account policies and schemes: [`account::accumulated`], [`account::years::cost_of_cover`], [`reserve::scheme::capital_formed`].
+//! - Options: [`pricing::instalments`], [`pricing::waiver`], [`reserve::prospective::paid_up_share`], [`reserve::surrender::loan_available`].
+//! - Tariffs: [`cash_flows::build::listed_charge`], [`reserve::prospective::weights::Weights::zillmer`].
+//!
+//! `docs/ledger.md`: [`account::ledger::Clock::unit_value`], [`account::ledger::CreditingBasis::weights`],
+//! [`account::Account::due_in`], [`account::ledger::Recorded::year`].
+//!
+//! `docs/profit-sharing.md`:
+//! - Past shares: [`basis::steps::Steps::technical_return`], [`reserve::position::carried_cash`], [`reserve::position::carried_additions`].
+//! - The pool: [`profit::profit_account`], [`profit::share_base::excess_interest`], [`profit::statement::is_fund_spent`].
+//! - Shares: [`profit::allotment::Allotment::share`], [`profit::share_base::daily_share`], [`profit::share_base::leaver_share`],
+//!   and their uses in [`profit::allocation::BonusAllocation`].
+//! - From year to year: [`movement::exit`], [`movement::continuity`], [`priced::PricedPolicy::movement`].
+//!
+//! `docs/reserves.md`: [`statutory`], [`statutory::written_premium`], [`statutory::cession::Ceded::after`], [`movement::census`].
+//!
+//! `docs/best-estimate.md`: [`best_estimate::curve::Curve`], [`best_estimate::steps::Steps`], [`best_estimate::experience`].
 
 // What is valued, and on what.
 pub mod basis;
@@ -39,4 +77,6 @@ pub mod best_estimate;
 pub mod trace;
 
 #[cfg(test)]
-pub(crate) mod tests;
+mod example;
+#[cfg(test)]
+mod tests;

@@ -17,7 +17,6 @@ use super::reserve::scheme::SalaryScheme;
 use crate::base::calendar::Time;
 
 #[derive(Clone)]
-
 pub enum Kind<'a> {
     Prospective(Box<Prospective<'a>>),
     Account(Box<Account>),

@@ -26,7 +26,50 @@ fn pick<T: Copy>(random: &mut fastrand::Rng, choices: &[T]) -> T {
     choices[random.usize(..choices.len())]
 }
 
-pub(crate) fn random_policy(random: &mut fastrand::Rng, catalogue: &Catalogue, index: u16) -> Policy {
+/// That of [`super::example`].
+pub fn plain_policy(catalogue: &Catalogue, index: u16) -> Policy {
+    let (product, issued) = (catalogue.product(index), Date::new(1402, 7, 1).unwrap());
+    let [death, survival, annuity] = [Amount::Death, Amount::Survival, Amount::Annuity]
+        .map(|amount| if product.uses(amount) { 1000.0 } else { 0.0 });
+    let terms = Terms {
+        product: index,
+        basis: catalogue.basis_for(issued).unwrap(),
+        age: 30,
+        age_shift: 0,
+        sex: Sex::Male,
+        term: 2,
+        deferral: 0,
+        guarantee: 0,
+        premium_term: 2,
+        increases: 0,
+        premiums: Frequency::Annual,
+        annuities: Frequency::Annual,
+        group: false,
+        growth: 0.0,
+        premium_growth: 0.0,
+        extra_mortality: 0.0,
+        technical_rate: None,
+    };
+    Policy {
+        terms,
+        issued,
+        amounts: Amounts { death, survival, annuity },
+        salaries: Vec::new(),
+        premium: product.is_account().then_some(1000.0),
+        instalments: terms.premiums,
+        payer_age: None,
+        insurability: false,
+        index_rate: None,
+        account: Default::default(),
+        loan: 0.0,
+        ceded_share: None,
+        declines_increases: false,
+        change: None,
+        opening: Opening::NONE,
+    }
+}
+
+fn random_policy(random: &mut fastrand::Rng, catalogue: &Catalogue, index: u16) -> Policy {
     let (product, basis, age) =
         (catalogue.product(index), random.u16(..catalogue.bases.len() as u16), random.u8(1..60));
     let term = match product.term {
@@ -73,15 +116,7 @@ pub(crate) fn random_policy(random: &mut fastrand::Rng, catalogue: &Catalogue, i
         salaries: vec![1e9; product.scheme().map_or(0, |_| premium_term.into())],
         premium: Some(2e8),
         instalments: premiums,
-        payer_age: None,
-        insurability: false,
-        index_rate: None,
-        account: Default::default(),
-        loan: 0.0,
-        ceded_share: None,
-        declines_increases: false,
-        change: None,
-        opening: Opening::NONE,
+        ..plain_policy(catalogue, index)
     }
 }
 

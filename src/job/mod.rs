@@ -43,7 +43,7 @@ use crate::output::outcome::Scope;
 use crate::output::tables::{policies, summary};
 use crate::prior::Prior;
 
-/// What the threads' caches of shapes may hold together.
+/// What the threads' caches of unit cash flows may hold together.
 const CACHE_BYTES: usize = 160 << 20;
 
 pub struct Job<'a> {
@@ -246,7 +246,7 @@ impl<'a> Job<'a> {
         entry.index(Field::Product).is_none_or(|product| self.catalogue().product(product).participates())
     }
 
-    /// Lends this thread an engine. Its shapes are kept from batch to batch, and from one pass to the next.
+    /// Lends this thread an engine. Its cache is kept from batch to batch, and from one pass to the next.
     pub fn with_engine<T>(&self, work: impl FnOnce(&mut Engine) -> T) -> T {
         let mut cache = self.caches.own();
         work(&mut Engine::new(self.catalogue(), self.dates, self.options.valuation.interpolation, &mut cache))
@@ -254,7 +254,7 @@ impl<'a> Job<'a> {
 }
 
 impl Drop for Job<'_> {
-    /// Freeing a hundred thousand shapes takes a while, and nothing need wait for it. If no thread starts, they are freed here.
+    /// Freeing a full cache takes a while, and nothing need wait for it. If no thread starts, it is freed here.
     fn drop(&mut self) {
         let caches = self.caches.take_all();
         if !caches.iter().all(Cache::is_empty) {

@@ -1,7 +1,7 @@
 //! Amounts in six bytes each, for a table that has a row for every policy.
 
 const BYTES: usize = 6;
-/// In the first place, it says that the second is an index among the large ones.
+/// As the first of the two, it says that the second is an index among the large ones.
 const MARK: i64 = (1 << (8 * BYTES)) - 1;
 
 /// `N` is at least 2. If any of them is negative, or above 280 trillion, they are all kept in a list beside the table.

@@ -47,7 +47,7 @@ pub fn wording(name: ControlName) -> Message {
 /// In English, and in Persian.
 pub fn state(control: &Control) -> (&'static str, &'static str) {
     match (control.open, control.accepted) {
-        (false, _) => ("passed", "بسته"),
+        (false, _) => ("passed", "بی‌ایراد"),
         (true, false) => ("open", "باز"),
         (true, true) => ("accepted", "پذیرفته‌شده"),
     }

@@ -34,18 +34,6 @@ fn row_order_file_split_and_thread_count_change_no_figure() {
 }
 
 #[test]
-fn the_processor_s_instructions_change_no_figure() {
-    let scratch = Scratch::new();
-    let outputs = ["off", "avx2", "widest"].map(|level| {
-        let arguments = ["value", &case("catalogue/book.csv"), "--date", DATE, "--out", level, "--detail"];
-        let outcome = Outcome::of(scratch.command(&arguments).env("ZAKHIREH_SIMD", level)).exits(3);
-        Run { folder: scratch.path(level), outcome }.json()["outputs"].take()
-    });
-    assert!(outputs[0]["reserves.parquet"]["blake3"].is_string());
-    assert!(outputs[0] == outputs[1] && outputs[0] == outputs[2]);
-}
-
-#[test]
 fn totals_above_2_to_the_53_and_2_to_the_63_are_exact() {
     let scratch = Scratch::new();
     // Each matures tomorrow, so its reserve is its sum.

@@ -1,6 +1,7 @@
 //! Tests that run the real binary.
 
 mod accounts_table;
+mod architecture;
 mod best_estimate;
 mod best_estimate_by_hand;
 mod books;

@@ -261,3 +261,15 @@ impl Contract for Account {
         limits::largest(self.years.iter().map(size)) + self.ledger.map_or(0.0, |year| year.statement.bound())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn premiums_accumulate_after_the_charges_and_the_cost_of_cover() {
+        let balance = example("savings_account").exact_reserves(PolicyState::InForce, Time::of_years(1)).net;
+        near([balance], [(930.0 - 2.0 - 0.3 * 30.0 - 100.0 / HALF_YEAR) * 1.25]);
+    }
+}

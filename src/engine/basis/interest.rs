@@ -60,3 +60,15 @@ impl fmt::Display for Interest {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn the_technical_return_takes_each_policy_year_s_own_rate() {
+        let interest = Interest::new([(2, YearRate::new(0.21))], YearRate::new(0.44));
+        near([interest.technical_return(Time::of_months(18), Time::of_months(30)).total], [1.1 * 1.2 - 1.0]);
+    }
+}

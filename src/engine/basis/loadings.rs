@@ -200,3 +200,14 @@ impl Excess {
             .find_map(|(year, (own, most))| Self::of(charge(year), own, most))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::engine::example::*;
+
+    #[test]
+    fn a_group_bears_half_the_administration_and_its_own_commission() {
+        let [term, group] = [false, true].map(|group| example_with("term", |policy| policy.terms.group = group));
+        near([term.unit().premium_charge, group.unit().premium_charge], [0.07 + 0.25, 0.035 + 0.10]);
+    }
+}

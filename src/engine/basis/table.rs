@@ -163,3 +163,18 @@ fn in_order<T>(mut figures: Vec<(u8, T)>) -> Result<Vec<(u8, T)>, String> {
     }
     Ok(figures)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn extra_mortality_multiplies_q_until_the_table_closes() {
+        let table = Table::from_survivors("", vec![(30, 1000.0), (31, 900.0), (32, 450.0)]).unwrap();
+        near(
+            [table.death_rate(30, 0, 1.5), table.death_rate(30, 1, 3.0), table.death_rate(30, 2, 0.5)],
+            [0.15, 1.0, 1.0],
+        );
+    }
+}

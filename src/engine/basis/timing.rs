@@ -122,3 +122,15 @@ impl Point {
         1.0 - self.share * death_rate
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn deaths_are_uniform_within_a_year() {
+        let point = Point::of(Time { months: 18, fraction: 0.6 }, 1);
+        near([point.share, point.survival(0.1)], [0.55, 0.945]);
+    }
+}

@@ -121,3 +121,20 @@ impl YearRate {
         self.rest_of_year(timing, Point::START)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn a_year_s_payments_are_worth_a_less_q_times_b() {
+        // At 21%, half a year's discount is 1 / 1.1. Then 95% of the lives are left.
+        let (rate, second_half) = (YearRate::new(0.21), 0.5 * 0.95 / 1.1);
+        let value = |timing| rate.whole_year(timing).value(0.1);
+        near([Timing::HalfYearlyInAdvance, Timing::HalfYearlyInArrears].map(value), [0.5 + second_half, second_half]);
+        near([Timing::DeathAtMidYear, Timing::DeathAtYearEnd].map(value), [0.1 / 1.1, 0.1 / 1.21]);
+        near([value(Timing::DeathAtMonthEnd)], [0.1 * (1.0 - 1.0 / 1.21) / (12.0 * (1.21f64.powf(1.0 / 12.0) - 1.0))]);
+        near([rate.instalment_divisor(Timing::HalfYearlyInAdvance)], [1.0 + 1.0 / 1.1]);
+    }
+}

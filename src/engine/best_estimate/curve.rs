@@ -71,3 +71,18 @@ impl Curve {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn a_curve_s_last_forward_rate_goes_on_and_can_be_shifted() {
+        let curve = Curve::through(&[(12, 0.8f64.ln())]);
+        near(
+            [curve.at(0, 0.0)[6], curve.at(12, 0.0)[12], curve.shifted(0.75).at(0, 0.0)[12]],
+            [1.0 / HALF_YEAR, 0.64, 0.5],
+        );
+    }
+}

@@ -42,3 +42,16 @@ impl PricedPolicy<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::engine::best_estimate::tests::empty_file;
+    use crate::engine::example::*;
+
+    #[test]
+    fn expected_deaths_are_the_exposure_times_the_force() {
+        let mut deaths = Vec::new();
+        example("term").experience(&empty_file(), |_, experience| deaths.push(experience.expected_deaths));
+        near(deaths, [-0.5 * 0.9f64.ln(); 2]);
+    }
+}

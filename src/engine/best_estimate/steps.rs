@@ -233,3 +233,20 @@ impl<'a> Steps<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::best_estimate::{assumptions::ByYear, tests::empty_file};
+    use crate::engine::example::*;
+
+    #[test]
+    fn each_step_has_its_deaths_its_lapses_and_its_bonus() {
+        let (priced, mut assumptions) = (example("endowment"), empty_file());
+        assumptions.lapses = ByYear([LapseRate::new(1.0 - 0.9f64.powi(12))].into());
+        let steps = Steps::of(&priced, &assumptions, 1, Start::default(), [1.0; 13]);
+        near([steps.dying()[6], steps.lapsing()[0], steps.lapsing()[11]], [0.1 / 12.0 / 0.95, 0.1, 0.0]);
+        let (discount, growth) = (std::array::from_fn(|month| 1.1f64.powi(-(month as i32))), 1.25f64.powf(1.0 / 12.0));
+        near([steps.bonuses(100.0, &[900.0; 13], &discount)[0]], [100.0 * growth + 0.85 * (1.1 - growth) * 1000.0]);
+    }
+}

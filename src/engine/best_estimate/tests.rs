@@ -11,7 +11,7 @@ use crate::engine::tests::{for_every_product, with_any_status};
 
 const BONUS: f64 = 7e6;
 
-fn empty_file() -> Assumptions {
+pub fn empty_file() -> Assumptions {
     Assumptions {
         claims: Default::default(),
         mortality: Mortality { table: None, factor: 1.0, within_year: Default::default() },

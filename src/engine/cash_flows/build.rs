@@ -184,3 +184,27 @@ fn spread_loading(charges: &CashFlow, timing: Timing, years: usize, rates: &Rate
     let annuity = CashFlow::new(Role::Premium, timing, 0..years, repeat(1.0)).valued_on(rates);
     vec![charges.value(0) / annuity.value(0); years]
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn loadings_listed_charges_and_rises_go_by_the_premium_annuity() {
+        let unit = example("endowment").unit().clone();
+        let commission = unit.with_role(Role::Commission).next().unwrap();
+        let half_yearly = 0.5 + 0.5 * 0.95 / HALF_YEAR;
+        near(
+            stepped_loading(commission, Timing::HalfYearlyInAdvance, &unit.rates),
+            [0.3 / half_yearly, 0.175 / half_yearly],
+        );
+        near(spread_loading(commission, Timing::YearlyInAdvance, 2, &unit.rates), [(0.3 + 0.72 * 0.175) / 1.72; 2]);
+        let (rising, last_year) = (Terms { premium_growth: 0.1, increases: 1, ..unit.terms }, Default::default());
+        let charge =
+            ListedCharge { base: ChargeBase::PremiumSum, rate: 0.01, first_year: 2, last_year, is_acquisition: false };
+        near(&listed_charge(&charge, &[], &rising, &unit.rates)[0].amounts, [0.0, 0.01 * 2.1]);
+        let bought = bought_by_rises(unit.flows[..2].to_vec(), &rising, &unit.rates);
+        near(&bought[0].amounts, [1.0, 1.0 + 0.1 * (0.656 / 1.72) / 0.8]);
+    }
+}

@@ -183,3 +183,25 @@ impl Moment<'_> {
         if self.point.is_start() { flow.due_after(self.year) } else { 0.0 }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn values_go_back_from_the_last_year_and_grow_between_anniversaries() {
+        let rates = example("term").unit().rates.clone();
+        let flow = |timing| CashFlow::new(Role::Death, timing, 0..2, std::iter::repeat(1.0)).valued_on(&rates);
+        near(flow(Timing::DeathAtYearEnd).values, [0.08 + 0.72 * 0.08, 0.08, 0.0]);
+        near(flow(Timing::YearlyInArrears).values, [0.72 * 1.72, 1.72, 1.0]);
+        let guaranteed = CashFlow { is_guaranteed: true, ..flow(Timing::YearlyInAdvance) }.valued_on(&rates);
+        near(&guaranteed.values, [1.8, 1.0, 0.0]);
+        assert!(
+            guaranteed.is_still_paid(Some(Time::ZERO))
+                && !flow(Timing::YearlyInAdvance).is_still_paid(Some(Time::ZERO))
+        );
+        let after_half_a_year = rates.moment(Time::of_months(6), 0).value_of(&flow(Timing::DeathAtYearEnd));
+        near([after_half_a_year], [(0.04 + 0.72 * 0.08) * HALF_YEAR / 0.95]);
+    }
+}

@@ -85,3 +85,16 @@ impl PricedPolicy<'_> {
         InForce::of_one(self.cover_in(state, year, 1.0, self.policy.opening.additions), premium)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn a_running_policy_is_counted_at_both_ends_with_its_changes_between() {
+        let (priced, mut steps) = (example("savings_account"), Vec::new());
+        priced.count(&priced.position(), InForce::of_one(1100, 1000), |_, count| steps.push(count.figures()));
+        assert_eq!(steps, [[1, 1000, 1000], [0, 100, 0], [1, 1100, 1000]]);
+    }
+}

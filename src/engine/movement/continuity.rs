@@ -134,3 +134,22 @@ impl PricedPolicy<'_> {
         held.bonus as f64 * growth_before_issue * (1.0 + since_issue.total)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+    use crate::engine::policy::opening::{Held, Opening};
+
+    #[test]
+    fn a_held_bonus_returns_with_interest_and_additions_keep_their_value() {
+        let opening =
+            Opening { bonus: 80, additions: 0.1, held: Held::new(100, 1.0, date(1402, 6, 31)), ..Opening::NONE };
+        let priced = example_with("endowment", |policy| policy.opening = opening);
+        let shares = priced.past_shares(
+            Continuity::Altered(Alteration::Amounts),
+            Reserves { benefits: 1600.0, ..Reserves::default() },
+        );
+        near([priced.returned_bonus(priced.times.now), shares.additions], [125.0 * HALF_YEAR, 0.05]);
+    }
+}

@@ -169,3 +169,27 @@ impl PricedPolicy<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+    use crate::engine::policy::status::Change;
+
+    #[test]
+    fn a_leaver_is_owed_its_benefit_and_its_bonus_but_a_lapse_s_is_held() {
+        // It leaves after one year, when its reserve is 418.60.
+        let settled = |status| {
+            let priced = example_with("endowment", |policy| {
+                (policy.opening.bonus, policy.opening.cash_bonus) = (100, 100);
+                policy.change = Some(Change { status, date: date(1403, 7, 1) });
+            });
+            let exit = priced.exit(&priced.position()).unwrap();
+            [exit.benefit, exit.bonus, priced.held(&priced.position(), Some(&exit)).map_or(0, |held| held.bonus)]
+        };
+        assert_eq!(
+            [Status::Surrendered, Status::Dead, Status::Lapsed].map(settled),
+            [[377, 112, 0], [1000, 112, 0], [0, 0, 100]]
+        );
+    }
+}

@@ -280,3 +280,16 @@ impl PricedPolicy<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn the_premium_and_its_interest_lead_from_the_opening_reserve_to_the_closing_one() {
+        let (priced, premium) = (example("endowment"), 656.0 / 1.72);
+        let movement = priced.movement(&priced.position(), None);
+        near([movement[Line::NetPremiums], movement.amounts().iter().sum()], [premium, 894.427 - 401.780]);
+    }
+}

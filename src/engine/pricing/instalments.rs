@@ -82,3 +82,21 @@ impl PricedPolicy<'_> {
         period.map_or(0.0, |period| instalment * (1.0 - period.elapsed))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::engine::example::*;
+    use crate::engine::product::terms::Frequency;
+
+    #[test]
+    fn a_split_premium_earns_interest_and_bears_the_charge_for_insurability() {
+        let split = example_with("endowment", |policy| {
+            (policy.instalments, policy.insurability) = (Frequency::Semiannual, true)
+        });
+        near(
+            [split.net_instalment().unwrap(), split.instalment_of(100.0, 0)],
+            [656.0 / 1.72, 101.5 / (1.0 + 1.0 / HALF_YEAR)],
+        );
+        near([example("term").unearned_premium(100.0), split.unearned_premium(100.0)], [50.0, 0.0]);
+    }
+}

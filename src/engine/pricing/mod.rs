@@ -163,3 +163,27 @@ fn charged_on_net(values: &ValuesAtIssue, charges: &Charges) -> Premium {
         commission: charges.commission.payable_on(net),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn the_premium_pays_for_the_benefits_the_charges_and_the_capped_commission() {
+        // A is 656, ä is 1.72, γ is 0.002·ä, and c is 0.3 + 0.72 × 0.175 = 0.426.
+        let endowment = example("endowment");
+        let values = ValuesAtIssue::of(endowment.unit(), endowment.policy.amounts);
+        let charges =
+            |cap| Charges { of_premium: 0.07, capital: 1000.0, commission: InitialCommission { rate: 0.75, cap } };
+        let [capped, uncapped] = [30.0, 900.0].map(|cap| charged_on_gross(&values, &charges(Some(cap))).unwrap());
+        near(
+            [capped.net, capped.gross, capped.commission],
+            [656.0 / 1.72, (659.44 + 30.0 * 0.426) / (0.93 * 1.72), 30.0],
+        );
+        near([uncapped.gross], [659.44 / (0.93 * 1.72 - 0.75 * 0.426)]);
+        near([charged_on_net(&values, &charges(None)).gross], [1.07 * 656.0 / 1.72]);
+        let annuity = example_with("deferred_annuity", |policy| (policy.terms.term, policy.terms.deferral) = (4, 2));
+        near([commission_cap_base(annuity.unit(), annuity.policy.amounts, 0.0)], [1720.0]);
+    }
+}

@@ -25,3 +25,15 @@ pub fn bought_by(premium: f64, policy: &Policy, mut instalment: impl FnMut(&Poli
     }
     (bought > 0.0).then(|| times(bought))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn a_premium_buys_the_largest_whole_benefit() {
+        let of_one = example_with("term", |policy| policy.amounts.death = 1.0).policy;
+        near([bought_by(100.0, of_one, |policy| Some(0.03 * policy.amounts.death)).unwrap().amounts.death], [3333.0]);
+    }
+}

@@ -44,3 +44,15 @@ impl PricedPolicy<'_> {
         WaiverValues { at_issue: at_year_end, now: value_now }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::engine::example::*;
+
+    #[test]
+    fn a_death_in_the_first_year_pays_the_second_premium() {
+        let (priced, month_ends) = (example("endowment"), 0.2 / (1.25f64.powf(1.0 / 12.0) - 1.0));
+        let values = priced.waiver_values(50);
+        near([values.at_issue, values.now], [0.1 / 12.0 * month_ends * priced.instalment(1), 0.0]);
+    }
+}

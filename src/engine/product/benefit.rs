@@ -170,3 +170,19 @@ impl Benefit {
 fn part_left(years: &Range<usize>, year: usize) -> f64 {
     years.end.saturating_sub(year) as f64 / years.len().max(1) as f64
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::engine::example::*;
+
+    #[test]
+    fn benefits_grow_and_decrease() {
+        let payments = |product, first| {
+            let priced = example_with(product, |policy| (policy.terms.term, policy.terms.growth) = (20, 0.1));
+            Vec::from_iter(priced.product.benefits[0].payments(&priced.policy.terms, first).take(3))
+        };
+        near(payments("decreasing_term", 0), [1.0, 0.95, 0.9]);
+        near(payments("increasing_annuity", 0), [1.0, 1.1, 1.21]);
+        near(payments("double_endowment", 9), [1.0, 1.1, 1.2]);
+    }
+}

@@ -12,7 +12,7 @@ use crate::engine::basis::year_rate::YearRate;
 
 #[derive(Default)]
 pub struct Catalogue {
-    /// These two are in name order. A policy knows its own by their places.
+    /// These two are in name order. A policy knows its own by their indexes.
     pub products: Vec<Product>,
     pub bases: Vec<Basis>,
     /// The bases that go by issue date, earliest first.

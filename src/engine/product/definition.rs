@@ -232,3 +232,18 @@ impl Product {
         self.benefits.iter().filter(|benefit| benefit.on == Event::Annuity)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn the_capital_is_the_death_benefit_or_else_the_survival_benefit() {
+        let amounts = Amounts { death: 1.0, survival: 2.0, annuity: 3.0 };
+        near(
+            ["endowment", "pure_endowment", "annuity_due"].map(|name| example(name).product.capital_of(amounts)),
+            [1.0, 2.0, 0.0],
+        );
+    }
+}

@@ -52,7 +52,6 @@ impl Frequency {
 }
 
 #[derive(Clone, Copy, Debug)]
-#[repr(C)]
 pub struct Terms {
     /// Indexes in the catalogue.
     pub product: u16,
@@ -113,9 +112,7 @@ impl Terms {
             scale
         })
     }
-}
 
-impl Terms {
     /// All of them, with each rate as its bits, so that they can be a key. No rate is ever NaN or -0.
     fn key(&self) -> (u16, u16, [u64; 6]) {
         let Self {
@@ -159,5 +156,17 @@ impl Eq for Terms {}
 impl Hash for Terms {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         self.key().hash(hasher);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn premiums_rise_at_their_first_anniversaries() {
+        let terms = Terms { premium_term: 4, premium_growth: 0.1, increases: 2, ..example("term").policy.terms };
+        near(Vec::from_iter(terms.premium_scale()), [1.0, 1.1, 1.21, 1.21]);
     }
 }

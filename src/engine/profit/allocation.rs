@@ -112,3 +112,21 @@ impl BonusAllocation {
         self.revalued_reserve + self.bonus
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn a_share_is_kept_as_cash_or_buys_additions_or_revalues_the_policy() {
+        let before =
+            BonusAllocation::before_use(40, &Position { reserve: 400, revaluation: 1.5, ..Position::default() });
+        let [cash, added, revalued] = [before.accumulate(), before.buy_additions(800.0), before.revalue(0.1)];
+        assert_eq!(
+            [cash, added, revalued].map(|after| (after.cash_bonus, after.bonus, after.liability())),
+            [(40, 40, 440), (0, 40, 440), (0, 0, 440)]
+        );
+        near([added.additions, revalued.revaluation], [0.05, 1.65]);
+    }
+}

@@ -65,3 +65,15 @@ pub fn profit(lines: &Lines) -> Total {
 pub fn pool(share: Millionths, profit: Total) -> Total {
     share.of_rounded_up(profit.max(0))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_pool_is_a_share_of_the_profit_after_capped_expenses() {
+        let stated = Lines::from([(AccountLine::Premiums, 1000), (AccountLine::GeneralExpenses, 200)]);
+        let profit = profit(&complete(&stated, Reserves { opening: 500, closing: 1329 }, Millionths::nearest(0.07)));
+        assert_eq!([profit, -profit].map(|profit| pool(Millionths::nearest(0.85), profit)), [86, 0]);
+    }
+}

@@ -123,6 +123,7 @@ impl PoolTotals {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::example::*;
 
     #[test]
     fn float_noise_adds_no_rial_to_a_large_share() {
@@ -130,5 +131,20 @@ mod tests {
         assert_eq!(excess_interest(share, 0.145 - 0.1f64.ln_1p().exp_m1(), 1_000_000_000_000_000), 38_250_000_000_000);
         assert_eq!(excess_interest(share, 0.045, 1), 1);
         assert_eq!(excess_interest(share, -0.01, 1_000), 0);
+    }
+
+    #[test]
+    fn a_share_goes_by_the_time_that_the_money_was_in() {
+        assert_eq!([1, 0].map(|reserve| daily_share(0.85, 101.0, reserve)), [86, 0]);
+        let stated = example_with("savings_account", |policy| policy.account.stated_value = Some(2200.0));
+        let position = Position { opening_reserve: 1000, opening_bonus: 50, ..stated.position() };
+        assert_eq!(time_weighted_base(&stated, &position), 50 + 1650);
+
+        let left = example_with("endowment", |policy| policy.issued = date(1401, 7, 1));
+        let (method, bonus_use) = (Method::ExcessInterest { fund_return: 0.44 }, Default::default());
+        let (base, leavers) = (Base::Reserve, Leavers::ProRata);
+        let sharing = Sharing { method, share: 0.85, base, bonus_use, leavers, threshold: 0.0, opening_fund: None };
+        // It matures after half a year: 0.85 × (1.2 − √1.25) × 1,050 is 73.2.
+        assert_eq!(leaver_share(&sharing, &position, &left.exit(&left.position()).unwrap()), 74);
     }
 }

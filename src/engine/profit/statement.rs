@@ -150,3 +150,14 @@ impl Statement {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_fund_is_spent_once_it_reaches_its_threshold() {
+        assert_eq!([39, 40].map(|fund| is_fund_spent(fund, 1000, 0.04)), [false, true]);
+        assert_eq!(revaluation_rate(50, 1000), 0.05);
+    }
+}

@@ -40,3 +40,14 @@ impl PaymentDates {
         (1.0 - self.elapsed) * after_last + self.elapsed * before_next
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn a_month_into_a_quarter_is_a_third_of_the_way() {
+        near([PaymentDates::around(Time::of_months(4), 4).unwrap().interpolate(100.0, 400.0)], [200.0]);
+    }
+}

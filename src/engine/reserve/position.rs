@@ -144,3 +144,22 @@ impl PricedPolicy<'_> {
         rials((1.0 - elapsed) * position.opening_reserve as f64 + elapsed * position.reserve as f64)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+    use crate::engine::policy::opening::Opening;
+
+    #[test]
+    fn past_shares_are_carried_and_are_not_ceded() {
+        // The benefits are worth 1,000 / √1.25 = 894.43, and were worth 401.78 more than the premiums a year ago.
+        let opening = Opening { bonus: 172, cash_bonus: 100, additions: 0.1, ..Opening::NONE };
+        let position =
+            example_with("endowment", |policy| (policy.opening, policy.ceded_share) = (opening, Some(0.5))).position();
+        assert_eq!([position.opening_liability(), position.closing_liability()], [402 + 172, 894 + 125 + 89]);
+        assert_eq!([position.retained_opening(), position.retained_closing()], [201 + 172, 447 + 125 + 89]);
+        let stated = example_with("savings_account", |policy| policy.account.stated_value = Some(2200.0));
+        assert_eq!(stated.mean_reserve(&Position { opening_reserve: 1000, ..stated.position() }), 1650);
+    }
+}

@@ -188,3 +188,15 @@ impl PricedPolicy<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::engine::example::*;
+
+    #[test]
+    fn the_last_half_year_pays_those_who_die_and_those_who_live() {
+        let priced = example("endowment");
+        let year = priced.run_off(&priced.position())[0];
+        near([year.premiums, year.death_benefits, year.survival_benefits], [0.0, 50.0 / 0.95, 900.0 / 0.95]);
+    }
+}

@@ -141,3 +141,21 @@ impl Contract for SalaryScheme<'_> {
         capital + self.salaries.iter().sum::<f64>() * self.rates.cover_salaries.max(12.0) / 12.0
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+    use crate::engine::priced::Kind;
+
+    #[test]
+    fn salary_buys_whole_life_capital_and_term_cover_tops_it_up() {
+        // With these rates for life, W is 0.1 / √1.25 / (1 − 0.72).
+        let priced =
+            example_with("combined_life", |policy| (policy.terms.term, policy.salaries) = (71, vec![1200.0; 2]));
+        let Kind::Scheme(scheme) = &priced.kind else { panic!("it is no scheme") };
+        let (state, capital) = (PolicyState::InForce, 30.0 * 2.8 * HALF_YEAR);
+        near([scheme.capital(state, 1), scheme.term_cover(state, 1)], [capital, 4000.0 - capital]);
+        near([scheme.reserve(state, 1, Point::at_month(6))], [30.0 + (30.0 + 0.00444 * capital) / 2.0]);
+    }
+}

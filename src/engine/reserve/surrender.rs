@@ -49,3 +49,21 @@ impl PricedPolicy<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn a_surrender_and_a_loan_are_shares_of_the_reserve() {
+        assert_eq!(
+            ["endowment", "term", "annuity_due"].map(|name| example(name).surrender_value_of(1000)),
+            [900, 0, 0]
+        );
+        near(
+            [surrender_value(0.9, -5.0), loan_available(0.9, 900.0, 10.0), loan_available(0.9, 900.0, 811.0)],
+            [0.0, 800.0, 0.0],
+        );
+    }
+}

@@ -83,3 +83,22 @@ impl PricedPolicy<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn each_treaty_cedes_a_part_of_what_the_earlier_ones_left() {
+        let treaty = |retention, covers| Treaty {
+            name: String::new(),
+            cedes: Cedes::Retention(retention),
+            covers,
+            products: None,
+        };
+        let ceded =
+            Ceded::under(&[treaty(800.0, Covers::All), treaty(200.0, Covers::Risk)], example("endowment").risk());
+        assert_eq!([ceded.of_risk(1000), ceded.of_reserve(1000)], [800, 200]);
+    }
+}

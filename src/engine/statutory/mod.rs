@@ -219,3 +219,18 @@ pub fn total(lines: &ReserveLines) -> Split {
     lines.values().flatten().for_each(|&split| total += split);
     total
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn each_line_follows_its_article() {
+        let (rules, amount) = (&example("term").catalogue.rules.technical_reserves, Split::new(1000, 100));
+        assert_eq!(unexpired_risk(amount, 1.02, rules), Split::new(200, 20));
+        assert_eq!(outstanding_claims(amount, 0.03), Split::new(1030, 103));
+        assert_eq!(returned_premium(amount, 0.04, rules), Split::new(20, 2));
+        assert_eq!([100, 170].map(|opening| supplementary(opening, [1000, 900, 800], rules)), [130, 180]);
+    }
+}

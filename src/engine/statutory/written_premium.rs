@@ -67,3 +67,19 @@ impl PricedPolicy<'_> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn the_unearned_premium_goes_by_eighths() {
+        assert_eq!([13, 15, 16, 24].map(|months| unearned_eighths(Time::of_months(months))), [7, 7, 5, 1]);
+        let paid_at_once = example_with("term", |policy| {
+            (policy.terms.term, policy.terms.premium_term, policy.premium) = (5, 1, Some(4000.0));
+        });
+        let written = paid_at_once.written_premium(&paid_at_once.position()).unwrap();
+        near([written.written, written.premium_reserve, written.future_premium], [800.0, 0.85 * 500.0, 2400.0]);
+    }
+}

@@ -86,3 +86,21 @@ impl Clock {
         if matches!(self, Self::Months(_)) { date.next_day() } else { date }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn a_flow_grows_by_months_by_days_or_with_a_price() {
+        let (issued, forces) = (date(1403, 1, 1), Forces::of(&example("term").basis.interest));
+        let prices = Clock::Units(Arc::new(Prices { by_date: vec![(issued, 7.0)], good_for_days: 31 }));
+        let after_186_days = |clock: Clock| clock.unit_value(issued, date(1403, 7, 1)).unwrap();
+        near(
+            [Clock::Months(forces.clone()), Clock::Daily(forces)].map(after_186_days),
+            [HALF_YEAR, 1.25f64.powf(186.0 / 365.0)],
+        );
+        assert_eq!([1, 2].map(|day| prices.unit_value(issued, date(1403, 2, day))), [Some(7.0), None]);
+    }
+}

@@ -67,7 +67,6 @@ pub struct Span {
 pub struct Recorded {
     pub crediting: Arc<CreditingBasis>,
     pub span: Span,
-
     pub sums: Sums,
     pub premium_rows: u32,
     pub has_cover_rows: bool,

@@ -4,12 +4,12 @@
 
 // How a flow grows.
 mod clock;
-pub mod crediting;
 
 // What it adds to which sums.
 mod sums;
 
 // The same for one account, with its dates and charges.
+mod crediting;
 
 // The result.
 mod statement;

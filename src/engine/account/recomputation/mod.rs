@@ -210,3 +210,32 @@ impl Recorded {
         flows
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::account::ledger::{CreditingBasis, Period, Weighing};
+    use crate::engine::example::*;
+
+    #[test]
+    fn a_balance_is_its_rows_and_its_computed_debits_each_grown() {
+        // Instalments fall due 544 and 179 days before the close. Only the second is paid, and the fund returns 44%.
+        let priced = example("daily_account");
+        let (policy, period) = (priced.policy, Period::new(priced.dates, Weighing::Days { force: 1.44f64.ln() }));
+        let conventions = priced.product.conventions().unwrap();
+        let crediting =
+            CreditingBasis::new(0, priced.catalogue, &policy.terms, conventions, Default::default(), period);
+        let (span, mut sums) = (crediting.span(policy.issued, policy.exit_date(), None), Sums::default());
+        let weights = crediting.weights(&span, date(1403, 7, 1)).unwrap();
+        let [first, second] = [544.0, 179.0].map(|days| 1.25f64.powf(days / 365.0));
+        near([weights.growth, weights.excess], [second, 1.44f64.powf(179.0 / 365.0) - second]);
+        sums.add(crediting.flow(Transaction::Premium, &weights).times(1000.0));
+        let recorded = Recorded { crediting: crediting.into(), span, sums, premium_rows: 1, has_cover_rows: false };
+        let with_ledger = example_with("daily_account", |policy| policy.account.ledger = Some(recorded.into()));
+        let (statement, debit) = (with_ledger.ledger().unwrap().statement, 72.0 + 100.0 / HALF_YEAR);
+        near(
+            [statement.closing_balance, statement.arrears],
+            [(994.75 - debit) * second - (9.0 + debit) * first, 1000.0],
+        );
+    }
+}

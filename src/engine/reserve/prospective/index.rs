@@ -26,3 +26,15 @@ impl Shortfall {
         (0..years.min(self.years_known)).fold(1.0, |multiple, _| multiple * self.yearly_ratio)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn benefits_lose_their_share_of_each_known_year_s_shortfall() {
+        let shortfall = Shortfall::new(Index { cap: 0.25, share: 0.5 }, 0.05, 2).unwrap();
+        near([1, 2, 3].map(|years| shortfall.after(years)), [0.92, 0.92 * 0.92, 0.92 * 0.92]);
+    }
+}

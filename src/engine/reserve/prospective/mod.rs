@@ -260,3 +260,23 @@ impl Contract for Prospective<'_> {
         self.unit.flows.iter().map(largest_of).sum::<f64>() * self.policy.opening.revaluation
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::example::*;
+
+    #[test]
+    fn each_reserve_is_the_benefits_less_its_own_premiums() {
+        // After a year the benefits are worth 800, and 2 + 5.25 of charges are due. G is 420.2426, and C is 30.
+        let reserves = example("endowment").exact_reserves(PolicyState::InForce, Time::of_years(1));
+        let net = 800.0 - 656.0 / 1.72;
+        near(
+            [reserves.net, reserves.gross, reserves.zillmer],
+            [net, 807.25 - 0.93 * 420.2426, net + 5.25 - 30.0 * 0.426 / 1.72],
+        );
+        near([paid_up_share(reserves, 1.0)], [net / 800.0]);
+        let outlived = example_with("whole_life", |policy| policy.terms.age = 99);
+        near([outlived.exact_reserves(PolicyState::InForce, Time::of_years(3)).net], [1000.0]);
+    }
+}
