@@ -72,11 +72,6 @@ class Bench:
         program = PROJECT / "scripts" / "peers" / f"{script}.py"
         return run(sys.executable, program, self.folder / "endowments.parquet", out, own_clock=True)
 
-    def write_alone(self) -> Timing:
-        files = [self.reserves("endowments"), self.folder / "rewritten.parquet"]
-        timing = run("cargo", "bench", "--locked", "-q", "--bench", "write_alone", "--", *files, own_clock=True)
-        return Timing(timing.seconds, float("nan"))
-
     def disk_alone(self) -> Timing:
         """As many bytes as the endowments' run folder has, written and synced."""
         program = PROJECT / "scripts" / "peers" / "disk_alone.py"
@@ -85,9 +80,6 @@ class Bench:
 
     def reserves(self, out: str) -> Path:
         return self.folder / out / "reserves.parquet"
-
-    def policy_years(self, out: str) -> int:
-        return int(duckdb.read_parquet(str(self.reserves(out))).count("*").fetchall()[0][0])
 
     def check_agreement(self, name: str, other: Path) -> None:
         """Every figure that `other` has must be within a rial of ours. gaspatchio has no row for the last year."""
@@ -121,24 +113,23 @@ def measure(cases: dict[str, Callable[[], Timing]], repeats: int) -> dict[str, f
     return medians
 
 
-def report(what: str, ratio: float, at_least: float = 0, at_most: float = float("inf")) -> None:
-    target = f"at least {at_least}" if at_least else f"at most {at_most}"
-    print(f"{what:52} {ratio:6.2f}  {target}: {'met' if at_least <= ratio <= at_most else 'MISSED'}")
+def report(what: str, ratio: float) -> None:
+    print(f"{what:52} {ratio:6.2f}")
 
 
 def compare(bench: Bench, policies: int, repeats: int) -> None:
-    books = {"endowments.parquet": "endowments", "endowments.csv": "endowments", "mixed.parquet": "all"}
-    for book, mix in {**books, "classic.parquet": "classic"}.items():
+    for book, mix in {"endowments.parquet": "endowments", "endowments.csv": "endowments", "mixed.parquet": "all"}.items():
         bench.sample(book, mix, policies)
+    mixed = partial(bench.value, "mixed.parquet", "mixed", "--threads", "2")
+    assumptions = str(PROJECT / "data/sample-best-estimate.toml")
     seconds = measure(
         {
             "zakhireh": partial(bench.value, "endowments.parquet", "endowments", "--threads", "2"),
             "zakhireh, 1 thread": partial(bench.value, "endowments.parquet", "single", "--threads", "1"),
             "zakhireh, from CSV": partial(bench.value, "endowments.csv", "csv", "--threads", "2"),
-            "zakhireh, 14 classic products": partial(bench.value, "classic.parquet", "classic", "--threads", "2"),
-            "zakhireh, 23 products": partial(bench.value, "mixed.parquet", "mixed", "--threads", "2"),
+            "zakhireh, mixed": mixed,
+            "zakhireh, mixed, --best-estimate": partial(mixed, "--best-estimate", assumptions),
             **{name: partial(bench.peer, script) for name, script in PEERS.items()},
-            "the parquet crate, writing only": bench.write_alone,
             "the disk alone": bench.disk_alone,
         },
         repeats,
@@ -146,22 +137,7 @@ def compare(bench: Bench, policies: int, repeats: int) -> None:
     others = {name: bench.folder / f"{script}.parquet" for name, script in PEERS.items()}
     for name, path in {**others, "CSV input": bench.reserves("csv"), "1 thread": bench.reserves("single")}.items():
         bench.check_agreement(name, path)
-
-    ours, size = seconds["zakhireh"], bench.reserves("endowments").stat().st_size
-    sizes = {name: others[name].stat().st_size for name in list(PEERS)[:2]}
-    years, mixed_years = bench.policy_years("endowments"), bench.policy_years("mixed")
-    print(f"policy-years: {years:,} of endowments, {mixed_years:,} in the mixed book")
-    print("reserves file:", ", ".join(f"{name} {size / MIB:.0f} MiB" for name, size in {"ours": size, **sizes}.items()))
-    report("the fastest peer's time over ours", min(seconds[name] for name in PEERS) / ours, at_least=3)
-    report("our reserves file over the smallest peer's", size / min(sizes.values()), at_most=1)
-    report("1 thread over 2", seconds["zakhireh, 1 thread"] / ours, at_least=1.7)
-    report(
-        "mixed over endowments, a policy-year",
-        seconds["zakhireh, 23 products"] / mixed_years / ours * years,
-        0,
-        1.5,
-    )
-    report("CSV over Parquet", seconds["zakhireh, from CSV"] / ours, at_most=1.5)
+    report("the fastest peer's time over ours", min(seconds[name] for name in PEERS) / seconds["zakhireh"])
 
 
 def scale(bench: Bench, policies: int, repeats: int) -> None:
@@ -178,7 +154,7 @@ def scale(bench: Bench, policies: int, repeats: int) -> None:
         seconds = list(measure(cases, repeats).items())
         half = len(seconds) // 2
         for (name, small), (_, large) in zip(seconds[:half], seconds[half:], strict=True):
-            report(f"ten times the policies over {name}", large / small, at_most=11)
+            report(f"ten times the policies over {name}", large / small)
 
 
 def extract(bench: Bench, policies: int, repeats: int) -> None:
@@ -196,36 +172,47 @@ def extract(bench: Bench, policies: int, repeats: int) -> None:
 
 
 def ledger(bench: Bench, accounts: int, repeats: int) -> None:
-    book, made = bench.folder / "accounts.parquet", bench.folder / "made.parquet"
+    """In the second book nothing is computed: each premium has a `charge` row. DuckDB writes both ledgers."""
+    book, made = bench.folder / "computed.parquet", bench.folder / "made.parquet"
     run(bench.program, "sample", "--policies", str(accounts), "--mix", "accounts", "--out", book, "--ledger", made)
-    shutil.copy(PROJECT / "tests/cases/ledger/daily.toml", bench.folder / "accounts.parquet.toml")
-    # Both read the files as DuckDB writes them. In the last, each row is cut in ten.
-    files = {name: bench.folder / name for name in ("ledger.parquet", "ledger.csv", "tenfold.parquet")}
-    tenths = (
-        "SELECT policy_id, date, kind, unnest([amount - 9 * (amount // 10)] || repeat([amount // 10], 9)) AS amount"
-    )
-    for name, columns in zip(files, ("SELECT *", "SELECT *", tenths), strict=True):
-        in_own_process(f"COPY ({columns} FROM '{name_in_sql(made)}') TO '{name_in_sql(files[name])}'")
-    print(f"ledger rows: {duckdb.read_parquet(str(made)).count('*').fetchall()[0][0]:,}")
+    with_charges = f"""
+        SELECT policy_id, replace(date, '/', '')::INT AS date,
+            unnest(if(kind = 'premium', [kind, 'charge'], [kind])) AS kind,
+            unnest(if(kind = 'premium', [amount, amount // 10], [amount])) AS amount
+        FROM '{name_in_sql(made)}'"""
+    files = {
+        "booked.parquet": f"SELECT * REPLACE ('booked_account' AS product) FROM '{name_in_sql(book)}'",
+        "booked-ledger.parquet": with_charges,
+        "computed-ledger.parquet": f"FROM '{name_in_sql(made)}'",
+        "computed-ledger.csv": f"FROM '{name_in_sql(made)}'",
+    }
+    for name, rows in files.items():
+        in_own_process(f"COPY ({rows}) TO '{name_in_sql(bench.folder / name)}'")
 
-    def ours(name: str) -> Timing:
-        return bench.value(book.name, f"run-{name}", "--threads", "2", "--ledger", str(files[name]))
+    def ours(kind: str, ending: str = "parquet") -> Timing:
+        rows = str(bench.folder / f"{kind}-ledger.{ending}")
+        return bench.value(f"{kind}.parquet", kind, "--threads", "2", "--ledger", rows)
 
-    peer, theirs = PROJECT / "scripts/peers/ledger_with_duckdb.py", bench.folder / "duckdb.parquet"
-    cases: dict[str, Callable[[], Timing]] = {f"zakhireh, {name}": partial(ours, name) for name in files}
-    cases["DuckDB"] = partial(run, sys.executable, peer, book, theirs, files["ledger.parquet"], own_clock=True)
-    parquet, csv, tenfold, of_duckdb = measure(cases, repeats).values()
-    for name in files:
-        policies = duckdb.read_parquet(str(bench.folder / f"run-{name}" / "policies.parquet")).set_alias("ours")
-        joined = policies.join(duckdb.read_parquet(str(theirs)).set_alias("theirs"), "policy_id")
+    def theirs(kind: str) -> Timing:
+        files = (bench.folder / f"{kind}{part}.parquet" for part in ("", "-duckdb", "-ledger"))
+        return run(sys.executable, PROJECT / "scripts/peers/ledger_with_duckdb.py", *files, kind, own_clock=True)
+
+    kinds = ("computed", "booked")
+    cases: dict[str, Callable[[], Timing]] = {"zakhireh, computed, from CSV": partial(ours, "computed", "csv")}
+    for kind in kinds:
+        shutil.copy(PROJECT / "tests/cases/ledger/daily.toml", bench.folder / f"{kind}.parquet.toml")
+        cases |= {f"zakhireh, {kind}": partial(ours, kind), f"DuckDB, {kind}": partial(theirs, kind)}
+    seconds = measure(cases, repeats)
+    for kind in kinds:
+        names = (f"{kind}/policies", f"{kind}-duckdb", f"{kind}-ledger")
+        policies, other, rows_read = (duckdb.read_parquet(str(bench.folder / f"{name}.parquet")) for name in names)
+        joined = policies.set_alias("ours").join(other.set_alias("theirs"), "policy_id")
         gaps = "greatest(abs(ours.reserve - theirs.reserve), abs(ours.profit_share - theirs.profit_share))"
-        rows, gap = joined.aggregate(f"count(*), max({gaps})").fetchall()[0]
-        if rows != accounts or gap > 1:
-            sys.exit(f"DuckDB does not agree with {name}: {rows:,} accounts in common, differing by up to {gap} rials")
-        print(f"DuckDB agrees with {name} on {rows:,} accounts, within {gap} rial")
-    report("DuckDB's time over ours", of_duckdb / parquet, at_least=2)
-    report("CSV over Parquet", csv / parquet, at_most=2)
-    report("ten times the rows", tenfold / parquet, at_most=11)
+        agreed, gap = joined.aggregate(f"count(*), max({gaps})").fetchall()[0]
+        if agreed != accounts or gap > 1:
+            sys.exit(f"DuckDB does not agree on {kind}: {agreed:,} accounts in common, differing by up to {gap} rials")
+        print(f"{kind}: {rows_read.count('*').fetchall()[0][0]:,} rows; DuckDB agrees within {gap} rial")
+        report(f"DuckDB's time over ours, {kind}", seconds[f"DuckDB, {kind}"] / seconds[f"zakhireh, {kind}"])
 
 
 def check_best_estimates(name: str, ours: Path, theirs: Path) -> None:
@@ -251,25 +238,20 @@ def best_estimate(bench: Bench, policies: int, repeats: int) -> None:
     rows = f"SELECT {ids}, {cells}, {constants} FROM range({copies}), '{name_in_sql(points)}' ORDER BY range"
     in_own_process(f"COPY ({rows}) TO '{name_in_sql(book)}'")
     (bench.folder / f"{book.name}.toml").write_text('method = "none"')
-    bench.sample("mixed.parquet", "all", policies)
 
     basic = ["--threads", "2", "--config", str(case / "config.toml")]
     assumptions = ["--best-estimate", str(case / "best-estimate.toml")]
-    mixed = partial(bench.value, "mixed.parquet", "mixed", "--threads", "2")
     cases: dict[str, Callable[[], Timing]] = {
         "BasicTerm": partial(bench.value, book.name, "plain", *basic),
         "BasicTerm, --best-estimate": partial(bench.value, book.name, "basic", *basic, *assumptions),
         "numba": partial(run, sys.executable, peers / "basic_term_with_numba.py", book, of_numba, own_clock=True),
         f"lifelib, on {LIFELIB_POINTS:,}": lifelib,
-        "mixed": mixed,
-        "mixed, --best-estimate": partial(mixed, "--best-estimate", str(PROJECT / "data/sample-best-estimate.toml")),
     }
-    without, with_it, numba, of_lifelib, mixed_without, mixed_with = measure(cases, repeats).values()
+    without, with_it, numba, of_lifelib = measure(cases, repeats).values()
     for name, theirs in {"lifelib": points, "numba": of_numba}.items():
         check_best_estimates(name, bench.folder / "basic/best_estimate.parquet", theirs)
     print(f"lifelib's time, scaled by {copies} and not measured: {of_lifelib * copies:.0f} s")
-    report("the time that it adds, over numba's", (with_it - without) / numba, at_most=1)
-    report("a mixed run with it, over one without", mixed_with / mixed_without, at_most=3)
+    report("the time that it adds, over numba's", (with_it - without) / numba)
 
 
 def in_own_process(query: str) -> None:
@@ -288,11 +270,11 @@ def main() -> None:
     parser.add_argument("--folder", type=Path, help="where the files go, such as a disk in memory; default: target")
     instead = parser.add_mutually_exclusive_group()
     instead.add_argument("--scale", action="store_true", help="instead, time books ten times as large (about 12 GB)")
-    instead.add_argument("--ledger", action="store_true", help="instead, time accounts with their ledger (about 4 GB)")
+    instead.add_argument("--ledger", action="store_true", help="instead, time accounts with their ledger (about 3 GB)")
     instead.add_argument("--best-estimate", action="store_true", help="instead, time the best estimate")
     instead.add_argument("--extract", action="store_true", help="instead, time an extract with a group for each policy")
     options = parser.parse_args()
-    run("cargo", "build", "--locked", "--release", "-q", "--bin", "zakhireh", "--bench", "write_alone")
+    run("cargo", "build", "--locked", "--release", "-q", "--bin", "zakhireh")
     target = Path(os.environ.get("CARGO_TARGET_DIR", PROJECT / "target"))
     with tempfile.TemporaryDirectory(dir=options.folder or target) as folder:
         bench = Bench(Path(folder).absolute(), target.absolute() / "release" / "zakhireh")

@@ -1,6 +1,7 @@
 """Monthly accounts' closing balances and daily shares from their ledger, in one DuckDB query.
 
 The debits' growth is summed once for each issue date and policy year, and the ledger is joined and grouped once.
+A book of `booked_account` has no debits to compute, and its ledger's dates are integers.
 """
 
 import math
@@ -28,9 +29,10 @@ CREATE MACRO growth(day, second, fourth) AS exp({FORCES[2]:.17e} * ({CLOSE} - da
 CREATE MACRO at_fund_return(day) AS exp({FUND_FORCE / 365:.17e} * ({CLOSE} - day));
 """
 
-QUERY = f"""
+CALENDAR = f"""
 WITH calendar AS MATERIALIZED (
-    SELECT printf('%04d/%02d/%02d', y, m, d) AS date, (12 * y + m - 1)::INT AS month, d::INT AS d,
+    SELECT printf('%04d/%02d/%02d', y, m, d) AS date, (10000 * y + 100 * m + d)::INT AS number,
+        (12 * y + m - 1)::INT AS month, d::INT AS d,
         day_number(y, m, d)::INT AS day, y = {YEAR} AS in_year,
         if(y = {YEAR}, at_fund_return(day_number(y, m, d)), 0) AS at_return
     FROM range(1390, {YEAR + 1}) a(y), range(1, 13) b(m), range(1, 32) c(d) WHERE d <= month_length(y, m)
@@ -39,7 +41,34 @@ WITH calendar AS MATERIALIZED (
         least(in_month(month + 48, d), {CLOSE})::INT AS fourth, greatest(day, day_number({YEAR}, 1, 0)) AS opened,
         if(date < '1400', 0, 200) AS table_start
     FROM calendar
-), dues AS (
+)"""
+
+SHARES = f"""
+SELECT policy_id, greatest(balance, 0)::BIGINT AS reserve,
+    if(balance >= 0.5, ceil({SHARE:.17e} * greatest(earned, 0)), 0)::BIGINT AS profit_share
+FROM accounts
+"""
+
+BOOKED = f"""{CALENDAR}, book AS MATERIALIZED (
+    SELECT policy_id, file_row_number::INT AS place, opening_bonus, second, fourth, opened
+    FROM read_parquet($book, file_row_number = true) JOIN issues USING (issue_date)
+), flows AS (
+    SELECT place, sum(grown) AS balance, sum(if(in_year, grown, 0)) AS during, sum(at_return) AS at_return
+    FROM (
+        SELECT place, in_year, credited * growth(day, second, fourth) AS grown, credited * at_return AS at_return
+        FROM (
+            SELECT policy_id, date AS number, if(kind IN ('premium', 'deposit'), amount, -amount)::DOUBLE AS credited
+            FROM read_parquet($ledger)
+        ) JOIN calendar USING (number) JOIN book USING (policy_id))
+    GROUP BY place
+), accounts AS (
+    SELECT policy_id, balance, growth(opened, second, fourth) AS year_growth,
+        ((balance - during) / year_growth + opening_bonus) * (at_fund_return(opened) - year_growth)
+            + at_return - during AS earned
+    FROM book JOIN flows USING (place)
+){SHARES}"""
+
+COMPUTED = f"""{CALENDAR}, dues AS (
     SELECT issue_date, k // 12 AS year, in_month(month + k, d) AS day, growth(day, second, fourth) AS grown,
         day > day_number({YEAR}, 1, 0) AS in_year
     FROM issues, range(12 * {YEAR + 1 - 1390}) t(k) WHERE month + k < {12 * (YEAR + 1)}
@@ -78,15 +107,11 @@ WITH calendar AS MATERIALIZED (
         (opening + opening_bonus) * (at_fund_return(opened) - year_growth) + flows.at_return - debits.at_return
             - (flows.during - debits.during) AS earned
     FROM book JOIN debits USING (place) JOIN flows USING (place)
-)
-SELECT policy_id, greatest(balance, 0)::BIGINT AS reserve,
-    if(balance >= 0.5, ceil({SHARE:.17e} * greatest(earned, 0)), 0)::BIGINT AS profit_share
-FROM accounts
-"""
+){SHARES}"""
 
 
 def value(book: str, out: str) -> None:
-    """The ledger is named after the book and the output."""
+    """The ledger is named after the book and the output, and then `booked` or `computed`."""
     database = duckdb.connect(config={"preserve_insertion_order": False})
     database.execute("SET enable_progress_bar = false")
     # The joins are written with the small table on the right, which its estimates would reverse.
@@ -96,8 +121,9 @@ def value(book: str, out: str) -> None:
     older_table = basis.death_rates("td88-90")
     death_rates = (older_table + [1.0] * 200)[:200] + basis.DEATH_RATES
     lists = {"interest": basis.INTEREST, "charge": basis.CAPITAL_CHARGE, "paid": basis.COMMISSION_PAID}
+    query, figures = (BOOKED, {}) if sys.argv[4] == "booked" else (COMPUTED, {"death_rates": death_rates, **lists})
     files = {"book": book, "ledger": sys.argv[3], "out": out}
-    database.execute(f"COPY ({QUERY}) TO $out (FORMAT parquet)", {"death_rates": death_rates, **lists, **files})
+    database.execute(f"COPY ({query}) TO $out (FORMAT parquet)", {**figures, **files})
 
 
 if __name__ == "__main__":

@@ -35,35 +35,30 @@ pub struct Date {
 }
 
 impl Date {
-    #[inline]
     fn packed(self) -> i32 {
         i32::from(self.year) << 16 | i32::from(self.month) << 8 | i32::from(self.day)
     }
 }
 
 impl PartialEq for Date {
-    #[inline]
     fn eq(&self, other: &Self) -> bool {
         self.packed() == other.packed()
     }
 }
 
 impl Ord for Date {
-    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         self.packed().cmp(&other.packed())
     }
 }
 
 impl PartialOrd for Date {
-    #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
 impl Hash for Date {
-    #[inline]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         hasher.write_i32(self.packed());
     }
@@ -99,7 +94,6 @@ fn outside_calendar() -> Message {
 impl Date {
     pub const EARLIEST: Self = Self { year: *YEARS.start() as i16, month: 1, day: 1 };
 
-    #[inline]
     pub fn new(year: i32, month: u32, day: u32) -> Result<Self, Message> {
         if YEARS.contains(&year)
             && (1..=12).contains(&month)
@@ -111,7 +105,6 @@ impl Date {
         Err(Self::why_not(year, month, day))
     }
 
-    #[cold]
     fn why_not(year: i32, month: u32, day: u32) -> Message {
         if !YEARS.contains(&year) {
             return outside_calendar();
@@ -146,7 +139,6 @@ impl Date {
     }
 
     /// Days since 1970-01-01.
-    #[inline]
     pub fn days(self) -> i32 {
         let months = i32::from(self.month) - 1;
         nowruz(self.year()) + 30 * months + months.min(6) + i32::from(self.day) - 1
@@ -186,7 +178,6 @@ impl Date {
     }
 
     /// The same day `months` later, clamped to that month's length.
-    #[inline]
     pub fn add_months(self, months: i32) -> Self {
         let index = self.year() * 12 + i32::from(self.month) - 1 + months;
         let (year, month) = ((index as u32 / 12) as i32, (index as u32 % 12) as u8 + 1);

@@ -13,7 +13,6 @@ pub struct IdHash {
 }
 
 impl IdHash {
-    #[inline]
     pub fn of(id: &str) -> Self {
         let hash = xxhash_rust::xxh3::xxh3_128(id.as_bytes());
         Self { high: (hash >> 64) as u64, low: hash as u32 }

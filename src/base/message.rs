@@ -30,7 +30,6 @@ impl Message {
     }
 
     /// A text without values is not copied.
-    #[cold]
     pub fn formatted(english: fmt::Arguments, persian: fmt::Arguments) -> Self {
         let text = |text: fmt::Arguments| text.as_str().map_or_else(|| text.to_string().into(), Cow::Borrowed);
         Self { english: text(english), persian: text(persian) }

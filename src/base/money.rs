@@ -6,7 +6,6 @@ pub type Rials = i64;
 pub type Total = i128;
 
 /// Rounds half away from zero.
-#[inline]
 pub fn rials(amount: f64) -> Rials {
     // `f64::round` is a call to the C library on the usual processors. One half itself would carry 0.49999999999999994 up.
     const ALMOST_HALF: f64 = 0.5f64.next_down();

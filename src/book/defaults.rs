@@ -59,7 +59,6 @@ impl Absent {
     }
 
     /// The bits of the fields in which this policy took the default.
-    #[inline]
     pub fn defaulted(&self, policy: &Policy, product: &Product) -> u64 {
         let mut fields = self.by_product[usize::from(policy.terms.product)];
         if policy.instalments == Frequency::Single {

@@ -33,7 +33,6 @@ enum Meaning {
     Years,
     Rate,
     Amount,
-
     Other,
 }
 
@@ -70,7 +69,6 @@ pub struct Entry<'a> {
     pub previous_id: Option<Cow<'a, str>>,
     pub parent: Option<Cow<'a, str>>,
     pub holder: Holder<'a>,
-
     pub fund: Option<Cow<'a, str>>,
     /// Amounts and rates. Only the stated ones mean anything.
     numbers: [f64; FIELDS],
@@ -102,7 +100,6 @@ impl<'a> Entry<'a> {
     }
 
     /// Forgets everything but the ids.
-    #[inline]
     pub fn clear_cells(&mut self) {
         (self.parent, self.holder, self.fund, self.stated, self.nonzero) = Default::default();
         self.rejections.clear();
@@ -136,7 +133,6 @@ impl<'a> Entry<'a> {
     }
 
     /// Sets a word or a rate, whose text is parsed only if it is new. Returns whether it was either.
-    #[inline]
     fn recall(
         &mut self,
         meaning: Meaning,
@@ -165,7 +161,6 @@ impl<'a> Entry<'a> {
         }
     }
 
-    #[inline]
     fn read_as(&mut self, meaning: Meaning, schema: &Schema, filled: Filled<'a, '_>) {
         let Filled { field, column, cell, currency } = filled;
         let outcome = match meaning {
@@ -200,7 +195,6 @@ impl<'a> Entry<'a> {
         }
     }
 
-    #[cold]
     fn refuse(&mut self, field: Field, cell: Cell, reason: Message) {
         // Most bases ignore it, and one that needs it rejects the row for want of it.
         if field == Field::Sex {
@@ -209,14 +203,12 @@ impl<'a> Entry<'a> {
         self.rejections.push(Problem::new(Cause::Unreadable, field, cell.damage().unwrap_or(reason)));
     }
 
-    #[inline]
     pub(super) fn set(&mut self, field: Field, number: f64) {
         self.numbers[field as usize] = number;
         self.stated |= field.bit();
         self.nonzero |= if number == 0.0 { 0 } else { field.bit() };
     }
 
-    #[inline]
     fn set_whole(&mut self, field: Field, whole: u16) {
         self.wholes[field as usize] = whole;
         self.stated |= field.bit();
@@ -228,18 +220,15 @@ impl<'a> Entry<'a> {
         self.stated |= field.bit();
     }
 
-    #[inline]
     pub fn date(&self, field: Field) -> Option<Date> {
         self.states_any(field.bit()).then_some(self.dates[field as usize])
     }
 
     /// Whether any of the fields with these bits is stated.
-    #[inline]
     pub fn states_any(&self, bits: u64) -> bool {
         self.stated & bits != 0
     }
 
-    #[inline]
     pub fn number(&self, field: Field) -> Option<f64> {
         match field.meaning() {
             Meaning::Word | Meaning::Years => self.index(field).map(f64::from),
@@ -247,35 +236,29 @@ impl<'a> Entry<'a> {
         }
     }
 
-    #[inline]
     pub fn or_zero(&self, field: Field) -> f64 {
         self.number(field).unwrap_or(0.0)
     }
 
-    #[inline]
     pub fn years(&self, field: Field) -> Option<u8> {
         self.index(field).map(|years| years as u8)
     }
 
     /// Years where exports write 0 for "none".
-    #[inline]
     pub fn years_above_zero(&self, field: Field) -> Option<u8> {
         self.years(field).filter(|&years| years > 0)
     }
 
     /// A number of years, or a word's index in its vocabulary: for a product or a basis, in the catalogue.
-    #[inline]
     pub fn index(&self, field: Field) -> Option<u16> {
         self.states_any(field.bit()).then_some(self.wholes[field as usize])
     }
 
-    #[inline]
     pub fn word<W: Named>(&self, field: Field) -> Option<W> {
         self.index(field).map(|index| W::ALL[usize::from(index)])
     }
 
     /// Whether it is stated, and is not 0 or "no".
-    #[inline]
     pub fn is_set(&self, field: Field) -> bool {
         self.nonzero & field.bit() != 0
     }

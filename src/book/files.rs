@@ -88,12 +88,10 @@ impl<'a> BookFile<'a> {
     }
 
     /// The row's id, if it has one that can be read.
-    #[inline]
     pub fn id(self, batch: &Batch, row: usize) -> Option<Cow<'_, str>> {
         self.id_in(Field::PolicyId, batch, row)
     }
 
-    #[inline]
     pub fn id_in(self, field: Field, batch: &Batch, row: usize) -> Option<Cow<'_, str>> {
         let column = self.column(field)?;
         column.id(batch.cell(row, column.index).filled()?).ok()

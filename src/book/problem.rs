@@ -68,7 +68,6 @@ pub struct Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    #[cold]
     pub fn new(cause: Cause, field: impl Into<Option<Field>>, reason: impl Into<Cow<'a, Message>>) -> Self {
         Self { cause, field: field.into(), reason: reason.into() }
     }

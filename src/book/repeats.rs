@@ -17,7 +17,6 @@ pub struct Link {
 }
 
 impl Link {
-    #[inline]
     pub fn new(id: Option<IdHash>, previous: Option<&str>) -> Option<Self> {
         Some(Self { previous: IdHash::of(previous?), id: id? }).filter(|link| link.previous != link.id)
     }
@@ -63,7 +62,6 @@ impl Repeats {
     }
 
     /// Adds the reasons, if any, why a row with these ids is rejected.
-    #[inline]
     pub fn check(&self, id: Option<IdHash>, link: Option<Link>, rejections: &mut Vec<Problem>) {
         if id.is_some_and(|id| self.has(id)) {
             let reason = say!(

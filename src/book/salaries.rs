@@ -94,7 +94,6 @@ impl Salaries {
         }
     }
 
-    #[inline]
     pub fn of(&self, id: IdHash) -> &[Salary] {
         let rest = &self.rows[self.rows.partition_point(|salary| salary.id < id)..];
         &rest[..rest.iter().take_while(|salary| salary.id == id).count()]

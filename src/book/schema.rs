@@ -194,7 +194,6 @@ impl Schema {
     }
 
     /// The words of a field that holds words.
-    #[inline]
     pub fn vocabulary(&self, field: Field) -> &Vocabulary {
         match field {
             Field::Product => &self.products,

@@ -19,7 +19,6 @@ pub struct Break {
 }
 
 /// Visits each of a policy's breaks.
-#[inline]
 pub fn for_each_break(priced: &PricedPolicy, position: &Position, mut visit: impl FnMut(Break)) {
     let opening = &priced.policy.opening;
     match &opening.past {
@@ -36,7 +35,6 @@ pub fn for_each_break(priced: &PricedPolicy, position: &Position, mut visit: imp
     for_each_lost_hold(priced, position, visit);
 }
 
-#[cold]
 fn not_in_prior(priced: &PricedPolicy, position: &Position) -> Break {
     let opening = &priced.policy.opening;
     let (reserve, reason) = match () {
@@ -66,7 +64,6 @@ fn not_in_prior(priced: &PricedPolicy, position: &Position) -> Break {
     Break { amount: Total::from(reserve) + Total::from(position.opening_bonus), finding }
 }
 
-#[cold]
 fn paid_and_back(position: &Position, closing: &Closing) -> Break {
     let ended_as = if closing.booking.status.has_ended() { closing.booking.status } else { Status::Matured };
     let reason = say!(
@@ -81,7 +78,6 @@ fn differs(field: Field, reason: Message) -> Problem<'static> {
     Problem::new(Cause::OpeningDiffers, field, reason)
 }
 
-#[inline]
 fn for_each_override(priced: &PricedPolicy, position: &Position, closing: &Closing, visit: &mut impl FnMut(Break)) {
     let opening = &priced.policy.opening;
     let mut report = |field, booked: Message, amount: f64| {
@@ -132,7 +128,6 @@ fn for_each_lost_hold(priced: &PricedPolicy, position: &Position, mut visit: imp
     }
 }
 
-#[inline]
 pub fn findings(priced: &PricedPolicy, position: &Position, problems: &mut Vec<Problem>) {
     if matches!(priced.policy.opening.past, Past::Unknown) {
         return;

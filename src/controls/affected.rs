@@ -18,7 +18,6 @@ pub struct AffectedPolicies {
 }
 
 impl AffectedPolicies {
-    #[inline]
     pub fn add(&mut self, id: &str, amount: impl Into<Total>) {
         self.policies += 1;
         self.amount += amount.into();

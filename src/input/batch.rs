@@ -72,7 +72,6 @@ impl Batch {
         self.kept.as_ref().map_or(self.cells.len(), Vec::len)
     }
 
-    #[inline]
     fn stored_row(&self, row: usize) -> usize {
         self.kept.as_ref().map_or(row, |kept| kept[row])
     }
@@ -97,7 +96,6 @@ impl Batch {
         }
     }
 
-    #[inline]
     pub fn cell(&self, row: usize, column: usize) -> Cell<'_> {
         if column >= self.first_constant {
             return self.constants.get(column - self.first_constant).map_or(Cell::Empty, |text| Cell::Text(text));
@@ -116,7 +114,6 @@ impl Batch {
     }
 
     /// Visits the cells of one column that hold a value, each with its index among `rows`.
-    #[inline]
     pub fn for_each_filled<'a>(&'a self, column: usize, rows: Range<usize>, mut visit: impl FnMut(usize, Cell<'a>)) {
         let rows = rows.enumerate();
         match self.common(column) {
@@ -159,7 +156,6 @@ impl Batch {
         }
     }
 
-    #[inline]
     fn common(&self, column: usize) -> Common<'_> {
         match &self.cells {
             Cells::Parquet(columns) if self.kept.is_none() && column < self.first_constant => columns.common(column),
@@ -173,7 +169,6 @@ impl Batch {
     }
 
     /// Why the row's cells can't be matched to the header, if they can't.
-    #[inline]
     pub fn fault(&self, row: usize) -> Option<Message> {
         match &self.cells {
             Cells::Text(records) => records.fault(self.stored_row(row)),

@@ -42,7 +42,6 @@ pub struct Format {
 
 impl<'a> Cell<'a> {
     /// Without the marks around its text; `None` if it stands for no value.
-    #[inline]
     pub fn filled(self) -> Option<Self> {
         match self {
             Self::Empty => None,
@@ -73,7 +72,6 @@ impl<'a> Cell<'a> {
     }
 
     /// Why the text can't be used at all, whatever its column.
-    #[cold]
     pub fn damage(self) -> Option<Message> {
         let reason = match self {
             Self::Broken(text) if text.starts_with('=') => {
@@ -109,21 +107,13 @@ impl<'a> Cell<'a> {
         Some(reason)
     }
 
-    #[inline]
     pub fn number(self) -> CellResult<Number> {
-        match self {
-            Self::Int(value) => Ok((value as f64).into()),
-            Self::Text(text) if text.len() <= limits::CELL_BYTES => number::parse(text),
-            Self::Float(value) if value.is_finite() => Ok((value + 0.0).into()),
-            _ => self.stored_number(),
-        }
-    }
-
-    #[inline(never)]
-    fn stored_number(self) -> CellResult<Number> {
         // Through their shortest text, so that a stored 0.08 is the same float as a typed one.
         let value = || self.show().parse::<f64>().ok().filter(|value| value.is_finite()).map(|value| value + 0.0);
         let number = match self {
+            Self::Text(text) if text.len() <= limits::CELL_BYTES => return number::parse(text),
+            Self::Int(whole) => Some((whole as f64).into()),
+            Self::Float(stored) if stored.is_finite() => Some((stored + 0.0).into()),
             Self::Decimal(digits, 0) => Some((digits as f64).into()),
             Self::Decimal(..) => value().map(Number::from),
             Self::Formatted(stored, Format { unit, hidden_thousands }) if stored.is_finite() => {
@@ -143,7 +133,6 @@ impl<'a> Cell<'a> {
     }
 
     /// A date, or `None` for a blank mask or a placeholder.
-    #[inline]
     pub fn date_in(self, order: Option<Order>) -> CellResult<Option<Date>> {
         match self {
             Self::Text(text) => date::parse(text, order),
@@ -164,7 +153,6 @@ impl<'a> Cell<'a> {
     }
 
     /// An identifier, with ASCII digits.
-    #[inline]
     pub fn id(self) -> CellResult<Cow<'a, str>> {
         const USUAL: [bool; 256] = text::id_bytes(b".?");
         match self {
@@ -173,7 +161,6 @@ impl<'a> Cell<'a> {
         }
     }
 
-    #[inline(never)]
     fn unusual_id(self) -> CellResult<Cow<'a, str>> {
         let destroyed = || {
             say!(

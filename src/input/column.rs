@@ -33,7 +33,6 @@ impl Column {
     }
 
     /// Marks the column for review: one of its cells was read in a way that must be checked or said.
-    #[cold]
     pub fn notice(&self) {
         if !self.is_noticed() {
             self.noticed.store(true, Ordering::Relaxed);
@@ -53,7 +52,6 @@ impl Column {
     }
 
     /// A sum of money of either sign, in rials. `currency` is the row's cell in a currency column, if it has one.
-    #[inline]
     pub fn money(&self, cell: Cell, currency: Option<Cell>) -> CellResult<f64> {
         // Nearly every cell is plain digits.
         match cell {
@@ -62,16 +60,11 @@ impl Column {
             Cell::Text(text) if let Some(whole) = digits(text.as_bytes()) => return Ok(whole as i64 as f64),
             _ => {}
         }
-        let number = cell.number()?;
-        if number.is_bare() && self.unit.is_none() && currency.is_none() {
-            return Ok(number.value);
-        }
-        let (value, denomination) = self.denominated(number, cell, currency)?;
+        let (value, denomination) = self.denominated(cell.number()?, cell, currency)?;
         Ok(unit::shifted(value, denomination.zeros()))
     }
 
     /// A sum's figure, and the unit of money that it counts.
-    #[inline(never)]
     fn denominated(&self, number: Number, cell: Cell, currency: Option<Cell>) -> CellResult<(f64, Denomination)> {
         let own = own_unit(number, cell, Dimension::Money).map_err(|unit| {
             say!(
@@ -111,7 +104,6 @@ impl Column {
     }
 
     /// An amount that can't be negative, in rials.
-    #[inline]
     pub fn amount(&self, cell: Cell, currency: Option<Cell>) -> CellResult<f64> {
         match self.money(cell, currency)? {
             amount if amount < 0.0 => {
@@ -123,7 +115,6 @@ impl Column {
     }
 
     /// An amount of either sign, in rials.
-    #[inline]
     pub fn signed_amount(&self, cell: Cell, currency: Option<Cell>) -> CellResult<f64> {
         match self.money(cell, currency)? {
             amount if amount.abs() > limits::AMOUNT => Err(too_large()),
@@ -132,19 +123,9 @@ impl Column {
     }
 
     /// An age or a number of years.
-    #[inline]
     pub fn years(&self, cell: Cell) -> CellResult<u8> {
-        match cell {
-            Cell::Int(whole) if self.unit.is_none() && (0..=limits::YEARS as i64).contains(&whole) => Ok(whole as u8),
-            _ => self.written_years(cell),
-        }
-    }
-
-    #[inline]
-    fn written_years(&self, cell: Cell) -> CellResult<u8> {
         let number = cell.number()?;
-        let years =
-            if number.unit.is_none() && self.unit.is_none() { number.value } else { self.in_years(number, cell)? };
+        let years = self.in_years(number, cell)?;
         let whole = years as u8;
         if f64::from(whole) != years || usize::from(whole) > limits::YEARS {
             return Err(not_years());
@@ -152,7 +133,6 @@ impl Column {
         Ok(whole)
     }
 
-    #[inline(never)]
     fn in_years(&self, number: Number, cell: Cell) -> CellResult<f64> {
         let own = own_unit(number, cell, Dimension::Time).map_err(|_| not_years())?;
         if own == Some(Unit::Months) {
@@ -169,18 +149,8 @@ impl Column {
     }
 
     /// A ratio as a fraction, and whether percent or per mille was stated for it.
-    #[inline]
     pub fn ratio(&self, cell: Cell) -> CellResult<(f64, bool)> {
         let number = cell.number()?;
-        if number.unit.is_none() && self.unit.is_none() {
-            Ok((number.value, false))
-        } else {
-            self.stated_ratio(number, cell)
-        }
-    }
-
-    #[inline(never)]
-    fn stated_ratio(&self, number: Number, cell: Cell) -> CellResult<(f64, bool)> {
         let own = own_unit(number, cell, Dimension::Ratio).map_err(|unit| {
             say!(
                 "is in {unit}, where a rate belongs; write it as 5% or 0.05",
@@ -198,7 +168,6 @@ impl Column {
     }
 
     /// A growth or interest rate.
-    #[inline]
     pub fn rate(&self, cell: Cell) -> CellResult<f64> {
         match self.ratio(cell)? {
             (rate, false) if rate.abs() >= 1.0 => Err(ambiguous(rate)),
@@ -233,12 +202,10 @@ impl Column {
     }
 
     /// `None` for a blank mask or a placeholder.
-    #[inline]
     pub fn date(&self, cell: Cell) -> CellResult<Option<Date>> {
         cell.date_in(self.dates).inspect_err(|_| self.notice())
     }
 
-    #[inline]
     pub fn id<'a>(&self, cell: Cell<'a>) -> CellResult<Cow<'a, str>> {
         let id = cell.id()?;
         Ok(if self.float_ids { without_float_ending(id) } else { id })

@@ -6,7 +6,6 @@ use super::lexicon::LEXICON;
 use super::text;
 
 /// Trimmed and without its marks; `None` if it stands for no value.
-#[inline]
 pub fn filled(raw: &str) -> Option<&str> {
     let text = text::trim(raw);
     let first = *text.as_bytes().first()?;
@@ -35,7 +34,6 @@ static SUSPECT_LENGTHS: LazyLock<[u64; 256]> = LazyLock::new(|| {
     lengths
 });
 
-#[inline(never)]
 fn filled_on_a_closer_look(text: &str) -> Option<&str> {
     let text = without_marks(text);
     let is_dashes = text.bytes().all(|byte| byte == b'-');

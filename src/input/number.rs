@@ -31,22 +31,12 @@ pub enum Point {
 }
 
 impl From<f64> for Number {
-    #[inline]
     fn from(value: f64) -> Self {
         Self { value, ..Self::default() }
     }
 }
 
-impl Number {
-    /// Whether there is nothing to it but its value.
-    #[inline]
-    pub fn is_bare(self) -> bool {
-        self.unit.is_none() && self.hidden_thousands == 0 && !self.cut && self.point != Point::Doubtful
-    }
-}
-
 /// Reads trimmed text.
-#[inline]
 pub fn parse(text: &str) -> CellResult<Number> {
     match digits(text.as_bytes()) {
         Some(value) => Ok((value as i64 as f64).into()),
@@ -60,7 +50,6 @@ pub fn parse(text: &str) -> CellResult<Number> {
 }
 
 /// `0.05`. Both the digits and the power of ten are exact floats, so their quotient is the nearest one.
-#[inline]
 fn parse_fraction(text: &str) -> Option<Number> {
     let decimals = text.strip_prefix("0.").filter(|decimals| decimals.len() <= 15)?;
     let value = digits(decimals.as_bytes())? as f64 / 10u64.pow(decimals.len() as u32) as f64;
@@ -162,7 +151,6 @@ fn is_grouped(text: &str, marks: &[char]) -> bool {
 }
 
 /// The value of 1 to 18 ASCII digits.
-#[inline]
 pub fn digits(text: &[u8]) -> Option<u64> {
     if text.is_empty() || text.len() > 18 {
         return None;

@@ -7,7 +7,6 @@ fn is_invisible(letter: char) -> bool {
     matches!(letter, '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{61c}' | '\u{feff}')
 }
 
-#[inline]
 pub fn trim(text: &str) -> &str {
     let is_plain = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
     if is_plain(text.as_bytes().first()) && is_plain(text.as_bytes().last()) { text } else { trim_marks(text) }
@@ -31,7 +30,6 @@ fn standard(letter: char) -> char {
 }
 
 /// ASCII digits and Persian letters, without invisible marks: the form of ids, numbers and dates.
-#[inline]
 pub fn standardise(text: &str) -> Cow<'_, str> {
     if text.is_ascii() {
         text.into()
@@ -168,7 +166,6 @@ pub const fn id_bytes(barred: &[u8]) -> [bool; 256] {
     allowed
 }
 
-#[inline]
 pub fn has_only(text: &str, allowed: &[bool; 256]) -> bool {
     text.bytes().fold(true, |all, byte| all & allowed[usize::from(byte)])
 }

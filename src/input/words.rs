@@ -142,7 +142,6 @@ impl Vocabulary {
         self.exact.get(text).or_else(|| self.folded.get(&text::fold(text))).copied()
     }
 
-    #[inline]
     pub fn read(&self, cell: Cell) -> CellResult<u16> {
         match cell {
             Cell::Text(text) if let Some(&index) = self.exact.get(text) => Ok(index),
@@ -150,7 +149,6 @@ impl Vocabulary {
         }
     }
 
-    #[inline(never)]
     fn read_loosely(&self, cell: Cell) -> CellResult<u16> {
         const MOST_MET: usize = 1000;
         let text = cell.show();

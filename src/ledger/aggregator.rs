@@ -180,7 +180,6 @@ impl<'a> LedgerAggregator<'a> {
     }
 
     /// Notes a row for which its account is rejected.
-    #[cold]
     fn reject(&mut self, account: Account, rows: Rows, index: usize, fault: impl FnOnce() -> Message) {
         let Some(sums) = account.sums() else { return };
         let (file, row) = (&rows.table.name, rows.batch.number(index));

@@ -83,7 +83,6 @@ impl<'a> Rows<'a> {
     }
 
     /// For a row with a cell that is empty or can't be read: what is wrong, and the remedy.
-    #[cold]
     pub fn fault(self, row: usize) -> Message {
         let at = |field: Field| self.table.locate(self.batch, row, field as usize);
         let faults = [

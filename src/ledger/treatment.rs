@@ -14,7 +14,6 @@ pub enum RowTreatment {
 
 impl RowTreatment {
     /// `weigh` gives the weights of the row's date in that group.
-    #[inline]
     pub fn of(group: &AccountGroup, date: Date, kind: Transaction, weigh: impl FnOnce() -> Option<Weights>) -> Self {
         let AccountGroup { basis, span, .. } = group;
         let counts_from = date.max(span.issued);

@@ -75,7 +75,6 @@ pub struct Column {
 }
 
 impl Column {
-    #[inline]
     pub fn push_text(&mut self, text: impl AsRef<[u8]>, rows: usize) {
         let text = text.as_ref();
         self.texts.extend_from_slice(&(text.len() as u32).to_le_bytes());
@@ -112,7 +111,6 @@ impl Column {
 pub trait Value: Sized {
     fn push_to(self, column: &mut Column);
 
-    #[inline]
     fn push_all(values: impl Iterator<Item = Self>, column: &mut Column) {
         values.for_each(|value| value.push_to(column));
     }
@@ -125,7 +123,6 @@ macro_rules! number_value {
                 column.numbers.push($convert(self));
             }
 
-            #[inline]
             fn push_all(values: impl Iterator<Item = Self>, column: &mut Column) {
                 column.numbers.extend(values.map($convert));
             }
@@ -169,7 +166,6 @@ impl Value for Repeated<'_> {
 
 /// A row for each number.
 impl Value for Range<i64> {
-    #[inline]
     fn push_to(self, column: &mut Column) {
         column.numbers.extend(self);
     }
@@ -212,7 +208,6 @@ macro_rules! columns {
     ) => {
         columns!(@headings $headings($($context: $context_type),*) { $($name $title: $kind,)+ });
 
-        #[inline]
         fn $push<'c>(columns: &'c mut [Column], $($argument: $argument_type),*) -> &'c mut [Column] {
             let (own, rest) = columns.split_at_mut([$($name),+].len());
             let mut own = own.iter_mut();
@@ -231,7 +226,6 @@ macro_rules! measures {
     ) => {
         pub const $headings: &[Heading] = &[$(Heading::new($name, $title, $kind),)+];
 
-        #[inline]
         fn $amounts($($argument: $argument_type),*) -> [$crate::base::money::Rials; $headings.len()] {
             [$($value,)+]
         }

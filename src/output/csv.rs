@@ -36,7 +36,6 @@ fn push_inert(line: &mut Vec<u8>, text: &str) {
 }
 
 /// The same for an id or a name of ours. One that is a plain number, such as `-12`, is no formula and stays as it is.
-#[inline]
 fn push_key(line: &mut Vec<u8>, key: &[u8]) {
     let is_harmless = match key {
         [b'+' | b'-', digits @ ..] => !digits.is_empty() && digits.iter().all(u8::is_ascii_digit),

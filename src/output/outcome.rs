@@ -53,12 +53,10 @@ impl Outcome<'_> {
         on_exit - self.movement[Line::Benefits] - self.movement[Line::Withdrawals]
     }
 
-    #[inline]
     pub fn ceded_reserve(&self) -> Rials {
         self.position.ceded.of_reserve(self.allocation.revalued_reserve)
     }
 
-    #[inline]
     pub fn technical_reserves(&self) -> PolicyReserves {
         let by_risk = |amount: Rials| Split::new(amount, self.position.ceded.of_risk(amount));
         PolicyReserves {

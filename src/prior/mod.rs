@@ -117,7 +117,6 @@ impl Prior {
     }
 
     /// Its index among the records.
-    #[inline]
     pub fn index_of(&self, id: IdHash) -> Option<usize> {
         self.directory.candidates(id).find(|&index| self.records.all[index].id == id)
     }
@@ -137,7 +136,6 @@ impl Prior {
         self.stage_of(previous) == Some(Stage::Running) || (is_known(previous) && !is_known(id))
     }
 
-    #[inline]
     pub fn find(&self, id: IdHash) -> (Past, Option<Held>) {
         let closing = self.index_of(id).map(|index| self.records.closing(&self.records.all[index]));
         let may_be_held = closing.is_none_or(|closing| closing.booking.stage != Stage::Running);

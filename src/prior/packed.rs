@@ -17,7 +17,6 @@ impl<const N: usize> Packed<N> {
         Self(amounts.map(|amount| std::array::from_fn(|byte| amount.to_le_bytes()[byte])))
     }
 
-    #[inline]
     pub fn get(self, large: &[[i64; N]]) -> [i64; N] {
         let amounts = self.0.map(|bytes| bytes.iter().rev().fold(0, |amount, &byte| amount << 8 | i64::from(byte)));
         if amounts[0] == MARK { large[amounts[1] as usize] } else { amounts }

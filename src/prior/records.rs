@@ -191,7 +191,6 @@ impl Records {
         &self.products.0[self.group(record).product].0
     }
 
-    #[inline]
     pub fn closing(&self, record: &Record) -> Closing {
         let Record { figures, ceded_share, amounts, uses, .. } = *record;
         let [reserve, bonus, cover, annual_premium] = figures.get(&self.large_figures);

@@ -45,7 +45,6 @@ struct StoredColumn {
 }
 
 /// A whole number of any size. A flag counts as 0 or 1, and an empty cell as 0.
-#[inline]
 fn whole_number(cell: Cell) -> Parsed<Total> {
     match cell {
         Cell::Int(number) => Ok(number.into()),
@@ -57,7 +56,6 @@ fn whole_number(cell: Cell) -> Parsed<Total> {
 }
 
 impl<'a> StoredRow<'a> {
-    #[inline]
     pub fn cell(&self, index: usize) -> Cell<'a> {
         let stored = |position: StoredColumn| match self.batch.cell(self.row, position.column) {
             Cell::Text(text) if position.is_guarded => Cell::Text(csv::unguarded(text)),
@@ -69,17 +67,14 @@ impl<'a> StoredRow<'a> {
         }
     }
 
-    #[inline]
     pub fn text(&self, index: usize) -> Cow<'a, str> {
         self.cell(index).show()
     }
 
-    #[inline]
     pub fn total(&self, index: usize) -> Parsed<Total> {
         whole_number(self.cell(index))
     }
 
-    #[inline]
     pub fn rials(&self, index: usize) -> Parsed<Rials> {
         self.total(index)?.try_into().map_err(|_| "an amount is too large; the file has been changed".to_owned())
     }

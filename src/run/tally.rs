@@ -33,7 +33,6 @@ pub struct Tally {
 }
 
 impl Tally {
-    #[inline]
     pub fn add(&mut self, outcome: &Outcome) {
         self.rows.valued += 1;
         self.sharing.add(&outcome.position, &outcome.share_base);

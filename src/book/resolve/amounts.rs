@@ -10,7 +10,6 @@ use crate::engine::product::amounts::{Amount, Amounts};
 use crate::engine::product::definition::Product;
 use crate::engine::product::terms::Terms;
 
-#[inline]
 pub(super) fn amounts(entry: &Entry, product: &Product) -> Resolved<Amounts> {
     let needed = |amount, field, fallback: Option<f64>| match entry.number(field).or(fallback) {
         _ if !product.uses(amount) => Ok(0.0),
@@ -34,7 +33,6 @@ pub(super) fn amounts(entry: &Entry, product: &Product) -> Resolved<Amounts> {
 }
 
 /// Each premium year's salary: the real one where it is known, else the year before's with the assumed growth.
-#[inline]
 pub(super) fn salaries(entry: &Entry, terms: &Terms, real: &[Salary]) -> Resolved<Vec<f64>> {
     let mut assumed = entry.number(Field::Salary);
     let of_year = |year| {

@@ -7,7 +7,6 @@ use crate::book::problem::{Cause, Problem};
 use crate::engine::basis::Basis;
 use crate::engine::basis::table::{Sex, Table};
 
-#[inline]
 pub(super) fn sex(entry: &Entry, basis: &Basis) -> Resolved<Sex> {
     match entry.word(Field::Sex) {
         _ if !basis.tables.go_by_sex() => Ok(Sex::default()),
@@ -23,7 +22,6 @@ pub(super) fn sex(entry: &Entry, basis: &Basis) -> Resolved<Sex> {
 }
 
 /// The years from the age at which it is rated to the table's end.
-#[inline]
 pub(super) fn years_in_table(table: &Table, age: u8, age_shift: u8) -> Resolved<u8> {
     let (rated, ages) = (usize::from(age) + usize::from(age_shift), table.entry_ages());
     if ages.contains(&rated) {

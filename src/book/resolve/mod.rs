@@ -116,7 +116,6 @@ impl Resolver<'_> {
         Ok(policy)
     }
 
-    #[inline]
     fn basis(&self, entry: &Entry, product: u16, issued: Date) -> Resolved<u16> {
         let named = entry.index(Field::Basis).or(self.catalogue.product(product).basis);
         let Some(index) = named.or_else(|| self.catalogue.basis_for(issued)) else {
@@ -130,7 +129,6 @@ impl Resolver<'_> {
         Ok(index)
     }
 
-    #[inline]
     fn term(&self, entry: &Entry, product: &Product, years_in_table: u8, age: u8) -> Resolved<u8> {
         let fixed = product.term.map(|term| match term {
             Term::Fixed(years) => years,
@@ -158,7 +156,6 @@ impl Resolver<'_> {
         Ok(term)
     }
 
-    #[inline]
     fn check_options(&self, entry: &Entry, terms: &Terms) -> Resolved<()> {
         if let Some(payer) = entry.years_above_zero(Field::PayerAge).map(usize::from) {
             let table = self.catalogue.basis(terms.basis).tables.of(PAYER_SEX);
@@ -194,7 +191,6 @@ impl Resolver<'_> {
             .then(|| if had_ended { last_valuation() } else { self.dates.date() })
     }
 
-    #[inline]
     fn change(&self, entry: &Entry, product: &Product, issued: Date, opening: &Opening) -> Resolved<Option<Change>> {
         let Some(status) = entry.word::<Status>(Field::Status).filter(|&status| status != Status::InForce) else {
             return Ok(None);

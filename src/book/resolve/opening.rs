@@ -16,12 +16,10 @@ const FIGURES: u64 = Field::OpeningReserve.bit()
     | Field::OpeningRevaluation.bit();
 
 /// If not, it has [`Opening::NONE`].
-#[inline]
 pub(super) fn has_opening(entry: &Entry, outside: &Outside) -> bool {
     !matches!(outside.past, Past::Unknown) || outside.held.is_some() || entry.states_any(FIGURES)
 }
 
-#[inline]
 pub(super) fn opening(entry: &Entry, product: &Product, outside: &Outside) -> Resolved<Opening> {
     let Outside { past, held, .. } = *outside;
     let stated = |field| entry.number(field).map(rials);

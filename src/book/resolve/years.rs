@@ -16,7 +16,6 @@ pub fn age_from_birth(born: Date, issued: Date) -> u8 {
     ((born.until(issued).months + 6) / 12).min(u8::MAX.into()) as u8
 }
 
-#[inline]
 pub(super) fn age(entry: &Entry, issued: Date) -> Resolved<u8> {
     if entry.date(Field::BirthDate).is_some_and(|born| born > issued) {
         reject!(
@@ -40,7 +39,6 @@ pub(super) fn age(entry: &Entry, issued: Date) -> Resolved<u8> {
     })
 }
 
-#[inline]
 pub(super) fn fixed_or_stated(
     entry: &Entry,
     field: Field,
@@ -61,7 +59,6 @@ pub(super) fn fixed_or_stated(
     }
 }
 
-#[inline]
 pub(super) fn guarantee(entry: &Entry, product: &Product) -> Resolved<u8> {
     if !entry.is_set(Field::Guarantee) || product.has_guarantee() {
         return Ok(entry.years(Field::Guarantee).unwrap_or(0));
@@ -73,7 +70,6 @@ pub(super) fn guarantee(entry: &Entry, product: &Product) -> Resolved<u8> {
     fixed_or_stated(entry, Field::Guarantee, fixed, product).map(|_| 0)
 }
 
-#[inline]
 pub(super) fn annuity_frequency(entry: &Entry, product: &Product) -> Resolved<Frequency> {
     let Some(stated) = entry.word::<Frequency>(Field::AnnuityFrequency) else { return Ok(Frequency::Annual) };
     let fixed = product.annuities().map(|annuity| annuity.frequency).min();
@@ -98,7 +94,6 @@ pub(super) fn annuity_frequency(entry: &Entry, product: &Product) -> Resolved<Fr
     }
 }
 
-#[inline]
 pub(super) fn check_deferral(terms: &Terms) -> Resolved<()> {
     let Terms { term, deferral, .. } = *terms;
     if deferral >= term {
@@ -113,7 +108,6 @@ pub(super) fn check_deferral(terms: &Terms) -> Resolved<()> {
 }
 
 /// Sets the premium's terms, and returns how often it is paid.
-#[inline]
 pub(super) fn premiums(entry: &Entry, product: &Product, terms: &mut Terms) -> Resolved<Frequency> {
     let rules = &product.premiums;
     let paid = entry.word(Field::PremiumFrequency).unwrap_or(rules.frequencies[0]);

@@ -24,7 +24,6 @@ pub struct LedgerWatch {
 }
 
 impl LedgerWatch {
-    #[inline]
     pub fn add(&mut self, Outcome { id, priced, position, .. }: &Outcome) {
         let Some((recorded, year)) = priced.policy.account.ledger.as_ref().zip(priced.ledger()) else { return };
         if priced.differs_from_ledger(position) {

@@ -126,7 +126,6 @@ impl<'a> Watcher<'a> {
         self.watch.rejected.add(id, amount);
     }
 
-    #[inline]
     pub fn add(&mut self, outcome: &Outcome) {
         self.add_defaults(outcome);
         self.add_opening(outcome);

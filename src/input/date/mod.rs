@@ -32,7 +32,6 @@ fn unreadable() -> Message {
 }
 
 /// Reads trimmed text. Unless an `order` is stated, a Jalali date with the year last has its day first.
-#[inline]
 pub fn parse(text: &str, order: Option<Order>) -> CellResult<Option<Date>> {
     match usual_parts(text) {
         Some((year, month, day)) => from_parts(year, month, day),
@@ -41,7 +40,6 @@ pub fn parse(text: &str, order: Option<Order>) -> CellResult<Option<Date>> {
 }
 
 /// The year, month and day of `1403/01/05`.
-#[inline]
 fn usual_parts(text: &str) -> Option<(u64, u64, u64)> {
     let &[y0, y1, y2, y3, b'/' | b'-', m0, m1, b'/' | b'-', d0, d1] = text.as_bytes() else { return None };
     let digits = [y0, y1, y2, y3, m0, m1, d0, d1].map(|byte| byte.wrapping_sub(b'0'));
@@ -165,14 +163,12 @@ pub fn from_integer(number: u64) -> CellResult<Option<Date>> {
     }
 }
 
-#[inline]
 fn from_parts(year: u64, month: u64, day: u64) -> CellResult<Option<Date>> {
     existing(year, month, day)
         .map(Some)
         .or_else(|reason| if is_placeholder(year, month, day) { Ok(None) } else { Err(reason) })
 }
 
-#[inline]
 fn existing(year: u64, month: u64, day: u64) -> CellResult<Date> {
     let (Ok(month), Ok(day)) = (u32::try_from(month), u32::try_from(day)) else { return Err(unreadable()) };
     if year <= LAST_JALALI_YEAR {
@@ -187,7 +183,6 @@ fn existing(year: u64, month: u64, day: u64) -> CellResult<Date> {
     }
 }
 
-#[cold]
 fn is_placeholder(year: u64, month: u64, day: u64) -> bool {
     LEXICON.dates.placeholders.contains(&[year, month, day])
 }

@@ -114,7 +114,6 @@ fn holds_rows(cell: &str, Dialect { separator, header_width, .. }: Dialect) -> b
     cell.contains(['\n', '\r']) && separators + 1 >= header_width
 }
 
-#[inline]
 fn without_line_end(line: &str) -> &str {
     let ending = line.bytes().rev().take_while(|byte| matches!(byte, b'\n' | b'\r')).count();
     &line[..line.len() - ending]
@@ -182,7 +181,6 @@ impl Records {
         (self.unfinished == Some(self.number(last)) && self.width(last) < least).then_some(last)
     }
 
-    #[inline]
     pub fn cell(&self, row: usize, column: usize) -> Cell<'_> {
         let record = &self.rows[row];
         if column >= record.cells as usize {
@@ -199,7 +197,6 @@ impl Records {
         header_width == row_width && self.rows[rows].iter().all(|record| record.cells as usize == row_width)
     }
 
-    #[inline]
     pub fn fault(&self, row: usize) -> Option<Message> {
         let (Dialect { header_width, row_width, .. }, cells) = (self.dialect, self.width(row));
         let is_blank = |column| text::trim(&self.cell(row, column).show()).is_empty();

@@ -92,7 +92,6 @@ impl Columns {
         self.columns.len()
     }
 
-    #[inline]
     pub fn common(&self, column: usize) -> Common<'_> {
         match &self.columns[column] {
             Column::Absent => Common::Absent,
@@ -102,7 +101,6 @@ impl Columns {
         }
     }
 
-    #[inline]
     pub fn cell(&self, row: usize, column: usize) -> Cell<'_> {
         match &self.columns[column] {
             Column::Text(array) if array.is_valid(row) => Cell::Text(array.value(row)),

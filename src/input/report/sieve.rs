@@ -63,7 +63,6 @@ pub fn signature<'a>(cells: impl Iterator<Item = &'a str>) -> String {
 }
 
 /// Whether a key is plainly one: a number, or one word that ends in a digit. This clears nearly every row.
-#[inline]
 pub fn is_plain_key(cell: Cell) -> bool {
     match cell {
         Cell::Text(text) => {

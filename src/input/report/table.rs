@@ -54,13 +54,11 @@ impl Table {
         self.header_rows.clone().next_back()
     }
 
-    #[inline]
     pub fn cell<'b>(&self, batch: &'b Batch, row: usize, field: usize) -> Cell<'b> {
         self.layout.indexes[field].map_or(Cell::Empty, |column| batch.cell(row, column))
     }
 
     /// The row's cell in the column that gives each row's unit of money.
-    #[inline]
     pub fn currency<'b>(&self, batch: &'b Batch, row: usize) -> Option<Cell<'b>> {
         batch.cell(row, self.layout.currency?).filled()
     }

@@ -1,6 +1,5 @@
 //! Parquet's integer encodings: bit packing, and runs.
 
-#[inline]
 pub fn push_varint(bytes: &mut Vec<u8>, mut value: u64) {
     while value >= 0x80 {
         bytes.push(value as u8 | 0x80);
@@ -9,7 +8,6 @@ pub fn push_varint(bytes: &mut Vec<u8>, mut value: u64) {
     bytes.push(value as u8);
 }
 
-#[inline]
 pub fn push_zigzag(bytes: &mut Vec<u8>, value: i64) {
     push_varint(bytes, ((value << 1) ^ (value >> 63)) as u64);
 }
@@ -33,7 +31,6 @@ pub fn push_packed_run(bytes: &mut Vec<u8>, values: &[i64], width: usize) {
 }
 
 /// The repeated form of the RLE hybrid.
-#[inline]
 pub fn push_run(bytes: &mut Vec<u8>, value: u32, rows: usize, width: usize) {
     push_varint(bytes, (rows as u64) << 1);
     let end = bytes.len() + width.div_ceil(8);

@@ -193,7 +193,6 @@ impl Chunk {
         width
     }
 
-    #[inline]
     fn push_entry(&mut self, rows: usize, width: usize, bytes: &mut Vec<u8>) {
         push_run(bytes, self.entries, rows, width);
         self.entries += 1;
