@@ -10,8 +10,11 @@ const POLICIES: u64 = 100_000;
 fn value(criterion: &mut Criterion) {
     let scratch = tempfile::tempdir().expect("a scratch folder");
     let path = |name: &str| scratch.path().join(name).display().to_string();
-    let run =
-        |arguments: &[&str]| assert_eq!(zakhireh::run([&["zakhireh", "--quiet"], arguments, &["--force"]].concat()), 0);
+    // 3 says that a control is open, as `modelled` is for a made-up book without its ledger.
+    let run = |arguments: &[&str]| {
+        let exit_code = zakhireh::run([&["zakhireh", "--quiet"], arguments, &["--force"]].concat());
+        assert!(matches!(exit_code, 0 | 3), "{arguments:?} gave exit code {exit_code}");
+    };
     let mut group = criterion.benchmark_group("value");
     group.sample_size(10).sampling_mode(SamplingMode::Flat).throughput(Throughput::Elements(POLICIES));
     for (mix, format) in [

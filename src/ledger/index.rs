@@ -158,16 +158,6 @@ impl AccountIndex {
     }
 }
 
-/// Gives neighbouring sums to the accounts that fall due on one day of the month, since a ledger is mostly in order of date.
-fn number_by_due_day(policies: &mut [(IdHash, Listed)], groups: &[AccountGroup]) {
-    let mut accounts = Vec::from_iter(policies.iter_mut().filter_map(|(_, listed)| match listed {
-        Listed::Account(account) if account.sums.is_some() => Some(account),
-        _ => None,
-    }));
-    accounts.sort_by_cached_key(|account| groups[account.group as usize].span.issued.day());
-    accounts.into_iter().zip(1..).for_each(|(account, number)| account.sums = NonZeroU32::new(number));
-}
-
 #[derive(Default)]
 pub struct IndexBuilder {
     policies: Vec<(IdHash, Listed)>,
@@ -197,7 +187,6 @@ impl IndexBuilder {
         };
         let (mut policies, mut has_repeats) = (self.policies, false);
         let groups: Vec<AccountGroup> = keys.into_iter().map(group).collect();
-        number_by_due_day(&mut policies, &groups);
         policies.par_sort_unstable_by_key(|&(id, _)| id);
         // Every row of the book with a repeated id is rejected.
         for repeated in policies.chunk_by_mut(|(id, _), (next, _)| id == next).filter(|same| same.len() > 1) {

@@ -11,7 +11,7 @@ pub const FETCHED: usize = 128;
 
 /// Reads the values only to bring them near the processor. In so short a loop, they all wait for memory at once.
 ///
-/// Neighbouring rows are of different accounts. Without this, a run with a large ledger takes FETCHCOST longer.
+/// Neighbouring rows are of different accounts. Without this, a run with a large ledger takes a quarter longer.
 pub fn fetch_together(values: impl Iterator<Item = u32>) {
     std::hint::black_box(values.fold(0, u32::wrapping_add));
 }

@@ -27,6 +27,8 @@ words! {
         Accounts = "accounts",
         /// Only a run with a ledger has it.
         Ledger = "ledger",
+        /// Only a run with funds' prices has it.
+        Prices = "prices",
     }
 }
 

@@ -117,7 +117,6 @@ impl Writer<'_> {
     }
 
     /// Counts a block's rows, and notes their problems. `outcomes` are of those that were valued.
-
     fn note(
         &self,
         file: BookFile,

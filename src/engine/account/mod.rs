@@ -107,8 +107,8 @@ impl Account {
     pub fn balances_by_month(&self, year: usize) -> Option<[f64; 13]> {
         let (opening, mut balances) = (self.opening(year), [0.0; 13]);
         balances[0] = opening.unwrap_or(0.0);
-        for month in 1..12 {
-            balances[month] = self.balance_in(year, opening, Point::at_month(month)).unwrap_or(0.0);
+        for (month, balance) in (1..).zip(&mut balances[1..12]) {
+            *balance = self.balance_in(year, opening, Point::at_month(month)).unwrap_or(0.0);
         }
         balances[12] = self.balance_in(year, opening, Point::END)?;
         Some(balances)

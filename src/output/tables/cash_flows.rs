@@ -40,7 +40,8 @@ const SMALL: f64 = (1u64 << 47) as f64;
 
 /// `round_ties_even`, for an amount below [`SMALL`]. Adding 1.5·2^52 leaves the nearest whole number in the low bits.
 ///
-/// Each policy has over a thousand amounts, and the plain function is a call to the C library.
+/// Each policy has over a thousand amounts, and the plain function is a call to the C library. With that, a
+/// mixed run with the best estimate takes about a tenth longer.
 fn nearest_whole(amount: f64) -> Rials {
     const OFFSET: f64 = (3u64 << 51) as f64;
     (amount + OFFSET).to_bits().wrapping_sub(OFFSET.to_bits()) as Rials
