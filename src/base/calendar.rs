@@ -148,12 +148,13 @@ impl Date {
         self.year.into()
     }
 
-    pub fn day(self) -> u8 {
-        self.day
-    }
-
     pub fn first_of_month(self) -> Self {
         Self { day: 1, ..self }
+    }
+
+    /// The count of the calendar's months before its own.
+    pub fn month_number(self) -> usize {
+        (self.year() - Self::EARLIEST.year()) as usize * 12 + usize::from(self.month) - 1
     }
 
     /// The last day of its fiscal year, which is the Jalali year.

@@ -14,7 +14,12 @@ pub struct IdHash {
 
 impl IdHash {
     pub fn of(id: &str) -> Self {
-        let hash = xxhash_rust::xxh3::xxh3_128(id.as_bytes());
+        xxhash_rust::xxh3::xxh3_128(id.as_bytes()).into()
+    }
+}
+
+impl From<u128> for IdHash {
+    fn from(hash: u128) -> Self {
         Self { high: (hash >> 64) as u64, low: hash as u32 }
     }
 }

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::field::Field;
 use super::problem::{Located, Problem};
 use super::schema::Schema;
+use crate::base::calendar::Date;
 use crate::base::error::Result;
 use crate::base::message::say;
 use crate::base::names::Named;
@@ -16,7 +17,7 @@ use crate::input::batch::{Batch, Chunk};
 use crate::input::cell::Cell;
 use crate::input::column::Column;
 use crate::input::folder::Contents;
-use crate::input::report::{ALL_ROWS, Choices, Documents, Remark, Rows, Table};
+use crate::input::report::{ALL_ROWS, Choices, Documents, FirstLook, Kind, Remark, Rows, Table};
 use crate::input::text;
 
 /// A book's files.
@@ -40,6 +41,13 @@ impl Listing {
 
     pub fn feed<'a>(&'a self, pieces: &'a [Piece]) -> Feed<'a> {
         Feed { files: self.files().collect(), pieces: pieces.iter(), current: None, needs_whole_rows: |_| true }
+    }
+
+    /// For `init`.
+    pub fn first_look<'a>(&'a self, schema: &'a Schema, today: Date) -> Result<FirstLook<'a>> {
+        let of_words = Field::ALL.iter().filter(|field| field.kind() == Kind::Word);
+        let words = Vec::from_iter(of_words.map(|&field| (field as usize, schema.vocabulary(field))));
+        FirstLook::at(&self.documents, &words, &[Field::IssueDate as usize, Field::StatusDate as usize], today)
     }
 
     /// To be asked once every row has been read.

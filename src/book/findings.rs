@@ -258,7 +258,18 @@ pub fn once_valued(
 }
 
 fn of_ledger(priced: &PricedPolicy, position: &Position, problems: &mut Vec<Problem>) {
-    let Some(year) = priced.ledger().filter(|_| position.running) else { return };
+    let Some(year) = priced.ledger() else { return };
+    if let Some(excess) = year.overpaid.filter(|_| position.running || position.was_running) {
+        let reason = say!(
+            "its premium rows add up to {} rials more than was ever billed, which is over a year's premiums; check for rows that are given twice or are deposits, and check premium",
+            "جمع ردیف‌های حق بیمه آن {} ریال بیش از همه اقساط سررسیدشده است، که از حق بیمه یک سال می‌گذرد؛ بررسی کنید که ردیفی تکراری یا واریز نباشد و حق بیمه درست باشد",
+            grouped(rials(excess))
+        );
+        problems.push(Problem::new(Cause::Overpaid, None, reason));
+    }
+    if !position.running {
+        return;
+    }
     let balance = rials(year.statement.closing_balance);
     if balance <= 0 {
         let reason = say!(

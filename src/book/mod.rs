@@ -6,7 +6,6 @@ pub mod entry;
 pub mod field;
 pub mod files;
 pub mod findings;
-pub mod first_look;
 pub mod problem;
 pub mod proposal;
 pub mod quote;

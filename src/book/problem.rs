@@ -42,6 +42,8 @@ words! {
         Suspended = "suspended" | "اندوخته صفر یا منفی",
         LedgerDiffers = "ledger_differs" | "اختلاف اندوخته با گردش حساب",
         UnknownPolicy = "unknown_policy" | "بیمه‌نامه ناشناخته در گردش حساب",
+        RaggedLedgerRow = "ragged_ledger_row" | "ردیف ناقص در گردش حساب",
+        Overpaid = "overpaid" | "پرداخت بیش از اقساط سررسیدشده",
         NeedsApproval = "needs_approval" | "نیازمند تأیید بیمه مرکزی",
         SalaryNotUsed = "salary_not_used" | "حقوق استفاده‌نشده",
         SimilarHeader = "similar_header" | "عنوان ستون مشکوک",

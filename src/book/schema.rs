@@ -21,8 +21,6 @@ use crate::input::words::{Answer, Vocabulary, Word};
 
 pub struct Schema {
     pub fields: Arc<Fields>,
-    /// The headers that the config names under `[columns]`.
-    pub own_headers: Vec<(Field, String)>,
     products: Vocabulary,
     bases: Vocabulary,
     statuses: Vocabulary,
@@ -174,7 +172,6 @@ impl Schema {
         let words = [(Field::Product, &products), (Field::Status, &statuses), (Field::PremiumFrequency, &frequencies)];
         Ok(Self {
             fields: Arc::new(fields(config, words, &own_headers)?),
-            own_headers,
             products,
             bases: vocabulary(config, basis_names(&config.catalogue), none, "codes.basis", |codes| &codes.basis)?,
             statuses,

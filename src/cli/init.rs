@@ -9,20 +9,26 @@ use super::values::date;
 use crate::base::calendar::Date;
 use crate::base::error::{Error, InFile, Result};
 use crate::book::files::Listing;
-use crate::book::first_look::{FirstLook, first_look};
 use crate::book::schema::Schema;
 use crate::config::Config;
 use crate::input::date::today;
 use crate::input::report::Choices;
-use crate::render::starter::{self, Found};
+use crate::ledger::Ledger;
+use crate::render::starter::{self, Found, Paths};
 
 /// Reads an export, and writes a config file and an accounts workbook to fill in
 #[derive(Args)]
-#[command(after_help = "Example:\n  zakhireh init export.xlsx --out setup")]
+#[command(after_help = "Example:\n  zakhireh init export.xlsx --ledger ledger.csv --out setup")]
 pub struct Init {
     /// The export, in any form that `value` takes
-    #[arg(value_name = "BOOK", required = true)]
+    #[arg(value_name = "BOOK", required_unless_present = "ledger")]
     books: Vec<PathBuf>,
+    /// The ledger's files or folders, whose unknown headers, kinds and statuses are listed too
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    ledger: Vec<PathBuf>,
+    /// A config file that you have filled in already. Only what is still unknown is left to do. May be repeated
+    #[arg(long, value_name = "FILE")]
+    config: Vec<PathBuf>,
     /// The folder for the two files. It may hold others
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
@@ -58,19 +64,28 @@ impl Init {
                 "this is there already, and may hold your work; choose another folder, or add --force",
             ));
         }
-        let config = Config::load(&[])?;
+        let is_replaced = |given: &&PathBuf| {
+            given.canonicalize().is_ok_and(|given| config_file.canonicalize().is_ok_and(|new| new == given))
+        };
+        if let Some(given) = self.config.iter().find(is_replaced) {
+            return Err(Error::in_file(given, "this config file would be replaced; choose another folder for --out"));
+        }
+        let config = Config::load(&self.config)?;
         let schema = Schema::new(&config)?;
-        let listing =
-            Listing::open(&self.books, &schema, &Choices { sheet: self.sheet.clone(), ..Choices::default() })?;
+        let choices = Choices { sheet: self.sheet.clone().or(config.choices.sheet.clone()), ..config.choices.clone() };
+        let listing = (!self.books.is_empty()).then(|| Listing::open(&self.books, &schema, &choices)).transpose()?;
+        let ledger = (!self.ledger.is_empty()).then(|| Ledger::open(&self.ledger, &config)).transpose()?;
         let today = today().map_err(|reason| Error::Failed(reason.into()))?;
-        let FirstLook { codes, rows, latest_date } = first_look(&listing, &schema, today)?;
+        let book = listing.as_ref().map(|listing| listing.first_look(&schema, today)).transpose()?.map(Found::in_book);
+        let ledger = ledger.as_ref().map(|ledger| ledger.first_look(today)).transpose()?.map(Found::in_ledger);
+        let latest_date = book.iter().chain(&ledger).filter_map(|found| found.look.latest_date).max();
         let date = self.date.unwrap_or(likely_year_end(latest_date, today));
-        let found = Found { listing: &listing, schema: &schema, sheet: self.sheet.as_deref(), codes, rows };
 
         std::fs::create_dir_all(&self.out).in_file(&self.out)?;
-        write(config_file, starter::config_file(&found).as_bytes())?;
+        write(config_file, starter::config_file(book.as_ref(), ledger.as_ref(), self.sheet.as_deref()).as_bytes())?;
         write(accounts_file, &starter::accounts_workbook(date)?)?;
-        starter::show_next_steps(&found, &self.books, files, date);
+        let paths = Paths { books: &self.books, ledger: &self.ledger, configs: &self.config, written: files };
+        starter::show_next_steps(book.as_ref(), ledger.as_ref(), &paths, date);
         Ok(Exit::Done)
     }
 }

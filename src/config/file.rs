@@ -37,6 +37,7 @@ pub struct ConfigFile {
     pub columns: Entries<String>,
     pub codes: Codes,
     pub ledger: LedgerEntry,
+    pub prices: PricesEntry,
     pub tables: Entries<TableEntry>,
     pub loadings: Entries<LoadingsEntry>,
     pub bases: Entries<BasisEntry>,
@@ -59,6 +60,8 @@ pub struct Mappings {
     pub ignore: Vec<String>,
     pub codes: Codes,
     pub ledger_columns: Entries<String>,
+    pub ledger_ignore: Vec<String>,
+    pub price_columns: Entries<String>,
     pub extracts: Entries<ExtractEntry>,
 }
 
@@ -75,6 +78,8 @@ pub struct Codes {
     pub answer: Entries<String>,
     pub sex: Entries<String>,
     pub kind: Entries<String>,
+    pub ledger_status: Entries<String>,
+    pub direction: Entries<String>,
 }
 
 /// How the ledger's files are read.
@@ -84,6 +89,15 @@ pub struct LedgerEntry {
     pub unit: Option<Denomination>,
     pub dates: Option<Order>,
     pub sheet: Option<String>,
+    pub columns: Entries<String>,
+    /// Headers that are left out of the ledger alone.
+    pub ignore: Vec<String>,
+}
+
+/// How the file of funds' prices is read.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct PricesEntry {
     pub columns: Entries<String>,
 }
 

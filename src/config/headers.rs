@@ -31,4 +31,6 @@ pub struct Values {
     pub frequency: Spellings,
     pub answer: Spellings,
     pub kind: Spellings,
+    pub ledger_status: Spellings,
+    pub direction: Spellings,
 }

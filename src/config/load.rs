@@ -147,10 +147,19 @@ impl Layers {
         config.insurability.lay_over(&mut self.rules.insurability);
         config.sales.lay_over(&mut self.rules.sales);
         config.controls.lay_over(&mut self.rules.controls);
-        let ConfigFile { unit, dates, sheet, columns, ignore, codes, ledger, extracts, .. } = config;
+        let ConfigFile { unit, dates, sheet, columns, ignore, codes, ledger, prices, extracts, .. } = config;
         self.choices.restate(Choices { sheet, unit, dates });
         self.ledger_choices.restate(Choices { sheet: ledger.sheet, unit: ledger.unit, dates: ledger.dates });
-        self.mappings.push(Mappings { file, columns, ignore, codes, ledger_columns: ledger.columns, extracts });
+        self.mappings.push(Mappings {
+            file,
+            columns,
+            ignore,
+            codes,
+            ledger_columns: ledger.columns,
+            ledger_ignore: ledger.ignore,
+            price_columns: prices.columns,
+            extracts,
+        });
         Ok(())
     }
 

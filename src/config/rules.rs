@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use crate::engine::product::rules::{Contracts, Controls, Insurability, ProfitSharing, ReserveRules, Sales};
-use crate::input::scalar::{ExactPortion, Factor, Plain, Portion, Rate, Years};
+use crate::input::scalar::{Days, ExactPortion, Factor, Plain, Portion, Rate, Years};
 
 /// Declares a section of a file, with the way that each of its keys is read.
 macro_rules! section {
@@ -42,7 +42,7 @@ section!(ContractsEntry for Contracts {
     loan_share: Portion,
     waiver_loading: Factor,
     spread_years: Years,
-    price_days: Years,
+    price_days: Days,
 });
 
 section!(InsurabilityEntry for Insurability {
@@ -75,4 +75,13 @@ section!(ControlsEntry for Controls {
     ledger_rials: Factor,
     large_ledger: Factor,
     least_last_month: Portion,
+    least_due: Factor,
+    least_month_rows: Portion,
+    most_month_rows: Factor,
+    month_amount_factor: Factor,
+    many_due: Factor,
+    lone_month_amount_factor: Factor,
+    gap_days: Days,
+    unheld_share: Portion,
+    price_jump: Factor,
 });

@@ -131,6 +131,7 @@ spellings! {
         Cover = "هزینه پوشش",
         Interest = "سود تضمینی",
         Profit = "سود مشارکت",
+        Ignore = "نادیده",
     }
 }
 

@@ -1,18 +1,22 @@
 //! The control `ledger`: the ledger does not fit the book.
 
+use std::collections::BTreeSet;
+
 use super::affected::AffectedPolicies;
 use super::judge::{Evidence, Verdict, open, passed};
 use super::watch::LedgerWatch;
 use crate::base::message::{Message, SPACES, say};
 use crate::base::money::{Total, grouped};
+use crate::engine::product::rules::Controls;
 use crate::ledger::{Audit, LedgerUse};
 
 impl LedgerWatch {
     /// Each thing that opens the control, with its remedy; and the policies and rials at stake in them all.
-    fn faults(&self, audit: &Audit) -> (Vec<Message>, AffectedPolicies) {
-        let mut faults: Vec<Message> = audit.warnings.iter().map(|warning| warning.message.clone()).collect();
+    fn faults(&self, audit: &Audit, bounds: &Controls) -> (Vec<Message>, AffectedPolicies) {
+        let warnings = audit.warnings(&self.due, bounds);
+        let mut faults: Vec<Message> = warnings.iter().map(|warning| warning.message.clone()).collect();
         let mut all = AffectedPolicies {
-            amount: audit.warnings.iter().map(|warning| warning.amount).sum(),
+            amount: warnings.iter().map(|warning| warning.amount).sum(),
             ..AffectedPolicies::default()
         };
         let mut add = |affected: &AffectedPolicies, fault: Message| {
@@ -43,7 +47,8 @@ impl LedgerWatch {
         add(&self.differing, fault);
 
         let mut unknown = AffectedPolicies { policies: audit.unlisted_ids.ids, ..AffectedPolicies::default() };
-        audit.unknown_ids.iter().for_each(|(id, _)| unknown.add(id, 0));
+        let in_order = BTreeSet::from_iter(audit.unknown_ids.iter().map(|(id, _)| id));
+        in_order.into_iter().for_each(|id| unknown.add(id, 0));
         unknown.amount = audit.uses.get(&LedgerUse::UnknownPolicy).map_or(0, |rows| rows.amount.abs());
         let fault = say!(
             "The ledger has rows of {} that the book lacks: see the findings unknown_policy, and correct the ids or add the policies.",
@@ -53,8 +58,8 @@ impl LedgerWatch {
         add(&unknown, fault);
         let (rows, amount) = (audit.all_without_id.rows, Total::abs(audit.all_without_id.amount));
         let fault = say!(
-            "{} row(s) of the ledger have no id that can be read: findings.csv gives their places.",
-            "{} ردیف گردش حساب شماره خوانایی ندارد: جای آن‌ها در findings.csv آمده است.",
+            "{} row(s) of the ledger have no id that can be read, or more or fewer cells than the header: findings.csv gives their places.",
+            "{} ردیف گردش حساب شماره خوانایی ندارد یا شمار خانه‌هایش با سطر عنوان یکی نیست: جای آن‌ها در findings.csv آمده است.",
             grouped(rows)
         );
         add(&AffectedPolicies { policies: rows, amount, first: Vec::new() }, fault);
@@ -63,7 +68,7 @@ impl LedgerWatch {
 }
 
 pub fn judge(evidence: &Evidence) -> Verdict {
-    match evidence.ledger.map(|audit| evidence.watch.ledger.faults(audit)) {
+    match evidence.ledger.map(|audit| evidence.watch.ledger.faults(audit, evidence.bounds())) {
         Some((faults, affected)) if !faults.is_empty() => open(&affected, Message::joined(faults, SPACES)),
         _ => passed("The ledger fits the book."),
     }

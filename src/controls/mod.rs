@@ -16,6 +16,7 @@ mod modelled;
 mod movement;
 mod no_prior;
 mod opening;
+mod prices;
 mod prior_open;
 mod prior_undeclared;
 mod rejected;
@@ -31,7 +32,11 @@ use crate::base::names::Named;
 use crate::output::controls::{Control, ControlName};
 
 pub fn judge_all(evidence: &Evidence) -> Vec<Control> {
-    let applies = |name: &&ControlName| **name != ControlName::Ledger || evidence.ledger.is_some();
+    let applies = |name: &&ControlName| match name {
+        ControlName::Ledger => evidence.ledger.is_some(),
+        ControlName::Prices => evidence.job.options.book.prices.is_some(),
+        _ => true,
+    };
     let mut controls: Vec<Control> =
         ControlName::ALL.iter().filter(applies).map(|&name| judge(name, evidence)).collect();
     controls.iter_mut().for_each(|control| control.accept(&evidence.job.options.wanted.accept));
@@ -57,6 +62,7 @@ fn judge(name: ControlName, evidence: &Evidence) -> Control {
         ControlName::Movement => movement::judge(evidence),
         ControlName::Accounts => accounts::judge(evidence),
         ControlName::Ledger => ledger::judge(evidence),
+        ControlName::Prices => prices::judge(evidence),
     };
     match verdict {
         Verdict::Passed(message) => Control::passed(name, message),

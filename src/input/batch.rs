@@ -181,6 +181,12 @@ impl Batch {
         if let Cells::Text(records) = &self.cells { records.joined_row } else { None }
     }
 
+    /// The last row, if the file stops there with no line end.
+    pub fn unfinished_row(&self) -> Option<usize> {
+        let Cells::Text(records) = &self.cells else { return None };
+        self.len().checked_sub(1).filter(|&last| records.is_unfinished(self.stored_row(last)))
+    }
+
     /// The last row, if the file stops there with no line end and too few cells.
     pub fn cut_short_row(&self) -> Option<usize> {
         match &self.cells {

@@ -148,6 +148,18 @@ impl Column {
         }
     }
 
+    /// A time in months. A figure for which no unit is stated counts `usual` ones.
+    pub fn months(&self, cell: Cell, usual: Unit) -> CellResult<f64> {
+        let number = cell.number()?;
+        let own = own_unit(number, cell, Dimension::Time).map_err(|unit| {
+            say!(
+                "is in {unit}, where a time belongs; write it in years or months",
+                "به {unit:#} است، اما اینجا مدت لازم است؛ آن را به سال یا ماه بنویسید"
+            )
+        })?;
+        Ok(if own.or(self.unit).unwrap_or(usual) == Unit::Months { number.value } else { 12.0 * number.value })
+    }
+
     /// A ratio as a fraction, and whether percent or per mille was stated for it.
     pub fn ratio(&self, cell: Cell) -> CellResult<(f64, bool)> {
         let number = cell.number()?;
@@ -236,6 +248,17 @@ pub fn own_unit(number: Number, cell: Cell, dimension: Dimension) -> Result<Opti
         Some(unit) if !matches!(cell, Cell::Formatted(..)) => Err(unit),
         _ => Ok(None),
     }
+}
+
+/// A count or a probability. A percent or per mille is applied, and any other unit is refused.
+pub fn plain_number(cell: Cell) -> CellResult<Number> {
+    let number = cell.number()?;
+    own_unit(number, cell, Dimension::Ratio).map(|_| number).map_err(|unit| {
+        say!(
+            "is in {unit}, where a plain number belongs; write it in full, without a unit",
+            "به {unit:#} است، اما اینجا عدد ساده لازم است؛ آن را کامل و بدون واحد بنویسید"
+        )
+    })
 }
 
 /// `58101` for `58101.0`.

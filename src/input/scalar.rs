@@ -4,7 +4,7 @@ use serde::de::{self, Deserializer, Visitor};
 use serde::{Deserialize, Serialize};
 
 use super::cell::Cell;
-use super::column::Column;
+use super::column::{Column, plain_number};
 use super::number::Number;
 use super::unit::{self, Denomination, Unit};
 use super::{Parsed, text};
@@ -113,11 +113,19 @@ scalar!(
     /// An age or a number of years.
     Years(u8), |cell| Ok(Column::default().years(cell)?));
 scalar!(
+    /// A number of days, which has no unit.
+    Days(u8), days);
+scalar!(
     /// A portion that is taken of totals.
     ExactPortion(f64), |cell| in_millionths(cell, 1.0));
 scalar!(
     /// The same, for claims over premiums. Its bound keeps `92` from passing for 92%.
     LossRatio(f64), |cell| in_millionths(cell, 10.0));
+
+fn days(cell: Cell) -> Parsed<u8> {
+    plain_number(cell)?;
+    Ok(Column::default().years(cell)?)
+}
 
 /// It can be more than the whole, but only with its percent sign.
 fn share(cell: Cell) -> Parsed<f64> {

@@ -4,6 +4,7 @@ use roxmltree::{Document, Node};
 
 use super::cell::Cell;
 use super::column::Column;
+use super::column::plain_number;
 use super::{Parsed, text};
 
 /// The codes of the kinds of content that are deaths from all causes, or their survivors.
@@ -59,7 +60,7 @@ fn figures_in(node: Node) -> Parsed<Vec<(u8, f64)>> {
         if let Some(cell) = Cell::Text(node.text().unwrap_or_default()).filled() {
             figures.push((
                 index,
-                cell.number().map_err(|reason| format!("line {}: the rate {reason}", line_of(node)))?.value,
+                plain_number(cell).map_err(|reason| format!("line {}: the rate {reason}", line_of(node)))?.value,
             ));
         }
     }

@@ -129,7 +129,12 @@ impl<'a> Job<'a> {
         if let Some(ledger) = &ledger {
             ledger.check(&config, &listing).inspect_err(|_| show(&ledger.documents))?;
         }
-        let funds = book.prices.as_ref().map(|path| Funds::read(path, &config)).transpose()?.unwrap_or_default();
+        let funds = book
+            .prices
+            .as_ref()
+            .map(|path| Funds::read(path, &config, valuation.date))
+            .transpose()?
+            .unwrap_or_default();
 
         let prior = valuation.prior.as_ref().map(|folder| Prior::load(folder, dates, &listing, &config)).transpose()?;
         let is_reinsured =

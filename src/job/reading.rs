@@ -7,7 +7,7 @@ use crate::base::message::{Message, say};
 use crate::base::money::grouped;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Located, Problem};
-use crate::input::report::{Concern, Remark};
+use crate::input::report::{ALL_ROWS, Concern, Remark};
 use crate::input::text::quoted;
 use crate::input::words::Word;
 use crate::ledger::{Audit, Ledger};
@@ -23,7 +23,7 @@ impl Reading {
     /// To be taken once the book's rows have been read. Fails if a file as a whole shows that they were misread.
     pub fn of(job: &Job) -> Result<Self> {
         let mut remarks = job.listing.remarks()?;
-        remarks.extend(unused_headers(job).chain(absent_carried(job)).chain(unread_words(job)?));
+        remarks.extend(absent_carried(job).chain(unread_words(job)?));
         remarks.extend(job.ledger.as_ref().map(Ledger::remarks).transpose()?.into_iter().flatten());
         remarks.extend(job.salaries.remarks.iter().chain(&job.funds.remarks).cloned());
         let omissions = remarks.iter().filter(|remark| remark.is_omission).map(in_words).collect();
@@ -63,25 +63,6 @@ fn in_words(remark: &Remark) -> Message {
     say!("In {}{header}: {}", "در {}{header:#}: {:#}", remark.file, remark.text)
 }
 
-fn omission(file: &str, text: Message) -> Remark {
-    Remark { is_omission: true, ..Remark::note(file, text) }
-}
-
-/// The headers under `[columns]` that no file has.
-fn unused_headers<'a>(job: &'a Job) -> impl Iterator<Item = Remark> + 'a {
-    let is_used =
-        |field: Field, header| job.listing.files().any(|file| file.table.has_own_header(header, field as usize));
-    job.schema.own_headers.iter().filter(move |(field, header)| !is_used(*field, header)).map(|(field, header)| {
-        let text = say!(
-            "no file has the header {} that is given for {}; correct it, or remove that line",
-            "هیچ فایلی عنوان {} را که برای {:#} داده شده ندارد؛ آن را اصلاح یا آن سطر را حذف کنید",
-            quoted(header),
-            field.in_words()
-        );
-        omission("[columns]", text)
-    })
-}
-
 /// The columns under `carry` that a file lacks.
 fn absent_carried<'a>(job: &'a Job) -> impl Iterator<Item = Remark> + 'a {
     job.listing.files().flat_map(|file| {
@@ -90,7 +71,7 @@ fn absent_carried<'a>(job: &'a Job) -> impl Iterator<Item = Remark> + 'a {
             let text = say!("there is no column {} to carry, so it is left empty; correct it in carry = [...], or give its header under [columns]", "ستون {} برای انتقال وجود ندارد و خالی ماند؛ آن را در فهرست carry اصلاح کنید یا عنوانش را در بخش columns بدهید",
                 quoted(&carried.header)
             );
-            omission(&file.table.name, text)
+            Remark::omission(&file.table.name, text)
         })
     })
 }
@@ -112,25 +93,10 @@ fn own_cessions<'a>(job: &'a Job) -> impl Iterator<Item = Remark> + 'a {
 fn unread_words(job: &Job) -> Result<Vec<Remark>> {
     let mut remarks = Vec::new();
     for file in job.listing.files() {
-        for field in [Field::Status, Field::PremiumFrequency].into_iter().filter(|&field| !file.has(field)) {
-            for header in file.table.ignored_columns_of(job.schema.vocabulary(field))? {
-                let (name, remedy) = (field.in_words(), job.schema.fields.how_to_map(header, field as usize));
-                let text = match header {
-                    "" => say!(
-                        "an ignored column without a header holds the words of {name}; give it that header",
-                        "ستونی بی‌عنوان که نادیده گرفته شد واژه‌های {name:#} را دارد؛ این عنوان را به آن بدهید"
-                    ),
-                    _ => {
-                        say!(
-                            "the ignored column {} holds the words of {name}; to read it, {remedy}",
-                            "ستون {} که نادیده گرفته شد واژه‌های {name:#} را دارد؛ برای خواندن آن، {remedy:#}",
-                            quoted(header)
-                        )
-                    }
-                };
-                remarks.push(omission(&file.table.name, text));
-            }
-        }
+        let absent = [Field::Status, Field::PremiumFrequency].into_iter().filter(|&field| !file.has(field));
+        let vocabularies = Vec::from_iter(absent.map(|field| (field as usize, job.schema.vocabulary(field))));
+        let found = file.table.ignored_words(&vocabularies, ALL_ROWS)?;
+        remarks.extend(found.into_iter().map(|text| Remark::omission(&file.table.name, text)));
     }
     Ok(remarks)
 }
@@ -156,13 +122,19 @@ pub fn for_each_stray(job: &Job, audit: &Audit, mut report: impl FnMut(&Located)
         let reason = say!("the book has no policy with this id, so its {} row(s) of the ledger were not used; check the id, or add the policy with its status", "پرتفوی بیمه‌نامه‌ای با این شماره ندارد و {} ردیف آن در گردش حساب به کار نرفت؛ شماره را بررسی کنید یا بیمه‌نامه را با وضعیتش بیفزایید",
             stray.rows
         );
-        (id.as_str(), stray, reason)
+        (id.as_str(), stray, Cause::UnknownPolicy, reason)
     });
     let without_id = audit.without_id.iter().map(|(stray, fault)| {
-        ("", stray, say!("this row of the ledger was not used: {fault}", "این ردیف گردش حساب به کار نرفت: {fault:#}"))
+        let cause = if stray.is_ragged { Cause::RaggedLedgerRow } else { Cause::UnknownPolicy };
+        (
+            "",
+            stray,
+            cause,
+            say!("this row of the ledger was not used: {fault}", "این ردیف گردش حساب به کار نرفت: {fault:#}"),
+        )
     });
-    for (id, stray, reason) in unknown.chain(without_id) {
-        let problem = &Problem::new(Cause::UnknownPolicy, Field::PolicyId, reason);
+    for (id, stray, cause, reason) in unknown.chain(without_id) {
+        let problem = &Problem::new(cause, (!stray.is_ragged).then_some(Field::PolicyId), reason);
         report(&Located {
             file: names[stray.file],
             row: Some(stray.row),

@@ -1,54 +1,20 @@
-//! The one path that every row of a ledger takes, and its result.
+//! The one path that every row of a ledger takes.
 
-use foldhash::HashMap;
-
-use super::audit::{Audit, Counter, LedgerUse, Stray};
-use super::files::Ledger;
+use super::aggregated::Part;
+use super::audit::{LedgerUse, Stray};
+use super::columns::Status;
+use super::entry::Entry;
 use super::index::{Account, AccountGroup, AccountIndex, Listed};
+use super::repeats::{Occurrence, Repeats};
 use super::rows::Rows;
-use super::sums::{AccountSums, AllSums, Posting};
+use super::sums::{AllSums, Posting};
 use super::treatment::RowTreatment;
+use super::warnings::ANY_FILE;
 use crate::base::calendar::Date;
 use crate::base::id::IdHash;
 use crate::base::limits;
 use crate::base::message::{Message, say};
-use crate::book::resolve::{Found, LedgerLookup};
-use crate::engine::account::ledger::{Recorded, Transaction, Weights};
-use crate::engine::product::rules::Controls;
-
-/// What some batches add, apart from the accounts' sums.
-#[derive(Default)]
-pub struct Part {
-    counter: Counter,
-    /// By the index of an account's sums: where its first unreadable row is, and what is wrong with it.
-    unreadable: HashMap<u32, Message>,
-    traced: Vec<(Date, Transaction, f64)>,
-}
-
-impl Part {
-    pub fn rows_read(&self) -> u64 {
-        self.counter.rows_read
-    }
-
-    /// `later` must be of later rows.
-    pub fn merge(&mut self, later: Self) {
-        self.counter.merge(later.counter);
-        for (account, fault) in later.unreadable {
-            self.unreadable.entry(account).or_insert(fault);
-        }
-        self.traced.extend(later.traced);
-    }
-}
-
-/// A row of an account, all of whose cells could be read.
-#[derive(Clone, Copy)]
-struct Row {
-    id: IdHash,
-    account: Account,
-    date: Date,
-    kind: Transaction,
-    amount: f64,
-}
+use crate::engine::account::ledger::{Transaction, Weights};
 
 /// The weights that each group last had. A ledger is mostly in order of date, and one day's rows are of few groups.
 struct KnownWeights(Vec<Option<((u32, Date), Weights)>>);
@@ -57,7 +23,7 @@ impl KnownWeights {
     /// Any more groups than this share their slots.
     const SLOTS: usize = 8192;
 
-    fn of(&mut self, row: &Row, group: &AccountGroup) -> Option<&Weights> {
+    fn of(&mut self, row: &Entry, group: &AccountGroup) -> Option<&Weights> {
         let (key, slot) = ((row.account.group, row.date), &mut self.0[row.account.group as usize % Self::SLOTS]);
         if slot.as_ref().is_none_or(|(known, _)| *known != key) {
             *slot = group.basis.weights(&group.span, row.date).map(|weights| (key, weights));
@@ -66,50 +32,82 @@ impl KnownWeights {
     }
 }
 
+/// What all the threads share while they read a ledger once.
+#[derive(Clone, Copy)]
+pub struct Reading<'a> {
+    pub index: &'a AccountIndex,
+    pub sums: &'a AllSums,
+    pub valuation_date: Date,
+    /// Whether the used rows are kept too, for `explain`.
+    pub is_traced: bool,
+    /// Those that an earlier reading found.
+    pub repeats: Option<&'a Repeats>,
+}
+
 /// Adds up some batches of one file.
 pub struct LedgerAggregator<'a> {
-    index: &'a AccountIndex,
-    sums: &'a AllSums,
+    reading: Reading<'a>,
     /// The index of the rows' file.
     file: usize,
-    valuation_date: Date,
-    /// Whether the used rows are kept too, for `explain`.
-    is_traced: bool,
     known: KnownWeights,
     postings: Vec<(u32, Posting)>,
     part: Part,
 }
 
+/// A row's cells, each of which is `None` if it can't be read.
+#[derive(Clone, Copy)]
+struct Cells {
+    id: Option<IdHash>,
+    policy: Listed,
+    date: Option<Date>,
+    kind: Option<Transaction>,
+    amount: Option<f64>,
+    status: Option<Status>,
+}
+
+impl Cells {
+    /// `None` unless it is a posted row that can touch an account.
+    fn entry(self) -> Option<Entry> {
+        let (Listed::Account(account), Some(Status::Posted)) = (self.policy, self.status) else { return None };
+        let kind = self.kind.filter(|&kind| kind != Transaction::Ignore)?;
+        Some(Entry { policy: self.id?, account, date: self.date?, kind, amount: self.amount? })
+    }
+}
+
 impl<'a> LedgerAggregator<'a> {
-    pub fn new(index: &'a AccountIndex, sums: &'a AllSums, file: usize, valuation_date: Date, is_traced: bool) -> Self {
-        let (known, postings, part) = (KnownWeights(vec![None; KnownWeights::SLOTS]), Vec::new(), Part::default());
-        Self { index, sums, file, valuation_date, is_traced, known, postings, part }
+    pub fn new(reading: Reading<'a>, file: usize) -> Self {
+        let known = KnownWeights(vec![None; KnownWeights::SLOTS]);
+        Self { reading, file, known, postings: Vec::new(), part: Part::default() }
     }
 
     pub fn add(&mut self, rows: Rows) {
-        let (ids, dates, kinds, amounts) = (rows.ids(), rows.dates(), rows.kinds(), rows.amounts());
-        let policies = self.index.find_each(&ids);
+        let (ids, dates, kinds, statuses) = (rows.ids(), rows.dates(), rows.kinds(), rows.statuses());
+        let (amounts, transaction_ids) = (rows.amounts(&kinds), rows.transaction_ids());
+        let policies = self.reading.index.find_each(&ids);
+        let may_be_cut = rows.batch.unfinished_row().filter(|&last| rows.ends_in_amount(last));
         for index in 0..ids.len() {
-            match (ids[index], policies[index], dates[index], kinds[index], amounts[index]) {
-                (Some(id), Listed::Account(account), Some(date), Some(kind), Some(amount)) => {
-                    self.add_row(&Row { id, account, date, kind, amount }, rows, index);
-                }
-                (id, policy, date, _, amount) => {
-                    let amount = amount.unwrap_or(0.0);
-                    let outcome = match policy {
-                        Listed::Nothing => self.stray(rows, index, id.is_some(), date, amount),
-                        Listed::Other => LedgerUse::NotAnAccount,
-                        Listed::Account(account) => {
-                            self.reject(account, rows, index, || rows.fault(index));
-                            LedgerUse::Unreadable
-                        }
-                    };
-                    self.part.counter.count_apart(outcome, amount);
-                }
+            let cells = Cells {
+                id: ids[index],
+                policy: policies[index],
+                date: dates[index],
+                kind: kinds[index],
+                amount: amounts[index],
+                status: statuses[index],
+            };
+            let Some(entry) = cells.entry() else {
+                let outcome = self.set_aside(cells, rows, index);
+                self.part.counter.count_apart(outcome, cells.amount.unwrap_or(0.0));
+                continue;
+            };
+            if may_be_cut == Some(index) {
+                self.part.signs.endings.add_last_line(self.file, rows.batch.number(index), &entry);
+            } else {
+                self.part.signs.endings.add_whole_line(&entry);
             }
+            self.add_entry(&entry, transaction_ids.get(index).copied().flatten(), rows, index);
         }
         self.part.counter.rows_read += ids.len() as u64;
-        self.sums.post(&self.postings);
+        self.reading.sums.post(&self.postings);
         self.postings.clear();
     }
 
@@ -123,28 +121,77 @@ impl<'a> LedgerAggregator<'a> {
         }
     }
 
-    fn add_row(&mut self, row: &Row, rows: Rows, index: usize) {
-        let group = self.index.group(row.account);
-        match RowTreatment::of(group, row.date, row.kind, || self.known.of(row, group).copied()) {
+    /// What becomes of a row that gives no [`Entry`].
+    fn set_aside(&mut self, cells: Cells, rows: Rows, index: usize) -> LedgerUse {
+        let is_ragged = rows.is_ragged(index);
+        if !is_ragged && cells.kind == Some(Transaction::Ignore) {
+            return LedgerUse::Ignored;
+        }
+        if !is_ragged && cells.status.is_some_and(|status| status != Status::Posted) {
+            let as_if_posted = Cells { status: Some(Status::Posted), ..cells }.entry();
+            as_if_posted
+                .filter(|entry| self.would_be_used(entry))
+                .inspect(|entry| self.part.signs.reversals.add_void(entry));
+            return LedgerUse::Void;
+        }
+        match cells.policy {
+            Listed::Nothing => self.stray(cells, rows, index),
+            Listed::Other => LedgerUse::NotAnAccount,
+            Listed::Account(account) => {
+                self.reject(account, rows, index, || rows.fault(index));
+                LedgerUse::Unreadable
+            }
+        }
+    }
+
+    fn would_be_used(&self, entry: &Entry) -> bool {
+        let group = self.reading.index.group(entry.account);
+        !matches!(RowTreatment::of(group, entry.date, entry.kind, || None), RowTreatment::Unused(_))
+    }
+
+    fn add_entry(&mut self, entry: &Entry, transaction_id: Option<IdHash>, rows: Rows, index: usize) {
+        let group = self.reading.index.group(entry.account);
+        match RowTreatment::of(group, entry.date, entry.kind, || self.known.of(entry, group).copied()) {
             RowTreatment::Used(weights) => {
-                self.part.counter.count_used(self.file, row.id, row.date, row.kind, row.amount);
-                self.add_flows(row, group, &weights, rows, index);
+                let file = match transaction_id.map_or(Occurrence::Only, |id| self.meet(entry.identity(id))) {
+                    Occurrence::Only => self.file,
+                    Occurrence::Counted => ANY_FILE,
+                    Occurrence::Repeated => {
+                        self.part.counter.count_apart(LedgerUse::Repeated, entry.amount);
+                        return self.part.signs.odd_rows.repeated.add(entry);
+                    }
+                };
+                self.part.signs.add_used(file, entry, group);
+                self.add_flows(entry, group, &weights, rows, index);
             }
             RowTreatment::Unpriced(date) => {
-                self.part.counter.count_apart(LedgerUse::Used, row.amount);
-                self.post(row.account, Posting::Unpriced(date));
+                self.part.signs.add_used(self.file, entry, group);
+                self.post(entry.account, Posting::Unpriced(date));
             }
             RowTreatment::Unused(outcome) => {
-                self.part.counter.count_apart(outcome, row.amount);
-                self.post(row.account, Posting::Unused);
+                if outcome == LedgerUse::AfterExit {
+                    self.part.signs.odd_rows.add_after_exit(entry, group);
+                }
+                self.part.counter.count_apart(outcome, entry.amount);
+                self.post(entry.account, Posting::Unused);
+            }
+        }
+    }
+
+    fn meet(&mut self, identity: IdHash) -> Occurrence {
+        match self.reading.repeats {
+            Some(repeats) => repeats.meet(identity),
+            None => {
+                self.part.identities.push(identity);
+                Occurrence::Only
             }
         }
     }
 
     /// A used row's own flow, and that of any listed charge on it.
-    fn add_flows(&mut self, row: &Row, group: &AccountGroup, weights: &Weights, rows: Rows, index: usize) {
-        let Row { account, date, kind, amount, .. } = *row;
-        if self.is_traced && account.sums().is_some() {
+    fn add_flows(&mut self, row: &Entry, group: &AccountGroup, weights: &Weights, rows: Rows, index: usize) {
+        let Entry { account, date, kind, amount, .. } = *row;
+        if self.reading.is_traced && account.sums().is_some() {
             self.part.traced.push((date, kind, amount));
         }
         let flow = group.basis.flow(kind, weights).times(amount);
@@ -166,12 +213,12 @@ impl<'a> LedgerAggregator<'a> {
     }
 
     /// A row of no policy in the book. One that is dated after the valuation may be of a policy issued since.
-    fn stray(&mut self, rows: Rows, index: usize, has_id: bool, date: Option<Date>, amount: f64) -> LedgerUse {
-        let stray = Stray { file: self.file, row: rows.batch.number(index), rows: 1 };
-        if !has_id {
-            self.part.counter.note_without_id(stray, amount, || rows.fault(index));
+    fn stray(&mut self, cells: Cells, rows: Rows, index: usize) -> LedgerUse {
+        let stray = Stray { file: self.file, row: rows.batch.number(index), rows: 1, is_ragged: rows.is_ragged(index) };
+        if cells.id.is_none() || stray.is_ragged {
+            self.part.counter.note_without_id(stray, cells.amount.unwrap_or(0.0), || rows.fault(index));
             LedgerUse::Unreadable
-        } else if date > Some(self.valuation_date) && rows.batch.fault(index).is_none() {
+        } else if cells.date > Some(self.reading.valuation_date) {
             LedgerUse::Later
         } else {
             self.part.counter.note_unknown(&rows.id(index), stray, || rows.may_show_id(index));
@@ -185,55 +232,5 @@ impl<'a> LedgerAggregator<'a> {
         let (file, row) = (&rows.table.name, rows.batch.number(index));
         let located = |fault: Message| say!("{file}, row {row}, {fault}", "{file}، ردیف {row}، {fault:#}");
         self.part.unreadable.entry(sums).or_insert_with(|| located(fault()));
-    }
-}
-
-/// A ledger once it has been read: a few sums for each account, and an audit of its rows.
-pub struct AggregatedLedger {
-    pub index: AccountIndex,
-    sums: Vec<AccountSums>,
-    unreadable: HashMap<u32, Message>,
-    pub audit: Audit,
-    /// The rows that were used for the one account that is traced.
-    pub traced: Vec<(Date, Transaction, f64)>,
-}
-
-impl AggregatedLedger {
-    /// `whole` has all the parts merged into it, for a valuation on `date`.
-    pub fn new(
-        ledger: &Ledger,
-        index: AccountIndex,
-        sums: AllSums,
-        whole: Part,
-        date: Date,
-        bounds: &Controls,
-    ) -> Self {
-        let Part { counter, unreadable, traced } = whole;
-        Self { index, sums: sums.into_list(), unreadable, audit: counter.finish(ledger, date, bounds), traced }
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.index.bytes() + size_of_val(&self.sums[..])
-    }
-}
-
-impl LedgerLookup for AggregatedLedger {
-    fn find(&self, id: IdHash) -> Option<Found<'_>> {
-        let Listed::Account(account) = self.index.find(id) else { return None };
-        let (group, index) = (self.index.group(account), account.sums()?);
-        let own = &self.sums[index as usize];
-        Some(Found {
-            recorded: Recorded {
-                crediting: group.basis.clone(),
-                span: group.span,
-                sums: own.sums(),
-                premium_rows: own.premium_rows,
-                has_cover_rows: own.has_cover_rows,
-            },
-            has_rows: own.has_rows,
-            was_funded: own.was_funded,
-            unpriced: own.first_unpriced,
-            unreadable: self.unreadable.get(&index),
-        })
     }
 }

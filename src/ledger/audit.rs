@@ -5,15 +5,12 @@ use std::collections::BTreeMap;
 use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
 
-use super::files::Ledger;
-use super::warnings::{self, LedgerWarning, Month, Months};
-use crate::base::calendar::Date;
+use super::warnings::{Instalments, Judged, LedgerWarning, PremiumsByMonth};
 use crate::base::exact_sum::ExactSum;
 use crate::base::id::IdHash;
 use crate::base::message::Message;
 use crate::base::money::Total;
 use crate::base::names::Named;
-use crate::engine::account::ledger::Transaction;
 use crate::engine::product::rules::Controls;
 use crate::input::words::words;
 
@@ -24,7 +21,9 @@ words! {
     /// What became of a row of the ledger.
     LedgerUse {
         Used = "used" | "منظورشده",
-        Ignored = "ignored" | "سود ثبت‌شده شرکت، که دوباره محاسبه می‌شود",
+        Ignored = "ignored" | "سود ثبت‌شده شرکت، یا ردیف بی‌اثر بر حساب",
+        Void = "void" | "برگشتی، باطل، ناموفق یا در انتظار",
+        Repeated = "repeated" | "تراکنش تکراری",
         Later = "later" | "پس از تاریخ ارزیابی",
         BroughtForward = "brought_forward" | "پیش از مانده منقول",
         AfterExit = "after_exit" | "پس از خاتمه بیمه‌نامه",
@@ -34,7 +33,7 @@ words! {
     }
 }
 
-/// Some rows of the ledger, and the sum of their amounts as they are written.
+/// Some rows of the ledger, and the sum of their amounts, each in its kind's direction.
 #[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
 pub struct LedgerRows {
     pub rows: u64,
@@ -50,6 +49,8 @@ pub struct Stray {
     pub file: usize,
     pub row: u64,
     pub rows: u64,
+    /// It has more or fewer cells than the header, so its id may be another cell.
+    pub is_ragged: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
@@ -69,18 +70,24 @@ pub struct Audit {
     /// The first of them, each with what is wrong; and the count and sum of them all.
     pub without_id: Vec<(Stray, Message)>,
     pub all_without_id: LedgerRows,
-    pub warnings: Vec<LedgerWarning>,
+    /// Those that the ledger shows by itself, and what is needed for those that take the book too.
+    warnings: Vec<LedgerWarning>,
+    premiums: PremiumsByMonth,
+}
+
+impl Audit {
+    /// `due` are the instalments of all the book's accounts.
+    pub fn warnings(&self, due: &Instalments, bounds: &Controls) -> Vec<LedgerWarning> {
+        [self.warnings.clone(), self.premiums.against(due, bounds)].concat()
+    }
 }
 
 /// Adds up some rows.
 #[derive(Default)]
 pub struct Counter {
     pub rows_read: u64,
+    /// The used rows are not counted here, but by the [`super::warnings::Signs`].
     uses: [(u64, ExactSum); LedgerUse::ALL.len()],
-    /// The rows that add a flow are counted here, and not above.
-    months: HashMap<(usize, Date), Month>,
-    /// Those of the file and month in hand, which are not yet among them.
-    open_month: Option<((usize, Date), Month)>,
     unknown_ids: Vec<(String, Stray)>,
     /// By the hash of each unknown id, listed or not.
     unknown_rows: HashMap<u64, u64>,
@@ -98,27 +105,9 @@ fn hash_of(id: &str) -> u64 {
 }
 
 impl Counter {
-    /// For a row that adds no flow to an account.
+    /// For a row that is not used.
     pub fn count_apart(&mut self, outcome: LedgerUse, amount: f64) {
         add_rows(&mut self.uses[outcome as usize], (1, amount.into()));
-    }
-
-    /// For a row that adds a flow to an account.
-    pub fn count_used(&mut self, file: usize, id: IdHash, date: Date, kind: Transaction, amount: f64) {
-        let key = (file, date.first_of_month());
-        if self.open_month.as_ref().is_some_and(|(open, _)| *open != key) {
-            self.close_month();
-        }
-        let (_, month) = self.open_month.get_or_insert_with(|| (key, Month::default()));
-        month.rows[kind as usize] += 1;
-        month.amounts[kind as usize] += amount;
-        month.checksum = month.checksum.wrapping_add(id.high.wrapping_mul(2 * u64::from(date.day()) + 1));
-    }
-
-    fn close_month(&mut self) {
-        if let Some((key, month)) = self.open_month.take() {
-            self.months.entry(key).or_default().merge(month);
-        }
     }
 
     /// An id that may not be shown is only counted.
@@ -138,11 +127,9 @@ impl Counter {
     }
 
     /// `later` must be of later rows.
-    pub fn merge(&mut self, mut later: Self) {
-        later.close_month();
+    pub fn merge(&mut self, later: Self) {
         self.rows_read += later.rows_read;
         self.uses.iter_mut().zip(later.uses).for_each(|(sum, more)| add_rows(sum, more));
-        later.months.into_iter().for_each(|(key, month)| self.months.entry(key).or_default().merge(month));
         let is_new = |(id, _): &(String, Stray)| !self.unknown_rows.contains_key(&hash_of(id));
         self.unknown_ids.extend(later.unknown_ids.into_iter().filter(is_new).take(LISTED - self.unknown_ids.len()));
         later.unknown_rows.into_iter().for_each(|(id, rows)| *self.unknown_rows.entry(id).or_default() += rows);
@@ -150,16 +137,10 @@ impl Counter {
         add_rows(&mut self.all_without_id, later.all_without_id);
     }
 
-    /// Once all its parts are merged into it, for a valuation on `date`.
-    pub fn finish(mut self, ledger: &Ledger, date: Date, bounds: &Controls) -> Audit {
+    /// Once all its parts are merged into it.
+    pub fn finish(mut self, Judged { used, warnings, premiums }: Judged) -> Audit {
         let in_rials = |(rows, amount): (u64, ExactSum)| LedgerRows { rows, amount: amount.to_rials() };
-        let names: Vec<&str> = ledger.documents.tables().map(|table| table.name.as_str()).collect();
-        let months: Months = self.months.into_iter().collect();
-        let used = Month::sum(months.values());
-        add_rows(&mut self.uses[LedgerUse::Used as usize], (used.rows.iter().sum(), used.total()));
-        let mut warnings: Vec<LedgerWarning> = warnings::signed_debits(&used.amounts).collect();
-        warnings.extend(warnings::given_twice(&months, &names));
-        warnings.extend(warnings::early_extract(&months, date, bounds));
+        self.uses[LedgerUse::Used as usize] = used;
         for (id, stray) in &mut self.unknown_ids {
             stray.rows = self.unknown_rows.remove(&hash_of(id)).unwrap_or(0);
         }
@@ -171,6 +152,7 @@ impl Counter {
             without_id: self.without_id,
             all_without_id: in_rials(self.all_without_id),
             warnings,
+            premiums,
         }
     }
 }

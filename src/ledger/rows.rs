@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::files::{Field, Ledger};
+use super::columns::{Field, Status, has};
+use super::files::Ledger;
 use crate::base::calendar::Date;
 use crate::base::id::IdHash;
 use crate::base::message::{Message, say};
@@ -12,7 +13,7 @@ use crate::input::CellResult;
 use crate::input::batch::Batch;
 use crate::input::cell::Cell;
 use crate::input::column::Column;
-use crate::input::report::Table;
+use crate::input::report::{LocatedCell, Table};
 
 #[derive(Clone, Copy)]
 pub struct Rows<'a> {
@@ -55,44 +56,72 @@ impl<'a> Rows<'a> {
 
     pub fn kinds(self) -> Vec<Option<Transaction>> {
         self.read::<_, 4>(Field::Kind, |_, cell| {
-            Some(Transaction::ALL[usize::from(self.ledger.kinds.read(cell).ok()?)])
+            Some(Transaction::ALL[usize::from(self.ledger.words.kinds.read(cell).ok()?)])
         })
     }
 
-    /// In rials. A row whose cells may be under the wrong headers has none.
-    pub fn amounts(self) -> Vec<Option<f64>> {
-        let (rows, mut amounts) = (0..self.batch.len(), vec![None; self.batch.len()]);
-        let Some(column) = &self.table.columns[Field::Amount as usize] else { return amounts };
-        let has_currencies = self.table.has_currency_column();
-        self.batch.for_each_filled(column.index, rows.clone(), |row, cell| {
-            let currency = if has_currencies { self.table.currency(self.batch, row) } else { None };
-            amounts[row] = column.signed_amount(cell, currency).ok();
-        });
-        if self.batch.may_have_faults(rows.clone()) {
-            rows.filter(|&row| self.batch.fault(row).is_some()).for_each(|row| amounts[row] = None);
+    /// A row without one is posted.
+    pub fn statuses(self) -> Vec<Option<Status>> {
+        let read = |cell: Cell| match cell.filled() {
+            Some(cell) => Some(Status::ALL[usize::from(self.ledger.words.statuses.read(cell).ok()?)]),
+            None => Some(Status::Posted),
+        };
+        match &self.table.columns[Field::Status as usize] {
+            Some(column) => self.batch.read_column::<_, 2>(column.index, read),
+            None => vec![Some(Status::Posted); self.batch.len()],
         }
-        amounts
+    }
+
+    /// Empty if the file has no such column. An id that is 0, or that has lost its digits, tells no rows apart.
+    pub fn transaction_ids(self) -> Vec<Option<IdHash>> {
+        if !has(self.table, Field::TransactionId) {
+            return Vec::new();
+        }
+        self.read::<_, 1>(Field::TransactionId, |column, cell| {
+            column.id(cell).ok().filter(|id| !id.trim_start_matches('0').is_empty()).map(|id| IdHash::of(&id))
+        })
+    }
+
+    pub(super) fn at(self, row: usize, field: Field) -> LocatedCell<'a> {
+        self.table.locate(self.batch, row, field as usize)
+    }
+
+    pub(super) fn is_filled(self, row: usize, field: Field) -> bool {
+        self.at(row, field).cell.filled().is_some()
+    }
+
+    /// Whether it has more or fewer cells than the header.
+    pub fn is_ragged(self, row: usize) -> bool {
+        self.batch.fault(row).is_some()
     }
 
     pub fn id(self, row: usize) -> Cow<'a, str> {
-        self.table.locate(self.batch, row, Field::PolicyId as usize).read(Column::id).unwrap_or_default()
+        self.at(row, Field::PolicyId).read(Column::id).unwrap_or_default()
     }
 
     pub fn may_show_id(self, row: usize) -> bool {
         self.table.may_show(self.batch, row, Field::PolicyId as usize)
     }
 
+    fn status_fault(self, row: usize) -> Option<Message> {
+        let fault = self.at(row, Field::Status).read(|_, cell| self.ledger.words.statuses.read(cell)).err();
+        fault.filter(|_| self.is_filled(row, Field::Status)).map(|fault| {
+            say!(
+                "{fault}. If this is not the status of the payment, list its header in ignore = [...] under [ledger]",
+                "{fault:#}. اگر این ستون وضعیت پرداخت نیست، عنوان آن را در فهرست ignore بخش ledger بیاورید"
+            )
+        })
+    }
+
     /// For a row with a cell that is empty or can't be read: what is wrong, and the remedy.
     pub fn fault(self, row: usize) -> Message {
-        let at = |field: Field| self.table.locate(self.batch, row, field as usize);
         let faults = [
             self.batch.fault(row),
-            at(Field::PolicyId).read(Column::id).err(),
-            at(Field::Date).read(date).err(),
-            at(Field::Kind).read(|_, cell| self.ledger.kinds.read(cell)).err(),
-            at(Field::Amount)
-                .read(|column, cell| column.signed_amount(cell, self.table.currency(self.batch, row)))
-                .err(),
+            self.at(row, Field::PolicyId).read(Column::id).err(),
+            self.at(row, Field::Date).read(date).err(),
+            self.at(row, Field::Kind).read(|_, cell| self.ledger.words.kinds.read(cell)).err(),
+            self.amount(row, None).err(),
+            self.status_fault(row),
         ];
         faults.into_iter().flatten().next().unwrap_or_default()
     }

@@ -41,6 +41,7 @@ pub fn wording(name: ControlName) -> Message {
         ControlName::Movement => say!("The year's movement is not explained", "گردش ذخایر مغایرت دارد"),
         ControlName::Accounts => say!("The accounts do not fit the book", "حساب‌های سال با پرتفوی نمی‌خواند"),
         ControlName::Ledger => say!("The ledger does not fit the book", "گردش حساب‌ها با پرتفوی نمی‌خواند"),
+        ControlName::Prices => say!("A fund's price jumps", "قیمت واحد صندوقی جهش دارد"),
     }
 }
 

@@ -16,7 +16,7 @@ use crate::book::problem::{Cause, Count, Counts, Located};
 use crate::input::text::printable;
 use crate::job::Job;
 use crate::job::reading::{Reading, for_each_stray};
-use crate::ledger::LedgerUses;
+use crate::ledger::{Audit, Instalments, LedgerUses};
 use crate::output::manifest::{Note, RowCounts};
 
 pub struct Checked {
@@ -83,27 +83,29 @@ pub fn check(job: &mut Job) -> Result<Checked> {
     let menus = Menus::new(job.catalogue());
     let mut feed = job.listing.feed(&pieces);
     let mut spool = Spool::default();
-    let mut rejected = 0;
+    let (mut rejected, mut due) = (0, Instalments::default());
     let scratch = std::env::temp_dir();
     in_order(
         || feed.next(),
         |(file, chunk)| {
             let batch = file.table.decode(chunk)?;
             let mut found = Found::default();
-            let mut rejected = 0;
+            let (mut rejected, mut due) = (0, Instalments::default());
             Rows::of(job, file, &batch, &repeats).admit(&mut |block| {
                 for admitted in block {
                     let mut problems = admitted.entry.rejections.clone();
                     admitted.findings(job, &menus, &mut problems);
                     rejected += u64::from(admitted.policy.is_none());
+                    admitted.policy.into_iter().for_each(|policy| due.add(policy));
                     problems.iter().for_each(|problem| found.add(&file.locate(&batch, admitted.row, problem)));
                 }
                 Ok(())
             })?;
-            Ok((found, rejected))
+            Ok((found, rejected, due))
         },
-        |(found, more): (Found, u64)| {
+        |(found, more, more_due): (Found, u64, Instalments)| {
             rejected += more;
+            due.merge(more_due);
             spool.add(found).in_file(&scratch)
         },
     )?;
@@ -113,7 +115,9 @@ pub fn check(job: &mut Job) -> Result<Checked> {
     audit.iter().for_each(|audit| for_each_stray(job, audit, |located| found.add(located)));
     spool.add(found).in_file(&scratch)?;
     let rows = RowCounts { read, valued: read - rejected, rejected };
-    let ledger = audit
-        .map(|audit| (audit.uses.clone(), audit.warnings.iter().map(|warning| warning.message.to_string()).collect()));
+    let warnings = |audit: &Audit| {
+        audit.warnings(&due, &job.catalogue().rules.controls).into_iter().map(|warning| warning.message.into())
+    };
+    let ledger = audit.map(|audit| (audit.uses.clone(), warnings(audit).collect()));
     Ok(Checked { rows, ledger, notes: reading.notes(), problems: spool.into_groups().in_file(&scratch)? })
 }

@@ -5,6 +5,7 @@ use super::pipeline::in_order;
 use super::rows::{Admitted, Rows};
 use crate::base::error::Result;
 use crate::base::id::IdHash;
+use crate::base::limits;
 use crate::base::progress::progress;
 use crate::book::files::{BookFile, Piece};
 use crate::book::repeats::Repeats;
@@ -15,7 +16,7 @@ use crate::input::report::Table;
 use crate::job::Job;
 use crate::ledger::{
     self, AccountIndex, AggregatedLedger, AllSums, CreditingBases, GroupKey, IndexBuilder, Ledger, LedgerAggregator,
-    Part,
+    Part, Reading,
 };
 
 /// The accounts whose sums are kept. The rows of the others are only counted.
@@ -77,16 +78,15 @@ fn index_accounts(job: &Job, kept: Kept) -> Result<AccountIndex> {
     Ok(builder.finish(bases, rows))
 }
 
-fn aggregate(job: &Job, ledger: &Ledger, index: AccountIndex, is_traced: bool) -> Result<AggregatedLedger> {
-    let _span = tracing::info_span!("ledger").entered();
-    let date = job.dates.date();
+/// Reads every row once. `whole` is empty.
+fn read_once(ledger: &Ledger, reading: Reading, mut whole: Part) -> Result<Part> {
     let tables: Vec<&Table> = ledger.documents.tables().collect();
     let bar = progress("ledger", Some(tables.iter().map(|table| table.likely_rows).sum()));
-    let (mut feed, sums, mut whole) = (Feed::new(&tables), AllSums::new(index.kept), Part::default());
+    let mut feed = Feed::new(&tables);
     in_order(
         || feed.next(),
         |(file, turn)| {
-            let (table, mut aggregator) = (tables[file], LedgerAggregator::new(&index, &sums, file, date, is_traced));
+            let (table, mut aggregator) = (tables[file], LedgerAggregator::new(reading, file));
             turn.for_each_batch(table, |batch| aggregator.add(ledger::Rows { ledger, table, batch }))?;
             Ok(aggregator.into_part())
         },
@@ -97,7 +97,30 @@ fn aggregate(job: &Job, ledger: &Ledger, index: AccountIndex, is_traced: bool) -
         },
     )?;
     tracing::info!(rows = whole.rows_read(), "read the ledger");
-    Ok(AggregatedLedger::new(ledger, index, sums, whole, date, &job.catalogue().rules.controls))
+    Ok(whole)
+}
+
+fn aggregate(job: &Job, ledger: &Ledger, index: AccountIndex, is_traced: bool) -> Result<AggregatedLedger> {
+    let _span = tracing::info_span!("ledger").entered();
+    let read = |repeats: Option<&ledger::Repeats>, whole: Part| {
+        let sums = AllSums::new(index.kept);
+        let reading = Reading { index: &index, sums: &sums, valuation_date: job.dates.date(), is_traced, repeats };
+        read_once(ledger, reading, whole).map(|whole| (sums, whole))
+    };
+    let mut empty = Part::default();
+    // A vector that doubles as it grows would hold each identity twice. Memory that is never used costs nothing.
+    drop(
+        empty
+            .identities
+            .try_reserve_exact(ledger.likely_rows_with_ids().saturating_mul(2).min(limits::ROWS_AHEAD) as usize),
+    );
+    let (mut sums, mut whole) = read(None, empty)?;
+    let repeats = ledger::Repeats::among(std::mem::take(&mut whole.identities));
+    if !repeats.is_empty() {
+        drop((sums, whole));
+        (sums, whole) = read(Some(&repeats), Part::default())?;
+    }
+    AggregatedLedger::new(ledger, index, sums, whole, job.dates, &job.catalogue().rules.controls)
 }
 
 /// Does nothing for a job without a ledger.

@@ -25,14 +25,7 @@ fn each_kind_of_file_gives_its_clean_twin_s_figures_or_a_message_with_the_cause(
     ];
     for (kind, cause) in kinds {
         let scratch = Scratch::with_case(&format!("files/{kind}"));
-        let stated: serde_json::Value = serde_json::from_str(&scratch.read("case.json")).unwrap();
-        let [run, twin] = ["args", "clean_args"].map(|key| {
-            let arguments = stated[key].as_array().unwrap().iter().map(|argument| argument.as_str().unwrap());
-            Run {
-                outcome: scratch.zakhireh(&Vec::from_iter(arguments.chain(["--out", key]))),
-                folder: scratch.path(key),
-            }
-        });
+        let [run, twin] = scratch.case_and_twin();
         let said = format!("{kind}: {}{}", run.outcome.stdout, run.outcome.stderr);
         assert_eq!((twin.outcome.code, run.outcome.code == 0), (0, cause.is_none()), "{said}");
         match cause {

@@ -162,7 +162,7 @@ fn every_row_has_one_stated_use() {
         [scratch.book("book.csv", &book), "--ledger", scratch.ledger("ledger.csv", &rows.map(|(_, row)| row))];
     let run = scratch.value_exiting(3, "run", &arguments);
     let json = run.json();
-    assert_eq!((json["ledger_rows_read"].as_u64(), json["ledger"].as_object().unwrap().len()), (Some(13), 8));
+    assert_eq!((json["ledger_rows_read"].as_u64(), json["ledger"].as_object().unwrap().len()), (Some(13), 10));
     for (outcome, sums) in json["ledger"].as_object().unwrap() {
         let amounts = rows
             .iter()

@@ -16,22 +16,10 @@ fn any_order_of_rows_files_threads_or_shards_gives_the_same_bytes() {
     let shuffled = value_case(&scratch, "shuffled", &[&["--threads", "3"], &options[..], &parts].concat());
 
     let [book, accounts] = ["book.csv", "daily.toml"].map(|name| case(&format!("ledger/{name}")));
-    let plan = ["shard", "plan", &book, "--date", DATE, "--accounts", &accounts, "--shards", "3", "--work", "work"];
-    scratch.zakhireh(&[&plan[..], &options, &parts].concat()).exits(0);
-    for step in [
-        "value work --index 0",
-        "value work --index 1",
-        "value work --index 2",
-        "combine work",
-        "write work --index 2",
-        "write work --index 0",
-        "write work --index 1",
-        "publish work --out sharded",
-    ] {
-        scratch
-            .zakhireh(&format!("shard {step} --threads 1").split(' ').collect::<Vec<_>>())
-            .exits(if step.starts_with("publish") { 3 } else { 0 });
-    }
+    scratch
+        .value_in_shards("sharded", &[&[&book, "--accounts", &accounts], &options[..], &parts].concat())
+        .outcome
+        .exits(3);
     for other in ["shuffled", "sharded"] {
         for table in ["policies", "accounts", "reserves", "exits", "movement", "summary", "run_off", "findings"] {
             assert!(

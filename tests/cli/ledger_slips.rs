@@ -83,9 +83,12 @@ fn a_year_given_twice_opens_the_control_and_a_file_given_twice_fails() {
     assert_eq!(fault(&scratch, &[early, late]), None);
     assert_has(
         &fault(&scratch, &["whole.csv", scratch.rows("1403.csv", &dated(&rows, "1403".."1404"))]).unwrap(),
-        "from 1403/01 to 1403/12",
+        "from 1403/01/01 to 1403/12/30",
     );
-    assert_has(&fault(&scratch, &["whole.csv", late]).unwrap(), "from 1402/08 to 1403/12");
+    assert_has(&fault(&scratch, &["whole.csv", late]).unwrap(), "from 1402/07/15 to 1403/12/30");
+
+    let redated = changed(&dated(&rows, "1403".."1404"), "date", |row| format!("{}01", &row.text("date")[..8]));
+    assert_has(&fault(&scratch, &["whole.csv", scratch.rows("redated.csv", &redated)]).unwrap(), "same monthly totals");
 
     scratch.write("copy.csv", scratch.read("whole.csv"));
     for twin in ["./whole.csv", "copy.csv"] {
@@ -100,7 +103,10 @@ fn an_early_extract_opens_the_control_of_a_large_ledger() {
     assert_has(&fault(&scratch, &[early]).unwrap(), "export the ledger again, up to 1403/12/30");
     assert_eq!(fault(&scratch, &[early, "--date", "1403/12/07"]), None);
     assert_eq!(
-        fault(&scratch, &[early, "--config", scratch.write("config.toml", "[controls]\nlarge_ledger = 100000")]),
+        fault(
+            &scratch,
+            &[early, "--config", scratch.write("config.toml", "[controls]\nlarge_ledger = 100000\nleast_due = 100")]
+        ),
         None
     );
 }

@@ -123,3 +123,36 @@ fn init_dates_the_accounts_and_its_advice_by_the_export_unless_it_is_told_the_da
         scratch.try_value("run", &elsewhen).fails_with(&format!("these accounts are for {date}"));
     }
 }
+
+#[test]
+fn init_leads_from_an_unseen_ledger_s_headers_and_codes_to_its_balances() {
+    let scratch = Scratch::new();
+    let book = scratch.book("book.csv", &[&format!("a {} issue_date={DATE}", crate::ledger::BOOKED)]);
+    let rows =
+        ["11,0,900,1", "11,0,900,2", "12,50,0,1", "70,3,0,1", "11,0,100,1"].map(|row| format!("a,{DATE},{row}\n"));
+    let ledger = scratch.write("l.csv", "شماره بیمه‌نامه,تاریخ,OpCode,Bed,Bes,وضعیت\n".to_owned() + &rows.concat());
+    let first = scratch.zakhireh(&["init", "--ledger", ledger, "--out", "setup"]).exits(0).stdout;
+    for step in [
+        "kind under [ledger.columns]",
+        "2 code(s) under [codes.ledger_status]",
+        "run init again",
+        "check BOOK --ledger l.csv",
+    ] {
+        assert_has(&Vec::from_iter(first.split_whitespace()).join(" "), step);
+    }
+    assert_has(&scratch.read("setup/config.toml"), "# NAME = \"OpCode\"");
+    let lines =
+        ["kind = \"OpCode\"", "debit = \"Bed\"", "credit = \"Bes\"", "\"1\" = \"posted\"", "\"2\" = \"برگشتی\""];
+    lines.into_iter().for_each(|line| complete(&scratch, line));
+
+    let again =
+        |config| scratch.zakhireh(&["init", book, "--ledger", ledger, "--config", config, "--out", "setup", "--force"]);
+    again("setup/config.toml").fails_with("would be replaced");
+    let second = again(scratch.write("first.toml", scratch.read("setup/config.toml"))).exits(0).stdout;
+    assert_has(&scratch.read("setup/config.toml"), "# \"11\" = \"\"   # 3 row(s)");
+    ["\"11\" = \"premium\"", "\"12\" = \"charge\"", "\"70\" = \"ignore\""]
+        .into_iter()
+        .for_each(|line| complete(&scratch, line));
+    let check = second.lines().find_map(|line| line.trim().strip_prefix("zakhireh check ")).unwrap();
+    assert_eq!(scratch.value("run", &words(check)).policies()["a"].int("reserve"), 950);
+}

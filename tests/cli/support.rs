@@ -325,10 +325,39 @@ impl Scratch {
     /// Copies the files of a case into the folder.
     pub fn with_case(name: &str) -> Self {
         let scratch = Self::new();
-        for entry in fs::read_dir(case(name)).unwrap().flatten() {
-            fs::copy(entry.path(), scratch.0.path().join(entry.file_name())).unwrap();
-        }
+        scratch.copy_in(Path::new(&case(name)), "");
         scratch
+    }
+
+    fn copy_in(&self, folder: &Path, prefix: &str) {
+        for entry in fs::read_dir(folder).unwrap().flatten() {
+            let name = format!("{prefix}{}", entry.file_name().display());
+            match entry.path() {
+                path if path.is_dir() => self.copy_in(&path, &format!("{name}/")),
+                path => drop(self.write(&name, fs::read(path).unwrap())),
+            }
+        }
+    }
+
+    /// The runs of a case's `args` and of its `clean_args`.
+    pub fn case_and_twin(&self) -> [Run; 2] {
+        let stated: serde_json::Value = serde_json::from_str(&self.read("case.json")).unwrap();
+        ["args", "clean_args"].map(|key| {
+            let arguments = stated[key].as_array().unwrap().iter().map(|argument| argument.as_str().unwrap());
+            Run { outcome: self.zakhireh(&Vec::from_iter(arguments.chain(["--out", key]))), folder: self.path(key) }
+        })
+    }
+
+    /// Values a book in three shards, one step after another. `arguments` are those of `shard plan`.
+    pub fn value_in_shards(&self, out: &str, arguments: &[&str]) -> Run {
+        let work = format!("{out}-work");
+        self.zakhireh(&[&["shard", "plan", "--date", DATE, "--shards", "3", "--work", &work], arguments].concat())
+            .exits(0);
+        for step in ["value 0", "value 1", "value 2", "combine", "write 2", "write 0", "write 1"].map(words) {
+            let index = step.get(1).map(|&index| vec!["--index", index]).unwrap_or_default();
+            self.zakhireh(&[&["shard", step[0], &work, "--threads", "1"], &index[..]].concat()).exits(0);
+        }
+        Run { outcome: self.zakhireh(&["shard", "publish", &work, "--out", out]), folder: self.path(out) }
     }
 
     /// Writes a book from rows of `column=value` pairs, each with its id first.

@@ -12,7 +12,7 @@ use crate::base::message::{Message, say};
 use crate::base::names::Named;
 use crate::engine::basis::table::{ByAge, Table};
 use crate::input::cell::Cell;
-use crate::input::column::Column;
+use crate::input::column::{Column, plain_number};
 use crate::input::number::{Number, Point, digits};
 use crate::input::origin::{Container, Origin};
 use crate::input::report::{Choices, Concern, Document, Fields, Kind, Remark};
@@ -202,7 +202,7 @@ impl File<'_> {
                 (Some(_), None) if field == Field::DeathRate => {
                     numbers.push((age, figure_at.read(|column, cell| Ok(column.ratio(cell)?.0.into()))?));
                 }
-                (Some(_), None) => numbers.push((age, figure_at.read(|_, cell| cell.number())?)),
+                (Some(_), None) => numbers.push((age, figure_at.read(|_, cell| plain_number(cell))?)),
             }
             if numbers.len() > limits::YEARS + 1 {
                 return Err("the table has more rows than there are ages; keep one row for each age".to_owned().into());

@@ -8,6 +8,7 @@ use crate::base::money::rials;
 use crate::controls::affected::AffectedPolicies;
 use crate::engine::account::ledger::Transaction;
 use crate::engine::product::definition::Charging;
+use crate::ledger::Instalments;
 use crate::output::outcome::Outcome;
 
 /// The sizes of an account's payments, beside its instalments, that tomans for rials or the reverse would give.
@@ -21,11 +22,13 @@ pub struct LedgerWatch {
     /// The accounts with premium rows, and those among them whose rows are tenfold off.
     pub paying: u64,
     pub tenfold: AffectedPolicies,
+    pub due: Instalments,
 }
 
 impl LedgerWatch {
     pub fn add(&mut self, Outcome { id, priced, position, .. }: &Outcome) {
         let Some((recorded, year)) = priced.policy.account.ledger.as_ref().zip(priced.ledger()) else { return };
+        self.due.add(priced.policy);
         if priced.differs_from_ledger(position) {
             self.differing.add(id, rials(priced.ledger_difference(position).abs()));
         }
@@ -46,5 +49,6 @@ impl LedgerWatch {
         self.charged_twice.merge(later.charged_twice);
         self.paying += later.paying;
         self.tenfold.merge(later.tenfold);
+        self.due.merge(later.due);
     }
 }

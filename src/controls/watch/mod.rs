@@ -3,12 +3,14 @@
 mod assumptions;
 mod ledger;
 mod past_bonuses;
+mod prices;
 
 use serde::{Deserialize, Serialize};
 
 pub use self::assumptions::{Change, ChangedAssumptions};
 pub use self::ledger::LedgerWatch;
 pub use self::past_bonuses::PastBonuses;
+use self::prices::PriceWatch;
 use super::affected::AffectedPolicies;
 use crate::base::calendar::Time;
 use crate::base::money::{Total, rials};
@@ -23,6 +25,7 @@ use crate::engine::product::rules::Controls;
 use crate::engine::product::terms::Frequency;
 use crate::engine::profit::method::MethodName;
 use crate::job::Job;
+use crate::ledger::Funds;
 use crate::output::controls::{DefaultUsed, OpeningSources, Sources};
 use crate::output::outcome::Outcome;
 use crate::prior::Redefined;
@@ -54,6 +57,7 @@ pub struct Watch {
     pub premiums_due: Total,
     pub benefits_due: Total,
     pub ledger: LedgerWatch,
+    pub prices: PriceWatch,
     pub sources: OpeningSources,
     /// By field: the policies that took its default because their file has no such column.
     defaults: Vec<u64>,
@@ -80,6 +84,7 @@ impl Watch {
         self.premiums_due += later.premiums_due;
         self.benefits_due += later.benefits_due;
         self.ledger.merge(later.ledger);
+        self.prices.merge(later.prices);
         self.sources.reserves.merge(later.sources.reserves);
         self.sources.bonuses.merge(later.sources.bonuses);
         self.defaults.resize(FIELDS, 0);
@@ -100,6 +105,7 @@ pub struct Watcher<'a> {
     watch: Watch,
     bounds: &'a Controls,
     departed: &'a Departed,
+    funds: &'a Funds,
     absent: Absent,
     method: Option<MethodName>,
     has_opening_bonus: bool,
@@ -112,6 +118,7 @@ impl<'a> Watcher<'a> {
             watch: Watch { defaults: vec![0; FIELDS], ..Watch::default() },
             bounds: &job.catalogue().rules.controls,
             departed,
+            funds: &job.funds,
             absent: Absent::of(file, &job.schema, &job.catalogue().products),
             method: job.sharing().map(|sharing| sharing.method_name()),
             has_opening_bonus: file.has(Field::OpeningBonus),
@@ -132,6 +139,7 @@ impl<'a> Watcher<'a> {
         self.add_unexplained(outcome);
         self.add_steps(outcome);
         self.watch.ledger.add(outcome);
+        self.watch.prices.add(outcome, self.funds);
         self.watch.past_bonuses.add(outcome, self.has_opening_bonus);
         if let Some(redefined) = self.redefined {
             self.watch.assumptions.add(outcome, redefined);

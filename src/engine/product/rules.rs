@@ -97,6 +97,22 @@ pub struct Controls {
     /// In a ledger of more than so many premium rows, its last month must have this share of the usual month's.
     pub large_ledger: f64,
     pub least_last_month: f64,
+    /// A month of the ledger is judged if so many instalments fall due in it.
+    pub least_due: f64,
+    /// Its premium rows for each instalment due, as multiples of the median month's.
+    pub least_month_rows: f64,
+    pub most_month_rows: f64,
+    /// How many times above or below the median month's that ratio may be by amount, for three months running.
+    pub month_amount_factor: f64,
+    /// The same for a single month, in which so many fall due.
+    pub many_due: f64,
+    pub lone_month_amount_factor: f64,
+    /// A ledger that has rows on most days may not then lack them for so many.
+    pub gap_days: u8,
+    /// The money that is dated outside its policy's life, as a share of the period's premiums.
+    pub unheld_share: f64,
+    /// How many times above or below the one before a fund's price may be.
+    pub price_jump: f64,
 }
 
 impl Controls {

@@ -175,10 +175,15 @@ impl Records {
         self.rows[row].cells as usize
     }
 
+    /// Whether the file stops at this row, with no line end.
+    pub fn is_unfinished(&self, row: usize) -> bool {
+        self.unfinished == Some(self.number(row))
+    }
+
     pub fn cut_short_row(&self) -> Option<usize> {
         let last = self.len().checked_sub(1)?;
         let least = self.dialect.row_width.min(self.dialect.header_width);
-        (self.unfinished == Some(self.number(last)) && self.width(last) < least).then_some(last)
+        (self.is_unfinished(last) && self.width(last) < least).then_some(last)
     }
 
     pub fn cell(&self, row: usize, column: usize) -> Cell<'_> {
@@ -208,8 +213,8 @@ impl Records {
             _ => say!("the first rows have {row_width}", "ردیف‌های نخست {row_width} خانه"),
         };
         Some(say!(
-            "the row has {cells} cells but {whose}; put a cell that holds the separator in quotes, or remove a row that is not a policy",
-            "این ردیف {cells} خانه دارد و {whose:#}؛ خانه‌ای را که جداکننده دارد در گیومه بگذارید، یا ردیفی را که بیمه‌نامه نیست حذف کنید"
+            "the row has {cells} cells but {whose}; put a cell that holds the separator in quotes, or remove a row that is not data",
+            "این ردیف {cells} خانه دارد و {whose:#}؛ خانه‌ای را که جداکننده دارد در گیومه بگذارید، یا ردیفی را که داده نیست حذف کنید"
         ))
     }
 }

@@ -76,7 +76,7 @@ impl Document {
     }
 
     /// Visits every row of data on this thread. A fault in any row is a fault of the file.
-    pub fn for_each_row(&self, mut visit: impl FnMut(&Table, &Batch, usize) -> Visited) -> Result<()> {
+    pub fn for_each_row<'a>(&'a self, mut visit: impl FnMut(&'a Table, &Batch, usize) -> Visited) -> Result<()> {
         self.check()?;
         for table in &self.tables {
             let mut rows = table.rows(ALL_ROWS)?;

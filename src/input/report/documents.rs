@@ -19,6 +19,7 @@ pub struct Documents {
     /// What its folders and zips hold besides.
     passed_over: Vec<PathBuf>,
     documents: Vec<Document>,
+    pub fields: Arc<Fields>,
 }
 
 impl Documents {
@@ -29,7 +30,7 @@ impl Documents {
         choices: &Choices,
     ) -> Result<Self> {
         let opened: Vec<_> = origins.into_par_iter().map(|origin| Document::open(origin, fields, choices)).collect();
-        Ok(Self { paths, passed_over, documents: opened.into_iter().collect::<Result<_>>()? })
+        Ok(Self { paths, passed_over, fields: fields.clone(), documents: opened.into_iter().collect::<Result<_>>()? })
     }
 
     pub fn check(&self) -> Result<()> {
@@ -53,6 +54,7 @@ impl Documents {
         let not_read =
             |path: &PathBuf| Remark::finding(&path.display().to_string(), Concern::FileNotRead, not_read.clone());
         remarks.extend(self.passed_over.iter().map(not_read));
+        remarks.extend(self.fields.unused_own_headers(self.tables()));
         Ok(remarks)
     }
 }

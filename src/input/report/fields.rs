@@ -59,12 +59,16 @@ pub struct Field {
     pub spellings: Vec<String>,
     pub kind: Kind,
     pub is_required: bool,
+    /// The fields that together serve in its place.
+    pub alternatives: Vec<usize>,
     /// A row in which it is readable is data.
     pub is_witness: bool,
     /// The file can be read without it, even if several columns could be it.
     pub is_dispensable: bool,
     /// Nothing in this run uses it, so no column is read for it, or suggested.
     pub is_idle: bool,
+    /// A header that looks like its name gets a finding, if it has no column.
+    pub is_suggested: bool,
     /// It is a person's name or national id, which no message may quote.
     pub is_personal: bool,
     /// Its words, where they help to tell what a row is.
@@ -85,6 +89,8 @@ pub struct Fields {
     pub all: Vec<Field>,
     pub carried: Vec<Carried>,
     names: Names,
+    /// The user's own headers, each with its field.
+    own_headers: Vec<(usize, String)>,
     /// The folded headers that the user's config leaves out.
     ignored: Vec<String>,
     /// The file is one of our own: every row is data, and nothing has a unit or another name.
@@ -115,6 +121,11 @@ impl Fields {
             let rank = Rank::LastResort { unless: index(&resort.unless) };
             resort.headers.iter().for_each(|header| fields.names.add(header, index(name), rank));
         }
+        synonyms
+            .unrelated
+            .iter()
+            .flat_map(|pattern| expand(pattern))
+            .for_each(|header| fields.names.add_unrelated(&header));
         synonyms.neutral.iter().for_each(|word| fields.names.add_neutral(word));
         fields
     }
@@ -131,9 +142,11 @@ impl Fields {
             spellings: spellings.iter().map(|&spelling| spelling.to_owned()).collect(),
             kind,
             is_required: false,
+            alternatives: Vec::new(),
             is_witness: false,
             is_dispensable: false,
             is_idle: false,
+            is_suggested: true,
             is_personal: false,
             words: None,
         };
@@ -147,6 +160,7 @@ impl Fields {
             all,
             carried: Vec::new(),
             names,
+            own_headers: Vec::new(),
             ignored: Vec::new(),
             verbatim: false,
             keys_repeat: false,
@@ -158,10 +172,34 @@ impl Fields {
         self.all.iter_mut().for_each(|field| field.is_required = true);
     }
 
+    /// Whether the fields that serve in this one's place are all among those that a table `has`.
+    pub fn is_replaced(&self, field: usize, has: impl Fn(usize) -> bool) -> bool {
+        let alternatives = &self.all[field].alternatives;
+        !alternatives.is_empty() && alternatives.iter().all(|&other| has(other))
+    }
+
+    /// Whether it is required, and neither among the fields that a table `has`, nor replaced by them.
+    pub fn is_missing(&self, field: usize, has: impl Fn(usize) -> bool) -> bool {
+        self.all[field].is_required && !has(field) && !self.is_replaced(field, has)
+    }
+
+    pub fn first_missing(&self, has: impl Fn(usize) -> bool) -> Option<usize> {
+        (0..self.all.len()).find(|&field| self.is_missing(field, &has))
+    }
+
     /// The user's own header for a field.
     pub fn add_own(&mut self, header: &str, field: usize) {
         self.all[field].spellings.push(header.to_owned());
         self.names.add(header, field, Rank::Own);
+        self.own_headers.push((field, header.to_owned()));
+    }
+
+    pub fn own_headers(&self) -> &[(usize, String)] {
+        &self.own_headers
+    }
+
+    pub fn is_unrelated(&self, header: &str) -> bool {
+        self.names.is_unrelated(header)
     }
 
     /// A header that means this field only in exactly this case.

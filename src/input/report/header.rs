@@ -180,7 +180,7 @@ impl Header {
     }
 
     fn is_complete(&self, fields: &Fields) -> bool {
-        (0..fields.all.len()).all(|field| !fields.all[field].is_required || self.fields.contains(&Some(field)))
+        fields.first_missing(|field| self.fields.contains(&Some(field))).is_none()
     }
 
     fn is_over_data(&self, row: &TopRow, fields: &Fields) -> bool {

@@ -141,12 +141,16 @@ impl Layout {
             let field = match meanings[column] {
                 Some((meaning, _)) => Some(meaning.field)
                     .filter(|&field| self.indexes[field].is_none() && meaning.rank == Rank::LookAlike),
+                None if fields.is_unrelated(&text::excerpt(&self.headings[column].text)) => None,
                 None => self.absent_field_like(&self.headings[column].text, fields),
             };
-            field
-                .into_iter()
-                .filter(|&field| !fields.all[field].is_idle)
-                .for_each(|field| self.fates[column] = Fate::LookAlike { field });
+            let is_wanted = |&field: &usize| {
+                let is_replaced = fields.is_replaced(field, |other| self.indexes[other].is_some());
+                fields.all[field].is_suggested && !fields.all[field].is_idle && !is_replaced
+            };
+            if let Some(field) = field.filter(is_wanted) {
+                self.fates[column] = Fate::LookAlike { field };
+            }
         }
     }
 
@@ -217,8 +221,7 @@ impl Layout {
             ));
         }
         (0..fields.all.len()).find_map(|field| self.tie(field, fields)).or_else(|| {
-            let missing =
-                (0..fields.all.len()).find(|&field| fields.all[field].is_required && self.indexes[field].is_none())?;
+            let missing = fields.first_missing(|field| self.indexes[field].is_some())?;
             Some(self.why_missing(missing, fields))
         })
     }
@@ -244,7 +247,10 @@ impl Layout {
 
     fn why_missing(&self, field: usize, fields: &Fields) -> String {
         let name = fields.name(field);
-        match self.columns().find(|&(_, fate)| fate == Fate::LookAlike { field }) {
+        let others =
+            Vec::from_iter(fields.all[field].alternatives.iter().map(|&other| fields.name(other))).join(" and ");
+        let instead = if others.is_empty() { others } else { format!(". In its place you can give or map {others}") };
+        let reason = match self.columns().find(|&(_, fate)| fate == Fate::LookAlike { field }) {
             Some((label, _)) => format!(
                 "there is no column {name}, but there is {}; did you mean {name}? If so, {}",
                 quoted(label),
@@ -256,7 +262,8 @@ impl Layout {
                 let remedy = fields.how_to_map("its header", field);
                 format!("there is no column {name}{persian}; add it, or if it has another name, {remedy}")
             }
-        }
+        };
+        reason + &instead
     }
 
     /// The headers that were taken for other names, and those that were not but may have been meant so.

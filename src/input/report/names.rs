@@ -42,6 +42,8 @@ pub struct Meaning {
 #[serde(default, deny_unknown_fields)]
 pub struct Synonyms {
     pub(super) neutral: Vec<String>,
+    /// Headers that are close to a field's name, and surely mean something else.
+    pub(super) unrelated: Vec<String>,
     pub(super) synonyms: BTreeMap<String, Vec<String>>,
     pub(super) look_alikes: BTreeMap<String, Vec<String>>,
     pub(super) last_resorts: BTreeMap<String, LastResort>,
@@ -73,6 +75,7 @@ pub struct Names {
     /// By their key.
     loose: HashMap<String, (usize, Rank)>,
     neutral: Vec<String>,
+    unrelated: Vec<String>,
 }
 
 impl Names {
@@ -101,6 +104,16 @@ impl Names {
         self.neutral.push(text::key(word));
     }
 
+    pub fn add_unrelated(&mut self, header: &str) {
+        self.unrelated.push(text::key(header));
+    }
+
+    /// With or without a unit.
+    pub fn is_unrelated(&self, header: &str) -> bool {
+        let key = text::key(header);
+        readings(&key).iter().any(|(name, _)| self.unrelated.iter().any(|unrelated| unrelated == name))
+    }
+
     pub fn find_exactly(&self, header: &str) -> Option<Meaning> {
         let &(field, rank) = self.exact.get(&text::fold(&text::restore_yehs(header)))?;
         Some(Meaning { field, rank, unit: None })
@@ -116,6 +129,7 @@ impl Names {
             (Some(own @ Meaning { rank: Rank::Own, .. }), _) => Some(own),
             (_, Some(&(_, field))) => Some(Meaning { field, rank: Rank::Exact, unit: None }),
             (Some(exact), None) => Some(exact),
+            (None, None) if !self.unrelated.is_empty() && self.is_unrelated(header) => None,
             (None, None) if header.contains(char::is_alphabetic) => self.find_loosely(&text::key(header)),
             (None, None) => None,
         }

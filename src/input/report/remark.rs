@@ -41,6 +41,10 @@ impl Remark {
         }
     }
 
+    pub fn omission(file: &str, text: Message) -> Self {
+        Self { is_omission: true, ..Self::note(file, text) }
+    }
+
     pub fn finding(file: &str, concern: Concern, text: Message) -> Self {
         let is_omission = matches!(concern, Concern::SimilarHeader | Concern::SheetNotRead);
         Self { concern: Some(concern), is_omission, ..Self::note(file, text) }

@@ -60,7 +60,7 @@ pub fn choose(finder: &Finder, workbook: &Arc<Workbook>) -> Result<(Vec<Table>, 
 
 fn has_header(table: &Table) -> bool {
     let is_named = |field: usize| table.layout.indexes[field].is_some() || table.layout.is_tied(field);
-    (0..table.fields.all.len()).all(|field| !table.fields.all[field].is_required || is_named(field))
+    table.fields.first_missing(is_named).is_none()
 }
 
 struct Choice<'a> {

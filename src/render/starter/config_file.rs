@@ -1,14 +1,11 @@
 //! The config file that `init` writes. Every line that a user must decide on is a comment, so it is valid as it stands.
 
-use super::found::{Found, Headers};
+use super::found::Found;
 use crate::base::message::{Message, say};
 use crate::base::money::grouped;
-use crate::base::names::Named;
-use crate::book::field::Field;
-use crate::book::first_look::{Codes, MOST_CODES};
+use crate::input::report::{Codes, MOST_CODES};
 use crate::input::settings::in_quotes;
 use crate::input::text::printable;
-use crate::input::words::Word;
 
 #[derive(Default)]
 struct Text(Vec<String>);
@@ -30,8 +27,8 @@ impl Text {
         self.line(format!("# {}", line.as_ref()));
     }
 
-    fn settings(&mut self, found: &Found, headers: &Headers) {
-        if let Some(sheet) = found.sheet {
+    fn book_settings(&mut self, sheet: Option<&str>) {
+        if let Some(sheet) = sheet {
             self.line("");
             self.line(format!("sheet = {}", in_quotes(sheet)));
         }
@@ -45,8 +42,28 @@ impl Text {
             "برای منظور کردن اتکایی اجباری بیمه مرکزی:"
         ));
         self.offer("reinsurance = [\"compulsory\"]");
-        if !headers.suggested.is_empty() {
-            let names = Vec::from_iter(headers.suggested.iter().map(|(header, _)| in_quotes(header)));
+    }
+
+    fn ledger_settings(&mut self) {
+        self.line("");
+        self.line("[ledger]");
+        self.explain(say!(
+            "The ledger's amounts are rials, unless it states a unit or this line does.",
+            "مبالغ گردش حساب به ریال است، مگر خود آن یا این سطر واحد دیگری بگوید."
+        ));
+        self.offer("unit = \"toman\"");
+    }
+
+    /// All that is said of one export, after its settings.
+    fn export(&mut self, found: &Found) {
+        self.ignored(found);
+        self.columns(found);
+        found.look.codes.iter().for_each(|(table, codes)| self.codes(table, codes));
+    }
+
+    fn ignored(&mut self, found: &Found) {
+        if !found.suggested.is_empty() {
+            let names = Vec::from_iter(found.suggested.iter().map(|(header, _)| in_quotes(header)));
             self.explain(say!(
                 "List here any header that is suggested below, but means something else.",
                 "هر عنوانی را که در پایین پیشنهاد شده اما معنای دیگری دارد، اینجا بیاورید."
@@ -55,32 +72,33 @@ impl Text {
         }
     }
 
-    fn columns(&mut self, found: &Found, headers: &Headers) {
+    fn columns(&mut self, found: &Found) {
+        let fields = found.fields();
         self.line("");
-        self.line("[columns]");
+        self.line(format!("[{}]", found.columns_table()));
         let mut group = |explanation: Message, lines: Vec<String>| {
             if !lines.is_empty() {
                 self.explain(explanation);
                 lines.into_iter().for_each(|line| self.offer(line));
             }
         };
-        let mapped = |pairs: &[(&str, Field)]| {
-            pairs.iter().map(|(header, field)| format!("{} = {}", field.name(), in_quotes(header))).collect()
+        let mapped = |pairs: &[(&str, usize)]| {
+            pairs.iter().map(|&(header, field)| format!("{} = {}", fields.name(field), in_quotes(header))).collect()
         };
-        let is_suggested = |field: &Field| headers.suggested.iter().any(|(_, suggested)| suggested == field);
+        let is_suggested = |field: &usize| found.suggested.iter().any(|(_, suggested)| suggested == field);
         group(
             say!(
                 "These headers are matched already. Only check them.",
                 "این عنوان‌ها شناخته شده است. فقط درستی آن‌ها را بررسی کنید."
             ),
-            mapped(&headers.matched),
+            mapped(&found.matched),
         );
         group(
             say!(
                 "Suggested, and not read until you delete the # before the line.",
                 "این‌ها پیشنهاد است و تا # آغاز سطر را برندارید خوانده نمی‌شود."
             ),
-            mapped(&headers.suggested),
+            mapped(&found.suggested),
         );
         group(
             say!(
@@ -88,10 +106,11 @@ impl Text {
                 "برای این‌ها عنوانی پیدا نشد. عنوان ستون هر یک را میان گیومه‌ها بنویسید."
             ),
             found
-                .lacking()
-                .into_iter()
+                .lacking
+                .iter()
                 .filter(|field| !is_suggested(field))
-                .map(|field| format!("{} = \"\"   # {}", field.name(), field.persian()))
+                .flat_map(|field| std::iter::once(field).chain(&fields.all[*field].alternatives))
+                .map(|&field| format!("{} = \"\"   # {:#}", fields.name(field), fields.in_words(field)))
                 .collect(),
         );
         group(
@@ -99,12 +118,11 @@ impl Text {
                 "These headers are not known, and are left alone. To read one, write its column's name in place of NAME.",
                 "این عنوان‌ها شناخته نیست و خوانده نمی‌شود. برای خواندن هر یک، نام ستون را به جای NAME بنویسید."
             ),
-            headers.unknown.iter().map(|header| format!("NAME = {}", in_quotes(header))).collect(),
+            found.unknown.iter().map(|header| format!("NAME = {}", in_quotes(header))).collect(),
         );
     }
 
-    fn codes(&mut self, found: &Found, table: &str, Codes { field, counts, withheld }: &Codes) {
-        let words = found.schema.vocabulary(*field);
+    fn codes(&mut self, table: &str, Codes { words, counts, withheld }: &Codes) {
         self.line("");
         self.line(format!("[{table}]"));
         self.explain(say!(
@@ -147,15 +165,27 @@ impl Text {
 }
 
 /// With a byte-order mark and Windows's line ends, so that any Notepad shows it rightly.
-pub fn config_file(found: &Found) -> String {
-    let (mut text, headers) = (Text::default(), found.headers());
+pub fn config_file(book: Option<&Found>, ledger: Option<&Found>, sheet: Option<&str>) -> String {
+    let mut text = Text::default();
     text.explain(say!(
         "A line that starts with # has no effect. One with a single # is there for you to use, by deleting that.",
         "سطری که با # آغاز شود اثری ندارد. سطرهایی که یک # دارد برای استفاده شماست: کافی است آن را بردارید."
     ));
-    text.settings(found, &headers);
-    text.columns(found, &headers);
-    found.codes.iter().for_each(|(table, codes)| text.codes(found, table, codes));
-    text.own_product();
+    if let Some(book) = book {
+        text.book_settings(sheet);
+        text.export(book);
+        text.own_product();
+    }
+    if let Some(ledger) = ledger {
+        text.ledger_settings();
+        text.export(ledger);
+        let fields = ledger.fields();
+        let names = Message::listed((0..fields.all.len()).map(|field| fields.name(field)));
+        text.explain(say!(
+            "A ledger can have the columns {}.",
+            "گردش حساب می‌تواند این ستون‌ها را داشته باشد: {:#}",
+            names
+        ));
+    }
     format!("\u{feff}{}\r\n", text.0[1..].join("\r\n"))
 }

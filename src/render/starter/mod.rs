@@ -12,33 +12,61 @@ pub use self::found::Found;
 use super::terminal::{Screen, as_argument};
 use crate::base::calendar::Date;
 use crate::base::money::grouped;
-use crate::base::names::Named;
 
-pub fn show_next_steps(found: &Found, books: &[PathBuf], [config, accounts]: &[PathBuf; 2], date: Date) {
-    let (screen, headers) = (&mut Screen::new(), found.headers());
-    let [matched, suggested, unknown] = [headers.matched.len(), headers.suggested.len(), headers.unknown.len()];
-    screen.line(format!(
-        "Read {} row(s). Headers: {matched} matched, {suggested} suggested, {unknown} not known.",
-        grouped(found.rows)
-    ));
-    let mut to_do: Vec<String> = found.faults().collect();
-    to_do.extend(found.lacking().iter().map(|field| format!("name the header of {} under [columns]", field.name())));
-    to_do.extend((suggested > 0).then(|| "accept or ignore each suggested header".to_owned()));
-    to_do.extend(found.codes.iter().map(|(table, codes)| match codes.counts.len() {
+/// The paths that `init` was given, and those of the config file and the accounts workbook that it wrote.
+pub struct Paths<'a> {
+    pub books: &'a [PathBuf],
+    pub ledger: &'a [PathBuf],
+    pub configs: &'a [PathBuf],
+    pub written: &'a [PathBuf; 2],
+}
+
+fn to_do(found: &Found) -> Vec<String> {
+    let (mut steps, table) = (Vec::from_iter(found.faults()), found.columns_table());
+    steps.extend(
+        found.lacking.iter().map(|&field| format!("name the header of {} under [{table}]", found.fields().name(field))),
+    );
+    steps.extend(
+        (!found.suggested.is_empty()).then(|| format!("accept or ignore each suggested header under [{table}]")),
+    );
+    steps.extend(found.look.codes.iter().map(|(table, codes)| match codes.counts.len() {
         0 => format!("add the codes that `zakhireh check` finds unknown under [{table}]"),
         count => format!("say what the {count} code(s) under [{table}] stand for"),
     }));
+    steps
+}
 
+pub fn show_next_steps(book: Option<&Found>, ledger: Option<&Found>, paths: &Paths, date: Date) {
+    let (screen, [config, accounts]) = (&mut Screen::new(), paths.written);
+    for (found, of_what) in book.zip(Some("")).into_iter().chain(ledger.zip(Some(" of the ledger"))) {
+        let [matched, suggested, unknown] = [found.matched.len(), found.suggested.len(), found.unknown.len()];
+        screen.line(format!(
+            "Read {} row(s){of_what}. Headers: {matched} matched, {suggested} suggested, {unknown} not known.",
+            grouped(found.look.rows)
+        ));
+    }
     screen.heading(format!("1. Open {} in Notepad, and check the headers that were matched.", config.display()));
-    to_do.iter().for_each(|step| screen.paragraph(&format!(" - {step}")));
+    let both = || book.into_iter().chain(ledger);
+    both().flat_map(to_do).for_each(|step| screen.paragraph(&format!(" - {step}")));
+    if both().any(Found::lacks_codes) {
+        let config = as_argument(config);
+        screen.paragraph(&format!(
+            " - to list the codes of a column that you name, run init again with --config {config} and another --out"
+        ));
+    }
     screen.line(format!(
         "2. Fill in the year's figures in {}. It is dated {date}; correct that if need be.",
         accounts.display()
     ));
-    let books = Vec::from_iter(books.iter().map(|path| as_argument(path))).join(" ");
-    let (config, accounts) = (as_argument(config), as_argument(accounts));
+
+    let mut inputs = Vec::from_iter(paths.books.iter().map(|path| as_argument(path)));
+    inputs.extend(paths.books.is_empty().then(|| "BOOK".to_owned()));
+    inputs.extend((!paths.ledger.is_empty()).then(|| "--ledger".to_owned()));
+    inputs.extend(paths.ledger.iter().map(|path| as_argument(path)));
+    inputs.extend(paths.configs.iter().chain([config]).map(|path| format!("--config {}", as_argument(path))));
+    let (inputs, accounts) = (inputs.join(" "), as_argument(accounts));
     screen.line("3. Run the next command, until it rejects no row:");
-    screen.heading(format!("  zakhireh check {books} --config {config}"));
+    screen.heading(format!("  zakhireh check {inputs}"));
     screen.heading("Then value the book, at that date:");
-    screen.heading(format!("  zakhireh value {books} --config {config} --accounts {accounts} --date {date} --out run"));
+    screen.heading(format!("  zakhireh value {inputs} --accounts {accounts} --date {date} --out run"));
 }

@@ -32,6 +32,8 @@ pub struct LedgerYear {
     pub excess_earned: f64,
     /// The mean premium row over the mean instalment billed, if there are both.
     pub size_of_payments: Option<f64>,
+    /// The premiums paid less the instalments billed, if that is more than a year's premiums.
+    pub overpaid: Option<f64>,
 }
 
 impl AccountStatement<f64> {

@@ -15,6 +15,8 @@ named! {
         Cover = "cover",
         Interest = "interest",
         Profit = "profit",
+        /// It does not touch the account.
+        Ignore = "ignore",
     }
 }
 
@@ -24,7 +26,7 @@ impl Transaction {
 
     /// The insurer's own interest and profit are left out, since they are what is computed.
     pub fn is_ignored(self) -> bool {
-        matches!(self, Self::Interest | Self::Profit)
+        matches!(self, Self::Interest | Self::Profit | Self::Ignore)
     }
 
     /// 1 if it adds to the balance, and −1 if it takes from it.

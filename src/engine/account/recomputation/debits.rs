@@ -66,6 +66,11 @@ impl DueDates {
         numbers.filter(has_debits).map(|number| self.issued.add_months((number * (12 / self.per_year)) as i32))
     }
 
+    /// The counted ones that are billed.
+    pub fn billed(&self) -> Range<usize> {
+        self.counted.start..self.billed_until
+    }
+
     /// The counted ones, cut at each anniversary, where the bills stop, and at the opening valuation.
     pub fn stretches(&self) -> Vec<Stretch> {
         let (mut stretches, mut first) = (Vec::new(), self.counted.start);

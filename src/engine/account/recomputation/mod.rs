@@ -37,6 +37,7 @@ pub struct ScheduleKey {
 struct Billed {
     amount: f64,
     count: usize,
+    largest: f64,
 }
 
 /// One flow of a trace.
@@ -67,6 +68,18 @@ impl Recorded {
 
     fn due_dates(&self, policy: &Policy) -> DueDates {
         DueDates::of(policy, &self.span, self.crediting.period.opening)
+    }
+
+    /// Visits each instalment that has been billed: the months from issue to its due date, and its amount.
+    pub fn for_each_instalment(&self, policy: &Policy, mut visit: impl FnMut(usize, f64)) {
+        let dues = self.due_dates(policy);
+        let (billed, months_apart) = (dues.billed(), 12 / dues.per_year);
+        let years = policy.terms.premium_scale().enumerate().take(billed.end.div_ceil(dues.per_year));
+        for (year, scale) in years {
+            let instalment = policy.premium.unwrap_or(0.0) * scale;
+            let numbers = billed.start.max(year * dues.per_year)..billed.end.min((year + 1) * dues.per_year);
+            numbers.for_each(|number| visit(number * months_apart, instalment));
+        }
     }
 
     /// The first date, other than a row's, for which the account's fund has no price.
@@ -125,6 +138,7 @@ impl Recorded {
             if due.instalment > 0.0 {
                 billed.amount += due.instalment * stretch.numbers.len() as f64;
                 billed.count += stretch.numbers.len();
+                billed.largest = billed.largest.max(due.instalment);
             }
             sums.add(crediting.flow(Transaction::Charge, weights).times(due.charges));
             sums.add(crediting.flow(Transaction::Cover, weights).times(due.cover));
@@ -162,8 +176,11 @@ impl Recorded {
         statement.interest = closing_balance - opening_balance - flows;
 
         let mean_payment = sums.premiums_to_date / f64::from(self.premium_rows);
+        let paid_ahead = sums.premiums_to_date - billed.amount;
+        let years_premiums = billed.largest.max(policy.premium.unwrap_or(0.0)) * schedule.due_dates_a_year as f64;
         LedgerYear {
             statement,
+            overpaid: Some(paid_ahead).filter(|ahead| ahead.round() > years_premiums.round()),
             years,
             technical_return,
             mean_balance: opening_balance * of_opening.mean + sums.year.mean,

@@ -81,7 +81,7 @@ impl Review<'_, '_> {
                 "the sheet is filled to Excel's very last row, so the export was probably cut off; export it as CSV or Parquet",
                 "کاربرگ تا آخرین ردیف ممکن اکسل پر است و خروجی احتمالاً بریده شده است؛ آن را به‌صورت CSV یا Parquet خروجی بگیرید"
             );
-            self.remarks.push(Remark { is_omission: true, ..Remark::note(&self.table.name, text) });
+            self.remarks.push(Remark::omission(&self.table.name, text));
         }
         Ok(())
     }
