@@ -63,7 +63,8 @@ class Bench:
 
     def value(self, book: str, out: str, *more: str, date: str = DATE) -> Timing:
         shutil.rmtree(self.folder / out, ignore_errors=True)
-        files = [str(self.folder / book), "--accounts", str(self.folder / f"{book}.toml")]
+        # The accounts file is dated, and serves no other year.
+        files = [str(self.folder / book), *(["--accounts", str(self.folder / f"{book}.toml")] if date == DATE else [])]
         return run(self.program, "value", *files, "--date", date, "--out", self.folder / out, *more)
 
     def peer(self, script: str) -> Timing:
@@ -118,7 +119,11 @@ def report(what: str, ratio: float) -> None:
 
 
 def compare(bench: Bench, policies: int, repeats: int) -> None:
-    for book, mix in {"endowments.parquet": "endowments", "endowments.csv": "endowments", "mixed.parquet": "all"}.items():
+    for book, mix in {
+        "endowments.parquet": "endowments",
+        "endowments.csv": "endowments",
+        "mixed.parquet": "all",
+    }.items():
         bench.sample(book, mix, policies)
     mixed = partial(bench.value, "mixed.parquet", "mixed", "--threads", "2")
     assumptions = str(PROJECT / "data/sample-best-estimate.toml")
@@ -166,7 +171,7 @@ def extract(bench: Bench, policies: int, repeats: int) -> None:
     shutil.copy(bench.folder / "sample.parquet.toml", f"{book}.toml")
     by_file = 'group_by = ["file_no"]\ncolumns = ["policies", "annual_premium", "liability"]'
     layout.write_text(f'carry = ["file_no"]\n[extracts.by_file]\n{by_file}\n')
-    bench.value(book.name, "run", "--config", str(layout), "--no-projection")
+    bench.value(book.name, "run", "--config", str(layout), "--no-projection", "--accept=defaults", "--accept=no_prior")
     usual = partial(run, bench.program, "extract", bench.folder / "run", "--out", bench.folder / "extracts", "--force")
     measure({"extract": usual, f"extract, {policies:,} groups": partial(usual, "--config", layout)}, repeats)
 

@@ -32,7 +32,7 @@ words! {
 
 #[derive(Default)]
 pub struct Funds {
-    /// By the folded name.
+    /// By the [key](key_of) of its name.
     prices: BTreeMap<String, Arc<Prices>>,
     pub jumps: Vec<Jump>,
     pub remarks: Vec<Remark>,
@@ -60,6 +60,11 @@ struct Published<'a> {
     price: f64,
     file: &'a str,
     row: u64,
+}
+
+/// A full stop after a name would otherwise make another fund, and its price would be lost in silence.
+fn key_of(name: &str) -> String {
+    text::fold(name.trim_end_matches('.'))
 }
 
 fn fields(config: &Config) -> Result<Fields> {
@@ -113,7 +118,7 @@ fn add_row<'a>(funds: &mut BTreeMap<String, History<'a>>, table: &'a Table, batc
     }
     let name = at(Field::Fund).read(Column::name)?;
     let fund =
-        funds.entry(text::fold(&name)).or_insert_with(|| History { name: name.into_owned(), ..History::default() });
+        funds.entry(key_of(&name)).or_insert_with(|| History { name: name.into_owned(), ..History::default() });
     let date = at(Field::Date).read(|column, cell| column.date(cell)?.map_or_else(|| cell.date(), Ok))?;
     if let Some(price) = price
         && let Some(earlier) = fund.prices.insert(date, Published { price, file: &table.name, row: batch.number(row) })
@@ -202,6 +207,6 @@ impl Funds {
 
     /// A fund that is not known has none.
     pub fn prices_of(&self, fund: &str) -> Arc<Prices> {
-        self.prices.get(&text::fold(fund)).cloned().unwrap_or_default()
+        self.prices.get(&key_of(fund)).cloned().unwrap_or_default()
     }
 }

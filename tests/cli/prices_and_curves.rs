@@ -50,7 +50,7 @@ fn units_are_valued_at_the_redemption_price_unless_another_column_is_named() {
 
 #[test]
 fn a_row_without_a_price_is_no_row() {
-    let prices = "fund,date,price\ngold,1403/01/01,100\ngold,1403/12/20,150\ngold,1403/12/28,\ngold,1403/12/29,null\n,1403/12/30,-\n";
+    let prices = "fund,date,price\ngold,1403/01/01,100\nGold.,1403/12/20,150\ngold,1403/12/28,\ngold,1403/12/29,null\n,1403/12/30,-\n";
     assert_eq!(exit_code_and_reserve(&value_units(&Scratch::new(), prices, "")), (0, 1500));
 }
 
