@@ -117,8 +117,7 @@ fn add_row<'a>(funds: &mut BTreeMap<String, History<'a>>, table: &'a Table, batc
         return Ok(());
     }
     let name = at(Field::Fund).read(Column::name)?;
-    let fund =
-        funds.entry(key_of(&name)).or_insert_with(|| History { name: name.into_owned(), ..History::default() });
+    let fund = funds.entry(key_of(&name)).or_insert_with(|| History { name: name.into_owned(), ..History::default() });
     let date = at(Field::Date).read(|column, cell| column.date(cell)?.map_or_else(|| cell.date(), Ok))?;
     if let Some(price) = price
         && let Some(earlier) = fund.prices.insert(date, Published { price, file: &table.name, row: batch.number(row) })
