@@ -1,7 +1,7 @@
 //! The one layer through which every file and option value is read. It knows forms, and nothing of insurance.
 //!
 //! A file goes through three steps: [`grid`] gets its cells out of their container, [`report`] finds the table among
-//! them, and [`column`] reads each of the table's cells by its meaning.
+//! them, and [`mod@column`] reads each of the table's cells by its meaning.
 
 pub mod aligned;
 pub mod batch;

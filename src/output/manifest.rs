@@ -23,7 +23,7 @@ use crate::input::words::words;
 use crate::ledger::LedgerUses;
 
 pub const FILE_NAME: &str = "run.json";
-/// Raised when what a folder holds changes. Earlier formats are read through [`super::migration`].
+/// Raised when what a folder holds changes. Earlier formats are read through `prior::migration`.
 pub const FORMAT_VERSION: u32 = 4;
 /// The first format whose `run.json` has a hash of its own content.
 const FIRST_SEALED_FORMAT: u32 = 4;

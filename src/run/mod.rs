@@ -1,7 +1,7 @@
 //! Batches, threads and progress.
 //!
-//! A run is four steps, on one machine or over shards: [`first`] the rows, [`plan`] the sharing from the totals,
-//! [`write`] the rows with their shares, and [`publish`] the folder. Between them only 20 bytes a row are kept.
+//! A run is four steps, on one machine or over shards: a [`first_pass`] over the rows, [`plan`] the sharing from the totals,
+//! [`mod@write`] the rows with their shares, and [`publish`] the folder. Between them only 20 bytes a row are kept.
 //! With a ledger, the [`ledger_pass`] comes first.
 
 pub mod check;

@@ -3,7 +3,7 @@
 pub mod ledger;
 pub mod real_balance;
 pub mod recomputation;
-mod years;
+pub mod years;
 
 use std::sync::Arc;
 
@@ -44,7 +44,7 @@ pub struct Account {
 }
 
 /// What is credited and debited between two points of one policy year.
-struct Entries {
+pub struct Entries {
     /// The premiums less the charges on each, and their value at the year's start.
     credited: f64,
     value_credited: f64,
@@ -54,7 +54,7 @@ struct Entries {
 }
 
 /// `(balance / (1 + i)^start + value of the premiums credited − charges − cost of cover) · (1 + i)^end`.
-fn accumulated(balance: f64, entries: &Entries, rate: &YearRate, start: Point, end: Point) -> f64 {
+pub fn accumulated(balance: f64, entries: &Entries, rate: &YearRate, start: Point, end: Point) -> f64 {
     let at_year_start = if start.is_start() { balance } else { balance / rate.growth_to(start) };
     (at_year_start + (entries.value_credited - entries.charges - entries.cost_of_cover)) * rate.growth_to(end)
 }

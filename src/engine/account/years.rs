@@ -5,7 +5,7 @@ use crate::engine::cash_flows::{Follows, Role, UnitCashFlows};
 use crate::engine::policy::Policy;
 
 /// `D·q / √(1 + i)`: the year's deaths, paid at its middle, as debited at its start.
-fn cost_of_cover(cover: f64, death_rate: f64, rate: &YearRate) -> f64 {
+pub fn cost_of_cover(cover: f64, death_rate: f64, rate: &YearRate) -> f64 {
     cover * death_rate * rate.half_year_discount()
 }
 

@@ -6,7 +6,7 @@ pub mod curve;
 
 // What a policy year pays to one life, and what becomes of the lives in its months.
 mod policy_year;
-mod steps;
+pub mod steps;
 
 // The years together.
 pub mod estimate;

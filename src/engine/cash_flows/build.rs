@@ -175,12 +175,12 @@ fn one_year_annuity(timing: Timing, year: usize, rates: &Rates) -> f64 {
 }
 
 /// `charge(y) / ä(y, for one year)` in each year `y`.
-fn stepped_loading(charges: &CashFlow, timing: Timing, rates: &Rates) -> Vec<f64> {
+pub fn stepped_loading(charges: &CashFlow, timing: Timing, rates: &Rates) -> Vec<f64> {
     (0..charges.years()).map(|year| charges.amount(year) / one_year_annuity(timing, year, rates)).collect()
 }
 
 /// `PV(charges) / ä(for those years)` in each of the first `years`.
-fn spread_loading(charges: &CashFlow, timing: Timing, years: usize, rates: &Rates) -> Vec<f64> {
+pub fn spread_loading(charges: &CashFlow, timing: Timing, years: usize, rates: &Rates) -> Vec<f64> {
     let annuity = CashFlow::new(Role::Premium, timing, 0..years, repeat(1.0)).valued_on(rates);
     vec![charges.value(0) / annuity.value(0); years]
 }

@@ -3,7 +3,7 @@
 //! Values are linear in a policy's amounts, apart from the cap on commission. So each [`CashFlow`] is valued once for an
 //! amount of 1, and a policy is its [`UnitCashFlows`] times its own amounts.
 
-mod build;
+pub mod build;
 mod cash_flow;
 mod role;
 

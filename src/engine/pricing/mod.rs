@@ -48,7 +48,7 @@ pub struct ValuesAtIssue {
 
 /// What one policy is charged.
 #[derive(Clone, Copy, Debug)]
-struct Charges {
+pub struct Charges {
     /// `β`.
     of_premium: f64,
     /// `K`.
@@ -106,7 +106,7 @@ pub fn premium(unit: &UnitCashFlows, amounts: Amounts, capital: f64) -> Result<P
 }
 
 /// What the cap on the initial commission is a share of: `K`, or where that is 0 the annuity's value at its first payment.
-fn commission_cap_base(unit: &UnitCashFlows, amounts: Amounts, capital: f64) -> f64 {
+pub fn commission_cap_base(unit: &UnitCashFlows, amounts: Amounts, capital: f64) -> f64 {
     match unit.annuity_start {
         Some(start) if capital == 0.0 && unit.commission.cap_of_capital.is_some() => {
             let unit_value: f64 = unit.with_role(Role::Annuity).map(|flow| flow.value(start)).sum();
@@ -117,14 +117,14 @@ fn commission_cap_base(unit: &UnitCashFlows, amounts: Amounts, capital: f64) -> 
 }
 
 /// `P = PV(benefits) / ä`, where the benefits include any refund of the gross premiums: `P = (A + G·R) / ä`.
-fn net_premium(values: &ValuesAtIssue, refunded_premium: f64) -> f64 {
+pub fn net_premium(values: &ValuesAtIssue, refunded_premium: f64) -> f64 {
     (values.benefits + refunded_premium * values.refunds) / values.annuity
 }
 
 /// The level gross premium `G`, from `G·ä·(1 − β) = A + G·(R + ρ) + γ·K + F + c·C`, where the commission `C` is `min(rate·G, cap)`.
 ///
 /// The right side is concave in `G`, so the answer is the lesser of the two linear solutions.
-fn level_premium(values: &ValuesAtIssue, charges: &Charges) -> Result<f64, Unpayable> {
+pub fn level_premium(values: &ValuesAtIssue, charges: &Charges) -> Result<f64, Unpayable> {
     // What premiums of 1 leave to pay the costs with.
     let margin = (1.0 - charges.of_premium) * values.annuity - values.refunds - values.premium_charges;
     if margin <= 0.0 {
@@ -153,7 +153,7 @@ fn charged_on_gross(values: &ValuesAtIssue, charges: &Charges) -> Result<Premium
 }
 
 /// A stepped or spread premium, whose charges and commission go by `P`: `G = P·(1 + β)`. It has no refund.
-fn charged_on_net(values: &ValuesAtIssue, charges: &Charges) -> Premium {
+pub fn charged_on_net(values: &ValuesAtIssue, charges: &Charges) -> Premium {
     let net = net_premium(values, 0.0);
     Premium {
         net,

@@ -54,7 +54,7 @@ fn time_weighted_base(priced: &PricedPolicy, position: &Position) -> Rials {
 /// `share · max(0, Σ amount·((1 + R)^τ − technical growth))`, rounded to a millionth of a rial and then up.
 ///
 /// An account without a reserve has none.
-fn daily_share(share: f64, excess_earned: f64, reserve: Rials) -> Rials {
+pub fn daily_share(share: f64, excess_earned: f64, reserve: Rials) -> Rials {
     let millionths = (share * excess_earned.max(0.0) * 1e6).round();
     if reserve > 0 { (millionths / 1e6).ceil().min((Rials::MAX / 2) as f64) as Rials } else { 0 }
 }
@@ -76,7 +76,7 @@ pub fn leaver_share(sharing: &Sharing, position: &Position, exit: &Exit) -> Rial
 /// `share · max(0, R − r) · base`, rounded to a millionth of a rial and then up. `margin` is `R − r`, over the period.
 ///
 /// It is worked in integers, with the margin to 15 decimals, because on a large base a float's noise would pass a millionth.
-fn excess_interest(share: Millionths, margin: f64, base: Rials) -> Rials {
+pub fn excess_interest(share: Millionths, margin: f64, base: Rials) -> Rials {
     const SCALE: u128 = 1_000_000_000_000_000;
     let scaled_margin = u128::from((margin.max(0.0) * SCALE as f64 + 0.5) as u64);
     let scaled_excess = scaled_margin * base as u128;

@@ -52,7 +52,7 @@ pub struct Statement {
 }
 
 /// The revaluation fund is all spent once `fund ≥ threshold · reserves`.
-fn is_fund_spent(fund: Total, reserves: Total, threshold: f64) -> bool {
+pub fn is_fund_spent(fund: Total, reserves: Total, threshold: f64) -> bool {
     reserves > 0 && fund >= Millionths::nearest(threshold).of_rounded_up(reserves)
 }
 

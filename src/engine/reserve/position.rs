@@ -62,12 +62,12 @@ impl Position {
 }
 
 /// Past shares held as cash earn technical interest: `carried = bonus·(1 + r)`.
-fn carried_cash(cash_bonus: f64, technical_return: f64) -> Rials {
+pub fn carried_cash(cash_bonus: f64, technical_return: f64) -> Rials {
     rials(cash_bonus * (1.0 + technical_return))
 }
 
 /// Past shares held as additions are worth their benefits: `carried = additions · PV(benefits at t)`.
-fn carried_additions(additions: f64, reserves: Reserves) -> Rials {
+pub fn carried_additions(additions: f64, reserves: Reserves) -> Rials {
     rials(additions * reserves.benefits)
 }
 

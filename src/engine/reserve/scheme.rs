@@ -22,7 +22,7 @@ pub struct SalaryScheme<'a> {
 }
 
 /// `A(y) = A(y − 1) + (capital rate·salary(y) + released rate·A(y − 1)) / W(y)`.
-fn capital_formed(rates: &Scheme, capital_before: f64, salary: f64, whole_life: f64) -> f64 {
+pub fn capital_formed(rates: &Scheme, capital_before: f64, salary: f64, whole_life: f64) -> f64 {
     capital_before + (rates.capital_rate * salary + rates.released_rate * capital_before) / whole_life
 }
 

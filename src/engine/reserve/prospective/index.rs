@@ -11,7 +11,7 @@ pub struct Shortfall {
 }
 
 /// Each year's benefits are `1 − share·(cap − k′) / (1 + cap)` times what growth at the cap would give.
-fn yearly_ratio(index: Index, index_rate: f64) -> f64 {
+pub fn yearly_ratio(index: Index, index_rate: f64) -> f64 {
     1.0 - index.share * (index.cap - index_rate) / (1.0 + index.cap)
 }
 

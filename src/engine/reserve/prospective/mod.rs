@@ -1,8 +1,8 @@
 //! A contract priced by equivalence and reserved prospectively: its unit values times its amounts.
 
 mod flows;
-mod index;
-mod weights;
+pub mod index;
+pub mod weights;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -36,7 +36,7 @@ pub struct Prospective<'a> {
 }
 
 /// The share of its benefits that a policy keeps if it is made paid-up at `τ`: `max(0, V(τ)) / PV(benefits at τ)`.
-fn paid_up_share(reserves: Reserves, revaluation: f64) -> f64 {
+pub fn paid_up_share(reserves: Reserves, revaluation: f64) -> f64 {
     if reserves.benefits > 0.0 { reserves.floored() / (reserves.benefits * revaluation) } else { 0.0 }
 }
 
