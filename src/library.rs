@@ -111,6 +111,8 @@ pub struct Book {
     pub ledger: Vec<PathBuf>,
     /// The prices of funds' units.
     pub prices: Option<PathBuf>,
+    /// The accounts' changes of terms.
+    pub endorsements: Vec<PathBuf>,
     /// The accounts file. Without it no profit is shared.
     pub accounts: Option<PathBuf>,
     /// Last year's run folder.
@@ -139,13 +141,13 @@ pub struct BookValue {
 impl Book {
     /// Values the book at the close of a Jalali `date`, on rayon's threads, and writes the new run folder `out`.
     pub fn value(&self, date: &str, out: impl AsRef<Path>) -> Result<BookValue> {
-        let Self { policies, config, ledger, prices, accounts, prior } = self.clone();
+        let Self { policies, config, ledger, prices, endorsements, accounts, prior } = self.clone();
         if policies.is_empty() {
             return Err(Error::Usage("the book has no file of policies; name one".to_owned()));
         } else if prices.is_some() && ledger.is_empty() {
             return Err(Error::Usage("prices are used only with a ledger; name one".to_owned()));
         }
-        let files = options::Book { books: policies, config, ledger, prices, ..options::Book::default() };
+        let files = options::Book { books: policies, config, ledger, prices, endorsements, ..options::Book::default() };
         let mut options = Options::to_read(files, valuation_date(date)?);
         (options.wanted.accounts, options.valuation.prior) = (accounts, prior);
         let manifest = cli::publish(crate::run::value(&options, out.as_ref(), false)?)?.manifest;

@@ -33,6 +33,7 @@ def value(
     opening_date: str | datetime.date | None = None,
     ledger: Source | Sequence[Source] | None = None,
     prices: Source | None = None,
+    endorsements: Source | Sequence[Source] | None = None,
     salaries: Source | None = None,
     best_estimate: PathLike | None = None,
     sheet: str | None = None,
@@ -50,8 +51,8 @@ def value(
 ) -> Run:
     """Values a book. Each argument is the command's option of that name.
 
-    The book, the ledger, the prices, the salaries and the accounts may be paths or tables; the accounts also a mapping
-    of keys to values, and `accept` a mapping of controls to reasons.
+    The book, the ledger, the prices, the endorsements, the salaries and the accounts may be paths or tables; the
+    accounts also a mapping of keys to values, and `accept` a mapping of controls to reasons.
     Without `out`, the run's folder is a temporary one, which lasts as long as the run is kept.
 
     Raises `ZakhirehError` with the program's message if nothing was written. Rejected rows and open controls are
@@ -66,6 +67,7 @@ def value(
             "best-estimate": best_estimate,
             "ledger": ledger,
             "prices": prices,
+            "endorsements": endorsements,
             "salaries": salaries,
         }
         values = {

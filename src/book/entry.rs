@@ -169,7 +169,7 @@ impl<'a> Entry<'a> {
             Meaning::Word => schema.vocabulary(field).read(cell).map(|index| self.set_whole(field, index)),
             Meaning::Years => column.years(cell).map(|years| self.set_whole(field, years.into())),
             Meaning::Rate => column.rate(cell).map(|rate| self.set(field, rate)),
-            Meaning::Amount if field == Field::BroughtForward => {
+            Meaning::Amount if matches!(field, Field::BroughtForward | Field::AccountValue | Field::TotalValue) => {
                 column.signed_amount(cell, currency).map(|balance| self.set(field, balance))
             }
             Meaning::Amount => column.amount(cell, currency).map(|amount| self.set(field, amount)),
@@ -207,6 +207,15 @@ impl<'a> Entry<'a> {
         self.numbers[field as usize] = number;
         self.stated |= field.bit();
         self.nonzero |= if number == 0.0 { 0 } else { field.bit() };
+    }
+
+    /// Puts another value in a field's cell. A word is given by its index.
+    pub(super) fn replace(&mut self, field: Field, value: f64) {
+        self.nonzero &= !field.bit();
+        match field.meaning() {
+            Meaning::Word => self.set_whole(field, value as u16),
+            _ => self.set(field, value),
+        }
     }
 
     fn set_whole(&mut self, field: Field, whole: u16) {

@@ -40,6 +40,7 @@ words! {
         IndexRate = "index_rate" | "نرخ شاخص",
         Salary = "salary" | "حقوق سالانه",
         AccountValue = "account_value" | "اندوخته",
+        TotalValue = "total_value" | "اندوخته با مشارکت",
         Loan = "loan" | "مانده وام",
         OpeningAdditions = "opening_additions" | "افزایش سرمایه ابتدای سال",
         OpeningCashBonus = "opening_cash_bonus" | "منافع نقدی ابتدای سال",
@@ -86,7 +87,7 @@ impl Field {
             F::DeathMultiple | F::OpeningAdditions | F::OpeningRevaluation | F::CededShare => Kind::Factor,
             F::DeathBenefit | F::SurvivalBenefit | F::Annuity | F::Premium | F::Salary => Kind::Money,
             F::AccountValue | F::Loan | F::OpeningReserve | F::OpeningBonus | F::OpeningCashBonus => Kind::Money,
-            F::RiderPremium | F::CoverCap | F::BroughtForward => Kind::Money,
+            F::RiderPremium | F::CoverCap | F::BroughtForward | F::TotalValue => Kind::Money,
         }
     }
 

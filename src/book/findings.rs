@@ -9,7 +9,7 @@ use super::field::Field;
 use super::problem::{Cause, Problem};
 use super::resolve::age_from_birth;
 use super::salaries::Salary;
-use super::{compliance, since_last_year};
+use super::{compliance, money_owed, since_last_year};
 use crate::base::calendar::Time;
 use crate::base::id::IdHash;
 use crate::base::message::{COMMAS, Message, say};
@@ -253,6 +253,7 @@ pub fn once_valued(
 ) {
     of_valuation(priced, position, problems);
     of_ledger(priced, position, problems);
+    money_owed::findings(priced, position, problems);
     since_last_year::findings(priced, position, problems);
     compliance::of_premium(engine, priced, premium_step, problems);
 }
@@ -267,15 +268,11 @@ fn of_ledger(priced: &PricedPolicy, position: &Position, problems: &mut Vec<Prob
         );
         problems.push(Problem::new(Cause::Overpaid, None, reason));
     }
-    if !position.running {
-        return;
-    }
-    let balance = rials(year.statement.closing_balance);
-    if balance <= 0 {
+    if position.is_suspended && !priced.is_new_and_paid(priced.times.now) {
         let reason = say!(
-            "its ledger gives a balance of {} rials, and later payments can revive it; check that none is missing",
-            "مانده گردش حساب آن {} ریال است و با پرداخت‌های بعدی برقرار می‌شود؛ بررسی کنید که پرداختی جا نمانده باشد",
-            grouped(balance)
+            "its balance and past bonus come to {} rials, so it has no cover and no share until payments revive it; check that none is missing",
+            "جمع مانده و منافع پیشین آن {} ریال است و تا با پرداخت‌های بعدی برقرار نشود پوشش و سهمی ندارد؛ بررسی کنید که پرداختی جا نمانده باشد",
+            grouped(rials(position.reserves.booked) + position.carried_before_drawing())
         );
         problems.push(Problem::new(Cause::Suspended, None, reason));
     }
@@ -283,7 +280,7 @@ fn of_ledger(priced: &PricedPolicy, position: &Position, problems: &mut Vec<Prob
         let reason = say!(
             "was booked, but the ledger gives {} rials; `zakhireh explain` lists the flows, to be held against your own",
             "منظور شد، اما گردش حساب {} ریال می‌دهد؛ فرمان explain اقلام را برای مقایسه با دفاتر شما فهرست می‌کند",
-            grouped(balance.max(0))
+            grouped(rials(year.statement.closing_balance))
         );
         problems.push(Problem::new(Cause::LedgerDiffers, Field::AccountValue, reason));
     }

@@ -2,10 +2,12 @@
 
 pub mod compliance;
 pub mod defaults;
+pub mod endorsements;
 pub mod entry;
 pub mod field;
 pub mod files;
 pub mod findings;
+pub mod money_owed;
 pub mod problem;
 pub mod proposal;
 pub mod quote;

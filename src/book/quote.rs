@@ -108,7 +108,8 @@ impl Cells {
         let date = entry.date(Field::IssueDate).map_or_else(date::today, Ok)?;
         entry.set_date(Field::IssueDate, date);
         let dates = ValuationDates::at_close_of(valuation_date.unwrap_or(date));
-        let policy = Resolver { catalogue, schema, dates }.resolve(&entry, &Outside::default());
+        let policy =
+            Resolver { catalogue, schema, dates, shares_with_leavers: false }.resolve(&entry, &Outside::default());
         let policy = policy.map_err(|problem| self.describe(&problem))?;
 
         let (menus, mut problems) = (Menus::new(catalogue), Vec::new());

@@ -5,7 +5,8 @@ use super::problem::{Cause, Problem};
 use crate::base::message::{Message, say};
 use crate::base::money::{Total, grouped, rials};
 use crate::engine::movement::continuity::{Alteration, Continuity};
-use crate::engine::policy::opening::{Closing, Past};
+use crate::engine::policy::endorsement::Unexplained;
+use crate::engine::policy::opening::{Closing, Hold, Past};
 use crate::engine::policy::status::Status;
 use crate::engine::priced::PricedPolicy;
 use crate::engine::reserve::position::Position;
@@ -43,6 +44,13 @@ fn not_in_prior(priced: &PricedPolicy, position: &Position) -> Break {
             say!(
                 "the policy was running at the opening but is not in the prior run, so it opens at the book's figures; if it had another id then, give that as previous_id",
                 "بیمه‌نامه در ابتدای دوره جاری بوده اما در اجرای قبلی نیست و با ارقام پرتفوی آغاز شد؛ اگر شماره دیگری داشته، آن را در ستون شماره پیشین بدهید"
+            ),
+        ),
+        _ if opening.hold == Hold::Resumed => (
+            position.opening_reserve,
+            say!(
+                "the policy was running at the opening but the prior run did not value it, so it opens at what was held for it and has missed a share; check why it was left out",
+                "بیمه‌نامه در ابتدای دوره جاری بوده اما در اجرای قبلی ارزیابی نشده، پس با مبلغ نگه‌داشته‌شده آغاز شد و یک سهم را از دست داده است؛ علت کنار ماندن آن را بررسی کنید"
             ),
         ),
         _ if opening.held.is_some() => (
@@ -137,6 +145,7 @@ pub fn findings(priced: &PricedPolicy, position: &Position, problems: &mut Vec<P
     if let Continuity::Altered(alteration) = position.continuity {
         problems.push(altered(alteration));
     }
+    problems.extend(priced.policy.account.unexplained.map(unendorsed));
     if priced.has_switched_balance(position) {
         let reason = match priced.has_real_balance(position) {
             true => {
@@ -160,6 +169,12 @@ fn returned(priced: &PricedPolicy, position: &Position) -> Option<Problem<'stati
     let opening = &priced.policy.opening;
     let has_left_hold = opening.held.is_some() && priced.held(position, priced.exit(position).as_ref()).is_none();
     let reason = match opening.returning().filter(|held| held.bonus > 0) {
+        _ if opening.hold == Hold::Stands => return None,
+        _ if position.opening_held > 0 => say!(
+            "the {} rials that were held for the policy come back as new business",
+            "{} ریالی که برای بیمه‌نامه نگه داشته شده بود در بیمه‌نامه‌های جدید بازگشت",
+            grouped(position.opening_held)
+        ),
         Some(held) if has_left_hold => say!(
             "the {} rials of bonus held since {} come back, with technical interest, as new business",
             "{} ریال منافعی که از {} نگه داشته شده بود، با سود فنی، در بیمه‌نامه‌های جدید بازگشت",
@@ -179,6 +194,20 @@ fn returned(priced: &PricedPolicy, position: &Position) -> Option<Problem<'stati
         Field::Status,
         say!("{reason}; check that its status is right", "{reason:#}؛ درستی وضعیت آن را بررسی کنید"),
     ))
+}
+
+fn unendorsed(unexplained: Unexplained) -> Problem<'static> {
+    let reason = match unexplained {
+        Unexplained::Changed => say!(
+            "its terms are not the prior run's and no endorsement explains that, so the change applies from the first anniversary in the period; give its endorsement, or correct the row",
+            "شرایط آن با اجرای قبلی یکی نیست و الحاقیه‌ای آن را توضیح نمی‌دهد، پس تغییر از نخستین سالگرد این دوره اعمال شد؛ الحاقیه آن را بدهید یا ردیف را اصلاح کنید"
+        ),
+        Unexplained::Forgotten => say!(
+            "the prior run was given endorsements for it and this one is given none, so the prior run's were used; give all its endorsements with --endorsements",
+            "اجرای قبلی برای آن الحاقیه داشت و این اجرا ندارد، پس همان‌ها به کار رفت؛ همه الحاقیه‌های آن را با گزینه endorsements بدهید"
+        ),
+    };
+    Problem::new(Cause::Altered, None, reason)
 }
 
 fn altered(alteration: Alteration) -> Problem<'static> {

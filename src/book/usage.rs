@@ -21,6 +21,7 @@ pub fn unused_fields(product: &Product) -> u64 {
         (Field::IndexRate, product.index.is_some()),
         (Field::Salary, product.scheme().is_some()),
         (Field::AccountValue, product.is_account()),
+        (Field::TotalValue, product.is_account()),
         (Field::RiderPremium, product.is_account()),
         (Field::CoverCap, product.is_account()),
         (Field::BroughtForward, product.is_account()),

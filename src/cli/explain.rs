@@ -91,12 +91,13 @@ impl Explain {
             admitted.findings(job, &menus, &mut findings);
             findings::once_valued(priced, &priced.position(), engine, file.premium_step(), &mut findings);
             let notes = reading.notes();
-            let flows = priced.ledger_flows(job.aggregated.as_ref().map_or(&[], |ledger| &ledger.traced));
+            let traced = job.aggregated.as_ref().map_or(&[][..], |ledger| &ledger.traced);
             let estimate = estimate(job, priced)?;
             let estimate = estimate.as_ref();
             Trace {
                 estimate,
-                flows,
+                flows: priced.ledger_flows(traced),
+                side_rows: priced.rows_beside_balance(traced),
                 file,
                 batch: &batch,
                 row,

@@ -34,6 +34,9 @@ pub struct BookFlags {
     /// The prices of funds' units, for unit-linked accounts: fund, date, price
     #[arg(long, value_name = "FILE", requires = "ledger")]
     prices: Option<PathBuf>,
+    /// The accounts' changes of terms: policy_id, date, and the new terms. Files or folders, after BOOK
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    endorsements: Vec<PathBuf>,
 }
 
 #[derive(Args)]
@@ -99,8 +102,8 @@ pub struct RunFlags {
 
 impl From<BookFlags> for Book {
     fn from(flags: BookFlags) -> Self {
-        let BookFlags { books, config, sheet, salaries, ledger, prices } = flags;
-        Self { books, config, sheet, salaries, ledger, prices }
+        let BookFlags { books, config, sheet, salaries, ledger, prices, endorsements } = flags;
+        Self { books, config, sheet, salaries, ledger, prices, endorsements }
     }
 }
 

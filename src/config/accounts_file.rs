@@ -14,7 +14,7 @@ use crate::base::message::say;
 use crate::base::money::{Total, percent};
 use crate::base::names::Named;
 use crate::engine::product::rules::{ProfitSharing, Rules};
-use crate::engine::profit::method::{Base, BonusUse, Leavers, Method, Sharing};
+use crate::engine::profit::method::{Base, BonusUse, Leavers, Lent, Method, Sharing};
 use crate::engine::profit::profit_account::{AccountLine, Lines};
 use crate::engine::statutory::CompanyFigures;
 use crate::input::Parsed;
@@ -51,6 +51,7 @@ struct Written {
     base: Option<Spanned<Base>>,
     bonus_use: Option<Spanned<BonusUse>>,
     leavers: Option<Spanned<Leavers>>,
+    lent: Option<Spanned<Lent>>,
     threshold: Option<Spanned<ExactPortion>>,
     opening_fund: Option<Spanned<Money>>,
     investment_return: Option<Spanned<Rate>>,
@@ -149,6 +150,7 @@ impl Written {
             base: self.base(settings)?,
             bonus_use,
             leavers: self.leavers(settings)?,
+            lent: self.lent.as_ref().map(|stated| *stated.get_ref()).unwrap_or_default(),
             threshold: self
                 .threshold
                 .as_ref()
@@ -164,6 +166,7 @@ impl Written {
             index_of(&self.base),
             index_of(&self.bonus_use),
             index_of(&self.leavers),
+            index_of(&self.lent),
             index_of(&self.threshold),
             index_of(&self.opening_fund),
             index_of(&self.investment_return),

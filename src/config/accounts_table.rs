@@ -34,6 +34,7 @@ words! {
         Base = "base" | "مبنای سهم",
         BonusUse = "bonus_use" | "نحوه تخصیص",
         Leavers = "leavers" | "سهم بیمه‌نامه‌های خاتمه‌یافته",
+        Lent = "lent" | "سهم بخش وام‌داده‌شده",
         Threshold = "threshold" | "آستانه تجدید ارزیابی",
         OpeningFund = "opening_fund" | "صندوق تجدید ارزیابی، ابتدای سال",
         OpeningRetainedReserve = "opening_retained_reserve" | "ذخیره سهم نگهداری ابتدای سال",

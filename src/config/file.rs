@@ -37,7 +37,8 @@ pub struct ConfigFile {
     pub columns: Entries<String>,
     pub codes: Codes,
     pub ledger: LedgerEntry,
-    pub prices: PricesEntry,
+    pub prices: ColumnsEntry,
+    pub endorsements: ColumnsEntry,
     pub tables: Entries<TableEntry>,
     pub loadings: Entries<LoadingsEntry>,
     pub bases: Entries<BasisEntry>,
@@ -62,6 +63,7 @@ pub struct Mappings {
     pub ledger_columns: Entries<String>,
     pub ledger_ignore: Vec<String>,
     pub price_columns: Entries<String>,
+    pub endorsement_columns: Entries<String>,
     pub extracts: Entries<ExtractEntry>,
 }
 
@@ -94,10 +96,10 @@ pub struct LedgerEntry {
     pub ignore: Vec<String>,
 }
 
-/// How the file of funds' prices is read.
+/// How the funds' prices or the endorsements are read.
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct PricesEntry {
+pub struct ColumnsEntry {
     pub columns: Entries<String>,
 }
 
@@ -142,6 +144,9 @@ pub struct BasisEntry {
 #[serde(deny_unknown_fields)]
 pub struct SurrenderEntry {
     pub scale: StepsEntry<Portion>,
+    /// The scale applies to the bonus too.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub with_bonus: bool,
 }
 
 /// One table of the regulator's extracts.

@@ -16,6 +16,7 @@ pub struct Headers {
     pub book: Synonyms,
     pub salaries: Synonyms,
     pub ledger: Synonyms,
+    pub endorsements: Synonyms,
     pub prices: Synonyms,
     pub life_table: Synonyms,
     pub values: Values,

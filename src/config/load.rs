@@ -147,7 +147,8 @@ impl Layers {
         config.insurability.lay_over(&mut self.rules.insurability);
         config.sales.lay_over(&mut self.rules.sales);
         config.controls.lay_over(&mut self.rules.controls);
-        let ConfigFile { unit, dates, sheet, columns, ignore, codes, ledger, prices, extracts, .. } = config;
+        let ConfigFile { unit, dates, sheet, columns, ignore, codes, ledger, prices, endorsements, extracts, .. } =
+            config;
         self.choices.restate(Choices { sheet, unit, dates });
         self.ledger_choices.restate(Choices { sheet: ledger.sheet, unit: ledger.unit, dates: ledger.dates });
         self.mappings.push(Mappings {
@@ -158,6 +159,7 @@ impl Layers {
             ledger_columns: ledger.columns,
             ledger_ignore: ledger.ignore,
             price_columns: prices.columns,
+            endorsement_columns: endorsements.columns,
             extracts,
         });
         Ok(())
@@ -232,8 +234,9 @@ impl Layers {
         let named = named.map_err(|reason| entry.error(reason))?;
         let basis = named.and_then(|named| bases.iter().position(|basis| basis.name == named.name));
         let scale = self.surrender.find("surrender scale", written.surrender.as_deref().unwrap_or(DEFAULT_SURRENDER));
-        let surrender = scale.map_err(|reason| entry.error(reason))?.value.scale.steps();
-        Ok(Product { basis: basis.map(|index| index as u16), surrender, ..product.clone() })
+        let SurrenderEntry { scale, with_bonus } = &scale.map_err(|reason| entry.error(reason))?.value;
+        let (surrender, basis) = (scale.steps(), basis.map(|index| index as u16));
+        Ok(Product { basis, surrender, surrenders_with_bonus: *with_bonus, ..product.clone() })
     }
 
     /// Those that are listed, in order. The user's others are checked too, and noted.

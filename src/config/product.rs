@@ -162,6 +162,7 @@ impl ProductEntry {
             deferral: self.deferral.plain(),
             basis: None,
             surrender: Steps::flat(0.0),
+            surrenders_with_bonus: false,
             index: index.transpose()?,
             survival_defaults_to_death: self.survival_defaults_to_death == Some(true),
             sold_alone: self.sold_alone == Some(true),

@@ -81,6 +81,7 @@ impl ReservesEntry {
         let one = |amount: &Option<Spanned<Money>>| amount.as_ref().map(|amount| amounts.one(amount)).transpose();
         let split = |entry: &Option<SplitEntry>| entry.as_ref().map(|entry| amounts.split(entry)).transpose();
         Ok(CompanyFigures {
+            part_year: None,
             retained_premiums: self.retained_premiums.as_ref().map(|list| amounts.three_years(list)).transpose()?,
             opening_supplementary: one(&self.opening_supplementary)?,
             supplementary_drawn: one(&self.supplementary_drawn)?,

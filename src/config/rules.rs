@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use crate::engine::product::rules::{Contracts, Controls, Insurability, ProfitSharing, ReserveRules, Sales};
+use crate::engine::product::rules::{Contracts, Controls, Insurability, Lapse, ProfitSharing, ReserveRules, Sales};
 use crate::input::scalar::{Days, ExactPortion, Factor, Plain, Portion, Rate, Years};
 
 /// Declares a section of a file, with the way that each of its keys is read.
@@ -37,12 +37,21 @@ section!(ReserveRulesEntry for ReserveRules {
     supplementary_cap: ExactPortion,
 });
 
+impl Plain for Lapse {
+    type Value = Self;
+
+    fn plain(&self) -> Self {
+        *self
+    }
+}
+
 section!(ContractsEntry for Contracts {
     oldest_end_age: Years,
     loan_share: Portion,
     waiver_loading: Factor,
     spread_years: Years,
     price_days: Days,
+    lapse: Lapse,
 });
 
 section!(InsurabilityEntry for Insurability {
@@ -84,4 +93,5 @@ section!(ControlsEntry for Controls {
     gap_days: Days,
     unheld_share: Portion,
     price_jump: Factor,
+    posted_share: Portion,
 });

@@ -1,6 +1,7 @@
 //! How users may write the engine's names: in Persian first, then in any other way.
 
 use crate::engine::account::ledger::Transaction;
+use crate::engine::account::reconciliation::Difference;
 use crate::engine::basis::Booked;
 use crate::engine::basis::listed::ChargeBase;
 use crate::engine::basis::loadings::{Cover, Payment};
@@ -13,8 +14,10 @@ use crate::engine::policy::status::Status;
 use crate::engine::product::amounts::Amount;
 use crate::engine::product::benefit::{Compounding, Event, Paid};
 use crate::engine::product::definition::{Charging, Class, Crediting, Loading, PremiumGrowth};
+use crate::engine::product::rules::Lapse;
 use crate::engine::product::terms::Frequency;
 use crate::engine::product::treaty::Covers;
+use crate::engine::profit::method::Lent;
 use crate::engine::profit::method::{Base, BonusUse, Leavers, MethodName};
 use crate::engine::profit::profit_account::AccountLine;
 use crate::engine::reserve::interpolation::Interpolation;
@@ -35,7 +38,9 @@ spellings!(
     Crediting,
     Event,
     Interpolation,
+    Lapse,
     Leavers,
+    Lent,
     Loading,
     Paid,
     Payment,
@@ -131,6 +136,8 @@ spellings! {
         Cover = "هزینه پوشش",
         Interest = "سود تضمینی",
         Profit = "سود مشارکت",
+        Loan = "وام",
+        Repayment = "بازپرداخت وام",
         Ignore = "نادیده",
     }
 }
@@ -178,6 +185,8 @@ spellings! {
         OutstandingClaims = "ذخیره خسارت معوق عمر زمانی",
         ReturnedPremium = "ذخیره برگشت حق بیمه عمر زمانی",
         Supplementary = "ذخیره فنی تکمیلی",
+        TermAdditional = "ذخیره اضافی عمر زمانی",
+        Unclaimed = "وجوه مطالبه‌نشده بیمه‌گذاران",
     }
 }
 
@@ -194,5 +203,21 @@ spellings! {
         Rejected = "ردیف‌های ردشده",
         Changes = "افزایش‌ها و تغییرات",
         Closing = "پایان دوره",
+    }
+}
+
+spellings! {
+    Difference {
+        IncludesBonus = "اندوخته، منافع را در بر دارد",
+        Instalments = "برابر با چند قسط",
+        Premiums = "برابر با حق بیمه‌های دوره",
+        Deposits = "برابر با واریزهای دوره",
+        Withdrawals = "برابر با برداشت‌های دوره",
+        Adjustments = "برابر با اصلاحی‌های دوره",
+        Charges = "برابر با هزینه‌های دوره",
+        CostOfCover = "برابر با هزینه پوشش دوره",
+        Interest = "برابر با سود دوره",
+        PostedInterest = "اختلاف سود تضمینی ثبت‌شده",
+        Unknown = "علت نامعلوم",
     }
 }

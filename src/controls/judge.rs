@@ -18,6 +18,8 @@ pub struct Evidence<'a> {
     pub watch: &'a Watch,
     pub departed: &'a Departed,
     pub vanished: &'a Vanished,
+    /// The count of the endorsements whose policy is not in the book.
+    pub stray_endorsements: usize,
     /// The columns and sheets that may have been left out by mistake, each with its remedy.
     pub omissions: &'a [Message],
     pub statement: &'a Statement,

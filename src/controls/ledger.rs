@@ -40,11 +40,19 @@ impl LedgerWatch {
         );
         add(&self.charged_twice, fault);
         let fault = say!(
-            "For {}, the account_value is not what the ledger gives: see the findings ledger_differs, and `zakhireh explain` the largest.",
-            "در {:#}، اندوخته با گردش حساب نمی‌خواند: هشدارهای ledger_differs را ببینید و بزرگ‌ترین آن‌ها را با فرمان explain بررسی کنید.",
+            "For {}, the account_value is not what the ledger gives: see the table reconciliation and the findings ledger_differs, and `zakhireh explain` the largest.",
+            "در {:#}، اندوخته با گردش حساب نمی‌خواند: جدول reconciliation و هشدارهای ledger_differs را ببینید و بزرگ‌ترین آن‌ها را با فرمان explain بررسی کنید.",
             self.differing.counted()
         );
-        add(&self.differing, fault);
+        add(&self.differing, Message::joined([fault].into_iter().chain(self.with_bonus.fault()), SPACES));
+        if self.posted_above.amount as f64 > bounds.posted_share * self.bonuses as f64 {
+            let fault = say!(
+                "For {}, the ledger's profit rows come to more than the bonus from the prior run or the book: see the table reconciliation, and correct opening_bonus. Map a share of this period that was posted early to ignore.",
+                "در {:#}، ردیف‌های سود مشارکت از منافعِ اجرای قبلی یا پرتفوی بیشتر است: جدول reconciliation را ببینید و منافع ابتدای سال را اصلاح کنید. سهم همین دوره را، اگر زودتر ثبت شده است، ignore معرفی کنید.",
+                self.posted_above.counted()
+            );
+            add(&self.posted_above, fault);
+        }
 
         let mut unknown = AffectedPolicies { policies: audit.unlisted_ids.ids, ..AffectedPolicies::default() };
         let in_order = BTreeSet::from_iter(audit.unknown_ids.iter().map(|(id, _)| id));

@@ -9,6 +9,7 @@ mod altered;
 mod assumptions;
 mod backdated;
 mod defaults;
+mod exits;
 mod judge;
 mod ledger;
 mod mapping;
@@ -61,6 +62,7 @@ fn judge(name: ControlName, evidence: &Evidence) -> Control {
         ControlName::Assumptions => assumptions::judge(evidence),
         ControlName::Movement => movement::judge(evidence),
         ControlName::Accounts => accounts::judge(evidence),
+        ControlName::Exits => exits::judge(evidence),
         ControlName::Ledger => ledger::judge(evidence),
         ControlName::Prices => prices::judge(evidence),
     };

@@ -20,7 +20,10 @@ pub fn judge(evidence: &Evidence) -> Verdict {
             grouped(evidence.watch.unexplained_in_real_balances)
         ));
     }
-    if affected.amount <= allowed {
+    if let Some(fault) = evidence.watch.with_bonus.fault() {
+        sentences.push(fault);
+        return open(&evidence.watch.with_bonus.seeming, Message::joined(sentences, SPACES));
+    } else if affected.amount <= allowed {
         return Verdict::Passed(Message::joined(sentences, SPACES).into());
     }
     sentences.push(say!(

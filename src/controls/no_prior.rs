@@ -35,8 +35,8 @@ pub fn judge(Evidence { job, watch, .. }: &Evidence) -> Verdict {
     }
     let message = say!(
         "Nothing gives the past bonuses of {} from before the period, so they start again from 0; the amount is their opening reserves. \
-         Give the run of the opening date as --prior, or fill in a column opening_bonus, with 0 where there is none.",
-        "منافع پیشین {:#} از پیش از این دوره معلوم نیست و از صفر آغاز شد؛ مبلغ بالا ذخیره ابتدای دوره آن‌هاست. اجرای ابتدای دوره را با گزینه prior بدهید یا ستون «منافع ابتدای سال» را پر کنید و هر جا منافعی نیست صفر بنویسید.",
+         Give the run of the opening date as --prior, or fill in a column opening_bonus, with 0 where there is none. An account can also take it from the ledger's profit rows.",
+        "منافع پیشین {:#} از پیش از این دوره معلوم نیست و از صفر آغاز شد؛ مبلغ بالا ذخیره ابتدای دوره آن‌هاست. اجرای ابتدای دوره را با گزینه prior بدهید یا ستون «منافع ابتدای سال» را پر کنید و هر جا منافعی نیست صفر بنویسید. بیمه‌نامه دارای اندوخته می‌تواند آن را از ردیف‌های سود مشارکت گردش حساب هم بگیرد.",
         affected.counted()
     );
     open(affected, message)

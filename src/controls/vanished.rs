@@ -4,6 +4,7 @@ use super::affected::Vanished;
 use super::judge::{Evidence, Verdict, open};
 use crate::base::message::{COMMAS, Message, SPACES, say};
 use crate::base::money::grouped;
+use crate::engine::product::rules::Lapse;
 
 pub fn judge(evidence: &Evidence) -> Verdict {
     let Vanished { affected, alike } = evidence.vanished;
@@ -15,7 +16,15 @@ pub fn judge(evidence: &Evidence) -> Verdict {
         "{:#} که در اجرای قبلی جاری بود در پرتفوی نیست.",
         affected.counted()
     )];
-    sentences.extend(evidence.statement.pool_due_to(evidence.departed.vanished_participating).map(|part| {
+    let is_forfeited = evidence.job.catalogue().rules.contracts.lapse == Lapse::Forfeited;
+    if !is_forfeited {
+        sentences.push(say!(
+            "Their reserves and bonuses are held as unclaimed, and get no share.",
+            "ذخایر و منافع آن‌ها در وجوه مطالبه‌نشده نگه داشته می‌شود و سهمی نمی‌گیرد."
+        ));
+    }
+    let from_vanished = evidence.statement.pool_due_to(evidence.departed.vanished_participating);
+    sentences.extend(from_vanished.filter(|_| is_forfeited).map(|part| {
         let (part, pool) = (grouped(part), grouped(evidence.statement.pool.unwrap_or(0)));
         say!(
             "Their reserves turn into profit: {part} rials of the pool of {pool} come from their opening figures alone.",

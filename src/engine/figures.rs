@@ -59,7 +59,11 @@ impl PricedPolicy<'_> {
     ///
     /// `uplift` is `1 + p` for this year's revaluation, and `additions` are those after this year's share.
     pub fn cover(&self, position: &Position, uplift: f64, additions: f64) -> Rials {
-        if position.running { self.cover_in(self.state(), self.times.now.running_year(), uplift, additions) } else { 0 }
+        if position.running && (!position.is_suspended || self.is_new_and_paid(self.times.now)) {
+            self.cover_in(self.state(), self.times.now.running_year(), uplift, additions)
+        } else {
+            0
+        }
     }
 
     pub fn cover_in(&self, state: PolicyState, year: usize, uplift: f64, additions: f64) -> Rials {
@@ -95,7 +99,11 @@ impl PricedPolicy<'_> {
         if year >= self.policy.terms.premium_term.into() {
             return 0;
         }
-        rials(self.instalment(year) * self.policy.opening.revaluation * f64::from(self.policy.instalments.per_year()))
+        rials(
+            self.instalment(year)
+                * self.policy.opening.revaluation
+                * f64::from(self.policy.frequency_in(year).per_year()),
+        )
     }
 
     fn set_running_premiums(&self, position: &Position, figures: &mut Figures) {

@@ -30,12 +30,15 @@
 //! `docs/ledger.md`: [`account::ledger::Clock::unit_value`], [`account::ledger::CreditingBasis::weights`],
 //! [`account::Account::due_in`], [`account::ledger::Recorded::year`].
 //!
+//! `docs/account-life.md`: [`reserve::position::bonus_drawn`], [`account::ledger::Recorded::posted_bonus`],
+//! [`policy::Policy::amounts_by_year`], [`account::reconciliation`].
+//!
 //! `docs/profit-sharing.md`:
 //! - Past shares: [`basis::steps::Steps::technical_return`], [`reserve::position::carried_cash`], [`reserve::position::carried_additions`].
 //! - The pool: [`profit::profit_account`], [`profit::share_base::excess_interest`], [`profit::statement::is_fund_spent`].
 //! - Shares: [`profit::allotment::Allotment::share`], [`profit::share_base::daily_share`], [`profit::share_base::leaver_share`],
 //!   and their uses in [`profit::allocation::BonusAllocation`].
-//! - From year to year: [`movement::exit`], [`movement::continuity`], [`priced::PricedPolicy::movement`].
+//! - From year to year: [`movement::exit`], [`policy::held`], [`movement::continuity`], [`priced::PricedPolicy::movement`].
 //!
 //! `docs/reserves.md`: [`statutory`], [`statutory::written_premium`], [`statutory::cession::Ceded::after`], [`movement::census`].
 //!

@@ -231,6 +231,7 @@ impl PricedPolicy<'_> {
         let multiple = 1.0 + policy.opening.additions + waived_years * self.catalogue.rules.contracts.waiver_loading;
         let past_shares = MOST_GROWTH * policy.opening.bonus as f64 + self.returned_bonus(self.times.now);
         let booked_balance = if self.product.is_account() { policy.opening.reserve.unwrap_or(0) } else { 0 };
+        let booked_balance = booked_balance.saturating_add(policy.opening.owed().map_or(0, |owed| owed.liability()));
         let stated_premium = policy.premium.filter(|_| self.product.is_term_cover());
         let billed = stated_premium.map_or(0.0, |_| self.billed_premiums().sum());
         let contract = (self.contract().largest_figure() + outlived) * multiple;

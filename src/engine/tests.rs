@@ -65,6 +65,7 @@ pub fn plain_policy(catalogue: &Catalogue, index: u16) -> Policy {
         ceded_share: None,
         declines_increases: false,
         change: None,
+        is_undated: false,
         opening: Opening::NONE,
     }
 }

@@ -2,6 +2,7 @@
 
 use super::account::Year;
 use super::account::ledger::Transaction;
+use super::account::recomputation::SideRow;
 use super::account::recomputation::TracedFlow;
 use super::basis::timing::Timing;
 use super::cash_flows::{CashFlow, Role};
@@ -125,6 +126,11 @@ impl PricedPolicy<'_> {
             (Kind::Account(account), Some(recorded)) => recorded.flows(account, self.policy, rows),
             _ => Vec::new(),
         }
+    }
+
+    /// Those of the `rows` that are no part of its balance.
+    pub fn rows_beside_balance(&self, rows: &[(Date, Transaction, f64)]) -> Vec<SideRow> {
+        self.policy.account.ledger.as_ref().map(|recorded| recorded.side_rows(rows)).unwrap_or_default()
     }
 
     /// The cash flows that make up the booked reserve at the valuation. There are none for a contract that accumulates.

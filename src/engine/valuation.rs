@@ -10,10 +10,12 @@ use super::cache::{Cache, Variant};
 use super::cash_flows::{Assumptions, UnitCashFlows};
 use super::policy::Policy;
 use super::policy::dates::ValuationDates;
+use super::policy::status::{Change, Status};
 use super::priced::{Kind, PricedPolicy};
 use super::pricing::{self, Unpayable};
 use super::product::catalogue::Catalogue;
 use super::product::definition::Reserving;
+use super::product::rules::Lapse;
 use super::product::terms::Terms;
 use super::reserve::interpolation::Interpolation;
 use super::reserve::prospective::Prospective;
@@ -43,6 +45,8 @@ pub struct Shock {
 pub enum Refusal {
     Unpayable,
     TooLarge,
+    /// It has ended on a day that is not known, and what it is due depends on that.
+    Undated,
 }
 
 impl Refusal {
@@ -51,6 +55,10 @@ impl Refusal {
             Self::Unpayable => say!(
                 "no premium can pay for this policy: its charges and refunds take all of it; check the loadings and the age",
                 "هیچ حق بیمه‌ای برای این بیمه‌نامه کافی نیست، چون هزینه‌ها و برگشت‌ها همه آن را می‌برد؛ هزینه‌ها و سن را بررسی کنید"
+            ),
+            Self::Undated => say!(
+                "is empty, and what this policy is due depends on the day of its exit; give that day",
+                "خالی است و طلب این بیمه‌نامه به روز خاتمه آن بستگی دارد؛ آن روز را بنویسید"
             ),
             Self::TooLarge => say!(
                 "its figures would pass the limit of 10^18 rials; check its amounts, growth and interest",
@@ -82,7 +90,26 @@ impl<'a> Engine<'a> {
         'a: 'p,
     {
         let loadings = &self.catalogue.basis(policy.terms.basis).loadings;
-        self.value_with(policy, Variant::Own, loadings)
+        let priced = self.value_with(policy, Variant::Own, loadings)?;
+        if policy.is_undated && self.depends_on_exit_date(&priced)? { Err(Refusal::Undated) } else { Ok(priced) }
+    }
+
+    /// Whether an exit on the period's first day would be due anything other than one at the valuation.
+    fn depends_on_exit_date(&mut self, priced: &PricedPolicy) -> Result<bool, Refusal> {
+        let first_day = self.dates.opening.max(priced.policy.issued);
+        let change = priced.policy.change.map(|change| Change { date: first_day, ..change });
+        let earliest = Policy { change, is_undated: false, ..priced.policy.clone() };
+        let due = |priced: &PricedPolicy| {
+            let position = priced.position();
+            let exit = priced.exit(&position);
+            let held = priced.held(&position, exit.as_ref()).and_then(|held| held.owed);
+            (exit.map(|exit| (exit.benefit, exit.bonus + exit.extra_cover)), held.map(|owed| owed.liability()))
+        };
+        let is_computed_balance =
+            priced.ledger().is_some() || (priced.product.is_account() && priced.stated_balance().is_none());
+        let is_forfeited =
+            priced.policy.status() == Status::Lapsed && self.catalogue.rules.contracts.lapse == Lapse::Forfeited;
+        Ok((is_computed_balance && !is_forfeited) || due(priced) != due(&self.value(&earliest)?))
     }
 
     /// As it would be if nothing were charged.
@@ -124,7 +151,11 @@ impl<'a> Engine<'a> {
         let mut priced =
             PricedPolicy { policy, product, basis, catalogue, kind, dates, times, interpolation, largest_figure: 0.0 };
         priced.largest_figure = priced.bound_figures();
-        if priced.largest_figure < limits::FIGURE { Ok(priced) } else { Err(Refusal::TooLarge) }
+        match priced.largest_figure < limits::FIGURE {
+            false => Err(Refusal::TooLarge),
+            true if policy.account.is_stated_with_bonus => Ok(priced.without_bonus_in_balance()),
+            true => Ok(priced),
+        }
     }
 
     /// The first instalment if the policy bore the loadings of the legal ceiling for its issue date.

@@ -1,6 +1,7 @@
 //! The company's own figures for the technical reserves: those of the accounts file, with what the prior run hands on.
 
 use super::Job;
+use crate::base::calendar::Date;
 use crate::base::error::{Error, Result};
 use crate::base::message::{Message, say};
 use crate::base::money::{Total, grouped, percent};
@@ -28,6 +29,12 @@ fn handed_on(job: &Job) -> Option<Total> {
     } else {
         None
     }
+}
+
+/// The share of the fiscal year that has gone by at the close of `date`, by its months. `None` at a year end.
+fn part_year(date: Date) -> Option<f64> {
+    let first_day = date.year_end().next_day().add_months(-12);
+    Some(first_day.until(date.next_day()).years()).filter(|&share| share < 1.0)
 }
 
 /// For each line that has only one of the two figures that it needs.
@@ -72,6 +79,7 @@ impl Company {
         let mut figures = job.accounts_file.as_ref().map(|file| file.company.clone()).unwrap_or_default();
         let (stated, from_prior) = (figures.opening_supplementary, handed_on(job));
         figures.opening_supplementary = stated.or(from_prior);
+        figures.part_year = part_year(job.dates.date());
         if let Some((opening, drawn)) = figures.opening_supplementary.zip(figures.supplementary_drawn)
             && drawn > opening
         {

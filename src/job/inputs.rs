@@ -38,6 +38,7 @@ pub fn files(job: &Job) -> Vec<(Role, PathBuf)> {
     ];
     books
         .chain(ledgers)
+        .chain(job.endorsements.paths.iter().map(|path| (Role::Endorsements, path.clone())))
         .chain(configs)
         .chain(
             job.best_estimate.iter().flat_map(|assumed| &assumed.files).map(|path| (Role::BestEstimate, path.clone())),

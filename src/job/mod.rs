@@ -15,6 +15,7 @@ use crate::base::limits;
 use crate::base::money::grouped;
 use crate::base::names::Named;
 use crate::base::per_thread::PerThread;
+use crate::book::endorsements::Endorsements;
 use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::files::{BookFile, Listing};
@@ -58,6 +59,7 @@ pub struct Job<'a> {
     pub pool: Pool,
     pub best_estimate: Option<BestEstimateFile>,
     pub salaries: Salaries,
+    pub endorsements: Endorsements,
     pub prior: Option<Prior>,
     pub ledger: Option<Ledger>,
     pub funds: Funds,
@@ -143,6 +145,7 @@ impl<'a> Job<'a> {
             |path: &PathBuf| AccountsFile::read(path, &config.catalogue.rules, is_reinsured, valuation.date);
         let accounts_file = wanted.accounts.as_ref().map(read_accounts).transpose()?;
         let salaries = book.salaries.as_ref().map(|path| Salaries::read(path, &config.choices)).transpose()?;
+        let endorsements = Endorsements::read(&book.endorsements, &config, &schema)?;
 
         let caches = Self::new_caches(prior.as_ref(), None);
         let pool = Pool {
@@ -161,6 +164,7 @@ impl<'a> Job<'a> {
             pool,
             best_estimate,
             salaries: salaries.unwrap_or_default(),
+            endorsements,
             prior,
             ledger,
             funds,
@@ -209,18 +213,19 @@ impl<'a> Job<'a> {
         self.aggregated = Some(ledger);
     }
 
-    /// What the prior run, the salaries file and the ledger have for a row.
+    /// What the prior run, the salaries, the endorsements and the ledger have for a row.
     pub fn outside(&self, id: IdHash, link: Option<Link>) -> Outside<'_> {
         let balances = match &self.aggregated {
             Some(ledger) => Balances::Ledger(ledger, id),
             None if self.ledger.is_some() => Balances::NotNeeded,
             None => Balances::WithoutLedger,
         };
-        let salaries = self.salaries.of(id);
-        let Some(prior) = &self.prior else { return Outside { salaries, balances, ..Outside::default() } };
-        let previous = link.map(|link| link.previous).filter(|&previous| prior.goes_by_previous(id, previous));
-        let (past, held) = prior.find(previous.unwrap_or(id));
-        Outside { past, held, salaries, balances }
+        let of_prior = self.prior.as_ref().map(|prior| {
+            let previous = link.map(|link| link.previous).filter(|&previous| prior.goes_by_previous(id, previous));
+            prior.find(previous.unwrap_or(id))
+        });
+        let (salaries, endorsements) = (self.salaries.of(id), self.endorsements.by_policy.of(id));
+        Outside { salaries, endorsements, balances, ..of_prior.unwrap_or_default() }
     }
 
     pub fn require_rows(&self, rows: u64) -> Result<()> {
@@ -237,7 +242,7 @@ impl<'a> Job<'a> {
         Ok(statement)
     }
 
-    /// Starts a part of the table of held bonuses.
+    /// Starts a part of the table `held`.
     pub fn holding<'h>(&self, headings: &'h [Heading]) -> Holding<'h> {
         Holding::new(self.dates, self.pool.rules.held_years, self.options.wanted.format, headings)
     }

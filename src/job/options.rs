@@ -21,6 +21,7 @@ pub struct Book {
     pub salaries: Option<PathBuf>,
     pub ledger: Vec<PathBuf>,
     pub prices: Option<PathBuf>,
+    pub endorsements: Vec<PathBuf>,
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -77,8 +78,8 @@ impl Options {
     }
 
     pub fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        let Book { books, config, salaries, ledger, prices, .. } = &mut self.book;
-        let of_book = books.iter_mut().chain(config).chain(salaries).chain(ledger).chain(prices);
+        let Book { books, config, salaries, ledger, prices, endorsements, .. } = &mut self.book;
+        let of_book = books.iter_mut().chain(config).chain(salaries).chain(ledger).chain(prices).chain(endorsements);
         of_book.chain(&mut self.valuation.prior).chain(&mut self.wanted.accounts).chain(&mut self.wanted.best_estimate)
     }
 }

@@ -25,7 +25,7 @@ impl Reading {
         let mut remarks = job.listing.remarks()?;
         remarks.extend(absent_carried(job).chain(unread_words(job)?));
         remarks.extend(job.ledger.as_ref().map(Ledger::remarks).transpose()?.into_iter().flatten());
-        remarks.extend(job.salaries.remarks.iter().chain(&job.funds.remarks).cloned());
+        remarks.extend(job.salaries.remarks.iter().chain(&job.funds.remarks).chain(&job.endorsements.remarks).cloned());
         let omissions = remarks.iter().filter(|remark| remark.is_omission).map(in_words).collect();
         remarks.extend(job.config.remarks.iter().cloned());
         remarks.extend(unused_balances(job));

@@ -85,6 +85,7 @@ impl LedgerLookup for AggregatedLedger {
                 crediting: group.basis.clone(),
                 span: group.span,
                 sums: own.sums(),
+                side: own.side(),
                 premium_rows: own.premium_rows,
                 has_cover_rows: own.has_cover_rows,
             },

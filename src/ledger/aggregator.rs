@@ -7,6 +7,7 @@ use super::entry::Entry;
 use super::index::{Account, AccountGroup, AccountIndex, Listed};
 use super::repeats::{Occurrence, Repeats};
 use super::rows::Rows;
+use super::side::Side;
 use super::sums::{AllSums, Posting};
 use super::treatment::RowTreatment;
 use super::warnings::ANY_FILE;
@@ -71,6 +72,24 @@ impl Cells {
         let (Listed::Account(account), Some(Status::Posted)) = (self.policy, self.status) else { return None };
         let kind = self.kind.filter(|&kind| kind != Transaction::Ignore)?;
         Some(Entry { policy: self.id?, account, date: self.date?, kind, amount: self.amount? })
+    }
+}
+
+fn too_large() -> Message {
+    say!(
+        "with its interest the amount passes the limit of 10^18 rials; check it",
+        "مبلغ با سود آن از حد 10 به توان 18 ریال می‌گذرد؛ آن را بررسی کنید"
+    )
+}
+
+/// What is kept of a row of the period that is not used: the insurer's own interest, or a payment after a lapse.
+fn noted(row: &Entry, AccountGroup { basis, span, .. }: &AccountGroup) -> Option<Side> {
+    let is_after_lapse = row.date > span.last_day && span.exit.held_until.is_some_and(|until| row.date < until);
+    match row.kind {
+        _ if row.date <= basis.period.opening || row.date > basis.period.closing => None,
+        Transaction::Interest => Some(Side::Interest(row.amount)),
+        Transaction::Premium | Transaction::Deposit if is_after_lapse => Some(Side::PaidAfterLapse),
+        _ => None,
     }
 }
 
@@ -152,18 +171,13 @@ impl<'a> LedgerAggregator<'a> {
     fn add_entry(&mut self, entry: &Entry, transaction_id: Option<IdHash>, rows: Rows, index: usize) {
         let group = self.reading.index.group(entry.account);
         match RowTreatment::of(group, entry.date, entry.kind, || self.known.of(entry, group).copied()) {
-            RowTreatment::Used(weights) => {
-                let file = match transaction_id.map_or(Occurrence::Only, |id| self.meet(entry.identity(id))) {
-                    Occurrence::Only => self.file,
-                    Occurrence::Counted => ANY_FILE,
-                    Occurrence::Repeated => {
-                        self.part.counter.count_apart(LedgerUse::Repeated, entry.amount);
-                        return self.part.signs.odd_rows.repeated.add(entry);
-                    }
-                };
-                self.part.signs.add_used(file, entry, group);
-                self.add_flows(entry, group, &weights, rows, index);
+            RowTreatment::Used(weights) if self.count_used(entry, group, transaction_id) => {
+                self.add_flows(entry, group, &weights, rows, index)
             }
+            RowTreatment::Beside(side) if self.count_used(entry, group, transaction_id) => {
+                self.add_beside(entry.account, side.times(entry.amount), rows, index)
+            }
+            RowTreatment::Used(_) | RowTreatment::Beside(_) => {}
             RowTreatment::Unpriced(date) => {
                 self.part.signs.add_used(self.file, entry, group);
                 self.post(entry.account, Posting::Unpriced(date));
@@ -173,8 +187,34 @@ impl<'a> LedgerAggregator<'a> {
                     self.part.signs.odd_rows.add_after_exit(entry, group);
                 }
                 self.part.counter.count_apart(outcome, entry.amount);
-                self.post(entry.account, Posting::Unused);
+                self.post(entry.account, noted(entry, group).map_or(Posting::Unused, Posting::Beside));
             }
+        }
+    }
+
+    /// Returns whether the row counts. One that repeats another does not.
+    fn count_used(&mut self, entry: &Entry, group: &AccountGroup, transaction_id: Option<IdHash>) -> bool {
+        let file = match transaction_id.map_or(Occurrence::Only, |id| self.meet(entry.identity(id))) {
+            Occurrence::Only => self.file,
+            Occurrence::Counted => ANY_FILE,
+            Occurrence::Repeated => {
+                self.part.counter.count_apart(LedgerUse::Repeated, entry.amount);
+                self.part.signs.odd_rows.repeated.add(entry);
+                return false;
+            }
+        };
+        self.part.signs.add_used(file, entry, group);
+        if self.reading.is_traced && entry.account.sums().is_some() {
+            self.part.traced.push((entry.date, entry.kind, entry.amount));
+        }
+        true
+    }
+
+    fn add_beside(&mut self, account: Account, side: Side, rows: Rows, index: usize) {
+        if side.size() < limits::FIGURE {
+            self.post(account, Posting::Beside(side));
+        } else {
+            self.reject(account, rows, index, too_large);
         }
     }
 
@@ -191,17 +231,9 @@ impl<'a> LedgerAggregator<'a> {
     /// A used row's own flow, and that of any listed charge on it.
     fn add_flows(&mut self, row: &Entry, group: &AccountGroup, weights: &Weights, rows: Rows, index: usize) {
         let Entry { account, date, kind, amount, .. } = *row;
-        if self.reading.is_traced && account.sums().is_some() {
-            self.part.traced.push((date, kind, amount));
-        }
         let flow = group.basis.flow(kind, weights).times(amount);
         if flow.value.abs() + flow.excess.abs() >= limits::FIGURE {
-            return self.reject(account, rows, index, || {
-                say!(
-                    "with its interest the amount passes the limit of 10^18 rials; check it",
-                    "مبلغ با سود آن از حد 10 به توان 18 ریال می‌گذرد؛ آن را بررسی کنید"
-                )
-            });
+            return self.reject(account, rows, index, too_large);
         }
         let is_in_first_year = date < group.first_anniversary;
         self.post(account, Posting::Flow { flow, is_in_first_year });

@@ -10,7 +10,7 @@ use super::prices::Funds;
 use super::sums::{FETCHED, fetch_together};
 use crate::base::calendar::Date;
 use crate::base::id::{IdDirectory, IdHash};
-use crate::engine::account::ledger::{CreditingBasis, Period, Span};
+use crate::engine::account::ledger::{CreditingBasis, ExitDays, Period, Span};
 use crate::engine::policy::Policy;
 use crate::engine::product::catalogue::Catalogue;
 use crate::engine::product::terms::Frequency;
@@ -39,8 +39,7 @@ pub struct CreditingBases<'a> {
 pub struct GroupKey {
     basis: u32,
     issued: Date,
-    /// No later than the day after the valuation.
-    exit: Date,
+    exit: ExitDays,
     brought_forward: Option<Date>,
 }
 
@@ -71,7 +70,7 @@ impl<'a> CreditingBases<'a> {
         Some(GroupKey {
             basis: basis.number,
             issued: policy.issued,
-            exit: policy.exit_date().min(self.period.closing.next_day()),
+            exit: ExitDays::of(policy, self.period),
             brought_forward: policy.account.brought_forward.map(|balance| balance.date),
         })
     }

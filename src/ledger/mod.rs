@@ -15,6 +15,7 @@ mod index;
 mod prices;
 mod repeats;
 mod rows;
+mod side;
 mod sums;
 mod treatment;
 mod warnings;

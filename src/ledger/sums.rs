@@ -2,9 +2,10 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use super::side::{ExactSide, Side};
 use crate::base::calendar::Date;
 use crate::base::exact_sum::ExactSum;
-use crate::engine::account::ledger::{Flow, Sums, Transaction, YearSums};
+use crate::engine::account::ledger::{Flow, SideSums, Sums, Transaction, YearSums};
 
 /// So many rows are fetched at a time, which stay near the processor until they are used.
 pub const FETCHED: usize = 128;
@@ -25,6 +26,7 @@ pub enum Posting {
     },
     /// The account's fund has no price on this date.
     Unpriced(Date),
+    Beside(Side),
     Unused,
 }
 
@@ -42,6 +44,7 @@ pub struct AccountSums {
     premiums_to_date: ExactSum,
     earlier: ExactSum,
     year: ExactYear,
+    side: Option<Box<ExactSide>>,
 }
 
 /// See [`YearSums`].
@@ -51,23 +54,25 @@ struct ExactYear {
     value: ExactSum,
     mean: ExactSum,
     excess: ExactSum,
-    amounts: [ExactSum; Transaction::USED],
+    amounts: [ExactSum; Transaction::LINES],
 }
 
 impl AccountSums {
     /// Reads each part of it that the posting will change.
     fn fetch(&self, posting: &Posting) -> u32 {
         let is_in_year = matches!(posting, Posting::Flow { flow, .. } if flow.is_in_year);
-        self.premium_rows ^ u32::from(is_in_year && self.year.mean == self.year.amounts[Transaction::USED - 1])
+        self.premium_rows ^ u32::from(is_in_year && self.year.mean == self.year.amounts[Transaction::LINES - 1])
     }
 
     fn post(&mut self, posting: &Posting) {
-        self.has_rows = true;
+        // A loan says nothing of the balance.
+        self.has_rows |= !matches!(posting, Posting::Beside(Side::LentBefore(_) | Side::LentSince(_)));
         match *posting {
             Posting::Flow { ref flow, is_in_first_year } => self.add(flow, is_in_first_year),
             Posting::Unpriced(date) => {
                 self.first_unpriced = Some(self.first_unpriced.map_or(date, |first| first.min(date)))
             }
+            Posting::Beside(side) => self.side.get_or_insert_default().add(side),
             Posting::Unused => {}
         }
     }
@@ -84,10 +89,17 @@ impl AccountSums {
             year.value += flow.value;
             year.mean += flow.mean;
             year.excess += flow.excess;
-            year.amounts[flow.kind as usize] += flow.amount;
+            // A fund's distribution has no line of its own, and shows in the account's interest.
+            if let Some(line) = year.amounts.get_mut(flow.kind as usize) {
+                *line += flow.amount;
+            }
         } else {
             self.earlier += flow.value;
         }
+    }
+
+    pub fn side(&self) -> SideSums {
+        self.side.as_ref().map(|side| side.sums()).unwrap_or_default()
     }
 
     pub fn sums(&self) -> Sums {

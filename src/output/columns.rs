@@ -19,6 +19,8 @@ pub enum Kind {
     OptionalInt,
     /// Held as its bits.
     Float,
+    /// The same, or [`NULL`], which as a float is −0.
+    OptionalFloat,
     Flag,
     /// One of these names, held as its index among them.
     Label(Arc<[String]>),
@@ -137,6 +139,7 @@ number_value! {
     u8: i64::from,
     bool: i64::from,
     f64: |value: f64| value.to_bits() as i64,
+    Option<f64>: |value: Option<f64>| value.map_or(NULL, |value| (value + 0.0).to_bits() as i64),
     Option<i64>: |value: Option<i64>| value.unwrap_or(NULL),
 }
 
@@ -149,6 +152,15 @@ impl Value for &str {
 impl Value for crate::base::calendar::Date {
     fn push_to(self, column: &mut Column) {
         column.push_text(self.ascii(), 1);
+    }
+}
+
+impl Value for Option<crate::base::calendar::Date> {
+    fn push_to(self, column: &mut Column) {
+        match self {
+            Some(date) => date.push_to(column),
+            None => "".push_to(column),
+        }
     }
 }
 

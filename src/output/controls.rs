@@ -25,6 +25,7 @@ words! {
         Assumptions = "assumptions",
         Movement = "movement",
         Accounts = "accounts",
+        Exits = "exits",
         /// Only a run with a ledger has it.
         Ledger = "ledger",
         /// Only a run with funds' prices has it.
@@ -109,6 +110,9 @@ pub struct DefaultUsed {
 pub struct Sources {
     pub book: u64,
     pub prior_run: u64,
+    /// Only a bonus can be the posted profit of the ledger.
+    #[serde(default)]
+    pub ledger: u64,
     /// Only a reserve can be computed.
     pub computed: u64,
     /// Those that open at 0 for want of any source.
@@ -119,6 +123,7 @@ impl Sources {
     pub fn merge(&mut self, other: Self) {
         self.book += other.book;
         self.prior_run += other.prior_run;
+        self.ledger += other.ledger;
         self.computed += other.computed;
         self.nowhere += other.nowhere;
     }

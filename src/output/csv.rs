@@ -68,12 +68,14 @@ pub fn push_rows(text: &mut Vec<u8>, headings: &[Heading], columns: &[Column]) {
     for row in 0..columns[0].rows() {
         for ((heading, column), texts) in headings.iter().zip(columns).zip(&mut texts) {
             match &heading.kind {
-                Kind::OptionalInt if column.numbers[row] == NULL => {}
+                Kind::OptionalInt | Kind::OptionalFloat if column.numbers[row] == NULL => {}
                 Kind::Int | Kind::Byte | Kind::OptionalInt => push_number(text, column.numbers[row]),
                 Kind::OptionalTotal if column.totals[row] == UNKNOWN => {}
                 Kind::Total | Kind::OptionalTotal => push_number(text, column.totals[row]),
                 // Writing to a vector can't fail. `Debug` keeps the point of `1.0`, so that readers infer a float.
-                Kind::Float => drop(write!(text, "{:?}", f64::from_bits(column.numbers[row] as u64))),
+                Kind::Float | Kind::OptionalFloat => {
+                    drop(write!(text, "{:?}", f64::from_bits(column.numbers[row] as u64)))
+                }
                 Kind::Flag => text.extend_from_slice(if column.numbers[row] == 0 { b"false" } else { b"true" }),
                 Kind::Label(names) => push_key(text, names[column.numbers[row] as usize].as_bytes()),
                 Kind::Text => push_key(text, texts.next().unwrap_or_default()),

@@ -8,6 +8,7 @@ use super::controls::{Control, DefaultUsed, Listed, OpeningSources};
 use super::file::Digest;
 use super::folder::Outputs;
 use super::table_file::Format;
+use super::tables::reconciliation::Causes;
 use crate::base::calendar::Date;
 use crate::base::money::Total;
 use crate::book::problem::Counts;
@@ -47,6 +48,7 @@ words! {
         Accounts = "accounts",
         Salaries = "salaries",
         Prices = "prices",
+        Endorsements = "endorsements",
         Prior = "prior",
     }
 }
@@ -125,11 +127,13 @@ pub struct Manifest {
     pub opening: OpeningSources,
     #[serde(default)]
     pub defaults: Vec<DefaultUsed>,
-    /// These two are absent without a ledger.
+    /// These three are absent without a ledger.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub ledger_rows_read: Option<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub ledger: Option<LedgerUses>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reconciliation: Option<Causes>,
     /// Absent without a best estimate.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub adequacy: Option<Adequacy>,

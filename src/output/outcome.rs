@@ -37,6 +37,8 @@ pub struct Outcome<'a> {
     pub cover: Rials,
     pub movement: Movement<Rials>,
     pub leaver: Option<Leaver>,
+    /// This year's revaluation came from the retained account, and is not ceded.
+    pub keeps_revaluation: bool,
     /// Its booked reserve, before the floor, under each of the run's shocks. It is empty unless the policy is running.
     pub shocked_reserves: Vec<f64>,
     /// The rest are empty without `--best-estimate`, and all but this one for a policy that is not projected.
@@ -49,12 +51,18 @@ pub struct Outcome<'a> {
 impl Outcome<'_> {
     /// What fell due to its holder in the period: annuities, withdrawals, and an exit that is not late.
     pub fn benefits_due(&self) -> Rials {
-        let on_exit = self.leaver.filter(|leaver| !leaver.exit.is_late).map_or(0, |leaver| leaver.due());
+        let on_exit = self.leaver.filter(|leaver| !leaver.exit.is_late).map_or(0, |leaver| leaver.before_loan());
         on_exit - self.movement[Line::Benefits] - self.movement[Line::Withdrawals]
     }
 
     pub fn ceded_reserve(&self) -> Rials {
-        self.position.ceded.of_reserve(self.allocation.revalued_reserve)
+        let reserve = if self.keeps_revaluation { self.position.reserve } else { self.allocation.revalued_reserve };
+        self.position.ceded.of_reserve(reserve)
+    }
+
+    pub fn ceded_cover(&self) -> Rials {
+        let before_revaluation = || self.priced.cover(&self.position, 1.0, self.allocation.additions);
+        self.position.ceded.of_risk(if self.keeps_revaluation { before_revaluation() } else { self.cover })
     }
 
     pub fn technical_reserves(&self) -> PolicyReserves {
@@ -75,12 +83,18 @@ impl Outcome<'_> {
 pub struct Leaver {
     pub exit: Exit,
     pub share: Rials,
+    pub loan: Rials,
 }
 
 impl Leaver {
     /// `benefit + bonus + profit_share`.
-    pub fn due(&self) -> Rials {
+    pub fn before_loan(&self) -> Rials {
         self.exit.benefit + self.exit.bonus + self.share
+    }
+
+    /// `max(0, that − loan)`.
+    pub fn due(&self) -> Rials {
+        (self.before_loan() - self.loan).max(0)
     }
 }
 

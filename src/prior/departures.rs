@@ -7,11 +7,15 @@ use crate::base::error::Result;
 use crate::base::id::{IdHash, likenesses};
 use crate::base::money::Total;
 use crate::book::repeats::{Link, index_of};
+use crate::engine::policy::dates::ValuationDates;
+use crate::engine::policy::held::{Held, Owed};
 use crate::engine::policy::opening::{InForce, Stage};
 use crate::engine::product::amounts::Amount;
 use crate::engine::product::catalogue::Catalogue;
+use crate::engine::product::definition::Product;
 use crate::engine::profit::allotment::ShareWeight;
-use crate::engine::statutory::cession::{Ceded, Risk, part_of};
+use crate::engine::profit::share_base::PoolTotals;
+use crate::engine::statutory::cession::{Ceded, Risk};
 use crate::output::outcome::Departures;
 use crate::output::tables::policies;
 
@@ -57,8 +61,9 @@ fn presences<T>(booked: &[T], id_of: fn(&T) -> IdHash, weights: &[ShareWeight], 
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct Departed {
     pub by_product: Departures,
-    /// The part of their reserves and bonuses that belongs in the account's opening reserve, and the vanished ones' part of that.
-    pub participating: Total,
+    /// What they add to the profit account's two reserves, and the vanished ones' part of the opening one.
+    pub opening: Total,
+    pub closing: Total,
     pub vanished_participating: Total,
     /// Indexes among the prior run's records, in order.
     pub vanished: Vec<u32>,
@@ -88,7 +93,7 @@ impl Departed {
                 continue;
             }
             let closing = records.closing(record);
-            let liability = Total::from(closing.reserve) + Total::from(closing.bonus);
+            let liability = Total::from(closing.liability());
             let of_product = departed.by_product.entry(records.product_name(record).clone()).or_default();
             let (gone, indexes) = match presence {
                 Presence::Vanished => (&mut of_product.vanished, &mut departed.vanished),
@@ -101,10 +106,6 @@ impl Departed {
                     .iter_mut()
                     .zip(InForce::of_one(closing.cover.unwrap_or(0), closing.annual_premium).figures())
                     .for_each(|(sum, figure)| *sum += Total::from(figure));
-            }
-            if records.group(record).participating {
-                let ceded = part_of(closing.reserve, closing.ceded_share.unwrap_or(0.0));
-                departed.add_participating(liability - Total::from(ceded), presence == Presence::Vanished);
             }
         }
         let of_held = (0..).zip(presences(&prior.held, |&(id, _)| id, weights, &links));
@@ -120,30 +121,85 @@ impl Departed {
         (has_vanished || is_among(&self.rejected, index)).then_some(Departure { index, has_vanished })
     }
 
-    fn add_participating(&mut self, amount: Total, has_vanished: bool) {
-        self.participating += amount;
-        self.vanished_participating += if has_vanished { amount } else { 0 };
-    }
-
-    /// For a prior run that knew no reinsurance: leaves in the account's opening reserve only what today's treaties retain.
-    pub fn take_off_ceded(&mut self, prior: &Prior, catalogue: &Catalogue) -> Result<()> {
-        if self.participating == 0 || prior.run.stores("ceded_share") {
+    /// Visits each with its stored id, and with all that was last booked for it, as money that is owed.
+    pub fn for_each(
+        &self,
+        prior: &Prior,
+        catalogue: &Catalogue,
+        mut visit: impl FnMut(&str, Departure, Held) -> Result<()>,
+    ) -> Result<()> {
+        if self.vanished.is_empty() && self.rejected.is_empty() {
             return Ok(());
         }
-        let columns = ["policy_id", "issue_date", "sum_insured"];
-        let [id, issue_date, sum_insured] = std::array::from_fn(|index| index);
+        let columns = ["policy_id", "issue_date", "sum_insured", "yearly_return", "duration"];
+        let [id, issue_date, sum_insured, yearly_return, duration] = std::array::from_fn(|index| index);
         prior.run.for_each(policies::TABLE.name, &columns, |row| {
-            let Some(Departure { index, has_vanished }) = self.with_id(prior, &row.text(id)) else { return Ok(()) };
-            let record = &prior.records.all[index];
-            let group = prior.records.group(record);
-            let Some(product) = group.booking.product.filter(|_| group.participating) else { return Ok(()) };
-            let product = catalogue.product(product);
-            let death_benefit = if product.uses(Amount::Death) { row.float(sum_insured)? } else { 0.0 };
-            let risk = Risk { product, issued: row.cell(issue_date).date()?, death_benefit };
-            let ceded = Ceded::under(&catalogue.treaties, risk).of_reserve(prior.records.closing(record).reserve);
-            self.add_participating(-Total::from(ceded), has_vanished);
-            Ok(())
+            let Some(departure) = self.with_id(prior, &row.text(id)) else { return Ok(()) };
+            let record = &prior.records.all[departure.index];
+            let closing = prior.records.closing(record);
+            let product = closing.booking.product.map(|product| catalogue.product(product));
+
+            // A prior run that knew no reinsurance goes by today's treaties.
+            let (issued, sum) = (row.cell(issue_date).date()?, row.float(sum_insured)?);
+            let risk = product.map(|product| Risk {
+                product,
+                issued,
+                death_benefit: if product.uses(Amount::Death) { sum } else { 0.0 },
+            });
+            let by_treaties = risk.map_or(0.0, |risk| Ceded::under(&catalogue.treaties, risk).reserve);
+            // The stored return of units is their fund's, and no technical rate.
+            let rate = match closing.booking.basis.filter(|_| product.is_some_and(Product::is_unit_linked)) {
+                Some(basis) => catalogue.basis(basis).interest.in_year(row.float(duration)? as usize).rate,
+                None => row.float(yearly_return)?,
+            };
+            let bonus = closing.bonus - closing.drawn;
+            let owed = Owed {
+                first_value: closing.reserve,
+                lapsed_on: None,
+                value: closing.reserve,
+                bonus,
+                rate,
+                ceded_share: closing.ceded_share.unwrap_or(by_treaties),
+                participates: prior.records.group(record).participating,
+            };
+            let held = Held {
+                bonus,
+                drawn: closing.drawn,
+                revaluation: closing.revaluation,
+                date: prior.run.manifest.date,
+                owed: Some(owed),
+            };
+            Ok(visit(&row.text(id), departure, held)?)
         })
+    }
+
+    /// Adds up their part in the profit account's two reserves, with that of the money which was held already.
+    pub fn count_in_profit_account(
+        &mut self,
+        prior: &Prior,
+        catalogue: &Catalogue,
+        dates: ValuationDates,
+    ) -> Result<()> {
+        let (mut opening, mut closing, mut vanished) = (0, 0, 0);
+        let mut add = |held: Held, has_vanished: bool| {
+            let at_opening = Total::from(held.owed.map_or(0, Owed::in_profit_account));
+            let now = held.carried_over(dates, &catalogue.rules);
+            opening += at_opening;
+            closing += Total::from(now.map_or(0, |held| held.in_closing_reserve(dates.date(), &catalogue.rules)));
+            vanished += if has_vanished { at_opening } else { 0 };
+        };
+        self.still_held.iter().for_each(|&index| add(prior.held[index as usize].1, false));
+        self.for_each(prior, catalogue, |_, departure, held| {
+            add(held, departure.has_vanished);
+            Ok(())
+        })?;
+        (self.opening, self.closing, self.vanished_participating) = (opening, closing, vanished);
+        Ok(())
+    }
+
+    pub fn add_to(&self, totals: &mut PoolTotals) {
+        totals.opening += self.opening;
+        totals.closing += self.closing;
     }
 
     /// Reads the vanished ids again, so that a new one can be known for one of them.

@@ -27,7 +27,10 @@ pub fn source(format_version: u32, column: &str) -> Source<&str> {
         (..=2, "ceded_share" | "ceded_reserve" | "ceded_cover") => Source::Zero,
         (..=2, "retained_reserve") => Source::Same("revalued_reserve"),
         (..=2, "premium_reserve" | "future_premium") => Source::Unknown,
-        (..=3, "rider_premium") => Source::Unknown,
+        (..=3, "rider_premium" | "loan" | "original_premium_growth" | "original_growth_rate") => Source::Unknown,
+        // Those runs drew on no bonus, and paid it whole on a surrender.
+        (..=3, "bonus_drawn") => Source::Zero,
+        (..=3, "surrender_bonus") => Source::Same("bonus"),
         _ => Source::Stored(column),
     }
 }

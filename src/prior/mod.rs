@@ -7,6 +7,7 @@ pub mod migration;
 mod packed;
 mod records;
 mod redefined;
+mod registers;
 pub mod stored;
 
 use std::path::Path;
@@ -16,17 +17,18 @@ use rayon::slice::ParallelSliceMut;
 use self::marked::MarkedIds;
 use self::records::Records;
 pub use self::redefined::Redefined;
+pub use self::registers::for_each_held;
 use self::stored::StoredRun;
 use crate::base::error::{Error, Result};
 use crate::base::id::{IdDirectory, IdHash};
 use crate::base::money::grouped;
-use crate::base::names::Named;
+use crate::book::endorsements::ByPolicy;
 use crate::book::files::Listing;
+use crate::book::resolve::Outside;
 use crate::config::Config;
 use crate::engine::policy::dates::ValuationDates;
-use crate::engine::policy::opening::{Held, Past, Stage};
-use crate::engine::policy::status::Status;
-use crate::output::tables::{held, policies};
+use crate::engine::policy::held::Held;
+use crate::engine::policy::opening::{Past, Stage};
 
 pub struct Prior {
     pub run: StoredRun,
@@ -34,6 +36,7 @@ pub struct Prior {
     /// These two are in order of id.
     pub records: Records,
     pub held: Vec<(IdHash, Held)>,
+    endorsements: ByPolicy,
     directory: IdDirectory,
     marked: MarkedIds,
 }
@@ -53,28 +56,6 @@ fn check_date(run: &StoredRun, dates: ValuationDates) -> Result<()> {
     };
     let other_remedy = since_then.map(|_| format!(", or value the time since this one with --opening-date {then}"));
     Err(Error::in_file(&run.folder, format!("this run is dated {then}, {fault}{}", other_remedy.unwrap_or_default())))
-}
-
-/// Visits what a run holds, with each id as it is stored. Format 1 has no such table, but its lapsed rows show their opening bonus.
-pub fn for_each_held(run: &StoredRun, mut visit: impl FnMut(&str, Held) -> Result<()>) -> Result<()> {
-    if run.has_table(held::TABLE.name) {
-        return run.for_each(held::TABLE.name, &["policy_id", "bonus", "revaluation", "date"], |row| {
-            Ok(visit(
-                &row.text(0),
-                Held { bonus: row.rials(1)?, revaluation: row.float(2)?, date: row.cell(3).date()? },
-            )?)
-        });
-    }
-    let last_booked = run.manifest.dates().opening_date();
-    run.for_each(policies::TABLE.name, &["policy_id", "opening_bonus", "revaluation", "status", "bonus"], |row| {
-        if row.text(3) == Status::Lapsed.name()
-            && row.rials(4)? == 0
-            && let Some(held) = Held::new(row.rials(1)?, row.float(2)?, last_booked)
-        {
-            visit(&row.text(0), held)?;
-        }
-        Ok(())
-    })
 }
 
 impl Prior {
@@ -102,9 +83,20 @@ impl Prior {
             Ok(())
         })?;
         held.par_sort_unstable_by_key(|&(id, _)| id);
+        let mut endorsements = Vec::new();
+        registers::for_each_endorsement(&run, |id, row| endorsements.push((marked.current(IdHash::of(id)), row)))?;
+        let endorsements = ByPolicy::new(endorsements);
 
         let directory = IdDirectory::new(all.iter().map(|record| record.id), 8);
-        Ok(Self { redefined: Redefined::since(&run.manifest, config), run, records, held, directory, marked })
+        Ok(Self {
+            redefined: Redefined::since(&run.manifest, config),
+            run,
+            records,
+            held,
+            endorsements,
+            directory,
+            marked,
+        })
     }
 
     /// The id by which this year's book knows a stored one.
@@ -136,10 +128,17 @@ impl Prior {
         self.stage_of(previous) == Some(Stage::Running) || (is_known(previous) && !is_known(id))
     }
 
-    pub fn find(&self, id: IdHash) -> (Past, Option<Held>) {
-        let closing = self.index_of(id).map(|index| self.records.closing(&self.records.all[index]));
+    /// All that it has for a policy.
+    pub fn find(&self, id: IdHash) -> Outside<'_> {
+        let record = self.index_of(id).map(|index| &self.records.all[index]);
+        let closing = record.map(|record| self.records.closing(record));
         let may_be_held = closing.is_none_or(|closing| closing.booking.stage != Stage::Running);
-        let held = may_be_held.then(|| self.index_of_held(id)).flatten().map(|index| self.held[index].1);
-        (closing.map_or(Past::Absent, Past::Valued), held)
+        Outside {
+            past: closing.map_or(Past::Absent, Past::Valued),
+            held: may_be_held.then(|| self.index_of_held(id)).flatten().map(|index| self.held[index].1),
+            last_terms: record.and_then(|record| self.records.terms(record)),
+            last_endorsements: self.endorsements.of(id),
+            ..Outside::default()
+        }
     }
 }

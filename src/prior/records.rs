@@ -1,4 +1,4 @@
-//! Last year's table of policies, in 60 bytes each.
+//! Last year's table of policies, in 60 bytes each, and 24 more for a running account.
 
 use foldhash::HashMap;
 
@@ -9,10 +9,13 @@ use crate::base::error::Result;
 use crate::base::id::IdHash;
 use crate::base::money::Rials;
 use crate::base::names::Named;
+use crate::engine::policy::endorsement::{Endorsed, EndorsedValues};
 use crate::engine::policy::opening::{BookedAmounts, Booking, Closing, Fingerprint, Stage};
 use crate::engine::policy::status::Status;
 use crate::engine::product::catalogue::Catalogue;
 use crate::engine::product::definition::Reserving;
+use crate::engine::product::terms::Frequency;
+use crate::engine::profit::method::MethodName;
 use crate::input::Parsed;
 use crate::output::tables::policies;
 
@@ -26,7 +29,7 @@ pub struct Record {
     amounts: Fingerprint,
     /// Its index among the groups.
     group: u32,
-    /// Its index among the uses, or `u32::MAX`.
+    /// Its index among the accounts if its group has terms; else among the uses, or `u32::MAX`.
     uses: u32,
 }
 
@@ -37,6 +40,16 @@ pub struct Group {
     pub participating: bool,
     /// Its index among the names of last year's products.
     product: usize,
+    /// `None` unless they are running accounts.
+    terms: Option<SharedTerms>,
+}
+
+/// The original terms of an account other than its amounts, where the run records them. A rate is held as its bits.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct SharedTerms {
+    frequency: Option<Frequency>,
+    premium_growth: Option<u64>,
+    growth_rate: Option<u64>,
 }
 
 /// Kept only for the policies that have additions or a revaluation.
@@ -45,6 +58,7 @@ struct Uses {
     cash_bonus: Rials,
     additions: f64,
     revaluation: f64,
+    unceded: Rials,
 }
 
 /// Last year's names, each with its index in today's catalogue.
@@ -65,6 +79,8 @@ pub struct Records {
     pub all: Vec<Record>,
     groups: Vec<Group>,
     uses: Vec<Uses>,
+    /// Each one's first instalment, death benefit, riders and drawn bonus.
+    accounts: Vec<Packed<4>>,
     large_figures: Vec<[Rials; 4]>,
     products: Names,
     bases: Names,
@@ -78,6 +94,8 @@ struct Known {
     balances: bool,
     cessions: bool,
     riders: bool,
+    /// It revalued from the retained account, and ceded none of that.
+    kept_revaluations: bool,
 }
 
 crate::base::names::named! {
@@ -105,6 +123,11 @@ crate::base::names::named! {
         AnnualPremium = "annual_premium",
         RiderPremium = "rider_premium",
         CededShare = "ceded_share",
+        ReserveBeforeShare = "reserve",
+        BonusDrawn = "bonus_drawn",
+        PremiumFrequency = "premium_frequency",
+        PremiumGrowth = "original_premium_growth",
+        GrowthRate = "original_growth_rate",
     }
 }
 
@@ -116,6 +139,8 @@ impl Records {
             balances: run.knows(Read::RealBalance.name()),
             cessions: run.stores(Read::CededShare.name()),
             riders: run.knows(Read::RiderPremium.name()),
+            kept_revaluations: run.stores(Read::BonusDrawn.name())
+                && run.manifest.profit_sharing.method == Some(MethodName::Account),
         };
         let mut records = Self { all, known, ..Self::default() };
         let mut indexes = HashMap::default();
@@ -138,7 +163,7 @@ impl Records {
                 amounts: amounts_of(row, known)?.fingerprint(&reserving),
                 ceded_share: row.float(Read::CededShare as usize)?,
                 group: index,
-                uses: records.keep_uses(row)?,
+                uses: if group.terms.is_some() { records.keep_account(row)? } else { records.keep_uses(row)? },
             };
             records.all.push(record);
             Ok(())
@@ -150,11 +175,7 @@ impl Records {
         let (text, flag) = (|column: Read| row.text(column as usize), |column: Read| row.flag(column as usize));
         let product = self.products.index(&text(Read::Product), catalogue.products.iter().map(|product| &product.name));
         let basis = self.bases.index(&text(Read::Basis), catalogue.bases.iter().map(|basis| &basis.name));
-        let status = text(Read::Status);
-        let status = *Status::ALL
-            .iter()
-            .find(|known| known.name() == status)
-            .ok_or("a status is not known; the file has been changed")?;
+        let status: Status = row.named(Read::Status as usize)?;
         let stage = match () {
             _ if flag(Read::Running)? => Stage::Running,
             _ if row.float(Read::Duration as usize)? <= 0.0 => Stage::Waiting,
@@ -169,7 +190,27 @@ impl Records {
             real_balance: self.known.balances.then_some(flag(Read::RealBalance)?),
             comparable_status: self.known.balances.then_some(status),
         };
-        Ok(Group { booking, participating: flag(Read::Participating)?, product })
+        let is_account = booking.product.is_some_and(|product| catalogue.product(product).is_account());
+        let terms = (is_account && stage == Stage::Running).then(|| self.shared_terms(row)).transpose()?;
+        Ok(Group { booking, participating: flag(Read::Participating)?, product, terms })
+    }
+
+    fn shared_terms(&self, row: StoredRow) -> Parsed<SharedTerms> {
+        let rate = |column: Read| Ok::<_, String>(row.if_filled(column as usize, StoredRow::float)?.map(f64::to_bits));
+        Ok(SharedTerms {
+            frequency: self.known.balances.then(|| row.named(Read::PremiumFrequency as usize)).transpose()?,
+            premium_growth: rate(Read::PremiumGrowth)?,
+            growth_rate: rate(Read::GrowthRate)?,
+        })
+    }
+
+    fn keep_account(&mut self, row: StoredRow) -> Parsed<u32> {
+        let [premium, sum, drawn] =
+            [Read::GrossPremium, Read::SumInsured, Read::BonusDrawn].map(|column| row.rials(column as usize));
+        let riders = if self.known.riders { row.rials(Read::RiderPremium as usize)? } else { 0 };
+        self.accounts.reserve_exact(self.all.capacity() - self.all.len());
+        self.accounts.push(Packed::new([premium?, sum?, riders, drawn?], &mut self.large_figures));
+        Ok(self.accounts.len() as u32 - 1)
     }
 
     fn keep_uses(&mut self, row: StoredRow) -> Parsed<u32> {
@@ -179,7 +220,9 @@ impl Records {
         }
         // Memory for all the rest at once, since doubling would copy it.
         self.uses.reserve_exact(self.all.capacity() - self.all.len());
-        self.uses.push(Uses { cash_bonus: row.rials(Read::CashBonus as usize)?, additions, revaluation });
+        let revalued_by = row.rials(Read::Reserve as usize)? - row.rials(Read::ReserveBeforeShare as usize)?;
+        let unceded = if self.known.kept_revaluations { revalued_by } else { 0 };
+        self.uses.push(Uses { cash_bonus: row.rials(Read::CashBonus as usize)?, additions, revaluation, unceded });
         Ok(self.uses.len() as u32 - 1)
     }
 
@@ -191,15 +234,38 @@ impl Records {
         &self.products.0[self.group(record).product].0
     }
 
+    fn account(&self, record: &Record) -> Option<(SharedTerms, [Rials; 4])> {
+        Some((self.group(record).terms?, self.accounts[record.uses as usize].get(&self.large_figures)))
+    }
+
+    /// A running account's original terms, as far as the run records them.
+    pub fn terms(&self, record: &Record) -> Option<EndorsedValues> {
+        let (shared, [premium, sum, riders, _]) = self.account(record)?;
+        let mut values = EndorsedValues::default();
+        values[Endorsed::PremiumGrowth] = shared.premium_growth.map(f64::from_bits);
+        values[Endorsed::GrowthRate] = shared.growth_rate.map(f64::from_bits);
+        values[Endorsed::Premium] = self.known.balances.then_some(premium as f64);
+        values[Endorsed::DeathBenefit] = Some(sum as f64);
+        values[Endorsed::RiderPremium] = self.known.riders.then_some(riders as f64);
+        shared.frequency.into_iter().for_each(|frequency| values.set_frequency(frequency));
+        Some(values)
+    }
+
     pub fn closing(&self, record: &Record) -> Closing {
         let Record { figures, ceded_share, amounts, uses, .. } = *record;
-        let [reserve, bonus, cover, annual_premium] = figures.get(&self.large_figures);
+        let [reserve, after_drawing, cover, annual_premium] = figures.get(&self.large_figures);
         let (booking, cover) = (self.group(record).booking, self.known.balances.then_some(cover));
-        let only_cash = Uses { cash_bonus: bonus, additions: 0.0, revaluation: 1.0 };
-        let Uses { cash_bonus, additions, revaluation } = self.uses.get(uses as usize).copied().unwrap_or(only_cash);
+        let account = self.account(record);
+        let drawn = account.map_or(0, |(_, [.., drawn])| drawn);
+        let bonus = after_drawing + drawn;
+        let only_cash = Uses { cash_bonus: bonus, additions: 0.0, revaluation: 1.0, unceded: 0 };
+        let uses = self.uses.get(uses as usize).filter(|_| account.is_none());
+        let Uses { cash_bonus, additions, revaluation, unceded } = uses.copied().unwrap_or(only_cash);
         let ceded_share = self.known.cessions.then_some(ceded_share);
         Closing {
             reserve,
+            unceded,
+            drawn,
             bonus,
             cash_bonus,
             additions,
@@ -213,7 +279,7 @@ impl Records {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.all[..]) + size_of_val(&self.uses[..])
+        size_of_val(&self.all[..]) + size_of_val(&self.uses[..]) + size_of_val(&self.accounts[..])
     }
 }
 
@@ -223,7 +289,6 @@ fn amounts_of(row: StoredRow, known: Known) -> Parsed<BookedAmounts> {
         sum_insured: amount(Read::SumInsured, true)?,
         annuity: amount(Read::Annuity, true)?,
         survival_benefit: amount(Read::SurvivalBenefit, known.balances)?,
-        rider_premium: amount(Read::RiderPremium, known.riders)?,
         gross_premium: amount(Read::GrossPremium, known.balances)?,
         cover: amount(Read::Cover, known.balances)?,
     })

@@ -9,6 +9,7 @@ use serde::Deserialize;
 use super::migration::{self, Source};
 use crate::base::error::{Error, InFile, Result};
 use crate::base::money::{Rials, Total};
+use crate::base::names::Named;
 use crate::engine::basis::Booked;
 use crate::engine::product::catalogue::Catalogue;
 use crate::input::Parsed;
@@ -81,6 +82,18 @@ impl<'a> StoredRow<'a> {
 
     pub fn flag(&self, index: usize) -> Parsed<bool> {
         Ok(self.total(index)? != 0)
+    }
+
+    /// `None` for an empty cell.
+    pub fn if_filled<T>(&self, index: usize, read: impl FnOnce(&Self, usize) -> Parsed<T>) -> Parsed<Option<T>> {
+        self.cell(index).filled().map(|_| read(self, index)).transpose()
+    }
+
+    /// One of the names that the outputs write.
+    pub fn named<N: Named>(&self, index: usize) -> Parsed<N> {
+        let name = self.text(index);
+        let found = N::ALL.iter().copied().find(|known| known.name() == name);
+        found.ok_or_else(|| format!("{name} is not a known word; the file has been changed"))
     }
 
     pub fn float(&self, index: usize) -> Parsed<f64> {
@@ -179,12 +192,12 @@ impl StoredRun {
 
     /// Whether it records this column of `policies`, or all that gives it. One that it doesn't reads as empty.
     pub fn knows(&self, column: &str) -> bool {
-        !matches!(self.source(policies::TABLE.name, column), Source::Unknown)
+        !matches!(migration::source(self.manifest.format_version, column), Source::Unknown)
     }
 
     /// Whether it has this column of `policies` itself.
     pub fn stores(&self, column: &str) -> bool {
-        matches!(self.source(policies::TABLE.name, column), Source::Stored(_))
+        matches!(migration::source(self.manifest.format_version, column), Source::Stored(_))
     }
 
     /// The columns of `policies` that it has or can stand in for, apart from the carried ones.
@@ -192,7 +205,9 @@ impl StoredRun {
         let mut bases = self.manifest.assumptions["bases"].as_object().into_iter().flatten();
         let has_zillmer =
             bases.any(|(_, basis)| Booked::deserialize(&basis["reserve"]).unwrap_or_default() != Booked::Net);
-        policies::headings(&Catalogue { has_zillmer, ..Catalogue::default() })
+        let mut headings = policies::headings(&Catalogue { has_zillmer, ..Catalogue::default() });
+        headings.retain(|heading| !self.has_as_text(heading.name));
+        headings
     }
 
     /// The book's columns that it was told to carry.
@@ -200,8 +215,13 @@ impl StoredRun {
         self.manifest.assumptions["carry"].as_array().into_iter().flatten().filter_map(|name| name.as_str()).collect()
     }
 
+    /// Whether it carried from the book a column that later runs have of their own.
+    fn has_as_text(&self, column: &str) -> bool {
+        !self.knows(column) && self.carried().contains(&column)
+    }
+
     fn source<'c>(&self, table: &str, column: &'c str) -> Source<&'c str> {
-        if table == policies::TABLE.name {
+        if table == policies::TABLE.name && !self.has_as_text(column) {
             migration::source(self.manifest.format_version, column)
         } else {
             Source::Stored(column)

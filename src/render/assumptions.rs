@@ -45,7 +45,7 @@ pub fn lines(manifest: &Manifest, keep: impl Fn(&str, &str) -> bool) -> BTreeMap
         "profit_sharing": sharing.method.map(|method| serde_json::json!({
             "method": method.name(), "share": sharing.share, "base": sharing.base, "bonus_use": sharing.bonus_use,
             "threshold": sharing.threshold, "investment_return": sharing.investment_return,
-            "leavers": sharing.leavers,
+            "leavers": sharing.leavers, "lent": sharing.lent,
         })),
     });
     flatten("run".to_owned(), &settings, &mut lines);

@@ -40,6 +40,9 @@ pub fn wording(name: ControlName) -> Message {
         ),
         ControlName::Movement => say!("The year's movement is not explained", "گردش ذخایر مغایرت دارد"),
         ControlName::Accounts => say!("The accounts do not fit the book", "حساب‌های سال با پرتفوی نمی‌خواند"),
+        ControlName::Exits => {
+            say!("Claims staff must decide some exits", "خاتمه بیمه‌نامه‌هایی نیاز به بررسی واحد خسارت دارد")
+        }
         ControlName::Ledger => say!("The ledger does not fit the book", "گردش حساب‌ها با پرتفوی نمی‌خواند"),
         ControlName::Prices => say!("A fund's price jumps", "قیمت واحد صندوقی جهش دارد"),
     }

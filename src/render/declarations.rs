@@ -42,11 +42,17 @@ fn statement_headings() -> impl Iterator<Item = Heading> {
 }
 
 /// The very last, so that no earlier column moves.
-const LAST: [Heading; 2] = [
+pub const LAST: [Heading; 6] = [
     // A run of format 1 does not record it.
     Heading::new("cover", "سرمایه فوت جاری", Kind::OptionalInt),
-    // `surrender_value + bonus`.
+    // `surrender_value`, and what a surrender pays of `bonus`.
     Heading::new("payable_on_surrender", "جمع قابل پرداخت در بازخرید", Kind::Int),
+    // `revalued_reserve + bonus`: the one balance that the holder sees.
+    Heading::new("balance", "اندوخته با مشارکت", Kind::Int),
+    Heading::new("bonus_drawn", "منافع برداشت‌شده", Kind::Int),
+    // These two are empty for a run that does not record loans.
+    Heading::new("loan", "مانده وام", Kind::OptionalInt),
+    Heading::new("payable_after_loan", "قابل پرداخت در بازخرید، پس از کسر وام", Kind::OptionalInt),
 ];
 
 pub fn headings(has_ledger: bool) -> Vec<Heading> {

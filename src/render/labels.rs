@@ -12,7 +12,7 @@ use crate::input::words::Word;
 use crate::output::columns::Heading;
 use crate::output::manifest::Manifest;
 use crate::output::problems;
-use crate::output::tables::{movement, policies, summary, technical_reserves};
+use crate::output::tables::{movement, policies, reconciliation, summary, technical_reserves};
 
 /// The columns that only the extracts have.
 const OWN_COLUMNS: [(&str, &str); 11] = [
@@ -37,6 +37,7 @@ static HEADINGS: LazyLock<Vec<Heading>> = LazyLock::new(|| {
         &movement::headings(true),
         &problems::HEADINGS,
         technical_reserves::MEASURES,
+        &reconciliation::headings(),
     ]
     .concat()
 });

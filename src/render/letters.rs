@@ -6,7 +6,7 @@ use minijinja::value::Serde;
 use minijinja::{Value, context};
 use rayon::prelude::*;
 
-use super::declarations::{self, COPIED};
+use super::declarations::{self, COPIED, LAST};
 use super::html::Template;
 use super::known_names::UnknownNames;
 use super::{derived, labels, letter_template};
@@ -41,12 +41,15 @@ pub struct Declared {
 const ID: usize = 0;
 const SHARE: usize = 1;
 const PRODUCT: usize = 2;
-const BONUS: usize = 15;
 const SURRENDER_VALUE: usize = 16;
 /// Those that are read after them.
 const PARTICIPATING: usize = COPIED.len();
 const RUNNING: usize = PARTICIPATING + 1;
 const COVER: usize = RUNNING + 1;
+const SURRENDER_BONUS: usize = COVER + 1;
+const LIABILITY: usize = SURRENDER_BONUS + 1;
+const BONUS_DRAWN: usize = LIABILITY + 1;
+const LOAN: usize = BONUS_DRAWN + 1;
 /// Its index among the columns of the table.
 const LETTER_FILE: usize = COPIED.len() + 2;
 /// About this many letters are held at a time, and make a row group.
@@ -90,11 +93,19 @@ impl Writer<'_> {
         let product = row.text(PRODUCT);
         let added = [labels::product(&self.run.manifest, &product), &self.run.manifest.date.to_string(), &file];
         added.into_iter().zip(&mut columns).for_each(|(value, column)| put_text(column, value, &mut letter));
-        let lines = 1..self.headings.len() - letter.len() - 1;
+        let lines = 1..=self.headings.len() - letter.len() - LAST.len();
         let of_statement = lines.map(|position| statement.map(|statement| statement.rials(position)).transpose());
-        let cover = row.cell(COVER).filled().map(|_| row.rials(COVER)).transpose();
-        let payable_on_surrender = row.rials(SURRENDER_VALUE)? + row.rials(BONUS)?;
-        for (amount, column) in of_statement.chain([cover, Ok(Some(payable_on_surrender))]).zip(columns) {
+        let on_surrender = row.rials(SURRENDER_VALUE)? + row.rials(SURRENDER_BONUS)?;
+        let loan = self.run.knows("loan").then(|| row.rials(LOAN)).transpose()?;
+        let last = [
+            row.if_filled(COVER, StoredRow::rials)?,
+            Some(on_surrender),
+            Some(row.rials(LIABILITY)?),
+            Some(row.rials(BONUS_DRAWN)?),
+            loan,
+            loan.map(|loan| (on_surrender - loan).max(0)),
+        ];
+        for (amount, column) in of_statement.chain(last.map(Ok)).zip(columns) {
             let amount = amount?;
             amount.push_to(column);
             letter.push(amount.into());
@@ -166,8 +177,11 @@ pub fn write(run: &StoredRun, request: &Request, out: &Path, force: bool) -> Res
         written: 0,
     };
 
-    let sources: Vec<&str> =
-        COPIED.iter().map(|(_, source)| *source).chain(["participating", "running", "cover"]).collect();
+    let sources: Vec<&str> = COPIED
+        .iter()
+        .map(|(_, source)| *source)
+        .chain(["participating", "running", "cover", "surrender_bonus", "liability", "bonus_drawn", "loan"])
+        .collect();
     let mut declared: Total = 0;
     let mut found = false;
     let bar = progress("declaring", Some(run.manifest.rows.valued));

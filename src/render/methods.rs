@@ -6,9 +6,9 @@ use serde_json::Value;
 use super::{adequacy, assumptions, figures, labels};
 use crate::base::message::{COMMAS, Message, SEMICOLONS, SPACES, say};
 use crate::engine::basis::Booked;
-use crate::engine::product::rules::ReserveRules;
+use crate::engine::product::rules::{Lapse, ReserveRules};
 use crate::engine::product::treaty::{Cedes, Covers, DatedShare, Treaty};
-use crate::engine::profit::method::{Base, BonusUse, Leavers};
+use crate::engine::profit::method::{Base, BonusUse, Leavers, Lent};
 use crate::engine::profit::statement::Statement;
 use crate::engine::reserve::interpolation::Interpolation;
 use crate::output::frame::Frame;
@@ -41,6 +41,9 @@ pub fn statement(manifest: &Manifest, summary: &Frame) -> Vec<Paragraph> {
     }
     if let Some(rules) = manifest.reserve_rules() {
         add(say!("Term cover", "عمر زمانی"), term_cover(&rules));
+    }
+    if let Some(text) = lapses(manifest) {
+        add(say!("Lapses and loans", "فسخ و وام"), text);
     }
     add(say!("Reinsurance", "بیمه اتکایی"), reinsurance(manifest));
     for treaty in manifest.treaties() {
@@ -157,6 +160,24 @@ fn accounts(manifest: &Manifest) -> Message {
             "ذخیره برابر اندوخته اعلام‌شده در پرتفوی است؛ در نبود آن، با فرض پرداخت همه اقساط در سررسید محاسبه می‌شود."
         )
     }
+}
+
+/// `None` for a run of an earlier format, which had no such rule.
+fn lapses(manifest: &Manifest) -> Option<Message> {
+    let lapse = match Lapse::deserialize(&manifest.assumptions["rules"]["contracts"]["lapse"]).ok()? {
+        Lapse::Held => say!(
+            "A lapsed policy's surrender value and bonus stay owed, with technical interest and no share.",
+            "ارزش بازخرید و منافع بیمه‌نامه فسخ‌شده، با سود فنی و بدون سهم از منافع، طلب بیمه‌گذار می‌ماند."
+        ),
+        Lapse::Forfeited => {
+            say!("A lapsed policy's reserve and bonus are released.", "ذخیره و منافع بیمه‌نامه فسخ‌شده آزاد می‌شود.")
+        }
+    };
+    Some(say!(
+        "{} Reserves are before loans; what a leaver is due is after them.",
+        "{:#} ذخایر پیش از کسر وام است و طلب بیمه‌نامه خاتمه‌یافته پس از کسر آن.",
+        lapse
+    ))
 }
 
 fn term_cover(rules: &ReserveRules) -> Message {
@@ -279,5 +300,7 @@ fn sharing(statement: &Statement) -> Message {
         base,
         used
     );
-    Message::joined([method, leavers].into_iter().chain(withheld), SPACES)
+    let lent = (statement.lent == Lent::NoShare)
+        .then(|| say!("The part of a policy that is lent earns no share.", "بخش وام‌داده‌شده هر بیمه‌نامه سهمی نمی‌گیرد."));
+    Message::joined([method, leavers].into_iter().chain(lent).chain(withheld), SPACES)
 }

@@ -83,10 +83,9 @@ fn technical_reserves(technical: &TechnicalReserves) -> Value {
     let [closing, opening] =
         [Some(&technical.closing), technical.opening.as_ref()].map(|lines| figures(lines.map(statutory::total)));
     context! {
-        lines => ReserveLine::ALL.iter().map(line).collect::<Value>(),
+        lines => technical.closing.keys().map(line).collect::<Value>(),
         total => context! { line => context! { english, persian }, closing, opening },
         notes => Serde(reserves::notes(technical)),
-        warning => Serde(reserves::warning(technical)),
     }
 }
 
@@ -125,6 +124,7 @@ pub fn render(run: &Results, language: Language) -> Result<String> {
         is_draft => manifest.is_draft(),
         open_controls => open_controls.collect::<Value>(),
         ledger => manifest.ledger.iter().flatten().map(|(&outcome, sum)| context! { outcome => word(outcome), ..Value::from(Serde(sum)) }).collect::<Value>(),
+        causes => manifest.reconciliation.iter().flatten().map(|(&cause, sum)| context! { cause => word(cause), ..Value::from(Serde(sum)) }).collect::<Value>(),
         defaults => defaults.collect::<Value>(),
         language => language.name(),
         run => Serde(manifest),

@@ -1,7 +1,7 @@
 //! The technical reserves in words, and on the terminal.
 
+use super::labels;
 use super::terminal::{Screen, cells};
-use super::{figures, labels};
 use crate::base::message::{Message, say};
 use crate::base::money::grouped;
 use crate::base::names::Named;
@@ -31,7 +31,6 @@ pub fn retained_note() -> Message {
 
 /// What stands under the table.
 pub fn notes(reserves: &TechnicalReserves) -> Vec<Message> {
-    let (prospective, held) = (reserves.term_prospective, reserves.for_unexpired_term_cover());
     let mut notes = Vec::new();
     if reserves.line(ReserveLine::ProfitSharing).is_none() {
         notes.push(say!(
@@ -45,26 +44,20 @@ pub fn notes(reserves: &TechnicalReserves) -> Vec<Message> {
             "اقلام اعلام‌نشده به ارقام خود شرکت، در بخش reserves فایل حساب‌ها، نیاز دارد."
         ));
     }
-    if prospective > 0 || held > 0 {
+    let has = |line| reserves.line(line).is_some_and(|split| split.gross > 0);
+    if has(ReserveLine::TermAdditional) {
         notes.push(say!(
-            "Term cover is reserved by the non-life rules. Its prospective reserve, {} rials, is in no line.",
-            "ذخایر عمر زمانی به روش بیمه‌های غیرزندگی است. ذخیره آینده‌نگر آن، {:#} ریال، در هیچ‌یک از اقلام نیامده است.",
-            figures::grouped(prospective)
+            "Term additional is not a line of the regulation: it is what term cover's prospective reserves exceed its premium reserves by, policy by policy.",
+            "ذخیره اضافی عمر زمانی از اقلام آیین‌نامه نیست: مازاد ذخیره آینده‌نگر هر بیمه‌نامه عمر زمانی بر ذخایر حق بیمه آن است."
+        ));
+    }
+    if has(ReserveLine::Unclaimed) {
+        notes.push(say!(
+            "Unclaimed is not a line of the regulation: it is what is owed to policies that lapsed, were rejected or vanished.",
+            "وجوه مطالبه‌نشده از اقلام آیین‌نامه نیست: طلب بیمه‌نامه‌های فسخ‌شده، ردشده یا حذف‌شده است."
         ));
     }
     notes
-}
-
-/// If term cover's prospective reserve is the larger.
-pub fn warning(reserves: &TechnicalReserves) -> Option<Message> {
-    let held = reserves.for_unexpired_term_cover();
-    (reserves.term_prospective > held).then(|| {
-        say!(
-            "Warning: that is more than the {} rials held for its unearned and future premiums and unexpired risks. Consider whether those are enough.",
-            "هشدار: این مبلغ از {:#} ریال ذخیره حق بیمه، حق بیمه سال‌های آتی و ریسک‌های منقضی‌نشده آن بیشتر است. کفایت این ذخایر را بررسی کنید.",
-            figures::grouped(held)
-        )
-    })
 }
 
 pub fn show(screen: &mut Screen, reserves: &TechnicalReserves) {
@@ -77,5 +70,5 @@ pub fn show(screen: &mut Screen, reserves: &TechnicalReserves) {
     table.push(row(total_label(reserves).0, Some(statutory::total(&reserves.closing))));
     screen.heading("Technical reserves (Regulation 58)");
     screen.table(1, &table);
-    notes(reserves).into_iter().chain(warning(reserves)).for_each(|note| screen.paragraph(&note.english));
+    notes(reserves).into_iter().for_each(|note| screen.paragraph(&note.english));
 }

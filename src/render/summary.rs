@@ -12,6 +12,7 @@ use crate::base::names::Named;
 use crate::book::problem::Counts;
 use crate::engine::profit::method::{BonusUse, Leavers};
 use crate::engine::profit::profit_account::AccountLine;
+use crate::engine::statutory::ReserveLine;
 use crate::output::controls::Sources;
 use crate::output::frame::Frame;
 use crate::output::manifest::{Manifest, Role};
@@ -71,21 +72,23 @@ fn treaties(screen: &mut Screen, manifest: &Manifest) {
     }
 }
 
-fn leavers(screen: &mut Screen, Manifest { exits, held, .. }: &Manifest) {
+fn leavers(screen: &mut Screen, Manifest { exits, held, technical_reserves, .. }: &Manifest) {
     if exits.policies > 0 {
         screen.line(format!("  Due to the {} leaver(s) in exits: {}", grouped(exits.policies), grouped(exits.amount)));
     }
     if held.policies > 0 {
-        let (policies, amount) = (grouped(held.policies), grouped(held.amount));
-        screen.line(format!("  Bonuses held for {policies} that lapsed, were rejected or vanished: {amount}"));
+        let owed = technical_reserves.as_ref().and_then(|reserves| reserves.line(ReserveLine::Unclaimed));
+        let (policies, owed) = (grouped(held.policies), grouped(owed.unwrap_or_default().gross));
+        screen.line(format!("  Owed to the {policies} in held, which lapsed, were rejected or vanished: {owed}"));
     }
 }
 
 /// Such as `12 from the book, 980 from the prior run`.
-fn sources(Sources { book, prior_run, computed, nowhere }: Sources) -> String {
+fn sources(Sources { book, prior_run, ledger, computed, nowhere }: Sources) -> String {
     let counts = [
         (prior_run, "from the prior run"),
         (book, "from the book's own column"),
+        (ledger, "from the ledger's posted profit"),
         (computed, "computed"),
         (nowhere, "taken as 0, for want of any figure"),
     ];

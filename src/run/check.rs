@@ -94,8 +94,13 @@ pub fn check(job: &mut Job) -> Result<Checked> {
             Rows::of(job, file, &batch, &repeats).admit(&mut |block| {
                 for admitted in block {
                     let mut problems = admitted.entry.rejections.clone();
+                    // Only a valuation shows whether an exit needs its date.
+                    let undated = admitted.policy.filter(|policy| policy.is_undated);
+                    problems.extend(
+                        undated.and_then(|policy| job.with_engine(|engine| engine.value(policy).err())).map(Into::into),
+                    );
+                    rejected += u64::from(!problems.is_empty());
                     admitted.findings(job, &menus, &mut problems);
-                    rejected += u64::from(admitted.policy.is_none());
                     admitted.policy.into_iter().for_each(|policy| due.add(policy));
                     problems.iter().for_each(|problem| found.add(&file.locate(&batch, admitted.row, problem)));
                 }

@@ -102,7 +102,8 @@ pub fn read(job: &Job, pieces: &[Piece]) -> Result<FirstPass> {
 /// The same for the whole book, which is not read if all that would be learnt is known from its ledger's index.
 pub fn read_whole(job: &Job, pieces: &[Piece]) -> Result<FirstPass> {
     let has_links = job.listing.files().any(|file| file.has(Field::PreviousId));
-    let needs_weights = values_any_row(job) || has_links || !job.salaries.rows.is_empty();
+    let needs_weights =
+        values_any_row(job) || has_links || !job.salaries.rows.is_empty() || !job.endorsements.places.is_empty();
     match job.aggregated.as_ref().and_then(|ledger| ledger.index.rows_without_repeats) {
         Some(rows) if !needs_weights => Ok(FirstPass { rows, ..FirstPass::default() }),
         _ => read(job, pieces),

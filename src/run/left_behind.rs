@@ -1,4 +1,4 @@
-//! What is written for last year's policies that no valued row takes over: their findings, and their held bonuses.
+//! What is written for last year's policies that no valued row takes over: their findings, and the money that is held for them.
 
 use super::files::Files;
 use super::tally::Tally;
@@ -6,15 +6,15 @@ use crate::base::error::Result;
 use crate::base::id::are_alike;
 use crate::base::limits::BATCH_ROWS;
 use crate::base::message::say;
-use crate::base::money::Total;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Located, Problem};
 use crate::controls::Vanished;
-use crate::engine::policy::opening::{Held, Stage};
+use crate::engine::policy::held::Held;
+use crate::engine::policy::opening::Stage;
 use crate::job::Job;
 use crate::output::columns::Heading;
 use crate::output::problems;
-use crate::output::tables::{held, policies};
+use crate::output::tables::held;
 use crate::prior::departures::{Departed, Departure, is_among};
 use crate::prior::holding::Holding;
 use crate::prior::{self, Prior};
@@ -36,7 +36,9 @@ impl Writer<'_> {
         if self.lines.findings.len() > 1 << 20 { self.flush_findings() } else { Ok(()) }
     }
 
+    /// `held` is as it stood at the opening.
     fn hold(&mut self, id: &str, held: Held) -> Result<()> {
+        let Some(held) = held.carried_over(self.job.dates, &self.job.catalogue().rules) else { return Ok(()) };
         match self.holding.add(id, held) {
             Some(expired) => self.report(id, String::new(), &expired),
             None if self.holding.rows() >= BATCH_ROWS as u64 => self.flush_held(),
@@ -50,7 +52,7 @@ impl Writer<'_> {
 
     fn flush_held(&mut self) -> Result<()> {
         let full = std::mem::replace(&mut self.holding, self.job.holding(self.headings));
-        self.files.held.append(full.finish(&mut self.tally.held))
+        self.files.held.append(full.finish(&mut self.tally.held, &mut self.tally.reserves.unclaimed))
     }
 
     /// Those that were running or yet to start, and have now vanished or been rejected.
@@ -64,20 +66,16 @@ impl Writer<'_> {
             ),
         );
         let (mut vanished, mut new_ids) = (Vanished::default(), self.tally.watch.like_vanished.first.clone());
-        prior.run.for_each(policies::TABLE.name, &["policy_id"], |row| {
-            let id = row.text(0);
-            let Some(Departure { index, has_vanished }) = departed.with_id(prior, &id) else { return Ok(()) };
+        departed.for_each(prior, self.job.catalogue(), |id, Departure { index, has_vanished }, held| {
             let closing = prior.records.closing(&prior.records.all[index]);
-            if let Some(held) = Held::new(closing.bonus, closing.revaluation, prior.run.manifest.date) {
-                self.hold(&id, held)?;
-            }
+            self.hold(id, held)?;
             if has_vanished {
-                self.report(&id, closing.reserve.to_string(), &problem)?;
+                self.report(id, closing.reserve.to_string(), &problem)?;
                 if closing.booking.stage == Stage::Running || closing.bonus > 0 {
-                    vanished.affected.add(&id, Total::from(closing.reserve) + Total::from(closing.bonus));
+                    vanished.affected.add(id, closing.liability());
                 }
-                if let Some(alike) = new_ids.iter().position(|new| are_alike(new, &id)) {
-                    vanished.alike.push((id.into_owned(), new_ids.remove(alike)));
+                if let Some(alike) = new_ids.iter().position(|new| are_alike(new, id)) {
+                    vanished.alike.push((id.to_owned(), new_ids.remove(alike)));
                 }
             }
             Ok(())
@@ -91,8 +89,7 @@ pub fn write(job: &Job, departed: &Departed, files: &mut Files, tally: &mut Tall
     let (headings, folder) = (&held::headings(), prior.run.folder.display().to_string());
     let mut writer =
         Writer { job, files, tally, folder, headings, holding: job.holding(headings), lines: Default::default() };
-    let has_departures = !(departed.vanished.is_empty() && departed.rejected.is_empty());
-    let vanished = if has_departures { writer.write_departed(prior, departed)? } else { Vanished::default() };
+    let vanished = writer.write_departed(prior, departed)?;
     if !departed.still_held.is_empty() {
         prior::for_each_held(&prior.run, |id, held| {
             let index = prior.index_of_held(prior.id_of(id));

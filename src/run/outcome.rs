@@ -6,13 +6,14 @@ use super::plan::Plan;
 use super::rows::Admitted;
 use crate::base::error::{Error, Result, fail};
 use crate::base::limits;
-use crate::base::money::Rials;
+use crate::base::money::{Rials, rials};
 use crate::config::best_estimate::BestEstimateFile;
 use crate::engine::best_estimate::assumptions::Scenario;
 use crate::engine::best_estimate::estimate::{Estimate, PresentValues, Shares};
 use crate::engine::movement::Movement;
 use crate::engine::priced::PricedPolicy;
 use crate::engine::profit::allocation::BonusAllocation;
+use crate::engine::profit::method::Sharing;
 use crate::engine::profit::pool::Awarded;
 use crate::engine::valuation::Engine;
 use crate::job::Job;
@@ -40,7 +41,7 @@ impl<'a> Settler<'a, '_, '_> {
         let exit = priced.exit(&position);
         let Awarded { share_base, allocation, leaver_share } =
             job.pool.award(&plan.pool, admitted.id.unwrap_or_default(), priced, &position, exit.as_ref());
-        let leaver = exit.map(|exit| Leaver { exit, share: leaver_share });
+        let leaver = exit.map(|exit| Leaver { exit, share: leaver_share, loan: rials(priced.policy.loan) });
         let share = leaver.map_or(allocation.share, |leaver| leaver.share);
         if priced.largest_figure * allocation.uplift >= limits::FIGURE || share as f64 >= limits::FIGURE {
             fail!(
@@ -62,11 +63,12 @@ impl<'a> Settler<'a, '_, '_> {
             cover: priced.cover(&position, allocation.uplift, allocation.additions),
             movement: Movement::booked(
                 &explained,
-                position.opening_liability(),
+                position.movement_opening(),
                 allocation.share,
                 allocation.liability(),
             ),
             leaver,
+            keeps_revaluation: job.sharing().is_some_and(Sharing::keeps_revaluations),
             position,
             share_base,
             allocation,

@@ -27,6 +27,7 @@ use crate::output::manifest::{FORMAT_VERSION, Manifest};
 use crate::output::problems;
 use crate::output::results::Results;
 use crate::output::table::{Contents, Whole};
+use crate::output::tables::reconciliation::{self, Causes};
 use crate::output::tables::{self, adequacy, summary};
 
 /// A run that lacks only its report and its commit.
@@ -74,10 +75,35 @@ fn book_findings(
     for &row in &plan.stray_salaries {
         lines.add(&Located { file: &name, row: Some(row), policy_id: "".into(), value: "".into(), problem: &problem });
     }
+    let problem = &Problem::new(
+        Cause::StrayEndorsement,
+        Field::PolicyId,
+        say!(
+            "the book has no policy with this row's id, so the endorsement was not used; check the id",
+            "پرتفوی بیمه‌نامه‌ای با شماره این ردیف ندارد و الحاقیه به کار نرفت؛ شماره را بررسی کنید"
+        ),
+    );
+    for place in plan.stray_endorsements.iter().map(|&index| &job.endorsements.places[index]) {
+        lines.add(&Located {
+            file: &place.file,
+            row: Some(place.row),
+            policy_id: "".into(),
+            value: "".into(),
+            problem,
+        });
+    }
     if let Some(problem) = &company.finding {
         lines.add(&Located { file: &company.file, row: None, policy_id: "".into(), value: "".into(), problem });
     }
     files.append_problems(lines, tally)
+}
+
+fn write_reconciliation(job: &Job, tally: &mut Tally, staging: &mut Staging) -> Result<Causes> {
+    let format = job.options.wanted.format;
+    let path = staging.path(&format.file_name(reconciliation::TABLE.name));
+    let (file, causes) = reconciliation::write(std::mem::take(&mut tally.reconciled), path, format)?;
+    staging.record(file);
+    Ok(causes)
 }
 
 fn technical_reserves(job: &Job, tally: &Tally, statement: &Statement, company: Company) -> TechnicalReserves {
@@ -141,7 +167,10 @@ pub fn publish(
     let vanished = left_behind::write(job, &plan.departed, &mut files, &mut tally)?;
     files.finish(&mut staging)?;
 
-    tally.sharing.opening += plan.departed.participating;
+    let reconciliation =
+        job.ledger.is_some().then(|| write_reconciliation(job, &mut tally, &mut staging)).transpose()?;
+
+    plan.departed.add_to(&mut tally.sharing);
     let statement = Statement { leavers_pool: tally.leavers_pool, ..job.statement(&tally.sharing)? };
     let reserves = technical_reserves(job, &tally, &statement, company);
     let totals = write_totals(job, plan, &tally, &reserves, &mut staging)?;
@@ -155,6 +184,7 @@ pub fn publish(
         watch: &tally.watch,
         departed: &plan.departed,
         vanished: &vanished,
+        stray_endorsements: plan.stray_endorsements.len(),
         omissions: &reading.omissions,
         statement: &statement,
         ledger: tally.ledger.as_ref(),
@@ -183,6 +213,7 @@ pub fn publish(
         defaults: tally.watch.defaults_used(),
         ledger_rows_read: tally.ledger.as_ref().map(|audit| audit.rows_read),
         ledger: tally.ledger.map(|audit| audit.uses),
+        reconciliation,
         adequacy: totals.get(adequacy::TABLE.name).map(|frame| adequacy::by_business(frame, job.catalogue())),
         problems: tally.problems,
         reading: reading.notes(),

@@ -7,6 +7,7 @@ use crate::base::error::Result;
 use crate::base::id::IdHash;
 use crate::book::compliance;
 use crate::book::entry::{Entry, KnownTexts};
+use crate::book::field::Field;
 use crate::book::files::BookFile;
 use crate::book::findings::{self, Menus};
 use crate::book::problem::{Cause, Problem};
@@ -14,6 +15,7 @@ use crate::book::repeats::{Link, Repeats};
 use crate::book::resolve::{Outside, Resolver};
 use crate::engine::policy::Policy;
 use crate::engine::priced::PricedPolicy;
+use crate::engine::profit::method::Leavers;
 use crate::engine::valuation::{Engine, Refusal};
 use crate::input::batch::Batch;
 use crate::job::Job;
@@ -43,8 +45,17 @@ impl PricedRow<'_> {
     /// Why it is rejected, if it is.
     pub fn rejections(&self) -> Cow<'_, [Problem<'static>]> {
         match self.priced {
-            Err(Some(refusal)) => vec![Problem::new(Cause::PastLimit, None, refusal.reason())].into(),
+            Err(Some(refusal)) => vec![refusal.into()].into(),
             _ => (&self.admitted.entry.rejections).into(),
+        }
+    }
+}
+
+impl From<Refusal> for Problem<'static> {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::Undated => Self::new(Cause::Missing, Field::StatusDate, refusal.reason()),
+            Refusal::Unpayable | Refusal::TooLarge => Self::new(Cause::PastLimit, None, refusal.reason()),
         }
     }
 }
@@ -65,7 +76,9 @@ impl<'a> Rows<'a> {
     /// Reads and resolves the rows, a block at a time.
     pub fn admit(&self, visit: &mut dyn FnMut(&[Admitted]) -> Result<()>) -> Result<()> {
         let Self { job, file, batch, .. } = *self;
-        let resolver = Resolver { catalogue: job.catalogue(), schema: &job.schema, dates: job.dates };
+        let shares_with_leavers = job.sharing().is_some_and(|sharing| sharing.leavers == Leavers::ProRata);
+        let resolver =
+            Resolver { catalogue: job.catalogue(), schema: &job.schema, dates: job.dates, shares_with_leavers };
         let (mut entries, mut known_texts) = (vec![Entry::empty(); BLOCK], KnownTexts::default());
         let (mut ids, mut outsides, mut policies) = (Vec::new(), Vec::new(), Vec::new());
 

@@ -14,6 +14,7 @@ use crate::output::controls::Listed;
 use crate::output::manifest::RowCounts;
 use crate::output::outcome::Outcome;
 use crate::output::table;
+use crate::output::tables::reconciliation;
 
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct Tally {
@@ -26,6 +27,7 @@ pub struct Tally {
     pub watch: Watch,
     pub problems: Counts,
     pub ledger: Option<Audit>,
+    pub reconciled: Vec<reconciliation::Row>,
     /// The indexes of the job's tables in which reading met something to review.
     pub noticed: BTreeSet<usize>,
     /// For each table of totals, by its name.
@@ -35,8 +37,10 @@ pub struct Tally {
 impl Tally {
     pub fn add(&mut self, outcome: &Outcome) {
         self.rows.valued += 1;
-        self.sharing.add(&outcome.position, &outcome.share_base);
+        self.sharing.add(outcome.priced, &outcome.position, &outcome.share_base);
         self.reserves.add(outcome.technical_reserves());
+        self.reconciled
+            .extend(outcome.priced.reconcile(&outcome.position).map(|row| reconciliation::Row::new(outcome.id, row)));
         if let Some(leaver) = &outcome.leaver {
             self.exits.add(leaver.due());
             self.leavers_pool += Total::from(leaver.share);
@@ -60,6 +64,7 @@ impl Tally {
         self.watch.merge(later.watch);
         self.problems.merge(later.problems);
         self.ledger = self.ledger.take().or(later.ledger);
+        self.reconciled.extend(later.reconciled);
         self.noticed.extend(later.noticed);
         later.tables.iter().for_each(|(name, sums)| self.add_sums(name, sums));
     }

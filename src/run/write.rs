@@ -112,7 +112,8 @@ impl Writer<'_> {
         if job.best_estimate.is_some() {
             tally.add_sums(tables::cash_flows::TABLE.name, &cash_flows.into_sums());
         }
-        let (listings, held) = (tables.finish(&mut tally), holding.finish(&mut tally.held));
+        let (listings, held) =
+            (tables.finish(&mut tally), holding.finish(&mut tally.held, &mut tally.reserves.unclaimed));
         Ok(Written { listings, held, problems: lines, tally })
     }
 

@@ -12,6 +12,7 @@ use crate::base::progress::progress;
 use crate::book::repeats::Repeats;
 use crate::engine::account::ledger::Transaction;
 use crate::engine::policy::Policy;
+use crate::engine::policy::status::Status;
 use crate::job::Job;
 use crate::job::options::{Book, Options};
 use crate::output::columns::{Heading, Kind, Value};
@@ -31,6 +32,8 @@ struct Holder {
     /// No premium is paid after so many policy months.
     months_paid: i32,
     is_punctual: bool,
+    /// A holder who dies pays everything on its day, so that the claim is in no doubt.
+    dies: bool,
 }
 
 impl Holder {
@@ -38,7 +41,9 @@ impl Holder {
         let seed = seed ^ IdHash::of(id).high;
         let random = &mut Rng::with_seed(seed);
         let months_billed = 12 * i32::from(policy.terms.premium_term);
+        let dies = policy.status() == Status::Dead;
         Self {
+            dies,
             id: id.into(),
             seed,
             issued: policy.issued,
@@ -46,8 +51,12 @@ impl Holder {
             first_instalment: policy.premium.unwrap_or(0.0),
             premium_growth: policy.terms.premium_growth,
             months_apart: policy.terms.premiums.months_apart(),
-            months_paid: if random.u8(..100) < 8 { random.i32(24..120).min(months_billed) } else { months_billed },
-            is_punctual: random.u8(..100) < 70,
+            months_paid: if random.u8(..100) < 8 && !dies {
+                random.i32(24..120).min(months_billed)
+            } else {
+                months_billed
+            },
+            is_punctual: random.u8(..100) < 70 || dies,
         }
     }
 
@@ -55,7 +64,7 @@ impl Holder {
     fn rows_of(&self, month: i32, mut add: impl FnMut(i32, Transaction, f64)) {
         let random = &mut Rng::with_seed(xxhash_rust::xxh3::xxh3_64_with_seed(&month.to_le_bytes(), self.seed));
         let instalment = (self.first_instalment * (1.0 + self.premium_growth).powi(month / 12)).round();
-        let days_late = if month == 0 {
+        let days_late = if month == 0 || self.dies {
             0
         } else if self.is_punctual {
             random.i32(0..3)

@@ -11,11 +11,14 @@ use crate::base::names::Named;
 use crate::engine::movement::Line;
 use crate::engine::profit::method::BonusUse;
 use crate::engine::profit::profit_account::{self, AccountLine};
+use crate::engine::statutory::Split;
 use crate::engine::statutory::cession::part_of;
 use crate::input::Parsed;
 use crate::output::controls::Listed;
 use crate::output::problems;
+use crate::output::tables::reconciliation;
 use crate::output::tables::{accounts, exits, held, movement, policies, summary};
+use crate::prior::for_each_held;
 use crate::prior::stored::StoredRun;
 
 pub struct Comparison {
@@ -116,6 +119,42 @@ fn count_unbalanced_accounts(run: &StoredRun) -> Result<Total> {
     Ok(unbalanced)
 }
 
+/// `Σ max(0, benefit + bonus + profit_share − loan)`. Earlier formats have no loan.
+fn due_to_leavers(run: &StoredRun) -> Result<Total> {
+    let columns =
+        Vec::from_iter(["benefit", "bonus", "profit_share"].into_iter().chain(run.knows("loan").then_some("loan")));
+    let mut due = 0;
+    run.for_each(exits::TABLE.name, &columns, |row| {
+        let loan = if columns.len() > 3 { row.total(3)? } else { 0 };
+        due += (row.total(0)? + row.total(1)? + row.total(2)? - loan).max(0);
+        Ok(())
+    })?;
+    Ok(due)
+}
+
+/// The held money that is owed, and the part of it that the profit account counts.
+fn owed_in_held(run: &StoredRun) -> Result<(Split, Total)> {
+    let (mut unclaimed, mut in_profit_account) = (Split::default(), 0);
+    for_each_held(run, |_, held| {
+        let owed = held.owed.unwrap_or_default();
+        unclaimed += owed.split();
+        in_profit_account += Total::from(owed.in_profit_account());
+        Ok(())
+    })?;
+    Ok((unclaimed, in_profit_account))
+}
+
+/// The count of the rows of `reconciliation`, and the sum of their differences without the signs.
+fn reconciled(run: &StoredRun) -> Result<[Total; 2]> {
+    let (mut count, mut size) = (0, 0);
+    run.for_each(reconciliation::TABLE.name, &["balance_difference", "bonus_difference"], |row| {
+        count += 1;
+        size += row.total(0)?.abs() + row.total(1)?.abs();
+        Ok(())
+    })?;
+    Ok([count, size])
+}
+
 /// Every recorded figure that the rows must bear out.
 pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
     let manifest = &run.manifest;
@@ -163,12 +202,11 @@ pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
         compare("the movement's unexplained line", movement.total(Line::Unexplained.name()), rows.total("unexplained"));
     }
     if run.has_table(exits::TABLE.name) {
-        let (count, [due, benefits, bonuses, shares]) =
-            column_sums(run, exits::TABLE.name, ["due", "benefit", "bonus", "profit_share"])?;
+        let (count, [due, shares]) = column_sums(run, exits::TABLE.name, ["due", "profit_share"])?;
         let Listed { policies, amount } = manifest.exits;
         compare("the count of exits", policies.into(), count);
         compare("the total due to leavers", amount, due);
-        compare("the leavers' benefits, bonuses and shares", amount, benefits + bonuses + shares);
+        compare("the leavers' benefits, bonuses and shares", amount, due_to_leavers(run)?);
         compare("the leavers' pool", sharing.leavers_pool, shares);
     }
     if run.has_table(held::TABLE.name) {
@@ -181,13 +219,23 @@ pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
         compare("the count of ledger rows read", manifest.ledger_rows_read.unwrap_or(0).into(), rows_used.into());
         compare("the count of accounts that don't add up", 0, count_unbalanced_accounts(run)?);
     }
+    if let Some(causes) = &manifest.reconciliation {
+        let [count, size] = reconciled(run)?;
+        compare(
+            "the count of accounts that differ",
+            causes.values().map(|cause| Total::from(cause.policies)).sum(),
+            count,
+        );
+        compare("the total of their differences", causes.values().map(|cause| cause.amount).sum(), size);
+    }
+    let (unclaimed, held_in_profit_account) = owed_in_held(run)?;
     if let Some(reserves) = &manifest.technical_reserves {
         compare(
             "the ceded and retained reserves",
             rows.total("ceded_reserve") + rows.total("retained_reserve"),
             revalued_reserve,
         );
-        statutory::compare_reserves(run, reserves, &mut compare)?;
+        statutory::compare_reserves(run, reserves, unclaimed, &mut compare)?;
         statutory::compare_counts(run, |product, measure| rows.of_product(product, measure), &mut compare)?;
     }
     if let Some(adequacy) = &manifest.adequacy {
@@ -199,7 +247,11 @@ pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
     }
     if let Some(lines) = &sharing.lines {
         let recorded = lines.get(&AccountLine::ClosingReserve).copied().unwrap_or(0);
-        compare("the account's closing reserve", recorded, rows.closing_before_share + sharing.opening_fund);
+        compare(
+            "the account's closing reserve",
+            recorded,
+            rows.closing_before_share + held_in_profit_account + sharing.opening_fund,
+        );
         sharing.profit.into_iter().for_each(|profit| compare("the profit", profit, profit_account::profit(lines)));
     }
     Ok(comparisons)

@@ -12,18 +12,26 @@ use crate::output::frame::Frame;
 use crate::output::tables::{policies, policy_movement, technical_reserves};
 use crate::prior::stored::{StoredRow, StoredRun};
 
-const COLUMNS: [&str; 7] =
-    ["product", "ceded_share", "revalued_reserve", "waiver_reserve", "bonus", "premium_reserve", "future_premium"];
+const COLUMNS: [&str; 8] = [
+    "product",
+    "ceded_share",
+    "revalued_reserve",
+    "waiver_reserve",
+    "bonus",
+    "premium_reserve",
+    "future_premium",
+    "ceded_reserve",
+];
 
 /// Term cover's risk is ceded in the same share as its reserve.
 fn reserves_of(row: StoredRow, term_products: &[String]) -> Parsed<PolicyReserves> {
-    let [product, ceded_share, revalued, waiver, bonus, premium_reserve, future_premium] =
+    let [product, ceded_share, revalued, waiver, bonus, premium_reserve, future_premium, ceded_reserve] =
         std::array::from_fn(|index| index);
     let share = row.float(ceded_share)?;
     let split = |column| row.rials(column).map(|amount| Split::new(amount, part_of(amount, share)));
     Ok(PolicyReserves {
         is_term_cover: term_products.iter().any(|name| *name == row.text(product)),
-        revalued_reserve: split(revalued)?,
+        revalued_reserve: Split::new(row.rials(revalued)?, row.rials(ceded_reserve)?),
         waiver_reserve: row.rials(waiver)?,
         bonus: row.rials(bonus)?,
         premium_reserve: split(premium_reserve)?,
@@ -35,9 +43,11 @@ fn reserves_of(row: StoredRow, term_products: &[String]) -> Parsed<PolicyReserve
 pub fn compare_reserves(
     run: &StoredRun,
     recorded: &TechnicalReserves,
+    unclaimed: Split,
     compare: &mut impl FnMut(&str, Total, Total),
 ) -> Result<()> {
     let mut book = BookReserves::default();
+    book.unclaimed = unclaimed;
     run.for_each(policies::TABLE.name, &COLUMNS, |row| {
         book.add(reserves_of(row, &recorded.term_products)?);
         Ok(())
@@ -48,10 +58,12 @@ pub fn compare_reserves(
         .ok_or("its rules for the technical reserves are damaged; restore the file")
         .in_file(&run.folder)?;
     let fund = recorded.line(ReserveLine::ProfitSharing).map(|_| run.manifest.profit_sharing.closing_fund);
-    let found = TechnicalReserves {
+    let mut found = TechnicalReserves {
         opening: recorded.opening.clone(),
         ..TechnicalReserves::new(&book, fund, recorded.company.clone(), &rules)
     };
+    // An earlier format has only the regulation's own lines.
+    found.closing.retain(|line, _| line.article().is_some() || run.stores("bonus_drawn"));
     compare("term cover's prospective reserve", recorded.term_prospective, found.term_prospective);
 
     let measures = names_of(technical_reserves::MEASURES);

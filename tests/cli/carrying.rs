@@ -66,10 +66,15 @@ fn a_held_bonus_waits_for_the_years_that_the_rule_gives() {
 }
 
 #[test]
-fn a_returning_bonus_is_in_the_account_s_closing_reserve_alone_and_the_book_s_own_wins() {
+fn a_forfeited_bonus_that_returns_is_in_the_account_s_closing_reserve_alone_and_the_book_s_own_wins() {
     let scratch = Scratch::new();
     close(&scratch, 1401, &["stays", "a opening_bonus=1000000"], &[]);
-    let lapsed = close(&scratch, 1402, &["stays", "a status=lapsed status_date=1402/07/01"], &[]);
+    let lapsed = close(
+        &scratch,
+        1402,
+        &["stays", "a status=lapsed status_date=1402/07/01"],
+        &["--config", scratch.forfeiting()],
+    );
     let accounts = ["--accounts", &case("core/account.toml")];
     let run = close(&scratch, 1403, &["stays", "a"], &accounts);
     let lines = &run.json()["profit_sharing"]["lines"];

@@ -41,7 +41,15 @@ fn agrees_under_both_methods(name: &str) {
     ] {
         let run = scratch.draft(
             method,
-            &[&file("book.csv"), "--accounts", &file(accounts), "--date", expected["date"].as_str().unwrap()],
+            &[
+                &file("book.csv"),
+                "--config",
+                scratch.forfeiting(),
+                "--accounts",
+                &file(accounts),
+                "--date",
+                expected["date"].as_str().unwrap(),
+            ],
         );
         let found = run.table("policies");
         assert_agree(&run.table("reserves"), &read_table(file("expected-reserves.csv")));

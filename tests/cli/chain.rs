@@ -6,11 +6,16 @@ use crate::support::*;
 struct Chain {
     scratch: Scratch,
     folder: String,
+    config: Option<&'static str>,
 }
 
 impl Chain {
     fn of(name: &str) -> Self {
-        Self { scratch: Scratch::new(), folder: case(&format!("chain/{name}")) }
+        Self { scratch: Scratch::new(), folder: case(&format!("chain/{name}")), config: None }
+    }
+
+    fn forfeiting(self) -> Self {
+        Self { config: Some(self.scratch.forfeiting()), ..self }
     }
 
     fn try_value(&self, book: &str, year: u16, more: &[&str]) -> Run {
@@ -20,7 +25,7 @@ impl Chain {
         if std::path::Path::new(&accounts).exists() {
             arguments.extend(["--accounts", &accounts]);
         }
-        arguments.extend(more);
+        arguments.extend(self.config.iter().flat_map(|config| ["--config", config]).chain(more.iter().copied()));
         Run { outcome: self.scratch.try_value(book, &arguments), folder: self.scratch.path(book) }
     }
 
@@ -82,8 +87,8 @@ fn vested_additions_keep_their_value_when_the_sum_is_halved() {
 }
 
 #[test]
-fn a_bonus_is_held_while_its_policy_is_out_and_comes_back_with_interest() {
-    let chain = Chain::of("bonus-lost");
+fn a_forfeited_bonus_waits_while_its_policy_is_out_and_comes_back_with_interest() {
+    let chain = Chain::of("bonus-lost").forfeiting();
     chain.value("y01", 1401, None);
     assert_eq!(chain.value("y02", 1402, Some("y01")).policies()["X"].int("bonus"), 34_235_177);
     for way in ["lapsed", "rejected", "absent"] {
@@ -203,7 +208,7 @@ fn a_doubled_sum_and_a_late_death_each_have_their_line() {
 
 #[test]
 fn rows_missing_from_the_export_stop_a_final_run_and_their_part_of_the_pool_is_said() {
-    let chain = Chain::of("vanished-shared");
+    let chain = Chain::of("vanished-shared").forfeiting();
     let booked = chain.value("y02", 1402, None).policies()["P9"].int("reserve");
     let full = chain.value("full", 1403, Some("y02"));
     assert_near(full.sharing("pool") as f64, 176_327_793.0, 10.0);

@@ -44,7 +44,7 @@ fn an_honest_run_leaves_all_of_them_passed() {
     let json = run.json();
     let names = "rejected mapping defaults no_prior prior_open prior_undeclared undeclared opening vanished modelled \
                  account_source altered backdated assumptions movement accounts";
-    assert_eq!(json["controls"].as_array().unwrap().len(), 16);
+    assert_eq!(json["controls"].as_array().unwrap().len(), 17);
     for (control, name) in json["controls"].as_array().unwrap().iter().zip(names.split(' ')) {
         let fields = ["name", "open", "accepted", "amount"].map(|key| control[key].to_string());
         assert_eq!(fields, [&format!("\"{name}\""), "false", "false", "0"]);

@@ -58,7 +58,7 @@ fn a_table_of_the_user_s_keeps_a_name_that_one_of_ours_has() {
         scratch.write("own.toml", "[extracts.technical_reserves]\ngroup_by = [\"term\"]\ncolumns = [\"policies\"]");
     scratch.zakhireh(&["extract", "run", "--out", "out", "--config", config]).exits(0);
     assert_eq!(scratch.read("out/technical_reserves.csv"), "\u{feff}term,policies\n10,1\n");
-    assert_eq!(read_table(scratch.path("out/run-technical_reserves.csv")).len(), 8);
+    assert_eq!(read_table(scratch.path("out/run-technical_reserves.csv")).len(), 10);
 }
 
 #[test]

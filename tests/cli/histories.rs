@@ -43,6 +43,8 @@ struct Life {
     revaluation: f64,
     booked_in: Option<u16>,
     is_held: bool,
+    /// A run has valued it as lapsed, and none as running since.
+    has_lapsed: bool,
     /// Whether last year's run valued it as running, and whether it has a row for it at all.
     was_running: bool,
     was_valued: bool,
@@ -145,16 +147,22 @@ impl Life {
             assert!(exit.is_none() && held.is_none());
             (self.cash, self.vested) = (policy.float("cash_bonus"), policy.float("bonus") - policy.float("cash_bonus"));
             (self.revaluation, self.booked_in, self.is_held) = (policy.float("revaluation"), Some(year), false);
+            self.has_lapsed = false;
         } else if policy.is_some() && self.ended.is_none_or(|(status, _)| status != "lapsed") {
-            let (cash, vested) = self.past_shares(self.ended.map_or(self.end(), |(_, year)| f64::from(year) + 0.5));
+            let ended = self.ended.map_or(self.end(), |(_, year)| f64::from(year) + 0.5);
+            // Held money earns interest up to the period in which it is paid.
+            let (cash, vested) = self.past_shares(if self.is_held { ended.max(year.into()) } else { ended });
             assert_near(exit.map_or(0.0, |exit| exit.float("bonus")), cash + vested, 3.0);
             assert!(held.is_none());
             self.is_settled = true;
         } else {
-            assert_eq!(held.map_or(0.0, |held| held.float("bonus")), self.cash + self.vested);
-            assert!(held.is_none_or(|held| held.text("date") == year_end(self.booked_in.unwrap())));
+            (self.is_held, self.has_lapsed) = (true, self.has_lapsed || policy.is_some());
+            assert_near(
+                held.map_or(0.0, |held| held.float("bonus_owed")),
+                self.past_shares(f64::from(year + 1)).0,
+                3.0,
+            );
             assert_eq!(exit.map_or(0, |exit| exit.int("due")), 0);
-            self.is_held = true;
         }
     }
 }
@@ -195,7 +203,8 @@ fn close_five_years(histories: &[History], uses: [&str; 5]) {
             let has = |cell: &str| row.as_ref().is_some_and(|row| row.contains(cell));
             let ran_last_year = life.issued < year
                 && life.ended.is_none_or(|(_, since)| since == year)
-                && life.end() >= f64::from(year);
+                && life.end() >= f64::from(year)
+                && !(life.has_lapsed && life.ended.is_some());
             let is_stranger = row.is_some() && !has("3O") && ran_last_year && !life.was_valued && last.is_some();
             expected.extend(has("3O").then_some("rejected"));
             expected.extend((has("12345") || is_stranger).then_some("opening"));

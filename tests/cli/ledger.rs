@@ -7,7 +7,7 @@ const LINES: [&str; 8] =
 pub const BOOKED: &str = "product=booked_account issue_age=30 term=10 death_benefit=1000000000 premium=1000000 status=";
 
 #[track_caller]
-fn assert_agrees(found: Vec<Row>, expected: &str) {
+pub fn assert_agrees(found: Vec<Row>, expected: &str) {
     let (found, expected) = (by_id(found), by_id(read_table(case(expected))));
     assert_eq!(found.keys().collect::<Vec<_>>(), expected.keys().collect::<Vec<_>>());
     for (id, row) in &expected {
@@ -33,7 +33,7 @@ fn the_accounts_and_their_shares_agree_with_the_independent_case() {
     let run = value_case(&scratch, "run", &["--ledger", &case("ledger/ledger.csv")]);
     assert_agrees(run.table("accounts"), "ledger/expected-accounts.csv");
     assert_agrees(run.table("policies"), "ledger/expected-policies.csv");
-    assert_near(run.sharing("pool") as f64, 7_472_546_793.0, 120.0);
+    assert_near(run.sharing("pool") as f64, 7_480_047_845.0, 120.0);
     for account in run.table("accounts") {
         assert_eq!(LINES.iter().map(|line| account.int(line)).sum::<i128>(), account.int("closing_balance"));
     }

@@ -1,5 +1,6 @@
 //! Tests that run the real binary.
 
+mod account_life;
 mod accounts_table;
 mod architecture;
 mod best_estimate;
@@ -11,6 +12,8 @@ mod chain;
 mod contracts;
 mod controls;
 mod documents;
+mod endorsements;
+mod exits;
 mod exports;
 mod extracts;
 mod faults;
@@ -26,6 +29,7 @@ mod ledger_order;
 mod ledger_signs;
 mod ledger_slips;
 mod letters;
+mod lives;
 mod manual;
 mod messages;
 mod mistakes;
@@ -37,6 +41,7 @@ mod prices_and_curves;
 mod quarters;
 mod reinsurance;
 mod shards;
+mod shortfalls;
 mod signed;
 mod starting;
 mod statutory;

@@ -69,6 +69,8 @@ fn the_year_end_walk_through_runs() {
     for result in ["run-1404/report.html", "letters-1404/letters-00001.html", "extracts-1404/extracts.xlsx"] {
         assert!(scratch.path(result).exists(), "{result}");
     }
+    let policies = read_table(scratch.path("run-1403/policies.parquet"));
+    assert!(sum(&policies, "bonus_drawn") > 0 && sum(&policies, "loan") > 0);
     assert_has(&scratch.read("run-1404/run.json"), "\"final\": true");
     for run in ["run-1403", "draft-1404", "run-1404"] {
         assert!(!scratch.read(&format!("{run}/run.json")).contains("\"open\": true"), "{run}");
@@ -76,8 +78,12 @@ fn the_year_end_walk_through_runs() {
 }
 
 #[test]
-fn the_ledger_s_page_runs() {
-    assert_eq!(run_commands(&with_sample_data(), "docs/ledger.md", "zakhireh "), 3);
+fn the_pages_on_the_ledger_and_an_account_s_life_run() {
+    let scratch = with_sample_data();
+    assert_eq!(
+        ["docs/ledger.md", "docs/account-life.md"].map(|page| run_commands(&scratch, page, "zakhireh ")),
+        [3, 1]
+    );
 }
 
 #[test]

@@ -155,7 +155,7 @@ fn term_cover_is_unearned_by_eighths_and_what_is_paid_ahead_is_kept_whole() {
 }
 
 #[test]
-fn a_prospective_reserve_above_term_cover_s_own_gets_a_warning() {
+fn a_prospective_reserve_above_term_cover_s_own_is_a_line_of_its_own() {
     let scratch = Scratch::new();
     let book = scratch
         .book("book.csv", &[&format!("T {TERM} issue_age=55 term=25 issue_date=1392/01/01 premium_frequency=annual")]);
@@ -163,8 +163,9 @@ fn a_prospective_reserve_above_term_cover_s_own_gets_a_warning() {
     let policy = &run.policies()["T"];
     assert!(policy.int("reserve") > policy.int("premium_reserve"));
     assert_eq!(run.json()["technical_reserves"]["term_prospective"].to_string(), policy.text("reserve"));
-    assert_has(&run.outcome.stdout, "Warning: that is more than");
-    assert_has(&scratch.read("run/report.html"), "Warning: that is more than");
+    let excess = policy.int("reserve") - policy.int("premium_reserve");
+    assert_eq!(run.reserve_line("term_additional", ""), format!("{excess} 0 {excess}"));
+    assert_has(&scratch.read("run/report.html"), "Term additional is not a line of the regulation");
 }
 
 #[test]

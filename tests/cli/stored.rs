@@ -19,7 +19,9 @@ fn open_whole(version: u8, next_book: &str, scratch: &Scratch) -> [Run; 2] {
         let accounts = format!("date = \"1404/12/29\"\n{}", std::fs::read_to_string(accounts).unwrap());
         let accounts = scratch.write("1404.toml", accounts);
         let arguments = [&book, "--config", &config, "--accounts", accounts, "--prior", &run, "--date", "1404/12/29"];
-        let next = scratch.draft(format, &arguments);
+        let files = ["ledger", "endorsements"].map(|name| [format!("--{name}"), stored(&format!("{name}.csv"))]);
+        let files = files.iter().filter(|[_, path]| std::path::Path::new(path).exists()).flatten().map(String::as_str);
+        let next = scratch.value_or_draft(format, &Vec::from_iter(arguments.into_iter().chain(files)));
         let closing = sum(&read_table(scratch.path("extracts/movement.csv")), "closing");
         assert_eq!(sum(&next.table("movement"), "opening"), closing);
         assert_eq!(sum(&read_table(scratch.path("extracts/by_class.csv")), "liability"), closing);
@@ -65,5 +67,17 @@ fn the_run_folders_of_format_3_still_open_whole() {
         // Half of its sum is above the retention.
         assert_near(next.policies()["0870"].float("ceded_cover"), next.policies()["0870"].float("cover") / 2.0, 1.0);
         assert!(next.open_controls().iter().all(|name| name == "modelled"), "{:?}", next.open_controls());
+    }
+}
+
+#[test]
+fn the_run_folders_of_format_4_still_open_whole() {
+    let scratch = Scratch::new();
+    for next in open_whole(4, "next-book.csv", &scratch) {
+        // What was held at the end of 1403 has earned 10%, and the inferred endorsement goes on.
+        let held = &read_table(project("tests/stored/4/csv/held.csv"))[0];
+        assert_near(next.table("held")[0].float("value_owed"), 1.1 * held.float("value_owed"), 1.0);
+        assert_eq!(next.table("endorsements").iter().filter(|row| row.text("inferred") == "true").count(), 2);
+        assert_eq!(next.open_controls(), [""; 0]);
     }
 }

@@ -146,7 +146,7 @@ impl Run {
     }
 
     pub fn json(&self) -> serde_json::Value {
-        serde_json::from_slice(&fs::read(self.folder.join("run.json")).unwrap()).unwrap()
+        serde_json::from_slice(&fs::read(self.folder.join("run.json")).expect(&self.outcome.stderr)).unwrap()
     }
 
     /// The tables of policies and reserves, in order of id.
@@ -388,6 +388,11 @@ impl Scratch {
     pub fn sample(&self, policies: usize, out: &str, more: &[&str]) {
         self.zakhireh(&[&["sample", "--policies", &policies.to_string(), "--seed", "7", "--out", out], more].concat())
             .exits(0);
+    }
+
+    /// A config under which a lapse releases the reserve and the bonus.
+    pub fn forfeiting(&self) -> &'static str {
+        self.write("forfeit.toml", "[contracts]\nlapse = \"forfeited\"")
     }
 
     /// A config for hand arithmetic: q is 0.01 at every age to 99, interest is 10%, and nothing is charged.

@@ -14,10 +14,10 @@ from conftest import DATE, PROJECT, SAMPLE
 
 ASSUMED = ["--best-estimate", PROJECT / "data/sample-best-estimate.toml"]
 TEXT = {"policy_id", "product", "basis", "status", "class", "issue_date", "premium_frequency", "shock", "date"}
-TEXT |= {"holder_name", "national_id", "branch", "product_persian", "letter_file", "line"}
+TEXT |= {"holder_name", "national_id", "branch", "product_persian", "letter_file", "line", "lapse_date", "cause"}
 FLOATS = {"duration", "technical_return", "yearly_return", "guaranteed_rate", "additions", "revaluation"}
-FLOATS |= {"ceded_share"}
-FLAGS = {"participating", "running", "group", "late", "real_balance"}
+FLOATS |= {"ceded_share", "technical_rate", "original_premium_growth", "original_growth_rate"}
+FLAGS = {"participating", "running", "group", "late", "real_balance", "inferred"}
 
 
 def expected_types(table, column):
@@ -26,7 +26,7 @@ def expected_types(table, column):
     if table in ("summary", "movement", "run_off", "shocks", "technical_reserves", "policy_movement"):
         is_count = column in ("policies", "running") or column.endswith("_year")
         return (pa.int64(), "BIGINT") if is_count else (pa.decimal128(38, 0), "DECIMAL(38,0)")
-    if column in FLOATS:
+    if column in FLOATS or (table == "endorsements" and column not in FLAGS):
         return pa.float64(), "DOUBLE"
     return (pa.bool_(), "BOOLEAN") if column in FLAGS else (pa.int64(), "BIGINT")
 
@@ -35,14 +35,14 @@ def test_pyarrow_duckdb_and_polars_read_every_output_alike_with_the_right_types(
     zakhireh("value", *SAMPLE, "--out", "run", "--detail", "--shock", "interest=1")
     zakhireh("declare", "run", "--out", "letters")
     files = sorted(tmp_path.glob("*/*.parquet"))
-    assert len(files) == 12
+    assert len(files) == 14
     for path in files:
         table, relation = pq.read_table(path), duckdb.read_parquet(str(path))
         for field, duck_type in zip(table.schema, relation.types, strict=True):
             assert (field.type, str(duck_type)) == expected_types(path.stem, field.name), (path.name, field.name)
         rows = [tuple(row.values()) for row in table.to_pylist()]
         assert rows == relation.fetchall() == polars.read_parquet(path).rows()
-        assert bool(rows) == (path.stem != "held")
+        assert bool(rows) == (path.stem not in ("held", "endorsements", "reconciliation"))
 
     totals = json.loads((tmp_path / "run/run.json").read_text(encoding="utf-8"))["totals"]
     assert sum(pq.read_table(tmp_path / "run/policies.parquet")["reserve"].to_pylist()) == totals["reserve"]
@@ -75,10 +75,13 @@ def test_every_table_is_equal_value_for_value_in_four_readers(zakhireh, tmp_path
     header = "policy_id,product,issue_date,issue_age,term,death_benefit,premium_frequency,status,status_date"
     lapse = "L,endowment,1400/01/01,30,20,90000000000,annual,lapsed,1403/05/01,5000000000"
     (tmp_path / "lapse.csv").write_text(f"{header},opening_bonus\n{lapse}\n")
+    # An endorsement gives its table a row. A posted profit that the book does not know gives `reconciliation` one.
+    (tmp_path / "profit.csv").write_text("policy_id,date,kind,amount\nP0000000001,1402/12/29,profit,1000000\n")
+    options += ["--ledger", "profit.csv", "--endorsements", PROJECT / "data/sample-endorsements.csv"]
     zakhireh("value", "lapse.csv", *SAMPLE, "--out", "run", *options)
     zakhireh("declare", "run", "--out", "letters")
     files = sorted(tmp_path.glob("*/*.parquet"))
-    assert len(files) == 16
+    assert len(files) == 18
     for path in files:
         assert_every_reader_agrees(path)
 

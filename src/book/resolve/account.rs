@@ -1,14 +1,19 @@
 //! What only an account's row has, and where its balance comes from.
 
 use super::reject::{Resolved, missing, reject};
+use super::status::was_booked_as_lapsed;
 use crate::base::calendar::Date;
 use crate::base::id::IdHash;
 use crate::base::message::{Message, say};
+use crate::base::money::rials;
 use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::problem::{Cause, Problem};
 use crate::engine::account::ledger::Recorded;
 use crate::engine::policy::dates::ValuationDates;
+use crate::engine::policy::held::{Held, Owed};
+use crate::engine::policy::opening::Hold;
+use crate::engine::policy::status::Status;
 use crate::engine::policy::{BroughtForward, Policy};
 use crate::engine::product::definition::{Charging, Product};
 
@@ -50,8 +55,10 @@ pub(super) fn account(
     dates: ValuationDates,
 ) -> Resolved<()> {
     policy.premium.ok_or_else(|| missing(Field::Premium))?;
-    policy.account.stated_value = entry.number(Field::AccountValue);
-    policy.account.riders = entry.or_zero(Field::RiderPremium);
+    let (balance, with_bonus) = (entry.number(Field::AccountValue), entry.number(Field::TotalValue));
+    policy.account.stated_value = balance.or(with_bonus);
+    policy.account.is_stated_with_bonus = balance.is_none() && with_bonus.is_some();
+    policy.account.stated_bonus = with_bonus.zip(balance).map(|(with_bonus, balance)| with_bonus - balance);
     policy.account.cover_cap = entry.number(Field::CoverCap).filter(|&cap| cap > 0.0);
     if policy.account.cover_cap.is_some_and(|cap| cap < policy.amounts.death) {
         reject!(
@@ -71,7 +78,26 @@ pub(super) fn account(
         }
         Balances::Ledger(..) | Balances::WithoutLedger => {}
     }
+    if product.participates() && policy.exit_date() >= dates.opening {
+        take_posted_bonus(policy, dates.opening_date());
+    }
     if policy.account.ledger.is_none() { check_stated_balance(product, policy, dates) } else { Ok(()) }
+}
+
+/// An account whose past bonus nothing else gives takes it from the ledger's `profit` rows.
+fn take_posted_bonus(policy: &mut Policy, opening_date: Date) {
+    let Some(posted) = policy.account.ledger.as_ref().and_then(|recorded| recorded.posted_bonus()) else { return };
+    let (bonus, is_lapsed, opening) = (rials(posted).max(0), policy.status() == Status::Lapsed, &mut policy.opening);
+    if opening.stated.bonus || opening.held.is_some() || opening.hold != Hold::None {
+        return;
+    }
+    if opening.closing().is_none() {
+        (opening.bonus, opening.cash_bonus, opening.is_posted) = (bonus, bonus, true);
+    } else if was_booked_as_lapsed(opening) && !is_lapsed {
+        // Its lapse was taken as settled, so the bonus comes back as new business.
+        let held = Held { owed: Some(Owed::default()), ..Held::released(bonus, 1.0, opening_date) };
+        (opening.held, opening.hold, opening.is_posted) = (Some(held), Hold::Resumed, true);
+    }
 }
 
 fn check_stated_balance(product: &Product, policy: &Policy, dates: ValuationDates) -> Resolved<()> {
@@ -114,7 +140,8 @@ fn brought_forward(
     if let Some(booked) = policy.opening.reserve.filter(|_| computes_charges && policy.status_before_end().is_some())
         && policy.exit_date() > last_valuation
     {
-        return Ok(Some(BroughtForward { date: last_valuation, balance: booked as f64 }));
+        let drawn = policy.opening.closing().map_or(0, |closing| closing.drawn);
+        return Ok(Some(BroughtForward { date: last_valuation, balance: (booked - drawn) as f64 }));
     }
     match (entry.number(Field::BroughtForward), entry.date(Field::BroughtForwardDate)) {
         (None | Some(0.0), None) => Ok(None),
@@ -138,7 +165,9 @@ fn brought_forward(
             );
         }
         // A balance from after an old policy's exit says nothing about it.
-        (Some(balance), Some(date)) => Ok(Some(BroughtForward { date, balance }).filter(|_| date < policy.exit_date())),
+        (Some(balance), Some(date)) => {
+            Ok(Some(BroughtForward { date, balance }).filter(|_| date < policy.last_run_until()))
+        }
     }
 }
 

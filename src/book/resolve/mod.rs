@@ -2,36 +2,41 @@
 
 mod account;
 mod amounts;
+mod endorsed;
 mod life;
 mod opening;
 mod reject;
+mod status;
 mod years;
 
 use self::account::account;
 pub use self::account::{Balances, Found, LedgerLookup};
 use self::amounts::{amounts, salaries};
+use self::endorsed::History;
 use self::life::{sex, years_in_table};
 use self::opening::{has_opening, opening};
 use self::reject::{Resolved, missing, not_used, reject};
 pub(super) use self::years::age_from_birth;
 use self::years::{age, annuity_frequency, check_deferral, fixed_or_stated, guarantee, premiums};
+use super::endorsements::column_of;
 use super::entry::Entry;
 use super::field::Field;
 use super::problem::{Cause, Problem};
 use super::salaries::Salary;
 use super::schema::Schema;
 use crate::base::calendar::Date;
+use crate::base::id::IdHash;
 use crate::base::message::say;
 use crate::base::names::Named;
 use crate::engine::policy::dates::ValuationDates;
-use crate::engine::policy::opening::{Held, Opening, Past};
-use crate::engine::policy::status::{Change, Status};
+use crate::engine::policy::endorsement::{Endorsed, EndorsedValues, Endorsement};
+use crate::engine::policy::held::Held;
+use crate::engine::policy::opening::{Opening, Past};
 use crate::engine::policy::{AccountTerms, PAYER_SEX, Policy};
 use crate::engine::product::amounts::Amounts;
 use crate::engine::product::catalogue::Catalogue;
 use crate::engine::product::definition::{Product, Term};
 use crate::engine::product::terms::{Frequency, Terms};
-use crate::input::words::Word;
 
 /// What is known of a policy from outside its row.
 #[derive(Clone, Copy, Default)]
@@ -39,6 +44,10 @@ pub struct Outside<'a> {
     pub past: Past,
     pub held: Option<Held>,
     pub salaries: &'a [Salary],
+    pub endorsements: &'a [(IdHash, Endorsement)],
+    /// These two are an account's original terms and its endorsements, as the prior run had them.
+    pub last_terms: Option<EndorsedValues>,
+    pub last_endorsements: &'a [(IdHash, Endorsement)],
     pub balances: Balances<'a>,
 }
 
@@ -46,10 +55,58 @@ pub struct Resolver<'a> {
     pub catalogue: &'a Catalogue,
     pub schema: &'a Schema,
     pub dates: ValuationDates,
+    /// A leaver has a share for the time that it ran.
+    pub shares_with_leavers: bool,
 }
 
 impl Resolver<'_> {
     pub fn resolve(&self, entry: &Entry, outside: &Outside) -> Resolved<Policy> {
+        let mut policy = self.as_written(entry, outside)?;
+        let product = self.catalogue.product(policy.terms.product);
+        if product.is_account() {
+            let last = self.last_terms(&policy, outside);
+            if let Some(history) = History::of(&policy, product, last, outside, self.dates)? {
+                policy = self.with_history(entry, outside, history)?;
+                policy.account.has_other_originals =
+                    last.is_some_and(|last| last.differs_from(&policy.original_terms()));
+            }
+            account(entry, product, &mut policy, outside.balances, self.dates)?;
+        } else if !outside.endorsements.is_empty() {
+            reject!(
+                Contradiction,
+                Product,
+                "has endorsements, which only an account can have; give an increase a row of its own in the book",
+                "الحاقیه دارد، اما الحاقیه فقط برای بیمه‌نامه‌های دارای اندوخته است؛ هر افزایش را در ردیفی جدا از پرتفوی بیاورید"
+            );
+        }
+        Ok(policy)
+    }
+
+    /// An account's original terms in the prior run, if that valued it as the same product.
+    fn last_terms(&self, policy: &Policy, outside: &Outside) -> Option<EndorsedValues> {
+        let mut last = outside.last_terms?;
+        if policy.insurability {
+            // The stored instalment has this option's charge in it.
+            let charge = self.catalogue.rules.insurability.charge * last[Endorsed::DeathBenefit]?;
+            let instalments = f64::from(last.frequency().unwrap_or(policy.instalments).per_year());
+            last[Endorsed::Premium] = last[Endorsed::Premium].map(|stored| stored - charge / instalments);
+        }
+        (policy.opening.closing()?.booking.product == Some(policy.terms.product)).then_some(last)
+    }
+
+    /// An account on its original terms, with the endorsements that change them.
+    fn with_history(&self, entry: &Entry, outside: &Outside, history: History) -> Resolved<Policy> {
+        let mut original = entry.clone();
+        for &term in Endorsed::ALL {
+            history.originals[term].into_iter().for_each(|value| original.replace(column_of(term), value));
+        }
+        let mut policy = self.as_written(&original, outside)?;
+        (policy.account.endorsements, policy.account.unexplained) = (history.rows, history.unexplained);
+        Ok(policy)
+    }
+
+    /// As its row has it, without what an account takes from a ledger.
+    fn as_written(&self, entry: &Entry, outside: &Outside) -> Resolved<Policy> {
         entry.id.as_ref().ok_or_else(|| missing(Field::PolicyId))?;
         let index = entry.index(Field::Product).ok_or_else(|| missing(Field::Product))?;
         let issued = entry.date(Field::IssueDate).ok_or_else(|| missing(Field::IssueDate))?;
@@ -95,11 +152,12 @@ impl Resolver<'_> {
             payer_age: entry.years_above_zero(Field::PayerAge),
             insurability: entry.is_set(Field::InsurabilityOption),
             index_rate: entry.number(Field::IndexRate),
-            account: AccountTerms::default(),
+            account: AccountTerms { riders: entry.or_zero(Field::RiderPremium), ..AccountTerms::default() },
             loan: entry.or_zero(Field::Loan),
             ceded_share: entry.number(Field::CededShare),
             declines_increases: entry.is_set(Field::DeclinesIncreases),
             change: None,
+            is_undated: false,
             opening: Opening::NONE,
         };
         if has_opening(entry, outside) {
@@ -109,10 +167,7 @@ impl Resolver<'_> {
         if product.scheme().is_some() {
             policy.salaries = salaries(entry, &terms, outside.salaries)?;
         }
-        policy.change = self.change(entry, product, issued, &policy.opening)?;
-        if product.is_account() {
-            account(entry, product, &mut policy, outside.balances, self.dates)?;
-        }
+        self.set_status(entry, product, &mut policy)?;
         Ok(policy)
     }
 
@@ -180,46 +235,5 @@ impl Resolver<'_> {
             );
         }
         Ok(())
-    }
-
-    /// The day on which a policy without a `status_date` is taken to have ended, if its opening reserve is known:
-    /// the valuation date; or the opening one, if it had that status then.
-    fn assumed_end(&self, status: Status, issued: Date, opening: &Opening) -> Option<Date> {
-        let had_ended = opening.closing().is_some_and(|closing| closing.booking.status == status);
-        let last_valuation = || self.dates.opening_date().max(issued);
-        (status.has_ended() && opening.has_booked_reserve())
-            .then(|| if had_ended { last_valuation() } else { self.dates.date() })
-    }
-
-    fn change(&self, entry: &Entry, product: &Product, issued: Date, opening: &Opening) -> Resolved<Option<Change>> {
-        let Some(status) = entry.word::<Status>(Field::Status).filter(|&status| status != Status::InForce) else {
-            return Ok(None);
-        };
-        let Some(date) = entry.date(Field::StatusDate).or_else(|| self.assumed_end(status, issued, opening)) else {
-            reject!(
-                Missing,
-                StatusDate,
-                "is empty, and the status is {}; give the first day of that status",
-                "خالی است و وضعیت «{:#}» است؛ نخستین روز این وضعیت را بنویسید",
-                status.in_words()
-            );
-        };
-        if date < issued {
-            reject!(
-                Contradiction,
-                StatusDate,
-                "{date} is before the issue date {issued}; correct one of them",
-                "{date} پیش از تاریخ شروع {issued} است؛ یکی از آن‌ها را اصلاح کنید"
-            );
-        } else if status == Status::Waived && product.accumulates() {
-            reject!(
-                Contradiction,
-                Status,
-                "{} has no fixed benefits to reserve when premiums are waived; keep it in_force or make it paid_up",
-                "محصول {} تعهد ثابتی ندارد که هنگام معافیت ذخیره شود؛ آن را جاری بگذارید یا مخفف کنید",
-                product.name
-            );
-        }
-        Ok(Some(Change { status, date }).filter(|_| date < self.dates.closing))
     }
 }

@@ -72,5 +72,6 @@ pub(super) fn opening(entry: &Entry, product: &Product, outside: &Outside) -> Re
         },
         past,
         held,
+        ..Opening::NONE
     })
 }

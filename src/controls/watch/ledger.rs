@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::money::rials;
+use super::with_bonus::WithBonus;
+use crate::base::money::{Total, rials};
 use crate::controls::affected::AffectedPolicies;
 use crate::engine::account::ledger::Transaction;
 use crate::engine::product::definition::Charging;
@@ -23,14 +24,25 @@ pub struct LedgerWatch {
     pub paying: u64,
     pub tenfold: AffectedPolicies,
     pub due: Instalments,
+    pub with_bonus: WithBonus,
+    /// The accounts whose posted profit is above their carried bonus, by how much; and the whole book's carried bonuses.
+    pub posted_above: AffectedPolicies,
+    pub bonuses: Total,
 }
 
 impl LedgerWatch {
-    pub fn add(&mut self, Outcome { id, priced, position, .. }: &Outcome) {
+    pub fn add(&mut self, outcome @ Outcome { id, priced, position, .. }: &Outcome) {
+        self.bonuses += Total::from(position.carried_before_drawing());
         let Some((recorded, year)) = priced.policy.account.ledger.as_ref().zip(priced.ledger()) else { return };
         self.due.add(priced.policy);
+        self.with_bonus.add(outcome, priced.ledger_difference(position));
+        let posted = recorded.side.posted_profit.filter(|_| position.running).unwrap_or(0.0);
+        let excess = posted - position.carried_before_drawing() as f64;
+        if excess > priced.catalogue.rules.controls.ledger_rials {
+            self.posted_above.add(id, rials(excess));
+        }
         if priced.differs_from_ledger(position) {
-            self.differing.add(id, rials(priced.ledger_difference(position).abs()));
+            self.differing.add(id, priced.ledger_difference(position).abs());
         }
         if recorded.has_cover_rows && recorded.crediting.charging != Charging::Ledger {
             self.charged_twice.add(id, rials(recorded.sums.year.amounts[Transaction::Cover as usize].abs()));
@@ -50,5 +62,8 @@ impl LedgerWatch {
         self.paying += later.paying;
         self.tenfold.merge(later.tenfold);
         self.due.merge(later.due);
+        self.with_bonus.merge(later.with_bonus);
+        self.posted_above.merge(later.posted_above);
+        self.bonuses += later.bonuses;
     }
 }

@@ -4,6 +4,7 @@ mod assumptions;
 mod ledger;
 mod past_bonuses;
 mod prices;
+mod with_bonus;
 
 use serde::{Deserialize, Serialize};
 
@@ -11,6 +12,7 @@ pub use self::assumptions::{Change, ChangedAssumptions};
 pub use self::ledger::LedgerWatch;
 pub use self::past_bonuses::PastBonuses;
 use self::prices::PriceWatch;
+use self::with_bonus::WithBonus;
 use super::affected::AffectedPolicies;
 use crate::base::calendar::Time;
 use crate::base::money::{Total, rials};
@@ -46,6 +48,11 @@ pub struct Watch {
     /// The amounts of these two are the steps in their reserves, without their signs.
     pub altered: AffectedPolicies,
     pub backdated: AffectedPolicies,
+    /// The accounts whose change of terms no endorsement explains.
+    pub unendorsed: AffectedPolicies,
+    pub doubtful_exits: AffectedPolicies,
+    /// Among those that have no ledger.
+    pub with_bonus: WithBonus,
     pub assumptions: ChangedAssumptions,
     pub opened_otherwise: AffectedPolicies,
     pub like_vanished: AffectedPolicies,
@@ -75,6 +82,9 @@ impl Watch {
         self.modelled.merge(later.modelled);
         self.altered.merge(later.altered);
         self.backdated.merge(later.backdated);
+        self.unendorsed.merge(later.unendorsed);
+        self.doubtful_exits.merge(later.doubtful_exits);
+        self.with_bonus.merge(later.with_bonus);
         self.assumptions.merge(later.assumptions);
         self.opened_otherwise.merge(later.opened_otherwise);
         self.like_vanished.merge(later.like_vanished);
@@ -147,6 +157,12 @@ impl<'a> Watcher<'a> {
         if outcome.position.participates && outcome.position.running {
             self.watch.participating.add(outcome.id, outcome.allocation.liability());
         }
+        if outcome.priced.policy.account.unexplained.is_some() {
+            self.watch.unendorsed.add(outcome.id, outcome.position.opening_liability());
+        }
+        if outcome.leaver.is_some_and(|leaver| leaver.exit.doubt.is_some()) {
+            self.watch.doubtful_exits.add(outcome.id, rials(outcome.priced.policy.amounts.sum_insured()));
+        }
         if is_modelled(outcome) {
             self.watch.modelled.add(outcome.id, outcome.allocation.liability());
         }
@@ -189,7 +205,9 @@ impl<'a> Watcher<'a> {
         let (watch, opening) = (&mut self.watch, &priced.policy.opening);
         if position.was_running {
             count_source(&mut watch.sources.reserves, opening.stated.reserve, &opening.past, true);
-            if position.participates {
+            if opening.is_posted {
+                watch.sources.bonuses.ledger += 1;
+            } else if position.participates {
                 count_source(&mut watch.sources.bonuses, opening.stated.bonus, &opening.past, false);
             }
         }
@@ -201,12 +219,13 @@ impl<'a> Watcher<'a> {
         }
     }
 
-    fn add_unexplained(&mut self, Outcome { id, priced, position, movement, .. }: &Outcome) {
+    fn add_unexplained(&mut self, outcome @ Outcome { id, priced, position, movement, .. }: &Outcome) {
         let (watch, size) = (&mut self.watch, Total::from(movement[Line::Unexplained].unsigned_abs()));
         if priced.has_switched_balance(position) {
             watch.switched_balances.add(id, size + Total::from(movement[Line::Backdated].unsigned_abs()));
         }
-        if priced.has_real_balance(position) && priced.ledger().is_none() {
+        if priced.stated_balance().is_some() && priced.ledger().is_none() && priced.ran_in_period(position) {
+            watch.with_bonus.add(outcome, movement[Line::Unexplained]);
             watch.unexplained_in_real_balances += size;
         } else if movement[Line::Unexplained].unsigned_abs() as f64
             > self.bounds.unexplained(1.0, movement[Line::Closing] as f64)

@@ -3,6 +3,7 @@
 pub mod ledger;
 pub mod real_balance;
 pub mod recomputation;
+pub mod reconciliation;
 pub mod years;
 
 use std::sync::Arc;
@@ -11,7 +12,7 @@ use self::ledger::{LedgerYear, Recorded};
 use self::recomputation::Schedule;
 pub use self::years::Year;
 use self::years::lay_out;
-use super::basis::timing::{Point, Timing};
+use super::basis::timing::Point;
 use super::basis::year_rate::YearRate;
 use super::cash_flows::UnitCashFlows;
 use super::contract::{Contract, Flows, Outlook, Payments, PolicyState, Reserves};
@@ -35,8 +36,9 @@ pub struct Account {
     pub capital: f64,
     /// `C`.
     pub commission: f64,
-    pub instalments: Timing,
     premiums_stopped: Option<Time>,
+    /// The book's figure for its balance at the valuation or the exit, without any bonus. It may be negative.
+    pub stated_value: Option<f64>,
     stated: Option<StatedBalance>,
     pub years: Vec<Year>,
     /// If a ledger gives its past.
@@ -77,15 +79,27 @@ impl Account {
             Some(_) => Some(times.opening),
             None => times.change.filter(|_| policy.status() == Status::PaidUp),
         };
-        let instalments = frequency.in_advance();
         let mut account =
-            Self { unit, capital, commission, instalments, premiums_stopped, stated: None, years, ledger: None };
+            Self { unit, capital, commission, premiums_stopped, stated_value: None, stated: None, years, ledger: None };
         account.ledger = ledger.map(|(recorded, schedule)| recorded.year(schedule, &account, policy));
-        let from_ledger = account.ledger.map(|year| year.statement.closing_balance.max(0.0));
+        account.book(policy.account.stated_value, policy, times);
+        account
+    }
+
+    /// Projects it from the `stated_value`, else from its ledger's balance, else from its issue.
+    pub fn book(&mut self, stated_value: Option<f64>, policy: &Policy, times: &Times) {
+        let from_ledger = self.ledger.map(|year| year.statement.closing_balance);
         let is_open = times.now > Time::ZERO && !policy.status().has_ended();
-        let booked = policy.account.stated_value.or(from_ledger).filter(|_| is_open);
-        account.stated = booked.map(|balance| StatedBalance { time: times.now, balance });
-        account.accumulate(if from_ledger.is_some() { times.now.running_year() } else { 0 });
+        let booked = stated_value.or(from_ledger).filter(|_| is_open);
+        self.stated_value = stated_value;
+        self.stated = booked.map(|balance| StatedBalance { time: times.now, balance: balance.max(0.0) });
+        self.accumulate(if from_ledger.is_some() { times.now.running_year() } else { 0 });
+    }
+
+    /// The same account if it had paid every premium, and nothing else had happened to it.
+    pub fn modelled(&self) -> Self {
+        let mut account = Self { stated_value: None, stated: None, ledger: None, ..self.clone() };
+        account.accumulate(0);
         account
     }
 
@@ -114,6 +128,22 @@ impl Account {
         Some(balances)
     }
 
+    /// The same for units, which grow as `discount` falls: `B(m + 1) = (B(m) + that month's flows) · discount(m) / discount(m + 1)`.
+    ///
+    /// The account holds `balance` at `start`, which stands in for the start of its month.
+    pub fn unit_balances(&self, year: usize, start: Point, balance: f64, discount: &[f64; 13]) -> Option<[f64; 13]> {
+        let (first_month, mut balances) = ((12.0 * start.share + 1e-9) as usize, [0.0; 13]);
+        let rate = self.unit.rates.interest.in_year(year);
+        balances[first_month] = balance;
+        for month in first_month..12 {
+            let from = if month == first_month { start } else { Point::at_month(month) };
+            let entries = self.entries(year, rate, from, Point::at_month(month + 1));
+            let after_flows = balances[month] + entries.credited - entries.charges - entries.cost_of_cover;
+            balances[month + 1] = after_flows * discount[month] / discount[month + 1];
+        }
+        (balances[12] >= 0.0).then_some(balances)
+    }
+
     /// Finds the closing balance of each year from `first` on. An account that is negative at a year end has run out.
     ///
     /// The model has no say in any earlier years, in which the account counts as open.
@@ -128,11 +158,12 @@ impl Account {
     }
 
     fn entries(&self, year: usize, rate: &YearRate, start: Point, end: Point) -> Entries {
-        let Year { premium, premium_charge, charges, lasting_charges, riders, cost_of_cover, .. } = self.years[year];
+        let Year { premium, frequency, premium_charge, charges, lasting_charges, riders, cost_of_cover, .. } =
+            self.years[year];
         let paid_until = self.paid_until(year, start, end);
         // The period's instalments are those to come at its start, less those to come when payment ends.
-        let before = rate.rest_of_year(self.instalments, start);
-        let after = rate.rest_of_year(self.instalments, paid_until);
+        let before = rate.rest_of_year(frequency.in_advance(), start);
+        let after = rate.rest_of_year(frequency.in_advance(), paid_until);
         let credited_a_year = premium * (1.0 - premium_charge);
         let charges_while_paying = if paid_until.is_start() { 0.0 } else { charges };
         Entries {
@@ -190,7 +221,8 @@ impl Account {
 
     /// What a death in `year` pays on top of the account.
     pub fn cover(&self, year: usize) -> f64 {
-        let has_run_out = self.opening(year).is_none() && self.years[year].closing.is_none();
+        let is_stated = self.stated.is_some_and(|stated| stated.time.running_year() == year);
+        let has_run_out = !is_stated && self.opening(year).is_none() && self.years[year].closing.is_none();
         if has_run_out { 0.0 } else { self.years[year].cover }
     }
 
@@ -202,7 +234,7 @@ impl Account {
     /// How many premiums are paid in `year`, or 1 if none is.
     pub fn payment_dates(&self, state: PolicyState, year: usize) -> u8 {
         let is_paying = state == PolicyState::InForce && self.gross_premium(year) > 0.0;
-        self.instalments.per_year().filter(|_| is_paying).unwrap_or(1)
+        if is_paying { self.years[year].frequency.per_year() } else { 1 }
     }
 
     pub fn outlook(&self, state: PolicyState, year: usize, point: Point) -> Outlook {

@@ -1,6 +1,7 @@
 //! An account whose booked balance is a real one, and so differs from the model's.
 
-use super::Account;
+use super::ledger::LedgerYear;
+use crate::base::calendar::Time;
 use crate::base::money::{Rials, rials};
 use crate::engine::movement::continuity::Continuity;
 use crate::engine::policy::opening::{Closing, Stage};
@@ -29,22 +30,51 @@ impl PricedPolicy<'_> {
     /// For a ledger account, whose own past is not the model's.
     fn model_balance_a_year_ago(&self) -> f64 {
         let Kind::Account(account) = &self.kind else { return 0.0 };
-        let modelled = Self {
-            kind: Kind::Account(Account::new(account.unit.clone(), self.policy, &self.times, None).into()),
-            ..*self
-        };
+        let modelled = Self { kind: Kind::Account(account.modelled().into()), ..*self };
         modelled.booked_reserves(self.times.opening).net
     }
 
-    /// How far the `account_value` that is booked is above the ledger's reserve. It is 0 without either.
-    pub fn ledger_difference(&self, position: &Position) -> f64 {
-        let both = self.policy.account.stated_value.zip(self.ledger()).filter(|_| position.running);
-        both.map_or(0.0, |(stated, year)| stated - rials(year.statement.closing_balance.max(0.0)) as f64)
+    /// The book's figure for an account's balance, without any bonus.
+    pub fn stated_balance(&self) -> Option<f64> {
+        if let Kind::Account(account) = &self.kind { account.stated_value } else { None }
+    }
+
+    /// Whether it is in its first year at `time`, has paid all that was billed, and has withdrawn nothing.
+    ///
+    /// The year's charges are debited at its start, so such an account can be below 0 for some months. It keeps its cover.
+    pub fn is_new_and_paid(&self, time: Time) -> bool {
+        let is_paid = |year: &LedgerYear| rials(year.statement.arrears) == 0 && year.statement.withdrawals == 0.0;
+        time < Time::of_years(1) && self.ledger().is_some_and(is_paid)
+    }
+
+    /// `A = total_value − C`, for an account whose book gives only its balance with the carried bonus.
+    pub fn without_bonus_in_balance(mut self) -> Self {
+        let position = self.position();
+        let carried =
+            self.exit(&position).map_or(position.carried_before_drawing(), |exit| exit.carried_before_drawing());
+        if let Kind::Account(account) = &mut self.kind {
+            account.book(account.stated_value.map(|total| total - carried as f64), self.policy, &self.times);
+        }
+        self
+    }
+
+    /// The book's balance and the ledger's, for an account that has both and ran in the period.
+    pub fn both_balances(&self, position: &Position) -> Option<[Rials; 2]> {
+        let (stated, year) = self.stated_balance().zip(self.ledger())?;
+        // An export may show a negative balance as 0.
+        let recomputed =
+            if stated == 0.0 { year.statement.closing_balance.max(0.0) } else { year.statement.closing_balance };
+        self.ran_in_period(position).then(|| [stated, recomputed].map(rials))
+    }
+
+    /// How far the book's balance is above the ledger's. It is 0 without either.
+    pub fn ledger_difference(&self, position: &Position) -> Rials {
+        self.both_balances(position).map_or(0, |[stated, recomputed]| stated - recomputed)
     }
 
     /// Whether that is more than the rules allow.
     pub fn differs_from_ledger(&self, position: &Position) -> bool {
-        self.ledger_difference(position).abs() > self.catalogue.rules.controls.ledger_rials
+        self.ledger_difference(position).abs() as f64 > self.catalogue.rules.controls.ledger_rials
     }
 
     /// Whether last year's run booked a real balance. `None` if it doesn't record that, and an alteration hides it.
@@ -77,6 +107,7 @@ impl PricedPolicy<'_> {
         let may_be_real = match (position.continuity, opening.closing()) {
             _ if opening.stated.reserve => true,
             (Continuity::Returned, _) => false,
+            (Continuity::Newcomer, _) => self.policy.account.is_real(),
             // The model's own step is then an alteration.
             (Continuity::Altered(_), Some(closing)) => {
                 self.closed_on_real_balance(closing, position).unwrap_or(self.has_real_balance(position))

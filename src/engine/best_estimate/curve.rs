@@ -15,6 +15,8 @@ pub struct Curve {
     /// For each whole month: the factor at its start, and the logarithm of its growth during it.
     factors: Vec<f64>,
     slopes: Vec<f64>,
+    /// The curve through its whole years alone, if that is another.
+    by_whole_years: Option<Box<Self>>,
 }
 
 impl Curve {
@@ -38,7 +40,18 @@ impl Curve {
         let slopes = [&[0.0; BEFORE], &ahead[..]].concat();
         let logarithms =
             slopes.iter().scan(0.0, |logarithm, slope| Some(std::mem::replace(logarithm, *logarithm + slope)));
-        Self { factors: logarithms.map(f64::exp).collect(), slopes }
+        let is_uneven = |year: &[f64]| year.iter().any(|slope| (slope - year[0]).abs() > 1e-14);
+        let evened = |year: &[f64]| vec![year.iter().sum::<f64>() / year.len() as f64; year.len()];
+        let by_whole_years = ahead
+            .chunks(12)
+            .any(is_uneven)
+            .then(|| Self::with_slopes(ahead.chunks(12).flat_map(evened).collect()).into());
+        Self { factors: logarithms.map(f64::exp).collect(), slopes, by_whole_years }
+    }
+
+    /// The same at each whole year from the valuation, and even between those. `None` if this one is.
+    pub fn by_whole_years(&self) -> Option<&Self> {
+        self.by_whole_years.as_deref()
     }
 
     /// Of discount factors: the yearly forward rate of a month with this slope.

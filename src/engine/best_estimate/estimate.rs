@@ -9,6 +9,7 @@ use crate::base::calendar::Time;
 use crate::base::limits;
 use crate::base::message::{Message, say};
 use crate::base::money::{Rials, rials};
+use crate::engine::account::Account;
 use crate::engine::basis::compounding::Compounding;
 use crate::engine::contract::{Contract, PolicyState};
 use crate::engine::priced::{Kind, PricedPolicy};
@@ -28,8 +29,14 @@ pub struct Shares {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct PresentValues(pub [Rials; FLOWS]);
 
-fn are_within_limit(values: &[f64; FLOWS]) -> bool {
-    values.iter().all(|value| value.abs() < limits::FIGURE)
+/// A distant flow can pass the limit on figures. It need only fit a table of totals, which has 38 digits.
+const LARGEST_FLOW: f64 = 1e29;
+
+/// An account that has under this share of the model's balance is taken to have stopped paying.
+const LEAST_OF_MODEL: f64 = 0.8;
+
+fn are_below(limit: f64, values: &[f64; FLOWS]) -> bool {
+    values.iter().all(|value| value.abs() < limit)
 }
 
 impl PresentValues {
@@ -64,13 +71,18 @@ impl PricedPolicy<'_> {
         stated.map(|stated| stated / self.instalment(0)).filter(|multiple| multiple.is_finite()).unwrap_or(1.0)
     }
 
-    /// A ledger account whose arrears pass a year's premiums is taken to pay no more.
+    /// A ledger account whose arrears pass a year's premiums is taken to pay no more. So is one with only a stated
+    /// balance, if that is far below the model's.
     fn as_if_paid_up(&self) -> Option<Self> {
         let Kind::Account(account) = &self.kind else { return None };
         let last_premium_year = usize::from(self.policy.terms.premium_term).saturating_sub(1);
         let year_s_premiums = account.gross_premium(self.times.now.running_year().min(last_premium_year));
-        let has_stopped =
-            self.state() == PolicyState::InForce && rials(account.ledger?.statement.arrears) > rials(year_s_premiums);
+        let modelled = || account.modelled().reserves(PolicyState::InForce, self.times.now).booked;
+        let is_behind = match account.ledger {
+            Some(year) => rials(year.statement.arrears) > rials(year_s_premiums),
+            None => account.stated_value? < LEAST_OF_MODEL * modelled(),
+        };
+        let has_stopped = self.state() == PolicyState::InForce && !self.is_waiting() && is_behind;
         has_stopped.then(|| Self { kind: Kind::Account(account.paid_up_at(self.times.now).into()), ..self.clone() })
     }
 
@@ -93,12 +105,28 @@ impl PricedPolicy<'_> {
         expected.flows[Flow::DeathBenefits as usize][0] = survivors.lives * at_table_end;
         expected.flows[Flow::Bonuses as usize][0] = survivors.lives * survivors.bonus;
     }
+}
 
-    fn add_policy_year(&self, to: &mut PolicyYear, view: &View, year: usize, lives_at: impl Fn(usize) -> f64) {
-        match &self.kind {
-            Kind::Prospective(contract) => to.add_cash_flows(contract, view, year, lives_at),
-            Kind::Account(account) => to.add_account(account, view.state, year),
-            Kind::Scheme(scheme) => to.add_scheme(scheme, view, year),
+/// An account's balance at each month's start in `year`. At its term, the first is its maturity. `None` once it has run out.
+///
+/// Units grow with the `discount` factors, from the balance that is `carried` to the `start`.
+fn account_balances(
+    priced: &PricedPolicy,
+    account: &Account,
+    year: usize,
+    start: Start,
+    discount: &Points,
+    carried: &mut Option<f64>,
+) -> Option<Points> {
+    let is_at_term = year >= account.years.len();
+    match (priced.product.is_unit_linked(), is_at_term) {
+        (false, false) => account.balances_by_month(year),
+        (false, true) => Some([account.reserves(PolicyState::InForce, Time::of_years(year)).booked; 13]),
+        (true, true) => carried.map(|balance| [balance; 13]),
+        (true, false) => {
+            let balances = account.unit_balances(year, start.point(), (*carried)?, discount);
+            *carried = balances.map(|balances| balances[12]);
+            balances
         }
     }
 }
@@ -174,6 +202,16 @@ fn discount_factors(
     factors
 }
 
+/// A share is declared yearly, so its return is read from the curve's whole years alone. `None` if that changes nothing.
+fn factors_for_shares(discount: &Discount, months: i32, fraction: f64, start: Start) -> Option<Points> {
+    let Discount::Curve(curve) = discount else { return None };
+    let mut factors = curve.by_whole_years()?.at(months, fraction);
+    if start.fraction > 0.0 {
+        factors[start.month] = 1.0;
+    }
+    Some(factors)
+}
+
 /// Each policy year from the running one on.
 fn expected_years(priced: &PricedPolicy, shares: Shares, assumptions: &Assumptions) -> Vec<ExpectedYear> {
     let paid_up = priced.as_if_paid_up();
@@ -188,25 +226,36 @@ fn expected_years(priced: &PricedPolicy, shares: Shares, assumptions: &Assumptio
     let mut years = vec![ExpectedYear::default(); (horizon + 1).saturating_sub(first_year)];
     // `L` at the start of each of them.
     let mut lives_by_year = Vec::with_capacity(years.len());
+    let mut units = priced.product.is_unit_linked().then(|| priced.contract().reserves(state, now).booked);
     for (ahead, year) in (first_year..horizon + 1).enumerate() {
         lives_by_year.push(survivors.lives);
         let lives_at = |began: usize| lives_by_year[began.min(term).saturating_sub(first_year)];
+        let year_before = years[..ahead].last().map(|before| &before.discount);
+        let discount = discount_factors(priced, &assumptions.discount, year, start, year_before);
         let mut contract = PolicyYear::default();
-        priced.add_policy_year(&mut contract, &view, year, lives_at);
+        match &priced.kind {
+            Kind::Prospective(flows) => contract.add_cash_flows(flows, &view, year, lives_at),
+            Kind::Scheme(scheme) => contract.add_scheme(scheme, &view, year),
+            Kind::Account(account) => {
+                let balances = account_balances(priced, account, year, start, &discount, &mut units);
+                contract.add_account(account, state, year, balances);
+            }
+        }
         if start.fraction > 0.0 {
             let exact = priced.contract().reserves(state, now);
             contract.reserves[start.month] = exact.booked * shares.uplift;
             contract.additions[start.month] = exact.benefits * shares.additions;
         }
 
-        let year_before = years[..ahead].last().map(|before| &before.discount);
-        years[ahead].discount = discount_factors(priced, &assumptions.discount, year, start, year_before);
         let expected = &mut years[ahead];
+        expected.discount = discount;
         if state == PolicyState::Dead {
             expected.flows[Flow::Bonuses as usize][start.month] = std::mem::take(&mut survivors.bonus);
         } else if year < term {
-            let prices = assumptions.prices(months + 12 * ahead as i32, fraction);
-            Steps::of(priced, assumptions, year, start, prices).take(&mut survivors, &contract, expected);
+            let months = months + 12 * ahead as i32;
+            let for_shares = factors_for_shares(&assumptions.discount, months, fraction, start).unwrap_or(discount);
+            let steps = Steps::of(priced, assumptions, year, start, assumptions.prices(months, fraction));
+            steps.take(&mut survivors, &contract, &for_shares, expected);
         } else if year == term {
             priced.pay_at_term(&view, survivors, &contract, expected);
         }
@@ -235,10 +284,10 @@ impl Estimate {
         };
         let sums: [_; FLOWS] = std::array::from_fn(|flow| value_and_total(&years, flow));
         let (discounted, undiscounted) = (sums.map(|(value, _)| value), sums.map(|(_, total)| total));
-        if !(are_within_limit(&discounted) && are_within_limit(&undiscounted)) {
+        if !(are_below(limits::FIGURE, &discounted) && are_below(LARGEST_FLOW, &undiscounted)) {
             return Err(say!(
-                "its cash flows pass the limit of 10^18 rials; check the inflation and the discount rates",
-                "جریان‌های نقدی آن از حد 10 به توان 18 ریال می‌گذرد؛ تورم و نرخ تنزیل را بررسی کنید"
+                "the value of its cash flows passes the limit of 10^18 rials; check the inflation and the discount rates",
+                "ارزش جریان‌های نقدی آن از حد 10 به توان 18 ریال می‌گذرد؛ تورم و نرخ تنزیل را بررسی کنید"
             ));
         }
         Ok(Self { discounted, undiscounted, years, months, fraction })

@@ -132,18 +132,24 @@ impl PolicyYear {
     }
 
     /// A death pays the cover at the year's end, and the balance at the month's.
-    pub fn add_account(&mut self, account: &Account, state: PolicyState, year: usize) {
-        let Some(amounts) = account.years.get(year) else {
-            self.survival_benefits[0] = account.reserves(state, Time::of_years(year)).booked;
-            return;
-        };
-        let Some(balances) = account.balances_by_month(year) else {
+    ///
+    /// `balances` are `None` once it has run out. At its term, the first of them is paid.
+    pub fn add_account(&mut self, account: &Account, state: PolicyState, year: usize, balances: Option<Points>) {
+        let Some(balances) = balances else {
             self.is_closed = true;
             return;
         };
+        let Some(amounts) = account.years.get(year) else {
+            self.survival_benefits[0] = balances[0];
+            return;
+        };
         if state == PolicyState::InForce {
-            add(&mut self.premiums, amounts.premium, account.instalments.shares_by_month());
-            add(&mut self.charges, amounts.premium * amounts.premium_charge, account.instalments.shares_by_month());
+            add(&mut self.premiums, amounts.premium, amounts.frequency.in_advance().shares_by_month());
+            add(
+                &mut self.charges,
+                amounts.premium * amounts.premium_charge,
+                amounts.frequency.in_advance().shares_by_month(),
+            );
             self.charges[0] += amounts.charges;
         }
         self.charges[0] += amounts.lasting_charges;

@@ -74,7 +74,9 @@ pub struct Steps<'a> {
     lapse_rate: LapseRate,
     /// How many of the year's steps end before the term, and before any annuity starts.
     steps_with_lapses: usize,
+    /// The shares of the reserve, and of the bonus, that a lapse is paid.
     surrender_share: f64,
+    surrendered_of_bonus: f64,
     technical: &'a YearRate,
     /// 0 for a policy that does not participate.
     share: f64,
@@ -106,6 +108,7 @@ impl<'a> Steps<'a> {
             lapse_rate: assumptions.lapses.in_year(year),
             steps_with_lapses: (12 * years_with_lapses).saturating_sub(12 * year + 1).min(12),
             surrender_share: if product.is_term_cover() { 0.0 } else { *product.surrender.in_year(year) },
+            surrendered_of_bonus: if product.surrenders_with_bonus { *product.surrender.in_year(year) } else { 1.0 },
             technical: priced.rate(year),
             share: if product.participates() { assumptions.share } else { 0.0 },
             prices,
@@ -156,8 +159,14 @@ impl<'a> Steps<'a> {
         bonuses
     }
 
-    /// `expected` has its discount factors, and its other figures are 0.
-    pub fn take(&self, survivors: &mut Survivors, contract: &PolicyYear, expected: &mut ExpectedYear) {
+    /// `expected` has its discount factors, and its other figures are 0. `G` is read from the factors `for_shares`.
+    pub fn take(
+        &self,
+        survivors: &mut Survivors,
+        contract: &PolicyYear,
+        for_shares: &Points,
+        expected: &mut ExpectedYear,
+    ) {
         let (dying, lapsing) = (self.dying(), self.lapsing());
         let staying: ByStep = std::array::from_fn(|step| (1.0 - dying[step]) * (1.0 - lapsing[step]));
         for (lives, staying) in expected.lives.iter_mut().zip(staying).skip(self.start.month) {
@@ -171,14 +180,16 @@ impl<'a> Steps<'a> {
         self.pay_what_falls_due(contract, expected);
         self.pay_deaths(&deaths, &reserves, contract, &mut expected.flows[Flow::DeathBenefits as usize]);
         for step in 0..12 {
-            let surrender_value = self.surrender_share * reserves[step + 1] + contract.additions[step + 1];
+            let surrender_value =
+                self.surrender_share * reserves[step + 1] + self.surrendered_of_bonus * contract.additions[step + 1];
             expected.flows[Flow::Surrenders as usize][step + 1] = lapses[step] * surrender_value;
         }
         if self.share > 0.0 || survivors.bonus != 0.0 {
             let base = std::array::from_fn(|point| reserves[point] + contract.additions[point]);
-            let bonuses = self.bonuses(survivors.bonus, &base, &expected.discount);
+            let bonuses = self.bonuses(survivors.bonus, &base, for_shares);
             for step in 0..12 {
-                expected.flows[Flow::Bonuses as usize][step + 1] = (deaths[step] + lapses[step]) * bonuses[step];
+                expected.flows[Flow::Bonuses as usize][step + 1] =
+                    (deaths[step] + self.surrendered_of_bonus * lapses[step]) * bonuses[step];
             }
             survivors.bonus = bonuses[11];
         }

@@ -3,9 +3,10 @@
 use crate::base::calendar::Time;
 use crate::base::money::rials;
 use crate::engine::contract::Reserves;
-use crate::engine::policy::opening::{BookedAmounts, Closing, Past, Stage};
+use crate::engine::policy::opening::{BookedAmounts, Closing, Hold, Past, Stage};
 use crate::engine::policy::status::Status;
 use crate::engine::priced::PricedPolicy;
+use crate::engine::reserve::position::Position;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Continuity {
@@ -40,7 +41,17 @@ pub struct PastShares {
 impl PricedPolicy<'_> {
     /// Whether it was running a year ago, by today's book.
     pub fn was_running(&self, is_running: bool) -> bool {
-        self.times.opening > Time::ZERO && (is_running || self.ending().time >= self.times.opening)
+        self.times.opening > Time::ZERO && (is_running || self.ended_in_period())
+    }
+
+    /// Whether it ran at any time since the opening.
+    pub fn ran_in_period(&self, position: &Position) -> bool {
+        position.running || (!self.is_waiting() && self.ended_in_period())
+    }
+
+    /// For a policy that has started and is not running.
+    fn ended_in_period(&self) -> bool {
+        self.policy.opening.hold != Hold::Stands && self.ending().time >= self.times.opening
     }
 
     pub fn continuity(&self, was_running: bool) -> Continuity {
@@ -67,7 +78,11 @@ impl PricedPolicy<'_> {
     fn change_since(&self, closing: &Closing) -> Continuity {
         let (booking, terms) = (closing.booking, &self.policy.terms);
         let status_then = self.status_a_year_ago();
-        let has_other_amounts = !closing.amounts.matches(self.amounts_a_year_ago(), &self.product.reserving);
+        let has_other_amounts = match self.product.is_account() {
+            // With a ledger, the step is on the line `backdated`.
+            true => self.policy.account.has_other_originals && self.ledger().is_none(),
+            false => !closing.amounts.matches(self.amounts_a_year_ago(), &self.product.reserving),
+        };
         // A scheme's cover goes by its status.
         let is_scheme = self.product.accumulates() && !self.product.is_account();
         match () {
@@ -100,7 +115,6 @@ impl PricedPolicy<'_> {
             sum_insured: Some(rials(amounts.sum_insured())),
             annuity: Some(rials(amounts.annuity)),
             survival_benefit: Some(rials(amounts.survival)),
-            rider_premium: Some(rials(self.policy.account.riders)),
             gross_premium: accumulates.then(|| rials(self.instalment(0))),
             cover: accumulates.then(|| rials(self.death_cover(self.state_at(then), then.running_year()))),
         }
@@ -111,6 +125,11 @@ impl PricedPolicy<'_> {
     /// Where the new contract has no such benefits, that value becomes cash.
     pub fn past_shares(&self, continuity: Continuity, opening_reserves: Reserves) -> PastShares {
         let opening = &self.policy.opening;
+        if let Some(held) = opening.held.filter(|_| opening.hold == Hold::Resumed && !opening.stated.bonus) {
+            // Whatever was withdrawn meanwhile is in the balance, so the bonus comes back whole.
+            let growth = self.growth_between(held.date, self.dates.opening_date());
+            return PastShares { cash: (held.bonus + held.drawn) as f64 * growth, additions: 0.0 };
+        }
         let as_booked = PastShares { cash: opening.cash_bonus as f64, additions: opening.additions };
         if !matches!(continuity, Continuity::Altered(_)) || opening.additions == 0.0 || opening.stated.additions {
             return as_booked;
@@ -122,29 +141,19 @@ impl PricedPolicy<'_> {
             PastShares { cash: as_booked.cash + vested, additions: 0.0 }
         }
     }
-
-    /// A held bonus comes back with technical interest for the whole gap: `bonus · v(last booked) / v(time)`.
-    pub fn returned_bonus(&self, time: Time) -> f64 {
-        let Some(held) = self.policy.opening.returning() else { return 0.0 };
-        let last_booked = self.policy.issued.until(held.date.next_day());
-        // A policy that was issued anew has no rate of its own for the time before, and takes its first.
-        let years_before_issue = -last_booked.years().min(0.0);
-        let growth_before_issue = (1.0 + self.rate(0).rate).powf(years_before_issue);
-        let since_issue = self.unit().rates.interest.technical_return(last_booked.max(Time::ZERO), time);
-        held.bonus as f64 * growth_before_issue * (1.0 + since_issue.total)
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::engine::example::*;
-    use crate::engine::policy::opening::{Held, Opening};
+    use crate::engine::policy::held::Held;
+    use crate::engine::policy::opening::Opening;
 
     #[test]
     fn a_held_bonus_returns_with_interest_and_additions_keep_their_value() {
-        let opening =
-            Opening { bonus: 80, additions: 0.1, held: Held::new(100, 1.0, date(1402, 6, 31)), ..Opening::NONE };
+        let held = Some(Held::released(100, 1.0, date(1402, 6, 31)));
+        let opening = Opening { bonus: 80, additions: 0.1, held, ..Opening::NONE };
         let priced = example_with("endowment", |policy| policy.opening = opening);
         let shares = priced.past_shares(
             Continuity::Altered(Alteration::Amounts),

@@ -1,13 +1,13 @@
-//! A policy that has stopped running: when, what it is owed, and what is held for it.
+//! A policy that has stopped running: when, and what it is owed.
 
 use super::continuity::Continuity;
 use crate::base::calendar::{Date, Time};
 use crate::base::money::{Rials, rials};
 use crate::engine::contract::PolicyState;
-use crate::engine::policy::opening::Held;
+use crate::engine::policy::opening::Hold;
 use crate::engine::policy::status::Status;
-use crate::engine::priced::PricedPolicy;
-use crate::engine::reserve::position::Position;
+use crate::engine::priced::{Kind, PricedPolicy};
+use crate::engine::reserve::position::{Position, bonus_drawn};
 use crate::engine::reserve::surrender::surrender_value;
 
 /// How and when a policy stopped running.
@@ -16,6 +16,19 @@ pub struct Ending {
     pub status: Status,
     pub date: Date,
     pub time: Time,
+}
+
+/// Why claims staff must look at an exit before it is paid.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Doubt {
+    /// The insured died while the account had no money, and so no cover.
+    Suspended,
+    /// It had lapsed, and no value is held for it.
+    NothingHeld,
+    /// It had lapsed, but its ledger has payments since, as if it had been revived.
+    PaidAfterLapse,
+    /// The book's balance is 0, as it would be once the exit is paid.
+    EmptyBalance,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -32,13 +45,43 @@ pub struct Exit {
     pub reserve: Rials,
     /// What the contract pays for this exit, without additions.
     pub benefit: Rials,
-    /// Past shares as they stand on that day. A lapse is paid none.
+    /// What it is paid of its past shares, as they stand on that day. A lapse is paid none.
     pub bonus: Rials,
-    /// The parts of `bonus` that were booked as cash, with their interest, and that were held.
+    /// The past shares that were booked as cash, with their interest; those that were released and come back; and
+    /// what a negative balance draws from both.
     pub cash_bonus: Rials,
     pub returned_bonus: Rials,
+    pub drawn: Rials,
+    pub is_suspended: bool,
+    pub doubt: Option<Doubt>,
     /// What additions pay on a death, beyond their value in `bonus`.
     pub extra_cover: Rials,
+}
+
+impl Exit {
+    pub(super) fn empty(status: Status, date: Date) -> Self {
+        Self {
+            status,
+            date,
+            is_late: false,
+            years_run: 0.0,
+            technical_return: 0.0,
+            reserve: 0,
+            benefit: 0,
+            bonus: 0,
+            cash_bonus: 0,
+            returned_bonus: 0,
+            drawn: 0,
+            is_suspended: false,
+            doubt: None,
+            extra_cover: 0,
+        }
+    }
+
+    /// `C`, on that day.
+    pub fn carried_before_drawing(&self) -> Rials {
+        self.cash_bonus + self.returned_bonus
+    }
 }
 
 impl PricedPolicy<'_> {
@@ -72,6 +115,9 @@ impl PricedPolicy<'_> {
             return None;
         }
         let ending = self.ending();
+        if self.policy.opening.hold == Hold::Stands {
+            return (ending.status != Status::Lapsed).then(|| self.pay_off(ending));
+        }
         let is_this_year = ending.time >= self.times.opening;
         let was_booked = matches!(position.continuity, Continuity::LateExit(_));
         let frees_held_bonus = self.policy.opening.held.is_some() && ending.status != Status::Lapsed;
@@ -81,53 +127,81 @@ impl PricedPolicy<'_> {
         })
     }
 
+    /// An account's real balance at its exit, which may be negative. `None` if the model's stands.
+    fn real_balance_at_exit(
+        &self,
+        position: &Position,
+        is_late: bool,
+        modelled: f64,
+        technical_return: f64,
+    ) -> Option<f64> {
+        let opening_drawn = position.opening_drawn as f64;
+        let from_booked = || {
+            // The model knows nothing of a real balance before the last booked one.
+            let balance = if is_late { position.opening_reserve as f64 } else { modelled };
+            self.opened_on_real_balance(position).then_some(balance - opening_drawn * (1.0 + technical_return))
+        };
+        self.stated_balance().or(self.ledger().map(|year| year.statement.closing_balance)).or_else(from_booked)
+    }
+
     fn settle(&self, ending: Ending, position: &Position) -> Exit {
         let Ending { status, date, time } = ending;
         let (start, is_late) = (self.times.opening.max(Time::ZERO), time < self.times.opening);
         let reserves = self.exact_reserves(self.state_at(time), time);
-        let (reserve, years_run, technical_return) = match self.ledger() {
-            Some(year) => (year.statement.closing_balance.max(0.0), year.years, year.technical_return.total),
+        let (years_run, technical_return) = match self.ledger() {
+            Some(year) => (year.years, year.technical_return.total),
             None => (
-                // The model knows nothing of a real balance before the last booked one.
-                if is_late && self.opened_on_real_balance(position) {
-                    position.opening_reserve as f64
-                } else {
-                    reserves.floored()
-                },
                 (time.years() - start.years()).max(0.0),
                 self.unit().rates.interest.technical_return(start, time).total,
             ),
         };
+        let real_balance = self.real_balance_at_exit(position, is_late, reserves.booked, technical_return);
+        let (balance, shares) = (real_balance.unwrap_or(reserves.booked), position.past_shares);
         let mut exit = Exit {
-            status,
-            date,
             is_late,
             years_run,
             technical_return,
-            reserve: rials(reserve),
-            benefit: 0,
-            bonus: 0,
-            cash_bonus: 0,
-            returned_bonus: 0,
-            extra_cover: 0,
+            reserve: rials(balance.max(0.0)),
+            cash_bonus: rials(shares.cash * (1.0 + technical_return)),
+            returned_bonus: rials(self.returned_bonus(time)),
+            ..Exit::empty(status, date)
         };
+        let carried = exit.carried_before_drawing();
+        if self.product.is_account() {
+            exit.drawn = bonus_drawn(rials(balance), carried);
+            exit.is_suspended = real_balance.is_some_and(|balance| rials(balance) + carried <= 0);
+        }
+        if self.stated_balance() == Some(0.0) && position.opening_reserve > 0 && self.ledger().is_none() {
+            exit.doubt = Some(Doubt::EmptyBalance);
+        }
         if status == Status::Lapsed {
             return exit;
         }
-        let shares = position.past_shares;
         // A late exit is owed what was booked, and nothing is taken back for the time since.
-        let additions = if is_late {
-            position.opening_bonus - rials(shares.cash)
-        } else {
-            rials(shares.additions * reserves.benefits)
+        let additions = match () {
+            _ if shares.additions == 0.0 => 0,
+            _ if is_late => position.opening_bonus - rials(shares.cash),
+            _ => rials(shares.additions * reserves.benefits),
         };
-        exit.benefit = rials(self.exit_benefit(ending, reserve, position));
-        exit.cash_bonus = rials(shares.cash * (1.0 + technical_return));
-        exit.returned_bonus = rials(self.returned_bonus(time));
-        exit.bonus = exit.cash_bonus + exit.returned_bonus + additions;
+        let bonus = carried - exit.drawn + additions;
+        exit.bonus = if status == Status::Surrendered && time < self.end() {
+            self.surrendered_bonus(bonus, time)
+        } else {
+            bonus
+        };
+        let mut cover = 0.0;
         if let Some(year) = self.year_of_death(position) {
             exit.extra_cover = (rials(shares.additions * self.agreed_death_benefit(year)) - additions).max(0);
+            cover = self.death_cover(self.state_before_change(), year);
+            if let Kind::Account(account) = &self.kind {
+                let agreed = account.years[year].cover;
+                // A real balance decides whether there is cover, whatever became of the model's.
+                cover = real_balance
+                    .map_or(cover, |_| if exit.is_suspended && !self.is_new_and_paid(time) { 0.0 } else { agreed });
+                exit.doubt = (cover < agreed).then_some(Doubt::Suspended).or(exit.doubt);
+            }
         }
+        exit.benefit = rials(self.exit_benefit(ending, balance.max(0.0), cover));
         exit
     }
 
@@ -141,31 +215,19 @@ impl PricedPolicy<'_> {
         (is_covered && !was_known).then_some(died.whole_years())
     }
 
-    /// A death pays the year's death benefit, and an account on top. A surrender pays its share of the `reserve`.
+    /// A death pays the `cover`, and an account on top. A surrender pays its share of the `reserve`.
     /// A policy that reaches its end pays what falls due then.
-    fn exit_benefit(&self, ending: Ending, reserve: f64, position: &Position) -> f64 {
-        let state = self.state_before_change();
+    fn exit_benefit(&self, ending: Ending, reserve: f64, cover: f64) -> f64 {
         let account = if self.product.is_account() { reserve } else { 0.0 };
         let ended_at = self.times.change.unwrap_or(ending.time);
         let reached_end = ended_at >= self.end() && !self.product.is_for_life();
         match ending.status {
             _ if reached_end => reserve,
-            Status::Dead => account + self.year_of_death(position).map_or(0.0, |year| self.death_cover(state, year)),
+            Status::Dead => account + cover,
             Status::Surrendered => surrender_value(self.surrender_share_at(ending.time), reserve),
             _ if self.product.accumulates() => reserve,
             // Exports often date a maturity on the last day of cover, the day before it falls due.
             _ => self.contract().reserves(self.state_at(ending.time), self.end()).floored(),
-        }
-    }
-
-    /// What is held for it after this valuation: a lapse's past shares, or what was held already and has not come back.
-    pub fn held(&self, position: &Position, exit: Option<&Exit>) -> Option<Held> {
-        let opening = &self.policy.opening;
-        match exit.map(|exit| exit.status) {
-            None => opening.held.filter(|_| !position.running),
-            Some(Status::Lapsed) if opening.bonus == 0 && opening.held.is_some() => opening.held,
-            Some(Status::Lapsed) => Held::new(opening.bonus, opening.revaluation, self.dates.opening_date()),
-            Some(_) => None,
         }
     }
 }

@@ -3,6 +3,7 @@
 pub mod census;
 pub mod continuity;
 pub mod exit;
+mod holding;
 
 use std::ops::{Index, IndexMut};
 
@@ -10,6 +11,7 @@ use self::continuity::{Alteration, Continuity};
 use self::exit::Exit;
 use super::account::ledger::AccountStatement;
 use super::contract::{Flows, PolicyState, Reserves};
+use super::policy::opening::Hold;
 use super::policy::status::Status;
 use super::priced::{Kind, PricedPolicy};
 use super::reserve::interpolation::Interpolation;
@@ -128,7 +130,7 @@ fn with_additions(reserves: Reserves, additions: f64) -> f64 {
 /// From what was booked a year ago to the `opening` that the year is followed from, with its past shares.
 fn step(position: &Position, opening: Reserves) -> f64 {
     let past_shares = position.past_shares.cash + position.past_shares.additions * opening.benefits;
-    opening.floored() + past_shares - position.opening_liability() as f64
+    opening.floored() + past_shares - (position.opening_reserve + position.opening_bonus) as f64
 }
 
 /// Adds that step, where it has a known cause.
@@ -142,19 +144,23 @@ fn step_to_opening(position: &Position, opening: Reserves, movement: &mut Moveme
     movement[line] += step(position, opening);
 }
 
-/// It earns interest while the policy runs, and is released when it ends. A held one comes back as new business.
+/// It earns interest while the policy runs, and is released when it ends. Held money comes back as new business.
+///
+/// What a negative balance draws from it comes off the line that lifts that balance to 0.
 fn follow_cash_bonus(position: &Position, exit: Option<&Exit>, movement: &mut Movement) {
     let bonus = position.past_shares.cash;
+    movement[Line::NewBusiness] += position.opening_held as f64;
+    movement[Line::Floor] += (position.opening_drawn - exit.map_or(position.drawn, |exit| exit.drawn)) as f64;
     match exit {
         None => {
             movement[Line::Interest] += bonus * position.technical_return.total;
             movement[Line::NewBusiness] += position.returned_bonus as f64;
         }
-        Some(exit) if exit.status == Status::Lapsed => movement[Line::Lapses] -= bonus,
+        Some(exit) if exit.status == Status::Lapsed => movement[Line::Lapses] -= bonus - exit.drawn as f64,
         Some(exit) => {
             movement[Line::Interest] += exit.cash_bonus as f64 - bonus;
             movement[Line::NewBusiness] += exit.returned_bonus as f64;
-            movement[line_of(exit.status)] -= (exit.cash_bonus + exit.returned_bonus) as f64;
+            movement[line_of(exit.status)] -= (exit.carried_before_drawing() - exit.drawn) as f64;
         }
     }
 }
@@ -163,7 +169,7 @@ impl PricedPolicy<'_> {
     /// The lines that the policy's own cash flows explain. The opening, the share and the closing are booked figures.
     pub fn movement(&self, position: &Position, exit: Option<&Exit>) -> Movement {
         let mut movement = Movement::default();
-        if self.is_waiting() {
+        if self.is_waiting() || self.policy.opening.hold == Hold::Stands {
             return movement;
         }
         if let Some(year) = self.ledger() {
@@ -179,6 +185,11 @@ impl PricedPolicy<'_> {
         step_to_opening(position, opening, &mut movement);
         followed.follow_exact_reserve(position.past_shares.additions, &mut movement);
         follow_cash_bonus(position, exit, &mut movement);
+        if let Some(exit) = exit.filter(|exit| !exit.is_late && self.stated_balance().is_some()) {
+            // Its real balance is what is released. The gap to the model's is unexplained, as a running account's is.
+            let time = self.ending().time;
+            movement[line_of(exit.status)] += followed.exact_reserve(time) - exit.reserve as f64;
+        }
 
         // The booked reserve differs from the exact one at the two ends of the year.
         movement[Line::Floor] += opening.booked.min(0.0) - position.reserves.booked.min(0.0);
@@ -224,7 +235,9 @@ impl PricedPolicy<'_> {
         movement[Line::Cover] += statement.cost_of_cover;
         movement[Line::Interest] += statement.interest;
         movement[Line::Floor] += statement.opening_balance.min(0.0) - statement.closing_balance.min(0.0);
-        movement[Line::LedgerDifference] += self.ledger_difference(position);
+        if let Some([stated, recomputed]) = self.both_balances(position) {
+            movement[Line::LedgerDifference] += (stated.max(0) - recomputed.max(0)) as f64;
+        }
         if let Some(exit) = exit {
             movement[line_of(exit.status)] -= exit.reserve as f64;
         }

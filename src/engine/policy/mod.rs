@@ -1,11 +1,14 @@
 //! A policy once it is resolved: nothing that its valuation needs can be missing.
 
 pub mod dates;
+pub mod endorsement;
+pub mod held;
 pub mod opening;
 pub mod status;
 
 use self::dates::ValuationDates;
-use self::opening::{Opening, Stage};
+use self::endorsement::{Endorsement, Unexplained};
+use self::opening::{Hold, Opening, Stage};
 use self::status::{Change, Status};
 use super::account::ledger::Recorded;
 use super::basis::table::Sex;
@@ -34,26 +37,40 @@ pub struct Policy {
     /// `k′`: the index's mean yearly growth since issue.
     pub index_rate: Option<f64>,
     pub account: AccountTerms,
+    /// The debt at the valuation or the exit, with its interest.
     pub loan: f64,
     /// The reinsurers' share, where the book states it.
     pub ceded_share: Option<f64>,
     /// It takes a revaluation as bonus.
     pub declines_increases: bool,
     pub change: Option<Change>,
+    /// The book gives no date for its exit, which is put at the valuation.
+    pub is_undated: bool,
     pub opening: Opening,
 }
 
 /// What only an account has.
 #[derive(Clone, Debug, Default)]
 pub struct AccountTerms {
-    /// Its real balance at the valuation, as the book states it.
+    /// Its real balance at the valuation or at its exit, as the book states it. It may be negative.
     pub stated_value: Option<f64>,
+    /// That figure is the book's `total_value`, and so holds the carried bonus too.
+    pub is_stated_with_bonus: bool,
+    /// The book's `total_value` less its `account_value`, if it gives both.
+    pub stated_bonus: Option<f64>,
     /// The first year's price of the riders that it pays for.
     pub riders: f64,
     /// The growing cover stops at this sum.
     pub cover_cap: Option<f64>,
     pub brought_forward: Option<BroughtForward>,
     pub ledger: Option<Box<Recorded>>,
+    /// The last day of cover, if the book dates its maturity then. A withdrawal on it is the payment itself.
+    pub matures_early: Option<Date>,
+    /// In order of date. The policy's own terms and amounts are the original ones.
+    pub endorsements: Vec<Endorsement>,
+    /// Its original terms are not those that the prior run valued it on.
+    pub has_other_originals: bool,
+    pub unexplained: Option<Unexplained>,
 }
 
 /// The balance of a date, which replaces everything up to it.
@@ -93,10 +110,22 @@ impl Policy {
         (had_stopped && self.status().has_ended()).then_some(booking.status)
     }
 
+    /// The day after the last one of its term.
+    pub fn maturity(&self) -> Date {
+        self.issued.add_months(12 * i32::from(self.terms.term))
+    }
+
     /// The first day on which a policy with a fixed term no longer runs.
     pub fn exit_date(&self) -> Date {
-        let maturity = self.issued.add_months(12 * i32::from(self.terms.term));
+        let maturity = self.maturity();
         self.change.filter(|change| change.status.has_ended()).map_or(maturity, |change| change.date.min(maturity))
+    }
+
+    /// The same, but a policy that lapsed and was never revived stopped running then.
+    pub fn last_run_until(&self) -> Date {
+        let lapsed_on =
+            self.opening.owed().and_then(|owed| owed.lapsed_on).filter(|_| self.opening.hold == Hold::Stands);
+        lapsed_on.unwrap_or_else(|| self.exit_date())
     }
 
     /// Whether its premium is priced as annual and paid in instalments, under Article 5.

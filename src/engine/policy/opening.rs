@@ -1,7 +1,7 @@
 //! What a policy brings with it from last year.
 
+use super::held::{Held, Owed};
 use super::status::Status;
-use crate::base::calendar::Date;
 use crate::base::money::Rials;
 use crate::engine::product::definition::Reserving;
 
@@ -10,7 +10,7 @@ use crate::engine::product::definition::Reserving;
 pub struct Opening {
     /// Computed when not known.
     pub reserve: Option<Rials>,
-    /// All past shares, whether held as cash or as additions.
+    /// All past shares, whether held as cash or as additions, before any drawing.
     pub bonus: Rials,
     /// The part of `bonus` that accumulates at interest.
     pub cash_bonus: Rials,
@@ -20,8 +20,21 @@ pub struct Opening {
     pub revaluation: f64,
     pub stated: Stated,
     pub past: Past,
+    /// `bonus` is what the ledger's `profit` rows add up to, since nothing else gives it.
+    pub is_posted: bool,
     /// What last year's run held for it.
     pub held: Option<Held>,
+    pub hold: Hold,
+}
+
+/// What this year's row does to a lapse, or to money that is owed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Hold {
+    None,
+    /// It has not run since. An exit pays what is held, and nothing else.
+    Stands,
+    /// It has run again, and opens at what was owed.
+    Resumed,
 }
 
 /// Which of the opening figures the book states itself.
@@ -47,8 +60,12 @@ pub enum Past {
 #[derive(Clone, Copy, Debug)]
 pub struct Closing {
     pub reserve: Rials,
+    /// The part of it that was this year's revaluation, if that was not ceded.
+    pub unceded: Rials,
+    /// These two are before the drawing.
     pub bonus: Rials,
     pub cash_bonus: Rials,
+    pub drawn: Rials,
     pub additions: f64,
     pub revaluation: f64,
     /// The reinsurers' share of its reserve. `None` if the run does not record it, as for the other options here.
@@ -57,6 +74,12 @@ pub struct Closing {
     pub cover: Option<Rials>,
     pub annual_premium: Rials,
     pub amounts: Fingerprint,
+}
+
+impl Closing {
+    pub fn liability(&self) -> Rials {
+        self.reserve + self.bonus - self.drawn
+    }
 }
 
 /// What is counted of running policies.
@@ -117,8 +140,7 @@ pub struct BookedAmounts {
     pub sum_insured: Option<Rials>,
     pub annuity: Option<Rials>,
     pub survival_benefit: Option<Rials>,
-    pub rider_premium: Option<Rials>,
-    /// These two show an account's premium, and a scheme's salaries.
+    /// These two show a scheme's salaries.
     pub gross_premium: Option<Rials>,
     pub cover: Option<Rials>,
 }
@@ -134,7 +156,8 @@ impl BookedAmounts {
     fn compared(self, reserving: &Reserving) -> [Option<Rials>; 3] {
         match reserving {
             Reserving::Prospective => [self.sum_insured, self.annuity, self.survival_benefit],
-            Reserving::Account(_) => [self.sum_insured, self.gross_premium, self.rider_premium],
+            // Its terms are kept whole, so that an endorsement can be inferred from them.
+            Reserving::Account(_) => [None; 3],
             Reserving::Scheme(_) => [self.cover, self.gross_premium, None],
         }
     }
@@ -158,27 +181,6 @@ impl Fingerprint {
     }
 }
 
-/// The past shares of a policy that lapsed, was rejected or vanished. They are no liability, and wait for its return.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Held {
-    pub bonus: Rials,
-    pub revaluation: f64,
-    /// The valuation at which they were last booked.
-    pub date: Date,
-}
-
-impl Held {
-    /// `None` if there is nothing to hold.
-    pub fn new(bonus: Rials, revaluation: f64, date: Date) -> Option<Self> {
-        (bonus > 0 || revaluation != 1.0).then_some(Self { bonus, revaluation, date })
-    }
-
-    /// Whether a valuation on `date` is more than `years` after it.
-    pub fn has_expired(self, date: Date, years: u8) -> bool {
-        date.next_day() > self.date.next_day().add_months(12 * i32::from(years))
-    }
-}
-
 impl Opening {
     /// With no past shares, and a reserve that is yet to be computed.
     pub const NONE: Self = Self {
@@ -189,7 +191,9 @@ impl Opening {
         revaluation: 1.0,
         stated: Stated { reserve: false, bonus: false, additions: false },
         past: Past::Unknown,
+        is_posted: false,
         held: None,
+        hold: Hold::None,
     };
 
     pub fn closing(&self) -> Option<&Closing> {
@@ -198,11 +202,16 @@ impl Opening {
 
     /// Whether the book or last year's run has a reserve for it.
     pub fn has_booked_reserve(&self) -> bool {
-        self.stated.reserve || self.closing().is_some()
+        self.stated.reserve || self.closing().is_some() || self.hold != Hold::None
     }
 
-    /// The held bonus that comes back, unless the book states a bonus of its own.
+    /// What last year's run held for it as a liability.
+    pub fn owed(&self) -> Option<Owed> {
+        self.held?.owed
+    }
+
+    /// The released bonus that comes back, unless the book states a bonus of its own.
     pub fn returning(&self) -> Option<Held> {
-        self.held.filter(|_| !self.stated.bonus)
+        self.held.filter(|held| held.owed.is_none() && !self.stated.bonus)
     }
 }

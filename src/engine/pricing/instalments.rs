@@ -2,6 +2,7 @@
 
 use crate::base::calendar::Time;
 use crate::engine::contract::PolicyState;
+use crate::engine::policy::opening::Hold;
 use crate::engine::priced::{Kind, PricedPolicy};
 use crate::engine::reserve::interpolation::PaymentDates;
 
@@ -36,7 +37,7 @@ impl PricedPolicy<'_> {
     /// What a year's premium is divided by to give an instalment: `m`, or for a split premium `Σ (1 + i)^(−j/m)`,
     /// with `j` from 0 to `m − 1` (Article 5).
     pub fn instalment_divisor(&self, year: usize) -> f64 {
-        let per_year = self.policy.instalments.per_year();
+        let per_year = self.policy.frequency_in(year).per_year();
         if self.policy.has_split_premium() {
             self.rate(year).instalment_divisor(self.policy.instalments.in_advance())
         } else {
@@ -58,7 +59,9 @@ impl PricedPolicy<'_> {
     ///
     /// A ledger shows what was really paid.
     pub fn premiums_due(&self) -> f64 {
-        if let Some(year) = self.ledger() {
+        if self.policy.opening.hold == Hold::Stands {
+            return 0.0;
+        } else if let Some(year) = self.ledger() {
             return year.statement.premiums + year.statement.deposits;
         }
         let start = self.times.opening.max(Time::ZERO);
@@ -67,9 +70,9 @@ impl PricedPolicy<'_> {
         if start >= end || self.state_before_change() != PolicyState::InForce {
             return 0.0;
         }
-        let months_apart = self.policy.instalments.months_apart() as u32;
-        let due_before = |time: Time| (time.months as u32 + u32::from(time.fraction > 0.0)).div_ceil(months_apart);
         let due_in = |year: usize| {
+            let months_apart = self.policy.frequency_in(year).months_apart() as u32;
+            let due_before = |time: Time| (time.months as u32 + u32::from(time.fraction > 0.0)).div_ceil(months_apart);
             let count = due_before(end.min(Time::of_years(year + 1))) - due_before(start.max(Time::of_years(year)));
             f64::from(count) * self.instalment(year)
         };

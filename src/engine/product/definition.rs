@@ -143,6 +143,8 @@ pub struct Product {
     pub basis: Option<u16>,
     /// The share of the reserve that a surrender pays.
     pub surrender: Steps<f64>,
+    /// A surrender pays only that share of the bonus too.
+    pub surrenders_with_bonus: bool,
     pub index: Option<Index>,
     pub survival_defaults_to_death: bool,
     pub sold_alone: bool,

@@ -2,6 +2,20 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::names::named;
+
+named! {
+    /// What becomes of the money of a policy that lapses, is rejected or vanishes.
+    #[derive(Default)]
+    Lapse {
+        /// Its value and bonus stay a liability.
+        #[default]
+        Held = "held",
+        /// Both are released, and only the bonus comes back if it revives.
+        Forfeited = "forfeited",
+    }
+}
+
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct Rules {
     pub profit_sharing: ProfitSharing,
@@ -50,6 +64,7 @@ pub struct Contracts {
     pub spread_years: u8,
     /// A fund's price holds for so many days after its date.
     pub price_days: u8,
+    pub lapse: Lapse,
 }
 
 /// The option of more cover without new evidence of health.
@@ -113,6 +128,8 @@ pub struct Controls {
     pub unheld_share: f64,
     /// How many times above or below the one before a fund's price may be.
     pub price_jump: f64,
+    /// How far the ledger's posted profit may pass the bonuses, policy by policy, as a share of them all.
+    pub posted_share: f64,
 }
 
 impl Controls {

@@ -45,6 +45,16 @@ named! {
     }
 }
 
+named! {
+    /// Whether the part of a policy that is lent to its holder earns a share.
+    #[derive(Default)]
+    Lent {
+        #[default]
+        Shares = "shares",
+        NoShare = "no_share",
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Method {
     /// By the profit account of Article 12, with the lines that the insurer states.
@@ -65,6 +75,7 @@ pub struct Sharing {
     pub base: Base,
     pub bonus_use: BonusUse,
     pub leavers: Leavers,
+    pub lent: Lent,
     /// The share of the reserves that the revaluation fund must reach to be spent.
     pub threshold: f64,
     /// In place of last year's closing fund.
@@ -81,6 +92,11 @@ impl Sharing {
 
     pub fn revalues(&self) -> bool {
         self.bonus_use == BonusUse::Revalue
+    }
+
+    /// Whether a revaluation is paid from the retained account, and so is not ceded in the year that it is declared.
+    pub fn keeps_revaluations(&self) -> bool {
+        self.revalues() && self.method_name() == MethodName::Account
     }
 
     /// What it needs to know of a ledger's flows.

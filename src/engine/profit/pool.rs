@@ -59,7 +59,7 @@ impl Pool {
     /// Adds a policy to the totals, and returns the weight that its share goes by.
     pub fn add(&self, totals: &mut PoolTotals, priced: &PricedPolicy, position: &Position) -> Rials {
         let share_base = self.share_base(priced, position);
-        totals.add(position, &share_base);
+        totals.add(priced, position, &share_base);
         share_base.base
     }
 
@@ -90,7 +90,7 @@ impl Pool {
         Awarded {
             share_base,
             allocation: closed.division.award(bonus_use, id, position, &share_base),
-            leaver_share: leaving.map_or(0, |(sharing, exit)| leaver_share(sharing, position, exit)),
+            leaver_share: leaving.map_or(0, |(sharing, exit)| leaver_share(sharing, priced, position, exit)),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::method::{Base, BonusUse, Leavers, Method, MethodName, Sharing};
+use super::method::{Base, BonusUse, Leavers, Lent, Method, MethodName, Sharing};
 use super::profit_account::{self, AccountLine, Lines, Reserves};
 use super::share_base::PoolTotals;
 use crate::base::money::{Millionths, Total, grouped};
@@ -27,6 +27,8 @@ pub struct Statement {
     pub withheld: Option<String>,
     #[serde(default)]
     pub leavers: Leavers,
+    #[serde(default)]
+    pub lent: Lent,
     /// The sum of the leavers' shares, which are paid beside the pool.
     #[serde(default)]
     pub leavers_pool: Total,
@@ -79,6 +81,7 @@ impl Statement {
             base: sharing.base,
             bonus_use: sharing.bonus_use,
             leavers: sharing.leavers,
+            lent: sharing.lent,
             threshold: sharing.revalues().then_some(sharing.threshold),
             ..unshared
         };

@@ -35,6 +35,11 @@ impl PricedPolicy<'_> {
         rials(surrender_value(self.surrender_share(), reserve as f64))
     }
 
+    /// What a surrender at `time` pays of a bonus: all of it, unless the scale applies to that too.
+    pub fn surrendered_bonus(&self, bonus: Rials, time: Time) -> Rials {
+        if self.product.surrenders_with_bonus { rials(self.surrender_share_at(time) * bonus as f64) } else { bonus }
+    }
+
     pub fn surrender_share_at(&self, time: Time) -> f64 {
         if time < self.surrender_ends() { *self.product.surrender.in_year(time.running_year()) } else { 0.0 }
     }

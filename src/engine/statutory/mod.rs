@@ -22,19 +22,23 @@ named! {
         OutstandingClaims = "term_outstanding_claims",
         ReturnedPremium = "term_returned_premium",
         Supplementary = "supplementary",
+        TermAdditional = "term_additional",
+        Unclaimed = "unclaimed",
     }
 }
 
 impl ReserveLine {
-    pub fn article(self) -> u8 {
+    /// `None` for a line that is ours, and not the regulation's.
+    pub fn article(self) -> Option<u8> {
         match self {
-            Self::Mathematical => 4,
-            Self::ProfitSharing => 5,
-            Self::Supplementary => 7,
-            Self::UnearnedPremium | Self::FuturePremium => 8,
-            Self::UnexpiredRisk => 9,
-            Self::OutstandingClaims => 10,
-            Self::ReturnedPremium => 11,
+            Self::Mathematical => Some(4),
+            Self::ProfitSharing => Some(5),
+            Self::Supplementary => Some(7),
+            Self::UnearnedPremium | Self::FuturePremium => Some(8),
+            Self::UnexpiredRisk => Some(9),
+            Self::OutstandingClaims => Some(10),
+            Self::ReturnedPremium => Some(11),
+            Self::TermAdditional | Self::Unclaimed => None,
         }
     }
 }
@@ -86,6 +90,18 @@ pub struct BookReserves {
     unearned_premium: Split,
     future_premium: Split,
     term_prospective: Total,
+    term_additional: Split,
+    /// The held money that is a liability.
+    pub unclaimed: Split,
+}
+
+/// `max(0, reserve − premium_reserve − future_premium) + waiver_reserve`: what the non-life rules leave out of term cover.
+fn term_additional(policy: &PolicyReserves) -> Split {
+    let excess = |part: fn(Split) -> Total| {
+        (part(policy.revalued_reserve) - part(policy.premium_reserve) - part(policy.future_premium)).max(0)
+    };
+    let gross = excess(|split| split.gross);
+    Split::new(gross + Total::from(policy.waiver_reserve), excess(|split| split.ceded).min(gross))
 }
 
 impl BookReserves {
@@ -95,6 +111,7 @@ impl BookReserves {
             self.unearned_premium += policy.premium_reserve;
             self.future_premium += policy.future_premium;
             self.term_prospective += policy.revalued_reserve.gross;
+            self.term_additional += term_additional(&policy);
         } else {
             self.mathematical += policy.revalued_reserve;
             self.mathematical.gross += Total::from(policy.waiver_reserve);
@@ -108,6 +125,8 @@ impl BookReserves {
         self.unearned_premium += other.unearned_premium;
         self.future_premium += other.future_premium;
         self.term_prospective += other.term_prospective;
+        self.term_additional += other.term_additional;
+        self.unclaimed += other.unclaimed;
     }
 }
 
@@ -124,6 +143,9 @@ pub struct CompanyFigures {
     pub term_unreported_share: Option<f64>,
     pub term_returned_ratio: Option<f64>,
     pub term_written_premium: Option<Split>,
+    /// The share of the fiscal year that has gone by, unless it is over. This one is not a key.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub part_year: Option<f64>,
 }
 
 /// A line is `None` if a figure that it needs is not stated.
@@ -138,7 +160,7 @@ pub struct TechnicalReserves {
     pub company: CompanyFigures,
     /// The products that are term cover.
     pub term_products: Vec<String>,
-    /// The sum of their prospective `reserve`, which is in no line.
+    /// The sum of their prospective `reserve`.
     pub term_prospective: Total,
 }
 
@@ -166,10 +188,18 @@ fn returned_premium(written: Split, returned_ratio: f64, rules: &ReserveRules) -
 }
 
 /// `min(opening − drawn + share · this year's retained premium, cap · the mean of three years')` (Article 7).
-fn supplementary(after_drawing: Total, retained_premiums: [Total; 3], rules: &ReserveRules) -> Total {
-    let [this_year, ..] = retained_premiums;
+///
+/// In a `part_year`, the cap takes this year's premium at its yearly rate.
+fn supplementary(
+    after_drawing: Total,
+    retained_premiums: [Total; 3],
+    part_year: Option<f64>,
+    rules: &ReserveRules,
+) -> Total {
+    let [this_year, last_year, year_before] = retained_premiums;
     let added = Millionths::nearest(rules.supplementary_share).of_rounded(this_year);
-    let three_years: Total = retained_premiums.iter().sum();
+    let at_yearly_rate = part_year.map_or(this_year, |share| (this_year as f64 / share).round() as Total);
+    let three_years = at_yearly_rate + last_year + year_before;
     let cap = divided(three_years * Millionths::nearest(rules.supplementary_cap).count, 3 * Millionths::ONE);
     (after_drawing + added).min(cap)
 }
@@ -191,8 +221,10 @@ impl TechnicalReserves {
             }
             ReserveLine::Supplementary => {
                 let after_drawing = company.opening_supplementary? - company.supplementary_drawn.unwrap_or(0);
-                Some(Split::new(supplementary(after_drawing, company.retained_premiums?, rules), 0))
+                Some(Split::new(supplementary(after_drawing, company.retained_premiums?, company.part_year, rules), 0))
             }
+            ReserveLine::TermAdditional => Some(book.term_additional),
+            ReserveLine::Unclaimed => Some(book.unclaimed),
         };
         let closing = ReserveLine::ALL.iter().map(|&line| (line, figure(line))).collect();
         Self { closing, opening: None, company, term_products: Vec::new(), term_prospective: book.term_prospective }
@@ -204,12 +236,6 @@ impl TechnicalReserves {
 
     pub fn opening_line(&self, line: ReserveLine) -> Option<Split> {
         self.opening.as_ref()?.get(&line).copied().flatten()
-    }
-
-    /// What the non-life rules hold for term cover that is still to run: the figure to set beside the prospective one.
-    pub fn for_unexpired_term_cover(&self) -> Total {
-        let lines = [ReserveLine::UnearnedPremium, ReserveLine::FuturePremium, ReserveLine::UnexpiredRisk];
-        lines.into_iter().filter_map(|line| self.line(line)).map(|split| split.gross).sum()
     }
 }
 
@@ -231,6 +257,8 @@ mod tests {
         assert_eq!(unexpired_risk(amount, 1.02, rules), Split::new(200, 20));
         assert_eq!(outstanding_claims(amount, 0.03), Split::new(1030, 103));
         assert_eq!(returned_premium(amount, 0.04, rules), Split::new(20, 2));
-        assert_eq!([100, 170].map(|opening| supplementary(opening, [1000, 900, 800], rules)), [130, 180]);
+        assert_eq!([100, 170].map(|opening| supplementary(opening, [1000, 900, 800], None, rules)), [130, 180]);
+        // A quarter's premium of 250 is 1,000 a year, so a reserve at its cap stays there.
+        assert_eq!(supplementary(200, [250, 1000, 1000], Some(0.25), rules), 200);
     }
 }

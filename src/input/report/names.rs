@@ -38,18 +38,18 @@ pub struct Meaning {
 }
 
 /// One kind of file's part of `config/headers.toml`. Its lists go by the name of their field.
-#[derive(Default, Deserialize)]
+#[derive(Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Synonyms {
     pub(super) neutral: Vec<String>,
     /// Headers that are close to a field's name, and surely mean something else.
     pub(super) unrelated: Vec<String>,
-    pub(super) synonyms: BTreeMap<String, Vec<String>>,
+    pub synonyms: BTreeMap<String, Vec<String>>,
     pub(super) look_alikes: BTreeMap<String, Vec<String>>,
     pub(super) last_resorts: BTreeMap<String, LastResort>,
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct LastResort {
     pub headers: Vec<String>,

@@ -20,7 +20,7 @@ pub fn reversed_or_zero(days: &Days, file: &str) -> Vec<LedgerWarning> {
                 "در {file}، جمع ردیف‌های نوع «{name:#}» {} ریال است و مبلغ منفی جهت آن را وارونه می‌کند: مبالغ را بدون علامت خروجی بگیرید و بررسی کنید که بستانکار همان باشد که به حساب می‌افزاید.",
                 grouped(total)
             )
-        } else if !sum.has_money[kind as usize] {
+        } else if !sum.has_money[kind as usize] && kind != Transaction::Profit {
             say!(
                 "In {file}, all {} row(s) of the kind {name} have the amount 0: if their amounts are in another column, map both debit and credit under [ledger.columns], in place of amount.",
                 "در {file}، مبلغ همه {} ردیف نوع «{name:#}» صفر است: اگر مبلغ آن‌ها در ستون دیگری است، در بخش ledger.columns به جای amount هر دو ستون debit و credit را معرفی کنید.",

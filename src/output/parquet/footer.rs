@@ -26,7 +26,7 @@ fn column_type(heading: &Heading) -> std::result::Result<Arc<Type>, ParquetError
     let of = |physical| Type::primitive_type_builder(heading.name, physical);
     let column = match heading.kind {
         Kind::Int | Kind::Byte | Kind::OptionalInt => of(Physical::INT64),
-        Kind::Float => of(Physical::DOUBLE),
+        Kind::Float | Kind::OptionalFloat => of(Physical::DOUBLE),
         Kind::Flag => of(Physical::BOOLEAN),
         Kind::Label(_) | Kind::Text | Kind::OptionalText => {
             of(Physical::BYTE_ARRAY).with_logical_type(Some(LogicalType::String))
@@ -37,7 +37,8 @@ fn column_type(heading: &Heading) -> std::result::Result<Arc<Type>, ParquetError
             .with_precision(38)
             .with_scale(0),
     };
-    let optional = matches!(heading.kind, Kind::OptionalInt | Kind::OptionalText | Kind::OptionalTotal);
+    let optional =
+        matches!(heading.kind, Kind::OptionalInt | Kind::OptionalFloat | Kind::OptionalText | Kind::OptionalTotal);
     column.with_repetition(if optional { Repetition::OPTIONAL } else { Repetition::REQUIRED }).build().map(Arc::new)
 }
 

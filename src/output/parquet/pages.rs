@@ -133,7 +133,7 @@ impl Chunk {
                 push_packed_run(bytes, &column.numbers, u8::BITS as usize);
                 Encoding::RLE_DICTIONARY
             }
-            Kind::OptionalInt => {
+            Kind::OptionalInt | Kind::OptionalFloat => {
                 push_levels(bytes, &column.numbers.iter().map(|&number| i64::from(number != NULL)).collect::<Vec<_>>());
                 push_plain(bytes, &Vec::from_iter(column.numbers.iter().copied().filter(|&number| number != NULL)));
                 Encoding::PLAIN

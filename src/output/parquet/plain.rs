@@ -35,6 +35,9 @@ fn write_column(writer: &mut SerializedColumnWriter, kind: &Kind, column: &Colum
         Kind::Int | Kind::Byte => write::<Int64Type>(writer, numbers.map(Some)),
         Kind::OptionalInt => write::<Int64Type>(writer, numbers.map(|number| (number != NULL).then_some(number))),
         Kind::Float => write::<DoubleType>(writer, numbers.map(|bits| Some(f64::from_bits(bits as u64)))),
+        Kind::OptionalFloat => {
+            write::<DoubleType>(writer, numbers.map(|bits| (bits != NULL).then(|| f64::from_bits(bits as u64))))
+        }
         Kind::Flag => write::<BoolType>(writer, numbers.map(|flag| Some(flag != 0))),
         Kind::Label(names) => {
             let names: Vec<ByteArray> = names.iter().map(|name| name.as_str().into()).collect();

@@ -26,12 +26,14 @@ columns!(headings(catalogue: &Catalogue), push(policy: &Outcome, leaver: &Leaver
     /// With technical interest to that day. A lapse's is in `held`.
     "bonus" "منافع انباشته": Kind::Int => leaver.exit.bonus,
     "profit_share" "سهم مشارکت در منافع": Kind::Int => leaver.share,
-    /// The sum of the last three.
+    /// The sum of the last three, less `loan`, and at least 0.
     "due" "قابل پرداخت": Kind::Int => leaver.due(),
     /// Whether it is dated before the year.
     "late" "اعلام با تأخیر": Kind::Flag => leaver.exit.is_late,
     /// What additions pay on a death, beyond their value in `bonus`.
     "extra_cover" "مازاد سرمایه افزوده": Kind::Int => leaver.exit.extra_cover,
+    /// The debt on that day, with its interest.
+    "loan" "مانده وام": Kind::Int => leaver.loan,
 });
 
 struct Exits;

@@ -1,6 +1,6 @@
-//! A row for each policy whose past shares are held, since it lapsed, was rejected or vanished.
+//! A row for each policy whose money is held, since it lapsed, was rejected or vanished.
 
-use crate::engine::policy::opening::Held;
+use crate::engine::policy::held::Held;
 use crate::output::columns::{Column, Kind, columns};
 use crate::output::table::{Contents, Table};
 
@@ -16,6 +16,18 @@ columns!(headings(), push(id: &str, held: Held) {
     "date" "تاریخ آخرین ثبت": Kind::Text => held.date,
     /// What past shares had multiplied its benefits by.
     "revaluation" "ضریب تجدید ارزیابی": Kind::Float => held.revaluation,
+    /// The surrender value on the day of its lapse, or else its reserve as last booked. These three are null if nothing is owed.
+    "value" "ارزش بازخرید یا ذخیره": Kind::OptionalInt => held.owed.map(|owed| owed.first_value),
+    /// These two are owed at the valuation: with technical interest, and less any withdrawals.
+    "value_owed" "مانده ارزش با سود": Kind::OptionalInt => held.owed.map(|owed| owed.value),
+    "bonus_owed" "مانده منافع با سود": Kind::OptionalInt => held.owed.map(|owed| owed.bonus),
+    /// What a negative balance had drawn, beside `bonus`.
+    "bonus_drawn" "منافع برداشت‌شده": Kind::Int => held.drawn,
+    "lapse_date" "تاریخ فسخ": Kind::OptionalText => held.owed.and_then(|owed| owed.lapsed_on),
+    /// The yearly rate that it earns while the book has no row for it.
+    "technical_rate" "نرخ سود فنی": Kind::Float => held.owed.unwrap_or_default().rate,
+    "ceded_share" "نسبت واگذاری اتکایی": Kind::Float => held.owed.unwrap_or_default().ceded_share,
+    "participating" "مشمول مشارکت": Kind::Flag => held.owed.unwrap_or_default().participates,
 });
 
 pub fn add(columns: &mut [Column], id: &str, held: Held) {

@@ -14,6 +14,8 @@ tables! {
     policies,
     reserves,
     accounts,
+    endorsements,
+    reconciliation,
     exits,
     held,
     summary,

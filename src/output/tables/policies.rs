@@ -109,12 +109,21 @@ columns!(main_headings(catalogue: &Catalogue), push(each policy) {
     "ceded_reserve" "ذخیره سهم اتکایی": Kind::Int => policy.ceded_reserve(),
     "retained_reserve" "ذخیره سهم نگهداری": Kind::Int => policy.allocation.revalued_reserve - policy.ceded_reserve(),
     /// The reinsurers' part of `cover`, by their share of the risk.
-    "ceded_cover" "سرمایه فوت سهم اتکایی": Kind::Int => policy.position.ceded.of_risk(policy.cover),
+    "ceded_cover" "سرمایه فوت سهم اتکایی": Kind::Int => policy.ceded_cover(),
     /// These two are term cover's reserves under Regulation 58.
     "premium_reserve" "ذخیره حق بیمه": Kind::Int => policy.figures.premium_reserve,
     "future_premium" "حق بیمه سال‌های آتی": Kind::Int => policy.figures.future_premium,
     /// The first year's price of the riders that an account pays for.
     "rider_premium" "حق بیمه پوشش‌های اضافی": Kind::Int => rials(policy.priced.policy.account.riders),
+    /// What a negative balance takes from the past shares. `bonus` is after it, and `opening_bonus` before it.
+    "bonus_drawn" "منافع برداشت‌شده": Kind::Int => policy.position.drawn,
+    /// The debt, with its interest.
+    "loan" "مانده وام": Kind::Int => rials(policy.priced.policy.loan),
+    /// What a surrender would pay of `bonus`.
+    "surrender_bonus" "منافع قابل پرداخت در بازخرید": Kind::Int => policy.priced.surrendered_bonus(policy.allocation.bonus, policy.priced.times.now),
+    /// These two are as first agreed, before any endorsement.
+    "original_premium_growth" "نرخ اولیه افزایش حق بیمه": Kind::Float => policy.priced.policy.terms.premium_growth,
+    "original_growth_rate" "نرخ اولیه افزایش سرمایه": Kind::Float => policy.priced.policy.terms.growth,
 });
 
 columns!(zillmer_headings(), push_zillmer(each policy) {

@@ -48,7 +48,7 @@ measures!(MEASURES, amounts(policy: &Outcome) {
     "unexplained" "مغایرت": Kind::Total => policy.movement[Line::Unexplained],
     "ceded_reserve" "ذخیره سهم اتکایی": Kind::Total => policy.ceded_reserve(),
     "retained_reserve" "ذخیره سهم نگهداری": Kind::Total => policy.allocation.revalued_reserve - policy.ceded_reserve(),
-    "ceded_cover" "سرمایه فوت سهم اتکایی": Kind::Total => policy.position.ceded.of_risk(policy.cover),
+    "ceded_cover" "سرمایه فوت سهم اتکایی": Kind::Total => policy.ceded_cover(),
     "premium_reserve" "ذخیره حق بیمه": Kind::Total => policy.figures.premium_reserve,
     "future_premium" "حق بیمه سال‌های آتی": Kind::Total => policy.figures.future_premium,
 });

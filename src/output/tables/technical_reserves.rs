@@ -1,7 +1,7 @@
-//! A row for each reserve of Regulation 58. A figure is null where it is not stated, or the prior run has none.
+//! A row for each technical reserve. A figure is null where it is not stated, or the prior run has none.
 
 use crate::base::names::Named;
-use crate::engine::statutory::{ReserveLine, Split, TechnicalReserves};
+use crate::engine::statutory::{Split, TechnicalReserves};
 use crate::output::columns::{Heading, Kind, UNKNOWN};
 use crate::output::frame::Frame;
 use crate::output::table::{Contents, Table};
@@ -25,7 +25,7 @@ pub const MEASURES: &[Heading] = &[
 ];
 
 pub fn finish(reserves: &TechnicalReserves, mut frame: Frame) -> Frame {
-    for &line in ReserveLine::ALL {
+    for &line in reserves.closing.keys() {
         let splits = [reserves.line(line), reserves.opening_line(line)];
         frame.push(
             [&line.name().to_owned()],

@@ -6,14 +6,17 @@ use super::sheets::Sheets;
 use crate::base::error::Result;
 use crate::base::money::Total;
 use crate::base::names::Named;
+use crate::engine::account::reconciliation::Difference;
 use crate::engine::movement::Line;
 use crate::engine::movement::census::Step;
-use crate::engine::statutory::{self, ReserveLine, Split, TechnicalReserves};
+use crate::engine::statutory::{self, Split, TechnicalReserves};
 use crate::input::words::Word;
 use crate::output::columns::{known, names_of};
 use crate::output::manifest::Manifest;
 use crate::output::problems;
+use crate::output::tables::reconciliation;
 use crate::output::tables::{movement, policy_movement, summary, technical_reserves};
+use crate::prior::stored::StoredRow;
 use crate::prior::stored::StoredRun;
 use crate::render::{assumptions, controls, labels, methods, reserves};
 
@@ -53,13 +56,13 @@ pub fn write_technical_reserves(sheets: &mut Sheets, name: &str, technical: &Tec
         columns: &[&["line", "article"], &measures[..3 * dates]].concat(),
         keys: 1,
         total: Some(row(Entry::Label(english, Some(persian)), Entry::BLANK, totals)),
-        notes: reserves::notes(technical).into_iter().chain(reserves::warning(technical)).collect(),
+        notes: reserves::notes(technical),
     };
     sheets.table(&table, |add| {
-        ReserveLine::ALL.iter().try_for_each(|&line| {
+        technical.closing.keys().try_for_each(|&line| {
             add(&row(
                 label(line),
-                Entry::Number(line.article().into()),
+                line.article().map_or(Entry::BLANK, |article| Entry::Number(article.into())),
                 [technical.line(line), technical.opening_line(line)],
             ))
         })
@@ -146,6 +149,30 @@ pub fn write_counts(sheets: &mut Sheets, name: &str, run: &StoredRun) -> Result<
             add(&row_of(labels, &policy_movement::total_of(&frame, step)))?;
         }
         by_product(add, false)
+    })
+}
+
+pub fn write_reconciliation(sheets: &mut Sheets, name: &str, run: &StoredRun) -> Result<()> {
+    let columns = &names_of(&reconciliation::headings());
+    let table = Table {
+        name,
+        english: "Accounts whose own figures differ from the computed ones",
+        persian: "حساب‌هایی که ارقام دفاتر آن‌ها با محاسبه نمی‌خواند",
+        tab: "مغایرت حساب‌ها",
+        columns,
+        keys: 1,
+        ..Table::default()
+    };
+    let cause = columns.len() - 1;
+    sheets.table(&table, |add| {
+        run.for_each(reconciliation::TABLE.name, columns, |row| {
+            let mut entries = vec![Entry::Text(row.text(0))];
+            for column in 1..cause {
+                entries.push(row.if_filled(column, StoredRow::total)?.map_or(Entry::BLANK, Entry::Number));
+            }
+            entries.push(label(row.named::<Difference>(cause)?));
+            Ok(add(&entries)?)
+        })
     })
 }
 

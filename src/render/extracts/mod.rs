@@ -23,6 +23,7 @@ use crate::base::money::Total;
 use crate::config::Config;
 use crate::output::folder::Staging;
 use crate::output::manifest::Manifest;
+use crate::output::tables::reconciliation;
 use crate::output::tables::{policy_movement, technical_reserves};
 use crate::prior::stored::StoredRun;
 
@@ -123,6 +124,9 @@ pub fn write(run: &StoredRun, config: &Config, out: &Path, force: bool) -> Resul
     fixed::write_movement(&mut sheets, run)?;
     if run.has_table(policy_movement::TABLE.name) {
         fixed::write_counts(&mut sheets, &free(policy_movement::TABLE.name), run)?;
+    }
+    if manifest.reconciliation.is_some() {
+        fixed::write_reconciliation(&mut sheets, &free(reconciliation::TABLE.name), run)?;
     }
     fixed::write_assumptions(&mut sheets, run)?;
     if !manifest.controls.is_empty() {

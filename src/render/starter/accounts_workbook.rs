@@ -7,7 +7,7 @@ use crate::base::error::{Error, Result};
 use crate::base::message::{Message, say};
 use crate::base::names::Named;
 use crate::config::accounts_table::{Key, Setting};
-use crate::engine::profit::method::{Base, BonusUse, Leavers};
+use crate::engine::profit::method::{Base, BonusUse, Leavers, Lent};
 use crate::engine::profit::profit_account::AccountLine;
 
 /// In the order in which most users need them.
@@ -55,7 +55,7 @@ fn help(key: Key) -> Message {
         Setting::InvestmentReturn => {
             say!("Only for excess_interest, such as 24%.", "فقط برای روش مازاد سود، مانند 24%.")
         }
-        Setting::Base | Setting::BonusUse | Setting::Leavers => {
+        Setting::Base | Setting::BonusUse | Setting::Leavers | Setting::Lent => {
             say!("Optional. If it is empty, the first in its list.", "اختیاری. اگر خالی باشد، نخستین گزینه فهرست.")
         }
         Setting::Threshold | Setting::OpeningFund => {
@@ -81,6 +81,7 @@ fn choices(setting: Setting) -> Vec<&'static str> {
         Setting::Base => Base::names().collect(),
         Setting::BonusUse => BonusUse::names().collect(),
         Setting::Leavers => Leavers::names().collect(),
+        Setting::Lent => Lent::names().collect(),
         _ => Vec::new(),
     }
 }

@@ -1,7 +1,8 @@
 //! The part of a trace that shows an account's flows, and the statement that they give.
 
+use crate::base::names::Named;
 use crate::engine::account::ledger::LedgerYear;
-use crate::engine::account::recomputation::TracedFlow;
+use crate::engine::account::recomputation::{SideRow, TracedFlow};
 use crate::render::terminal::Shown::{Money, Ratio};
 use crate::render::terminal::{Sections, shown};
 
@@ -34,4 +35,25 @@ pub fn show(page: &mut Sections, year: &LedgerYear, flows: &[TracedFlow]) {
         ("arrears", statement.arrears),
     ];
     page.pairs("The account's year", lines.into_iter().map(|(line, amount)| shown![line, amount]).collect());
+}
+
+pub fn show_beside(page: &mut Sections, side_rows: &[SideRow]) {
+    let (mut profit, mut others) =
+        (vec![shown!["date", "amount", "growth", "value"]], vec![shown!["date", "kind", "amount"]]);
+    for &SideRow { date, kind, amount, growth } in side_rows {
+        match growth {
+            Some(growth) => profit.push(shown![date.to_string(), Money(amount), Ratio(growth), Money(amount * growth)]),
+            None => others.push(shown![date.to_string(), kind.name(), Money(amount)]),
+        }
+    }
+    if profit.len() > 1 {
+        page.table(
+            "Posted profit; the values add up to the carried bonus, unless the book or the prior run gives one",
+            1,
+            profit,
+        );
+    }
+    if others.len() > 1 {
+        page.table("Loans, repayments, and withdrawals after a lapse; they leave the balance alone", 2, others);
+    }
 }

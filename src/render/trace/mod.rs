@@ -1,5 +1,6 @@
 //! One policy's figures with their workings, for an auditor to redo.
 
+mod endorsements;
 mod ledger;
 mod months;
 mod statutory;
@@ -15,7 +16,7 @@ use crate::book::entry::Entry;
 use crate::book::field::Field;
 use crate::book::files::BookFile;
 use crate::book::problem::Problem;
-use crate::engine::account::recomputation::TracedFlow;
+use crate::engine::account::recomputation::{SideRow, TracedFlow};
 use crate::engine::basis::Booked;
 use crate::engine::basis::timing::Timing;
 use crate::engine::best_estimate::estimate::Estimate;
@@ -35,6 +36,7 @@ pub struct Trace<'a> {
     pub notes: Vec<Note>,
     /// Of an account that a ledger gives.
     pub flows: Vec<TracedFlow>,
+    pub side_rows: Vec<SideRow>,
     pub estimate: Option<&'a Estimate>,
     pub findings: &'a [Problem<'a>],
 }
@@ -55,12 +57,14 @@ impl Trace<'_> {
             );
         }
         page.pairs("Basis and terms", basis(entry, priced));
+        endorsements::show(page, priced.policy);
         priced_years(page, priced);
         reserve_by_year(page, priced);
         page.pairs("The premium", premium(priced));
         valuation_date(page, priced);
         streams(page, priced);
         priced.ledger().into_iter().for_each(|year| ledger::show(page, year, &self.flows));
+        ledger::show_beside(page, &self.side_rows);
         booked_reserve(page, priced);
         statutory::show(page, priced);
         year::show(page, priced);
@@ -326,6 +330,14 @@ fn booked_reserve(page: &mut Sections, priced: &PricedPolicy) {
         shown!["surrender_value", figures.surrender_value],
         shown!["opening_reserve", position.opening_reserve],
         shown!["technical return r", Ratio(position.technical_return.total)],
+    ]);
+    if position.drawn > 0 {
+        rows.push(shown!["balance A", rials(position.reserves.booked)]);
+        rows.push(shown!["carried bonus C", position.carried_before_drawing()]);
+        rows.push(shown!["bonus_drawn = min(C, -A)", position.drawn]);
+    }
+    rows.extend((priced.policy.loan > 0.0).then(|| shown!["loan", rials(priced.policy.loan)]));
+    rows.extend([
         shown!["past bonus carried", position.carried],
         shown!["cover, before this year's share", priced.cover(&position, 1.0, position.additions)],
     ]);

@@ -1,5 +1,6 @@
 //! The part of a trace that follows one policy from last year's figures to this year's.
 
+use crate::base::money::{Rials, rials};
 use crate::base::names::Named;
 use crate::engine::movement::exit::Exit;
 use crate::engine::movement::{Line, Movement};
@@ -18,27 +19,40 @@ pub fn show(page: &mut Sections, priced: &PricedPolicy) {
     );
     page.pairs("The year's movement, before this year's share", movement(priced, &position, exit.as_ref()));
     if let Some(exit) = &exit {
-        page.pairs("The exit", leaving(exit));
+        page.pairs("The exit", leaving(exit, rials(priced.policy.loan)));
     }
     if let Some(held) = priced.held(&position, exit.as_ref()) {
-        page.pairs(
-            "Held for its return",
-            vec![shown!["bonus", held.bonus], shown!["last booked", held.date.to_string()]],
-        );
+        let mut rows = vec![shown!["bonus", held.bonus], shown!["last booked", held.date.to_string()]];
+        for owed in held.owed.iter() {
+            rows.extend([
+                shown!["value", owed.first_value],
+                shown!["value_owed", owed.value],
+                shown!["bonus_owed", owed.bonus],
+            ]);
+        }
+        page.pairs("Held for it", rows);
     }
 }
 
 fn opening(opening: &Opening, position: &Position) -> Vec<Vec<Shown>> {
     let source = |is_stated: bool, otherwise: &'static str| match opening.past {
         _ if is_stated => "from the book",
+        _ if position.opening_held > 0 => "from what was held",
         Past::Valued(_) => "from the prior run",
         Past::Absent => "not in the prior run",
         Past::Unknown => otherwise,
     };
     let mut rows = vec![
         shown!["opening_reserve", source(opening.stated.reserve, "computed"), position.opening_reserve],
-        shown!["opening_bonus", source(opening.stated.bonus, "not given"), position.opening_bonus],
+        shown![
+            "opening_bonus",
+            if opening.is_posted { "from the posted profit" } else { source(opening.stated.bonus, "not given") },
+            position.opening_bonus
+        ],
     ];
+    rows.extend(
+        (position.opening_drawn > 0).then(|| shown!["drawn from it", "by a negative balance", position.opening_drawn]),
+    );
     if let Some(held) = opening.held {
         rows.push(shown!["held bonus", format!("last booked on {}", held.date), held.bonus]);
     }
@@ -50,12 +64,12 @@ fn opening(opening: &Opening, position: &Position) -> Vec<Vec<Shown>> {
 
 fn movement(priced: &PricedPolicy, position: &Position, exit: Option<&Exit>) -> Vec<Vec<Shown>> {
     let explained = priced.movement(position, exit);
-    let movement = Movement::booked(&explained, position.opening_liability(), 0, position.closing_liability());
+    let movement = Movement::booked(&explained, position.movement_opening(), 0, position.closing_liability());
     let is_shown = |&&line: &&Line| movement[line] != 0 || line.is_shown_at_zero();
     Line::ALL.iter().filter(is_shown).map(|&line| shown![line.name(), movement[line]]).collect()
 }
 
-fn leaving(exit: &Exit) -> Vec<Vec<Shown>> {
+fn leaving(exit: &Exit, loan: Rials) -> Vec<Vec<Shown>> {
     let mut rows = vec![
         shown!["status", exit.status.name()],
         shown![if exit.is_late { "date, before this year" } else { "date" }, exit.date.to_string()],
@@ -66,5 +80,7 @@ fn leaving(exit: &Exit) -> Vec<Vec<Shown>> {
         shown!["bonus on that day", exit.bonus],
     ];
     rows.extend((exit.extra_cover > 0).then(|| shown!["extra_cover", exit.extra_cover]));
+    rows.extend((exit.drawn > 0).then(|| shown!["bonus drawn by a negative balance", exit.drawn]));
+    rows.extend((loan > 0).then(|| shown!["loan, which comes off what is due", loan]));
     rows
 }

@@ -3,11 +3,14 @@
 use std::sync::Arc;
 
 use super::clock::{Clock, Forces, Prices};
-use super::sums::{Flow, Sums, Transaction, Weights};
+use super::sums::{Flow, SideSums, Sums, Transaction, Weights};
 use crate::base::calendar::Date;
 use crate::engine::basis::listed::{ChargeBase, ListedCharge, share_of_instalment};
 use crate::engine::basis::loadings::{Charged, Payment};
+use crate::engine::policy::Policy;
 use crate::engine::policy::dates::ValuationDates;
+use crate::engine::policy::opening::Hold;
+use crate::engine::policy::status::Status;
 use crate::engine::product::catalogue::Catalogue;
 use crate::engine::product::definition::{Charging, Conventions, Crediting};
 use crate::engine::product::terms::Terms;
@@ -50,6 +53,34 @@ pub struct CreditingBasis {
     listed: Vec<ListedCharge>,
 }
 
+/// The days around an account's exit that decide what becomes of a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ExitDays {
+    /// The first on which it no longer runs, and no later than the day after the valuation.
+    pub first: Date,
+    /// The insured died on that day, so its rows count.
+    pub is_death: bool,
+    /// From this day on, a withdrawal is the payment of its maturity.
+    pub paid_from: Option<Date>,
+    /// It has lapsed, and before this day a withdrawal comes off what is held.
+    pub held_until: Option<Date>,
+}
+
+impl ExitDays {
+    pub fn of(policy: &Policy, period: Period) -> Self {
+        let (after_period, has_lapsed) = (period.closing.next_day(), policy.status() == Status::Lapsed);
+        let stands = policy.opening.hold == Hold::Stands;
+        let held_until = if has_lapsed { after_period } else { policy.exit_date().min(after_period) };
+        let first = policy.last_run_until().min(after_period);
+        Self {
+            first,
+            is_death: policy.status() == Status::Dead && !stands && first < policy.maturity(),
+            paid_from: policy.account.matures_early,
+            held_until: (has_lapsed || stands).then_some(held_until),
+        }
+    }
+}
+
 /// The days whose flows count for one account.
 #[derive(Clone, Copy, Debug)]
 pub struct Span {
@@ -58,6 +89,7 @@ pub struct Span {
     pub brought_forward: Option<Date>,
     /// The valuation date, or the day before its exit.
     pub last_day: Date,
+    pub exit: ExitDays,
     /// `U` for the balance of that day. `None` if the fund has no price then.
     pub closing_value: Option<f64>,
 }
@@ -68,6 +100,7 @@ pub struct Recorded {
     pub crediting: Arc<CreditingBasis>,
     pub span: Span,
     pub sums: Sums,
+    pub side: SideSums,
     pub premium_rows: u32,
     pub has_cover_rows: bool,
 }
@@ -119,10 +152,9 @@ impl CreditingBasis {
         }
     }
 
-    /// `exit` is the first day on which it no longer runs.
-    pub fn span(&self, issued: Date, exit: Date, brought_forward: Option<Date>) -> Span {
-        let last_day = self.period.closing.min(exit.previous_day());
-        Span { issued, brought_forward, last_day, closing_value: self.value_of_balance(issued, last_day) }
+    pub fn span(&self, issued: Date, exit: ExitDays, brought_forward: Option<Date>) -> Span {
+        let last_day = exit.first.previous_day();
+        Span { issued, brought_forward, last_day, exit, closing_value: self.value_of_balance(issued, last_day) }
     }
 
     /// The day from whose start the balance of `date` grows. Nothing grows before issue.
@@ -133,6 +165,22 @@ impl CreditingBasis {
     /// `U` for the balance of `date`.
     pub fn value_of_balance(&self, issued: Date, date: Date) -> Option<f64> {
         self.clock.unit_value(issued, self.moment_of_balance(issued, date))
+    }
+
+    /// `U(close of to) / U(close of from)`. `None` for units, which earn no technical interest.
+    pub fn growth_between(&self, issued: Date, from: Date, to: Date) -> Option<f64> {
+        let value = |date| self.value_of_balance(issued, date).filter(|_| !self.is_in_units());
+        Some(value(to)? / value(from)?)
+    }
+
+    /// What a withdrawal of 1 from held money would have grown to by the valuation.
+    pub fn growth_of_payout(&self, issued: Date, date: Date) -> f64 {
+        let closing = self.value_of_balance(issued, self.period.closing).filter(|_| !self.is_in_units());
+        closing.zip(self.clock.unit_value(issued, date)).map_or(1.0, |(closing, then)| closing / then)
+    }
+
+    pub fn is_in_units(&self) -> bool {
+        matches!(self.clock, Clock::Units(_))
     }
 
     /// `τ`: the years from the start of `date` to the moment of the closing balance.
@@ -178,6 +226,15 @@ impl CreditingBasis {
 
     /// For a flow of `date`; one before issue counts from the issue date. `None` if the fund lacks a price.
     pub fn weights(&self, span: &Span, date: Date) -> Option<Weights> {
+        if date > span.last_day && date >= span.issued {
+            // It is dated on the day of death, and is added as it is.
+            return Some(Weights {
+                dates: 1.0,
+                growth: 1.0,
+                is_in_year: date > self.period.opening,
+                ..Weights::default()
+            });
+        }
         let date = date.max(span.issued);
         let unit_value = self.clock.unit_value(span.issued, date)?;
         if date > self.period.opening {

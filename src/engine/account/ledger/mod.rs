@@ -15,6 +15,6 @@ mod crediting;
 mod statement;
 
 pub use self::clock::{Clock, Prices};
-pub use self::crediting::{CreditingBasis, Period, Recorded, Span, Weighing};
+pub use self::crediting::{CreditingBasis, ExitDays, Period, Recorded, Span, Weighing};
 pub use self::statement::{AccountStatement, LedgerYear};
-pub use self::sums::{Flow, Sums, Transaction, Weights, YearSums};
+pub use self::sums::{Flow, Lending, SideSums, Sums, Transaction, Weights, YearSums};

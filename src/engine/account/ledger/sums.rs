@@ -13,25 +13,26 @@ named! {
         Withdrawal = "withdrawal",
         Charge = "charge",
         Cover = "cover",
-        Interest = "interest",
+        /// A past share, as the insurer posted it.
         Profit = "profit",
+        /// These two are principal, and leave the balance alone.
+        Loan = "loan",
+        Repayment = "repayment",
+        /// The insurer's own figure, which is only compared with the computed one.
+        Interest = "interest",
         /// It does not touch the account.
         Ignore = "ignore",
     }
 }
 
 impl Transaction {
-    /// How many kinds move a balance. They come first.
+    /// How many kinds are lines of an account's statement, and how many have any part in its figures. They come first.
+    pub const LINES: usize = Self::Profit as usize;
     pub const USED: usize = Self::Interest as usize;
-
-    /// The insurer's own interest and profit are left out, since they are what is computed.
-    pub fn is_ignored(self) -> bool {
-        matches!(self, Self::Interest | Self::Profit | Self::Ignore)
-    }
 
     /// 1 if it adds to the balance, and −1 if it takes from it.
     pub fn sign(self) -> f64 {
-        if matches!(self, Self::Withdrawal | Self::Charge | Self::Cover) { -1.0 } else { 1.0 }
+        if matches!(self, Self::Withdrawal | Self::Charge | Self::Cover | Self::Loan) { -1.0 } else { 1.0 }
     }
 }
 
@@ -105,7 +106,29 @@ pub struct YearSums {
     pub mean: f64,
     pub excess: f64,
     /// By kind.
-    pub amounts: [f64; Transaction::USED],
+    pub amounts: [f64; Transaction::LINES],
+}
+
+/// What the rows that are no part of the balance add up to. Each is `None` without such rows.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SideSums {
+    /// The posted profit, grown to the closing balance.
+    pub posted_profit: Option<f64>,
+    /// That of the period, as it is written.
+    pub posted_interest: Option<f64>,
+    /// The loans less the repayments: their total up to the opening valuation, and the weights of those since.
+    pub lent: Option<(f64, Lending)>,
+    /// The withdrawals after a lapse, grown to the valuation: those up to the opening one, and those since.
+    pub paid_out: [f64; 2],
+    /// A premium or a deposit of the period is dated after a lapse.
+    pub was_paid_after_lapse: bool,
+}
+
+/// What is lent adds so much to the mean balance, and to the excess that is earned.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Lending {
+    pub mean: f64,
+    pub excess: f64,
 }
 
 impl Sums {

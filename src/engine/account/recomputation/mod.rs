@@ -4,7 +4,7 @@ mod debits;
 
 use self::debits::{DueDates, Stretch};
 use super::Account;
-use super::ledger::{AccountStatement, Clock, LedgerYear, Recorded, Span, Sums, Transaction, Weights};
+use super::ledger::{AccountStatement, Clock, LedgerYear, Lending, Recorded, Span, Sums, Transaction, Weights};
 use crate::base::calendar::Date;
 use crate::base::names::Named;
 use crate::engine::basis::interest::Return;
@@ -14,7 +14,6 @@ use crate::engine::policy::{BroughtForward, Policy};
 pub struct Schedule {
     /// Each with what 1 on each of its debit dates weighs in all.
     stretches: Vec<(Stretch, Weights)>,
-    due_dates_a_year: usize,
     /// What 1 in the opening balance weighs, and earns until the closing one.
     opening: Weights,
     years: f64,
@@ -37,7 +36,8 @@ pub struct ScheduleKey {
 struct Billed {
     amount: f64,
     count: usize,
-    largest: f64,
+    /// The largest year's instalments.
+    largest_year: f64,
 }
 
 /// One flow of a trace.
@@ -50,6 +50,15 @@ pub struct TracedFlow {
     pub days: i32,
     pub years: f64,
     pub growth: f64,
+}
+
+/// A row of a trace that is no part of the balance.
+pub struct SideRow {
+    pub date: Date,
+    pub kind: Transaction,
+    pub amount: f64,
+    /// That of posted profit, to the closing balance.
+    pub growth: Option<f64>,
 }
 
 /// A whole year at 10% must return exactly that. A bonus can then fall on half a rial, and `exp`, whose last bit differs
@@ -72,14 +81,18 @@ impl Recorded {
 
     /// Visits each instalment that has been billed: the months from issue to its due date, and its amount.
     pub fn for_each_instalment(&self, policy: &Policy, mut visit: impl FnMut(usize, f64)) {
-        let dues = self.due_dates(policy);
-        let (billed, months_apart) = (dues.billed(), 12 / dues.per_year);
-        let years = policy.terms.premium_scale().enumerate().take(billed.end.div_ceil(dues.per_year));
-        for (year, scale) in years {
-            let instalment = policy.premium.unwrap_or(0.0) * scale;
-            let numbers = billed.start.max(year * dues.per_year)..billed.end.min((year + 1) * dues.per_year);
-            numbers.for_each(|number| visit(number * months_apart, instalment));
+        let (dues, mut instalments) = (self.due_dates(policy), policy.instalments_by_year().enumerate().peekable());
+        for Stretch { months, year, .. } in dues.stretches().take_while(|stretch| stretch.is_billed) {
+            while instalments.next_if(|&(earlier, _)| earlier < year).is_some() {}
+            let instalment = instalments.peek().map_or(0.0, |&(_, instalment)| instalment);
+            months.for_each(|month| visit(month, instalment));
         }
+    }
+
+    /// The posted profit as it stood at the opening: `Σ row · U(T) / U(close of its date)`, divided by `1 + r`.
+    pub fn posted_bonus(&self) -> Option<f64> {
+        let growth = self.crediting.growth_between(self.span.issued, self.opening_day(), self.span.last_day)?;
+        Some(self.side.posted_profit? / growth)
     }
 
     /// The first date, other than a row's, for which the account's fund has no price.
@@ -88,7 +101,8 @@ impl Recorded {
         let dues = self.due_dates(policy);
         let balances = [self.opening_day(), self.span.last_day].into_iter().chain(self.span.brought_forward);
         let dates = dues
-            .debit_dates(dues.counted.clone(), self.crediting.charging)
+            .stretches()
+            .flat_map(|stretch| dues.debit_dates(&stretch, self.crediting.charging))
             .chain(balances.map(|date| date.max(self.span.issued)));
         dates.filter(|&date| prices.on(date).is_none()).min()
     }
@@ -106,7 +120,7 @@ impl Recorded {
         let mut stretches = Vec::new();
         for stretch in dues.stretches() {
             let mut weights = Weights::default();
-            for date in dues.debit_dates(stretch.numbers.clone(), crediting.charging) {
+            for date in dues.debit_dates(&stretch, crediting.charging) {
                 weights += crediting.weights(span, date)?;
             }
             stretches.push((stretch, weights));
@@ -122,7 +136,6 @@ impl Recorded {
         };
         Some(Schedule {
             stretches,
-            due_dates_a_year: dues.per_year,
             opening,
             years,
             technical_return: Return { total: without_noise(opening.growth - 1.0), yearly },
@@ -134,11 +147,11 @@ impl Recorded {
     fn with_debits(&self, schedule: &Schedule, account: &Account, policy: &Policy) -> (Sums, Billed) {
         let (crediting, mut sums, mut billed) = (&*self.crediting, self.sums, Billed::default());
         for (stretch, weights) in &schedule.stretches {
-            let due = account.due_in(stretch, schedule.due_dates_a_year, crediting.charging);
+            let due = account.due_in(stretch, crediting.charging);
             if due.instalment > 0.0 {
-                billed.amount += due.instalment * stretch.numbers.len() as f64;
-                billed.count += stretch.numbers.len();
-                billed.largest = billed.largest.max(due.instalment);
+                billed.amount += due.instalment * stretch.months.len() as f64;
+                billed.count += stretch.months.len();
+                billed.largest_year = billed.largest_year.max(account.years[stretch.year].premium);
             }
             sums.add(crediting.flow(Transaction::Charge, weights).times(due.charges));
             sums.add(crediting.flow(Transaction::Cover, weights).times(due.cover));
@@ -177,23 +190,56 @@ impl Recorded {
 
         let mean_payment = sums.premiums_to_date / f64::from(self.premium_rows);
         let paid_ahead = sums.premiums_to_date - billed.amount;
-        let years_premiums = billed.largest.max(policy.premium.unwrap_or(0.0)) * schedule.due_dates_a_year as f64;
+        let years_premiums = billed.largest_year.max(account.years[0].premium);
+        // What was outstanding at the opening is lent for the whole period.
+        let lent = self.side.lent.map(|(outstanding, since)| Lending {
+            mean: outstanding.max(0.0) * of_opening.mean + since.mean,
+            excess: outstanding.max(0.0) * of_opening.excess + since.excess,
+        });
         LedgerYear {
             statement,
             overpaid: Some(paid_ahead).filter(|ahead| ahead.round() > years_premiums.round()),
             years,
             technical_return,
             mean_balance: opening_balance * of_opening.mean + sums.year.mean,
-            excess_earned: (opening_balance + policy.opening.bonus as f64) * of_opening.excess + sums.year.excess,
+            excess_earned: opening_balance * of_opening.excess + sums.year.excess,
+            opening: of_opening,
+            lent,
             size_of_payments: (self.premium_rows > 0 && billed.count > 0)
                 .then(|| mean_payment * billed.count as f64 / billed.amount),
         }
+    }
+
+    /// Of a row that is used.
+    fn is_in_balance(&self, date: Date, kind: Transaction) -> bool {
+        let buys_units = kind == Transaction::Profit && self.crediting.is_in_units();
+        let is_after_lapse = self.span.exit.held_until.is_some() && date > self.span.last_day;
+        ((kind as usize) < Transaction::LINES || buys_units) && !is_after_lapse
+    }
+
+    /// The other used `rows`, in order of date.
+    pub fn side_rows(&self, rows: &[(Date, Transaction, f64)]) -> Vec<SideRow> {
+        let Span { issued, last_day, .. } = self.span;
+        let with_growth = |&(date, kind, amount): &(Date, Transaction, f64)| {
+            let growth = self
+                .crediting
+                .growth_between(issued, date.min(last_day), last_day)
+                .filter(|_| kind == Transaction::Profit);
+            SideRow { date, kind, amount, growth }
+        };
+        let mut side =
+            Vec::from_iter(rows.iter().filter(|&&(date, kind, _)| !self.is_in_balance(date, kind)).map(with_growth));
+        side.sort_by_key(|row| row.date);
+        side
     }
 
     /// Every flow in order of date: these `rows` of the ledger, and all that is computed.
     pub fn flows(&self, account: &Account, policy: &Policy, rows: &[(Date, Transaction, f64)]) -> Vec<TracedFlow> {
         let (crediting, span, mut flows) = (&*self.crediting, &self.span, Vec::new());
         let mut add = |date: Date, moment: Date, what, amount: f64| {
+            // A row of the day of death is added as it is.
+            let is_after_close = date > span.last_day && date >= span.issued;
+            let moment = if is_after_close { crediting.moment_of_balance(span.issued, span.last_day) } else { moment };
             let Some((closing, then)) = span.closing_value.zip(crediting.clock.unit_value(span.issued, moment)) else {
                 return;
             };
@@ -210,15 +256,15 @@ impl Recorded {
         if let Some(BroughtForward { date, balance }) = policy.account.brought_forward {
             add(date, crediting.moment_of_balance(span.issued, date), "brought forward", balance);
         }
-        for &(date, kind, amount) in rows {
+        for &(date, kind, amount) in rows.iter().filter(|&&(date, kind, _)| self.is_in_balance(date, kind)) {
             add(date, date.max(span.issued), kind.name(), kind.sign() * amount);
             let share_charged = crediting.charge_on(kind) + crediting.listed_charge_on(kind, span, date);
             add(date, date.max(span.issued), "charge on it", -share_charged * amount);
         }
         let dues = self.due_dates(policy);
         for stretch in dues.stretches() {
-            let due = account.due_in(&stretch, dues.per_year, crediting.charging);
-            for date in dues.debit_dates(stretch.numbers, crediting.charging) {
+            let due = account.due_in(&stretch, crediting.charging);
+            for date in dues.debit_dates(&stretch, crediting.charging) {
                 add(date, date, "computed charges", -due.charges);
                 add(date, date, "computed cost of cover", -due.cover);
             }
@@ -231,7 +277,7 @@ impl Recorded {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::account::ledger::{CreditingBasis, Period, Weighing};
+    use crate::engine::account::ledger::{CreditingBasis, ExitDays, Period, Weighing};
     use crate::engine::example::*;
 
     #[test]
@@ -242,12 +288,19 @@ mod tests {
         let conventions = priced.product.conventions().unwrap();
         let crediting =
             CreditingBasis::new(0, priced.catalogue, &policy.terms, conventions, Default::default(), period);
-        let (span, mut sums) = (crediting.span(policy.issued, policy.exit_date(), None), Sums::default());
+        let (span, mut sums) = (crediting.span(policy.issued, ExitDays::of(policy, period), None), Sums::default());
         let weights = crediting.weights(&span, date(1403, 7, 1)).unwrap();
         let [first, second] = [544.0, 179.0].map(|days| 1.25f64.powf(days / 365.0));
         near([weights.growth, weights.excess], [second, 1.44f64.powf(179.0 / 365.0) - second]);
         sums.add(crediting.flow(Transaction::Premium, &weights).times(1000.0));
-        let recorded = Recorded { crediting: crediting.into(), span, sums, premium_rows: 1, has_cover_rows: false };
+        let recorded = Recorded {
+            crediting: crediting.into(),
+            span,
+            sums,
+            side: Default::default(),
+            premium_rows: 1,
+            has_cover_rows: false,
+        };
         let with_ledger = example_with("daily_account", |policy| policy.account.ledger = Some(recorded.into()));
         let (statement, debit) = (with_ledger.ledger().unwrap().statement, 72.0 + 100.0 / HALF_YEAR);
         near(
