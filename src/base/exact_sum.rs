@@ -3,7 +3,7 @@
 use std::ops::AddAssign;
 
 /// A sum in 128-bit fixed point. Each amount is cut to a whole number of 2^-28 rials.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize, serde::Serialize)]
 pub struct ExactSum(i128);
 
 impl ExactSum {

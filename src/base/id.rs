@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 /// A policy id as 96 bits. Among 100 million ids, the chance that any two collide is below 10^-13.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize, Serialize)]
-#[repr(C, packed(4))]
+#[repr(C, packed(2))]
 pub struct IdHash {
     pub high: u64,
     pub low: u32,

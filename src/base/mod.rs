@@ -3,6 +3,7 @@
 pub mod calendar;
 pub mod error;
 pub mod exact_sum;
+pub mod fund_names;
 pub mod id;
 pub mod interrupt;
 pub mod limits;

@@ -155,15 +155,6 @@ pub fn of_cells(
             ),
         );
     }
-    if entry.fund.is_some() && product.is_account() && !product.is_unit_linked() {
-        unusual(
-            Field::Fund,
-            say!(
-                "is not used, since this product earns technical interest; check the product",
-                "به کار نرفت، چون این محصول سود فنی می‌گیرد؛ محصول را بررسی کنید"
-            ),
-        );
-    }
     let basis = catalogue.basis(terms.basis);
     if policy.payer_age.is_some() && basis.tables.go_by_sex() {
         unusual(

@@ -27,8 +27,8 @@ pub struct Repeats {
     /// In order: the ids of several rows, and the previous ids that are another row's id or previous id.
     ids: Vec<IdHash>,
     previous_ids: Vec<IdHash>,
-    /// The participating rows that are rejected for them, and for nothing else.
-    pub participating: u64,
+    /// By pool: the participating rows that are rejected for them, and for nothing else.
+    pub participating: std::collections::BTreeMap<usize, u64>,
 }
 
 impl Repeats {
@@ -53,7 +53,9 @@ impl Repeats {
     }
 
     fn mark(&mut self, row: &mut ShareWeight) {
-        self.participating += u64::from(row.weight >= 0);
+        if row.weight >= 0 {
+            row.pools.each().for_each(|pool| *self.participating.entry(pool).or_default() += 1);
+        }
         row.weight = ShareWeight::REJECTED;
     }
 

@@ -4,12 +4,14 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::base::error::{Error, InFile, Result};
+use super::fund_columns::{self, FundColumn};
+use crate::base::error::{InFile, Result};
 use crate::base::message::{Message, say};
 use crate::base::names::Named;
 use crate::engine::profit::profit_account::AccountLine;
 use crate::input::cell::{Cell, Format};
 use crate::input::origin::{Container, Origin};
+use crate::input::report::Carried;
 use crate::input::report::{Choices, Document, Fields, Kind, Remark, Synonyms};
 use crate::input::settings::{self, Settings};
 use crate::input::text::{self, quoted};
@@ -31,6 +33,8 @@ words! {
         Unit = "unit" | "واحد پول" | "واحد",
         Share = "share" | "درصد سهم بیمه‌گذاران",
         InvestmentReturn = "investment_return" | "بازده سالانه سرمایه‌گذاری" | "بازده سرمایه‌گذاری",
+        DeclaredRate = "declared_rate" | "نرخ سود اعلامی" | "نرخ سود قطعی",
+        Candidates = "candidates" | "نرخ‌های پیشنهادی",
         Base = "base" | "مبنای سهم",
         BonusUse = "bonus_use" | "نحوه تخصیص",
         Leavers = "leavers" | "سهم بیمه‌نامه‌های خاتمه‌یافته",
@@ -97,19 +101,20 @@ impl Key {
     }
 
     /// Punctuation makes no difference.
-    fn named(name: &str) -> Option<Self> {
+    pub fn named(name: &str) -> Option<Self> {
         let name = text::key(name);
         Self::all().find(|key| key.spellings().iter().any(|spelling| text::key(spelling) == name))
     }
 }
 
 /// A row with a known key is data, whatever word of a report's that is too.
-fn fields() -> Arc<Fields> {
+fn fields(needs_value: bool, carried: &[String]) -> Arc<Fields> {
     let mut fields =
         Fields::of(|field: Field| if field == Field::Key { Kind::Word } else { Kind::Money }, &Synonyms::default());
     let mut keys = Vocabulary::default();
     Key::all().flat_map(Key::spellings).for_each(|spelling| keys.add(&spelling, 0));
-    fields.require_all();
+    fields.all[Field::Value as usize].is_required = needs_value;
+    fields.carried = carried.iter().map(|header| Carried { header: header.clone(), field: None }).collect();
     let key = &mut fields.all[Field::Key as usize];
     (key.is_witness, key.words) = (true, Some(keys));
     Arc::new(fields)
@@ -173,13 +178,21 @@ struct Stated {
     value: Value,
 }
 
-fn read_rows(document: &Document, remarks: &mut Vec<Remark>) -> Result<BTreeMap<Key, Stated>> {
+/// Those of the column `value`, or of a fund's.
+fn read_rows(
+    document: &Document,
+    fund: Option<&FundColumn>,
+    remarks: &mut Vec<Remark>,
+) -> Result<BTreeMap<Key, Stated>> {
     let mut stated = BTreeMap::new();
     document.for_each_row(|table, batch, row| {
         let [name, value] = [Field::Key, Field::Value].map(|field| table.cell(batch, row, field as usize).filled());
+        let value = fund
+            .map_or(value, |fund| table.carried()[fund.carried].and_then(|column| batch.cell(row, column).filled()));
         let (name, number) = (name.map(Cell::show).unwrap_or_default(), batch.number(row));
         match (Key::named(&name), value) {
             (Some(_), None) => {}
+            (None, None) if fund.is_some() => {}
             (None, None) => {
                 let note = say!(
                     "row {number} has no known key and no value, and was skipped",
@@ -250,21 +263,60 @@ fn check_sets(stated: &BTreeMap<Key, Stated>) -> std::result::Result<(), String>
     Ok(())
 }
 
+/// The table, and its columns for funds. With such columns it needs none for `value`.
+fn open(path: &Path, remarks: &mut Vec<Remark>) -> Result<(Document, Vec<FundColumn>)> {
+    let open = |needs_value, carried: &[String]| {
+        Document::open(Origin::on_disk(path)?, &fields(needs_value, carried), &Choices::default())
+    };
+    let lacks_value = open(true, &[]).and_then(|document| document.check()).err();
+    let mut with_funds = || {
+        let first_look = open(lacks_value.is_none(), &[])?;
+        let headers = Vec::from_iter(first_look.tables[0].ignored_headers().map(str::to_owned));
+        let document = open(lacks_value.is_none(), &headers)?;
+        fund_columns::find(&document, &headers, remarks).map(|funds| (document, funds))
+    };
+    match (with_funds(), lacks_value) {
+        (Ok((document, funds)), _) if !funds.is_empty() => Ok((document, funds)),
+        (_, Some(fault)) => Err(fault),
+        (opened, None) => opened,
+    }
+}
+
+/// A column's keys as lines of TOML, each with its row.
+fn lines_of(mut stated: BTreeMap<Key, Stated>, of_table: Option<Denomination>) -> Vec<(u64, String)> {
+    let written = |stated: &Stated| in_toml(&stated.value, of_table);
+    let years: Vec<Stated> = THREE_YEARS.iter().filter_map(|key| stated.remove(key)).collect();
+    let line = |(key, stated): (&Key, &Stated)| match (key, &stated.value) {
+        (Key::Setting(Setting::Candidates), Value::Text(list)) => {
+            let rates = list.split([',', ';', '،', '؛', ' ', '\n']).filter(|rate| !rate.is_empty());
+            (stated.row, format!("candidates = [{}]", Vec::from_iter(rates.map(settings::in_quotes)).join(", ")))
+        }
+        _ => (stated.row, format!("{} = {}", key.path(), written(stated))),
+    };
+    let mut lines = Vec::from_iter(stated.iter().map(line));
+    if let Some(first) = years.first() {
+        let figures = Vec::from_iter(years.iter().map(written)).join(", ");
+        lines.push((first.row, format!("reserves.retained_premiums = [{figures}]")));
+    }
+    lines
+}
+
 /// With what is to be said of how it was read.
 pub fn read(path: &Path) -> Result<(Settings, Vec<Remark>)> {
-    let document = Document::open(Origin::on_disk(path)?, &fields(), &Choices::default())?;
     let mut remarks = Vec::new();
-    let mut stated = read_rows(&document, &mut remarks)?;
+    let (document, funds) = open(path, &mut remarks)?;
+    let mut stated = read_rows(&document, None, &mut remarks)?;
+    let mut of_funds =
+        funds.iter().map(|fund| read_rows(&document, Some(fund), &mut remarks)).collect::<Result<Vec<_>>>()?;
     remarks.extend(document.remarks()?);
+    [Setting::Date, Setting::Unit].into_iter().for_each(|key| lift(Key::Setting(key), &mut of_funds, &mut stated));
     add_unit(&mut stated, &document).in_file(path)?;
     check_sets(&stated).in_file(path)?;
-    if !stated.contains_key(&Key::Setting(Setting::Method)) {
-        let method = implied_method(&stated).ok_or_else(|| {
-            Error::in_file(
-                path,
-                "it states no method; add a row with the key method, and account, excess_interest or none",
-            )
-        })?;
+    let has_method = |column: &BTreeMap<Key, Stated>| column.contains_key(&Key::Setting(Setting::Method));
+    if !has_method(&stated) && !of_funds.iter().any(has_method) {
+        let keys = Vec::from_iter(of_funds.iter().chain([&stated]).flat_map(BTreeMap::keys).copied());
+        let reason = "it states no method; add a row with the key method, and account, excess_interest or none";
+        let method = implied_method(&keys).ok_or(reason).in_file(path)?;
         let note = say!(
             "no method is stated, and its figures are those of {method}",
             "روشی ذکر نشده و ارقام آن از روش {method} است"
@@ -272,25 +324,29 @@ pub fn read(path: &Path) -> Result<(Settings, Vec<Remark>)> {
         remarks.push(Remark::note(&path.display().to_string(), note));
         stated.insert(Key::Setting(Setting::Method), Stated { row: 1, value: Value::Text(method.to_owned()) });
     }
-
     let of_table = if let Some(Unit::Money(unit)) = unit_of(&stated) { Some(unit) } else { None };
-    let written = |stated: &Stated| in_toml(&stated.value, of_table);
-    let years: Vec<Stated> = THREE_YEARS.iter().filter_map(|key| stated.remove(key)).collect();
-    let mut lines: Vec<(u64, String)> =
-        stated.iter().map(|(key, stated)| (stated.row, format!("{} = {}", key.path(), written(stated)))).collect();
-    if let Some(first) = years.first() {
-        let figures = Vec::from_iter(years.iter().map(written)).join(", ");
-        lines.push((first.row, format!("reserves.retained_premiums = [{figures}]")));
+    let mut lines = lines_of(stated, of_table);
+    for (fund, stated) in funds.iter().zip(of_funds) {
+        let header_row = document.tables[0].header_row().unwrap_or(1);
+        lines.push((header_row, format!("[funds.{}]", settings::in_quotes(&fund.name))));
+        lines.extend(lines_of(stated, of_table));
     }
     Ok((Settings::of_rows(path, lines), remarks))
 }
 
+/// A key of the whole book may be written under every fund, if it is the same in each.
+fn lift(key: Key, of_funds: &mut [BTreeMap<Key, Stated>], top: &mut BTreeMap<Key, Stated>) {
+    let text_of = |column: &BTreeMap<Key, Stated>| column.get(&key).map(|stated| in_toml(&stated.value, None));
+    let Some(first) = text_of(top).or(of_funds.first().and_then(text_of)) else { return };
+    if of_funds.iter().all(|column| text_of(column).as_ref() == Some(&first)) {
+        top.extend(of_funds.iter_mut().filter_map(|column| column.remove_entry(&key)));
+    }
+}
+
 /// Each method has figures of its own, so a table that has only one method's can mean nothing else.
-fn implied_method(stated: &BTreeMap<Key, Stated>) -> Option<&'static str> {
-    match (
-        stated.keys().any(|key| matches!(key, Key::Line(_))),
-        stated.contains_key(&Key::Setting(Setting::InvestmentReturn)),
-    ) {
+fn implied_method(keys: &[Key]) -> Option<&'static str> {
+    match (keys.iter().any(|key| matches!(key, Key::Line(_))), keys.contains(&Key::Setting(Setting::InvestmentReturn)))
+    {
         (true, false) => Some("account"),
         (false, true) => Some("excess_interest"),
         _ => None,

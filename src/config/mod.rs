@@ -1,12 +1,14 @@
 //! What users write in config, accounts and life-table files, made into the engine's types.
 
 mod account;
+mod account_lines;
 pub mod accounts_file;
 pub mod accounts_table;
 mod benefit;
 pub mod best_estimate;
 mod carry;
 pub mod file;
+mod fund_columns;
 pub mod headers;
 mod layered;
 mod life_table;
@@ -17,6 +19,7 @@ mod product;
 mod products;
 mod reserves;
 mod rules;
+mod sharing;
 mod spellings;
 mod steps;
 mod treaty;

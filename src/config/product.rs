@@ -38,6 +38,8 @@ macro_rules! keys {
 keys!(ProductEntry {
     pub like: Spanned<String>,
     pub persian: String,
+    pub letter_name: String,
+    fund: String,
     class: Class,
     cover: Cover,
     capital: Amount,
@@ -166,6 +168,7 @@ impl ProductEntry {
             index: index.transpose()?,
             survival_defaults_to_death: self.survival_defaults_to_death == Some(true),
             sold_alone: self.sold_alone == Some(true),
+            fund: self.fund.clone(),
         };
         self.check(&product).map_err(|reason| fault(&reason))?;
         Ok(product)

@@ -39,7 +39,7 @@ pub fn add(products: &mut Products, entries: Entries<ProductEntry>, file: &Arc<S
     Ok(())
 }
 
-/// A new product has a Persian name of its own, or none.
+/// A new product has a Persian name of its own, or none. With none, its letters name the product that it is like.
 fn base_of(name: &Spanned<String>, own: &ProductEntry, products: &Products, file: &Settings) -> Result<ProductEntry> {
     let Some(like) = &own.like else { return Ok(ProductEntry::defaults()) };
     let by_persian_name =
@@ -47,6 +47,7 @@ fn base_of(name: &Spanned<String>, own: &ProductEntry, products: &Products, file
     let found = products.find("product", like.get_ref()).or_else(|reason| by_persian_name().ok_or(reason));
     let found = found.map_err(|reason| file.error_at(like.span().start, reason))?;
     let mut base = found.value.0.clone();
+    base.letter_name = base.letter_name.or(base.persian.clone()).filter(|_| own.persian.is_none());
     base.persian.take_if(|_| fold(&found.name) != fold(name.get_ref()));
     Ok(base)
 }

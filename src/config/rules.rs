@@ -21,7 +21,8 @@ macro_rules! section {
 }
 
 section!(ProfitSharingEntry for ProfitSharing {
-    minimum_share: ExactPortion,
+    regulation: String,
+minimum_share: ExactPortion,
     expense_cap: ExactPortion,
     revaluation_threshold: ExactPortion,
     held_years: Years,

@@ -27,7 +27,6 @@ use crate::input::words::spellings;
 // These have only their English names.
 spellings!(
     Amount,
-    Base,
     Booked,
     ChargeBase,
     Charging,
@@ -146,6 +145,14 @@ spellings! {
     MethodName {
         Account = "حساب سود و زیان",
         ExcessInterest = "مازاد سود",
+    }
+}
+
+spellings! {
+    Base {
+        Reserve = "ذخیره",
+        TimeWeighted = "میانگین زمانی",
+        Daily = "روزشمار",
     }
 }
 

@@ -48,6 +48,11 @@ pub fn open_for(amount: Total, message: Message) -> Verdict {
 }
 
 impl Evidence<'_> {
+    /// Each pool's own.
+    pub fn statement_of(&self, pool: usize) -> &Statement {
+        self.statement.of_fund(self.job.pools.name(pool).unwrap_or_default())
+    }
+
     pub fn bounds(&self) -> &Controls {
         &self.job.catalogue().rules.controls
     }

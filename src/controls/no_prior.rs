@@ -13,7 +13,7 @@ impl PastBonuses {
             None => applies(job),
             Some(prior) => {
                 let reserves = prior.run.manifest.technical_reserves.as_ref();
-                job.sharing().is_some() || reserves.is_none_or(|then| then.line(ReserveLine::ProfitSharing).is_some())
+                job.shares_profit() || reserves.is_none_or(|then| then.line(ReserveLine::ProfitSharing).is_some())
             }
         };
         has_other_source || self.not_in_book().policies == 0

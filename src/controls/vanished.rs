@@ -23,7 +23,9 @@ pub fn judge(evidence: &Evidence) -> Verdict {
             "ذخایر و منافع آن‌ها در وجوه مطالبه‌نشده نگه داشته می‌شود و سهمی نمی‌گیرد."
         ));
     }
-    let from_vanished = evidence.statement.pool_due_to(evidence.departed.vanished_participating);
+    let in_accounts = evidence.departed.in_accounts.iter().enumerate();
+    let parts = in_accounts.filter_map(|(pool, own)| evidence.statement_of(pool).pool_due_to(own.vanished));
+    let from_vanished = parts.reduce(|sum, part| sum + part);
     sentences.extend(from_vanished.filter(|_| is_forfeited).map(|part| {
         let (part, pool) = (grouped(part), grouped(evidence.statement.pool.unwrap_or(0)));
         say!(

@@ -35,10 +35,13 @@
 //!
 //! `docs/profit-sharing.md`:
 //! - Past shares: [`basis::steps::Steps::technical_return`], [`reserve::position::carried_cash`], [`reserve::position::carried_additions`].
-//! - The pool: [`profit::profit_account`], [`profit::share_base::excess_interest`], [`profit::statement::is_fund_spent`].
-//! - Shares: [`profit::allotment::Allotment::share`], [`profit::share_base::daily_share`], [`profit::share_base::leaver_share`],
+//! - The pool: [`profit::profit_account`], [`profit::excess::excess_interest`], [`profit::statement::is_fund_spent`].
+//! - Shares: [`profit::allotment::Allotment::share`], [`profit::excess::daily_share`], [`profit::excess::leaver_share`],
 //!   and their uses in [`profit::allocation::BonusAllocation`].
 //! - From year to year: [`movement::exit`], [`policy::held`], [`movement::continuity`], [`priced::PricedPolicy::movement`].
+//!
+//! `docs/declaring.md`: [`profit::cost_curve::CostCurve::cost`], [`profit::rates::Rates::least`],
+//! [`profit::share_base::ShareBase::own_share`].
 //!
 //! `docs/reserves.md`: [`statutory`], [`statutory::written_premium`], [`statutory::cession::Ceded::after`], [`movement::census`].
 //!

@@ -72,6 +72,14 @@ impl<T: Plain> Plain for Vec<T> {
     }
 }
 
+impl Plain for String {
+    type Value = Self;
+
+    fn plain(&self) -> Self {
+        self.clone()
+    }
+}
+
 macro_rules! scalar {
     ($(#[$meta:meta])* $name:ident($inner:ty), $parse:expr) => {
         $(#[$meta])*

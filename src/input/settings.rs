@@ -119,8 +119,10 @@ impl Settings {
             }
             let key = line.split_once('=')?.0.trim();
             // These are keys of tables too.
-            let is_top_only =
-                top_keys.contains(&key) && !["columns", "loadings", "surrender", "account"].contains(&key);
+            let is_of_fund = table.is_some_and(|table| table.starts_with("[funds.") && !table.ends_with(".account]"));
+            let is_top_only = top_keys.contains(&key)
+                && !is_of_fund
+                && !["columns", "loadings", "surrender", "account"].contains(&key);
             Some((end - line.len(), key, table.filter(|_| is_top_only)?))
         })
     }
@@ -211,9 +213,16 @@ fn with_suggestion(message: &str) -> String {
     }
 }
 
-/// Makes valid TOML of `key = value` as people type it: Persian keys, and bare `85%`, `۱۲٬۵۰۰` or `1403/01/05`.
+/// Makes valid TOML of `key = value` as people type it: Persian keys and tables, and bare `85%`, `۱۲٬۵۰۰` or `1403/01/05`.
 fn as_toml(line: &str) -> String {
     let line = line.replace('\u{a0}', " ");
+    if let Some((header, rest)) = text::trim(&line).strip_prefix('[').and_then(|line| line.split_once(']'))
+        && !header.is_ascii()
+        && !header.contains(['"', '\'', '[', ','])
+    {
+        let quoted = |name: &str| if name.is_ascii() { name.to_owned() } else { in_quotes(text::trim(name)) };
+        return format!("[{}]{rest}", Vec::from_iter(header.split('.').map(quoted)).join("."));
+    }
     let Some((key, rest)) = line.split_once('=').filter(|(key, _)| !key.contains(['#', '{', '['])) else { return line };
     let (key, value) = (text::trim(key), text::trim(rest.split('#').next().unwrap_or_default()));
     let key = if key.is_ascii() || key.contains(['"', '\'', '.']) { key.to_owned() } else { format!("\"{key}\"") };

@@ -3,16 +3,17 @@
 pub mod company;
 pub mod inputs;
 pub mod options;
+pub mod pools;
 pub mod reading;
 pub mod replacing;
 
 use std::path::PathBuf;
 
 use self::options::Options;
+use self::pools::Pools;
 use crate::base::error::{Error, Result};
 use crate::base::id::IdHash;
 use crate::base::limits;
-use crate::base::money::grouped;
 use crate::base::names::Named;
 use crate::base::per_thread::PerThread;
 use crate::book::endorsements::Endorsements;
@@ -29,10 +30,6 @@ use crate::config::{Carried, Config};
 use crate::engine::cache::Cache;
 use crate::engine::policy::dates::ValuationDates;
 use crate::engine::product::catalogue::Catalogue;
-use crate::engine::profit::method::Sharing;
-use crate::engine::profit::pool::{Pool, Unshareable};
-use crate::engine::profit::share_base::PoolTotals;
-use crate::engine::profit::statement::Statement;
 use crate::output::columns::Heading;
 use crate::prior::holding::Holding;
 
@@ -56,7 +53,7 @@ pub struct Job<'a> {
     /// Whether a treaty applies, or the book states a `ceded_share`.
     pub is_reinsured: bool,
     pub accounts_file: Option<AccountsFile>,
-    pub pool: Pool,
+    pub pools: Pools,
     pub best_estimate: Option<BestEstimateFile>,
     pub salaries: Salaries,
     pub endorsements: Endorsements,
@@ -148,11 +145,7 @@ impl<'a> Job<'a> {
         let endorsements = Endorsements::read(&book.endorsements, &config, &schema)?;
 
         let caches = Self::new_caches(prior.as_ref(), None);
-        let pool = Pool {
-            sharing: accounts_file.as_ref().and_then(|file| file.sharing.clone()),
-            rules: config.catalogue.rules.profit_sharing.clone(),
-            prior_fund: prior.as_ref().map(|prior| prior.run.manifest.profit_sharing.closing_fund),
-        };
+        let pools = Pools::new(accounts_file.as_ref(), prior.as_ref(), &config.catalogue.rules.profit_sharing)?;
         Ok(Self {
             options,
             dates,
@@ -161,7 +154,7 @@ impl<'a> Job<'a> {
             listing,
             is_reinsured,
             accounts_file,
-            pool,
+            pools,
             best_estimate,
             salaries: salaries.unwrap_or_default(),
             endorsements,
@@ -192,14 +185,14 @@ impl<'a> Job<'a> {
             detail: wanted.detail,
             has_best_estimate: self.best_estimate.is_some(),
             has_ledger: self.ledger.is_some(),
+            shares_profit: self.shares_profit(),
             carried: &self.config.carried,
             knows_opening_cover: self.prior.as_ref().is_none_or(|prior| prior.run.knows("cover")),
         }
     }
 
-    /// `None` if no profit is shared.
-    pub fn sharing(&self) -> Option<&Sharing> {
-        self.pool.sharing.as_ref()
+    pub fn shares_profit(&self) -> bool {
+        self.pools.sharings().next().is_some()
     }
 
     /// The cached cash flows give way to a large prior run or ledger.
@@ -236,15 +229,9 @@ impl<'a> Job<'a> {
         }
     }
 
-    pub fn statement(&self, totals: &PoolTotals) -> Result<Statement> {
-        let mut statement = self.pool.statement(totals)?;
-        statement.withheld.iter_mut().for_each(|reason| reason.push_str("; fix the rows in rejects.csv and run again"));
-        Ok(statement)
-    }
-
     /// Starts a part of the table `held`.
     pub fn holding<'h>(&self, headings: &'h [Heading]) -> Holding<'h> {
-        Holding::new(self.dates, self.pool.rules.held_years, self.options.wanted.format, headings)
+        Holding::new(self.dates, self.catalogue().rules.profit_sharing.held_years, self.options.wanted.format, headings)
     }
 
     pub fn sheet(&self) -> Option<&str> {
@@ -270,20 +257,5 @@ impl Drop for Job<'_> {
         if !caches.iter().all(Cache::is_empty) {
             drop(std::thread::Builder::new().spawn(move || drop(caches)));
         }
-    }
-}
-
-impl From<Unshareable> for Error {
-    fn from(reason: Unshareable) -> Self {
-        Self::Failed(match reason {
-            Unshareable::NobodyToShare { pool } => format!(
-                "there is a pool of {} rials but no running policy has a reserve to allot it to; check the accounts file and the date",
-                grouped(pool)
-            ),
-            Unshareable::ShareTooLarge { declared } => format!(
-                "a share of the pool of {} rials would pass the limit for one policy; check the accounts file's unit",
-                grouped(declared)
-            ),
-        })
     }
 }

@@ -91,7 +91,7 @@ impl LedgerLookup for AggregatedLedger {
             },
             has_rows: own.has_rows,
             was_funded: own.was_funded,
-            unpriced: own.first_unpriced,
+            unpriced: own.first_unpriced(),
             unreadable: self.unreadable.get(&index),
         })
     }

@@ -232,7 +232,7 @@ impl<'a> LedgerAggregator<'a> {
     fn add_flows(&mut self, row: &Entry, group: &AccountGroup, weights: &Weights, rows: Rows, index: usize) {
         let Entry { account, date, kind, amount, .. } = *row;
         let flow = group.basis.flow(kind, weights).times(amount);
-        if flow.value.abs() + flow.excess.abs() >= limits::FIGURE {
+        if flow.value.abs() + flow.earning.size() >= limits::FIGURE {
             return self.reject(account, rows, index, too_large);
         }
         let is_in_first_year = date < group.first_anniversary;

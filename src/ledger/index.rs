@@ -24,13 +24,15 @@ struct BasisKey {
     is_group: bool,
     is_single: bool,
     fund: Option<String>,
+    pool: u8,
 }
 
 /// The crediting bases of a book, each of which is made when its first account is met.
 pub struct CreditingBases<'a> {
     catalogue: &'a Catalogue,
     funds: &'a Funds,
-    period: Period,
+    /// For each pool of profit, since they weigh flows differently.
+    periods: Vec<Period>,
     known: Mutex<HashMap<BasisKey, Arc<CreditingBasis>>>,
 }
 
@@ -44,15 +46,15 @@ pub struct GroupKey {
 }
 
 impl<'a> CreditingBases<'a> {
-    pub fn new(catalogue: &'a Catalogue, funds: &'a Funds, period: Period) -> Self {
-        Self { catalogue, funds, period, known: Mutex::default() }
+    pub fn new(catalogue: &'a Catalogue, funds: &'a Funds, periods: Vec<Period>) -> Self {
+        Self { catalogue, funds, periods, known: Mutex::default() }
     }
 
     /// `None` unless it is an account policy.
-    pub fn group_of(&self, policy: &Policy, fund: Option<&str>) -> Option<GroupKey> {
+    pub fn group_of(&self, policy: &Policy, fund: Option<&str>, pool: u8) -> Option<GroupKey> {
         let (terms, product) = (&policy.terms, self.catalogue.product(policy.terms.product));
         let conventions = product.conventions()?;
-        let fund = fund.filter(|_| product.is_unit_linked());
+        let (fund, period) = (fund.filter(|_| product.is_unit_linked()), self.periods[usize::from(pool)]);
         let key = BasisKey {
             product: terms.product,
             basis: terms.basis,
@@ -60,17 +62,18 @@ impl<'a> CreditingBases<'a> {
             is_group: terms.group,
             is_single: terms.premiums == Frequency::Single,
             fund: fund.map(str::to_owned),
+            pool,
         };
         let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
         let next_number = known.len() as u32;
         let basis = known.entry(key).or_insert_with(|| {
             let prices = fund.map(|fund| self.funds.prices_of(fund)).unwrap_or_default();
-            Arc::new(CreditingBasis::new(next_number, self.catalogue, terms, conventions, prices, self.period))
+            Arc::new(CreditingBasis::new(next_number, self.catalogue, terms, conventions, prices, period))
         });
         Some(GroupKey {
             basis: basis.number,
             issued: policy.issued,
-            exit: ExitDays::of(policy, self.period),
+            exit: ExitDays::of(policy, period),
             brought_forward: policy.account.brought_forward.map(|balance| balance.date),
         })
     }

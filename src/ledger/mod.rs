@@ -9,6 +9,7 @@ mod aggregator;
 mod amounts;
 mod audit;
 mod columns;
+mod earning;
 mod entry;
 mod files;
 mod index;

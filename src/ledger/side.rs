@@ -1,7 +1,9 @@
 //! The sums of the rows that are no part of an account's balance. Only an account that has such rows keeps them.
 
+use super::earning::ExactEarning;
+use crate::base::calendar::Date;
 use crate::base::exact_sum::ExactSum;
-use crate::engine::account::ledger::{Lending, SideSums};
+use crate::engine::account::ledger::{Earning, SideSums};
 
 /// What one row adds to the [`SideSums`].
 #[derive(Clone, Copy)]
@@ -9,7 +11,7 @@ pub enum Side {
     Profit(f64),
     Interest(f64),
     LentBefore(f64),
-    LentSince(Lending),
+    LentSince(Earning),
     PaidOut { value: f64, is_in_year: bool },
     PaidAfterLapse,
 }
@@ -20,9 +22,7 @@ impl Side {
             Self::Profit(value) => Self::Profit(value * amount),
             Self::Interest(value) => Self::Interest(value * amount),
             Self::LentBefore(value) => Self::LentBefore(value * amount),
-            Self::LentSince(Lending { mean, excess }) => {
-                Self::LentSince(Lending { mean: mean * amount, excess: excess * amount })
-            }
+            Self::LentSince(earning) => Self::LentSince(earning * amount),
             Self::PaidOut { value, is_in_year } => Self::PaidOut { value: value * amount, is_in_year },
             Self::PaidAfterLapse => self,
         }
@@ -34,7 +34,7 @@ impl Side {
             Self::Profit(value) | Self::Interest(value) | Self::LentBefore(value) | Self::PaidOut { value, .. } => {
                 value.abs()
             }
-            Self::LentSince(Lending { mean, excess }) => mean.abs() + excess.abs(),
+            Self::LentSince(earning) => earning.size(),
             Self::PaidAfterLapse => 0.0,
         }
     }
@@ -48,8 +48,9 @@ pub struct ExactSide {
     has_profit: bool,
     has_interest: bool,
     was_paid_after_lapse: bool,
-    /// What was lent before the period, and the mean and the excess of what was lent since.
-    lent: Option<Box<[ExactSum; 3]>>,
+    pub first_unpriced: Option<Date>,
+    /// What was lent before the period, and what the sums lent since would earn.
+    lent: Option<Box<(ExactSum, ExactEarning)>>,
     paid_out: Option<Box<[ExactSum; 2]>>,
 }
 
@@ -64,12 +65,8 @@ impl ExactSide {
                 self.has_interest = true;
                 self.interest += amount;
             }
-            Side::LentBefore(amount) => self.lent.get_or_insert_default()[0] += amount,
-            Side::LentSince(lending) => {
-                let [_, mean, excess] = &mut **self.lent.get_or_insert_default();
-                *mean += lending.mean;
-                *excess += lending.excess;
-            }
+            Side::LentBefore(amount) => self.lent.get_or_insert_default().0 += amount,
+            Side::LentSince(earning) => self.lent.get_or_insert_default().1 += &earning,
             Side::PaidOut { value, is_in_year } => {
                 self.paid_out.get_or_insert_default()[usize::from(is_in_year)] += value
             }
@@ -77,12 +74,15 @@ impl ExactSide {
         }
     }
 
+    pub fn note_unpriced(&mut self, date: Date) {
+        self.first_unpriced = Some(self.first_unpriced.map_or(date, |first| first.min(date)));
+    }
+
     pub fn sums(&self) -> SideSums {
-        let lent = self.lent.as_ref().map(|sums| sums.map(ExactSum::to_float));
         SideSums {
             posted_profit: self.has_profit.then(|| self.profit.to_float()),
             posted_interest: self.has_interest.then(|| self.interest.to_float()),
-            lent: lent.map(|[before, mean, excess]| (before, Lending { mean, excess })),
+            lent: self.lent.as_deref().map(|(before, since)| (before.to_float(), since.to_floats())),
             paid_out: self.paid_out.as_ref().map_or([0.0; 2], |sums| sums.map(ExactSum::to_float)),
             was_paid_after_lapse: self.was_paid_after_lapse,
         }

@@ -2,6 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use super::earning::ExactEarning;
 use super::side::{ExactSide, Side};
 use crate::base::calendar::Date;
 use crate::base::exact_sum::ExactSum;
@@ -39,12 +40,11 @@ pub struct AccountSums {
     pub has_cover_rows: bool,
     /// It has a premium or a deposit before its first anniversary.
     pub was_funded: bool,
-    pub first_unpriced: Option<Date>,
     pub premium_rows: u32,
+    side: Option<Box<ExactSide>>,
     premiums_to_date: ExactSum,
     earlier: ExactSum,
     year: ExactYear,
-    side: Option<Box<ExactSide>>,
 }
 
 /// See [`YearSums`].
@@ -52,8 +52,7 @@ pub struct AccountSums {
 #[repr(C)]
 struct ExactYear {
     value: ExactSum,
-    mean: ExactSum,
-    excess: ExactSum,
+    earning: ExactEarning,
     amounts: [ExactSum; Transaction::LINES],
 }
 
@@ -61,7 +60,7 @@ impl AccountSums {
     /// Reads each part of it that the posting will change.
     fn fetch(&self, posting: &Posting) -> u32 {
         let is_in_year = matches!(posting, Posting::Flow { flow, .. } if flow.is_in_year);
-        self.premium_rows ^ u32::from(is_in_year && self.year.mean == self.year.amounts[Transaction::LINES - 1])
+        self.premium_rows ^ u32::from(is_in_year && self.year.earning.mean == self.year.amounts[Transaction::LINES - 1])
     }
 
     fn post(&mut self, posting: &Posting) {
@@ -69,9 +68,7 @@ impl AccountSums {
         self.has_rows |= !matches!(posting, Posting::Beside(Side::LentBefore(_) | Side::LentSince(_)));
         match *posting {
             Posting::Flow { ref flow, is_in_first_year } => self.add(flow, is_in_first_year),
-            Posting::Unpriced(date) => {
-                self.first_unpriced = Some(self.first_unpriced.map_or(date, |first| first.min(date)))
-            }
+            Posting::Unpriced(date) => self.side.get_or_insert_default().note_unpriced(date),
             Posting::Beside(side) => self.side.get_or_insert_default().add(side),
             Posting::Unused => {}
         }
@@ -87,8 +84,7 @@ impl AccountSums {
         if flow.is_in_year {
             let year = &mut self.year;
             year.value += flow.value;
-            year.mean += flow.mean;
-            year.excess += flow.excess;
+            year.earning += &flow.earning;
             // A fund's distribution has no line of its own, and shows in the account's interest.
             if let Some(line) = year.amounts.get_mut(flow.kind as usize) {
                 *line += flow.amount;
@@ -96,6 +92,11 @@ impl AccountSums {
         } else {
             self.earlier += flow.value;
         }
+    }
+
+    /// The first date of a row on which its fund has no price.
+    pub fn first_unpriced(&self) -> Option<Date> {
+        self.side.as_ref()?.first_unpriced
     }
 
     pub fn side(&self) -> SideSums {
@@ -106,8 +107,7 @@ impl AccountSums {
         let year = &self.year;
         let year = YearSums {
             value: year.value.to_float(),
-            mean: year.mean.to_float(),
-            excess: year.excess.to_float(),
+            earning: year.earning.to_floats(),
             amounts: year.amounts.map(ExactSum::to_float),
         };
         Sums { premiums_to_date: self.premiums_to_date.to_float(), earlier: self.earlier.to_float(), year }

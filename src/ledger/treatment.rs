@@ -4,7 +4,7 @@ use super::audit::LedgerUse;
 use super::index::AccountGroup;
 use super::side::Side;
 use crate::base::calendar::Date;
-use crate::engine::account::ledger::{Lending, Transaction, Weights};
+use crate::engine::account::ledger::{Transaction, Weights};
 
 pub enum RowTreatment {
     /// It is a flow of the balance.
@@ -68,7 +68,7 @@ impl RowTreatment {
 /// `amount` is 1 for a loan, and −1 for a repayment.
 fn lent(weights: Weights, amount: f64) -> Side {
     match weights.is_in_year {
-        true => Side::LentSince(Lending { mean: amount * weights.mean, excess: amount * weights.excess }),
+        true => Side::LentSince(weights.earning * amount),
         false => Side::LentBefore(amount),
     }
 }

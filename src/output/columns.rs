@@ -143,6 +143,12 @@ number_value! {
     Option<i64>: |value: Option<i64>| value.unwrap_or(NULL),
 }
 
+impl Value for Total {
+    fn push_to(self, column: &mut Column) {
+        column.totals.push(self);
+    }
+}
+
 impl Value for &str {
     fn push_to(self, column: &mut Column) {
         column.push_text(self, 1);

@@ -115,9 +115,8 @@ impl Frame {
         Ok(grouped)
     }
 
-    /// A table of totals is small, so in Parquet the crate writes it, with statistics.
     pub fn write(&self, path: PathBuf, format: Format, headings: &[Heading]) -> Result<(String, Digest)> {
-        let format = if format == Format::Parquet { Format::ParquetPlain } else { format };
+        let format = format.for_small_table();
         let mut encoder = Encoder::new(format, headings);
         for row in &self.rows {
             let mut columns = encoder.columns.iter_mut().zip(headings);

@@ -25,7 +25,7 @@ use crate::ledger::LedgerUses;
 
 pub const FILE_NAME: &str = "run.json";
 /// Raised when what a folder holds changes. Earlier formats are read through `prior::migration`.
-pub const FORMAT_VERSION: u32 = 4;
+pub const FORMAT_VERSION: u32 = 5;
 /// The first format whose `run.json` has a hash of its own content.
 const FIRST_SEALED_FORMAT: u32 = 4;
 /// How that hash starts the file. It is the hash of the file without this second line.

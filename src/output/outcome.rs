@@ -17,6 +17,7 @@ use crate::engine::movement::{Line, Movement};
 use crate::engine::priced::PricedPolicy;
 use crate::engine::product::catalogue::Catalogue;
 use crate::engine::profit::allocation::BonusAllocation;
+use crate::engine::profit::pool::PoolIndexes;
 use crate::engine::profit::share_base::ShareBase;
 use crate::engine::reserve::position::Position;
 use crate::engine::statutory::{PolicyReserves, Split};
@@ -31,6 +32,7 @@ pub struct Outcome<'a> {
     pub priced: &'a PricedPolicy<'a>,
     pub position: Position,
     pub figures: Figures,
+    pub fund: PolicyFund<'a>,
     pub share_base: ShareBase,
     pub allocation: BonusAllocation,
     /// After this year's share.
@@ -78,6 +80,17 @@ impl Outcome<'_> {
     }
 }
 
+/// The fund of a row of the book. A name is empty if there is none.
+#[derive(Clone, Copy)]
+pub struct PolicyFund<'a> {
+    pub pools: PoolIndexes,
+    pub name: &'a str,
+    /// That of the fund that its opening figures and any held money belong to.
+    pub opening_name: &'a str,
+    /// It may take part in profit, but is in none of the accounts file's funds.
+    pub is_unlisted: bool,
+}
+
 /// A policy that has stopped running, with its share for this year.
 #[derive(Clone, Copy)]
 pub struct Leaver {
@@ -108,6 +121,7 @@ pub struct Scope<'a> {
     pub detail: bool,
     pub has_best_estimate: bool,
     pub has_ledger: bool,
+    pub shares_profit: bool,
     pub carried: &'a [Carried],
     /// A prior run of format 1 does not record it.
     pub knows_opening_cover: bool,

@@ -21,6 +21,11 @@ words! {
 }
 
 impl Format {
+    /// In Parquet the crate writes it, with statistics.
+    pub fn for_small_table(self) -> Self {
+        if self == Self::Parquet { Self::ParquetPlain } else { self }
+    }
+
     pub fn file_name(self, table: &str) -> String {
         format!("{table}.{}", if self == Self::Csv { "csv" } else { "parquet" })
     }

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Prior;
 use crate::base::error::Result;
+use crate::base::fund_names::FundId;
 use crate::base::id::{IdHash, likenesses};
 use crate::base::money::Total;
 use crate::book::repeats::{Link, index_of};
@@ -61,10 +62,8 @@ fn presences<T>(booked: &[T], id_of: fn(&T) -> IdHash, weights: &[ShareWeight], 
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct Departed {
     pub by_product: Departures,
-    /// What they add to the profit account's two reserves, and the vanished ones' part of the opening one.
-    pub opening: Total,
-    pub closing: Total,
-    pub vanished_participating: Total,
+    /// For each pool.
+    pub in_accounts: Vec<InAccount>,
     /// Indexes among the prior run's records, in order.
     pub vanished: Vec<u32>,
     pub rejected: Vec<u32>,
@@ -74,11 +73,20 @@ pub struct Departed {
     likenesses: Vec<u64>,
 }
 
+/// What they add to a profit account's two reserves, and the vanished ones' part of the opening one.
+#[derive(Clone, Copy, Debug, Default, Deserialize, Serialize)]
+pub struct InAccount {
+    opening: Total,
+    closing: Total,
+    pub vanished: Total,
+}
+
 /// One that has vanished, or else been rejected.
 pub struct Departure {
     /// Among the prior run's records.
     pub index: usize,
     pub has_vanished: bool,
+    pub fund: Option<FundId>,
 }
 
 impl Departed {
@@ -108,7 +116,7 @@ impl Departed {
                     .for_each(|(sum, figure)| *sum += Total::from(figure));
             }
         }
-        let of_held = (0..).zip(presences(&prior.held, |&(id, _)| id, weights, &links));
+        let of_held = (0..).zip(presences(&prior.held, |&(id, ..)| id, weights, &links));
         departed.still_held =
             of_held.filter(|&(_, presence)| presence != Presence::Valued).map(|(index, _)| index).collect();
         departed
@@ -117,8 +125,9 @@ impl Departed {
     /// The one that the prior run stored under this id, if it is among them.
     pub fn with_id(&self, prior: &Prior, stored: &str) -> Option<Departure> {
         let index = prior.index_of(prior.id_of(stored))?;
-        let has_vanished = is_among(&self.vanished, index);
-        (has_vanished || is_among(&self.rejected, index)).then_some(Departure { index, has_vanished })
+        let (has_vanished, fund) =
+            (is_among(&self.vanished, index), prior.records.group(&prior.records.all[index]).fund);
+        (has_vanished || is_among(&self.rejected, index)).then_some(Departure { index, has_vanished, fund })
     }
 
     /// Visits each with its stored id, and with all that was last booked for it, as money that is owed.
@@ -179,27 +188,36 @@ impl Departed {
         prior: &Prior,
         catalogue: &Catalogue,
         dates: ValuationDates,
+        pool_of: impl Fn(Option<FundId>) -> u8,
     ) -> Result<()> {
-        let (mut opening, mut closing, mut vanished) = (0, 0, 0);
-        let mut add = |held: Held, has_vanished: bool| {
+        let mut in_accounts = Vec::new();
+        let mut add = |held: Held, fund: Option<FundId>, has_vanished: bool| {
+            let pool = usize::from(pool_of(fund));
+            in_accounts.resize(in_accounts.len().max(pool + 1), InAccount::default());
+            let InAccount { opening, closing, vanished } = &mut in_accounts[pool];
             let at_opening = Total::from(held.owed.map_or(0, Owed::in_profit_account));
             let now = held.carried_over(dates, &catalogue.rules);
-            opening += at_opening;
-            closing += Total::from(now.map_or(0, |held| held.in_closing_reserve(dates.date(), &catalogue.rules)));
-            vanished += if has_vanished { at_opening } else { 0 };
+            *opening += at_opening;
+            *closing += Total::from(now.map_or(0, |held| held.in_closing_reserve(dates.date(), &catalogue.rules)));
+            *vanished += if has_vanished { at_opening } else { 0 };
         };
-        self.still_held.iter().for_each(|&index| add(prior.held[index as usize].1, false));
+        self.still_held
+            .iter()
+            .map(|&index| prior.held[index as usize])
+            .for_each(|(_, held, fund)| add(held, fund, false));
         self.for_each(prior, catalogue, |_, departure, held| {
-            add(held, departure.has_vanished);
+            add(held, departure.fund, departure.has_vanished);
             Ok(())
         })?;
-        (self.opening, self.closing, self.vanished_participating) = (opening, closing, vanished);
+        self.in_accounts = in_accounts;
         Ok(())
     }
 
-    pub fn add_to(&self, totals: &mut PoolTotals) {
-        totals.opening += self.opening;
-        totals.closing += self.closing;
+    pub fn add_to(&self, totals: &mut [PoolTotals]) {
+        for (totals, own) in totals.iter_mut().zip(&self.in_accounts) {
+            totals.opening += own.opening;
+            totals.closing += own.closing;
+        }
     }
 
     /// Reads the vanished ids again, so that a new one can be known for one of them.

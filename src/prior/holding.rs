@@ -37,7 +37,7 @@ impl<'a> Holding<'a> {
     }
 
     /// Adds a row; or returns the finding that it has been held for long enough.
-    pub fn add(&mut self, id: &str, held: Held) -> Option<Problem<'static>> {
+    pub fn add(&mut self, id: &str, held: Held, fund: &str) -> Option<Problem<'static>> {
         if held.has_expired(self.dates.date(), self.years) {
             let reason = say!(
                 "the {} rials held since {} have waited {} years, and are held no longer; if the policy returns, state its opening_bonus",
@@ -48,7 +48,7 @@ impl<'a> Holding<'a> {
             );
             return Some(Problem::new(Cause::HeldExpired, None, reason));
         }
-        held::add(&mut self.encoder.columns, id, held);
+        held::add(&mut self.encoder.columns, id, held, fund);
         self.encoder.added(1);
         self.listed.add(held.bonus);
         self.unclaimed += held.owed.map(Owed::split).unwrap_or_default();
@@ -56,7 +56,7 @@ impl<'a> Holding<'a> {
     }
 
     /// A rejected row's own opening bonus is held, if the prior run has nothing for it and no other row has its id.
-    pub fn add_rejected(&mut self, entry: &Entry, outside: &Outside) {
+    pub fn add_rejected(&mut self, entry: &Entry, outside: &Outside, fund: &str) {
         let is_known = matches!(outside.past, Past::Valued(_)) || outside.held.is_some();
         let is_repeated = entry
             .rejections
@@ -67,7 +67,7 @@ impl<'a> Holding<'a> {
         let held = Held::released(rials(entry.or_zero(Field::OpeningBonus)), revaluation, last_booked);
         let is_any = held.bonus > 0 || revaluation != 1.0;
         if let Some(id) = entry.id.as_deref().filter(|_| is_any && !is_known && !is_repeated) {
-            self.add(id, held);
+            self.add(id, held, fund);
         }
     }
 

@@ -20,6 +20,7 @@ pub use self::redefined::Redefined;
 pub use self::registers::for_each_held;
 use self::stored::StoredRun;
 use crate::base::error::{Error, Result};
+use crate::base::fund_names::{FundId, FundNames};
 use crate::base::id::{IdDirectory, IdHash};
 use crate::base::money::grouped;
 use crate::book::endorsements::ByPolicy;
@@ -35,7 +36,8 @@ pub struct Prior {
     pub redefined: Redefined,
     /// These two are in order of id.
     pub records: Records,
-    pub held: Vec<(IdHash, Held)>,
+    pub held: Vec<(IdHash, Held, Option<FundId>)>,
+    pub funds: FundNames,
     endorsements: ByPolicy,
     directory: IdDirectory,
     marked: MarkedIds,
@@ -68,8 +70,8 @@ impl Prior {
                 grouped(run.manifest.rows.rejected)
             );
         }
-        let mut marked = MarkedIds::default();
-        let mut records = Records::read(&run, &config.catalogue, &mut marked)?;
+        let (mut marked, mut funds) = (MarkedIds::default(), FundNames::default());
+        let mut records = Records::read(&run, &config.catalogue, &mut marked, &mut funds)?;
         let all = &mut records.all;
         all.par_sort_unstable_by_key(|record| record.id);
         if !marked.is_empty() {
@@ -78,11 +80,11 @@ impl Prior {
             all.par_sort_unstable_by_key(|record| record.id);
         }
         let mut held = Vec::new();
-        for_each_held(&run, |id, row| {
-            held.push((marked.current(IdHash::of(id)), row));
+        for_each_held(&run, |id, row, fund| {
+            held.push((marked.current(IdHash::of(id)), row, funds.add(fund)));
             Ok(())
         })?;
-        held.par_sort_unstable_by_key(|&(id, _)| id);
+        held.par_sort_unstable_by_key(|&(id, ..)| id);
         let mut endorsements = Vec::new();
         registers::for_each_endorsement(&run, |id, row| endorsements.push((marked.current(IdHash::of(id)), row)))?;
         let endorsements = ByPolicy::new(endorsements);
@@ -93,6 +95,7 @@ impl Prior {
             run,
             records,
             held,
+            funds,
             endorsements,
             directory,
             marked,
@@ -115,7 +118,7 @@ impl Prior {
 
     /// Its index among those held.
     pub fn index_of_held(&self, id: IdHash) -> Option<usize> {
-        self.held.binary_search_by_key(&id, |&(id, _)| id).ok()
+        self.held.binary_search_by_key(&id, |&(id, ..)| id).ok()
     }
 
     fn stage_of(&self, id: IdHash) -> Option<Stage> {
@@ -133,9 +136,12 @@ impl Prior {
         let record = self.index_of(id).map(|index| &self.records.all[index]);
         let closing = record.map(|record| self.records.closing(record));
         let may_be_held = closing.is_none_or(|closing| closing.booking.stage != Stage::Running);
+        let held = may_be_held.then(|| self.index_of_held(id)).flatten().map(|index| self.held[index]);
+        let booked_fund = record.and_then(|record| self.records.group(record).fund);
         Outside {
             past: closing.map_or(Past::Absent, Past::Valued),
-            held: may_be_held.then(|| self.index_of_held(id)).flatten().map(|index| self.held[index].1),
+            held: held.map(|(_, held, _)| held),
+            last_fund: held.and_then(|(.., fund)| fund).or(booked_fund),
             last_terms: record.and_then(|record| self.records.terms(record)),
             last_endorsements: self.endorsements.of(id),
             ..Outside::default()

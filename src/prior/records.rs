@@ -6,6 +6,7 @@ use super::marked::MarkedIds;
 use super::packed::Packed;
 use super::stored::{StoredRow, StoredRun};
 use crate::base::error::Result;
+use crate::base::fund_names::{FundId, FundNames};
 use crate::base::id::IdHash;
 use crate::base::money::Rials;
 use crate::base::names::Named;
@@ -38,6 +39,7 @@ pub struct Record {
 pub struct Group {
     pub booking: Booking,
     pub participating: bool,
+    pub fund: Option<FundId>,
     /// Its index among the names of last year's products.
     product: usize,
     /// `None` unless they are running accounts.
@@ -94,8 +96,6 @@ struct Known {
     balances: bool,
     cessions: bool,
     riders: bool,
-    /// It revalued from the retained account, and ceded none of that.
-    kept_revaluations: bool,
 }
 
 crate::base::names::named! {
@@ -128,19 +128,18 @@ crate::base::names::named! {
         PremiumFrequency = "premium_frequency",
         PremiumGrowth = "original_premium_growth",
         GrowthRate = "original_growth_rate",
+        Fund = "fund",
     }
 }
 
 impl Records {
     /// In the order of the stored rows.
-    pub fn read(run: &StoredRun, catalogue: &Catalogue, marked: &mut MarkedIds) -> Result<Self> {
+    pub fn read(run: &StoredRun, catalogue: &Catalogue, marked: &mut MarkedIds, funds: &mut FundNames) -> Result<Self> {
         let all = Vec::with_capacity(run.manifest.rows.valued.min(1 << 27) as usize);
         let known = Known {
             balances: run.knows(Read::RealBalance.name()),
             cessions: run.stores(Read::CededShare.name()),
             riders: run.knows(Read::RiderPremium.name()),
-            kept_revaluations: run.stores(Read::BonusDrawn.name())
-                && run.manifest.profit_sharing.method == Some(MethodName::Account),
         };
         let mut records = Self { all, known, ..Self::default() };
         let mut indexes = HashMap::default();
@@ -148,7 +147,7 @@ impl Records {
         run.for_each(policies::TABLE.name, &Vec::from_iter(Read::names()), |row| {
             let id = row.text(Read::PolicyId as usize);
             marked.note(&id);
-            let group = records.group_of(row, catalogue)?;
+            let group = records.group_of(row, catalogue, funds)?;
             let index = *indexes.entry(group).or_insert_with(|| {
                 records.groups.push(group);
                 records.groups.len() as u32 - 1
@@ -163,7 +162,7 @@ impl Records {
                 amounts: amounts_of(row, known)?.fingerprint(&reserving),
                 ceded_share: row.float(Read::CededShare as usize)?,
                 group: index,
-                uses: if group.terms.is_some() { records.keep_account(row)? } else { records.keep_uses(row)? },
+                uses: if group.terms.is_some() { records.keep_account(row)? } else { records.keep_uses(row, run)? },
             };
             records.all.push(record);
             Ok(())
@@ -171,7 +170,7 @@ impl Records {
         Ok(records)
     }
 
-    fn group_of(&mut self, row: StoredRow, catalogue: &Catalogue) -> Parsed<Group> {
+    fn group_of(&mut self, row: StoredRow, catalogue: &Catalogue, funds: &mut FundNames) -> Parsed<Group> {
         let (text, flag) = (|column: Read| row.text(column as usize), |column: Read| row.flag(column as usize));
         let product = self.products.index(&text(Read::Product), catalogue.products.iter().map(|product| &product.name));
         let basis = self.bases.index(&text(Read::Basis), catalogue.bases.iter().map(|basis| &basis.name));
@@ -192,7 +191,9 @@ impl Records {
         };
         let is_account = booking.product.is_some_and(|product| catalogue.product(product).is_account());
         let terms = (is_account && stage == Stage::Running).then(|| self.shared_terms(row)).transpose()?;
-        Ok(Group { booking, participating: flag(Read::Participating)?, product, terms })
+        let participating = flag(Read::Participating)?;
+        let fund = if participating { funds.add(&text(Read::Fund)) } else { None };
+        Ok(Group { booking, participating, fund, product, terms })
     }
 
     fn shared_terms(&self, row: StoredRow) -> Parsed<SharedTerms> {
@@ -213,7 +214,7 @@ impl Records {
         Ok(self.accounts.len() as u32 - 1)
     }
 
-    fn keep_uses(&mut self, row: StoredRow) -> Parsed<u32> {
+    fn keep_uses(&mut self, row: StoredRow, run: &StoredRun) -> Parsed<u32> {
         let (additions, revaluation) = (row.float(Read::Additions as usize)?, row.float(Read::Revaluation as usize)?);
         if additions == 0.0 && revaluation == 1.0 {
             return Ok(u32::MAX);
@@ -221,7 +222,10 @@ impl Records {
         // Memory for all the rest at once, since doubling would copy it.
         self.uses.reserve_exact(self.all.capacity() - self.all.len());
         let revalued_by = row.rials(Read::Reserve as usize)? - row.rials(Read::ReserveBeforeShare as usize)?;
-        let unceded = if self.known.kept_revaluations { revalued_by } else { 0 };
+        // What was paid from the retained account was not ceded, except in the earlier formats.
+        let method = run.manifest.profit_sharing.of_fund(&row.text(Read::Fund as usize)).method;
+        let is_unceded = method == Some(MethodName::Account) && run.stores(Read::BonusDrawn.name());
+        let unceded = if is_unceded { revalued_by } else { 0 };
         self.uses.push(Uses { cash_bonus: row.rials(Read::CashBonus as usize)?, additions, revaluation, unceded });
         Ok(self.uses.len() as u32 - 1)
     }

@@ -8,7 +8,7 @@ use crate::engine::product::treaty::Treaty;
 use crate::output::manifest::Manifest;
 
 /// The keys of an entry on which no figure of a running policy depends.
-const WITHOUT_EFFECT: [&str; 5] = ["source", "source_fa", "persian", "sold_alone", "like"];
+const WITHOUT_EFFECT: [&str; 7] = ["fund", "letter_name", "source", "source_fa", "persian", "sold_alone", "like"];
 
 /// Each difference in words. The lists by basis and by product are in the catalogue's order.
 pub struct Redefined {

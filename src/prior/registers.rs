@@ -10,8 +10,9 @@ use crate::input::Parsed;
 use crate::output::columns::names_of;
 use crate::output::tables::{endorsements, held, policies};
 
-/// Earlier formats have only so many of the columns of `held`.
+/// Formats 2 and 3 have only so many of the columns of `held`, and format 4 so many.
 const RELEASED_COLUMNS: usize = 4;
+const COLUMNS_BEFORE_FUND: usize = 12;
 
 fn held_in(row: StoredRow, has_values: bool) -> Parsed<Held> {
     let [_, bonus, date, revaluation, first_value, value, bonus_now, drawn, lapsed_on, rate, ceded_share, participates] =
@@ -34,18 +35,28 @@ fn held_in(row: StoredRow, has_values: bool) -> Parsed<Held> {
     Ok(Held { drawn: row.rials(drawn)?, owed, ..released })
 }
 
-/// Visits what a run holds, with each id as it is stored. Format 1 has no such table, but its lapsed rows show their opening bonus.
-pub fn for_each_held(run: &StoredRun, mut visit: impl FnMut(&str, Held) -> Result<()>) -> Result<()> {
+/// Visits what a run holds, with each id as it is stored, and its fund. Format 1 has no such table, but its lapsed rows show their opening bonus.
+pub fn for_each_held(run: &StoredRun, mut visit: impl FnMut(&str, Held, &str) -> Result<()>) -> Result<()> {
     if run.has_table(held::TABLE.name) {
         let (columns, has_values) = (names_of(&held::headings()), run.stores("bonus_drawn"));
-        let columns = if has_values { &columns[..] } else { &columns[..RELEASED_COLUMNS] };
-        return run.for_each(held::TABLE.name, columns, |row| Ok(visit(&row.text(0), held_in(row, has_values)?)?));
+        let has_funds = run.stores("top_up");
+        let count = if has_funds {
+            columns.len()
+        } else if has_values {
+            COLUMNS_BEFORE_FUND
+        } else {
+            RELEASED_COLUMNS
+        };
+        return run.for_each(held::TABLE.name, &columns[..count], |row| {
+            let fund = if has_funds { row.text(COLUMNS_BEFORE_FUND) } else { "".into() };
+            Ok(visit(&row.text(0), held_in(row, has_values)?, &fund)?)
+        });
     }
     let last_booked = run.manifest.dates().opening_date();
     run.for_each(policies::TABLE.name, &["policy_id", "opening_bonus", "revaluation", "status", "bonus"], |row| {
         let held = Held::released(row.rials(1)?, row.float(2)?, last_booked);
         if row.text(3) == Status::Lapsed.name() && row.rials(4)? == 0 && (held.bonus > 0 || held.revaluation != 1.0) {
-            visit(&row.text(0), held)?;
+            visit(&row.text(0), held, "")?;
         }
         Ok(())
     })

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use crate::base::names::Named;
 use crate::output::frame::Frame;
 use crate::output::manifest::Manifest;
 
@@ -36,19 +35,26 @@ fn flatten(name: String, value: &Value, lines: &mut BTreeMap<String, String>) {
 
 /// The run's settings, and the catalogue's entries for which `keep` is true, given their kind and name.
 pub fn lines(manifest: &Manifest, keep: impl Fn(&str, &str) -> bool) -> BTreeMap<String, String> {
-    let (sharing, mut lines) = (&manifest.profit_sharing, BTreeMap::new());
+    let mut lines = BTreeMap::new();
     let settings = serde_json::json!({
         "date": manifest.date,
         "opening_date": manifest.dates().opening_date(),
         "version": manifest.version,
         "interpolation": manifest.interpolation,
-        "profit_sharing": sharing.method.map(|method| serde_json::json!({
-            "method": method.name(), "share": sharing.share, "base": sharing.base, "bonus_use": sharing.bonus_use,
-            "threshold": sharing.threshold, "investment_return": sharing.investment_return,
-            "leavers": sharing.leavers, "lent": sharing.lent,
-        })),
     });
     flatten("run".to_owned(), &settings, &mut lines);
+    for (fund, sharing) in manifest.profit_sharing.each_fund().filter(|(_, sharing)| sharing.method.is_some()) {
+        let choices = serde_json::json!({
+            "method": sharing.method, "share": sharing.share, "base": sharing.base, "bonus_use": sharing.bonus_use,
+            "threshold": sharing.threshold, "investment_return": sharing.investment_return,
+            "declared_rate": sharing.declared_rate, "leavers": sharing.leavers, "lent": sharing.lent,
+        });
+        flatten(
+            format!("run.profit_sharing{}", fund.map(|name| format!(".{name}")).unwrap_or_default()),
+            &choices,
+            &mut lines,
+        );
+    }
     for (kind, entries) in manifest.assumptions.as_object().into_iter().flatten() {
         match entries.as_object() {
             Some(entries) => entries

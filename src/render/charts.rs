@@ -11,7 +11,7 @@ pub struct Bar {
     length: f64,
 }
 
-fn rounded(index: f64) -> f64 {
+pub fn rounded(index: f64) -> f64 {
     (index * 100.0).round() / 100.0
 }
 

@@ -42,7 +42,7 @@ fn statement_headings() -> impl Iterator<Item = Heading> {
 }
 
 /// The very last, so that no earlier column moves.
-pub const LAST: [Heading; 6] = [
+pub const LAST: [Heading; 7] = [
     // A run of format 1 does not record it.
     Heading::new("cover", "سرمایه فوت جاری", Kind::OptionalInt),
     // `surrender_value`, and what a surrender pays of `bonus`.
@@ -53,11 +53,13 @@ pub const LAST: [Heading; 6] = [
     // These two are empty for a run that does not record loans.
     Heading::new("loan", "مانده وام", Kind::OptionalInt),
     Heading::new("payable_after_loan", "قابل پرداخت در بازخرید، پس از کسر وام", Kind::OptionalInt),
+    Heading::new("top_up", "مابه‌التفاوت تا سهم قانونی", Kind::Int),
 ];
+const FUND: Heading = Heading::new("fund", "صندوق سرمایه‌گذاری", Kind::OptionalText);
 
 pub fn headings(has_ledger: bool) -> Vec<Heading> {
     let statement = statement_headings().filter(|_| has_ledger);
-    COPIED.iter().map(|(heading, _)| heading.clone()).chain(ADDED).chain(statement).chain(LAST).collect()
+    COPIED.iter().map(|(heading, _)| heading.clone()).chain(ADDED).chain(statement).chain(LAST).chain([FUND]).collect()
 }
 
 /// `bundle` counts from 0.

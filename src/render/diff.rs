@@ -18,14 +18,16 @@ use crate::prior::stored::StoredRun;
 fn changed_assumptions(screen: &mut Screen, runs: &[StoredRun; 2]) {
     let [before, after] = runs.each_ref().map(|run| {
         let mut lines = assumptions::lines(&run.manifest, |_, _| true);
-        lines.extend(
-            run.manifest
-                .profit_sharing
-                .lines
-                .iter()
-                .flatten()
-                .map(|(line, &amount)| (format!("account.{}", line.name()), grouped(amount))),
-        );
+        for (fund, sharing) in run.manifest.profit_sharing.each_fund() {
+            let table = fund.map_or("account".to_owned(), |name| format!("funds.{name}.account"));
+            lines.extend(
+                sharing
+                    .lines
+                    .iter()
+                    .flatten()
+                    .map(|(line, &amount)| (format!("{table}.{}", line.name()), grouped(amount))),
+            );
+        }
         lines
     });
     let changed: Vec<_> = before

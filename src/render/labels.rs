@@ -12,6 +12,7 @@ use crate::input::words::Word;
 use crate::output::columns::Heading;
 use crate::output::manifest::Manifest;
 use crate::output::problems;
+use crate::output::tables::declared_rates;
 use crate::output::tables::{movement, policies, reconciliation, summary, technical_reserves};
 
 /// The columns that only the extracts have.
@@ -38,6 +39,7 @@ static HEADINGS: LazyLock<Vec<Heading>> = LazyLock::new(|| {
         &problems::HEADINGS,
         technical_reserves::MEASURES,
         &reconciliation::headings(),
+        &declared_rates::headings(),
     ]
     .concat()
 });
@@ -79,4 +81,9 @@ pub fn value<'a>(manifest: &'a Manifest, column: &str, value: &'a str) -> (&'a s
         ("premium_frequency", _) => (value, of::<Frequency>(value)),
         _ => (value, None),
     }
+}
+
+/// For a template.
+pub fn word(word: impl Word) -> minijinja::Value {
+    minijinja::context! { name => word.name(), english => english(word.name()), persian => word.persian() }
 }

@@ -1,5 +1,6 @@
 //! Each policyholder's share, as printable letters and as a table for a mailing house.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use minijinja::value::Serde;
@@ -9,12 +10,14 @@ use rayon::prelude::*;
 use super::declarations::{self, COPIED, LAST};
 use super::html::Template;
 use super::known_names::UnknownNames;
-use super::{derived, labels, letter_template};
+use super::{derived, letter_template};
 use crate::base::error::{Result, fail};
 use crate::base::money::Total;
 use crate::base::names::Named;
 use crate::base::progress::progress;
+use crate::config::Config;
 use crate::engine::profit::profit_account::AccountLine;
+use crate::engine::profit::statement::Statement;
 use crate::input::{Parsed, text};
 use crate::output::columns::{Column, Heading, Kind, Value as _, names_of};
 use crate::output::file::HashedFile;
@@ -50,6 +53,8 @@ const SURRENDER_BONUS: usize = COVER + 1;
 const LIABILITY: usize = SURRENDER_BONUS + 1;
 const BONUS_DRAWN: usize = LIABILITY + 1;
 const LOAN: usize = BONUS_DRAWN + 1;
+const TOP_UP: usize = LOAN + 1;
+const FUND: usize = TOP_UP + 1;
 /// Its index among the columns of the table.
 const LETTER_FILE: usize = COPIED.len() + 2;
 /// About this many letters are held at a time, and make a row group.
@@ -59,6 +64,7 @@ struct Writer<'a> {
     run: &'a StoredRun,
     staging: Staging,
     template: Template,
+    wording: Wording<'a>,
     insurer: Option<&'a str>,
     /// Those of a statement, in a run without a ledger.
     absent_columns: Vec<&'static str>,
@@ -91,9 +97,9 @@ impl Writer<'_> {
             bundle => declarations::file_of_bundle((self.written + self.letters.len()) / bundle),
         };
         let product = row.text(PRODUCT);
-        let added = [labels::product(&self.run.manifest, &product), &self.run.manifest.date.to_string(), &file];
+        let added = [self.wording.product(&product), &self.run.manifest.date.to_string(), &file];
         added.into_iter().zip(&mut columns).for_each(|(value, column)| put_text(column, value, &mut letter));
-        let lines = 1..=self.headings.len() - letter.len() - LAST.len();
+        let lines = 1..=self.headings.len() - letter.len() - LAST.len() - 1;
         let of_statement = lines.map(|position| statement.map(|statement| statement.rials(position)).transpose());
         let on_surrender = row.rials(SURRENDER_VALUE)? + row.rials(SURRENDER_BONUS)?;
         let loan = self.run.knows("loan").then(|| row.rials(LOAN)).transpose()?;
@@ -104,12 +110,14 @@ impl Writer<'_> {
             Some(row.rials(BONUS_DRAWN)?),
             loan,
             loan.map(|loan| (on_surrender - loan).max(0)),
+            Some(row.rials(TOP_UP)?),
         ];
-        for (amount, column) in of_statement.chain(last.map(Ok)).zip(columns) {
+        for (amount, column) in of_statement.chain(last.map(Ok)).zip(&mut columns) {
             let amount = amount?;
             amount.push_to(column);
             letter.push(amount.into());
         }
+        columns.for_each(|column| put_text(column, &row.text(FUND), &mut letter));
         self.letters.push(letter);
         Ok(())
     }
@@ -121,13 +129,20 @@ impl Writer<'_> {
     fn flush(&mut self) -> Result<()> {
         let write = |letters: &[Vec<Value>]| {
             let unknown = UnknownNames::default();
+            let whole = &self.run.manifest.profit_sharing;
+            let facts_of = |sharing| facts(self.run, sharing, self.insurer, &self.wording, &unknown);
+            let run = facts_of(whole);
+            let funds: BTreeMap<&str, Value> =
+                whole.funds.iter().map(|(name, fund)| (name.as_str(), facts_of(fund))).collect();
             let named = |values: &Vec<Value>| {
                 let absent = self.absent_columns.iter().map(|&name| (name, Value::from(())));
                 let present = self.headings.iter().map(|heading| heading.name).zip(values.iter().cloned());
-                unknown.watch("letter.", Value::from_pairs(present.chain(absent)))
+                let of_fund = values.last().and_then(|fund| funds.get(fund.as_str()?)).unwrap_or(&run);
+                unknown.watch("letter.", Value::from_pairs(present.chain(absent).chain([("run", of_fund.clone())])))
             };
-            let run = facts(self.run, self.insurer, &unknown);
-            let page = unknown.watch("", context! { run, letters => letters.iter().map(named).collect::<Value>() });
+
+            let page = unknown
+                .watch("", context! { run => run.clone(), letters => letters.iter().map(named).collect::<Value>() });
             let mut file = HashedFile::create(self.staging.path(&letters[0][LETTER_FILE].to_string()))?;
             self.template.write(page, &unknown, &mut file)?;
             file.finish()
@@ -139,15 +154,47 @@ impl Writer<'_> {
     }
 }
 
+/// The config's own words. A run of an earlier format lacks some, and takes the built-in ones.
+struct Wording<'a> {
+    of_run: &'a serde_json::Value,
+    built_in: serde_json::Value,
+}
+
+impl<'a> Wording<'a> {
+    fn of(run: &'a StoredRun) -> Result<Self> {
+        Ok(Self { of_run: &run.manifest.assumptions, built_in: Config::load(&[])?.assumptions })
+    }
+
+    fn regulation(&self) -> Option<&str> {
+        [self.of_run, &self.built_in]
+            .into_iter()
+            .find_map(|config| config["rules"]["profit_sharing"]["regulation"].as_str())
+    }
+
+    /// The name that its holders know.
+    fn product<'n>(&'n self, name: &'n str) -> &'n str {
+        let [own, built_in] = [self.of_run, &self.built_in].map(|config| &config["products"][name]);
+        let built_in_name = built_in["letter_name"].as_str().filter(|_| built_in["persian"] == own["persian"]);
+        own["letter_name"].as_str().or(built_in_name).or(own["persian"].as_str()).unwrap_or(name)
+    }
+}
+
 /// What a template knows of the run. It has the same names for every run, and those that don't apply are empty.
-fn facts(run: &StoredRun, insurer: Option<&str>, unknown: &UnknownNames) -> Value {
-    let (manifest, sharing) = (&run.manifest, &run.manifest.profit_sharing);
+fn facts(
+    run: &StoredRun,
+    sharing: &Statement,
+    insurer: Option<&str>,
+    wording: &Wording,
+    unknown: &UnknownNames,
+) -> Value {
+    let manifest = &run.manifest;
     let line = |line: &AccountLine| (line.name(), sharing.lines.as_ref().and_then(|lines| lines.get(line).copied()));
     let own = context! {
         date => manifest.date.to_string(),
         first_day => manifest.dates().opening.to_string(),
         whole_year => manifest.dates().is_whole_year(),
         insurer,
+        regulation => wording.regulation(),
         accepted => manifest.open_controls().map(|control| control.name.name()).collect::<Value>(),
         lines => unknown.watch("run.lines.", Value::from_pairs(AccountLine::ALL.iter().map(line))),
     };
@@ -168,6 +215,7 @@ pub fn write(run: &StoredRun, request: &Request, out: &Path, force: bool) -> Res
         table: TableFile::create(staging.path(declarations::FILE_NAME), Format::Parquet, &headings)?,
         staging,
         template,
+        wording: Wording::of(run)?,
         insurer: request.insurer,
         absent_columns,
         bundle: request.bundle,
@@ -180,7 +228,17 @@ pub fn write(run: &StoredRun, request: &Request, out: &Path, force: bool) -> Res
     let sources: Vec<&str> = COPIED
         .iter()
         .map(|(_, source)| *source)
-        .chain(["participating", "running", "cover", "surrender_bonus", "liability", "bonus_drawn", "loan"])
+        .chain([
+            "participating",
+            "running",
+            "cover",
+            "surrender_bonus",
+            "liability",
+            "bonus_drawn",
+            "loan",
+            "top_up",
+            "fund",
+        ])
         .collect();
     let mut declared: Total = 0;
     let mut found = false;

@@ -8,8 +8,6 @@ use crate::base::message::{COMMAS, Message, SEMICOLONS, SPACES, say};
 use crate::engine::basis::Booked;
 use crate::engine::product::rules::{Lapse, ReserveRules};
 use crate::engine::product::treaty::{Cedes, Covers, DatedShare, Treaty};
-use crate::engine::profit::method::{Base, BonusUse, Leavers, Lent};
-use crate::engine::profit::statement::Statement;
 use crate::engine::reserve::interpolation::Interpolation;
 use crate::output::frame::Frame;
 use crate::output::manifest::Manifest;
@@ -49,7 +47,10 @@ pub fn statement(manifest: &Manifest, summary: &Frame) -> Vec<Paragraph> {
     for treaty in manifest.treaties() {
         add(say!("Treaty {}", "قرارداد اتکایی {:#}", treaty.name), terms_of(&treaty, manifest));
     }
-    add(say!("Profit sharing", "مشارکت در منافع"), sharing(&manifest.profit_sharing));
+    for (fund, statement) in manifest.profit_sharing.each_fund() {
+        let of_fund = fund.map(|name| say!(", {name}", "، {name}")).unwrap_or_default();
+        add(say!("Profit sharing{of_fund}", "مشارکت در منافع{of_fund:#}"), super::sharing_method::in_words(statement));
+    }
     if let Some(tested) = &manifest.adequacy {
         add(say!("Adequacy", "کفایت ذخایر"), adequacy::method(tested));
     }
@@ -242,65 +243,4 @@ fn terms_of(treaty: &Treaty, manifest: &Manifest) -> Message {
     let products = treaty.products.as_ref().map(|names| Message::joined(names.iter().map(product), COMMAS));
     let only = products.map(|products| say!("Only for {}.", "فقط برای {:#}.", products));
     Message::joined([cedes, covers].into_iter().chain(only), SPACES)
-}
-
-fn sharing(statement: &Statement) -> Message {
-    let Some(share) = statement.share.map(figures::percent) else {
-        return say!("No profit was shared in this run.", "در این اجرا منافعی تقسیم نشده است.");
-    };
-    let source = match statement.investment_return.map(figures::percent) {
-        Some(earned) => say!(
-            "what a yearly return of {} earns above technical interest (Regulation 68, Article 12, note 2)",
-            "مازاد بازده سالانه {:#} بر سود فنی (تبصره ۲ ماده ۱۲ آیین‌نامه ۶۸)",
-            earned
-        ),
-        None if statement.retained => say!(
-            "the profit in the account of Regulation 68, Article 12, on the retained reserves",
-            "سود حساب ماده ۱۲ آیین‌نامه ۶۸، با ذخایر سهم نگهداری"
-        ),
-        None => say!("the profit in the account of Regulation 68, Article 12", "سود حساب ماده ۱۲ آیین‌نامه ۶۸"),
-    };
-    let base = match statement.base {
-        _ if statement.bonus_use == BonusUse::Revalue => say!("the closing reserve", "ذخیره پایان دوره"),
-        Base::Reserve if statement.investment_return.is_some() => {
-            say!("the opening reserve and bonus", "ذخیره و منافع ابتدای دوره")
-        }
-        Base::Reserve => say!("the closing reserve and bonus", "ذخیره و منافع پایان دوره"),
-        Base::TimeWeighted => {
-            say!("the mean month-end reserve and the opening bonus", "میانگین ذخیره پایان ماه‌ها و منافع ابتدای دوره")
-        }
-        Base::Daily => say!(
-            "an account's daily balance, or else the mean month-end reserve",
-            "مانده روزانه حساب یا، در نبود آن، میانگین ذخیره پایان ماه‌ها"
-        ),
-    };
-    let used = match statement.bonus_use {
-        BonusUse::Accumulate => say!("accumulate at technical interest", "با سود فنی انباشته می‌شود"),
-        BonusUse::Additions => say!("buy further benefits", "صرف افزایش سرمایه می‌شود"),
-        BonusUse::Revalue => {
-            say!("revalue the policies by way of a fund", "از طریق صندوق صرف تجدید ارزیابی بیمه‌نامه‌ها می‌شود")
-        }
-    };
-    let leavers = match statement.leavers {
-        Leavers::None => {
-            say!("Leavers have no share for the period.", "بیمه‌نامه‌های خاتمه‌یافته از منافع این دوره سهمی ندارند.")
-        }
-        Leavers::ProRata => {
-            say!("Leavers share for the time that they ran.", "بیمه‌نامه‌های خاتمه‌یافته به نسبت مدت اعتبار سهم دارند.")
-        }
-    };
-    let withheld = statement.pool.is_none().then(|| {
-        say!("Nothing was declared, since rows were rejected.", "به دلیل ردیف‌های ردشده، منافعی اعلام نشده است.")
-    });
-    let method = say!(
-        "Policyholders get {} of {}. The shares go by {}, and {}.",
-        "سهم بیمه‌گذاران {:#} از {:#} است. سهم هر بیمه‌نامه به نسبت {:#} تعیین و {:#}.",
-        share,
-        source,
-        base,
-        used
-    );
-    let lent = (statement.lent == Lent::NoShare)
-        .then(|| say!("The part of a policy that is lent earns no share.", "بخش وام‌داده‌شده هر بیمه‌نامه سهمی نمی‌گیرد."));
-    Message::joined([method, leavers].into_iter().chain(lent).chain(withheld), SPACES)
 }

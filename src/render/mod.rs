@@ -21,6 +21,8 @@ pub mod products;
 pub mod quote;
 pub mod report;
 mod reserves;
+mod sharing;
+mod sharing_method;
 pub mod starter;
 pub mod summary;
 pub mod terminal;

@@ -5,6 +5,7 @@ use minijinja::{Value, context};
 
 use super::charts::{Axis, bars, until_nearly_all};
 use super::html::Template;
+use super::labels::word;
 use super::{adequacy, assumptions, controls, labels, methods, reserves};
 use crate::base::error::Result;
 use crate::base::money::Total;
@@ -13,21 +14,23 @@ use crate::book::defaults::default_in_words;
 use crate::engine::movement::Line;
 use crate::engine::movement::census::Step;
 use crate::engine::statutory::{self, ReserveLine, Split, TechnicalReserves};
-use crate::input::words::Word;
 use crate::output::columns::known;
 use crate::output::frame::{Frame, Row};
 use crate::output::language::Language;
 use crate::output::results::Results;
 use crate::output::tables;
 
+/// The page comes last, after the macros that it calls.
+const TEMPLATE: &str = concat!(
+    include_str!("templates/macros.html"),
+    include_str!("templates/profit.html"),
+    include_str!("templates/report.html")
+);
+
 const MOST_NOTES: usize = 100;
 
 fn named(frame: &Frame, totals: &[Total]) -> Value {
     Value::from_pairs(frame.measures.iter().zip(totals).map(|(name, &total)| (name.as_str(), total)))
-}
-
-fn word(word: impl Word) -> Value {
-    context! { name => word.name(), english => labels::english(word.name()), persian => word.persian() }
 }
 
 fn by_product(run: &Results, frame: &Frame, measure: &str) -> Value {
@@ -100,11 +103,6 @@ fn counts(frame: &Frame) -> Value {
 pub fn render(run: &Results, language: Language) -> Result<String> {
     let (manifest, sharing) = (&run.manifest, &run.manifest.profit_sharing);
     let (summary, movement) = (run.table(&tables::summary::TABLE), run.table(&tables::movement::TABLE));
-    let account = sharing
-        .lines
-        .iter()
-        .flatten()
-        .map(|(&line, &amount)| context! { line => word(line), amount, credit => line.is_credit() });
     let problems = manifest.problems.0.iter().map(|count| {
         context! { cause => word(count.cause), rejects => count.cause.rejects(), column => count.column.map(word), count => count.count, first => &count.first, first_fa => &count.first_fa }
     });
@@ -133,9 +131,7 @@ pub fn render(run: &Results, language: Language) -> Result<String> {
         technical => manifest.technical_reserves.as_ref().map(technical_reserves),
         counts => counts(run.table(&tables::policy_movement::TABLE)),
         methods => Serde(methods::statement(manifest, summary)),
-        method => sharing.method.map(word),
-        bonus_use => word(sharing.bonus_use),
-        account => account.collect::<Value>(),
+        funds => super::sharing::sections(sharing),
         retained_note => Serde(reserves::retained_note()),
         products => by_product(run, &summary.by(&["product"])?, "reserve"),
         waterfall => waterfall(movement, manifest.movement_lines()),
@@ -148,5 +144,5 @@ pub fn render(run: &Results, language: Language) -> Result<String> {
         bases => bases.collect::<Value>(),
         assumptions => Serde(assumptions::in_use(manifest, summary)),
     };
-    Template::new("report.html", include_str!("templates/report.html").to_owned(), language)?.render(page)
+    Template::new("report.html", TEMPLATE.to_owned(), language)?.render(page)
 }

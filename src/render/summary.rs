@@ -7,15 +7,13 @@ use super::terminal::{Screen, as_argument, cells};
 use super::{controls, labels, notes, reserves};
 use crate::base::error::Result;
 use crate::base::limits;
-use crate::base::money::{Total, grouped, percent};
+use crate::base::money::{Total, grouped};
 use crate::base::names::Named;
 use crate::book::problem::Counts;
-use crate::engine::profit::method::{BonusUse, Leavers};
-use crate::engine::profit::profit_account::AccountLine;
 use crate::engine::statutory::ReserveLine;
 use crate::output::controls::Sources;
 use crate::output::frame::Frame;
-use crate::output::manifest::{Manifest, Role};
+use crate::output::manifest::Manifest;
 use crate::output::problems::{FINDINGS, REJECTS};
 use crate::output::results::Results;
 use crate::output::tables::{movement, shocks, summary};
@@ -43,7 +41,7 @@ pub fn show(results: &Results, out: &Path) -> Result<()> {
     opening_figures(screen, manifest);
     manifest.technical_reserves.iter().for_each(|technical| reserves::show(screen, technical));
     treaties(screen, manifest);
-    sharing(screen, manifest);
+    super::sharing::show(screen, manifest);
     manifest.adequacy.iter().for_each(|tested| super::adequacy::show(screen, tested));
     shocked_reserves(screen, &results.table(&shocks::TABLE).by(&["shock"])?);
     manifest.ledger.iter().for_each(|uses| notes::ledger(screen, uses));
@@ -179,69 +177,5 @@ fn problems(screen: &mut Screen, counts: &Counts, rejections: bool) {
         if rejections {
             screen.line(format!("             first: {}", count.first));
         }
-    }
-}
-
-fn sharing(screen: &mut Screen, manifest: &Manifest) {
-    let statement = &manifest.profit_sharing;
-    if statement.method.is_none() {
-        let has_file = manifest.inputs.iter().any(|input| input.role == Role::Accounts);
-        let why =
-            if has_file { "the accounts file's method is none" } else { "no accounts file was given (--accounts)" };
-        return screen.heading(format!("No profit was shared: {why}."));
-    }
-    if let Some(lines) = &statement.lines {
-        screen.heading("Profit account (Regulation 68, Article 12)");
-        let row = |(line, &amount): (&AccountLine, &Total)| {
-            cells![if line.is_credit() { "+" } else { "-" }, labels::english(line.name()), grouped(amount)]
-        };
-        let profit = statement.profit.map(|profit| cells!["=", "profit", grouped(profit)]);
-        screen.table(2, &lines.iter().map(row).chain(profit).collect::<Vec<_>>());
-        if statement.retained {
-            screen.line(format!("  {}", reserves::retained_note()));
-        }
-        let computed = grouped(statement.computed_opening_reserve.unwrap_or(0));
-        screen.line(match statement.stated_opening_reserve {
-            Some(stated) => {
-                format!(
-                    "  The opening reserve is the stated one, {}; the policies' opening figures give {computed}.",
-                    grouped(stated)
-                )
-            }
-            None => {
-                "  The opening reserve is the sum of the participating policies' opening figures, leavers included."
-                    .to_owned()
-            }
-        });
-        if let Some(stated) =
-            statement.stated_general_expenses.filter(|stated| Some(stated) > lines.get(&AccountLine::GeneralExpenses))
-        {
-            screen.line(format!("  General expenses of {} count only up to their cap on premiums.", grouped(stated)));
-        }
-    }
-    let share = percent(statement.share.unwrap_or(0.0));
-    screen.heading(match (statement.pool, statement.investment_return) {
-        (None, _) => format!("NO PROFIT WAS DECLARED: {}.", statement.withheld.as_deref().unwrap_or_default()),
-        (Some(pool), None) => format!("Pool for policyholders: {} ({share} of the profit)", grouped(pool)),
-        (Some(pool), Some(earned)) => format!(
-            "Pool for policyholders: {} ({share} of what a yearly return of {} earns above technical interest)",
-            grouped(pool),
-            percent(earned)
-        ),
-    });
-    if statement.leavers == Leavers::ProRata && statement.pool.is_some() {
-        screen.line(format!("The leavers' shares, paid beside it: {}", grouped(statement.leavers_pool)));
-    }
-    match statement.revaluation_rate {
-        Some(rate) => screen.line(format!(
-            "The fund of {} was spent on a revaluation of {}.",
-            grouped(statement.declared),
-            percent(rate)
-        )),
-        None if statement.bonus_use == BonusUse::Revalue || statement.closing_fund > 0 => screen.line(format!(
-            "The revaluation fund stands at {}, and is carried forward.",
-            grouped(statement.closing_fund)
-        )),
-        None => {}
     }
 }

@@ -21,7 +21,8 @@ use crate::job::Job;
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct FirstPass {
     pub rows: u64,
-    pub sums: PoolTotals,
+    /// For each pool, if any row was valued.
+    pub sums: Vec<PoolTotals>,
     /// The policies with the option of guaranteed insurability, and the ids that rows name as their parent.
     pub parents: Vec<Parent>,
     pub parents_named: Vec<IdHash>,
@@ -35,7 +36,7 @@ pub struct FirstPass {
 impl FirstPass {
     pub fn merge(&mut self, other: Self) {
         self.rows += other.rows;
-        self.sums.merge(&other.sums);
+        PoolTotals::merge_each(&mut self.sums, &other.sums);
         self.parents.extend(other.parents);
         self.parents_named.extend(other.parents_named);
         self.weights.extend(other.weights);
@@ -51,20 +52,27 @@ impl FirstPass {
             links: (0..linked_rows).filter_map(link).collect(),
             weights: (0..batch.len())
                 .filter_map(id)
-                .map(|id| ShareWeight { id, weight: ShareWeight::OUTSIDE })
+                .map(|id| ShareWeight { id, weight: ShareWeight::OUTSIDE, pools: Default::default() })
                 .collect(),
             ..Self::default()
         }
     }
 
     fn of_policies(job: &Job, file: BookFile, batch: &Batch) -> Result<Self> {
-        let mut first = Self { rows: batch.len() as u64, weights: Vec::with_capacity(batch.len()), ..Self::default() };
+        let mut first = Self {
+            rows: batch.len() as u64,
+            weights: Vec::with_capacity(batch.len()),
+            sums: job.pools.no_totals(),
+            ..Self::default()
+        };
         Rows::of(job, file, batch, &Repeats::default()).price_each(|PricedRow { admitted, priced }, _| {
-            let mut weight = ShareWeight::REJECTED;
+            let (mut weight, pools) = (ShareWeight::REJECTED, admitted.fund.pools);
             if let (Ok(priced), Some(id)) = (priced, admitted.id) {
                 weight = ShareWeight::OUTSIDE;
                 if priced.product.participates() {
-                    weight = job.pool.add(&mut first.sums, priced, &priced.position());
+                    let position = priced.position();
+                    first.sums[usize::from(pools.opening)].add_opening(priced, &position);
+                    weight = job.pools.get(pools.own).add(&mut first.sums[usize::from(pools.own)], priced, &position);
                 }
                 if priced.policy.insurability {
                     first.parents.push(Parent {
@@ -75,10 +83,10 @@ impl FirstPass {
                 }
                 first.parents_named.extend(admitted.entry.parent.as_deref().map(IdHash::of));
             } else if job.may_participate(admitted.entry) {
-                first.sums.rejected += 1;
+                job.pools.count_rejected(&admitted.fund, &mut first.sums);
             }
             first.links.extend(admitted.link);
-            first.weights.extend(admitted.id.map(|id| ShareWeight { id, weight }));
+            first.weights.extend(admitted.id.map(|id| ShareWeight { id, weight, pools }));
             Ok(())
         })?;
         Ok(first)
@@ -87,7 +95,7 @@ impl FirstPass {
 
 /// A first valuation is needed only for totals, for departures since last year, and to find the parents of options.
 fn which_are_valued(job: &Job) -> fn(BookFile) -> bool {
-    let needs_totals = job.prior.is_some() || job.sharing().is_some_and(Sharing::needs_totals);
+    let needs_totals = job.prior.is_some() || job.pools.sharings().any(Sharing::needs_totals);
     if needs_totals { |_| true } else { |file| file.has_options() }
 }
 

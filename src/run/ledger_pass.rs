@@ -47,7 +47,13 @@ fn index_batch(
     let mut indexed = Vec::with_capacity(batch.len());
     Rows::of(job, file, batch, &Repeats::default()).admit(&mut |block| {
         for admitted in block {
-            let group = admitted.policy.and_then(|policy| bases.group_of(policy, admitted.entry.fund.as_deref()));
+            let group = admitted.policy.and_then(|policy| {
+                bases.group_of(
+                    policy,
+                    Some(admitted.fund.name).filter(|name| !name.is_empty()),
+                    admitted.fund.pools.own,
+                )
+            });
             indexed.extend(admitted.id.map(|id| (id, group, is_kept(admitted))));
         }
         Ok(())
@@ -57,8 +63,9 @@ fn index_batch(
 
 fn index_accounts(job: &Job, kept: Kept) -> Result<AccountIndex> {
     let _span = tracing::info_span!("index").entered();
-    let period = Period::new(job.dates, job.sharing().map(Sharing::weighing).unwrap_or_default());
-    let bases = CreditingBases::new(job.catalogue(), &job.funds, period);
+    let weighings = job.pools.all.iter().map(|pool| pool.sharing.as_ref().map(Sharing::weighing).unwrap_or_default());
+    let periods = weighings.map(|weighing| Period::new(job.dates, weighing)).collect();
+    let bases = CreditingBases::new(job.catalogue(), &job.funds, periods);
     let (pieces, bar) = (job.listing.pieces(), progress("indexing", None));
     let (mut feed, mut builder, mut rows) = (job.listing.feed(&pieces), IndexBuilder::default(), 0);
     in_order(
@@ -125,6 +132,7 @@ fn aggregate(job: &Job, ledger: &Ledger, index: AccountIndex, is_traced: bool) -
 
 /// Does nothing for a job without a ledger.
 pub fn read_ledger(job: &mut Job, kept: Kept) -> Result<()> {
+    job.aggregated = None;
     let Some(ledger) = &job.ledger else { return Ok(()) };
     let aggregated = aggregate(job, ledger, index_accounts(job, kept)?, matches!(kept, Kept::Traced(_)))?;
     job.set_aggregated(aggregated);

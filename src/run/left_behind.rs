@@ -3,6 +3,7 @@
 use super::files::Files;
 use super::tally::Tally;
 use crate::base::error::Result;
+use crate::base::fund_names::FundId;
 use crate::base::id::are_alike;
 use crate::base::limits::BATCH_ROWS;
 use crate::base::message::say;
@@ -37,9 +38,9 @@ impl Writer<'_> {
     }
 
     /// `held` is as it stood at the opening.
-    fn hold(&mut self, id: &str, held: Held) -> Result<()> {
+    fn hold(&mut self, id: &str, held: Held, fund: Option<FundId>) -> Result<()> {
         let Some(held) = held.carried_over(self.job.dates, &self.job.catalogue().rules) else { return Ok(()) };
-        match self.holding.add(id, held) {
+        match self.holding.add(id, held, self.job.pools.fund_left_behind(fund).1) {
             Some(expired) => self.report(id, String::new(), &expired),
             None if self.holding.rows() >= BATCH_ROWS as u64 => self.flush_held(),
             None => Ok(()),
@@ -66,9 +67,9 @@ impl Writer<'_> {
             ),
         );
         let (mut vanished, mut new_ids) = (Vanished::default(), self.tally.watch.like_vanished.first.clone());
-        departed.for_each(prior, self.job.catalogue(), |id, Departure { index, has_vanished }, held| {
+        departed.for_each(prior, self.job.catalogue(), |id, Departure { index, has_vanished, fund }, held| {
             let closing = prior.records.closing(&prior.records.all[index]);
-            self.hold(id, held)?;
+            self.hold(id, held, fund)?;
             if has_vanished {
                 self.report(id, closing.reserve.to_string(), &problem)?;
                 if closing.booking.stage == Stage::Running || closing.bonus > 0 {
@@ -91,13 +92,9 @@ pub fn write(job: &Job, departed: &Departed, files: &mut Files, tally: &mut Tall
         Writer { job, files, tally, folder, headings, holding: job.holding(headings), lines: Default::default() };
     let vanished = writer.write_departed(prior, departed)?;
     if !departed.still_held.is_empty() {
-        prior::for_each_held(&prior.run, |id, held| {
-            let index = prior.index_of_held(prior.id_of(id));
-            if index.is_some_and(|index| is_among(&departed.still_held, index)) {
-                writer.hold(id, held)
-            } else {
-                Ok(())
-            }
+        prior::for_each_held(&prior.run, |id, held, _| {
+            let index = prior.index_of_held(prior.id_of(id)).filter(|&index| is_among(&departed.still_held, index));
+            index.map_or(Ok(()), |index| writer.hold(id, held, prior.held[index].2))
         })?;
     }
     writer.flush_held()?;

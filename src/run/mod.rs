@@ -1,7 +1,7 @@
 //! Batches, threads and progress.
 //!
 //! A run is four steps, on one machine or over shards: a [`first_pass`] over the rows, [`plan`] the sharing from the totals,
-//! [`mod@write`] the rows with their shares, and [`publish`] the folder. Between them only 20 bytes a row are kept.
+//! [`mod@write`] the rows with their shares, and [`publish`] the folder. Between them only 22 bytes a row are kept.
 //! With a ledger, the [`ledger_pass`] comes first.
 
 pub mod check;
@@ -46,6 +46,10 @@ pub fn value(options: &Options, out: &Path, force: bool) -> Result<Finished> {
     ledger_pass::read_ledger(&mut job, Kept::In(&pieces))?;
     let first = first_pass::read_whole(&job, &pieces)?;
     let plan = plan::Plan::new(&job, first)?;
+    if plan.settle_rates(&mut job) {
+        // Its flows are weighed again, at the rates that are now known.
+        ledger_pass::read_ledger(&mut job, Kept::In(&pieces))?;
+    }
     let mut files = files::Files::create(&job, &staging)?;
     let tally = write::write(&job, &plan, &pieces, &mut files)?;
     publish::publish(&job, &plan, snapshot, tally, files, staging)

@@ -39,8 +39,10 @@ impl<'a> Settler<'a, '_, '_> {
         let id = admitted.entry.id.as_deref().unwrap_or_default();
         let position = priced.position();
         let exit = priced.exit(&position);
+        let (pool, closed) =
+            (job.pools.get(admitted.fund.pools.own), &plan.pools[usize::from(admitted.fund.pools.own)]);
         let Awarded { share_base, allocation, leaver_share } =
-            job.pool.award(&plan.pool, admitted.id.unwrap_or_default(), priced, &position, exit.as_ref());
+            pool.award(closed, admitted.id.unwrap_or_default(), priced, &position, exit.as_ref());
         let leaver = exit.map(|exit| Leaver { exit, share: leaver_share, loan: rials(priced.policy.loan) });
         let share = leaver.map_or(allocation.share, |leaver| leaver.share);
         if priced.largest_figure * allocation.uplift >= limits::FIGURE || share as f64 >= limits::FIGURE {
@@ -68,8 +70,9 @@ impl<'a> Settler<'a, '_, '_> {
                 allocation.liability(),
             ),
             leaver,
-            keeps_revaluation: job.sharing().is_some_and(Sharing::keeps_revaluations),
+            keeps_revaluation: pool.sharing.as_ref().is_some_and(Sharing::keeps_revaluations),
             position,
+            fund: admitted.fund,
             share_base,
             allocation,
             shocked_reserves,

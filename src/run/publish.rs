@@ -27,6 +27,7 @@ use crate::output::manifest::{FORMAT_VERSION, Manifest};
 use crate::output::problems;
 use crate::output::results::Results;
 use crate::output::table::{Contents, Whole};
+use crate::output::tables::declared_rates;
 use crate::output::tables::reconciliation::{self, Causes};
 use crate::output::tables::{self, adequacy, summary};
 
@@ -171,7 +172,11 @@ pub fn publish(
         job.ledger.is_some().then(|| write_reconciliation(job, &mut tally, &mut staging)).transpose()?;
 
     plan.departed.add_to(&mut tally.sharing);
-    let statement = Statement { leavers_pool: tally.leavers_pool, ..job.statement(&tally.sharing)? };
+    let statement = job.pools.statement(&tally.sharing)?;
+    if job.shares_profit() {
+        let path = staging.path(&wanted.format.file_name(declared_rates::TABLE.name));
+        staging.record(declared_rates::write(&statement, path, wanted.format)?);
+    }
     let reserves = technical_reserves(job, &tally, &statement, company);
     let totals = write_totals(job, plan, &tally, &reserves, &mut staging)?;
     let summary = totals.get(summary::TABLE.name).cloned().unwrap_or_default();
@@ -191,7 +196,7 @@ pub fn publish(
         policies: rows.valued,
         closing: summary.total("liability"),
     };
-    let fund_overridden = job.pool.prior_fund.filter(|&fund| fund != statement.opening_fund);
+    let fund_overridden = job.pools.prior_fund().filter(|&fund| fund != statement.opening_fund);
     let manifest = Manifest {
         format_version: FORMAT_VERSION,
         version: env!("CARGO_PKG_VERSION").to_owned(),

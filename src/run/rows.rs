@@ -19,6 +19,7 @@ use crate::engine::profit::method::Leavers;
 use crate::engine::valuation::{Engine, Refusal};
 use crate::input::batch::Batch;
 use crate::job::Job;
+use crate::output::outcome::PolicyFund;
 
 /// Rows go through each stage this many at a time: few enough to stay in the processor's cache.
 const BLOCK: usize = 32;
@@ -31,6 +32,7 @@ pub struct Admitted<'a> {
     pub id: Option<IdHash>,
     pub link: Option<Link>,
     pub outside: &'a Outside<'a>,
+    pub fund: PolicyFund<'a>,
     pub policy: Option<&'a Policy>,
 }
 
@@ -76,9 +78,11 @@ impl<'a> Rows<'a> {
     /// Reads and resolves the rows, a block at a time.
     pub fn admit(&self, visit: &mut dyn FnMut(&[Admitted]) -> Result<()>) -> Result<()> {
         let Self { job, file, batch, .. } = *self;
-        let shares_with_leavers = job.sharing().is_some_and(|sharing| sharing.leavers == Leavers::ProRata);
-        let resolver =
-            Resolver { catalogue: job.catalogue(), schema: &job.schema, dates: job.dates, shares_with_leavers };
+        let resolver = |fund: &PolicyFund| {
+            let sharing = job.pools.get(fund.pools.own).sharing.as_ref();
+            let shares_with_leavers = sharing.is_some_and(|sharing| sharing.leavers == Leavers::ProRata);
+            Resolver { catalogue: job.catalogue(), schema: &job.schema, dates: job.dates, shares_with_leavers }
+        };
         let (mut entries, mut known_texts) = (vec![Entry::empty(); BLOCK], KnownTexts::default());
         let (mut ids, mut outsides, mut policies) = (Vec::new(), Vec::new(), Vec::new());
 
@@ -98,7 +102,11 @@ impl<'a> Rows<'a> {
             policies.clear();
 
             for (((row, entry), &(id, link)), outside) in block.zip(entries.iter_mut()).zip(&ids).zip(&outsides) {
-                let resolved = resolver.resolve(entry, outside);
+                let fund = job.pools.fund_of(job.catalogue(), entry, outside.last_fund);
+                let mut resolved = resolver(&fund).resolve(entry, outside);
+                if fund.is_unlisted && resolved.is_ok() {
+                    resolved = Err(job.pools.unlisted(&fund));
+                }
                 if may_have_faults && let Some(reason) = batch.fault(row) {
                     // Its cells may be under the wrong headers, so only its ids are kept: those still can't be used twice.
                     entry.clear_cells();
@@ -112,7 +120,8 @@ impl<'a> Rows<'a> {
             let admitted = entries.iter().enumerate().map(|(index, entry)| {
                 let (id, link) = ids[index];
                 let policy = policies[index].as_ref().ok().filter(|_| entry.rejections.is_empty());
-                Admitted { row: first + index, entry, id, link, outside: &outsides[index], policy }
+                let fund = job.pools.fund_of(job.catalogue(), entry, outsides[index].last_fund);
+                Admitted { row: first + index, entry, id, link, outside: &outsides[index], fund, policy }
             });
             visit(&admitted.collect::<Vec<_>>())?;
         }

@@ -218,9 +218,15 @@ impl Work {
         commit(staging, &self.identity, None, &Plan::new(&job, first)?)
     }
 
+    fn settled_plan(&self, job: &mut Job) -> Result<Plan> {
+        let plan: Plan = self.step(POOL, "combine")?.result()?;
+        plan.settle_rates(job);
+        Ok(plan)
+    }
+
     pub fn write(&self, shard: usize) -> Result<()> {
         let (mut staging, mut job) = (self.begin(WRITTEN, Some(shard))?, self.job()?);
-        let (plan, mut files) = (self.step(POOL, "combine")?.result()?, Files::create(&job, &staging)?);
+        let (plan, mut files) = (self.settled_plan(&mut job)?, Files::create(&job, &staging)?);
         read_ledger(&mut job, Kept::In(&self.order.shards[shard]))?;
         let tally = write::write(&job, &plan, &self.order.shards[shard], &mut files)?;
         files.finish(&mut staging)?;
@@ -231,9 +237,9 @@ impl Work {
     /// Joins the shards' files into an ordinary run folder. A folder that already holds this very run needs no `force`.
     pub fn publish(&self, out: &Path, force: bool) -> Result<Finished> {
         let same = StoredRun::open(out).is_ok_and(|earlier| earlier.manifest.fingerprint == self.identity.0);
-        let (staging, job) = (Staging::begin_when_free(out, manifest::FILE_NAME, force || same)?, self.job()?);
+        let (staging, mut job) = (Staging::begin_when_free(out, manifest::FILE_NAME, force || same)?, self.job()?);
         replacing::check(&job, &staging)?;
-        let (plan, steps) = (self.step(POOL, "combine")?.result()?, self.shards(WRITTEN, "write")?);
+        let (plan, steps) = (self.settled_plan(&mut job)?, self.shards(WRITTEN, "write")?);
         let (mut files, mut tally) = (Files::create(&job, &staging)?, Tally::default());
         for step in steps {
             crate::base::interrupt::check()?;

@@ -8,6 +8,7 @@ use crate::base::error::{InFile, Result};
 use crate::base::id::IdHash;
 use crate::book::repeats::Link;
 use crate::engine::profit::allotment::ShareWeight;
+use crate::engine::profit::pool::PoolIndexes;
 use crate::output::file::{Digest, HashedFile};
 
 /// It takes as many bytes in a file as in memory.
@@ -37,10 +38,13 @@ impl Stored for ShareWeight {
     fn put(self, bytes: &mut Vec<u8>) {
         self.id.put(bytes);
         bytes.extend(self.weight.to_le_bytes());
+        bytes.extend([self.pools.own, self.pools.opening]);
     }
 
     fn get(file: &mut impl Read) -> io::Result<Self> {
-        Ok(Self { id: IdHash::get(file)?, weight: i64::from_le_bytes(next_bytes(file)?) })
+        let (id, weight) = (IdHash::get(file)?, i64::from_le_bytes(next_bytes(file)?));
+        let [own, opening] = next_bytes(file)?;
+        Ok(Self { id, weight, pools: PoolIndexes { own, opening } })
     }
 }
 

@@ -19,9 +19,10 @@ use crate::output::tables::reconciliation;
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct Tally {
     pub rows: RowCounts,
-    pub sharing: PoolTotals,
+    /// For each pool.
+    pub sharing: Vec<PoolTotals>,
     pub reserves: BookReserves,
-    pub leavers_pool: Total,
+
     pub exits: Listed,
     pub held: Listed,
     pub watch: Watch,
@@ -37,13 +38,15 @@ pub struct Tally {
 impl Tally {
     pub fn add(&mut self, outcome: &Outcome) {
         self.rows.valued += 1;
-        self.sharing.add(outcome.priced, &outcome.position, &outcome.share_base);
+        let [own, opening] = [outcome.fund.pools.own, outcome.fund.pools.opening].map(usize::from);
+        self.sharing[opening].add_opening(outcome.priced, &outcome.position);
+        self.sharing[own].add_closing(&outcome.position, &outcome.share_base);
         self.reserves.add(outcome.technical_reserves());
         self.reconciled
             .extend(outcome.priced.reconcile(&outcome.position).map(|row| reconciliation::Row::new(outcome.id, row)));
         if let Some(leaver) = &outcome.leaver {
             self.exits.add(leaver.due());
-            self.leavers_pool += Total::from(leaver.share);
+            self.sharing[own].leavers += Total::from(leaver.share);
         }
     }
 
@@ -56,9 +59,9 @@ impl Tally {
         self.rows.read += later.rows.read;
         self.rows.valued += later.rows.valued;
         self.rows.rejected += later.rows.rejected;
-        self.sharing.merge(&later.sharing);
+        PoolTotals::merge_each(&mut self.sharing, &later.sharing);
         self.reserves.merge(&later.reserves);
-        self.leavers_pool += later.leavers_pool;
+
         self.exits.merge(later.exits);
         self.held.merge(later.held);
         self.watch.merge(later.watch);

@@ -91,7 +91,7 @@ impl Writer<'_> {
             holding: job.holding(&self.held_headings),
             watcher: Watcher::new(job, &plan.departed, file),
             lines: problems::Lines::default(),
-            tally: Tally::default(),
+            tally: Tally { sharing: job.pools.no_totals(), ..Tally::default() },
         };
         let mut cash_flows = CashFlows::default();
         Rows::of(job, file, batch, &plan.repeats).price(&mut |block, engine| {
@@ -141,12 +141,18 @@ impl Writer<'_> {
                     findings::of_option(job.catalogue(), priced.policy, plan.parent(parent), &mut problems);
                 }
                 if let Some(held) = priced.held(position, leaver.as_ref().map(|leaver| &leaver.exit)) {
-                    problems.extend(holding.add(id, held));
+                    problems.extend(holding.add(id, held, admitted.fund.opening_name));
                 }
             } else {
                 tally.rows.rejected += 1;
-                tally.sharing.rejected += u64::from(job.may_participate(admitted.entry));
-                holding.add_rejected(admitted.entry, admitted.outside);
+                if job.may_participate(admitted.entry) {
+                    job.pools.count_rejected(&admitted.fund, &mut tally.sharing);
+                }
+                holding.add_rejected(
+                    admitted.entry,
+                    admitted.outside,
+                    job.pools.name(admitted.fund.pools.own.into()).unwrap_or(admitted.fund.name),
+                );
                 watcher.add_rejected(admitted.entry, &admitted.outside.past, &file.shown_id(batch, admitted.row));
                 problems.extend_from_slice(&priced_row.rejections());
             }

@@ -1,6 +1,7 @@
 //! A run folder's recorded totals, against the sums of its own rows.
 
 mod best_estimate;
+mod sharing;
 mod statutory;
 
 use std::collections::BTreeMap;
@@ -9,10 +10,7 @@ use crate::base::error::Result;
 use crate::base::money::Total;
 use crate::base::names::Named;
 use crate::engine::movement::Line;
-use crate::engine::profit::method::BonusUse;
-use crate::engine::profit::profit_account::{self, AccountLine};
 use crate::engine::statutory::Split;
-use crate::engine::statutory::cession::part_of;
 use crate::input::Parsed;
 use crate::output::controls::Listed;
 use crate::output::problems;
@@ -32,8 +30,6 @@ pub struct Comparison {
 struct RowSums {
     /// In the order of the summary's measures.
     by_product: BTreeMap<String, Vec<Total>>,
-    /// The retained reserves and the bonuses of the participating policies, before this year's share.
-    closing_before_share: Total,
 }
 
 fn measures() -> impl Iterator<Item = &'static str> + Clone {
@@ -43,21 +39,15 @@ fn measures() -> impl Iterator<Item = &'static str> + Clone {
 impl RowSums {
     fn of(run: &StoredRun) -> Result<Self> {
         let summed = measures().filter(|&name| name != summary::COUNT);
-        let columns: Vec<&str> = summed.chain(["participating", "product", "ceded_share"]).collect();
+        let columns: Vec<&str> = summed.chain(["product"]).collect();
         let index = |name| columns.iter().position(|&column| column == name);
         let indexes: Vec<Option<usize>> = measures().map(index).collect();
-        let [bonus, share, reserve, revalued, participating, product, ceded_share] =
-            ["bonus", "profit_share", "reserve", "revalued_reserve", "participating", "product", "ceded_share"]
-                .map(|name| index(name).unwrap_or(0));
+        let product = columns.len() - 1;
         let mut found = Self::default();
         run.for_each(policies::TABLE.name, &columns, |row| {
             let sums = found.by_product.entry(row.text(product).into_owned()).or_insert_with(|| vec![0; indexes.len()]);
             for (sum, index) in sums.iter_mut().zip(&indexes) {
                 *sum += index.map_or(Ok(1), |index| row.total(index))?;
-            }
-            if row.flag(participating)? {
-                found.closing_before_share += row.total(revalued)? + row.total(bonus)? - row.total(share)?;
-                found.closing_before_share -= Total::from(part_of(row.rials(reserve)?, row.float(ceded_share)?));
             }
             Ok(())
         })?;
@@ -132,16 +122,14 @@ fn due_to_leavers(run: &StoredRun) -> Result<Total> {
     Ok(due)
 }
 
-/// The held money that is owed, and the part of it that the profit account counts.
-fn owed_in_held(run: &StoredRun) -> Result<(Split, Total)> {
-    let (mut unclaimed, mut in_profit_account) = (Split::default(), 0);
-    for_each_held(run, |_, held| {
-        let owed = held.owed.unwrap_or_default();
-        unclaimed += owed.split();
-        in_profit_account += Total::from(owed.in_profit_account());
+/// The held money that is owed.
+fn owed_in_held(run: &StoredRun) -> Result<Split> {
+    let mut unclaimed = Split::default();
+    for_each_held(run, |_, held, _| {
+        unclaimed += held.owed.unwrap_or_default().split();
         Ok(())
     })?;
-    Ok((unclaimed, in_profit_account))
+    Ok(unclaimed)
 }
 
 /// The count of the rows of `reconciliation`, and the sum of their differences without the signs.
@@ -228,7 +216,7 @@ pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
         );
         compare("the total of their differences", causes.values().map(|cause| cause.amount).sum(), size);
     }
-    let (unclaimed, held_in_profit_account) = owed_in_held(run)?;
+    let unclaimed = owed_in_held(run)?;
     if let Some(reserves) = &manifest.technical_reserves {
         compare(
             "the ceded and retained reserves",
@@ -241,18 +229,6 @@ pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
     if let Some(adequacy) = &manifest.adequacy {
         best_estimate::compare(run, adequacy, rows.total("liability"), &mut compare)?;
     }
-    compare("the pool", sharing.pool.unwrap_or(0), shares + sharing.closing_fund - sharing.opening_fund);
-    if sharing.bonus_use != BonusUse::Revalue {
-        compare("the revalued reserve", rows.total("reserve"), revalued_reserve);
-    }
-    if let Some(lines) = &sharing.lines {
-        let recorded = lines.get(&AccountLine::ClosingReserve).copied().unwrap_or(0);
-        compare(
-            "the account's closing reserve",
-            recorded,
-            rows.closing_before_share + held_in_profit_account + sharing.opening_fund,
-        );
-        sharing.profit.into_iter().for_each(|profit| compare("the profit", profit, profit_account::profit(lines)));
-    }
+    sharing::compare(run, &mut compare)?;
     Ok(comparisons)
 }

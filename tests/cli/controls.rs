@@ -50,7 +50,7 @@ fn an_honest_run_leaves_all_of_them_passed() {
         assert_eq!(fields, [&format!("\"{name}\""), "false", "false", "0"]);
     }
     assert_eq!((&json["final"], run.outcome.stderr.as_str()), (&true.into(), ""));
-    assert_has(&run.outcome.stdout, "All 16 controls passed");
+    assert_has(&run.outcome.stdout, "All 17 controls passed");
     assert_has(&run.outcome.stdout, "2 from the prior run");
     assert_eq!(scratch.zakhireh(&["declare", "1403", "--out", "letters"]).exits(0).stderr, "");
 }

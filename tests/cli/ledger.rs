@@ -306,9 +306,8 @@ fn a_share_goes_by_the_days_or_by_the_real_month_ends() {
     assert_near(weighted.float("profit_share"), 0.85 * 0.2 * weighted.float("share_base"), 1.0);
 
     let by_account = format!("base = \"daily\"\n{}", std::fs::read_to_string(case("core/account.toml")).unwrap());
-    scratch
-        .try_value("bad", &[book, "--accounts", scratch.write("accounts.toml", by_account)])
-        .fails_with("credits by the day");
+    let shared = scratch.draft("by-account", &[book, "--accounts", scratch.write("accounts.toml", by_account)]);
+    assert_eq!(sum(&shared.table("policies"), "profit_share"), shared.sharing("pool"));
 }
 
 #[test]

@@ -64,7 +64,7 @@ fn every_command_sees_an_edit_to_the_run_s_record_or_to_a_table_that_it_reads() 
         ("\"share\": 0.85", "\"share\": 0.95"),
         ("\"date\": \"1403/12/30", "\"date\": \"1403/12/29"),
         ("\"final\": true", "\"final\": false"),
-        ("\"format_version\": 4", "\"format_version\": 3"),
+        ("\"format_version\": 5", "\"format_version\": 3"),
         (&hash_line, ""),
     ] {
         assert_has(&record, from);

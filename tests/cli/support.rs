@@ -351,8 +351,8 @@ impl Scratch {
     /// Values a book in three shards, one step after another. `arguments` are those of `shard plan`.
     pub fn value_in_shards(&self, out: &str, arguments: &[&str]) -> Run {
         let work = format!("{out}-work");
-        self.zakhireh(&[&["shard", "plan", "--date", DATE, "--shards", "3", "--work", &work], arguments].concat())
-            .exits(0);
+        let date: &[&str] = if arguments.contains(&"--date") { &[] } else { &["--date", DATE] };
+        self.zakhireh(&[&["shard", "plan", "--shards", "3", "--work", &work], date, arguments].concat()).exits(0);
         for step in ["value 0", "value 1", "value 2", "combine", "write 2", "write 0", "write 1"].map(words) {
             let index = step.get(1).map(|&index| vec!["--index", index]).unwrap_or_default();
             self.zakhireh(&[&["shard", step[0], &work, "--threads", "1"], &index[..]].concat()).exits(0);

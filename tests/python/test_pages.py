@@ -48,7 +48,7 @@ def test_the_report_shows_the_totals_and_charts_and_needs_no_other_file(zakhireh
     for amount in (run["totals"]["reserve"], run["profit_sharing"]["profit"], run["profit_sharing"]["pool"]):
         assert f"{amount:,}".translate(PERSIAN if language == "fa" else {}) in page.text
     assert page.tags[0] == ("html", {"lang": language, "dir": direction})
-    assert page.count("figure") == 2 and sum(float(rect["height"]) > 1 for tag, rect in page.tags if tag == "rect") > 90
+    assert page.count("figure") == 3 and sum(float(rect["height"]) > 1 for tag, rect in page.tags if tag == "rect") > 90
     assert not any({"src", "href"} & attributes.keys() for _, attributes in page.tags)
 
 

@@ -74,7 +74,8 @@ pub(super) fn account(
     match balances {
         Balances::NotNeeded => return Ok(()),
         Balances::Ledger(ledger, id) if policy.issued < dates.closing => {
-            policy.account.ledger = ledger.find(id).map(|found| recorded(entry, policy, found)).transpose()?.flatten();
+            policy.account.ledger =
+                ledger.find(id).map(|found| recorded(entry, product, policy, found)).transpose()?.flatten();
         }
         Balances::Ledger(..) | Balances::WithoutLedger => {}
     }
@@ -172,7 +173,7 @@ fn brought_forward(
 }
 
 /// `None` if the account is valued as it would be without a ledger.
-fn recorded(entry: &Entry, policy: &Policy, found: Found) -> Resolved<Option<Box<Recorded>>> {
+fn recorded(entry: &Entry, product: &Product, policy: &Policy, found: Found) -> Resolved<Option<Box<Recorded>>> {
     let Found { recorded, has_rows, was_funded, unpriced, unreadable } = found;
     if let Some(index) = unreadable {
         return Err(Problem::new(
@@ -196,7 +197,7 @@ fn recorded(entry: &Entry, policy: &Policy, found: Found) -> Resolved<Option<Box
     }
     match unpriced {
         None => Ok(Some(Box::new(recorded))),
-        Some(_) if entry.fund.is_none() => Err(missing(Field::Fund)),
+        Some(_) if entry.fund.is_none() && product.fund.is_none() => Err(missing(Field::Fund)),
         Some(date) => {
             reject!(
                 NoPrice,

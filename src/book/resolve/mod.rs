@@ -25,6 +25,7 @@ use super::problem::{Cause, Problem};
 use super::salaries::Salary;
 use super::schema::Schema;
 use crate::base::calendar::Date;
+use crate::base::fund_names::FundId;
 use crate::base::id::IdHash;
 use crate::base::message::say;
 use crate::base::names::Named;
@@ -43,6 +44,8 @@ use crate::engine::product::terms::{Frequency, Terms};
 pub struct Outside<'a> {
     pub past: Past,
     pub held: Option<Held>,
+    /// Its fund in the prior run.
+    pub last_fund: Option<FundId>,
     pub salaries: &'a [Salary],
     pub endorsements: &'a [(IdHash, Endorsement)],
     /// These two are an account's original terms and its endorsements, as the prior run had them.

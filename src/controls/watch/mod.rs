@@ -1,6 +1,7 @@
 //! What the controls need to know of each policy, added up.
 
 mod assumptions;
+pub mod dues;
 mod ledger;
 mod past_bonuses;
 mod prices;
@@ -9,6 +10,7 @@ mod with_bonus;
 use serde::{Deserialize, Serialize};
 
 pub use self::assumptions::{Change, ChangedAssumptions};
+use self::dues::Dues;
 pub use self::ledger::LedgerWatch;
 pub use self::past_bonuses::PastBonuses;
 use self::prices::PriceWatch;
@@ -60,9 +62,8 @@ pub struct Watch {
     /// The amounts are without their signs. Only the policies that would open the control alone are counted.
     pub unexplained: AffectedPolicies,
     pub unexplained_in_real_balances: Total,
-    /// What the participating policies were due to pay and to be paid, if there is an account to hold that against.
-    pub premiums_due: Total,
-    pub benefits_due: Total,
+    /// Only if some fund has a profit account.
+    pub dues: Dues,
     pub ledger: LedgerWatch,
     pub prices: PriceWatch,
     pub sources: OpeningSources,
@@ -91,8 +92,7 @@ impl Watch {
         self.switched_balances.merge(later.switched_balances);
         self.unexplained.merge(later.unexplained);
         self.unexplained_in_real_balances += later.unexplained_in_real_balances;
-        self.premiums_due += later.premiums_due;
-        self.benefits_due += later.benefits_due;
+        self.dues.merge(later.dues);
         self.ledger.merge(later.ledger);
         self.prices.merge(later.prices);
         self.sources.reserves.merge(later.sources.reserves);
@@ -117,7 +117,8 @@ pub struct Watcher<'a> {
     departed: &'a Departed,
     funds: &'a Funds,
     absent: Absent,
-    method: Option<MethodName>,
+    shares_profit: bool,
+    has_profit_account: bool,
     has_opening_bonus: bool,
     redefined: Option<&'a Redefined>,
 }
@@ -130,7 +131,8 @@ impl<'a> Watcher<'a> {
             departed,
             funds: &job.funds,
             absent: Absent::of(file, &job.schema, &job.catalogue().products),
-            method: job.sharing().map(|sharing| sharing.method_name()),
+            shares_profit: job.shares_profit(),
+            has_profit_account: job.pools.sharings().any(|sharing| sharing.method_name() == MethodName::Account),
             has_opening_bonus: file.has(Field::OpeningBonus),
             redefined: job.prior.as_ref().map(|prior| &prior.redefined),
         }
@@ -166,9 +168,8 @@ impl<'a> Watcher<'a> {
         if is_modelled(outcome) {
             self.watch.modelled.add(outcome.id, outcome.allocation.liability());
         }
-        if self.method == Some(MethodName::Account) && outcome.position.participates {
-            self.watch.premiums_due += Total::from(rials(outcome.priced.premiums_due()));
-            self.watch.benefits_due += Total::from(outcome.benefits_due());
+        if self.has_profit_account && outcome.position.participates {
+            self.watch.dues.add(outcome);
         }
     }
 
@@ -189,7 +190,7 @@ impl<'a> Watcher<'a> {
             watch.defaults[*field as usize] += 1;
         }
         let is_single = fields & Field::PremiumFrequency.bit() != 0 && priced.policy.instalments == Frequency::Single;
-        let is_in_force = fields & Field::Status.bit() != 0 && self.method.is_some();
+        let is_in_force = fields & Field::Status.bit() != 0 && self.shares_profit;
         for (applies, affected) in [
             (is_single, &mut watch.single_by_default),
             (is_in_force, &mut watch.in_force_by_default),

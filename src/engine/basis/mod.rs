@@ -4,6 +4,7 @@ pub mod compounding;
 pub mod interest;
 pub mod listed;
 pub mod loadings;
+pub mod spread;
 pub mod steps;
 pub mod table;
 pub mod timing;

@@ -148,6 +148,8 @@ pub struct Product {
     pub index: Option<Index>,
     pub survival_defaults_to_death: bool,
     pub sold_alone: bool,
+    /// The fund of a policy whose row names none.
+    pub fund: Option<String>,
 }
 
 impl Product {

@@ -28,6 +28,8 @@ pub struct Rules {
 
 #[derive(Clone, Debug, Default, Serialize)]
 pub struct ProfitSharing {
+    /// As a letter cites it, in Persian.
+    pub regulation: String,
     pub minimum_share: f64,
     /// General expenses count up to this share of the premiums.
     pub expense_cap: f64,

@@ -38,7 +38,7 @@ impl Division {
     /// `declared` is what the shares must add up to.
     pub fn new(sharing: Option<&Sharing>, declared: Total, weights: &mut [ShareWeight]) -> Result<Self, ShareTooLarge> {
         match sharing {
-            Some(sharing) if !sharing.needs_totals() => Ok(Self::OwnExcess),
+            Some(sharing) if sharing.has_own_shares() => Ok(Self::OwnExcess),
             _ if declared == 0 => Ok(Self::Nothing),
             _ => Allotment::new(declared, weights).map(Self::ProRata),
         }
@@ -53,7 +53,7 @@ impl Division {
     ) -> BonusAllocation {
         let share = match self {
             Self::Nothing => 0,
-            Self::OwnExcess => share_base.excess,
+            Self::OwnExcess => share_base.own_share(),
             Self::ProRata(allotment) => allotment.share(id, share_base.base),
         };
         let before = BonusAllocation::before_use(share, position);

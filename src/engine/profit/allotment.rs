@@ -5,6 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::pool::PoolIndexes;
 use crate::base::id::IdHash;
 use crate::base::money::{Rials, Total};
 
@@ -14,11 +15,12 @@ pub struct ShareTooLarge;
 
 /// All that is kept of a row between the two passes.
 #[derive(Clone, Copy, Debug)]
-#[repr(C, packed(4))]
+#[repr(C, packed(2))]
 pub struct ShareWeight {
     pub id: IdHash,
     /// Its weight, or one of the two marks below.
     pub weight: Rials,
+    pub pools: PoolIndexes,
 }
 
 impl ShareWeight {
@@ -104,7 +106,7 @@ mod tests {
         let weights: Vec<_> = weights
             .iter()
             .enumerate()
-            .map(|(id, &weight)| ShareWeight { id: IdHash::of(&id.to_string()), weight })
+            .map(|(id, &weight)| ShareWeight { id: IdHash::of(&id.to_string()), weight, pools: PoolIndexes::default() })
             .collect();
         let allotment = Allotment::new(amount, &mut weights.clone()).unwrap();
         weights.iter().map(|row| allotment.share(row.id, row.weight)).collect()

@@ -1,9 +1,12 @@
 //! From the book's totals to the pool, and to what is declared of it.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::method::{Base, BonusUse, Leavers, Lent, Method, MethodName, Sharing};
 use super::profit_account::{self, AccountLine, Lines, Reserves};
+use super::rates::{RateRow, Rates};
 use super::share_base::PoolTotals;
 use crate::base::money::{Millionths, Total, grouped};
 use crate::engine::product::rules::ProfitSharing;
@@ -14,12 +17,13 @@ pub struct NobodyToShare {
     pub pool: Total,
 }
 
-/// The year's sharing, as the run records it.
+/// The year's sharing, in one fund or in the whole book, as the run records it.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub struct Statement {
     /// `None` if no profit is shared.
     pub method: Option<MethodName>,
     pub share: Option<f64>,
+    /// The one that the shares went by.
     pub base: Base,
     pub bonus_use: BonusUse,
     /// `None` when nothing can be declared, for the reason in `withheld`.
@@ -37,6 +41,18 @@ pub struct Statement {
     /// The sum of the policies' `share_base`.
     pub total_base: Total,
     pub investment_return: Option<f64>,
+    /// The pool that the method gives without a declared rate.
+    pub minimum: Option<Total>,
+    pub least_rate: Option<f64>,
+    pub declared_rate: Option<f64>,
+    /// What the legal shares add to those at the declared rate. It is part of the pool.
+    #[serde(default)]
+    pub top_up: Total,
+    /// The bases of the minimum, and of the rates' costs.
+    pub minimum_base: Option<Base>,
+    pub cost_base: Option<Base>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rates: Vec<RateRow>,
     pub profit: Option<Total>,
     pub lines: Option<Lines>,
     /// Whether the account's two reserves are those retained after reinsurance.
@@ -51,6 +67,9 @@ pub struct Statement {
     pub closing_fund: Total,
     /// `p`, in a year when the fund is spent.
     pub revaluation_rate: Option<f64>,
+    /// Only the whole book's has them, if its accounts file lists funds.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub funds: BTreeMap<String, Statement>,
 }
 
 /// The revaluation fund is all spent once `fund ≥ threshold · reserves`.
@@ -78,18 +97,19 @@ impl Statement {
         let mut statement = Self {
             method: Some(sharing.method_name()),
             share: Some(sharing.share),
-            base: sharing.base,
+            base: if sharing.declared_rate.is_some() { sharing.cost_base } else { sharing.base },
+            minimum_base: Some(sharing.base),
+            cost_base: Some(sharing.cost_base),
+            investment_return: sharing.fund_return,
+            leavers_pool: sums.leavers,
             bonus_use: sharing.bonus_use,
             leavers: sharing.leavers,
             lent: sharing.lent,
             threshold: sharing.revalues().then_some(sharing.threshold),
             ..unshared
         };
-        let pool = match &sharing.method {
-            Method::ExcessInterest { fund_return } => {
-                statement.investment_return = Some(*fund_return);
-                sums.excess
-            }
+        let minimum = match &sharing.method {
+            Method::ExcessInterest => sums.excess,
             Method::Account { stated, is_retained } => {
                 statement.retained = *is_retained;
                 let profit = statement.draw_up_account(stated, rules, sums);
@@ -97,13 +117,29 @@ impl Statement {
             }
         };
         if sums.rejected > 0 && sharing.needs_totals() {
-            statement.withhold(sums.rejected);
-        } else if pool > 0 && sums.bases == 0 && sharing.needs_totals() {
-            return Err(NobodyToShare { pool });
-        } else {
-            statement.declare(pool);
+            statement.withhold(sums.rejected, sharing);
+            return Ok(statement);
         }
+        if minimum > 0 && sums.bases == 0 && !sharing.has_own_shares() {
+            return Err(NobodyToShare { pool: minimum });
+        }
+        statement.weigh_rates(&Rates { sharing, totals: sums, minimum });
+        statement.declare(if sharing.declared_rate.is_some() { sums.at_declared_rate + sums.top_up } else { minimum });
         Ok(statement)
+    }
+
+    /// What is `left` of a rate is taken from the profit, or under excess interest from the cost at the fund's return.
+    fn weigh_rates(&mut self, rates: &Rates) {
+        self.minimum = Some(rates.minimum);
+        self.least_rate = rates.least();
+        self.declared_rate = rates.sharing.rate();
+        self.top_up = rates.totals.top_up;
+        self.rates = rates.table(self.least_rate, self.profit.unwrap_or(rates.totals.at_return));
+    }
+
+    /// The row of the declared rate.
+    pub fn declared_row(&self) -> Option<&RateRow> {
+        self.rates.iter().find(|row| row.top_up.is_some())
     }
 
     /// Records the profit account, and returns the profit. The revaluation fund is in both of its reserves.
@@ -128,14 +164,15 @@ impl Statement {
         Some(profit_account::pool(share, profit) - profit_account::pool(share, profit - amount))
     }
 
-    /// A rejected row's reserve would turn into profit, so nothing is declared.
-    fn withhold(&mut self, rejected: u64) {
+    /// A rejected row's reserve would turn into profit, or be missing from the least rate, so nothing is declared.
+    fn withhold(&mut self, rejected: u64, sharing: &Sharing) {
+        let harm = match sharing.declared_rate {
+            Some(_) => "the legal minimum is not known without them",
+            None => "their reserves would be shared out among the others",
+        };
         self.pool = None;
         self.profit = None;
-        self.withheld = Some(format!(
-            "{} rejected row(s) may take part in profit, and their reserves would be shared out among the others",
-            grouped(rejected)
-        ));
+        self.withheld = Some(format!("{} rejected row(s) may take part in profit, and {harm}", grouped(rejected)));
     }
 
     /// The pool is declared as it is, or joins the revaluation fund until that is spent.

@@ -167,7 +167,7 @@ impl PricedPolicy<'_> {
     /// The mean of the reserve at the period's month ends, to the nearest rial. A real balance may be negative.
     pub fn mean_reserve(&self, position: &Position) -> Rials {
         if let Some(year) = self.ledger() {
-            return rials(year.mean_balance);
+            return rials(year.earning.mean);
         }
         let (mut sum, mut months): (Total, Total) = (0, 0);
         for month_end in self.dates.month_ends() {

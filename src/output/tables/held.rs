@@ -8,7 +8,7 @@ use crate::output::table::{Contents, Table};
 pub const TABLE: Table =
     Table { name: "held", is_wanted: |_| true, headings: |_| headings(), contents: Contents::Register };
 
-columns!(headings(), push(id: &str, held: Held) {
+columns!(headings(), push(id: &str, held: Held, fund: &str) {
     "policy_id" "شماره بیمه‌نامه": Kind::Text => id,
     /// As last booked, without interest since.
     "bonus" "منافع انباشته": Kind::Int => held.bonus,
@@ -28,8 +28,10 @@ columns!(headings(), push(id: &str, held: Held) {
     "technical_rate" "نرخ سود فنی": Kind::Float => held.owed.unwrap_or_default().rate,
     "ceded_share" "نسبت واگذاری اتکایی": Kind::Float => held.owed.unwrap_or_default().ceded_share,
     "participating" "مشمول مشارکت": Kind::Flag => held.owed.unwrap_or_default().participates,
+    /// The fund whose profit account counts it.
+    "fund" "صندوق سرمایه‌گذاری": Kind::OptionalText => fund,
 });
 
-pub fn add(columns: &mut [Column], id: &str, held: Held) {
-    push(columns, id, held);
+pub fn add(columns: &mut [Column], id: &str, held: Held, fund: &str) {
+    push(columns, id, held, fund);
 }

@@ -18,6 +18,7 @@ tables! {
     reconciliation,
     exits,
     held,
+    declared_rates,
     summary,
     technical_reserves,
     movement,

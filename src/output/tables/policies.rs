@@ -124,6 +124,10 @@ columns!(main_headings(catalogue: &Catalogue), push(each policy) {
     /// These two are as first agreed, before any endorsement.
     "original_premium_growth" "نرخ اولیه افزایش حق بیمه": Kind::Float => policy.priced.policy.terms.premium_growth,
     "original_growth_rate" "نرخ اولیه افزایش سرمایه": Kind::Float => policy.priced.policy.terms.growth,
+    /// Its own or its product's, spelt as the accounts file lists it.
+    "fund" "صندوق سرمایه‌گذاری": Kind::OptionalText => policy.fund.name,
+    /// The part of `profit_share` that its legal share adds to its share at the declared rate.
+    "top_up" "مابه‌التفاوت تا سهم قانونی": Kind::Int => policy.share_base.top_up(),
 });
 
 columns!(zillmer_headings(), push_zillmer(each policy) {

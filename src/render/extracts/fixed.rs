@@ -1,7 +1,7 @@
 //! The tables whose layout is not in the config.
 
 use super::entry::{AddRow, Entry, Table};
-use super::layout::{ACCOUNT, ASSUMPTIONS, FINDINGS, MOVEMENT};
+use super::layout::{ASSUMPTIONS, FINDINGS, MOVEMENT};
 use super::sheets::Sheets;
 use crate::base::error::Result;
 use crate::base::money::Total;
@@ -20,7 +20,7 @@ use crate::prior::stored::StoredRow;
 use crate::prior::stored::StoredRun;
 use crate::render::{assumptions, controls, labels, methods, reserves};
 
-fn label(word: impl Word) -> Entry<'static> {
+pub fn label(word: impl Word) -> Entry<'static> {
     Entry::Label(word.name(), Some(word.persian()))
 }
 
@@ -66,41 +66,6 @@ pub fn write_technical_reserves(sheets: &mut Sheets, name: &str, technical: &Tec
                 [technical.line(line), technical.opening_line(line)],
             ))
         })
-    })
-}
-
-pub fn write_account(sheets: &mut Sheets, manifest: &Manifest) -> Result<()> {
-    let sharing = &manifest.profit_sharing;
-    let table = Table {
-        name: ACCOUNT,
-        english: "Profit account (Regulation 68, Article 12)",
-        persian: "حساب مشارکت در منافع (ماده ۱۲ آیین‌نامه ۶۸)",
-        tab: "حساب منافع",
-        columns: &["side", "line", "amount"],
-        notes: Vec::from_iter(sharing.retained.then(reserves::retained_note)),
-        ..Table::default()
-    };
-    sheets.table(&table, |add| {
-        for (line, &amount) in sharing.lines.iter().flatten() {
-            let side = if line.is_credit() {
-                Entry::Label("credit", Some("بستانکار"))
-            } else {
-                Entry::Label("debit", Some("بدهکار"))
-            };
-            add(&[side, label(*line), Entry::Number(amount)])?;
-        }
-        let has_fund = sharing.opening_fund != 0 || sharing.closing_fund != 0;
-        let results = [
-            ("profit", "سود", sharing.profit),
-            ("pool", "سهم بیمه‌گذاران", sharing.pool),
-            ("opening_fund", "صندوق تجدید ارزیابی، ابتدای سال", has_fund.then_some(sharing.opening_fund)),
-            ("declared", "تخصیص‌یافته به بیمه‌نامه‌ها", Some(sharing.declared)),
-            ("closing_fund", "صندوق تجدید ارزیابی، پایان سال", has_fund.then_some(sharing.closing_fund)),
-        ];
-        let stated = results.into_iter().filter_map(|(english, persian, amount)| {
-            Some((Entry::Label(english, Some(persian)), Entry::Number(amount?)))
-        });
-        stated.into_iter().try_for_each(|(line, amount)| add(&[Entry::Label("result", Some("نتیجه")), line, amount]))
     })
 }
 

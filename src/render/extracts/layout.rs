@@ -18,7 +18,7 @@ pub const MOVEMENT: &str = "movement";
 pub const FINDINGS: &str = "findings";
 pub const ASSUMPTIONS: &str = "assumptions";
 
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 12] = [
     "class",
     "group",
     "basis",
@@ -30,6 +30,7 @@ const KEYS: [&str; 11] = [
     "term",
     "participating",
     "branch",
+    "fund",
 ];
 
 pub struct Layout {

@@ -7,6 +7,7 @@ mod groups;
 mod layout;
 mod paper;
 mod policies;
+mod sharing;
 mod sheets;
 
 use std::path::Path;
@@ -23,6 +24,7 @@ use crate::base::money::Total;
 use crate::config::Config;
 use crate::output::folder::Staging;
 use crate::output::manifest::Manifest;
+use crate::output::tables::declared_rates;
 use crate::output::tables::reconciliation;
 use crate::output::tables::{policy_movement, technical_reserves};
 use crate::prior::stored::StoredRun;
@@ -120,7 +122,13 @@ pub fn write(run: &StoredRun, config: &Config, out: &Path, force: bool) -> Resul
     for layout in layouts.iter().filter(|layout| !layout.keys.is_empty()) {
         write_groups(&mut sheets, run, &sums, layout)?;
     }
-    fixed::write_account(&mut sheets, manifest)?;
+    sharing::write_account(&mut sheets, &manifest.profit_sharing)?;
+    if !manifest.profit_sharing.funds.is_empty() {
+        sharing::write_funds(&mut sheets, &free("fund_accounts"), &manifest.profit_sharing)?;
+    }
+    if manifest.profit_sharing.each_fund().any(|(_, fund)| fund.declared_rate.is_some()) {
+        sharing::write_rates(&mut sheets, &free(declared_rates::TABLE.name), &manifest.profit_sharing)?;
+    }
     fixed::write_movement(&mut sheets, run)?;
     if run.has_table(policy_movement::TABLE.name) {
         fixed::write_counts(&mut sheets, &free(policy_movement::TABLE.name), run)?;

@@ -53,8 +53,19 @@ fn help(key: Key) -> Message {
         }
         Setting::Share => say!("Optional. If it is empty, the legal minimum.", "اختیاری. اگر خالی باشد، حداقل قانونی."),
         Setting::InvestmentReturn => {
-            say!("Only for excess_interest, such as 24%.", "فقط برای روش مازاد سود، مانند 24%.")
+            say!(
+                "What the fund earned, such as 31%. For several funds, add a column for each, headed funds.NAME.",
+                "بازده واقعی صندوق، مانند 31%. برای چند صندوق، برای هر یک ستونی با عنوان «صندوق: نام» بیفزایید."
+            )
         }
+        Setting::DeclaredRate => say!(
+            "Optional. The total rate that the board declares, such as 29%, or least. Leave it empty in a first draft.",
+            "اختیاری. نرخ کل مصوب هیئت‌مدیره، مانند 29%، یا «حداقل». در نخستین پیش‌نویس آن را خالی بگذارید."
+        ),
+        Setting::Candidates => say!(
+            "Optional. Rates whose cost the report shows, such as 24%; 28%; 32%.",
+            "اختیاری. نرخ‌هایی که هزینه آن‌ها در گزارش می‌آید، مانند 24%; 28%; 32%."
+        ),
         Setting::Base | Setting::BonusUse | Setting::Leavers | Setting::Lent => {
             say!("Optional. If it is empty, the first in its list.", "اختیاری. اگر خالی باشد، نخستین گزینه فهرست.")
         }
@@ -91,7 +102,14 @@ fn is_ratio(key: Key) -> bool {
     matches!(
         key,
         Key::Setting(
-            S::Share | S::InvestmentReturn | S::Threshold | S::LossRatio | S::UnreportedShare | S::ReturnedRatio
+            S::Share
+                | S::InvestmentReturn
+                | S::DeclaredRate
+                | S::Candidates
+                | S::Threshold
+                | S::LossRatio
+                | S::UnreportedShare
+                | S::ReturnedRatio
         )
     )
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::clock::{Clock, Forces, Prices};
 use super::sums::{Flow, SideSums, Sums, Transaction, Weights};
+use super::{Earning, Weighing};
 use crate::base::calendar::Date;
 use crate::engine::basis::listed::{ChargeBase, ListedCharge, share_of_instalment};
 use crate::engine::basis::loadings::{Charged, Payment};
@@ -14,17 +15,6 @@ use crate::engine::policy::status::Status;
 use crate::engine::product::catalogue::Catalogue;
 use crate::engine::product::definition::{Charging, Conventions, Crediting};
 use crate::engine::product::terms::Terms;
-
-/// What the year's sharing needs to know of each flow.
-#[derive(Clone, Copy, Debug, Default)]
-pub enum Weighing {
-    #[default]
-    Nothing,
-    /// Its part in the mean of the period's month-end balances.
-    MonthEnds,
-    /// What it earns by the day, at the force of the fund's return: `ln(1 + R)`.
-    Days { force: f64 },
-}
 
 /// The period that is being closed.
 #[derive(Clone, Copy, Debug)]
@@ -219,8 +209,7 @@ impl CreditingBasis {
             is_in_year: weights.is_in_year,
             amount: weights.dates,
             value: credited * weights.growth,
-            mean: credited * weights.mean,
-            excess: credited * weights.excess,
+            earning: weights.earning * credited,
         }
     }
 
@@ -246,15 +235,17 @@ impl CreditingBasis {
     /// For an amount that grows from the start of `moment`, when `U` was `unit_value`, and is in the balances from `date` on.
     pub fn weights_in_year(&self, span: &Span, date: Date, moment: Date, unit_value: f64) -> Option<Weights> {
         let growth = span.closing_value? / unit_value;
-        let (mean, excess) = match self.period.weighing {
-            Weighing::Nothing => (0.0, 0.0),
-            Weighing::MonthEnds => (self.month_end_values(span, date) / unit_value / self.period.months, 0.0),
-            Weighing::Days { force } => {
-                let years = self.years_to_close(span, moment);
-                (years, excess_growth(force, years, growth))
+        let earning = match self.period.weighing {
+            Weighing::Nothing => Earning::default(),
+            Weighing::MonthEnds => Earning {
+                mean: self.month_end_values(span, date) / unit_value / self.period.months,
+                ..Earning::default()
+            },
+            Weighing::Days { earned, declared } => {
+                Earning::by_days(earned, declared, self.years_to_close(span, moment), growth)
             }
         };
-        Some(Weights { dates: 1.0, growth, is_in_year: true, mean, excess })
+        Some(Weights { dates: 1.0, growth, is_in_year: true, earning })
     }
 
     /// `Σ U` over the period's month ends from `date` on.
@@ -262,11 +253,4 @@ impl CreditingBasis {
         let month_ends = self.period.month_ends.iter().flatten().take_while(|&&month_end| month_end >= date);
         month_ends.filter_map(|&month_end| self.value_of_balance(span.issued, month_end)).sum()
     }
-}
-
-/// `(1 + R)^τ − technical growth`. A gap that is only the floats' noise is 0, since a share is rounded up.
-fn excess_growth(force: f64, years: f64, technical_growth: f64) -> f64 {
-    const NOISE: f64 = 1e-13;
-    let excess = (force * years).exp() - technical_growth;
-    if excess.abs() < NOISE { 0.0 } else { excess }
 }

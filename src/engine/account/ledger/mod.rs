@@ -6,6 +6,7 @@
 mod clock;
 
 // What it adds to which sums.
+mod earning;
 mod sums;
 
 // The same for one account, with its dates and charges.
@@ -15,6 +16,7 @@ mod crediting;
 mod statement;
 
 pub use self::clock::{Clock, Prices};
-pub use self::crediting::{CreditingBasis, ExitDays, Period, Recorded, Span, Weighing};
+pub use self::crediting::{CreditingBasis, ExitDays, Period, Recorded, Span};
+pub use self::earning::{Earning, Weighing};
 pub use self::statement::{AccountStatement, LedgerYear};
-pub use self::sums::{Flow, Lending, SideSums, Sums, Transaction, Weights, YearSums};
+pub use self::sums::{Flow, SideSums, Sums, Transaction, Weights, YearSums};

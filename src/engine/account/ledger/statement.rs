@@ -1,6 +1,6 @@
 //! An account's year, from its opening balance to its closing one.
 
-use super::sums::{Lending, Weights};
+use super::Earning;
 use crate::base::money::{Rials, rials};
 use crate::engine::basis::interest::Return;
 
@@ -27,14 +27,12 @@ pub struct LedgerYear {
     /// `τ` and `r`, from the opening balance's moment to the closing one's.
     pub years: f64,
     pub technical_return: Return,
-    /// These two are 0 unless the sharing asks for them. By days, the mean is `Σ amount·τ`.
-    pub mean_balance: f64,
-    /// `Σ amount·((1 + R)^τ − technical growth)`, over the opening balance and the year's flows.
-    pub excess_earned: f64,
-    /// What 1 that is in the account for the whole period adds to those two.
-    pub opening: Weights,
+    /// Of the opening balance and the year's flows.
+    pub earning: Earning,
+    /// The same for 1 that is in the account for the whole period.
+    pub of_opening: Earning,
     /// `None` unless the ledger has loans or repayments for it.
-    pub lent: Option<Lending>,
+    pub lent: Option<Earning>,
     /// The mean premium row over the mean instalment billed, if there are both.
     pub size_of_payments: Option<f64>,
     /// The premiums paid less the instalments billed, if that is more than a year's premiums.

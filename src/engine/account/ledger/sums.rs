@@ -2,6 +2,7 @@
 
 use std::ops::AddAssign;
 
+use super::Earning;
 use crate::base::names::named;
 
 named! {
@@ -43,10 +44,9 @@ pub struct Flow {
     pub is_in_year: bool,
     /// In its kind's direction.
     pub amount: f64,
-    /// These three are what it credits to the account, times each of its [`Weights`].
+    /// These two are what it credits to the account, times each of its [`Weights`].
     pub value: f64,
-    pub mean: f64,
-    pub excess: f64,
+    pub earning: Earning,
 }
 
 /// What 1 that is credited on some date adds to each sum.
@@ -56,25 +56,15 @@ pub struct Weights {
     pub dates: f64,
     /// To the closing balance.
     pub growth: f64,
-    /// Whether the date is after the opening valuation. If not, the other two are 0.
+    /// Whether the date is after the opening valuation. If not, it earns no share.
     pub is_in_year: bool,
-    /// To the year's mean balance.
-    pub mean: f64,
-    /// `(1 + R)^τ − growth`: what the fund's return earns above technical interest in its `τ` years.
-    pub excess: f64,
+    pub earning: Earning,
 }
 
 impl Flow {
     /// Every figure is linear in the amount.
     pub fn times(&self, multiple: f64) -> Self {
-        let Self { amount, value, mean, excess, .. } = *self;
-        Self {
-            amount: amount * multiple,
-            value: value * multiple,
-            mean: mean * multiple,
-            excess: excess * multiple,
-            ..*self
-        }
+        Self { amount: self.amount * multiple, value: self.value * multiple, earning: self.earning * multiple, ..*self }
     }
 }
 
@@ -83,8 +73,7 @@ impl AddAssign for Weights {
         self.is_in_year |= other.is_in_year;
         self.dates += other.dates;
         self.growth += other.growth;
-        self.mean += other.mean;
-        self.excess += other.excess;
+        self.earning += other.earning;
     }
 }
 
@@ -101,10 +90,9 @@ pub struct Sums {
 /// Of the flows since the opening valuation.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct YearSums {
-    /// These three add up the flows' figures of the same names.
+    /// These two add up the flows' figures of the same names.
     pub value: f64,
-    pub mean: f64,
-    pub excess: f64,
+    pub earning: Earning,
     /// By kind.
     pub amounts: [f64; Transaction::LINES],
 }
@@ -117,18 +105,11 @@ pub struct SideSums {
     /// That of the period, as it is written.
     pub posted_interest: Option<f64>,
     /// The loans less the repayments: their total up to the opening valuation, and the weights of those since.
-    pub lent: Option<(f64, Lending)>,
+    pub lent: Option<(f64, Earning)>,
     /// The withdrawals after a lapse, grown to the valuation: those up to the opening one, and those since.
     pub paid_out: [f64; 2],
     /// A premium or a deposit of the period is dated after a lapse.
     pub was_paid_after_lapse: bool,
-}
-
-/// What is lent adds so much to the mean balance, and to the excess that is earned.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Lending {
-    pub mean: f64,
-    pub excess: f64,
 }
 
 impl Sums {
@@ -138,8 +119,7 @@ impl Sums {
         }
         if flow.is_in_year {
             self.year.value += flow.value;
-            self.year.mean += flow.mean;
-            self.year.excess += flow.excess;
+            self.year.earning += flow.earning;
             self.year.amounts[flow.kind as usize] += flow.amount;
         } else {
             self.earlier += flow.value;

@@ -4,7 +4,7 @@ mod debits;
 
 use self::debits::{DueDates, Stretch};
 use super::Account;
-use super::ledger::{AccountStatement, Clock, LedgerYear, Lending, Recorded, Span, Sums, Transaction, Weights};
+use super::ledger::{AccountStatement, Clock, LedgerYear, Recorded, Span, Sums, Transaction, Weights};
 use crate::base::calendar::Date;
 use crate::base::names::Named;
 use crate::engine::basis::interest::Return;
@@ -192,18 +192,14 @@ impl Recorded {
         let paid_ahead = sums.premiums_to_date - billed.amount;
         let years_premiums = billed.largest_year.max(account.years[0].premium);
         // What was outstanding at the opening is lent for the whole period.
-        let lent = self.side.lent.map(|(outstanding, since)| Lending {
-            mean: outstanding.max(0.0) * of_opening.mean + since.mean,
-            excess: outstanding.max(0.0) * of_opening.excess + since.excess,
-        });
+        let lent = self.side.lent.map(|(outstanding, since)| of_opening.earning * outstanding.max(0.0) + since);
         LedgerYear {
             statement,
             overpaid: Some(paid_ahead).filter(|ahead| ahead.round() > years_premiums.round()),
             years,
             technical_return,
-            mean_balance: opening_balance * of_opening.mean + sums.year.mean,
-            excess_earned: opening_balance * of_opening.excess + sums.year.excess,
-            opening: of_opening,
+            earning: of_opening.earning * opening_balance + sums.year.earning,
+            of_opening: of_opening.earning,
             lent,
             size_of_payments: (self.premium_rows > 0 && billed.count > 0)
                 .then(|| mean_payment * billed.count as f64 / billed.amount),
@@ -284,14 +280,15 @@ mod tests {
     fn a_balance_is_its_rows_and_its_computed_debits_each_grown() {
         // Instalments fall due 544 and 179 days before the close. Only the second is paid, and the fund returns 44%.
         let priced = example("daily_account");
-        let (policy, period) = (priced.policy, Period::new(priced.dates, Weighing::Days { force: 1.44f64.ln() }));
+        let (policy, period) =
+            (priced.policy, Period::new(priced.dates, Weighing::Days { earned: 1.44f64.ln(), declared: None }));
         let conventions = priced.product.conventions().unwrap();
         let crediting =
             CreditingBasis::new(0, priced.catalogue, &policy.terms, conventions, Default::default(), period);
         let (span, mut sums) = (crediting.span(policy.issued, ExitDays::of(policy, period), None), Sums::default());
         let weights = crediting.weights(&span, date(1403, 7, 1)).unwrap();
         let [first, second] = [544.0, 179.0].map(|days| 1.25f64.powf(days / 365.0));
-        near([weights.growth, weights.excess], [second, 1.44f64.powf(179.0 / 365.0) - second]);
+        near([weights.growth, weights.earning.excess], [second, 1.44f64.powf(179.0 / 365.0) - second]);
         sums.add(crediting.flow(Transaction::Premium, &weights).times(1000.0));
         let recorded = Recorded {
             crediting: crediting.into(),
