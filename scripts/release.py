@@ -88,11 +88,11 @@ def build_zip() -> None:
     program = build_windows_program()
     version = tomllib.loads((PROJECT / "Cargo.toml").read_text(encoding="utf-8"))["package"]["version"]
     # The guide's links lead to the rest of the manual, and from there to the config.
-    patterns = ("LICENSE", "README.md", "CHANGELOG.md", "data/sample-*", "docs/*", "config/*")
+    patterns = ("LICENSE", "README.md", "CHANGELOG.md", "data/sample-*", "data/*.toml", "docs/*", "config/*")
     path = DIST / f"zakhireh-{version}-windows-x86_64.zip"
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.write(program, "zakhireh.exe")
-        for file in sorted(file for pattern in patterns for file in PROJECT.glob(pattern)):
+        for file in sorted({file for pattern in patterns for file in PROJECT.glob(pattern)}):
             archive.write(file, file.relative_to(PROJECT))
         archive.writestr("guide-fa.html", as_page((PROJECT / "docs/fa.md").read_text(encoding="utf-8")))
     print(f"Built {path}")

@@ -7,6 +7,7 @@ Needs wine, mingw and the packages in requirements-release.txt. Run scripts/rele
 
 import argparse
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -25,15 +26,26 @@ __declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE data, SIZE_T size) { return 
 """
 
 
+def run_step(line: str, program: list[str], folder: Path, settings: dict[str, str]) -> None:
+    command = [*program, *line.split()[1:]]
+    done = subprocess.run(command, cwd=folder, env={**os.environ, **settings}, capture_output=True, check=False)
+    printed = (done.stdout + done.stderr).decode(errors="replace")
+    if done.returncode != 0 or "\\\\?\\" in printed:
+        sys.exit(f"{line} ended with {done.returncode} in {folder}:\n{printed}")
+
+
 def year_end(program: list[str], folder: Path, settings: dict[str, str]) -> None:
+    """Runs the page's commands, and makes the edits that it asks for."""
     page = (PROJECT / "docs/year-end.md").read_text(encoding="utf-8")
-    for line in page.splitlines():
-        if line.startswith("zakhireh "):
-            command = [*program, *line.split()[1:]]
-            done = subprocess.run(command, cwd=folder, env={**os.environ, **settings}, capture_output=True, check=False)
-            printed = (done.stdout + done.stderr).decode(errors="replace")
-            if done.returncode != 0 or "\\\\?\\" in printed:
-                sys.exit(f"{line} ended with {done.returncode} in {folder.name}:\n{printed}")
+    for edited, language, block in re.findall(r"(?:`(\S+)`:\s+)?```(\w+)\n(.*?)```", page, re.DOTALL):
+        if edited:
+            old, new = (folder / edited).read_bytes(), block.encode()
+            (folder / edited).write_bytes(old + new if language == "csv" else new + old)
+        for line in block.splitlines() if language == "sh" else []:
+            if line.startswith("cd "):
+                folder /= line.removeprefix("cd ")
+            else:
+                run_step(line, program, folder, settings)
 
 
 def files_in(folder: Path) -> set[Path]:
@@ -49,7 +61,7 @@ def compare(windows: Path, linux: Path) -> None:
         rates = pl.selectors.float()
         assert_frame_equal(ours.drop(rates), theirs.drop(rates), check_exact=True)
         assert_frame_equal(ours.select(rates), theirs.select(rates), rel_tol=1e-12, abs_tol=1e-14)
-    texts = [*linux.glob("letters-*/*.html"), *linux.glob("extracts-*/*.csv")]
+    texts = [*linux.rglob("letters/*.html"), *linux.rglob("extracts/*.csv")]
     for path in texts:
         if path.read_bytes() != (windows / path.relative_to(linux)).read_bytes():
             sys.exit(f"{path.relative_to(linux)} differs")
@@ -73,7 +85,7 @@ def main() -> None:
                 archive.extractall(folder)
             run(LINKER, "-shared", "-o", folder / "bcryptprimitives.dll", scratch / "shim.c", "-ladvapi32")
         wine = {"WINEPREFIX": str(scratch / "wine"), "WINEDEBUG": "-all", "LC_ALL": "C.UTF-8"}
-        year_end(["wine", "zakhireh.exe"], windows, wine)
+        year_end(["wine", str(windows / "zakhireh.exe")], windows, wine)
         run("wineserver", "--wait", more=wine)
         year_end([os.path.abspath(linux_program) if os.sep in linux_program else linux_program], linux, {})
         compare(windows, linux)

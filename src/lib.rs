@@ -55,6 +55,8 @@ mod sample;
 
 mod render;
 
+mod close;
+
 mod cli;
 
 mod library;

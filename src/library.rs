@@ -9,7 +9,7 @@ use crate::base::names::Named;
 use crate::book::field::Field;
 use crate::book::quote::{Cells, QUOTED};
 use crate::book::schema::Schema;
-use crate::cli;
+use crate::close;
 use crate::config::Config;
 use crate::engine::cache::Cache;
 use crate::engine::policy::dates::ValuationDates;
@@ -150,7 +150,7 @@ impl Book {
         let files = options::Book { books: policies, config, ledger, prices, endorsements, ..options::Book::default() };
         let mut options = Options::to_read(files, valuation_date(date)?);
         (options.wanted.accounts, options.valuation.prior) = (accounts, prior);
-        let manifest = cli::publish(crate::run::value(&options, out.as_ref(), false)?)?.manifest;
+        let manifest = close::publish(crate::run::value(&options, out.as_ref(), false)?)?.manifest;
         let total = |name: &str| manifest.totals.get(name).copied().unwrap_or(0);
         Ok(BookValue {
             valued: manifest.rows.valued,

@@ -4,8 +4,9 @@ run = zakhireh.value(frame, date="1403/12/30", accounts="accounts.xlsx", out="ru
 run.policies["reserve"].sum()
 """
 
+from ._close import close
 from ._program import OpenControlWarning, RejectedRowsWarning, ZakhirehError
 from ._run import Run
 from ._value import value
 
-__all__ = ["OpenControlWarning", "RejectedRowsWarning", "Run", "ZakhirehError", "value"]
+__all__ = ["OpenControlWarning", "RejectedRowsWarning", "Run", "ZakhirehError", "close", "value"]

@@ -20,6 +20,8 @@ class Run(os.PathLike[str]):
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self.folder = Path(folder).absolute()
+        if (self.folder / "revision.json").exists():
+            self.folder /= "run"
         try:
             self.manifest: dict[str, Any] = json.loads((self.folder / "run.json").read_bytes())
         except (OSError, ValueError) as error:

@@ -37,11 +37,28 @@ def paths_of(sources: object, name: str, folder: Path) -> list[str]:
     return paths
 
 
-def as_key_value(accounts: Mapping[str, object]) -> pl.DataFrame:
+def cells_of(keys: Mapping[str, object]) -> dict[str, str | None]:
+    """The keys of a section, such as `account`, are written as `account.premiums`."""
+    cells: dict[str, str | None] = {}
+    for key, value in keys.items():
+        if isinstance(value, Mapping):
+            cells |= {f"{key}.{name}": cell for name, cell in cells_of(value).items()}
+        elif isinstance(value, (list, tuple)):
+            cells[key] = "; ".join(map(str, value))
+        else:
+            cells[key] = None if value is None else str(value)
+    return cells
+
+
+def as_key_value(accounts: Mapping[str, Any]) -> pl.DataFrame:
+    """An accounts file as a table, with a column for each fund."""
     import polars as pl
 
-    values = [None if value is None else str(value) for value in accounts.values()]
-    return pl.DataFrame({"key": list(accounts), "value": values}, schema={"key": pl.String, "value": pl.String})
+    columns = {"value": cells_of({key: value for key, value in accounts.items() if key != "funds"})}
+    columns |= {f"funds.{name}": cells_of(keys) for name, keys in accounts.get("funds", {}).items()}
+    keys = list(dict.fromkeys(key for cells in columns.values() for key in cells))
+    table = {"key": keys, **{name: [cells.get(key) for key in keys] for name, cells in columns.items()}}
+    return pl.DataFrame(table, schema=dict.fromkeys(table, pl.String))
 
 
 def as_polars(table: Any, name: str) -> pl.DataFrame:

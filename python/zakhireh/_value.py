@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import datetime
 import os
-import re
-import subprocess
 import tempfile
-import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from ._program import DONE, NEEDS_ATTENTION, OpenControlWarning, RejectedRowsWarning, ZakhirehError, program
+from ._program import ZakhirehError, program, run_program, warn_of
 from ._run import Run
 from ._tables import ArrowTable, PathLike, as_key_value, paths_of
 
@@ -42,6 +39,7 @@ def value(
     interpolation: Literal["exact", "linear"] | None = None,
     format: Literal["parquet", "parquet-plain"] | None = None,
     lang: Literal["en", "fa"] | None = None,
+    insurer: str | None = None,
     no_projection: bool = False,
     detail: bool = False,
     strict: bool = False,
@@ -79,6 +77,7 @@ def value(
             "interpolation": interpolation,
             "format": format,
             "lang": lang,
+            "insurer": insurer,
             "threads": threads,
         }
         accepted = [f"{name}={reason}" for name, reason in accept.items()] if isinstance(accept, Mapping) else accept
@@ -90,17 +89,16 @@ def value(
         options += [f"--{name}={item}" for name, given in lists.items() for item in as_list(given)]
         options += [f"--{name}" for name, is_set in flags.items() if is_set]
         command = [program(), "value", "--quiet", *options, "--", *paths_of(book, "book", Path(scratch))]
-        exit_code, messages = run_program(command)
-        messages = messages.replace(scratch + os.sep, "")
+        try:
+            _, messages = run_program(command, hidden=scratch + os.sep)
+        except ZakhirehError:
+            if temporary:
+                temporary.cleanup()
+            raise
 
-    if exit_code not in (DONE, NEEDS_ATTENTION):
-        if temporary:
-            temporary.cleanup()
-        raise ZakhirehError(messages.strip().removeprefix("error: ") or f"zakhireh ended with {exit_code}", exit_code)
     run = Run(folder)
     run._keeps = temporary
-    for line in messages.splitlines():
-        warnings.warn(line.strip().removeprefix("WARN "), category_of(line), stacklevel=2)
+    warn_of(messages)
     return run
 
 
@@ -108,16 +106,3 @@ def as_list(items: str | Sequence[str]) -> Sequence[str]:
     return [items] if isinstance(items, str) else items
 
 
-def category_of(warning: str) -> type[Warning]:
-    if "the control rejected is open" in warning:
-        return RejectedRowsWarning
-    return OpenControlWarning if re.search(r"the control \w+ is open:", warning) else UserWarning
-
-
-def run_program(command: list[str]) -> tuple[int, str]:
-    """Its exit code, and what it wrote to standard error."""
-    try:
-        done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
-    except OSError as error:
-        raise ZakhirehError(f"the program {command[0]} can't be started ({error}); install the wheel again") from None
-    return done.returncode, done.stderr

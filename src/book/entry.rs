@@ -22,6 +22,7 @@ pub struct Holder<'a> {
     pub name: Cow<'a, str>,
     pub national_id: Cow<'a, str>,
     pub branch: Cow<'a, str>,
+    pub mobile: Cow<'a, str>,
 }
 
 /// How a field's cells are read.
@@ -187,6 +188,10 @@ impl<'a> Entry<'a> {
             Field::HolderName => column.name(cell).map(|name| self.holder.name = name),
             Field::Fund => column.name(cell).map(|fund| self.fund = Some(fund)),
             Field::Branch => column.name(cell).map(|branch| self.holder.branch = branch),
+            Field::Mobile => {
+                self.holder.mobile = super::mobile::read(cell);
+                Ok(())
+            }
             Field::NationalId => cell.id().map(|id| self.holder.national_id = national_id(id)),
             Field::ExtraMortality => column.surcharge(cell).map(|extra| self.set(field, extra)),
             Field::CededShare => column.factor(cell, 1.0).map(|share| self.set(field, share)),

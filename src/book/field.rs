@@ -58,6 +58,7 @@ words! {
         HolderName = "holder_name" | "نام بیمه‌گذار",
         NationalId = "national_id" | "کد ملی",
         Branch = "branch" | "شعبه",
+        Mobile = "mobile" | "تلفن همراه",
     }
 }
 
@@ -76,7 +77,7 @@ impl Field {
         use Field as F;
         match self {
             F::PolicyId | F::PreviousId | F::ParentPolicy | F::NationalId => Kind::Id,
-            F::HolderName | F::Branch | F::Fund => Kind::Name,
+            F::HolderName | F::Branch | F::Mobile | F::Fund => Kind::Name,
             F::IssueDate | F::BirthDate | F::StatusDate | F::BroughtForwardDate => Kind::Date,
             F::Product | F::Basis | F::Status | F::Sex | F::AnnuityFrequency | F::PremiumFrequency => Kind::Word,
             F::Group | F::SplitAnnualPremium | F::InsurabilityOption | F::DeclinesIncreases => Kind::Word,
@@ -93,6 +94,6 @@ impl Field {
 
     /// Whether its value must stay out of messages, which reach the terminal and the regulator's extracts.
     pub fn is_personal(self) -> bool {
-        matches!(self, Self::HolderName | Self::NationalId)
+        matches!(self, Self::HolderName | Self::NationalId | Self::Mobile)
     }
 }

@@ -155,6 +155,15 @@ pub fn of_cells(
             ),
         );
     }
+    if !entry.holder.mobile.is_empty() && !super::mobile::is_usable(&entry.holder.mobile) {
+        unusual(
+            Field::Mobile,
+            say!(
+                "is no mobile number of Iran, so its holder gets no message; write it as 09 and nine digits",
+                "شماره تلفن همراه ایران نیست و پیامکی به آن فرستاده نمی‌شود؛ آن را به شکل 09 و نه رقم بنویسید"
+            ),
+        );
+    }
     let basis = catalogue.basis(terms.basis);
     if policy.payer_age.is_some() && basis.tables.go_by_sex() {
         unusual(

@@ -7,6 +7,7 @@ pub mod entry;
 pub mod field;
 pub mod files;
 pub mod findings;
+pub mod mobile;
 pub mod money_owed;
 pub mod problem;
 pub mod proposal;

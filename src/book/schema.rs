@@ -146,9 +146,10 @@ fn fields(config: &Config, words: [(Field, &Vocabulary); 3], own_headers: &[(Fie
     }
     words.into_iter().for_each(|(field, words)| fields.all[field as usize].words = Some(words.clone()));
     Field::ALL.iter().for_each(|&field| fields.all[field as usize].is_personal = field.is_personal());
-    for field in [Field::HolderName, Field::NationalId, Field::Branch, Field::Fund] {
+    for field in [Field::HolderName, Field::NationalId, Field::Branch, Field::Mobile, Field::Fund] {
         fields.all[field as usize].is_dispensable = true;
     }
+    fields.all[Field::Mobile as usize].is_suggested = false;
     let is_mapped = own_headers.iter().any(|&(field, _)| field == Field::Sex);
     fields.all[Field::Sex as usize].is_idle =
         !is_mapped && !config.catalogue.bases.iter().any(|basis| basis.tables.go_by_sex());

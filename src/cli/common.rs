@@ -66,3 +66,10 @@ impl Exit {
         if rows.rejected > 0 { Self::NeedsAttention } else { Self::Done }
     }
 }
+
+/// The ids in their order, each once.
+pub fn distinct(mut ids: Vec<String>) -> Vec<String> {
+    let mut seen = std::collections::BTreeSet::new();
+    ids.retain(|id| seen.insert(id.clone()));
+    ids
+}

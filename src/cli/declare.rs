@@ -1,17 +1,17 @@
 //! `zakhireh declare`.
 
-use std::path::PathBuf;
+use std::path::Path;
 
 use clap::Args;
 
 use super::common::{Exit, Out, RunToSend, refuse_draft};
-use super::values::{policy_id, small_count};
+use super::flags::LetterFlags;
+use super::values::policy_id;
 use crate::base::error::{Error, Result};
 use crate::base::money::grouped;
 use crate::output::controls::{Acceptance, ControlName};
 use crate::prior::stored::StoredRun;
-use crate::render::declarations;
-use crate::render::letters::{self, Request};
+use crate::render::letters::{self, Declared, Holders};
 use crate::render::terminal::Screen;
 
 /// Writes the policyholders' declarations: a table for a mailing house, and Persian letters
@@ -23,15 +23,11 @@ pub struct Declare {
     /// Writes only this policy's letter
     #[arg(long, value_name = "ID", value_parser = policy_id)]
     policy: Option<String>,
-    /// Your own letter, in place of the built-in one
-    #[arg(long, value_name = "FILE")]
-    template: Option<PathBuf>,
-    /// The name that signs the letters
+    #[command(flatten)]
+    letters: LetterFlags,
+    /// The name that signs the letters [default: the run's]
     #[arg(long, value_name = "NAME")]
     insurer: Option<String>,
-    /// How many letters go in one HTML file, up to 10,000. With 1, each file is named after its policy
-    #[arg(long, value_name = "N", value_parser = small_count, default_value = "1000")]
-    bundle: usize,
     /// Declares although the run rejected rows, whose holders then get no letter. It is the same as --accept rejected
     #[arg(long)]
     allow_rejects: bool,
@@ -41,30 +37,16 @@ pub struct Declare {
 
 impl Declare {
     pub fn run(mut self) -> Result<Exit> {
-        if self.bundle > 10_000 {
-            return Err(Error::Usage("--bundle can be at most 10,000".to_owned()));
-        }
         if self.allow_rejects {
             self.run.accept.push(Acceptance { name: ControlName::Rejected, reason: None });
         }
         let run = self.run.open()?;
         self.check_run(&run)?;
         refuse_draft(&run)?;
-        let request = Request {
-            policy: self.policy.as_deref(),
-            template: self.template.as_deref(),
-            insurer: self.insurer.as_deref(),
-            bundle: self.bundle,
-        };
-        let declared = letters::write(&run, &request, &self.out.out, self.out.force)?;
-        Screen::new().line(format!(
-            "Declared {} rials in {} letter(s), in {} file(s) beside {} in {}.",
-            grouped(declared.shares),
-            grouped(declared.letters as u64),
-            grouped(declared.letters.div_ceil(self.bundle) as u64),
-            declarations::FILE_NAME,
-            self.out.out.display()
-        ));
+        let options = letters::Options { insurer: self.insurer, ..self.letters.into() };
+        let holders = self.policy.as_deref().map_or(Holders::All, Holders::One);
+        let declared = letters::write(&run, &options, holders, &self.out.out, self.out.force)?;
+        show(&mut Screen::new(), declared, options.bundle, &self.out.out);
         Ok(Exit::Done)
     }
 
@@ -85,5 +67,26 @@ impl Declare {
             None => return Ok(()),
         };
         Err(Error::in_file(&run.folder, reason))
+    }
+}
+
+pub(super) fn show(screen: &mut Screen, declared: Declared, bundle: usize, folder: &Path) {
+    screen.line(format!(
+        "Declared {} rials in {} letter(s), in {} file(s) beside {} in {}.",
+        grouped(declared.shares),
+        grouped(declared.letters as u64),
+        grouped(declared.letters.div_ceil(bundle) as u64),
+        letters::TABLE,
+        folder.display()
+    ));
+    if declared.statements > 0 {
+        screen.line(format!("{} unit-linked holder(s) have a statement there.", grouped(declared.statements as u64)));
+    }
+    if declared.messages > 0 {
+        screen.line(format!(
+            "{} short message(s) are in {}.",
+            grouped(declared.messages as u64),
+            letters::sms::FILE_NAME
+        ));
     }
 }

@@ -4,38 +4,41 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::common::Exit;
+use super::common::{Exit, distinct};
 use super::flags::{BookFlags, ValuationFlags};
 use super::values::policy_id;
 use crate::base::error::{Error, Result};
-use crate::base::id::IdHash;
-use crate::book::field::Field;
-use crate::book::findings::{self, Menus};
-use crate::book::repeats::Repeats;
+use crate::book::findings;
+use crate::book::findings::Menus;
 use crate::engine::best_estimate::estimate::{Estimate, Shares};
 use crate::engine::priced::PricedPolicy;
+use crate::engine::valuation::Engine;
 use crate::input::words::Word;
 use crate::job::Job;
-use crate::job::options::{Options, Wanted};
+use crate::job::options::{Book, Options, Wanted};
 use crate::job::reading::Reading;
-use crate::render::terminal::Layout;
+use crate::output::manifest;
+use crate::prior::stored::StoredRun;
+use crate::render::audit::{Booked, Sheet};
+use crate::render::terminal::{Layout, Sections};
 use crate::render::trace::Trace;
-use crate::run::find::find;
-use crate::run::first_pass::read_ids;
-use crate::run::ledger_pass::{Kept, read_ledger};
-use crate::run::rows::Rows;
+use crate::run::traced::{self, Traced};
 
-/// Shows one policy's workings, for an auditor to redo
+/// Shows a policy's workings, for an auditor to redo. From a run folder it takes that run's options, and shows the share too
 #[derive(Args)]
-#[command(after_help = "Example:\n  zakhireh explain book.parquet --policy 0870 --date 1403/12/30 --format csv")]
+#[command(
+    after_help = "Examples:\n  zakhireh explain runs/1403/1 --policy 0870 --policy 0871\n  zakhireh explain book.parquet --policy 0870 --date 1403/12/30 --format csv",
+    mut_arg("date", |date| date.required(false)),
+    mut_arg("books", |books| books.value_name("RUN_DIR|BOOK"))
+)]
 pub struct Explain {
     #[command(flatten)]
     book: BookFlags,
-    /// The policy's id
-    #[arg(long, value_name = "ID", value_parser = policy_id)]
-    policy: String,
+    /// The policy's id; may be repeated
+    #[arg(long, value_name = "ID", value_parser = policy_id, required = true)]
+    policy: Vec<String>,
     #[command(flatten)]
-    valuation: ValuationFlags,
+    valuation: Option<ValuationFlags>,
     /// Adds the policy's expected cash flows by month, on these assumptions
     #[arg(long, value_name = "FILE")]
     best_estimate: Option<PathBuf>,
@@ -55,60 +58,61 @@ fn estimate(job: &Job, priced: &PricedPolicy) -> Result<Option<Estimate>> {
         .map_err(|reason| Error::in_file(&file.files[0], format!("the policy can't be projected: {reason}")))
 }
 
+fn show(traced: &Traced, engine: &mut Engine, sheet: Option<&Sheet>, page: &mut Sections) -> Result<()> {
+    let Traced { job, place, admitted, priced, rows } = *traced;
+    let (menus, mut findings) = (Menus::new(job.catalogue()), Vec::new());
+    admitted.findings(job, &menus, &mut findings);
+    findings::once_valued(priced, &priced.position(), engine, place.file.premium_step(), &mut findings);
+    Trace {
+        estimate: estimate(job, priced)?.as_ref(),
+        flows: priced.ledger_flows(rows),
+        side_rows: priced.rows_beside_balance(rows),
+        file: place.file,
+        batch: &place.batch,
+        row: place.row,
+        entry: admitted.entry,
+        priced,
+        notes: Reading::of(job)?.notes(),
+        findings: &findings,
+        sheet,
+    }
+    .show(page);
+    Ok(())
+}
+
+/// The run, if that is what was named in place of a book.
+fn named_run(book: &Book) -> Result<Option<StoredRun>> {
+    let is_run = |path: &&PathBuf| StoredRun::folder_of(path).join(manifest::FILE_NAME).exists();
+    book.books.first().filter(is_run).map(|folder| StoredRun::open(folder)).transpose()
+}
+
 impl Explain {
     pub fn run(self) -> Result<Exit> {
-        let Self { book, policy: id, valuation, best_estimate, format } = self;
-        let options = Options {
-            book: book.into(),
-            valuation: valuation.into(),
-            wanted: Wanted { best_estimate, ..Wanted::default() },
-        };
-        let mut job = Job::load(&options)?;
-        let pieces = job.listing.pieces();
-        if job.ledger.is_some() {
-            let (file, batch, row) = find(&job, &pieces, &id)?;
-            let traced = IdHash::of(&file.id(&batch, row).unwrap_or_default());
-            read_ledger(&mut job, Kept::Traced(traced))?;
-        }
-        let job = &job;
-        let (file, batch, row) = find(job, &pieces, &id)?;
-        // Only this policy's cells are read, so what the other rows could show must be looked for.
-        file.table.notice();
-        let reading = Reading::of(job)?;
-        let repeats = if file.has(Field::PreviousId) { read_ids(job, &pieces)?.1 } else { Repeats::default() };
-        let menus = Menus::new(job.catalogue());
-        Rows { range: row..row + 1, ..Rows::of(job, file, &batch, &repeats) }.price_each(|priced_row, engine| {
-            let admitted = priced_row.admitted;
-            let priced = priced_row.priced.as_ref().map_err(|_| {
-                let reasons: Vec<_> = priced_row
-                    .rejections()
-                    .iter()
-                    .map(|problem| file.locate(&batch, row, problem).to_string())
-                    .collect();
-                Error::Failed(format!("policy {id} is rejected: {}", reasons.join(". ")))
-            })?;
-            let mut findings = Vec::new();
-            admitted.findings(job, &menus, &mut findings);
-            findings::once_valued(priced, &priced.position(), engine, file.premium_step(), &mut findings);
-            let notes = reading.notes();
-            let traced = job.aggregated.as_ref().map_or(&[][..], |ledger| &ledger.traced);
-            let estimate = estimate(job, priced)?;
-            let estimate = estimate.as_ref();
-            Trace {
-                estimate,
-                flows: priced.ledger_flows(traced),
-                side_rows: priced.rows_beside_balance(traced),
-                file,
-                batch: &batch,
-                row,
-                entry: admitted.entry,
-                priced,
-                notes,
-                findings: &findings,
+        let (book, ids, page) = (Book::from(self.book), distinct(self.policy), &mut Sections::new(self.format));
+        let run = named_run(&book)?;
+        let has_options =
+            self.best_estimate.is_some() || book != Book { books: book.books[..1].to_vec(), ..Book::default() };
+        let options = match (&run, self.valuation) {
+            (Some(run), None) if !has_options => Options::of_run(run)?,
+            (Some(_), _) => {
+                return Err(Error::Usage("a run folder has its own options; give only --policy".to_owned()));
             }
-            .show(format);
-            Ok(())
+            (None, None) => return Err(Error::Usage("a book needs --date; give it, or name a run folder".to_owned())),
+            (None, Some(valuation)) => {
+                let wanted = Wanted { best_estimate: self.best_estimate, ..Wanted::default() };
+                Options { book, valuation: valuation.into(), wanted }
+            }
+        };
+        let mut booked = run.as_ref().map(|run| Booked::of(run, &ids)).transpose()?.into_iter().flatten();
+        let (mut job, mut exit) = (Job::load(&options)?, Exit::Done);
+        run.iter().for_each(|run| job.take_rates_of(run));
+        traced::for_each(&mut job, &ids, |traced, engine| {
+            let sheet = run.as_ref().zip(booked.next()).map(|(run, booked)| Sheet::of(&traced, &run.manifest, booked));
+            if sheet.as_ref().is_some_and(|sheet| !super::audit::check(sheet)) {
+                exit = Exit::NeedsAttention;
+            }
+            show(&traced, engine, sheet.as_ref(), page)
         })?;
-        Ok(Exit::Done)
+        Ok(exit)
     }
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::values::bundle;
 use super::values::{date, shock};
 use crate::base::calendar::Date;
 use crate::engine::reserve::interpolation::Interpolation;
@@ -13,6 +14,7 @@ use crate::job::options::{Book, Options, Valuation, Wanted};
 use crate::output::controls::Acceptance;
 use crate::output::language::Language;
 use crate::output::table_file::Format;
+use crate::render::letters;
 
 #[derive(Args)]
 pub struct BookFlags {
@@ -73,6 +75,9 @@ pub struct WantedFlags {
     /// The language of report.html
     #[arg(long, value_name = "en|fa", value_parser = Language::parse, default_value = "en")]
     lang: Language,
+    /// The company's name, for the report and the letters
+    #[arg(long, value_name = "NAME")]
+    insurer: Option<String>,
     /// Leaves out the year-by-year reserves table
     #[arg(long)]
     no_projection: bool,
@@ -98,6 +103,29 @@ pub struct RunFlags {
     valuation: ValuationFlags,
     #[command(flatten)]
     wanted: WantedFlags,
+}
+
+#[derive(Args)]
+pub struct LetterFlags {
+    /// Your own letter, in place of the built-in one
+    #[arg(long, value_name = "FILE")]
+    template: Option<PathBuf>,
+    /// The same for a unit-linked policy's statement
+    #[arg(long, value_name = "FILE")]
+    statement_template: Option<PathBuf>,
+    /// The same for the short message, which a book with a column mobile gets
+    #[arg(long, value_name = "FILE")]
+    sms_template: Option<PathBuf>,
+    /// How many letters go in one HTML file, up to 10,000. With 1, each file is named after its policy
+    #[arg(long, value_name = "N", value_parser = bundle, default_value = "1000")]
+    bundle: usize,
+}
+
+impl From<LetterFlags> for letters::Options {
+    fn from(flags: LetterFlags) -> Self {
+        let LetterFlags { template, statement_template, sms_template, bundle } = flags;
+        Self { template, statement_template, sms_template, insurer: None, bundle }
+    }
 }
 
 impl From<BookFlags> for Book {
@@ -127,8 +155,22 @@ impl From<WantedFlags> for Wanted {
             strict,
             is_final,
             accept,
+            insurer,
         } = flags;
-        Self { accounts, best_estimate, shock, format, lang, no_projection, detail, strict, is_final, accept }
+        Self {
+            accounts,
+            best_estimate,
+            shock,
+            format,
+            lang,
+            no_projection,
+            detail,
+            strict,
+            is_final,
+            accept,
+            insurer,
+            revision: None,
+        }
     }
 }
 

@@ -16,7 +16,7 @@ use crate::input::report::Choices;
 use crate::ledger::Ledger;
 use crate::render::starter::{self, Found, Paths};
 
-/// Reads an export, and writes a config file and an accounts workbook to fill in
+/// Reads an export, and writes a project file, a config file and an accounts workbook to fill in
 #[derive(Args)]
 #[command(after_help = "Example:\n  zakhireh init export.xlsx --ledger ledger.csv --out setup")]
 pub struct Init {
@@ -29,8 +29,8 @@ pub struct Init {
     /// A config file that you have filled in already. Only what is still unknown is left to do. May be repeated
     #[arg(long, value_name = "FILE")]
     config: Vec<PathBuf>,
-    /// The folder for the two files. It may hold others
-    #[arg(long, value_name = "DIR")]
+    /// The folder for the three files. It may hold others
+    #[arg(long, value_name = "DIR", default_value = ".")]
     out: PathBuf,
     /// The workbook's sheet [default: the first visible one, and those that go on from it]
     #[arg(long, value_name = "NAME")]
@@ -38,7 +38,7 @@ pub struct Init {
     /// The valuation date, for the accounts workbook [default: the year end that the export's latest dates point to]
     #[arg(long, value_parser = date)]
     date: Option<Date>,
-    /// Replaces the two files if they are there
+    /// Replaces the three files if they are there
     #[arg(long)]
     force: bool,
 }
@@ -57,7 +57,9 @@ fn likely_year_end(latest_in_export: Option<Date>, today: Date) -> Date {
 
 impl Init {
     pub fn run(self) -> Result<Exit> {
-        let files @ [config_file, accounts_file] = &["config.toml", "accounts.xlsx"].map(|name| self.out.join(name));
+        let files @ [config_file, accounts_file, project_file] =
+            &["config.toml", "accounts.xlsx", super::project::FILE_NAME]
+                .map(|name| if self.out == Path::new(".") { name.into() } else { self.out.join(name) });
         if let Some(earlier) = files.iter().find(|path| path.exists() && !self.force) {
             return Err(Error::in_file(
                 earlier,
@@ -85,6 +87,7 @@ impl Init {
         write(config_file, starter::config_file(book.as_ref(), ledger.as_ref(), self.sheet.as_deref()).as_bytes())?;
         write(accounts_file, &starter::accounts_workbook(date)?)?;
         let paths = Paths { books: &self.books, ledger: &self.ledger, configs: &self.config, written: files };
+        write(project_file, starter::project_file(&paths, &self.out, date).in_file(project_file)?.as_bytes())?;
         starter::show_next_steps(book.as_ref(), ledger.as_ref(), &paths, date);
         Ok(Exit::Done)
     }

@@ -1,6 +1,8 @@
 //! From arguments to an exit code. Each verb has a file of its own, with its flags and the calls that carry it out.
 
+mod audit;
 mod check;
+mod close;
 mod common;
 mod completions;
 mod declare;
@@ -10,9 +12,11 @@ mod extract;
 mod flags;
 mod init;
 mod products;
+mod project;
 mod quote;
 mod sample;
 mod shard;
+mod status;
 mod template;
 mod value;
 mod values;
@@ -24,7 +28,6 @@ use std::io::Write;
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
 use self::common::Exit;
-pub use self::value::publish;
 use self::values::small_count;
 use crate::base::error::{Error, Result};
 use crate::input::text::printable;
@@ -43,7 +46,8 @@ words! {
     name = "zakhireh",
     version,
     after_help = "\
-Example:
+Examples:
+  zakhireh close 1403 --final
   zakhireh value book.parquet --date 1403/12/30 --accounts accounts.toml --out run-1403
 
 Exit codes: 0 done; 1 failed, and nothing was written; 2 wrong usage; 3 done, but rows were rejected or a control is open, or for verify an input has changed."
@@ -57,7 +61,7 @@ struct Cli {
     /// Logs each step to standard error
     #[arg(short, long, global = true, action = ArgAction::Count, help_heading = "General")]
     verbose: u8,
-    /// Prints no summary after `value` or `sample`
+    /// Prints no summary after `value` or `sample`, and after `close` only the folder
     #[arg(short, long, global = true, help_heading = "General")]
     quiet: bool,
     /// The form of the log
@@ -68,6 +72,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Init(init::Init),
+    Close(close::Close),
+    Status(status::Status),
     Value(value::Value),
     Check(check::Check),
     Verify(verify::Verify),
@@ -75,6 +81,7 @@ enum Command {
     Extract(extract::Extract),
     Diff(diff::Diff),
     Explain(explain::Explain),
+    Audit(audit::Audit),
     Quote(quote::Quote),
     Products(products::Products),
     Shard(shard::Shard),
@@ -88,6 +95,9 @@ impl Command {
         match self {
             Self::Init(command) => command.run(),
             Self::Value(command) => command.run(quiet),
+            Self::Close(command) => command.run(quiet),
+            Self::Status(command) => command.run(),
+            Self::Audit(command) => command.run(),
             Self::Check(command) => command.run(),
             Self::Verify(command) => command.run(),
             Self::Declare(command) => command.run(),

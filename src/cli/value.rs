@@ -6,10 +6,10 @@ use clap::Args;
 
 use super::common::{Exit, Out};
 use super::flags::RunFlags;
-use crate::base::error::{Result, fail};
-use crate::output::manifest::Manifest;
+use crate::base::error::Result;
+use crate::close::publish;
 use crate::output::results::Results;
-use crate::render::{controls, report, summary};
+use crate::render::{controls, summary};
 use crate::run::publish::Finished;
 
 /// Values a book, and writes a run folder
@@ -31,35 +31,16 @@ impl Value {
     }
 }
 
-/// Adds the report, and commits the folder.
-pub fn publish(mut run: Finished) -> Result<Results> {
-    check_final(&run.results.manifest)?;
-    let report = report::render(&run.results, run.language)?;
-    run.staging.put("report.html", report.as_bytes())?;
-    let results = run.commit()?;
-    tracing::info!("published the run folder");
-    Ok(results)
-}
-
 /// Publishes the run, and shows its summary.
 pub(super) fn finish(run: Finished, out: &Path, quiet: bool) -> Result<Exit> {
-    let results = publish(run)?;
+    conclude(&publish(run)?, out, quiet)
+}
+
+pub(super) fn conclude(results: &Results, out: &Path, quiet: bool) -> Result<Exit> {
     if quiet {
         controls::warn(results.manifest.open_controls());
     } else {
-        summary::show(&results, out)?;
+        summary::show(results, out)?;
     }
     Ok(if results.manifest.is_draft() { Exit::NeedsAttention } else { Exit::after(results.manifest.rows) })
-}
-
-fn check_final(manifest: &Manifest) -> Result<()> {
-    let blocking = manifest.blocking_controls();
-    if manifest.is_final && manifest.is_draft() {
-        controls::warn(blocking.clone());
-        fail!(
-            "with --final nothing was written, because these controls are open: {}. Run without it to see findings.csv, then fix each cause, or let one pass with --accept NAME=REASON",
-            controls::names(blocking)
-        );
-    }
-    Ok(())
 }

@@ -35,6 +35,13 @@ pub fn small_count(value: &str) -> Parsed<usize> {
         .ok_or_else(|| "must be a whole number from 1 to 100,000".to_owned())
 }
 
+pub fn bundle(value: &str) -> Parsed<usize> {
+    small_count(value)
+        .ok()
+        .filter(|&count| count <= 10_000)
+        .ok_or_else(|| "must be from 1 to at most 10,000".to_owned())
+}
+
 words! {
     /// What a shock can change.
     Shocked {

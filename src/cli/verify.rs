@@ -1,18 +1,17 @@
 //! `zakhireh verify`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 
 use super::common::Exit;
 use crate::base::error::{Result, fail};
 use crate::base::money::grouped;
-use crate::output::file::Digest;
-use crate::output::manifest::{Input, Role};
+use crate::close::record::Record;
+use crate::prior::recorded::InputState;
 use crate::prior::stored::StoredRun;
 use crate::render::controls;
 use crate::render::terminal::Screen;
-use crate::verify::{Comparison, comparisons};
 
 /// Checks a run folder's hashes, that its totals equal the sums of its rows, and that its inputs are unchanged
 #[derive(Args)]
@@ -25,7 +24,11 @@ pub struct Verify {
 impl Verify {
     pub fn run(self) -> Result<Exit> {
         let (run, folder) = (StoredRun::open(&self.run)?, &self.run);
-        let (faults, screen) = (faults(&run)?, &mut Screen::new());
+        let (mut faults, screen) = (crate::verify::faults(&run)?, &mut Screen::new());
+        // A revision's letters and extracts are checked too.
+        if run.folder != *folder && faults.is_empty() {
+            faults = Record::read(folder)?.faults(folder);
+        }
         if !faults.is_empty() {
             faults.iter().for_each(|fault| screen.line(fault));
             fail!(
@@ -42,10 +45,10 @@ impl Verify {
         ));
         let mut exit = Exit::Done;
         for input in &run.manifest.inputs {
-            let state = match has_changed(input) {
-                Some(false) => "is the one that was read",
-                None => "is not here, and was not checked",
-                Some(true) => {
+            let state = match run.state_of(input) {
+                InputState::Unchanged(_) => "is the one that was read",
+                InputState::Missing => "is not here, and was not checked",
+                InputState::Changed => {
                     exit = Exit::NeedsAttention;
                     "HAS CHANGED since the run; restore it, or value the book again"
                 }
@@ -60,30 +63,4 @@ impl Verify {
         }
         Ok(exit)
     }
-}
-
-/// `None` if it is missing, which says nothing against the run. A prior run's tables are checked with its `run.json`.
-fn has_changed(input: &Input) -> Option<bool> {
-    let path = Path::new(&input.path);
-    if Digest::of(path).ok()? != input.digest {
-        return Some(true);
-    }
-    let Some(folder) = path.parent().filter(|_| input.role == Role::Prior) else { return Some(false) };
-    let prior = StoredRun::open(folder).ok()?;
-    let mut files = prior.manifest.outputs.keys().filter(|name| folder.join(name).exists());
-    Some(files.any(|name| prior.check(name).is_err()))
-}
-
-/// The files that don't match their hashes; or if all do, the totals that don't match the rows.
-fn faults(run: &StoredRun) -> Result<Vec<String>> {
-    let changed: Vec<String> =
-        run.manifest.outputs.keys().filter_map(|name| Some(run.check(name).err()?.to_string())).collect();
-    if !changed.is_empty() {
-        return Ok(changed);
-    }
-    let describe = |Comparison { what, recorded, found }| {
-        (recorded != found)
-            .then(|| format!("{what} is recorded as {}, but the rows give {}", grouped(recorded), grouped(found)))
-    };
-    Ok(comparisons(run)?.into_iter().filter_map(describe).collect())
 }

@@ -78,9 +78,10 @@ pub mod movement;
 pub mod profit;
 pub mod statutory;
 
-// Realistic assumptions, and the workings that `explain` shows.
+// Realistic assumptions, and the workings that `explain` and `audit` show.
 pub mod best_estimate;
 pub mod trace;
+pub mod workings;
 
 #[cfg(test)]
 mod example;

@@ -12,6 +12,7 @@ use crate::base::error::{Error, Result};
 use crate::input::origin::ordinary_file;
 use crate::output::file::Digest;
 use crate::output::manifest::{self, Input, Role};
+use crate::prior::stored::StoredRun;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Snapshot {
@@ -29,7 +30,7 @@ pub fn files(job: &Job) -> Vec<(Role, PathBuf)> {
     let books = job.listing.documents.paths.iter().map(|path| (Role::Book, path.clone()));
     let ledgers = job.ledger.iter().flat_map(|ledger| &ledger.documents.paths).map(|path| (Role::Ledger, path.clone()));
     let configs = job.config.files.iter().map(|path| (Role::Config, path.clone()));
-    let prior = options.valuation.prior.as_ref().map(|folder| folder.join(manifest::FILE_NAME));
+    let prior = options.valuation.prior.as_ref().map(|folder| StoredRun::folder_of(folder).join(manifest::FILE_NAME));
     let others = [
         (Role::Accounts, options.wanted.accounts.clone()),
         (Role::Salaries, options.book.salaries.clone()),
@@ -59,8 +60,10 @@ impl Snapshot {
 
     /// The same for runs that must give the same figures, wherever their files are.
     pub fn fingerprint(&self, job: &Job) -> String {
-        let (valuation, wanted) =
-            (&job.options.valuation, Wanted { accounts: None, best_estimate: None, ..job.options.wanted.clone() });
+        let (valuation, wanted) = (
+            &job.options.valuation,
+            Wanted { accounts: None, best_estimate: None, revision: None, ..job.options.wanted.clone() },
+        );
         let inputs: Vec<_> = self.inputs.iter().map(|input| (&input.role, &input.digest)).collect();
         let version = env!("CARGO_PKG_VERSION");
         let mut facts = serde_json::json!([

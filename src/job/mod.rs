@@ -1,5 +1,6 @@
 //! Everything that a run reads besides the book's rows.
 
+mod again;
 pub mod company;
 pub mod inputs;
 pub mod options;
@@ -185,6 +186,7 @@ impl<'a> Job<'a> {
             detail: wanted.detail,
             has_best_estimate: self.best_estimate.is_some(),
             has_ledger: self.ledger.is_some(),
+            has_prices: self.options.book.prices.is_some(),
             shares_profit: self.shares_profit(),
             carried: &self.config.carried,
             knows_opening_cover: self.prior.as_ref().is_none_or(|prior| prior.run.knows("cover")),

@@ -13,7 +13,7 @@ use crate::output::controls::Acceptance;
 use crate::output::language::Language;
 use crate::output::table_file::Format;
 
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[derive(Clone, Debug, Default, Deserialize, PartialEq, Serialize)]
 pub struct Book {
     pub books: Vec<PathBuf>,
     pub config: Vec<PathBuf>,
@@ -45,6 +45,9 @@ pub struct Wanted {
     pub strict: bool,
     pub is_final: bool,
     pub accept: Vec<Acceptance>,
+    pub insurer: Option<String>,
+    /// The number that `close --final` gives the run. It is no flag.
+    pub revision: Option<u32>,
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]

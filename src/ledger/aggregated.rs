@@ -25,7 +25,7 @@ pub struct Part {
     pub identities: Vec<IdHash>,
     /// By the index of an account's sums: where its first unreadable row is, and what is wrong with it.
     pub(super) unreadable: HashMap<u32, Message>,
-    pub(super) traced: Vec<(Date, Transaction, f64)>,
+    pub(super) traced: Vec<(IdHash, (Date, Transaction, f64))>,
 }
 
 impl Part {
@@ -51,8 +51,8 @@ pub struct AggregatedLedger {
     sums: Vec<AccountSums>,
     unreadable: HashMap<u32, Message>,
     pub audit: Audit,
-    /// The rows that were used for the one account that is traced.
-    pub traced: Vec<(Date, Transaction, f64)>,
+    /// The rows that were used for the accounts that are traced.
+    traced: Vec<(IdHash, (Date, Transaction, f64))>,
 }
 
 impl AggregatedLedger {
@@ -68,6 +68,10 @@ impl AggregatedLedger {
         let Part { counter, signs, unreadable, traced, .. } = whole;
         let audit = counter.finish(signs.judge(ledger, dates, bounds)?);
         Ok(Self { index, sums: sums.into_list(), unreadable, audit, traced })
+    }
+
+    pub fn traced_rows(&self, id: IdHash) -> Vec<(Date, Transaction, f64)> {
+        self.traced.iter().filter(|(policy, _)| *policy == id).map(|&(_, row)| row).collect()
     }
 
     pub fn bytes(&self) -> usize {

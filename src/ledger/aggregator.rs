@@ -205,7 +205,7 @@ impl<'a> LedgerAggregator<'a> {
         };
         self.part.signs.add_used(file, entry, group);
         if self.reading.is_traced && entry.account.sums().is_some() {
-            self.part.traced.push((entry.date, entry.kind, entry.amount));
+            self.part.traced.push((entry.policy, (entry.date, entry.kind, entry.amount)));
         }
         true
     }

@@ -192,7 +192,11 @@ impl Funds {
         for (name, history) in histories {
             let by_date = history.values_of_first_unit();
             let findings = history.jumps(&by_date, valuation, rules.controls.price_jump);
-            let prices = Arc::new(Prices { by_date, good_for_days: rules.contracts.price_days.into() });
+            let prices = Arc::new(Prices {
+                by_date,
+                splits: Vec::from_iter(history.splits.clone()),
+                good_for_days: rules.contracts.price_days.into(),
+            });
             for Remark { file, row, text, .. } in &findings {
                 let (file, row) = (Path::new(file).file_name().unwrap_or_default().display(), row.unwrap_or_default());
                 let message = say!("In {file}, row {row}, {text}.", "در {file}، ردیف {row}، {text:#}.");

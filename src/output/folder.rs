@@ -50,7 +50,8 @@ fn free_name(target: &Path) -> Result<PathBuf> {
     free.ok_or("the hidden folders that earlier runs left beside it can't be removed; remove them").in_file(target)
 }
 
-fn lock(target: &Path, wait: bool) -> Result<Lock> {
+/// Keeps other writers of `target` out.
+pub fn lock(target: &Path, wait: bool) -> Result<Lock> {
     let fault = |error| {
         format!("the folder can't be locked ({error}); choose one that you may write to, on a disk with file locks")
     };
@@ -86,6 +87,14 @@ fn sync_folder(folder: &Path) {
     drop(File::open(folder).and_then(|folder| folder.sync_all()));
 }
 
+/// `target` is an absolute path.
+pub fn refuse_inside_revision(target: &Path) -> Result<()> {
+    match target.ancestors().skip(1).any(|folder| folder.join(super::manifest::REVISION_FILE).exists()) {
+        true => Err(Error::in_file(target, "this is inside a revision, which is never changed; choose another place")),
+        false => Ok(()),
+    }
+}
+
 fn check_replaceable(target: &Path) -> Result<()> {
     replaceable::obstacle(target).map_or(Ok(()), |cause| Err(Error::in_file(target, cause)))
 }
@@ -107,6 +116,7 @@ impl Staging {
         };
         // Without a last separator, which would make the system follow a link.
         let target = parent.join(name);
+        refuse_inside_revision(&target)?;
         check_replaceable(&target)?;
         fs::create_dir_all(parent).in_file(parent)?;
         let (lock, old) = (lock(&target, wait)?, beside(&target, "old"));

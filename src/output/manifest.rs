@@ -2,11 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use std::path::PathBuf;
+
 use serde::{Deserialize, Serialize};
 
 use super::controls::{Control, DefaultUsed, Listed, OpeningSources};
 use super::file::Digest;
 use super::folder::Outputs;
+use super::language::Language;
 use super::table_file::Format;
 use super::tables::reconciliation::Causes;
 use crate::base::calendar::Date;
@@ -24,6 +27,9 @@ use crate::input::words::words;
 use crate::ledger::LedgerUses;
 
 pub const FILE_NAME: &str = "run.json";
+/// What marks a revision's folder, and the folder in it that holds its run.
+pub const REVISION_FILE: &str = "revision.json";
+pub const REVISION_RUN: &str = "run";
 /// Raised when what a folder holds changes. Earlier formats are read through `prior::migration`.
 pub const FORMAT_VERSION: u32 = 5;
 /// The first format whose `run.json` has a hash of its own content.
@@ -92,6 +98,18 @@ impl Tested {
     }
 }
 
+/// What is needed, beside its inputs, to read a run's book again and to speak for the run.
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+pub struct RunOptions {
+    /// The config files that were named. Its other inputs of that role are named in these.
+    pub config: Vec<PathBuf>,
+    pub sheet: Option<String>,
+    pub lang: Language,
+    pub insurer: Option<String>,
+    /// The way from the run's folder to the one that its inputs' paths start from.
+    pub base: PathBuf,
+}
+
 pub type Adequacy = BTreeMap<Business, Tested>;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -142,6 +160,11 @@ pub struct Manifest {
     pub reading: Vec<Note>,
     pub shocks: Vec<Shock>,
     pub assumptions: serde_json::Value,
+    /// Absent before format 5.
+    pub options: Option<RunOptions>,
+    /// Its number, if `close --final` made it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub revision: Option<u32>,
     pub inputs: Vec<Input>,
     pub outputs: Outputs,
 }
@@ -168,6 +191,14 @@ impl Manifest {
     pub fn dates(&self) -> ValuationDates {
         let stated = self.opening_date.and_then(|opening_date| ValuationDates::between(opening_date, self.date));
         stated.unwrap_or_else(|| ValuationDates::at_close_of(self.date))
+    }
+
+    pub fn language(&self) -> Language {
+        self.options.as_ref().map(|options| options.lang).unwrap_or_default()
+    }
+
+    pub fn insurer(&self) -> Option<&str> {
+        self.options.as_ref()?.insurer.as_deref()
     }
 
     /// Those that applied, in their order.

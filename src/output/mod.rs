@@ -17,6 +17,7 @@ pub mod paths;
 pub mod problems;
 mod replaceable;
 pub mod results;
+pub mod single;
 pub mod table;
 pub mod table_file;
 pub mod tables;

@@ -121,6 +121,7 @@ pub struct Scope<'a> {
     pub detail: bool,
     pub has_best_estimate: bool,
     pub has_ledger: bool,
+    pub has_prices: bool,
     pub shares_profit: bool,
     pub carried: &'a [Carried],
     /// A prior run of format 1 does not record it.

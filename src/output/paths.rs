@@ -13,6 +13,14 @@ pub fn resolved(path: &Path) -> io::Result<PathBuf> {
     Ok(path.to_str().filter(|_| cfg!(windows)).and_then(without_verbatim_prefix).map_or(path, PathBuf::from))
 }
 
+/// The way from one absolute folder to another, with `/` between its steps. On another drive it is `to` itself.
+pub fn way_between(from: &Path, to: &Path) -> PathBuf {
+    let shared = from.components().zip(to.components()).take_while(|(one, other)| one == other).count();
+    let up = from.components().skip(shared).map(|_| "..".into());
+    let down = to.components().skip(shared).map(|step| step.as_os_str().to_string_lossy());
+    if shared == 0 { to.to_owned() } else { Vec::from_iter(up.chain(down)).join("/").into() }
+}
+
 /// `C:\runs` for `\\?\C:\runs`. The standard library puts the prefix back where a path is too long without it.
 fn without_verbatim_prefix(path: &str) -> Option<String> {
     let rest = path.strip_prefix(r"\\?\")?;

@@ -31,7 +31,7 @@ pub fn source(format_version: u32, column: &str) -> Source<&str> {
         // Those runs drew on no bonus, and paid it whole on a surrender.
         (..=3, "bonus_drawn") => Source::Zero,
         (..=3, "surrender_bonus") => Source::Same("bonus"),
-        (..=4, "fund") => Source::Unknown,
+        (..=4, "fund" | "mobile") => Source::Unknown,
         (..=4, "top_up") => Source::Zero,
         _ => Source::Stored(column),
     }

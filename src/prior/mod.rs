@@ -5,6 +5,7 @@ pub mod holding;
 mod marked;
 pub mod migration;
 mod packed;
+pub mod recorded;
 mod records;
 mod redefined;
 mod registers;

@@ -135,11 +135,13 @@ impl Cursor<'_> {
 }
 
 impl StoredRun {
+    /// A revision stands for its run.
     pub fn open(folder: &Path) -> Result<Self> {
         #[derive(Deserialize)]
         struct Version {
             format_version: u32,
         }
+        let folder = &Self::folder_of(folder);
         let path = folder.join(FILE_NAME);
         let bytes = std::fs::read(&path)
             .map_err(|error| {
@@ -161,6 +163,10 @@ impl StoredRun {
             return Err(Error::in_file(&path, reason));
         }
         Ok(Self { folder: folder.to_owned(), manifest: serde_json::from_slice(&bytes).map_err(damaged)? })
+    }
+
+    pub fn folder_of(named: &Path) -> PathBuf {
+        if named.join(manifest::REVISION_FILE).exists() { named.join(manifest::REVISION_RUN) } else { named.to_owned() }
     }
 
     /// The name of a table's file.
@@ -248,6 +254,31 @@ impl StoredRun {
     pub fn for_each(&self, table: &str, columns: &[&str], mut visit: impl FnMut(StoredRow) -> Visited) -> Result<()> {
         let StoredTable { document, columns } = self.table(table, columns)?;
         document.for_each_row(|_, batch, row| visit(StoredRow { batch, row, columns: &columns }))
+    }
+
+    /// Visits each row of `policies`, with its row in each of the tables `beside`, if it has one.
+    ///
+    /// Those are in the book's order too, and the run may lack them. Every list of columns starts with the id.
+    pub fn for_each_policy(
+        &self,
+        columns: &[&str],
+        beside: &[(&str, Vec<&str>)],
+        mut visit: impl FnMut(StoredRow, &[Option<StoredRow>]) -> Visited,
+    ) -> Result<()> {
+        let open = |(table, columns): &(&str, Vec<&str>)| {
+            self.has_table(table).then(|| self.table(table, columns)).transpose()
+        };
+        let tables = beside.iter().map(open).collect::<Result<Vec<_>>>()?;
+        let mut cursors = tables
+            .iter()
+            .map(|table| table.as_ref().map(StoredTable::cursor).transpose())
+            .collect::<Result<Vec<_>>>()?;
+        self.for_each(policies::TABLE.name, columns, |row| {
+            let id = row.text(0);
+            let own_rows =
+                cursors.iter_mut().map(|cursor| cursor.as_mut().map_or(Ok(None), |cursor| cursor.next_if(&id)));
+            visit(row, &own_rows.collect::<Result<Vec<_>>>()?)
+        })
     }
 
     /// Opens some columns of a table, once its file has passed [`Self::check`].

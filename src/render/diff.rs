@@ -169,8 +169,7 @@ fn movers(screen: &mut Screen, [before, after]: &[StoredRun; 2], most: usize) ->
     Ok(())
 }
 
-pub fn show(runs: &[StoredRun; 2], most: usize) -> Result<()> {
-    let screen = &mut Screen::new();
+pub fn show(screen: &mut Screen, runs: &[StoredRun; 2], most: usize) -> Result<()> {
     for (letter, StoredRun { folder, manifest }) in ["A", "B"].into_iter().zip(runs) {
         screen.line(format!(
             "{letter} is {}, at {}: {} valued, {} rejected.",
@@ -180,6 +179,10 @@ pub fn show(runs: &[StoredRun; 2], most: usize) -> Result<()> {
             grouped(manifest.rows.rejected)
         ));
     }
+    changes(screen, runs, most)
+}
+
+pub fn changes(screen: &mut Screen, runs: &[StoredRun; 2], most: usize) -> Result<()> {
     changed_assumptions(screen, runs);
     totals(screen, runs)?;
     movers(screen, runs, most)

@@ -6,7 +6,6 @@ use super::known_names::UnknownNames;
 use crate::base::error::{Error, Result, fail};
 use crate::base::limits;
 use crate::base::money::{Total, grouped, percent};
-use crate::output::file::HashedFile;
 use crate::output::language::Language;
 
 pub fn localised(text: &str, language: Language) -> String {
@@ -31,16 +30,18 @@ fn persian_digit(letter: char) -> char {
     letter.to_digit(10).and_then(|digit| char::from_u32('۰' as u32 + digit)).unwrap_or(letter)
 }
 
-/// A file that takes no more once it has passed the limit for a page.
+/// Hands a page on until it has passed the limit for one.
 struct Bounded<'a> {
-    file: &'a mut HashedFile,
+    put: &'a mut dyn FnMut(&[u8]) -> Result<()>,
+    length: u64,
     write_error: Option<Error>,
 }
 
 impl std::io::Write for Bounded<'_> {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        self.write_error = self.file.put(bytes).err();
-        let must_stop = self.write_error.is_some() || self.file.length() > limits::PAGE_BYTES;
+        self.write_error = (self.put)(bytes).err();
+        self.length += bytes.len() as u64;
+        let must_stop = self.write_error.is_some() || self.length > limits::PAGE_BYTES;
         if must_stop { Err(std::io::ErrorKind::Other.into()) } else { Ok(bytes.len()) }
     }
 
@@ -56,8 +57,16 @@ pub struct Template {
 
 impl Template {
     pub fn new(name: &str, source: String, language: Language) -> Result<Self> {
+        Self::escaping(true, name, source, language)
+    }
+
+    pub fn of_plain_text(name: &str, source: String, language: Language) -> Result<Self> {
+        Self::escaping(false, name, source, language)
+    }
+
+    fn escaping(is_html: bool, name: &str, source: String, language: Language) -> Result<Self> {
         let mut environment = Environment::new();
-        environment.set_auto_escape_callback(|_| AutoEscape::Html);
+        environment.set_auto_escape_callback(move |_| if is_html { AutoEscape::Html } else { AutoEscape::None });
         environment.set_undefined_behavior(UndefinedBehavior::SemiStrict);
         // A template that loops without end stops with an error.
         environment.set_fuel(Some(50_000_000));
@@ -94,8 +103,13 @@ impl Template {
     }
 
     /// Writes the page as it is made. The `context` must note in `unknown` each name that it lacks, and any such name is an error.
-    pub fn write(&self, context: Value, unknown: &UnknownNames, file: &mut HashedFile) -> Result<()> {
-        let mut page = Bounded { file, write_error: None };
+    pub fn write(
+        &self,
+        context: Value,
+        unknown: &UnknownNames,
+        put: &mut dyn FnMut(&[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let mut page = Bounded { put, length: 0, write_error: None };
         let template = self.environment.get_template(&self.name);
         let written = template.and_then(|template| template.render_captured_to(context, &mut page).map(drop));
         let is_function = |name: &String| self.environment.globals().any(|(known, _)| known == name);
@@ -105,7 +119,7 @@ impl Template {
                 self.name
             );
         }
-        if page.file.length() > limits::PAGE_BYTES {
+        if page.length > limits::PAGE_BYTES {
             fail!(
                 "{}: the template writes more than the limit of {} MiB into one file; check its loops, or lower --bundle",
                 self.name,

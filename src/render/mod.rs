@@ -2,10 +2,10 @@
 
 mod adequacy;
 mod assumptions;
+pub mod audit;
 mod charts;
 pub mod check;
 pub mod controls;
-pub mod declarations;
 pub mod derived;
 pub mod diff;
 pub mod extracts;
@@ -13,7 +13,6 @@ mod figures;
 mod html;
 mod known_names;
 mod labels;
-pub mod letter_template;
 pub mod letters;
 mod methods;
 mod notes;

@@ -16,7 +16,6 @@ use crate::engine::movement::census::Step;
 use crate::engine::statutory::{self, ReserveLine, Split, TechnicalReserves};
 use crate::output::columns::known;
 use crate::output::frame::{Frame, Row};
-use crate::output::language::Language;
 use crate::output::results::Results;
 use crate::output::tables;
 
@@ -100,7 +99,8 @@ fn counts(frame: &Frame) -> Value {
     Step::ALL.iter().map(row).collect()
 }
 
-pub fn render(run: &Results, language: Language) -> Result<String> {
+pub fn render(run: &Results) -> Result<String> {
+    let language = run.manifest.language();
     let (manifest, sharing) = (&run.manifest, &run.manifest.profit_sharing);
     let (summary, movement) = (run.table(&tables::summary::TABLE), run.table(&tables::movement::TABLE));
     let problems = manifest.problems.0.iter().map(|count| {

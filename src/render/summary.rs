@@ -50,8 +50,10 @@ pub fn show(results: &Results, out: &Path) -> Result<()> {
     rejections_and_findings(screen, manifest);
     screen.heading(controls::verdict(manifest));
     screen.line(format!("Results are in {}; open report.html there.", out.display()));
-    let (policies, run) = (where_policies_are(manifest), as_argument(out));
-    screen.line(format!("For Excel, `zakhireh extract {run} --out extracts` puts the policies in {policies}."));
+    if manifest.revision.is_none() {
+        let (policies, run) = (where_policies_are(manifest), as_argument(out));
+        screen.line(format!("For Excel, `zakhireh extract {run} --out extracts` puts the policies in {policies}."));
+    }
     Ok(())
 }
 

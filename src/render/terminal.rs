@@ -7,7 +7,11 @@ use crate::base::money::grouped;
 use crate::input::text::printable;
 use crate::output::csv;
 
-pub struct Screen(BufWriter<Stdout>);
+pub struct Screen {
+    out: BufWriter<Stdout>,
+    /// Lines that wait to be shown, if they are not shown at once.
+    held: Option<Vec<u8>>,
+}
 
 /// The characters of a line that is broken to fit.
 const WIDTH: usize = 100;
@@ -32,12 +36,24 @@ fn widths_of(rows: &[Vec<String>]) -> Vec<usize> {
 
 impl Screen {
     pub fn new() -> Self {
-        Self(BufWriter::new(io::stdout()))
+        Self { out: BufWriter::new(io::stdout()), held: None }
+    }
+
+    /// One that shows nothing until it is [released](Self::release).
+    pub fn holding() -> Self {
+        Self { held: Some(Vec::new()), ..Self::new() }
+    }
+
+    pub fn release(mut self) {
+        self.held.take().into_iter().for_each(|lines| self.raw(&lines));
     }
 
     /// Bytes that are already safe. A closed pipe is the reader's choice, and no fault of the command.
     pub fn raw(&mut self, bytes: &[u8]) {
-        drop(self.0.write_all(bytes));
+        match &mut self.held {
+            Some(held) => held.extend_from_slice(bytes),
+            None => drop(self.out.write_all(bytes)),
+        }
     }
 
     pub fn line(&mut self, text: impl Display) {

@@ -23,8 +23,8 @@ use crate::ledger::{
 #[derive(Clone, Copy)]
 pub enum Kept<'a> {
     In(&'a [Piece]),
-    /// With its rows too.
-    Traced(IdHash),
+    /// With their rows too.
+    Traced(&'a [IdHash]),
 }
 
 /// For each row with an id: that id, its group if it is an account, and whether its sums are kept.
@@ -42,7 +42,7 @@ fn index_batch(
             let own = after_earlier_files.first().filter(|piece| Some(piece.file) == file_index);
             own.is_some_and(|piece| piece.rows.contains(&batch.number(admitted.row)))
         }
-        Kept::Traced(id) => admitted.id == Some(id),
+        Kept::Traced(ids) => admitted.id.is_some_and(|id| ids.contains(&id)),
     };
     let mut indexed = Vec::with_capacity(batch.len());
     Rows::of(job, file, batch, &Repeats::default()).admit(&mut |block| {

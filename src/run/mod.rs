@@ -6,7 +6,6 @@
 
 pub mod check;
 mod files;
-pub mod find;
 pub mod first_pass;
 
 mod ledger_feed;
@@ -21,6 +20,7 @@ pub mod rows;
 pub mod shards;
 mod stored_rows;
 mod tally;
+pub mod traced;
 mod write;
 
 use std::path::Path;

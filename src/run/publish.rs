@@ -1,6 +1,7 @@
 //! The last step: the findings about the book as a whole, the tables of totals, the controls, and `run.json`.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
 
 use super::files::Files;
 use super::left_behind;
@@ -17,28 +18,36 @@ use crate::engine::statutory::TechnicalReserves;
 use crate::input::text::printable;
 use crate::job::Job;
 use crate::job::company::Company;
+use crate::job::inputs;
 use crate::job::inputs::Snapshot;
 use crate::job::reading::{Reading, for_each_stray};
 use crate::output::controls::OpeningSources;
 use crate::output::folder::Staging;
 use crate::output::frame::Frame;
-use crate::output::language::Language;
+use crate::output::manifest::RunOptions;
 use crate::output::manifest::{FORMAT_VERSION, Manifest};
+use crate::output::paths;
 use crate::output::problems;
 use crate::output::results::Results;
 use crate::output::table::{Contents, Whole};
 use crate::output::tables::declared_rates;
 use crate::output::tables::reconciliation::{self, Causes};
 use crate::output::tables::{self, adequacy, summary};
+use crate::prior::stored::StoredRun;
 
 /// A run that lacks only its report and its commit.
 pub struct Finished {
     pub staging: Staging,
     pub results: Results,
-    pub language: Language,
 }
 
 impl Finished {
+    /// As it will be once it is committed.
+    pub fn as_stored(&self) -> StoredRun {
+        let manifest = Manifest { outputs: self.staging.outputs.clone(), ..self.results.manifest.clone() };
+        StoredRun { folder: self.staging.path(""), manifest }
+    }
+
     pub fn commit(self) -> Result<Results> {
         let Self { staging, mut results, .. } = self;
         results.manifest.outputs = staging.outputs.clone();
@@ -143,6 +152,16 @@ fn write_totals(
     Ok(frames)
 }
 
+fn recorded_options(job: &Job, staging: &Staging) -> Result<RunOptions> {
+    let (book, wanted) = (&job.options.book, &job.options.wanted);
+    let [folder, here] = [&staging.path(""), Path::new(".")].map(|path| paths::resolved(path).in_file(path));
+    // Shards name their inputs in full.
+    let is_needed = inputs::files(job).iter().any(|(_, path)| path.is_relative());
+    let base = if is_needed { paths::way_between(&folder?, &here?) } else { PathBuf::new() };
+    let (config, sheet, insurer) = (book.config.clone(), book.sheet.clone(), wanted.insurer.clone());
+    Ok(RunOptions { config, sheet, lang: wanted.lang, insurer, base })
+}
+
 pub fn publish(
     job: &Job,
     plan: &Plan,
@@ -224,8 +243,10 @@ pub fn publish(
         reading: reading.notes(),
         shocks: wanted.shock.clone(),
         assumptions: job.config.assumptions.clone(),
+        options: Some(recorded_options(job, &staging)?),
+        revision: wanted.revision,
         inputs: snapshot.inputs,
         outputs: Default::default(),
     };
-    Ok(Finished { staging, results: Results { manifest, totals }, language: wanted.lang })
+    Ok(Finished { staging, results: Results { manifest, totals } })
 }

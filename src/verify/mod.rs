@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 
 use crate::base::error::Result;
 use crate::base::money::Total;
+use crate::base::money::grouped;
 use crate::base::names::Named;
 use crate::engine::movement::Line;
 use crate::engine::statutory::Split;
@@ -19,10 +20,10 @@ use crate::output::tables::{accounts, exits, held, movement, policies, summary};
 use crate::prior::for_each_held;
 use crate::prior::stored::StoredRun;
 
-pub struct Comparison {
-    pub what: String,
-    pub recorded: Total,
-    pub found: Total,
+struct Comparison {
+    what: String,
+    recorded: Total,
+    found: Total,
 }
 
 /// The sums of the rows of `policies`.
@@ -144,7 +145,7 @@ fn reconciled(run: &StoredRun) -> Result<[Total; 2]> {
 }
 
 /// Every recorded figure that the rows must bear out.
-pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
+fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
     let manifest = &run.manifest;
     let sharing = &run.manifest.profit_sharing;
     let rows = RowSums::of(run)?;
@@ -231,4 +232,18 @@ pub fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
     }
     sharing::compare(run, &mut compare)?;
     Ok(comparisons)
+}
+
+/// The files that don't match their hashes; or if all do, the totals that don't match the rows.
+pub fn faults(run: &StoredRun) -> Result<Vec<String>> {
+    let changed: Vec<String> =
+        run.manifest.outputs.keys().filter_map(|name| Some(run.check(name).err()?.to_string())).collect();
+    if !changed.is_empty() {
+        return Ok(changed);
+    }
+    let describe = |Comparison { what, recorded, found }| {
+        (recorded != found)
+            .then(|| format!("{what} is recorded as {}, but the rows give {}", grouped(recorded), grouped(found)))
+    };
+    Ok(comparisons(run)?.into_iter().filter_map(describe).collect())
 }

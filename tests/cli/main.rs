@@ -3,12 +3,14 @@
 mod account_life;
 mod accounts_table;
 mod architecture;
+mod audit;
 mod best_estimate;
 mod best_estimate_by_hand;
 mod books;
 mod carrying;
 mod cases;
 mod chain;
+mod close;
 mod contracts;
 mod controls;
 mod declaring;

@@ -52,29 +52,69 @@ fn run_commands(scratch: &Scratch, page: &str, prefix: &str) -> usize {
     commands.len()
 }
 
+/// Follows a page from top to bottom. A block that comes after a file's name and a colon is an edit to that file.
+///
+/// `after` is told of each command and its outcome.
+pub fn follow(scratch: &Scratch, page: &str, mut after: impl FnMut(&str, Outcome)) {
+    let (text, mut folder) = (text_of(page).replace("<div dir=\"ltr\">", ""), scratch.path(""));
+    for [before, block] in Vec::from_iter(text.split("```")).as_chunks().0 {
+        let (language, lines) = block.split_once('\n').unwrap();
+        if let Some(named) = before.trim_end().strip_suffix("`:") {
+            let path = folder.join(named.rsplit('`').next().unwrap());
+            let old = std::fs::read_to_string(&path).unwrap();
+            let goes_last = language == "csv" || path.ends_with("zakhireh.toml");
+            std::fs::write(path, if goes_last { old + lines } else { lines.to_owned() + &old }).unwrap();
+        }
+        for line in lines.lines().filter(|_| language == "sh") {
+            assert!(line.chars().count() <= 60, "{line}");
+            match line.strip_prefix("cd ") {
+                Some(name) => folder.push(name),
+                None => after(line, Outcome::of(scratch.command(&words(line)[1..]).current_dir(&folder))),
+            }
+        }
+    }
+}
+
+/// Both guides close two years and a quarter of the sample, and correct the second year.
+pub fn assert_sample_is_closed(scratch: &Scratch) {
+    for (revision, has_letters) in [("1403/1", true), ("1404-q1/1", false), ("1404/1", true), ("1404/2", true)] {
+        let folder = format!("data/runs/{revision}");
+        assert!(!scratch.read(&format!("{folder}/run/run.json")).contains("\"open\": true"), "{revision}");
+        assert!(scratch.path(&format!("{folder}/extracts/extracts.xlsx")).exists());
+        assert_eq!(scratch.path(&format!("{folder}/letters/letters-00001.html")).exists(), has_letters);
+    }
+    assert_has(&scratch.read("data/runs/1404/2/run/run.json"), "\"declared_rate\": 0.21");
+    assert_has(&scratch.read("data/runs/1404/2/changes.csv"), "P0000000001,savings_account,changed");
+}
+
 #[test]
-fn the_readme_s_command_values_the_sample_with_profit_sharing_and_can_be_repeated() {
+fn the_readme_s_command_closes_the_sample_s_year_and_can_be_repeated() {
     let scratch = with_sample_data();
     for _ in 0..2 {
         assert_eq!(run_commands(&scratch, "README.md", "cargo run --release --locked -- "), 1);
     }
-    assert_has(&scratch.read("run/run.json"), "\"method\": \"account\"");
-    assert!(!scratch.read("run/run.json").contains("\"open\": true"));
+    assert_eq!(scratch.names("data/runs/1403"), ["1"]);
+    let record = scratch.read("data/runs/1403/1/run/run.json");
+    assert!(record.contains("\"method\": \"account\"") && !record.contains("\"open\": true"));
+    let policies = read_table(scratch.path("data/runs/1403/1/run/policies.parquet"));
+    assert!(sum(&policies, "bonus_drawn") > 0 && sum(&policies, "loan") > 0);
 }
 
 #[test]
 fn the_year_end_walk_through_runs() {
+    let (scratch, mut printed) = (with_sample_data(), String::new());
+    follow(&scratch, "docs/year-end.md", |_, outcome| printed += &outcome.exits(0).stdout);
+    assert_sample_is_closed(&scratch);
+    assert_has(&printed, "19.92%");
+}
+
+#[test]
+fn the_auditor_s_page_runs() {
     let scratch = with_sample_data();
-    assert!(run_commands(&scratch, "docs/year-end.md", "zakhireh ") >= 8);
-    for result in ["run-1404/report.html", "letters-1404/letters-00001.html", "extracts-1404/extracts.xlsx"] {
-        assert!(scratch.path(result).exists(), "{result}");
+    for line in blocks("docs/audit.md", "sh").concat().lines() {
+        Outcome::of(scratch.command(&words(line)[1..]).current_dir(scratch.path("data"))).exits(0);
     }
-    let policies = read_table(scratch.path("run-1403/policies.parquet"));
-    assert!(sum(&policies, "bonus_drawn") > 0 && sum(&policies, "loan") > 0);
-    assert_has(&scratch.read("run-1404/run.json"), "\"final\": true");
-    for run in ["run-1403", "draft-1404", "run-1404"] {
-        assert!(!scratch.read(&format!("{run}/run.json")).contains("\"open\": true"), "{run}");
-    }
+    assert!(scratch.path("data/audit.xlsx").exists());
 }
 
 #[test]
@@ -91,7 +131,7 @@ fn the_pages_on_formulas_and_the_best_estimate_run() {
     let scratch = with_sample_data();
     assert_eq!(
         ["docs/formulas.md", "docs/best-estimate.md"].map(|page| run_commands(&scratch, page, "zakhireh ")),
-        [5, 2]
+        [4, 2]
     );
 }
 

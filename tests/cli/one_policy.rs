@@ -123,7 +123,7 @@ fn every_command_has_an_example_and_a_completion() {
     while let Some(command) = pending.pop() {
         let help =
             scratch.zakhireh(&command.iter().map(String::as_str).chain(["--help"]).collect::<Vec<_>>()).exits(0).stdout;
-        assert_has(help.split_once("Example:").unwrap().1, &format!("zakhireh {}", command.join(" ")));
+        assert_has(help.split_once("Example").unwrap().1, &format!("zakhireh {}", command.join(" ")));
         let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
         for name in listed
             .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())

@@ -2,21 +2,25 @@
 
 use calamine::Reader;
 
-use crate::manual::{blocks, with_sample_data};
+use crate::manual::{assert_sample_is_closed, blocks, follow, with_sample_data};
 use crate::support::*;
 
 /// Does what a user does in Notepad: takes the `#` off the line that starts as this one does, and finishes it.
-fn complete(scratch: &Scratch, line: &str) {
+fn complete_in(scratch: &Scratch, file: &str, line: &str) {
     let offered = format!("# {} =", line.split_once(" =").unwrap().0);
-    let config = scratch.read("setup/config.toml");
+    let config = scratch.read(file);
     let old =
         config.lines().find(|old| old.starts_with(&offered)).unwrap_or_else(|| panic!("no {offered} in {config}"));
-    scratch.write("setup/config.toml", config.replace(old, line));
+    scratch.write(file, config.replace(old, line));
+}
+
+fn complete(scratch: &Scratch, line: &str) {
+    complete_in(scratch, "setup/config.toml", line);
 }
 
 /// Saves the accounts workbook again, with these values.
 fn fill_in(scratch: &Scratch, values: &[(&str, &str)]) {
-    let path = scratch.path("setup/accounts.xlsx");
+    let path = scratch.path("accounts.xlsx");
     let mut blank: calamine::Xlsx<_> = calamine::open_workbook(&path).unwrap();
     let mut workbook = rust_xlsxwriter::Workbook::new();
     let sheet = workbook.add_worksheet();
@@ -35,23 +39,19 @@ fn fill_in(scratch: &Scratch, values: &[(&str, &str)]) {
 fn the_persian_guide_leads_from_an_export_to_letters_and_extracts() {
     let scratch = with_sample_data();
     scratch.write("export.xlsx", std::fs::read(case("exports/core-system/a.xlsx")).unwrap());
-    let commands = blocks("docs/fa.md", "sh").concat();
-    for command in commands.lines().map(|line| Vec::from_iter(line.split(' ').skip(1))) {
-        scratch.zakhireh(&command).exits(if command.ends_with(&["--out", "draft"]) { 3 } else { 0 });
-        if command[0] == "init" {
-            blocks("docs/fa.md", "toml")[0].lines().skip(1).for_each(|line| complete(&scratch, line));
+    follow(&scratch, "docs/fa.md", |command, outcome| {
+        outcome.exits(if command == "zakhireh close" { 3 } else { 0 });
+        if command.starts_with("zakhireh init") {
+            blocks("docs/fa.md", "toml")[0].lines().skip(1).for_each(|line| complete_in(&scratch, "config.toml", line));
             fill_in(&scratch, &[("method", "excess_interest"), ("investment_return", "۲۵٪")]);
         }
-    }
-    assert_has(&scratch.read("run-1403/run.json"), "\"final\": true");
-    assert!(
-        scratch.path("letters-1403/letters-00001.html").exists()
-            && scratch.path("extracts-1403/extracts.xlsx").exists()
-    );
+    });
+    assert_sample_is_closed(&scratch);
+    assert!(scratch.path("runs/1403/1/letters/letters-00001.html").exists());
     let accounts = scratch.write("accounts.toml", "method = \"excess_interest\"\ninvestment_return = 0.25");
     let twin = scratch.draft("twin", &[&case("exports/core-system/clean-a.csv"), "--accounts", accounts]);
     let shares = |rows: Vec<Row>| Vec::from_iter(rows.iter().map(|row| (row.int("reserve"), row.int("profit_share"))));
-    assert_eq!(shares(read_table(scratch.path("run-1403/policies.parquet"))), shares(twin.table("policies")));
+    assert_eq!(shares(read_table(scratch.path("runs/1403/1/run/policies.parquet"))), shares(twin.table("policies")));
 }
 
 #[test]
@@ -110,7 +110,7 @@ fn init_keeps_files_that_may_have_been_filled_in_and_a_blank_workbook_shares_not
 }
 
 #[test]
-fn init_dates_the_accounts_and_its_advice_by_the_export_unless_it_is_told_the_date() {
+fn init_dates_the_accounts_and_the_period_by_the_export_unless_it_is_told_the_date() {
     let scratch = with_sample_data();
     for (arguments, date) in [
         ("data/sample-book.csv", "1403/12/30"),
@@ -118,7 +118,8 @@ fn init_dates_the_accounts_and_its_advice_by_the_export_unless_it_is_told_the_da
         ("data/sample-book.csv --date 1404/03/31", "1404/03/31"),
     ] {
         let advice = scratch.zakhireh(&words(&format!("init {arguments} --out setup --force"))).exits(0).stdout;
-        assert_has(&advice, &format!("--date {date} "));
+        assert_has(&advice, "zakhireh close");
+        assert_has(&scratch.read("setup/zakhireh.toml"), &format!("date = \"{date}\""));
         let elsewhen = words("data/sample-book.csv --accounts setup/accounts.xlsx --date 1402/12/29");
         scratch.try_value("run", &elsewhen).fails_with(&format!("these accounts are for {date}"));
     }

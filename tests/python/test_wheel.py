@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -112,6 +113,26 @@ def test_a_run_is_next_year_s_prior_and_the_accounts_may_be_a_mapping(flat, tmp_
     folder = second.folder
     del second
     assert not folder.exists() and first.folder.exists()
+
+
+def test_a_mapping_of_accounts_may_have_funds_and_candidates(flat):
+    row = {**ROW, "product": "pure_endowment", "issue_date": "1403/01/01", "term": 5, "death_benefit": None}
+    book = pl.DataFrame([{**row, "survival_benefit": 10**9, "policy_id": fund, "fund": fund} for fund in "ab"])
+    funds = {"a": {"investment_return": "20%"}, "b": {"investment_return": "30%"}}
+    accounts = {"method": "excess_interest", "base": "time_weighted", "candidates": ["24%", 0.28], "funds": funds}
+    run = zakhireh.value(book, DATE, config=flat, accounts=accounts, insurer="بیمه نمونه")
+    first, second = run.policies["profit_share"]
+    assert second == pytest.approx(2 * first, abs=2) and first > 0
+    assert {0.24, 0.28} <= set(run["declared_rates"]["rate"])
+
+
+def test_a_project_is_closed_period_by_period(tmp_path):
+    project = shutil.copytree(PROJECT / "data", tmp_path / "پروژه", ignore=shutil.ignore_patterns("runs"))
+    with pytest.raises(zakhireh.ZakhirehError, match="close 1403 --final"):
+        zakhireh.close(final=True, project=project)
+    first, draft = zakhireh.close(1403, final=True, project=project), zakhireh.close(project=project)
+    assert first.folder.samefile(project / "runs/1403/1/run") and draft.folder.samefile(project / "runs/1404/draft")
+    assert draft.movement["opening"].sum() == first.policies["liability"].sum()
 
 
 def test_a_failure_raises_with_the_program_s_message(tmp_path):

@@ -48,11 +48,11 @@ pub struct Account {
 /// What is credited and debited between two points of one policy year.
 pub struct Entries {
     /// The premiums less the charges on each, and their value at the year's start.
-    credited: f64,
+    pub credited: f64,
     value_credited: f64,
     /// These two fall at the year's start. The charges include the riders.
-    charges: f64,
-    cost_of_cover: f64,
+    pub charges: f64,
+    pub cost_of_cover: f64,
 }
 
 /// `(balance / (1 + i)^start + value of the premiums credited − charges − cost of cover) · (1 + i)^end`.
@@ -157,7 +157,7 @@ impl Account {
         }
     }
 
-    fn entries(&self, year: usize, rate: &YearRate, start: Point, end: Point) -> Entries {
+    pub fn entries(&self, year: usize, rate: &YearRate, start: Point, end: Point) -> Entries {
         let Year { premium, frequency, premium_charge, charges, lasting_charges, riders, cost_of_cover, .. } =
             self.years[year];
         let paid_until = self.paid_until(year, start, end);
@@ -201,7 +201,7 @@ impl Account {
     }
 
     /// `None` once the account has run out or matured.
-    fn balance(&self, time: Time) -> Option<f64> {
+    pub fn balance(&self, time: Time) -> Option<f64> {
         let year = time.whole_years();
         if time.is_year_end() {
             self.opening(year)

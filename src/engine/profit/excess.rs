@@ -92,7 +92,7 @@ pub fn less_loan(amount: Rials, lent: Lent, priced: &PricedPolicy) -> Rials {
 }
 
 /// `max(0, the opening balance + opening_bonus)`. A ledger's balance is the recomputed one, with any back-dated rows.
-fn opening_base(priced: &PricedPolicy, position: &Position) -> Rials {
+pub fn opening_base(priced: &PricedPolicy, position: &Position) -> Rials {
     let was_booked = matches!(position.continuity, Continuity::Unbroken | Continuity::Altered(_));
     match priced.ledger().filter(|_| was_booked && priced.policy.account.stated_value.is_none()) {
         Some(year) => (rials(year.statement.opening_balance) + position.opening_bonus).max(0),
@@ -102,10 +102,13 @@ fn opening_base(priced: &PricedPolicy, position: &Position) -> Rials {
 
 /// `max(0, opening_bonus + the mean of the reserve at the period's month ends)`.
 fn time_weighted_base(priced: &PricedPolicy, position: &Position) -> Rials {
-    // A revived account's balance has what was drawn in it, so its bonus counts whole.
+    (bonus_in_base(priced, position) + priced.mean_reserve(position)).max(0)
+}
+
+/// `opening_bonus`. A revived account's balance has what was drawn in it, so its bonus counts whole.
+pub fn bonus_in_base(priced: &PricedPolicy, position: &Position) -> Rials {
     let is_revived = priced.policy.opening.hold == Hold::Resumed;
-    let bonus = if is_revived { rials(position.past_shares.cash) } else { position.opening_bonus };
-    (bonus + priced.mean_reserve(position)).max(0)
+    if is_revived { rials(position.past_shares.cash) } else { position.opening_bonus }
 }
 
 /// `share · max(0, Σ amount·((1 + R)^τ − technical growth))`, rounded to a millionth of a rial and then up.

@@ -5,6 +5,7 @@ pub mod prospective;
 pub mod scheme;
 
 // The reserve that is booked at the valuation, and what a holder can take of it.
+pub mod future_values;
 pub mod interpolation;
 pub mod position;
 pub mod surrender;

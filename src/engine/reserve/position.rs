@@ -178,7 +178,7 @@ impl PricedPolicy<'_> {
     }
 
     /// A stated balance is known only at the two ends of the year, and is taken to run straight between them.
-    fn reserve_during_year(&self, time: Time, position: &Position) -> Rials {
+    pub fn reserve_during_year(&self, time: Time, position: &Position) -> Rials {
         if self.policy.account.stated_value.is_none() || time <= Time::ZERO {
             return rials(self.booked_reserves(time).floored());
         }

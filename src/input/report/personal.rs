@@ -14,6 +14,12 @@ fn is_like_national_id(cell: Cell) -> bool {
     (8..=11).contains(&digits.len()) && digits.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// One with Iran's code. Without that it looks like a national id.
+fn is_like_mobile(cell: Cell) -> bool {
+    let digits = text::standardise(&cell.show()).replace(['-', ' ', '+', '(', ')'], "");
+    digits.trim_start_matches('0').strip_prefix("989").is_some_and(|rest| rest.len() == 9)
+}
+
 fn has_digit(cell: Cell) -> bool {
     cell.show().contains(char::is_numeric)
 }
@@ -33,7 +39,9 @@ impl Table {
         };
         if self.fields.all[field].is_personal {
             return false;
-        } else if !(is_like_name(cell) || is_like_national_id(cell)) || self.is_in_index(batch, row, field) {
+        } else if !(is_like_name(cell) || is_like_national_id(cell) || is_like_mobile(cell))
+            || self.is_in_index(batch, row, field)
+        {
             return true;
         }
         let mut sources = (0..self.layout.fates.len()).filter(|&other| self.may_be_personal(other));

@@ -13,7 +13,9 @@ macro_rules! tables {
 tables! {
     policies,
     reserves,
+    surrender_values,
     accounts,
+    units,
     endorsements,
     reconciliation,
     exits,

@@ -20,7 +20,7 @@ pub const TABLE: Table = Table {
 };
 
 /// The columns that no extract may hold.
-pub const PERSONAL: [&str; 2] = ["holder_name", "national_id"];
+pub const PERSONAL: [&str; 3] = ["holder_name", "national_id", "mobile"];
 
 columns!(main_headings(catalogue: &Catalogue), push(each policy) {
     "policy_id" "شماره بیمه‌نامه": Kind::Text => policy.id,
@@ -128,6 +128,7 @@ columns!(main_headings(catalogue: &Catalogue), push(each policy) {
     "fund" "صندوق سرمایه‌گذاری": Kind::OptionalText => policy.fund.name,
     /// The part of `profit_share` that its legal share adds to its share at the declared rate.
     "top_up" "مابه‌التفاوت تا سهم قانونی": Kind::Int => policy.share_base.top_up(),
+    "mobile" "تلفن همراه": Kind::OptionalText => &*policy.holder.mobile,
 });
 
 columns!(zillmer_headings(), push_zillmer(each policy) {

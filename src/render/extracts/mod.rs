@@ -29,6 +29,7 @@ use crate::output::tables::reconciliation;
 use crate::output::tables::{policy_movement, technical_reserves};
 use crate::prior::stored::StoredRun;
 
+pub const MARKER: &str = "extract.json";
 pub const WORKBOOK: &str = "extracts.xlsx";
 
 fn write_groups(sheets: &mut Sheets, run: &StoredRun, sums: &BookSums, layout: &Layout) -> Result<()> {
@@ -103,7 +104,7 @@ fn warn_of_unrecorded(run: &StoredRun, what: &str) {
 /// Returns how many CSV files stand beside the workbook.
 pub fn write(run: &StoredRun, config: &Config, out: &Path, force: bool) -> Result<usize> {
     let (manifest, layouts) = (&run.manifest, layouts(config, run)?);
-    let mut staging = Staging::begin(out, "extract.json", force)?;
+    let mut staging = Staging::begin(out, MARKER, force)?;
     config.files.iter().try_for_each(|input| staging.spare_input(input))?;
     let sums = read_policies(run, &layouts, &mut staging)?;
     check_sums(run, &sums)?;

@@ -1,24 +1,26 @@
-//! The two files that a new user starts from, and what to do with them.
+//! The three files that a new user starts from, and what to do with them.
 
 mod accounts_workbook;
 mod config_file;
 mod found;
+mod project_file;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub use self::accounts_workbook::accounts_workbook;
 pub use self::config_file::config_file;
 pub use self::found::Found;
+pub use self::project_file::project_file;
 use super::terminal::{Screen, as_argument};
 use crate::base::calendar::Date;
 use crate::base::money::grouped;
 
-/// The paths that `init` was given, and those of the config file and the accounts workbook that it wrote.
+/// The paths that `init` was given, and those of the config file, the accounts workbook and the project file that it wrote.
 pub struct Paths<'a> {
     pub books: &'a [PathBuf],
     pub ledger: &'a [PathBuf],
     pub configs: &'a [PathBuf],
-    pub written: &'a [PathBuf; 2],
+    pub written: &'a [PathBuf; 3],
 }
 
 fn to_do(found: &Found) -> Vec<String> {
@@ -37,7 +39,7 @@ fn to_do(found: &Found) -> Vec<String> {
 }
 
 pub fn show_next_steps(book: Option<&Found>, ledger: Option<&Found>, paths: &Paths, date: Date) {
-    let (screen, [config, accounts]) = (&mut Screen::new(), paths.written);
+    let (screen, [config, accounts, project]) = (&mut Screen::new(), paths.written);
     for (found, of_what) in book.zip(Some("")).into_iter().chain(ledger.zip(Some(" of the ledger"))) {
         let [matched, suggested, unknown] = [found.matched.len(), found.suggested.len(), found.unknown.len()];
         screen.line(format!(
@@ -64,9 +66,11 @@ pub fn show_next_steps(book: Option<&Found>, ledger: Option<&Found>, paths: &Pat
     inputs.extend((!paths.ledger.is_empty()).then(|| "--ledger".to_owned()));
     inputs.extend(paths.ledger.iter().map(|path| as_argument(path)));
     inputs.extend(paths.configs.iter().chain([config]).map(|path| format!("--config {}", as_argument(path))));
-    let (inputs, accounts) = (inputs.join(" "), as_argument(accounts));
+    let inputs = inputs.join(" ");
     screen.line("3. Run the next command, until it rejects no row:");
     screen.heading(format!("  zakhireh check {inputs}"));
-    screen.heading("Then value the book, at that date:");
-    screen.heading(format!("  zakhireh value {inputs} --accounts {accounts} --date {date} --out run"));
+    screen.heading(format!("Then close the period that {} lists, as a draft:", project.display()));
+    let folder = project.parent().filter(|folder| !["", "."].map(Path::new).contains(folder));
+    let flag = folder.map(|folder| format!(" --project {}", as_argument(folder))).unwrap_or_default();
+    screen.heading(format!("  zakhireh close {}{flag}", project_file::period_name(date)));
 }

@@ -8,10 +8,10 @@ use crate::render::terminal::{Sections, shown};
 
 pub fn show(page: &mut Sections, year: &LedgerYear, flows: &[TracedFlow]) {
     let mut rows = vec![shown!["date", "flow", "amount", "days", "years", "growth", "value"]];
-    for &TracedFlow { date, what, amount, days, years, growth } in flows {
+    for &TracedFlow { date, ref what, amount, days, years, growth, .. } in flows {
         rows.push(shown![
             date.to_string(),
-            what,
+            &*what.english,
             Money(amount),
             i64::from(days),
             Ratio(years),

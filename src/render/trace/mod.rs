@@ -8,7 +8,7 @@ mod year;
 
 use Shown::{Money, Ratio};
 
-use super::terminal::{Layout, Sections, Shown, shown};
+use super::terminal::{Sections, Shown, shown};
 use crate::base::calendar::Time;
 use crate::base::money::{percent, rials};
 use crate::base::names::Named;
@@ -39,12 +39,14 @@ pub struct Trace<'a> {
     pub side_rows: Vec<SideRow>,
     pub estimate: Option<&'a Estimate>,
     pub findings: &'a [Problem<'a>],
+    /// If it is traced from a run.
+    pub sheet: Option<&'a super::audit::Sheet>,
 }
 
 impl Trace<'_> {
-    pub fn show(self, layout: Layout) {
+    pub fn show(self, page: &mut Sections) {
         let Self { file, batch, row, entry, priced, .. } = self;
-        let page = &mut Sections::new(layout);
+
         let public = file.columns().filter(|(field, _)| !field.is_personal());
         let stated = public
             .filter_map(|(field, column)| Some(shown![field.name(), batch.cell(row, column.index).filled()?.show()]));
@@ -68,6 +70,10 @@ impl Trace<'_> {
         booked_reserve(page, priced);
         statutory::show(page, priced);
         year::show(page, priced);
+        if let Some([share, checks]) = self.sheet.map(super::audit::Sheet::share_and_checks) {
+            page.table("This year's profit share", 1, share);
+            page.table("Against the run", 1, checks);
+        }
         self.estimate.into_iter().for_each(|estimate| months::show(page, estimate));
         if !self.findings.is_empty() {
             let line = |finding: &Problem| shown![finding.field.map_or("", Named::name), &*finding.reason.english];

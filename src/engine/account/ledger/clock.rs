@@ -17,8 +17,10 @@ pub struct Forces(Vec<(Range<usize>, f64)>);
 /// One fund's prices.
 #[derive(Debug, Default)]
 pub struct Prices {
-    /// In order of date.
+    /// What one of its first units is worth, in order of date.
     pub by_date: Vec<(Date, f64)>,
+    /// The new units for each old one, from each date on.
+    pub splits: Vec<(Date, f64)>,
     /// A price holds for so many days after its date.
     pub good_for_days: i32,
 }
@@ -28,6 +30,13 @@ pub enum Clock {
     Months(Forces),
     Daily(Forces),
     Units(Arc<Prices>),
+}
+
+/// What an account holds, at the price that its fund published.
+#[derive(Clone, Copy)]
+pub struct Units {
+    pub count: f64,
+    pub price: f64,
 }
 
 impl Forces {
@@ -81,6 +90,14 @@ impl Clock {
         }
     }
 
+    /// `units = balance / price`. `None` unless it is kept in units that have a price on `date`.
+    pub fn units(&self, balance: f64, date: Date) -> Option<Units> {
+        let Self::Units(prices) = self else { return None };
+        let splits = prices.splits.iter().take_while(|&&(split_on, _)| split_on <= date);
+        let price = prices.on(date)? / splits.map(|(_, split)| split).product::<f64>();
+        Some(Units { count: balance / price, price })
+    }
+
     /// The day at whose start the balance of `date` is calculated. By months that is the next, so a flow of `date` earns a day.
     pub fn calculated_on(&self, date: Date) -> Date {
         if matches!(self, Self::Months(_)) { date.next_day() } else { date }
@@ -95,7 +112,8 @@ mod tests {
     #[test]
     fn a_flow_grows_by_months_by_days_or_with_a_price() {
         let (issued, forces) = (date(1403, 1, 1), Forces::of(&example("term").basis.interest));
-        let prices = Clock::Units(Arc::new(Prices { by_date: vec![(issued, 7.0)], good_for_days: 31 }));
+        let prices =
+            Clock::Units(Arc::new(Prices { by_date: vec![(issued, 7.0)], splits: Vec::new(), good_for_days: 31 }));
         let after_186_days = |clock: Clock| clock.unit_value(issued, date(1403, 7, 1)).unwrap();
         near(
             [Clock::Months(forces.clone()), Clock::Daily(forces)].map(after_186_days),

@@ -15,7 +15,7 @@ mod crediting;
 // The result.
 mod statement;
 
-pub use self::clock::{Clock, Prices};
+pub use self::clock::{Clock, Prices, Units};
 pub use self::crediting::{CreditingBasis, ExitDays, Period, Recorded, Span};
 pub use self::earning::{Earning, Weighing};
 pub use self::statement::{AccountStatement, LedgerYear};

@@ -3,7 +3,8 @@
 use std::ops::AddAssign;
 
 use super::Earning;
-use crate::base::names::named;
+use crate::base::message::Message;
+use crate::base::names::{Named, named};
 
 named! {
     /// The kinds of a ledger's rows.
@@ -30,6 +31,23 @@ impl Transaction {
     /// How many kinds are lines of an account's statement, and how many have any part in its figures. They come first.
     pub const LINES: usize = Self::Profit as usize;
     pub const USED: usize = Self::Interest as usize;
+
+    /// As the workings name a flow of this kind.
+    pub fn in_statement(self) -> Message {
+        let persian = match self {
+            Self::Premium => "حق بیمه",
+            Self::Deposit => "واریز",
+            Self::Adjustment => "اصلاحی",
+            Self::Withdrawal => "برداشت",
+            Self::Charge => "هزینه",
+            Self::Cover => "هزینه پوشش",
+            Self::Profit => "سود واریزی",
+            Self::Loan => "وام",
+            Self::Repayment => "بازپرداخت وام",
+            Self::Interest | Self::Ignore => self.name(),
+        };
+        Message::new(self.name(), persian)
+    }
 
     /// 1 if it adds to the balance, and −1 if it takes from it.
     pub fn sign(self) -> f64 {

@@ -6,7 +6,7 @@ use self::debits::{DueDates, Stretch};
 use super::Account;
 use super::ledger::{AccountStatement, Clock, LedgerYear, Recorded, Span, Sums, Transaction, Weights};
 use crate::base::calendar::Date;
-use crate::base::names::Named;
+use crate::base::message::{Message, say};
 use crate::engine::basis::interest::Return;
 use crate::engine::policy::{BroughtForward, Policy};
 
@@ -43,7 +43,9 @@ struct Billed {
 /// One flow of a trace.
 pub struct TracedFlow {
     pub date: Date,
-    pub what: &'static str,
+    /// The day from whose start it grows.
+    pub moment: Date,
+    pub what: Message,
     /// With its sign.
     pub amount: f64,
     /// To the moment of the closing balance.
@@ -242,6 +244,7 @@ impl Recorded {
             let days = crediting.moment_of_balance(span.issued, span.last_day).days() - moment.days();
             flows.extend((amount != 0.0).then(|| TracedFlow {
                 date,
+                moment,
                 what,
                 amount,
                 days,
@@ -250,19 +253,19 @@ impl Recorded {
             }));
         };
         if let Some(BroughtForward { date, balance }) = policy.account.brought_forward {
-            add(date, crediting.moment_of_balance(span.issued, date), "brought forward", balance);
+            add(date, crediting.moment_of_balance(span.issued, date), say!("brought forward", "مانده منقول"), balance);
         }
         for &(date, kind, amount) in rows.iter().filter(|&&(date, kind, _)| self.is_in_balance(date, kind)) {
-            add(date, date.max(span.issued), kind.name(), kind.sign() * amount);
+            add(date, date.max(span.issued), kind.in_statement(), kind.sign() * amount);
             let share_charged = crediting.charge_on(kind) + crediting.listed_charge_on(kind, span, date);
-            add(date, date.max(span.issued), "charge on it", -share_charged * amount);
+            add(date, date.max(span.issued), say!("charge on it", "هزینه آن"), -share_charged * amount);
         }
         let dues = self.due_dates(policy);
         for stretch in dues.stretches() {
             let due = account.due_in(&stretch, crediting.charging);
             for date in dues.debit_dates(&stretch, crediting.charging) {
-                add(date, date, "computed charges", -due.charges);
-                add(date, date, "computed cost of cover", -due.cover);
+                add(date, date, say!("computed charges", "هزینه‌های محاسبه‌شده"), -due.charges);
+                add(date, date, say!("computed cost of cover", "هزینه پوشش محاسبه‌شده"), -due.cover);
             }
         }
         flows.sort_by_key(|flow| flow.date);
