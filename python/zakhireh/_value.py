@@ -40,6 +40,7 @@ def value(
     format: Literal["parquet", "parquet-plain"] | None = None,
     lang: Literal["en", "fa"] | None = None,
     insurer: str | None = None,
+    opinion: PathLike | None = None,
     no_projection: bool = False,
     detail: bool = False,
     strict: bool = False,
@@ -63,6 +64,7 @@ def value(
             "accounts": as_key_value(accounts) if isinstance(accounts, Mapping) else accounts,
             "config": config,
             "best-estimate": best_estimate,
+            "opinion": opinion,
             "ledger": ledger,
             "prices": prices,
             "endorsements": endorsements,
@@ -104,5 +106,3 @@ def value(
 
 def as_list(items: str | Sequence[str]) -> Sequence[str]:
     return [items] if isinstance(items, str) else items
-
-

@@ -9,7 +9,7 @@ use crate::base::error::{InFile, Result};
 use crate::base::money::grouped;
 use crate::close::period::{Opening, Period};
 use crate::close::revision::{self, Correction, EXTRACTS, LETTERS, Made, WITHDRAWN};
-use crate::close::{changes, publish, status};
+use crate::close::{changes, status};
 use crate::job::options::Options;
 use crate::output::folder;
 use crate::output::manifest::REVISION_RUN;
@@ -60,7 +60,7 @@ fn draft(project: &Project, period: &Period, options: &Options, quiet: bool) -> 
         }
     }
     let folder = project.shown(&period.draft());
-    let exit = conclude(&publish(finished)?, &folder, quiet)?;
+    let exit = conclude(&crate::close::publish_draft(finished)?, &folder, quiet)?;
     if quiet {
         changes.line(folder.display());
     }

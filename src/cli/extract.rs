@@ -38,6 +38,7 @@ impl Extract {
             self.out.out.display()
         ));
         screen.line(format!("The policies are in {}.", summary::where_policies_are(&run.manifest)));
+        extracts::finance::unposted(&run.manifest).into_iter().for_each(|note| screen.line(note));
         if rows.rejected > 0 {
             screen.line(format!(
                 "The run REJECTED {} row(s), which are missing from every table.",

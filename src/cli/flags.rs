@@ -78,6 +78,9 @@ pub struct WantedFlags {
     /// The company's name, for the report and the letters
     #[arg(long, value_name = "NAME")]
     insurer: Option<String>,
+    /// The actuary's opinion and recommendations, as a plain text file, for the report
+    #[arg(long, value_name = "FILE")]
+    opinion: Option<PathBuf>,
     /// Leaves out the year-by-year reserves table
     #[arg(long)]
     no_projection: bool,
@@ -156,6 +159,7 @@ impl From<WantedFlags> for Wanted {
             is_final,
             accept,
             insurer,
+            opinion,
         } = flags;
         Self {
             accounts,
@@ -169,6 +173,7 @@ impl From<WantedFlags> for Wanted {
             is_final,
             accept,
             insurer,
+            opinion,
             revision: None,
         }
     }

@@ -11,4 +11,4 @@ pub mod record;
 pub mod revision;
 pub mod status;
 
-pub use self::publish::publish;
+pub use self::publish::{publish, publish_draft};

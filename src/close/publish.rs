@@ -7,9 +7,18 @@ use crate::render::{controls, report};
 use crate::run::publish::Finished;
 
 /// Adds the report, and commits the folder.
-pub fn publish(mut run: Finished) -> Result<Results> {
+pub fn publish(run: Finished) -> Result<Results> {
+    publish_marked(run, false)
+}
+
+/// The same for a project's draft.
+pub fn publish_draft(run: Finished) -> Result<Results> {
+    publish_marked(run, true)
+}
+
+fn publish_marked(mut run: Finished, is_project_draft: bool) -> Result<Results> {
     check_final(&run.results.manifest)?;
-    let report = report::render(&run.results)?;
+    let report = report::render(&run.results, is_project_draft)?;
     run.staging.put("report.html", report.as_bytes())?;
     let results = run.commit()?;
     tracing::info!("published the run folder");

@@ -13,6 +13,7 @@ use crate::engine::product::rules::Rules;
 use crate::engine::profit::method::{Method, Sharing};
 use crate::engine::profit::profit_account::AccountLine;
 use crate::engine::statutory::CompanyFigures;
+use crate::engine::surplus::CompanyResults;
 use crate::input::report::Remark;
 use crate::input::settings::Settings;
 use crate::input::text;
@@ -24,6 +25,7 @@ pub struct AccountsFile {
     /// The valuation that it says it is for.
     pub date: Option<Date>,
     pub company: CompanyFigures,
+    pub results: Option<CompanyResults>,
     pub remarks: Vec<Remark>,
 }
 
@@ -62,6 +64,8 @@ impl AccountsFile {
             funds_of(&mut written, Context { settings, rules: &rules.profit_sharing, unit, is_reinsured, fund: None })?;
         let reserves = written.reserves.map(Spanned::into_inner).unwrap_or_default();
         let company = reserves.figures(settings, unit, &rules.technical_reserves)?;
+        let stated_results = written.results.map(Spanned::into_inner);
+        let results = stated_results.as_ref().map(|stated| stated.figures(settings, unit)).transpose()?;
         let unit = unit.map(Unit::Money).filter(|unit| !unit.is_standard());
         let mut notes =
             Vec::from_iter(unit.map(|unit| {
@@ -69,11 +73,20 @@ impl AccountsFile {
             }));
         let pays_reinsurers = |sharing: &Sharing| matches!(&sharing.method, Method::Account { stated, .. } if stated.get(&AccountLine::ReinsurancePremiums) > Some(&0));
         if !is_reinsured && funds.iter().flat_map(|fund| &fund.sharing).any(pays_reinsurers) {
-            notes.push(say!("the account has reinsurance premiums, but its reserves are gross, since no treaty applies; list the treaties in reinsurance = [...] in a config file", "حساب، حق بیمه اتکایی دارد، اما چون هیچ قراردادی اعمال نشده ذخایر آن ناخالص است؛ قراردادها را در فهرست reinsurance فایل تنظیمات بیاورید"));
+            notes.push(say!("the account has reinsurance premiums, but its reserves are gross, since no treaty applies; list the treaties in reinsurance = [...] in a config file", "حساب، حق بیمه اتکایی دارد، اما چون هیچ قراردادی اعمال نشده ذخایر آن ناخالص است؛ قراردادها را در فهرست اتکایی فایل تنظیمات بیاورید"));
+        }
+        if is_reinsured && stated_results.is_some_and(|stated| stated.reinsurance.is_none()) {
+            notes.push(say!("the results state no reinsurance, so the profit counts the change in the ceded reserves and no premium for them; add reinsurance under [results]", "نتیجه بیمه اتکایی اعلام نشده است، پس سود، تغییر ذخایر سهم اتکایی را بدون حق بیمه آن در بر دارد؛ آن را به نتایج دوره بیفزایید"));
         }
         let file = settings.path.display().to_string();
         let date = written.date.map(Spanned::into_inner);
-        Ok(Self { funds, date, company, remarks: notes.into_iter().map(|note| Remark::note(&file, note)).collect() })
+        Ok(Self {
+            funds,
+            date,
+            company,
+            results,
+            remarks: notes.into_iter().map(|note| Remark::note(&file, note)).collect(),
+        })
     }
 }
 

@@ -54,6 +54,11 @@ words! {
         ReturnedRatio = "term_returned_ratio" | "نسبت حق بیمه برگشتی عمر زمانی",
         GrossWritten = "term_written_premium.gross" | "حق بیمه صادره عمر زمانی، ناخالص",
         CededWritten = "term_written_premium.ceded" | "حق بیمه صادره عمر زمانی، سهم اتکایی",
+        InvestmentIncome = "results.investment_income" | "درآمد سرمایه‌گذاری همه بیمه‌های زندگی",
+        Expenses = "results.expenses" | "هزینه‌های همه بیمه‌های زندگی",
+        Commission = "results.commission" | "کارمزد همه بیمه‌های زندگی",
+        Reinsurance = "results.reinsurance" | "نتیجه بیمه اتکایی",
+        RiderClaims = "results.rider_claims" | "خسارت پوشش‌های اضافی",
     }
 }
 
@@ -85,7 +90,7 @@ impl Key {
     fn path(self) -> String {
         match self {
             Self::Line(_) | Self::Setting(Setting::OpeningRetainedReserve) => format!("account.{}", self.in_words()),
-            Self::Setting(setting) if setting > Setting::OpeningRetainedReserve => {
+            Self::Setting(setting) if setting > Setting::OpeningRetainedReserve && setting <= Setting::CededWritten => {
                 format!("reserves.{}", setting.name())
             }
             Self::Setting(setting) => setting.name().to_owned(),
@@ -249,7 +254,8 @@ fn unit_of(stated: &BTreeMap<Key, Stated>) -> Option<Unit> {
 fn check_sets(stated: &BTreeMap<Key, Stated>) -> std::result::Result<(), String> {
     let claims = [Setting::GrossClaims, Setting::CededClaims].map(Key::Setting);
     let written = [Setting::GrossWritten, Setting::CededWritten].map(Key::Setting);
-    for set in [&THREE_YEARS[..], &claims, &written] {
+    let results = [Setting::InvestmentIncome, Setting::Expenses, Setting::Commission].map(Key::Setting);
+    for set in [&THREE_YEARS[..], &claims, &written, &results] {
         let (present, absent): (Vec<Key>, Vec<Key>) = set.iter().partition(|key| stated.contains_key(key));
         if let ([present, ..], [absent, ..]) = (&present[..], &absent[..]) {
             let row = stated[present].row;

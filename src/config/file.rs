@@ -51,6 +51,7 @@ pub struct ConfigFile {
     pub insurability: InsurabilityEntry,
     pub sales: SalesEntry,
     pub controls: ControlsEntry,
+    pub journal: Entries<super::journal::AccountEntry>,
     pub extracts: Entries<ExtractEntry>,
 }
 

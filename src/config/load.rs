@@ -9,6 +9,7 @@ use toml::Spanned;
 
 use super::carry::{self, Carried};
 use super::file::{BasisEntry, ConfigFile, Mappings, SurrenderEntry, TableEntry, TableNames};
+use super::journal::{self, Chart};
 use super::layered::{Entry, Layered};
 use super::life_table;
 use super::loadings::{LoadingsEntry, source_of};
@@ -57,6 +58,7 @@ pub struct Config {
     pub ledger_choices: Choices,
     pub mappings: Vec<Mappings>,
     pub carried: Vec<Carried>,
+    pub journal: Chart,
     /// How the user's life tables were read, and which of the user's treaties don't apply.
     pub remarks: Vec<Remark>,
     /// Every entry that bears on a figure, for `run.json`.
@@ -77,6 +79,7 @@ struct Layers {
     /// The last list of the treaties that apply, with its file.
     reinsurance: Option<(Vec<Spanned<String>>, Arc<Settings>)>,
     carried: Vec<Carried>,
+    journal: Chart,
     ceilings: BTreeMap<Date, Basis>,
     rules: Rules,
     choices: Choices,
@@ -141,6 +144,7 @@ impl Layers {
         }
         self.reinsurance = config.reinsurance.map(|names| (names, file.clone())).or(self.reinsurance.take());
         carry::add(&mut self.carried, config.carry, &file)?;
+        journal::add(&mut self.journal, config.journal, &file)?;
         config.technical_reserves.lay_over(&mut self.rules.technical_reserves);
         config.profit_sharing.lay_over(&mut self.rules.profit_sharing);
         config.contracts.lay_over(&mut self.rules.contracts);
@@ -259,7 +263,7 @@ impl Layers {
             entry.treaty(product_named)?;
             let text = say!(
                 "treaty {} was not applied, since it is not listed in reinsurance = [...]",
-                "قرارداد اتکایی {} اعمال نشد، چون در فهرست reinsurance نیامده است",
+                "قرارداد اتکایی {} اعمال نشد، چون در فهرست اتکایی فایل تنظیمات نیامده است",
                 entry.name
             );
             self.remarks.push(Remark::note(&entry.file.path.display().to_string(), text));
@@ -311,6 +315,7 @@ impl Layers {
             choices: self.choices,
             mappings: self.mappings,
             carried: self.carried,
+            journal: self.journal,
             remarks: self.remarks,
             files: self.files,
         })

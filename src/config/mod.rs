@@ -10,6 +10,7 @@ mod carry;
 pub mod file;
 mod fund_columns;
 pub mod headers;
+pub mod journal;
 mod layered;
 mod life_table;
 mod listed;

@@ -1,4 +1,4 @@
-//! The accounts file's table `[reserves]`.
+//! The accounts file's tables `[reserves]` and `[results]`: the company's own figures.
 
 use serde::Deserialize;
 use toml::Spanned;
@@ -7,6 +7,7 @@ use crate::base::error::Result;
 use crate::base::money::{Total, percent};
 use crate::engine::product::rules::ReserveRules;
 use crate::engine::statutory::{CompanyFigures, Split};
+use crate::engine::surplus::CompanyResults;
 use crate::input::scalar::{ExactPortion, LossRatio, Money, Plain};
 use crate::input::settings::Settings;
 use crate::input::unit::Denomination;
@@ -31,6 +32,29 @@ struct SplitEntry {
     ceded: Spanned<Money>,
 }
 
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ResultsEntry {
+    investment_income: Spanned<Money>,
+    expenses: Spanned<Money>,
+    commission: Spanned<Money>,
+    pub reinsurance: Option<Spanned<Money>>,
+    rider_claims: Option<Spanned<Money>>,
+}
+
+impl ResultsEntry {
+    pub fn figures(&self, settings: &Settings, unit: Option<Denomination>) -> Result<CompanyResults> {
+        let amounts = Amounts { settings, unit };
+        Ok(CompanyResults {
+            investment_income: amounts.signed(&self.investment_income)?,
+            expenses: amounts.one(&self.expenses)?,
+            commission: amounts.one(&self.commission)?,
+            reinsurance: self.reinsurance.as_ref().map_or(Ok(0), |amount| amounts.signed(amount))?,
+            rider_claims: self.rider_claims.as_ref().map_or(Ok(0), |amount| amounts.one(amount))?,
+        })
+    }
+}
+
 /// Reads amounts in the file's unit.
 struct Amounts<'a> {
     settings: &'a Settings,
@@ -38,11 +62,17 @@ struct Amounts<'a> {
 }
 
 impl Amounts<'_> {
+    fn signed(&self, amount: &Spanned<Money>) -> Result<Total> {
+        let read = amount.get_ref().in_rials(self.unit);
+        read.map_err(|reason| self.settings.error_at(amount.span().start, format!("the amount {reason}")))
+    }
+
     fn one(&self, amount: &Spanned<Money>) -> Result<Total> {
-        let fault = |reason: &str| self.settings.error_at(amount.span().start, format!("the amount {reason}"));
-        match amount.get_ref().in_rials(self.unit) {
-            Ok(..0) => Err(fault("can't be negative; write it without a sign")),
-            read => read.map_err(|reason| fault(&reason)),
+        match self.signed(amount)? {
+            ..0 => Err(self
+                .settings
+                .error_at(amount.span().start, "the amount can't be negative; write it without a sign")),
+            rials => Ok(rials),
         }
     }
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
 use super::account_lines::WrittenLines;
-use super::reserves::ReservesEntry;
+use super::reserves::{ReservesEntry, ResultsEntry};
 use crate::base::calendar::Date;
 use crate::base::error::{Error, Result};
 use crate::base::money::{Total, percent};
@@ -49,6 +49,7 @@ pub struct Written {
     pub date: Option<Spanned<Date>>,
     pub unit: Option<Spanned<Denomination>>,
     pub reserves: Option<Spanned<ReservesEntry>>,
+    pub results: Option<Spanned<ResultsEntry>>,
     #[serde(default)]
     pub funds: BTreeMap<Spanned<String>, Written>,
 }
@@ -124,7 +125,7 @@ impl Context<'_> {
 impl Written {
     /// A fund's keys, with the rates and choices that it inherits from the `top`.
     pub fn under(self, top: &Self, context: Context) -> Result<Self> {
-        let of_top = [index_of(&self.date), index_of(&self.unit), index_of(&self.reserves)];
+        let of_top = [index_of(&self.date), index_of(&self.unit), index_of(&self.reserves), index_of(&self.results)];
         let nested = self.funds.keys().map(|name| name.span().start);
         context.refuse(
             of_top.into_iter().flatten().chain(nested).min(),

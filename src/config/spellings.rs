@@ -22,6 +22,7 @@ use crate::engine::profit::method::{Base, BonusUse, Leavers, MethodName};
 use crate::engine::profit::profit_account::AccountLine;
 use crate::engine::reserve::interpolation::Interpolation;
 use crate::engine::statutory::ReserveLine;
+use crate::engine::surplus::{OtherReserve, Source};
 use crate::input::words::spellings;
 
 // These have only their English names.
@@ -122,6 +123,42 @@ spellings! {
         ProfitShare = "سهم مشارکت در منافع",
         Unexplained = "مغایرت",
         Closing = "ذخیره و منافع پایان دوره",
+    }
+}
+
+spellings! {
+    Source {
+        Investment = "سرمایه‌گذاری",
+        Mortality = "مرگ‌ومیر",
+        Surrenders = "بازخرید و فسخ",
+        Expenses = "هزینه‌ها و کارمزد",
+        Reinsurance = "بیمه اتکایی",
+        RiderClaims = "خسارت پوشش‌های اضافی",
+        Maturities = "سررسیدها",
+        Alterations = "تغییرات قرارداد",
+        Backdated = "اصلاح مانده ابتدای سال",
+        LedgerDifference = "اختلاف اندوخته با گردش حساب",
+        Vanished = "حذف‌شده از پرتفوی",
+        Rejected = "ردیف‌های ردشده",
+        Returned = "بیمه‌نامه‌های بازگشته",
+        Interpolation = "اثر درون‌یابی",
+        Floor = "اثر صفر کردن ذخایر منفی",
+        HeldInterest = "سود وجوه مطالبه‌نشده",
+        HeldReleased = "آزادسازی وجوه مطالبه‌نشده",
+        Waiver = "پوشش معافیت از پرداخت",
+        RevaluationFund = "صندوق تجدید ارزیابی",
+        Unexplained = "مغایرت",
+        ProfitShare = "سهم بیمه‌گذاران از منافع",
+    }
+}
+
+spellings! {
+    OtherReserve {
+        TermPremiums = "ذخایر حق بیمه عمر زمانی، مازاد بر ذخیره آینده‌نگر",
+        UnexpiredRisk = "ذخیره ریسک‌های منقضی‌نشده عمر زمانی",
+        OutstandingClaims = "ذخیره خسارت معوق عمر زمانی",
+        ReturnedPremium = "ذخیره برگشت حق بیمه عمر زمانی",
+        Supplementary = "ذخیره فنی تکمیلی",
     }
 }
 

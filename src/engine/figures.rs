@@ -41,7 +41,7 @@ impl PricedPolicy<'_> {
             ..Figures::default()
         };
         if let Some(payer_age) = self.policy.payer_age {
-            let values = self.waiver_values(payer_age);
+            let values = self.waiver_values(payer_age, self.times.now);
             figures.waiver_premium = rials(self.catalogue.rules.contracts.waiver_loading * values.at_issue);
             figures.waiver_reserve = if is_paying { rials(values.now * position.revaluation) } else { 0 };
         }

@@ -45,6 +45,8 @@
 //!
 //! `docs/reserves.md`: [`statutory`], [`statutory::written_premium`], [`statutory::cession::Ceded::after`], [`movement::census`].
 //!
+//! `docs/surplus.md`: [`surplus::Surplus::direct_profit`], [`surplus::gains`], [`surplus::held`], [`journal::entries`].
+//!
 //! `docs/best-estimate.md`: [`best_estimate::curve::Curve`], [`best_estimate::steps::Steps`], [`best_estimate::experience`].
 
 // What is valued, and on what.
@@ -77,6 +79,10 @@ pub mod movement;
 // Regulations 68 and 58.
 pub mod profit;
 pub mod statutory;
+
+// Where the profit came from, and what to post.
+pub mod journal;
+pub mod surplus;
 
 // Realistic assumptions, and the workings that `explain` and `audit` show.
 pub mod best_estimate;

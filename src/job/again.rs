@@ -33,7 +33,7 @@ impl Options {
     pub fn of_run(run: &StoredRun) -> Result<Self> {
         let manifest = &run.manifest;
         let mut inputs = Vec::new();
-        for input in &manifest.inputs {
+        for input in manifest.inputs.iter().filter(|input| input.role != Role::Opinion) {
             let place = place_of(run, input)?;
             inputs.extend((input.role != Role::Config || was_named(run, input)).then_some((input.role, place)));
         }

@@ -8,7 +8,7 @@ pub mod pools;
 pub mod reading;
 pub mod replacing;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use self::options::Options;
 use self::pools::Pools;
@@ -36,6 +36,7 @@ use crate::prior::holding::Holding;
 
 use crate::engine::valuation::{Engine, Shock};
 use crate::input::report::{Choices, Documents, Table};
+use crate::input::settings;
 use crate::input::text::fold;
 use crate::ledger::{AggregatedLedger, Funds, Ledger};
 use crate::output::outcome::Scope;
@@ -56,6 +57,7 @@ pub struct Job<'a> {
     pub accounts_file: Option<AccountsFile>,
     pub pools: Pools,
     pub best_estimate: Option<BestEstimateFile>,
+    pub opinion: Option<String>,
     pub salaries: Salaries,
     pub endorsements: Endorsements,
     pub prior: Option<Prior>,
@@ -99,6 +101,14 @@ fn check_carried(config: &Config, listing: &Listing) -> Result<()> {
         ))),
         None => Ok(()),
     }
+}
+
+fn read_opinion(path: &Path) -> Result<String> {
+    let text = settings::decode(&settings::read_small(path)?);
+    if text.starts_with("{\\rtf") || text.starts_with("%PDF") || text.contains('\0') {
+        return Err(Error::in_file(path, "the opinion must be plain text; save it as a .txt file"));
+    }
+    Ok(text)
 }
 
 impl<'a> Job<'a> {
@@ -157,6 +167,7 @@ impl<'a> Job<'a> {
             accounts_file,
             pools,
             best_estimate,
+            opinion: wanted.opinion.as_deref().map(read_opinion).transpose()?,
             salaries: salaries.unwrap_or_default(),
             endorsements,
             prior,

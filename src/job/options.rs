@@ -46,6 +46,7 @@ pub struct Wanted {
     pub is_final: bool,
     pub accept: Vec<Acceptance>,
     pub insurer: Option<String>,
+    pub opinion: Option<PathBuf>,
     /// The number that `close --final` gives the run. It is no flag.
     pub revision: Option<u32>,
 }
@@ -83,6 +84,10 @@ impl Options {
     pub fn paths_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
         let Book { books, config, salaries, ledger, prices, endorsements, .. } = &mut self.book;
         let of_book = books.iter_mut().chain(config).chain(salaries).chain(ledger).chain(prices).chain(endorsements);
-        of_book.chain(&mut self.valuation.prior).chain(&mut self.wanted.accounts).chain(&mut self.wanted.best_estimate)
+        of_book
+            .chain(&mut self.valuation.prior)
+            .chain(&mut self.wanted.accounts)
+            .chain(&mut self.wanted.best_estimate)
+            .chain(&mut self.wanted.opinion)
     }
 }

@@ -12,7 +12,12 @@ pub enum Side {
     Interest(f64),
     LentBefore(f64),
     LentSince(Earning),
-    PaidOut { value: f64, is_in_year: bool },
+    /// A withdrawal after a lapse: grown to the valuation, and as it is written.
+    PaidOut {
+        value: f64,
+        written: f64,
+        is_in_year: bool,
+    },
     PaidAfterLapse,
 }
 
@@ -23,7 +28,9 @@ impl Side {
             Self::Interest(value) => Self::Interest(value * amount),
             Self::LentBefore(value) => Self::LentBefore(value * amount),
             Self::LentSince(earning) => Self::LentSince(earning * amount),
-            Self::PaidOut { value, is_in_year } => Self::PaidOut { value: value * amount, is_in_year },
+            Self::PaidOut { value, written, is_in_year } => {
+                Self::PaidOut { value: value * amount, written: written * amount, is_in_year }
+            }
             Self::PaidAfterLapse => self,
         }
     }
@@ -51,7 +58,8 @@ pub struct ExactSide {
     pub first_unpriced: Option<Date>,
     /// What was lent before the period, and what the sums lent since would earn.
     lent: Option<Box<(ExactSum, ExactEarning)>>,
-    paid_out: Option<Box<[ExactSum; 2]>>,
+    /// Grown, and as written.
+    paid_out: Option<Box<[[ExactSum; 2]; 2]>>,
 }
 
 impl ExactSide {
@@ -67,8 +75,10 @@ impl ExactSide {
             }
             Side::LentBefore(amount) => self.lent.get_or_insert_default().0 += amount,
             Side::LentSince(earning) => self.lent.get_or_insert_default().1 += &earning,
-            Side::PaidOut { value, is_in_year } => {
-                self.paid_out.get_or_insert_default()[usize::from(is_in_year)] += value
+            Side::PaidOut { value, written, is_in_year } => {
+                let [grown, as_written] = &mut **self.paid_out.get_or_insert_default();
+                grown[usize::from(is_in_year)] += value;
+                as_written[usize::from(is_in_year)] += written;
             }
             Side::PaidAfterLapse => self.was_paid_after_lapse = true,
         }
@@ -79,11 +89,14 @@ impl ExactSide {
     }
 
     pub fn sums(&self) -> SideSums {
+        let [paid_out, written_out] =
+            self.paid_out.as_deref().map(|both| both.map(|sums| sums.map(ExactSum::to_float))).unwrap_or_default();
         SideSums {
             posted_profit: self.has_profit.then(|| self.profit.to_float()),
             posted_interest: self.has_interest.then(|| self.interest.to_float()),
             lent: self.lent.as_deref().map(|(before, since)| (before.to_float(), since.to_floats())),
-            paid_out: self.paid_out.as_ref().map_or([0.0; 2], |sums| sums.map(ExactSum::to_float)),
+            paid_out,
+            written_out,
             was_paid_after_lapse: self.was_paid_after_lapse,
         }
     }

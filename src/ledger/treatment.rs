@@ -48,6 +48,7 @@ impl RowTreatment {
     fn after_exit(AccountGroup { basis, span, .. }: &AccountGroup, date: Date, kind: Transaction) -> Self {
         if kind == Transaction::Withdrawal && span.exit.held_until.is_some_and(|until| date < until) {
             Self::Beside(Side::PaidOut {
+                written: 1.0,
                 value: basis.growth_of_payout(span.issued, date),
                 is_in_year: date > basis.period.opening,
             })

@@ -8,7 +8,7 @@ use polars::prelude::{
 
 use super::columns::{Heading, Kind, UNKNOWN, Value, known, names_of};
 use super::file::Digest;
-use super::table_file::{Encoder, Format, TableFile};
+use super::table_file::{Format, TableFile};
 use crate::base::error::{Error, Result};
 use crate::base::money::Total;
 
@@ -116,14 +116,12 @@ impl Frame {
     }
 
     pub fn write(&self, path: PathBuf, format: Format, headings: &[Heading]) -> Result<(String, Digest)> {
-        let format = format.for_small_table();
-        let mut encoder = Encoder::new(format, headings);
-        for row in &self.rows {
-            let mut columns = encoder.columns.iter_mut().zip(headings);
+        TableFile::write_small(path, format, headings, &self.rows, |columns, row| {
+            let mut columns = columns.iter_mut().zip(headings);
             for (key, (column, heading)) in row.keys.iter().zip(&mut columns) {
                 match heading.kind {
                     Kind::Int => column.numbers.push(key.parse().unwrap_or(0)),
-                    _ => column.push_text(key, 1),
+                    _ => key.as_str().push_to(column),
                 }
             }
             for (&sum, (column, heading)) in row.sums.iter().zip(columns) {
@@ -133,9 +131,6 @@ impl Frame {
                     _ => column.totals.push(sum),
                 }
             }
-        }
-        let mut file = TableFile::create(path, format, headings)?;
-        file.append(encoder.finish())?;
-        file.finish()
+        })
     }
 }

@@ -15,6 +15,7 @@ use super::tables::reconciliation::Causes;
 use crate::base::calendar::Date;
 use crate::base::money::Total;
 use crate::book::problem::Counts;
+use crate::config::journal::Chart;
 use crate::engine::movement::Line;
 use crate::engine::policy::dates::ValuationDates;
 use crate::engine::product::rules::ReserveRules;
@@ -22,6 +23,7 @@ use crate::engine::product::treaty::Treaty;
 use crate::engine::profit::statement::Statement;
 use crate::engine::reserve::interpolation::Interpolation;
 use crate::engine::statutory::TechnicalReserves;
+use crate::engine::surplus::Surplus;
 use crate::engine::valuation::Shock;
 use crate::input::words::words;
 use crate::ledger::LedgerUses;
@@ -47,15 +49,16 @@ pub struct RowCounts {
 words! {
     /// What an input file is to its run.
     Role {
-        Book = "book",
-        Ledger = "ledger",
-        Config = "config",
-        BestEstimate = "best_estimate",
-        Accounts = "accounts",
-        Salaries = "salaries",
-        Prices = "prices",
-        Endorsements = "endorsements",
-        Prior = "prior",
+        Book = "book" | "پرتفوی",
+        Ledger = "ledger" | "گردش حساب",
+        Config = "config" | "تنظیمات",
+        BestEstimate = "best_estimate" | "مفروضات بهترین برآورد",
+        Accounts = "accounts" | "حساب‌های دوره",
+        Salaries = "salaries" | "حقوق",
+        Prices = "prices" | "قیمت واحدها",
+        Endorsements = "endorsements" | "الحاقیه‌ها",
+        Prior = "prior" | "اجرای قبلی",
+        Opinion = "opinion" | "نظر بیم‌سنج",
     }
 }
 
@@ -134,6 +137,10 @@ pub struct Manifest {
     pub profit_sharing: Statement,
     /// Absent before format 3.
     pub technical_reserves: Option<TechnicalReserves>,
+    /// These two are absent before format 5. The second has the names and codes that the config gives the journal's accounts.
+    pub surplus: Option<Surplus>,
+    #[serde(default)]
+    pub journal: Chart,
     /// Whether a treaty applied, or the book stated a `ceded_share`.
     #[serde(default)]
     pub reinsured: bool,

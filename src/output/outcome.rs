@@ -21,6 +21,7 @@ use crate::engine::profit::pool::PoolIndexes;
 use crate::engine::profit::share_base::ShareBase;
 use crate::engine::reserve::position::Position;
 use crate::engine::statutory::{PolicyReserves, Split};
+use crate::engine::surplus::gains::Gains;
 use crate::engine::valuation::Shock;
 
 /// All that a run has found for one policy. Each table takes what it needs from it.
@@ -55,6 +56,11 @@ impl Outcome<'_> {
     pub fn benefits_due(&self) -> Rials {
         let on_exit = self.leaver.filter(|leaver| !leaver.exit.is_late).map_or(0, |leaver| leaver.before_loan());
         on_exit - self.movement[Line::Benefits] - self.movement[Line::Withdrawals]
+    }
+
+    pub fn gains(&self) -> Gains {
+        let leaver = self.leaver.as_ref().map(|leaver| (&leaver.exit, leaver.share));
+        self.priced.gains(&self.position, &self.movement, leaver, &self.figures)
     }
 
     pub fn ceded_reserve(&self) -> Rials {

@@ -10,6 +10,10 @@ pub struct Results {
     pub manifest: Manifest,
     /// The tables of totals, by name.
     pub totals: BTreeMap<&'static str, Frame>,
+    /// Those of the prior run, with the tables that the report compares.
+    pub prior: Option<Box<Self>>,
+    /// The actuary's own text.
+    pub opinion: Option<String>,
 }
 
 impl Results {

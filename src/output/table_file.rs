@@ -98,6 +98,25 @@ pub struct TableFile {
 }
 
 impl TableFile {
+    /// A whole table of a few `rows`.
+    pub fn write_small<T>(
+        path: PathBuf,
+        format: Format,
+        headings: &[Heading],
+        rows: impl IntoIterator<Item = T>,
+        push: impl Fn(&mut [Column], T),
+    ) -> Result<(String, Digest)> {
+        let format = format.for_small_table();
+        let mut encoder = Encoder::new(format, headings);
+        for row in rows {
+            push(&mut encoder.columns, row);
+            encoder.added(1);
+        }
+        let mut file = Self::create(path, format, headings)?;
+        file.append(encoder.finish())?;
+        file.finish()
+    }
+
     pub fn create(path: PathBuf, format: Format, headings: &[Heading]) -> Result<Self> {
         let mut file = HashedFile::create(path)?;
         let footer = (format != Format::Csv).then(|| parquet::Footer::begin(&mut file, headings)).transpose()?;

@@ -1,5 +1,6 @@
 //! Last year's run: its closing figures and its held bonuses, by policy.
 
+mod compared;
 pub mod departures;
 pub mod holding;
 mod marked;

@@ -113,7 +113,7 @@ pub fn section(run: &Results) -> Result<Value> {
     let shock_rows = shocks.rows.iter().zip(spans(shocks, "best_estimate_change")).map(|(row, bar)| {
         let [shocked, change] =
             ["shocked_best_estimate", "best_estimate_change"].map(|measure| shocks.get(&row.sums, measure));
-        context! { name => row.name(), shocked, change, bar => Serde(bar) }
+        context! { name => Serde(labels::shock(&run.manifest, row.name())), shocked, change, bar => Serde(bar) }
     });
     let experience = run.table(&tables::experience::TABLE);
     let counts = |actual, expected| {

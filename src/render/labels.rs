@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use crate::base::message::Message;
 use crate::base::names::Named;
 use crate::book::problem::Count;
 use crate::engine::policy::status::Status;
@@ -40,6 +41,8 @@ static HEADINGS: LazyLock<Vec<Heading>> = LazyLock::new(|| {
         technical_reserves::MEASURES,
         &reconciliation::headings(),
         &declared_rates::headings(),
+        &crate::output::tables::journal::headings(),
+        &crate::output::tables::surplus::HEADINGS[..1],
     ]
     .concat()
 });
@@ -65,6 +68,50 @@ pub fn cause_and_column(count: &Count) -> String {
 
 pub fn product<'a>(manifest: &'a Manifest, name: &'a str) -> &'a str {
     manifest.assumptions["products"][name]["persian"].as_str().unwrap_or(name)
+}
+
+/// The name of an entry of the config, by its `kind`. The built-in ones have Persian names, and a user's own stays as it is.
+pub fn entry(kind: &str, name: &str) -> Message {
+    let persian = match (kind, name) {
+        ("tables", "td88-90") => "فرانسه ۸۸–۹۰",
+        ("tables", "ilt1400") => "ایران ۱۴۰۰",
+        ("bases" | "loadings", "reg68") => "آیین‌نامه ۶۸",
+        ("bases", "reg68_1") => "اصلاحیه ۶۸/۱",
+        ("bases", "reg68_2") => "اصلاحیه ۶۸/۲",
+        ("bases", "ilt1400") => "جدول عمر ۱۴۰۰",
+        ("bases" | "loadings", "reg102") => "آیین‌نامه ۱۰۲",
+        ("loadings", "none") => "بدون هزینه",
+        ("surrender", "standard") => "عادی",
+        ("treaties", "compulsory") => "اجباری",
+        _ => name,
+    };
+    Message::new(name, persian)
+}
+
+/// In English as it was typed, and in Persian in words.
+pub fn shock(manifest: &Manifest, name: &str) -> Message {
+    let Some(shock) = manifest.shocks.iter().find(|shock| shock.name == name) else { return Message::new(name, name) };
+    let number = |number: f64| super::figures::figure((number * 1e6).round() / 1e6).persian;
+    let points = |what: &str, change: Option<f64>| {
+        let change = change.filter(|&change| change != 0.0)?;
+        Some(format!(
+            "{what} {} واحد درصد {}",
+            number(100.0 * change.abs()),
+            if change > 0.0 { "بیشتر" } else { "کمتر" }
+        ))
+    };
+    let times = |what: &str, factor: Option<f64>| {
+        factor.filter(|&factor| factor != 1.0).map(|factor| format!("{what} {} برابر", number(factor)))
+    };
+    let changes = [
+        points("نرخ سود فنی", Some(shock.interest)),
+        times("مرگ‌ومیر", Some(shock.mortality)),
+        times("فسخ", shock.lapses),
+        times("هزینه‌ها", shock.expenses),
+        points("نرخ تنزیل", shock.discount),
+    ];
+    let words = changes.into_iter().flatten().reduce(|earlier, later| format!("{earlier}، {later}"));
+    Message::new(name, words.unwrap_or("بدون تغییر".to_owned()))
 }
 
 pub fn group(flag: &str) -> (&'static str, Option<&'static str>) {

@@ -23,7 +23,7 @@ pub fn statement(manifest: &Manifest, summary: &Frame) -> Vec<Paragraph> {
     let mut paragraphs = Vec::new();
     let mut add = |topic, text| paragraphs.push(Paragraph { topic, text });
     add(say!("Period", "دوره"), period(manifest));
-    add(say!("Mathematical reserve", "ذخیره ریاضی"), mathematical(manifest));
+    add(say!("Policy reserves", "ذخیره بیمه‌نامه‌ها"), mathematical(manifest));
     add(
         say!("Mortality", "مرگ‌ومیر"),
         say!(
@@ -32,7 +32,7 @@ pub fn statement(manifest: &Manifest, summary: &Frame) -> Vec<Paragraph> {
         ),
     );
     for (name, entry) in assumptions::used(manifest, summary, "bases") {
-        add(say!("Basis {}", "مبنای فنی {:#}", name), basis(entry));
+        add(say!("Basis {}", "مبنای فنی {:#}", labels::entry("bases", name)), basis(entry));
     }
     if assumptions::used(manifest, summary, "products").iter().any(|(_, entry)| entry["account"] != false) {
         add(say!("Accounts", "بیمه‌های عمر و سرمایه‌گذاری"), accounts(manifest));
@@ -45,7 +45,10 @@ pub fn statement(manifest: &Manifest, summary: &Frame) -> Vec<Paragraph> {
     }
     add(say!("Reinsurance", "بیمه اتکایی"), reinsurance(manifest));
     for treaty in manifest.treaties() {
-        add(say!("Treaty {}", "قرارداد اتکایی {:#}", treaty.name), terms_of(&treaty, manifest));
+        add(
+            say!("Treaty {}", "قرارداد اتکایی {:#}", labels::entry("treaties", &treaty.name)),
+            terms_of(&treaty, manifest),
+        );
     }
     for (fund, statement) in manifest.profit_sharing.each_fund() {
         let of_fund = fund.map(|name| say!(", {name}", "، {name}")).unwrap_or_default();
@@ -58,7 +61,7 @@ pub fn statement(manifest: &Manifest, summary: &Frame) -> Vec<Paragraph> {
         say!("Program", "نرم‌افزار"),
         say!(
             "zakhireh {}. Each policy's figures are rounded to the rial, and the totals are their sums. The run's file run.json lists every assumption.",
-            "نرم‌افزار ذخیره، نسخه {:#}. ارقام هر بیمه‌نامه به ریال گرد و سپس جمع شده است. همه مفروضات در فایل run.json این اجرا آمده است.",
+            "نرم‌افزار ذخیره، نسخه {:#}. ارقام هر بیمه‌نامه به ریال گرد و سپس جمع شده است. همه مفروضات در پرونده این اجرا آمده است.",
             manifest.version
         ),
     );
@@ -100,12 +103,12 @@ fn name(name: &Value) -> &str {
 /// That of a basis, from its entry among the run's assumptions.
 pub fn life_table(entry: &Value) -> Message {
     match &entry["table"] {
-        Value::String(table) => Message::new(table, table),
+        Value::String(table) => labels::entry("tables", table),
         tables => say!(
             "{} for men and {} for women",
-            "{} برای مردان و {} برای زنان",
-            name(&tables["male"]),
-            name(&tables["female"])
+            "{:#} برای مردان و {:#} برای زنان",
+            labels::entry("tables", name(&tables["male"])),
+            labels::entry("tables", name(&tables["female"]))
         ),
     }
 }
@@ -144,7 +147,7 @@ fn basis(entry: &Value) -> Message {
         "جدول عمر {:#}؛ نرخ سود فنی {:#}؛ جدول هزینه‌ها {:#}.",
         life_table(entry),
         interest,
-        name(&entry["loadings"])
+        labels::entry("loadings", name(&entry["loadings"]))
     );
     Message::joined(from.into_iter().chain([terms]).chain(booked_reserve(entry)), SPACES)
 }

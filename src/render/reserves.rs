@@ -9,7 +9,7 @@ use crate::engine::statutory::{self, ReserveLine, Split, TechnicalReserves};
 
 pub const NOT_STATED: (&str, &str) = ("not stated", "اعلام نشده");
 
-fn is_whole(reserves: &TechnicalReserves) -> bool {
+pub fn is_whole(reserves: &TechnicalReserves) -> bool {
     reserves.closing.values().all(Option::is_some)
 }
 
@@ -41,7 +41,7 @@ pub fn notes(reserves: &TechnicalReserves) -> Vec<Message> {
     if reserves.closing.iter().any(|(&line, split)| line != ReserveLine::ProfitSharing && split.is_none()) {
         notes.push(say!(
             "A line that is not stated needs the company's own figures, under [reserves] in the accounts file.",
-            "اقلام اعلام‌نشده به ارقام خود شرکت، در بخش reserves فایل حساب‌ها، نیاز دارد."
+            "اقلام اعلام‌نشده به ارقام خود شرکت، در بخش ذخایر فایل حساب‌ها، نیاز دارد."
         ));
     }
     let has = |line| reserves.line(line).is_some_and(|split| split.gross > 0);

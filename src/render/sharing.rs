@@ -148,8 +148,9 @@ fn rates(statement: &Statement) -> Option<Value> {
 }
 
 /// The report's part for each fund.
-pub fn sections(whole: &Statement) -> Value {
+pub fn sections(whole: &Statement, prior: Option<&Statement>) -> Value {
     let section = |(name, sharing): (Option<&str>, &Statement)| {
+        let last = prior.and_then(|prior| prior.each_fund().find(|&(own, _)| own == name)).map(|(_, fund)| fund);
         let lines = sharing.lines.iter().flatten();
         let account = lines.map(|(&line, &amount)| context! { line => word(line), amount, credit => line.is_credit() });
         context! {
@@ -159,6 +160,9 @@ pub fn sections(whole: &Statement) -> Value {
             bonus_use => word(sharing.bonus_use),
             account => account.collect::<Value>(),
             rates => rates(sharing),
+            last => Serde(last),
+            last_method => last.and_then(|last| last.method).map(word),
+            last_use => last.map(|last| word(last.bonus_use)),
         }
     };
     whole.each_fund().map(section).collect()

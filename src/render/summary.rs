@@ -42,6 +42,7 @@ pub fn show(results: &Results, out: &Path) -> Result<()> {
     manifest.technical_reserves.iter().for_each(|technical| reserves::show(screen, technical));
     treaties(screen, manifest);
     super::sharing::show(screen, manifest);
+    manifest.surplus.iter().for_each(|surplus| super::surplus::show(screen, surplus));
     manifest.adequacy.iter().for_each(|tested| super::adequacy::show(screen, tested));
     shocked_reserves(screen, &results.table(&shocks::TABLE).by(&["shock"])?);
     manifest.ledger.iter().for_each(|uses| notes::ledger(screen, uses));

@@ -12,6 +12,8 @@ use crate::book::problem::{Cause, Located, Problem};
 use crate::controls::Vanished;
 use crate::engine::policy::held::Held;
 use crate::engine::policy::opening::Stage;
+use crate::engine::surplus::Source;
+use crate::engine::surplus::gains::Gains;
 use crate::job::Job;
 use crate::output::columns::Heading;
 use crate::output::problems;
@@ -37,9 +39,11 @@ impl Writer<'_> {
         if self.lines.findings.len() > 1 << 20 { self.flush_findings() } else { Ok(()) }
     }
 
-    /// `held` is as it stood at the opening.
-    fn hold(&mut self, id: &str, held: Held, fund: Option<FundId>) -> Result<()> {
-        let Some(held) = held.carried_over(self.job.dates, &self.job.catalogue().rules) else { return Ok(()) };
+    /// `held` is as it stood at the opening. `departure` says how its policy has left, unless it was held already.
+    fn hold(&mut self, id: &str, held: Held, fund: Option<FundId>, departure: Option<Source>) -> Result<()> {
+        let (dates, rules) = (self.job.dates, &self.job.catalogue().rules);
+        self.tally.gains_left_behind += &Gains::left_behind(held, departure, dates, rules);
+        let Some(held) = held.carried_over(dates, rules) else { return Ok(()) };
         match self.holding.add(id, held, self.job.pools.fund_left_behind(fund).1) {
             Some(expired) => self.report(id, String::new(), &expired),
             None if self.holding.rows() >= BATCH_ROWS as u64 => self.flush_held(),
@@ -69,7 +73,7 @@ impl Writer<'_> {
         let (mut vanished, mut new_ids) = (Vanished::default(), self.tally.watch.like_vanished.first.clone());
         departed.for_each(prior, self.job.catalogue(), |id, Departure { index, has_vanished, fund }, held| {
             let closing = prior.records.closing(&prior.records.all[index]);
-            self.hold(id, held, fund)?;
+            self.hold(id, held, fund, Some(if has_vanished { Source::Vanished } else { Source::Rejected }))?;
             if has_vanished {
                 self.report(id, closing.reserve.to_string(), &problem)?;
                 if closing.booking.stage == Stage::Running || closing.bonus > 0 {
@@ -94,7 +98,7 @@ pub fn write(job: &Job, departed: &Departed, files: &mut Files, tally: &mut Tall
     if !departed.still_held.is_empty() {
         prior::for_each_held(&prior.run, |id, held, _| {
             let index = prior.index_of_held(prior.id_of(id)).filter(|&index| is_among(&departed.still_held, index));
-            index.map_or(Ok(()), |index| writer.hold(id, held, prior.held[index].2))
+            index.map_or(Ok(()), |index| writer.hold(id, held, prior.held[index].2, None))
         })?;
     }
     writer.flush_held()?;

@@ -19,6 +19,7 @@ pub mod publish;
 pub mod rows;
 pub mod shards;
 mod stored_rows;
+mod surplus;
 mod tally;
 pub mod traced;
 mod write;

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::files::Files;
 use super::left_behind;
 use super::plan::Plan;
+use super::surplus::{Totals, analyse};
 use super::tally::Tally;
 use crate::base::error::{InFile, Result, fail};
 use crate::base::message::say;
@@ -197,11 +198,21 @@ pub fn publish(
         staging.record(declared_rates::write(&statement, path, wanted.format)?);
     }
     let reserves = technical_reserves(job, &tally, &statement, company);
-    let totals = write_totals(job, plan, &tally, &reserves, &mut staging)?;
+    let mut totals = write_totals(job, plan, &tally, &reserves, &mut staging)?;
     let summary = totals.get(summary::TABLE.name).cloned().unwrap_or_default();
     if rows.read != plan.rows || summary.total("profit_share") != statement.declared {
         fail!("the second pass over the book did not find what the first did; run again once the book is final");
     }
+    let movement = &totals[tables::movement::TABLE.name];
+    let (surplus, by_source) =
+        analyse(job, &Totals { tally: &tally, summary: &summary, movement, sharing: &statement, reserves: &reserves });
+    let [surplus_path, journal_path] = [tables::surplus::TABLE, tables::journal::TABLE]
+        .map(|table| staging.path(&wanted.format.file_name(table.name)));
+    staging.record(by_source.write(surplus_path, wanted.format, tables::surplus::HEADINGS)?);
+    totals.insert(tables::surplus::TABLE.name, by_source);
+    let postings = tables::journal::postings(&reserves, &statement, &job.config.journal);
+    staging.record(tables::journal::write(&postings, journal_path, wanted.format)?);
+
     let evidence = Evidence {
         job,
         inputs: &snapshot.inputs,
@@ -230,6 +241,8 @@ pub fn publish(
         totals: summary.measures.iter().cloned().zip(summary.totals()).collect(),
         profit_sharing: statement,
         technical_reserves: Some(reserves),
+        surplus: Some(surplus),
+        journal: job.config.journal.clone(),
         reinsured: job.is_reinsured,
         exits: tally.exits,
         held: tally.held,
@@ -248,5 +261,6 @@ pub fn publish(
         inputs: snapshot.inputs,
         outputs: Default::default(),
     };
-    Ok(Finished { staging, results: Results { manifest, totals } })
+    let prior = job.prior.as_ref().map(|prior| prior.run.results().map(Box::new)).transpose()?;
+    Ok(Finished { staging, results: Results { manifest, totals, prior, opinion: job.opinion.clone() } })
 }

@@ -9,6 +9,7 @@ use crate::book::problem::Counts;
 use crate::controls::Watch;
 use crate::engine::profit::share_base::PoolTotals;
 use crate::engine::statutory::BookReserves;
+use crate::engine::surplus::gains::Gains;
 use crate::ledger::Audit;
 use crate::output::controls::Listed;
 use crate::output::manifest::RowCounts;
@@ -23,6 +24,9 @@ pub struct Tally {
     pub sharing: Vec<PoolTotals>,
     pub reserves: BookReserves,
 
+    /// By the product's index, and of last year's money that has no valued row.
+    pub gains: Vec<Gains<Total>>,
+    pub gains_left_behind: Gains<Total>,
     pub exits: Listed,
     pub held: Listed,
     pub watch: Watch,
@@ -42,12 +46,20 @@ impl Tally {
         self.sharing[opening].add_opening(outcome.priced, &outcome.position);
         self.sharing[own].add_closing(&outcome.position, &outcome.share_base);
         self.reserves.add(outcome.technical_reserves());
+        *self.gains_of(outcome.priced.policy.terms.product.into()) += &outcome.gains();
         self.reconciled
             .extend(outcome.priced.reconcile(&outcome.position).map(|row| reconciliation::Row::new(outcome.id, row)));
         if let Some(leaver) = &outcome.leaver {
             self.exits.add(leaver.due());
             self.sharing[own].leavers += Total::from(leaver.share);
         }
+    }
+
+    fn gains_of(&mut self, product: usize) -> &mut Gains<Total> {
+        if self.gains.len() <= product {
+            self.gains.resize(product + 1, Gains::default());
+        }
+        &mut self.gains[product]
     }
 
     pub fn add_sums(&mut self, table: &str, sums: &table::Sums) {
@@ -62,6 +74,7 @@ impl Tally {
         PoolTotals::merge_each(&mut self.sharing, &later.sharing);
         self.reserves.merge(&later.reserves);
 
+        later.gains.iter().enumerate().for_each(|(product, gains)| *self.gains_of(product) += gains);
         self.exits.merge(later.exits);
         self.held.merge(later.held);
         self.watch.merge(later.watch);

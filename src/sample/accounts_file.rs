@@ -76,7 +76,10 @@ pub fn matching(book: &Path, ledger: Option<&Path>, date: Date) -> Result<String
         "# Made-up accounts for a made-up book, in rials.\nmethod = \"account\"\ndate = \"{date}\"\n\n[account]\n"
     );
     text.extend(lines.map(|(name, amount)| format!("{name} = {}\n", in_toml(amount))));
-    Ok(text + &reserves_table(premiums))
+    let [income, expenses, commission] = [interest + reserves * 8 / 100, per_mille(84), per_mille(56)].map(in_toml);
+    let results =
+        format!("\n[results]\ninvestment_income = {income}\nexpenses = {expenses}\ncommission = {commission}\n");
+    Ok(text + &reserves_table(premiums) + &results)
 }
 
 /// TOML's integers stop at 2^63.

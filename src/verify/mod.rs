@@ -3,6 +3,7 @@
 mod best_estimate;
 mod sharing;
 mod statutory;
+mod surplus;
 
 use std::collections::BTreeMap;
 
@@ -226,6 +227,10 @@ fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
         );
         statutory::compare_reserves(run, reserves, unclaimed, &mut compare)?;
         statutory::compare_counts(run, |product, measure| rows.of_product(product, measure), &mut compare)?;
+    }
+    if let Some((analysis, reserves)) = manifest.surplus.as_ref().zip(manifest.technical_reserves.as_ref()) {
+        surplus::compare_surplus(run, analysis, |column| rows.total(column), &movement, unclaimed, &mut compare)?;
+        surplus::compare_journal(run, reserves, &mut compare)?;
     }
     if let Some(adequacy) = &manifest.adequacy {
         best_estimate::compare(run, adequacy, rows.total("liability"), &mut compare)?;

@@ -126,7 +126,7 @@ fn each_extract_s_totals_equal_the_run_s() {
         let names = Vec::from_iter(workbook.sheet_names().iter().map(|tab| tab.split(' ').next().unwrap().to_owned()));
         assert_eq!(
             names.join(" "),
-            "technical_reserves by_class by_basis by_issue_year in_detail account movement policy_movement reconciliation assumptions controls findings policies"
+            "technical_reserves by_class by_basis by_issue_year in_detail account movement surplus journal policy_movement reconciliation assumptions controls findings policies"
         );
         for name in ["by_class", "by_basis", "by_issue_year", "in_detail", "policies"] {
             for column in ["sum_insured", "annuity", "annual_premium", "reserve", "bonus", "profit_share"] {

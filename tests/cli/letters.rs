@@ -103,10 +103,10 @@ fn a_letter_gives_the_surrender_values_of_the_coming_anniversaries_with_the_bonu
         .value("run", &[scratch.book("book.csv", &[row]), "--config", scratch.flat_basis(), "--accounts", accounts]);
     let (policy, years, future) = (&run.policies()["A"], run.years("A"), &run.table("surrender_values")[0]);
     assert_eq!(future.text("next_anniversary"), "1404/07/01");
-    for nth in 1..=3 {
+    for (nth, year) in (1..=3).zip(&years[1..]) {
         // The bonus earns 10% up to the end of the policy year nth + 1.
         let bonus = policy.float("bonus") * 1.1f64.powf(nth as f64 + 1.0 - policy.float("duration"));
-        assert_near(future.float(&format!("surrender_{nth}")), years[nth].float("surrender_value") + bonus, 1.0);
+        assert_near(future.float(&format!("surrender_{nth}")), year.float("surrender_value") + bonus, 1.0);
     }
     assert_eq!([future.text("surrender_4"), future.text("surrender_5")], ["", ""]);
     declare(&scratch, "{% for one in letters[0].anniversaries %}{{ one.value }} {% endfor %}").exits(0);

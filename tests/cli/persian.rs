@@ -15,7 +15,7 @@ fn english_in(text: &str) -> Option<String> {
 }
 
 /// What a browser shows, with a bar between one element and the next.
-fn visible(page: &str) -> String {
+pub fn visible(page: &str) -> String {
     let body = page.split_once("<body").unwrap().1;
     Vec::from_iter(body.split('<').map(|part| part.split_once('>').map_or(part, |(_, text)| text))).join(" | ")
 }

@@ -68,7 +68,7 @@ fn a_line_without_its_figures_is_not_stated_and_never_0() {
             assert_eq!(run.reserve_line(line, ""), "");
         }
         assert_has(&run.outcome.stdout, "for want of opening_supplementary");
-        assert_eq!(scratch.read(&format!("{format}/report.html")).matches(">not stated<").count(), 3);
+        assert_eq!(scratch.read(&format!("{format}/report.html")).matches("colspan=\"3\">not stated<").count(), 3);
         scratch.zakhireh(&["verify", format]).exits(0);
     }
 }

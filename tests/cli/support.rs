@@ -281,6 +281,7 @@ impl Scratch {
     pub fn value_exiting(&self, code: i32, out: &str, arguments: &[&str]) -> Run {
         let run = Run { outcome: self.try_value(out, arguments).exits(code), folder: self.path(out) };
         crate::persian::assert_messages_have_persian(&run);
+        crate::surplus::assert_sources_add_up(&run);
         run
     }
 
@@ -303,6 +304,7 @@ impl Scratch {
         let run = Run { outcome: self.try_value(out, arguments), folder: self.path(out) };
         run.assert_values_every_row();
         crate::persian::assert_messages_have_persian(&run);
+        crate::surplus::assert_sources_add_up(&run);
         run
     }
 

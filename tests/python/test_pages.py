@@ -52,6 +52,18 @@ def test_the_report_shows_the_totals_and_charts_and_needs_no_other_file(zakhireh
     assert not any({"src", "href"} & attributes.keys() for _, attributes in page.tags)
 
 
+@pytest.mark.parametrize("language", ["en", "fa"])
+def test_the_report_prints_on_a4_with_the_board_s_page_on_one_sheet(zakhireh, tmp_path, language):
+    assumed = ["--best-estimate", PROJECT / "data/sample-best-estimate.toml"]
+    zakhireh("value", *SAMPLE, *assumed, "--out", "run", "--lang", language)
+    page = tmp_path / "run/report.html"
+    # What follows the board's part is cut off, which leaves the cover and that part.
+    page.write_text('<h2 class="part'.join(page.read_text("utf-8").split('<h2 class="part')[:2]), "utf-8")
+    browse(page, f"--print-to-pdf={tmp_path / 'report.pdf'}")
+    sizes = re.findall(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]", (tmp_path / "report.pdf").read_bytes())
+    assert [(round(float(width)), round(float(height))) for width, height in sizes] == [(595, 842)] * 2
+
+
 def test_each_letter_prints_on_one_a4_page_and_names_stay_text(zakhireh, tmp_path):
     names = [NAME, "نام بسیار بلند " * 30, ""]
     rows = [f"{NAME}{number},endowment,1401/01/01,30,7,1000000000,{name}\n" for number, name in enumerate(names)]

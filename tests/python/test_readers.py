@@ -15,16 +15,19 @@ from conftest import DATE, PROJECT, SAMPLE
 ASSUMED = ["--best-estimate", PROJECT / "data/sample-best-estimate.toml"]
 TEXT = {"policy_id", "product", "basis", "status", "class", "issue_date", "premium_frequency", "shock", "date"}
 TEXT |= {"holder_name", "national_id", "branch", "product_persian", "letter_file", "line", "lapse_date", "cause"}
+TEXT |= {"fund", "base", "mobile", "next_anniversary", "source", "account", "code", "description", "account_key"}
 FLOATS = {"duration", "technical_return", "yearly_return", "guaranteed_rate", "additions", "revaluation"}
-FLOATS |= {"ceded_share", "technical_rate", "original_premium_growth", "original_growth_rate"}
-FLAGS = {"participating", "running", "group", "late", "real_balance", "inferred"}
+FLOATS |= {"ceded_share", "technical_rate", "original_premium_growth", "original_growth_rate", "rate"}
+FLAGS = {"participating", "running", "group", "late", "real_balance", "inferred", "lawful"}
+TOTALS = {"summary", "movement", "run_off", "shocks", "technical_reserves", "policy_movement", "declared_rates"}
+TOTALS |= {"surplus", "journal"}
 
 
 def expected_types(table, column):
     if column in TEXT:
         return pa.string(), "VARCHAR"
-    if table in ("summary", "movement", "run_off", "shocks", "technical_reserves", "policy_movement"):
-        is_count = column in ("policies", "running") or column.endswith("_year")
+    if table in TOTALS and column not in FLOATS | FLAGS:
+        is_count = column in ("policies", "running", "entry") or column.endswith("_year")
         return (pa.int64(), "BIGINT") if is_count else (pa.decimal128(38, 0), "DECIMAL(38,0)")
     if column in FLOATS or (table == "endorsements" and column not in FLAGS):
         return pa.float64(), "DOUBLE"
@@ -35,14 +38,14 @@ def test_pyarrow_duckdb_and_polars_read_every_output_alike_with_the_right_types(
     zakhireh("value", *SAMPLE, "--out", "run", "--detail", "--shock", "interest=1")
     zakhireh("declare", "run", "--out", "letters")
     files = sorted(tmp_path.glob("*/*.parquet"))
-    assert len(files) == 14
+    assert len(files) == 18
     for path in files:
         table, relation = pq.read_table(path), duckdb.read_parquet(str(path))
         for field, duck_type in zip(table.schema, relation.types, strict=True):
             assert (field.type, str(duck_type)) == expected_types(path.stem, field.name), (path.name, field.name)
         rows = [tuple(row.values()) for row in table.to_pylist()]
         assert rows == relation.fetchall() == polars.read_parquet(path).rows()
-        assert bool(rows) == (path.stem not in ("held", "endorsements", "reconciliation"))
+        assert bool(rows) == (path.stem not in ("held", "endorsements", "reconciliation", "journal"))
 
     totals = json.loads((tmp_path / "run/run.json").read_text(encoding="utf-8"))["totals"]
     assert sum(pq.read_table(tmp_path / "run/policies.parquet")["reserve"].to_pylist()) == totals["reserve"]
@@ -79,9 +82,16 @@ def test_every_table_is_equal_value_for_value_in_four_readers(zakhireh, tmp_path
     (tmp_path / "profit.csv").write_text("policy_id,date,kind,amount\nP0000000001,1402/12/29,profit,1000000\n")
     options += ["--ledger", "profit.csv", "--endorsements", PROJECT / "data/sample-endorsements.csv"]
     zakhireh("value", "lapse.csv", *SAMPLE, "--out", "run", *options)
+    # Only a run with a prior one has entries in its journal.
+    next_quarter = ["--date", "1404/03/31", "--opening-date", DATE, "--prior", "run", "--format", form]
+    zakhireh("value", SAMPLE[0], *next_quarter, "--out", "quarter", exits=3)
     zakhireh("declare", "run", "--out", "letters")
-    files = sorted(tmp_path.glob("*/*.parquet"))
-    assert len(files) == 18
+    files = [
+        *tmp_path.glob("run/[!j]*.parquet"),
+        *tmp_path.glob("letters/*.parquet"),
+        tmp_path / "quarter/journal.parquet",
+    ]
+    assert len(files) == 22
     for path in files:
         assert_every_reader_agrees(path)
 

@@ -34,7 +34,7 @@ impl PricedPolicy<'_> {
         (held.bonus + held.drawn) as f64 * self.growth_by_months(last_booked, time)
     }
 
-    fn since_lapse(&self) -> SideSums {
+    pub fn since_lapse(&self) -> SideSums {
         self.policy.account.ledger.as_ref().map(|recorded| recorded.side).unwrap_or_default()
     }
 
@@ -94,16 +94,20 @@ impl PricedPolicy<'_> {
 
     /// What is held for it after this valuation: what a lapse leaves, or what was held already and has not come back.
     pub fn held(&self, position: &Position, exit: Option<&Exit>) -> Option<Held> {
+        self.held_before_rules(position, exit)?.under(&self.catalogue.rules)
+    }
+
+    /// The same, even if the rules forfeit it.
+    pub fn held_before_rules(&self, position: &Position, exit: Option<&Exit>) -> Option<Held> {
         let opening = &self.policy.opening;
-        let held = match exit {
+        match exit {
             None if position.running || opening.hold == Hold::Resumed => None,
             None => opening
                 .held
                 .map(|held| Held { owed: held.owed.map(|owed| self.still_owed(owed, self.dates.date())), ..held }),
             Some(exit) if exit.status == Status::Lapsed => Some(self.held_on_lapse(position, exit)),
             Some(_) => None,
-        };
-        held?.under(&self.catalogue.rules)
+        }
     }
 
     /// What the profit account's two reserves count of its held money.

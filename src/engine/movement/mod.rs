@@ -65,12 +65,16 @@ impl Line {
 
 /// An amount for each line.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Movement<T = f64>([T; Line::ALL.len()]);
+pub struct Movement<T = f64> {
+    amounts: [T; Line::ALL.len()],
+    /// The part of `new_business` that is no premium: the money of policies that come back.
+    pub returned: T,
+}
 
 impl<T> Movement<T> {
     /// In the order of the lines.
     pub fn amounts(&self) -> &[T; Line::ALL.len()] {
-        &self.0
+        &self.amounts
     }
 }
 
@@ -78,17 +82,22 @@ impl<T> Index<Line> for Movement<T> {
     type Output = T;
 
     fn index(&self, line: Line) -> &T {
-        &self.0[line as usize]
+        &self.amounts[line as usize]
     }
 }
 
 impl<T> IndexMut<Line> for Movement<T> {
     fn index_mut(&mut self, line: Line) -> &mut T {
-        &mut self.0[line as usize]
+        &mut self.amounts[line as usize]
     }
 }
 
 impl Movement {
+    fn add_returned(&mut self, amount: f64) {
+        self[Line::NewBusiness] += amount;
+        self.returned += amount;
+    }
+
     fn add_flows(&mut self, flows: Flows, multiple: f64, premiums_line: Line) {
         self[premiums_line] += multiple * flows.premiums;
         self[Line::Interest] += multiple * flows.interest;
@@ -102,10 +111,10 @@ impl Movement {
 impl Movement<Rials> {
     /// Rounds the lines that the cash flows explain, adds the booked ones, and shows what is left as unexplained.
     pub fn booked(explained: &Movement, opening: Rials, share: Rials, closing: Rials) -> Self {
-        let mut movement = Self(explained.0.map(rials));
+        let mut movement = Self { amounts: explained.amounts.map(rials), returned: rials(explained.returned) };
         movement[Line::Opening] = opening;
         movement[Line::ProfitShare] = share;
-        movement[Line::Unexplained] = movement.0.iter().fold(closing, |left, &amount| left.wrapping_sub(amount));
+        movement[Line::Unexplained] = movement.amounts.iter().fold(closing, |left, &amount| left.wrapping_sub(amount));
         movement[Line::Closing] = closing;
         movement
     }
@@ -137,7 +146,7 @@ fn step(position: &Position, opening: Reserves) -> f64 {
 fn step_to_opening(position: &Position, opening: Reserves, movement: &mut Movement) {
     let line = match position.continuity {
         Continuity::Unbroken => return,
-        Continuity::Newcomer | Continuity::Returned => Line::NewBusiness,
+        Continuity::Newcomer | Continuity::Returned => return movement.add_returned(step(position, opening)),
         Continuity::LateExit(status) => line_of(status),
         Continuity::Altered(_) => Line::Alterations,
     };
@@ -149,17 +158,17 @@ fn step_to_opening(position: &Position, opening: Reserves, movement: &mut Moveme
 /// What a negative balance draws from it comes off the line that lifts that balance to 0.
 fn follow_cash_bonus(position: &Position, exit: Option<&Exit>, movement: &mut Movement) {
     let bonus = position.past_shares.cash;
-    movement[Line::NewBusiness] += position.opening_held as f64;
+    movement.add_returned(position.opening_held as f64);
     movement[Line::Floor] += (position.opening_drawn - exit.map_or(position.drawn, |exit| exit.drawn)) as f64;
     match exit {
         None => {
             movement[Line::Interest] += bonus * position.technical_return.total;
-            movement[Line::NewBusiness] += position.returned_bonus as f64;
+            movement.add_returned(position.returned_bonus as f64);
         }
         Some(exit) if exit.status == Status::Lapsed => movement[Line::Lapses] -= bonus - exit.drawn as f64,
         Some(exit) => {
             movement[Line::Interest] += exit.cash_bonus as f64 - bonus;
-            movement[Line::NewBusiness] += exit.returned_bonus as f64;
+            movement.add_returned(exit.returned_bonus as f64);
             movement[line_of(exit.status)] -= (exit.carried_before_drawing() - exit.drawn) as f64;
         }
     }

@@ -53,6 +53,11 @@ impl Owed {
         Self { value: rials(self.value as f64 * growth), bonus: rials(self.bonus as f64 * growth), ..self }
     }
 
+    /// A period later, at its own rate.
+    pub fn carried_over(self, dates: ValuationDates) -> Self {
+        self.grown(1.0 + dates.earned_at(self.rate))
+    }
+
     /// A withdrawal is paid from the value, and then from the bonus.
     pub fn less(self, withdrawn: Rials) -> Self {
         let from_bonus = (withdrawn - self.value).clamp(0, self.bonus);
@@ -68,8 +73,12 @@ impl Held {
 
     /// A period later, for a policy that has no valued row: what is owed has earned its own rate.
     pub fn carried_over(self, dates: ValuationDates, rules: &Rules) -> Option<Self> {
-        let owed = self.owed.map(|owed| owed.grown(1.0 + dates.earned_at(owed.rate)));
-        Self { owed, ..self }.under(rules)
+        Self { owed: self.owed.map(|owed| owed.carried_over(dates)), ..self }.under(rules)
+    }
+
+    /// Whether what is owed stays a liability at a valuation on `date`.
+    pub fn stays_owed(self, date: Date, rules: &Rules) -> bool {
+        rules.contracts.lapse == Lapse::Held && !self.has_expired(date, rules.profit_sharing.held_years)
     }
 
     /// As the rules keep it. `None` if there is nothing to hold.

@@ -1,5 +1,6 @@
 //! The payer's waiver: the payer's death pays the instalments still to fall due, at the end of that month.
 
+use crate::base::calendar::Time;
 use crate::engine::basis::timing::Point;
 use crate::engine::policy::PAYER_SEX;
 use crate::engine::priced::PricedPolicy;
@@ -7,14 +8,14 @@ use crate::engine::priced::PricedPolicy;
 #[derive(Clone, Copy, Default)]
 pub struct WaiverValues {
     pub at_issue: f64,
-    /// At the valuation, for a payer alive then.
+    /// At the time that was asked for, for a payer alive then.
     pub now: f64,
 }
 
 impl PricedPolicy<'_> {
     /// `Σ over the months: (q / 12) · v(month's end) · (the instalments after that month)`, on the payer's life alone.
-    pub fn waiver_values(&self, payer_age: u8) -> WaiverValues {
-        let (terms, now) = (&self.policy.terms, self.times.now);
+    pub fn waiver_values(&self, payer_age: u8, now: Time) -> WaiverValues {
+        let terms = &self.policy.terms;
         let months_apart = terms.premiums.months_apart() as usize;
         let table = self.basis.tables.of(PAYER_SEX);
         let mut value_now = 0.0;
@@ -52,7 +53,7 @@ mod tests {
     #[test]
     fn a_death_in_the_first_year_pays_the_second_premium() {
         let (priced, month_ends) = (example("endowment"), 0.2 / (1.25f64.powf(1.0 / 12.0) - 1.0));
-        let values = priced.waiver_values(50);
+        let values = priced.waiver_values(50, priced.times.now);
         near([values.at_issue, values.now], [0.1 / 12.0 * month_ends * priced.instalment(1), 0.0]);
     }
 }

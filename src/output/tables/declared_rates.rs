@@ -9,7 +9,7 @@ use crate::engine::profit::statement::Statement;
 use crate::output::columns::{Column, Kind, UNKNOWN, columns};
 use crate::output::file::Digest;
 use crate::output::table::{Contents, Table};
-use crate::output::table_file::{Encoder, Format, TableFile};
+use crate::output::table_file::{Format, TableFile};
 
 pub const TABLE: Table = Table {
     name: "declared_rates",
@@ -36,15 +36,9 @@ columns!(headings(), push(fund: &str, base: &str, row: &RateRow) {
 });
 
 pub fn write(whole: &Statement, path: PathBuf, format: Format) -> Result<(String, Digest)> {
-    let (headings, format) = (headings(), format.for_small_table());
-    let mut encoder = Encoder::new(format, &headings);
-    for (fund, statement) in whole.each_fund() {
-        for row in &statement.rates {
-            push(&mut encoder.columns, fund.unwrap_or_default(), statement.cost_base.unwrap_or_default().name(), row);
-            encoder.added(1);
-        }
-    }
-    let mut file = TableFile::create(path, format, &headings)?;
-    file.append(encoder.finish())?;
-    file.finish()
+    let rows =
+        whole.each_fund().flat_map(|(fund, statement)| statement.rates.iter().map(move |row| (fund, statement, row)));
+    TableFile::write_small(path, format, &headings(), rows, |columns, (fund, statement, row)| {
+        push(columns, fund.unwrap_or_default(), statement.cost_base.unwrap_or_default().name(), row);
+    })
 }

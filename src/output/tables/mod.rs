@@ -24,6 +24,8 @@ tables! {
     summary,
     technical_reserves,
     movement,
+    surplus,
+    journal,
     policy_movement,
     run_off,
     shocks,

@@ -2,6 +2,7 @@
 
 mod csv_parts;
 mod entry;
+pub mod finance;
 mod fixed;
 mod groups;
 mod layout;
@@ -131,6 +132,12 @@ pub fn write(run: &StoredRun, config: &Config, out: &Path, force: bool) -> Resul
         sharing::write_rates(&mut sheets, &free(declared_rates::TABLE.name), &manifest.profit_sharing)?;
     }
     fixed::write_movement(&mut sheets, run)?;
+    if let Some(surplus) = &manifest.surplus {
+        finance::write_surplus(&mut sheets, &free("surplus"), surplus)?;
+    }
+    if let Some(technical) = &manifest.technical_reserves {
+        finance::write_journal(&mut sheets, &free("journal"), manifest, technical, &config.journal)?;
+    }
     if run.has_table(policy_movement::TABLE.name) {
         fixed::write_counts(&mut sheets, &free(policy_movement::TABLE.name), run)?;
     }

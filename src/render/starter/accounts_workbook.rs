@@ -78,6 +78,15 @@ fn help(key: Key) -> Message {
                 "اختیاری. با بیمه اتکایی، به جای ذخیره ابتدای دوره."
             )
         }
+        Setting::InvestmentIncome | Setting::Expenses | Setting::Commission => say!(
+            "Of all life business, for the profit by source. Fill in all three, or none.",
+            "برای همه بیمه‌های زندگی، جهت تحلیل منابع سود. هر سه را پر کنید یا هیچ‌یک را."
+        ),
+        Setting::Reinsurance => say!(
+            "Optional. Recoveries and commissions, less the premiums ceded. It may be negative.",
+            "اختیاری. خسارت و کارمزد دریافتی منهای حق بیمه واگذاری. می‌تواند منفی باشد."
+        ),
+        Setting::RiderClaims => say!("Optional. The claims on riders.", "اختیاری. خسارت پوشش‌های اضافی."),
         _ => say!(
             "For the reserves of Regulation 58. One that lacks a figure is shown as not stated.",
             "برای ذخایر آیین‌نامه ۵۸. ذخیره‌ای که رقمش نیامده باشد «اعلام نشده» نشان داده می‌شود."

@@ -7,6 +7,8 @@ use crate::engine::movement::{Line, Movement};
 use crate::engine::policy::opening::{Opening, Past};
 use crate::engine::priced::PricedPolicy;
 use crate::engine::reserve::position::Position;
+use crate::engine::surplus::Source;
+use crate::engine::surplus::gains::Gains;
 use crate::render::terminal::{Sections, Shown, shown};
 
 pub fn show(page: &mut Sections, priced: &PricedPolicy) {
@@ -17,7 +19,11 @@ pub fn show(page: &mut Sections, priced: &PricedPolicy) {
         2,
         opening(&priced.policy.opening, &position),
     );
-    page.pairs("The year's movement, before this year's share", movement(priced, &position, exit.as_ref()));
+    let explained = priced.movement(&position, exit.as_ref());
+    let booked = &Movement::booked(&explained, position.movement_opening(), 0, position.closing_liability());
+    page.pairs("The year's movement, before this year's share", movement(booked));
+    let gains = priced.gains(&position, booked, exit.as_ref().map(|exit| (exit, 0)), &priced.figures(&position));
+    page.pairs("Its part in the profit, before the company's own figures and this year's share", sources(&gains));
     if let Some(exit) = &exit {
         page.pairs("The exit", leaving(exit, rials(priced.policy.loan)));
     }
@@ -62,9 +68,13 @@ fn opening(opening: &Opening, position: &Position) -> Vec<Vec<Shown>> {
     rows
 }
 
-fn movement(priced: &PricedPolicy, position: &Position, exit: Option<&Exit>) -> Vec<Vec<Shown>> {
-    let explained = priced.movement(position, exit);
-    let movement = Movement::booked(&explained, position.movement_opening(), 0, position.closing_liability());
+fn sources(gains: &Gains) -> Vec<Vec<Shown>> {
+    let sources = Source::ALL.iter().filter(|&&source| gains[source] != 0);
+    let money = [shown!["gross premiums", gains.premiums], shown!["benefits", gains.benefits]];
+    money.into_iter().chain(sources.map(|&source| shown![format!("source {}", source.name()), gains[source]])).collect()
+}
+
+fn movement(movement: &Movement<Rials>) -> Vec<Vec<Shown>> {
     let is_shown = |&&line: &&Line| movement[line] != 0 || line.is_shown_at_zero();
     Line::ALL.iter().filter(is_shown).map(|&line| shown![line.name(), movement[line]]).collect()
 }

@@ -126,6 +126,8 @@ pub struct SideSums {
     pub lent: Option<(f64, Earning)>,
     /// The withdrawals after a lapse, grown to the valuation: those up to the opening one, and those since.
     pub paid_out: [f64; 2],
+    /// The same as they are written.
+    pub written_out: [f64; 2],
     /// A premium or a deposit of the period is dated after a lapse.
     pub was_paid_after_lapse: bool,
 }
