@@ -2,7 +2,8 @@
 
 Needs Python 3.12, the packages in requirements-compare.txt, and cargo. Peak memory is shown only on Unix.
 
-    python scripts/compare.py [--policies N] [--folder DIR] [--scale | --ledger | --best-estimate | --extract]
+    python scripts/compare.py [--policies N] [--folder DIR]
+        [--scale | --ledger | --best-estimate | --scenarios | --extract]
 """
 
 import argparse
@@ -259,6 +260,58 @@ def best_estimate(bench: Bench, policies: int, repeats: int) -> None:
     report("the time that it adds, over numba's", (with_it - without) / numba)
 
 
+def write_scenarios(path: Path, count: int) -> None:
+    """Lognormal returns for 30 years, around 20%."""
+    normal = "sqrt(-2 * ln(1 - random())) * cos(2 * pi() * random())"
+    cells = f"scenario, year, least(1.2 * exp(0.1 * {normal}) - 1, 0.99) AS return"
+    rows = f"SELECT {cells} FROM range({count}) names(scenario), range(1, 31) years(year) ORDER BY 1, 2"
+    in_own_process(f"SET threads = 1; SELECT setseed(0.5); COPY ({rows}) TO '{name_in_sql(path)}'")
+
+
+def scenarios(bench: Bench, policies: int, repeats: int) -> None:
+    """The numba loop takes minutes, and is run once."""
+    thousand, many = bench.folder / "scenarios.parquet", bench.folder / "many.parquet"
+    write_scenarios(thousand, 1_000)
+    write_scenarios(many, 10_000)
+    bench.sample("mixed.parquet", "all", policies)
+    mixed = partial(bench.value, "mixed.parquet", "mixed", "--threads", "2")
+    estimated = partial(mixed, "--best-estimate", str(PROJECT / "data/sample-best-estimate.toml"))
+    cases: dict[str, Callable[[], Timing]] = {
+        "mixed": mixed,
+        "mixed, --best-estimate": estimated,
+        "mixed, 1,000 scenarios": partial(estimated, "--scenarios", str(thousand)),
+        "mixed, 10,000 scenarios": partial(estimated, "--scenarios", str(many)),
+    }
+    plain, one, with_thousand, with_many = measure(cases, repeats).values()
+    report("what 1,000 scenarios add, over what one estimate adds", (with_thousand - one) / (one - plain))
+    report("what 10,000 add, over what 1,000 add", (with_many - one) / (with_thousand - one))
+
+    bench.sample("sample.parquet", "endowments", policies)
+    book, assumed = bench.folder / "endowments.parquet", bench.folder / "assumed.toml"
+    terms = "policy_id, product, '1403/01/01' AS issue_date, issue_age, term, premium_frequency"
+    amounts = "death_benefit // term * term AS death_benefit, death_benefit // term AS premium"
+    rows = f"SELECT {terms}, {amounts} FROM '{name_in_sql(bench.folder / 'sample.parquet')}'"
+    in_own_process(f"COPY ({rows}) TO '{name_in_sql(book)}'")
+    (bench.folder / f"{book.name}.toml").write_text('method = "none"')
+    assumed.write_text("[expenses]")
+    options = ["--threads", "2", "--best-estimate", str(assumed), "--scenarios", str(thousand)]
+    ours = measure({"endowments, 1,000 scenarios": partial(bench.value, book.name, "run", *options)}, repeats)
+    theirs = measure({"numba": partial(bench.peer, "scenarios_with_numba")}, 1)
+    check_scenarios(bench.folder / "run/scenarios.parquet", bench.folder / "scenarios_with_numba.parquet")
+    report("numba's time over that of our whole run", sum(theirs.values()) / sum(ours.values()))
+
+
+def check_scenarios(ours: Path, theirs: Path) -> None:
+    """Each total must be within 0.5% of the liability, or of the best estimate if that is greater."""
+    left, right = (duckdb.read_parquet(str(path)).set_alias(alias) for path, alias in ((ours, "a"), (theirs, "b")))
+    gap = "greatest(abs(a.best_estimate - b.best_estimate), abs(a.guarantee - b.guarantee))"
+    error = f"{gap} / greatest(a.best_estimate + a.margin, abs(b.best_estimate))"
+    rows, largest = left.join(right, "a.scenario = b.scenario::TEXT").aggregate(f"count(*), max({error})").fetchall()[0]
+    if rows != right.count("*").fetchall()[0][0] or not largest <= 0.005:
+        sys.exit(f"numba does not agree: {rows:,} scenarios in common, differing by up to {largest:.3%}")
+    print(f"numba agrees on {rows:,} scenarios, within {largest:.3%}")
+
+
 def in_own_process(query: str) -> None:
     """A child process starts with its parent's peak memory as its own, so this one must stay small."""
     run(sys.executable, "-c", "import sys, duckdb; duckdb.execute(sys.argv[1])", query)
@@ -277,6 +330,7 @@ def main() -> None:
     instead.add_argument("--scale", action="store_true", help="instead, time books ten times as large (about 12 GB)")
     instead.add_argument("--ledger", action="store_true", help="instead, time accounts with their ledger (about 3 GB)")
     instead.add_argument("--best-estimate", action="store_true", help="instead, time the best estimate")
+    instead.add_argument("--scenarios", action="store_true", help="instead, time a thousand scenarios")
     instead.add_argument("--extract", action="store_true", help="instead, time an extract with a group for each policy")
     options = parser.parse_args()
     run("cargo", "build", "--locked", "--release", "-q", "--bin", "zakhireh")
@@ -284,7 +338,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory(dir=options.folder or target) as folder:
         bench = Bench(Path(folder).absolute(), target.absolute() / "release" / "zakhireh")
         others = {scale: options.scale, ledger: options.ledger, best_estimate: options.best_estimate}
-        asked_for = (other for other, is_asked_for in {**others, extract: options.extract}.items() if is_asked_for)
+        others |= {scenarios: options.scenarios, extract: options.extract}
+        asked_for = (other for other, is_asked_for in others.items() if is_asked_for)
         comparison = next(asked_for, compare)
         comparison(bench, options.policies or (500_000 if options.ledger else 1_000_000), options.repeats)
 

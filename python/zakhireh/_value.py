@@ -33,6 +33,7 @@ def value(
     endorsements: Source | Sequence[Source] | None = None,
     salaries: Source | None = None,
     best_estimate: PathLike | None = None,
+    scenarios: Source | None = None,
     sheet: str | None = None,
     shock: str | Sequence[str] = (),
     accept: str | Sequence[str] | Mapping[str, str] = (),
@@ -50,8 +51,8 @@ def value(
 ) -> Run:
     """Values a book. Each argument is the command's option of that name.
 
-    The book, the ledger, the prices, the endorsements, the salaries and the accounts may be paths or tables; the
-    accounts also a mapping of keys to values, and `accept` a mapping of controls to reasons.
+    The book, the ledger, the prices, the endorsements, the salaries, the scenarios and the accounts may be paths or
+    tables; the accounts also a mapping of keys to values, and `accept` a mapping of controls to reasons.
     Without `out`, the run's folder is a temporary one, which lasts as long as the run is kept.
 
     Raises `ZakhirehError` with the program's message if nothing was written. Rejected rows and open controls are
@@ -64,6 +65,7 @@ def value(
             "accounts": as_key_value(accounts) if isinstance(accounts, Mapping) else accounts,
             "config": config,
             "best-estimate": best_estimate,
+            "scenarios": scenarios,
             "opinion": opinion,
             "ledger": ledger,
             "prices": prices,

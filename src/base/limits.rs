@@ -56,3 +56,6 @@ pub fn unpacked_bytes(packed: u64) -> u64 {
 pub fn largest(figures: impl Iterator<Item = f64>) -> f64 {
     figures.map(|figure| if figure.is_nan() { f64::INFINITY } else { figure.abs() }).fold(0.0, f64::max)
 }
+
+/// In one file.
+pub const SCENARIOS: usize = 100_000;

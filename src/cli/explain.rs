@@ -10,8 +10,11 @@ use super::values::policy_id;
 use crate::base::error::{Error, Result};
 use crate::book::findings;
 use crate::book::findings::Menus;
+use crate::engine::best_estimate::assumptions::Scenario;
 use crate::engine::best_estimate::estimate::{Estimate, Shares};
+use crate::engine::best_estimate::exposure::Detail;
 use crate::engine::priced::PricedPolicy;
+use crate::engine::scenarios::Values;
 use crate::engine::valuation::Engine;
 use crate::input::words::Word;
 use crate::job::Job;
@@ -42,20 +45,34 @@ pub struct Explain {
     /// Adds the policy's expected cash flows by month, on these assumptions
     #[arg(long, value_name = "FILE")]
     best_estimate: Option<PathBuf>,
+    /// Adds its values under the scenarios that a run projects in full
+    #[arg(long, value_name = "FILE", requires = "best_estimate")]
+    scenarios: Option<PathBuf>,
     /// csv keeps every digit
     #[arg(long, value_name = "text|csv", value_parser = Layout::parse, default_value = "text")]
     format: Layout,
 }
 
-/// With the shares that it had before this year's, which depends on the whole book.
-fn estimate(job: &Job, priced: &PricedPolicy) -> Result<Option<Estimate>> {
+/// On these assumptions, with the shares that it had before this year's, which depends on the whole book.
+fn estimate(job: &Job, priced: &PricedPolicy, assumed: &Scenario, detail: Detail) -> Result<Option<Estimate>> {
     let position = priced.position();
     let Some(file) = job.best_estimate.as_ref().filter(|_| priced.is_projected(&position)) else { return Ok(None) };
     let shares = Shares { cash_bonus: position.carried_cash as f64, additions: position.additions, uplift: 1.0 };
-    let estimate = Estimate::of(priced, shares, file.scenario.of(priced));
+    let estimate = Estimate::in_detail(priced, shares, assumed.of(priced), detail);
     estimate
         .map(Some)
         .map_err(|reason| Error::in_file(&file.files[0], format!("the policy can't be projected: {reason}")))
+}
+
+/// Under each scenario that a run projects in full.
+fn scenarios<'a>(job: &'a Job, priced: &PricedPolicy) -> Result<Vec<(&'a str, Values)>> {
+    let Some(set) = job.scenarios() else { return Ok(Vec::new()) };
+    let mut values = Vec::new();
+    for (index, assumed) in &set.in_full {
+        let estimate = estimate(job, priced, assumed, Detail::Exposures)?;
+        values.extend(estimate.map(|estimate| (&*set.all[*index].name, Values::of(priced, &estimate))));
+    }
+    Ok(values)
 }
 
 fn show(traced: &Traced, engine: &mut Engine, sheet: Option<&Sheet>, page: &mut Sections) -> Result<()> {
@@ -63,8 +80,10 @@ fn show(traced: &Traced, engine: &mut Engine, sheet: Option<&Sheet>, page: &mut 
     let (menus, mut findings) = (Menus::new(job.catalogue()), Vec::new());
     admitted.findings(job, &menus, &mut findings);
     findings::once_valued(priced, &priced.position(), engine, place.file.premium_step(), &mut findings);
+    let on_file = job.best_estimate.as_ref().map(|file| estimate(job, priced, &file.scenario, Detail::Flows));
     Trace {
-        estimate: estimate(job, priced)?.as_ref(),
+        estimate: on_file.transpose()?.flatten().as_ref(),
+        scenarios: &scenarios(job, priced)?,
         flows: priced.ledger_flows(rows),
         side_rows: priced.rows_beside_balance(rows),
         file: place.file,
@@ -99,7 +118,8 @@ impl Explain {
             }
             (None, None) => return Err(Error::Usage("a book needs --date; give it, or name a run folder".to_owned())),
             (None, Some(valuation)) => {
-                let wanted = Wanted { best_estimate: self.best_estimate, ..Wanted::default() };
+                let wanted =
+                    Wanted { best_estimate: self.best_estimate, scenarios: self.scenarios, ..Wanted::default() };
                 Options { book, valuation: valuation.into(), wanted }
             }
         };

@@ -65,6 +65,9 @@ pub struct WantedFlags {
     /// Realistic assumptions, on which each policy is projected by month to see whether its reserve is enough
     #[arg(long, value_name = "FILE")]
     best_estimate: Option<PathBuf>,
+    /// With --best-estimate, finds it and the cost of the guarantee under each scenario: scenario, year, return
+    #[arg(long, value_name = "FILE")]
+    scenarios: Option<PathBuf>,
     /// Also revalues with premiums held fixed: interest=-1 (points), mortality=1.1 (a factor), or both with a comma; may be
     /// repeated. With --best-estimate also lapses=1.5, expenses=1.1 and discount=-2
     #[arg(long, value_parser = shock)]
@@ -150,6 +153,7 @@ impl From<WantedFlags> for Wanted {
         let WantedFlags {
             accounts,
             best_estimate,
+            scenarios,
             shock,
             format,
             lang,
@@ -164,6 +168,7 @@ impl From<WantedFlags> for Wanted {
         Self {
             accounts,
             best_estimate,
+            scenarios,
             shock,
             format,
             lang,

@@ -6,13 +6,17 @@ use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
 use super::common::Exit;
 use crate::base::error::{Error, Result, fail};
+use crate::base::money::percent;
 use crate::base::names::Named;
 use crate::book::field::Field;
 use crate::book::proposal;
 use crate::book::quote::{Cells, QUOTED};
 use crate::book::schema::Schema;
 use crate::config::Config;
+use crate::config::best_estimate::BestEstimateFile;
+use crate::engine::best_estimate::estimate::{Estimate, PresentValues, Shares};
 use crate::engine::cache::Cache;
+use crate::engine::illustration::illustrate;
 use crate::engine::policy::Policy;
 use crate::engine::policy::dates::ValuationDates;
 use crate::engine::priced::PricedPolicy;
@@ -21,8 +25,11 @@ use crate::engine::product::amounts::Amount;
 use crate::engine::product::terms::Frequency;
 use crate::engine::reserve::interpolation::Interpolation;
 use crate::engine::valuation::Engine;
+use crate::input::cell::Cell;
+use crate::input::column::Column;
 use crate::input::words::Word;
 use crate::render::quote;
+use crate::render::quote::Outlook;
 use crate::render::terminal::Layout;
 
 /// Prices one product, or a proposal with several, and prints the surrender table
@@ -40,6 +47,12 @@ pub struct Quote {
     /// The annuity option at maturity: finds the annuity whose net value is this sum, with no charges
     #[arg(long, value_name = "AMOUNT", conflicts_with_all = ["proposal", "premium", "annuity", "premium_frequency"])]
     from_capital: Option<String>,
+    /// Adds a table that is not guaranteed for each of these total rates, such as 20%,25%,30%
+    #[arg(long, value_name = "RATES", value_delimiter = ',', value_parser = total_rate, conflicts_with = "from_capital")]
+    returns: Vec<f64>,
+    /// Adds the profit margin, on these realistic assumptions
+    #[arg(long, value_name = "FILE", conflicts_with = "from_capital")]
+    best_estimate: Option<PathBuf>,
     /// The form of the tables
     #[arg(long, value_name = "text|csv", value_parser = Layout::parse, default_value = "text")]
     format: Layout,
@@ -58,6 +71,33 @@ fn solve(engine: &mut Engine, policy: &Policy, is_charged: bool) -> Result<Polic
     let instalment = |policy: &Policy| Some(price(engine, policy, is_charged).ok()?.instalment(0));
     bought_by(policy.premium.unwrap_or(0.0), policy, instalment).ok_or_else(|| {
         Error::Failed("this premium buys no benefit, since the charges take all of it; raise it".to_owned())
+    })
+}
+
+fn total_rate(text: &str) -> std::result::Result<f64, String> {
+    Ok(Column::default().rate(Cell::Text(text))?)
+}
+
+/// At its issue, before the first premium.
+fn present_values(policy: &Policy, config: &Config, file: &BestEstimateFile) -> Result<PresentValues> {
+    let (dates, mut cache) = (ValuationDates::at_close_of(policy.issued.previous_day()), Cache::new(0));
+    let priced = price(&mut Engine::new(&config.catalogue, dates, Interpolation::Exact, &mut cache), policy, true)?;
+    let estimate =
+        Estimate::of(&priced, Shares { cash_bonus: 0.0, additions: 0.0, uplift: 1.0 }, file.scenario.of(&priced));
+    let refusal = |reason| Error::in_file(&file.files[0], format!("the policy can't be projected: {reason}"));
+    Ok(estimate.map_err(refusal)?.values())
+}
+
+fn outlook(policy: &Policy, config: &Config, returns: &[f64], assumed: Option<&BestEstimateFile>) -> Result<Outlook> {
+    let illustration = |&rate: &f64| match illustrate(policy, rate, &config.catalogue) {
+        Ok(years) => Ok((rate, years)),
+        Err(refusal) => fail!("at a total rate of {}, {}", percent(rate), refusal.reason()),
+    };
+    let participates = config.catalogue.product(policy.terms.product).participates();
+    Ok(Outlook {
+        illustrations: returns.iter().filter(|_| participates).map(illustration).collect::<Result<_>>()?,
+        has_no_share: !participates && !returns.is_empty(),
+        present_values: assumed.map(|file| present_values(policy, config, file)).transpose()?,
     })
 }
 
@@ -86,7 +126,10 @@ impl Quote {
             quote.policy = solve(&mut engine, &quote.policy, is_charged)?;
         }
         let priced = quotes.iter().map(|quote| price(&mut engine, &quote.policy, is_charged));
-        quote::show(&quotes, &priced.collect::<Result<Vec<_>>>()?, self.format);
+        let priced = priced.collect::<Result<Vec<_>>>()?;
+        let assumed = self.best_estimate.map(|path| BestEstimateFile::read(&path, &config, &[], None)).transpose()?;
+        let outlooks = quotes.iter().map(|quote| outlook(&quote.policy, &config, &self.returns, assumed.as_ref()));
+        quote::show(&quotes, &priced, &outlooks.collect::<Result<Vec<_>>>()?, self.format);
         Ok(Exit::Done)
     }
 }

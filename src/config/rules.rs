@@ -95,4 +95,5 @@ section!(ControlsEntry for Controls {
     unheld_share: Portion,
     price_jump: Factor,
     posted_share: Portion,
+    scenario_error: Portion,
 });

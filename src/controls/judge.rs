@@ -7,6 +7,7 @@ use crate::base::message::Message;
 use crate::base::money::Total;
 use crate::engine::product::rules::Controls;
 use crate::engine::profit::statement::Statement;
+use crate::engine::scenarios::results::ScenarioResults;
 use crate::job::Job;
 use crate::ledger::Audit;
 use crate::output::manifest::Input;
@@ -24,6 +25,7 @@ pub struct Evidence<'a> {
     pub omissions: &'a [Message],
     pub statement: &'a Statement,
     pub ledger: Option<&'a Audit>,
+    pub scenarios: Option<&'a ScenarioResults>,
     /// The valued policies, and their closing reserves and bonuses.
     pub policies: u64,
     pub closing: Total,

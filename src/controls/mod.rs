@@ -21,6 +21,7 @@ mod prices;
 mod prior_open;
 mod prior_undeclared;
 mod rejected;
+mod scenarios;
 mod undeclared;
 mod vanished;
 mod watch;
@@ -36,6 +37,7 @@ pub fn judge_all(evidence: &Evidence) -> Vec<Control> {
     let applies = |name: &&ControlName| match name {
         ControlName::Ledger => evidence.ledger.is_some(),
         ControlName::Prices => evidence.job.options.book.prices.is_some(),
+        ControlName::Scenarios => evidence.scenarios.is_some(),
         _ => true,
     };
     let mut controls: Vec<Control> =
@@ -65,6 +67,7 @@ fn judge(name: ControlName, evidence: &Evidence) -> Control {
         ControlName::Exits => exits::judge(evidence),
         ControlName::Ledger => ledger::judge(evidence),
         ControlName::Prices => prices::judge(evidence),
+        ControlName::Scenarios => scenarios::judge(evidence),
     };
     match verdict {
         Verdict::Passed(message) => Control::passed(name, message),

@@ -48,6 +48,8 @@
 //! `docs/surplus.md`: [`surplus::Surplus::direct_profit`], [`surplus::gains`], [`surplus::held`], [`journal::entries`].
 //!
 //! `docs/best-estimate.md`: [`best_estimate::curve::Curve`], [`best_estimate::steps::Steps`], [`best_estimate::experience`].
+//!
+//! `docs/scenarios.md`: [`best_estimate::exposure::Exposure::shortfall`], [`scenarios`], [`illustration`].
 
 // What is valued, and on what.
 pub mod basis;
@@ -77,6 +79,7 @@ pub mod figures;
 pub mod movement;
 
 // Regulations 68 and 58.
+pub mod illustration;
 pub mod profit;
 pub mod statutory;
 
@@ -86,6 +89,7 @@ pub mod surplus;
 
 // Realistic assumptions, and the workings that `explain` and `audit` show.
 pub mod best_estimate;
+pub mod scenarios;
 pub mod trace;
 pub mod workings;
 

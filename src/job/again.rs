@@ -55,8 +55,12 @@ impl Options {
             prior: first(Role::Prior).and_then(|json| Some(json.parent()?.to_owned())),
             interpolation: manifest.interpolation,
         };
-        let wanted =
-            Wanted { accounts: first(Role::Accounts), best_estimate: first(Role::BestEstimate), ..Wanted::default() };
+        let wanted = Wanted {
+            accounts: first(Role::Accounts),
+            best_estimate: first(Role::BestEstimate),
+            scenarios: first(Role::Scenarios),
+            ..Wanted::default()
+        };
         Ok(Self { book, valuation, wanted })
     }
 }

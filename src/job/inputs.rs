@@ -36,6 +36,7 @@ pub fn files(job: &Job) -> Vec<(Role, PathBuf)> {
         (Role::Salaries, options.book.salaries.clone()),
         (Role::Prices, options.book.prices.clone()),
         (Role::Prior, prior),
+        (Role::Scenarios, options.wanted.scenarios.clone()),
         (Role::Opinion, options.wanted.opinion.clone()),
     ];
     books
@@ -63,7 +64,14 @@ impl Snapshot {
     pub fn fingerprint(&self, job: &Job) -> String {
         let (valuation, wanted) = (
             &job.options.valuation,
-            Wanted { accounts: None, best_estimate: None, opinion: None, revision: None, ..job.options.wanted.clone() },
+            Wanted {
+                accounts: None,
+                best_estimate: None,
+                scenarios: None,
+                opinion: None,
+                revision: None,
+                ..job.options.wanted.clone()
+            },
         );
         let inputs: Vec<_> = self.inputs.iter().map(|input| (&input.role, &input.digest)).collect();
         let version = env!("CARGO_PKG_VERSION");

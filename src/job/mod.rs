@@ -34,6 +34,7 @@ use crate::engine::product::catalogue::Catalogue;
 use crate::output::columns::Heading;
 use crate::prior::holding::Holding;
 
+use crate::engine::scenarios::ScenarioSet;
 use crate::engine::valuation::{Engine, Shock};
 use crate::input::report::{Choices, Documents, Table};
 use crate::input::settings;
@@ -120,12 +121,17 @@ impl<'a> Job<'a> {
     pub fn load_showing(options: &'a Options, show: impl Fn(&Documents)) -> Result<Self> {
         let Options { book, valuation, wanted } = options;
         check_shocks(&wanted.shock, wanted.best_estimate.is_some())?;
+        if wanted.scenarios.is_some() && wanted.best_estimate.is_none() {
+            return Err(Error::Usage(
+                "--scenarios gives only the returns of a best estimate; add --best-estimate FILE".to_owned(),
+            ));
+        }
         let dates = valuation.dates()?;
         let mut config = Config::load(&book.config)?;
         let best_estimate = wanted
             .best_estimate
             .as_ref()
-            .map(|path| BestEstimateFile::read(path, &config, &wanted.shock))
+            .map(|path| BestEstimateFile::read(path, &config, &wanted.shock, wanted.scenarios.as_deref()))
             .transpose()?;
         if let Some(file) = &best_estimate {
             config.assumptions["best_estimate"] = file.written.clone();
@@ -196,12 +202,17 @@ impl<'a> Job<'a> {
             projection: !wanted.no_projection,
             detail: wanted.detail,
             has_best_estimate: self.best_estimate.is_some(),
+            has_scenarios: self.scenarios().is_some(),
             has_ledger: self.ledger.is_some(),
             has_prices: self.options.book.prices.is_some(),
             shares_profit: self.shares_profit(),
             carried: &self.config.carried,
             knows_opening_cover: self.prior.as_ref().is_none_or(|prior| prior.run.knows("cover")),
         }
+    }
+
+    pub fn scenarios(&self) -> Option<&ScenarioSet> {
+        self.best_estimate.as_ref()?.scenarios.as_ref()
     }
 
     pub fn shares_profit(&self) -> bool {

@@ -37,6 +37,7 @@ pub struct Wanted {
     pub accounts: Option<PathBuf>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub best_estimate: Option<PathBuf>,
+    pub scenarios: Option<PathBuf>,
     pub shock: Vec<Shock>,
     pub format: Format,
     pub lang: Language,
@@ -88,6 +89,7 @@ impl Options {
             .chain(&mut self.valuation.prior)
             .chain(&mut self.wanted.accounts)
             .chain(&mut self.wanted.best_estimate)
+            .chain(&mut self.wanted.scenarios)
             .chain(&mut self.wanted.opinion)
     }
 }

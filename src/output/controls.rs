@@ -30,6 +30,8 @@ words! {
         Ledger = "ledger",
         /// Only a run with funds' prices has it.
         Prices = "prices",
+        /// Only a run with scenarios has it.
+        Scenarios = "scenarios",
     }
 }
 

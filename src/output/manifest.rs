@@ -22,6 +22,7 @@ use crate::engine::product::rules::ReserveRules;
 use crate::engine::product::treaty::Treaty;
 use crate::engine::profit::statement::Statement;
 use crate::engine::reserve::interpolation::Interpolation;
+use crate::engine::scenarios::results::ScenarioResults;
 use crate::engine::statutory::TechnicalReserves;
 use crate::engine::surplus::Surplus;
 use crate::engine::valuation::Shock;
@@ -58,6 +59,7 @@ words! {
         Prices = "prices" | "قیمت واحدها",
         Endorsements = "endorsements" | "الحاقیه‌ها",
         Prior = "prior" | "اجرای قبلی",
+        Scenarios = "scenarios" | "سناریوها",
         Opinion = "opinion" | "نظر بیم‌سنج",
     }
 }
@@ -162,6 +164,8 @@ pub struct Manifest {
     /// Absent without a best estimate.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub adequacy: Option<Adequacy>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scenarios: Option<ScenarioResults>,
     pub problems: Counts,
     #[serde(default)]
     pub reading: Vec<Note>,

@@ -126,6 +126,7 @@ pub struct Scope<'a> {
     pub projection: bool,
     pub detail: bool,
     pub has_best_estimate: bool,
+    pub has_scenarios: bool,
     pub has_ledger: bool,
     pub has_prices: bool,
     pub shares_profit: bool,

@@ -11,6 +11,7 @@ use crate::base::message::{Message, SPACES, say};
 use crate::base::money::{Total, grouped};
 use crate::base::names::Named;
 use crate::engine::best_estimate::estimate::{FLOWS, Flow};
+use crate::engine::scenarios::results::ScenarioResults;
 use crate::input::words::Word;
 use crate::output::frame::{Frame, PARTS_IN_ONE};
 use crate::output::manifest::{Adequacy, Business, Tested};
@@ -36,12 +37,21 @@ fn verdict(business: Business, tested: Tested) -> Message {
 }
 
 /// For the statement of methods.
-pub fn method(adequacy: &Adequacy) -> Message {
+pub fn method(adequacy: &Adequacy, scenarios: Option<&ScenarioResults>) -> Message {
     let verdicts = Message::joined(adequacy.iter().map(|(&business, &tested)| verdict(business, tested)), SPACES);
+    let guarantees = scenarios.map_or(
+        say!("It puts no price on the guarantees.", "این ارزیابی برای تضمین‌ها ارزشی قائل نمی‌شود."),
+        |results| {
+            say!(
+                "It was repeated under the company's scenarios of returns. {}",
+                "این ارزیابی با سناریوهای بازده شرکت تکرار شد. {:#}",
+                super::scenarios::verdict(results)
+            )
+        },
+    );
     say!(
-        "Each policy's cash flows were projected by month on the company's own assumptions. This is a gross premium valuation on one scenario: it puts no price on the guarantees, and changes no booked figure. {}",
-        "جریان‌های نقدی هر بیمه‌نامه با مفروضات خود شرکت ماه‌به‌ماه پیش‌بینی شد. این ارزیابی به روش حق بیمه ناخالص و با یک سناریو است: برای تضمین‌ها ارزشی قائل نمی‌شود و هیچ رقم دفتری را تغییر نمی‌دهد. {:#}",
-        verdicts
+        "Each policy's cash flows were projected by month on the company's own assumptions. This is a gross premium valuation, and changes no booked figure. {verdicts} {guarantees}",
+        "جریان‌های نقدی هر بیمه‌نامه با مفروضات خود شرکت ماه‌به‌ماه پیش‌بینی شد. این ارزیابی به روش حق بیمه ناخالص است و هیچ رقم دفتری را تغییر نمی‌دهد. {verdicts:#} {guarantees:#}"
     )
 }
 

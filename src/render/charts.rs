@@ -35,7 +35,7 @@ pub fn until_nearly_all<T>(years: &[T], amount: impl Fn(&T) -> Total) -> usize {
     sums_before.take_while(|&before| before as f64 <= CHARTED_SHARE * all).count()
 }
 
-/// A vertical axis from 0, with round ticks.
+/// A vertical axis that includes 0, with round ticks.
 #[derive(Serialize)]
 pub struct Axis {
     /// The unit of the labels, as a power of 1,000 rials.
@@ -43,21 +43,28 @@ pub struct Axis {
     /// Each tick's label, and its height from 0 to 100.
     ticks: Vec<(Total, f64)>,
     #[serde(skip)]
+    bottom: Total,
+    #[serde(skip)]
     top: Total,
 }
 
 impl Axis {
     pub fn up_to(largest: Total) -> Self {
+        Self::between(0, largest)
+    }
+
+    pub fn between(least: Total, largest: Total) -> Self {
+        let (least, largest) = (least.min(0), largest.max(0));
         let steps = (0..37).flat_map(|power| [1, 2, 5].map(|step| step * Total::pow(10, power)));
-        let step = steps.into_iter().find(|step| step * 5 >= largest).unwrap_or(1);
-        let (count, thousands) = (((largest + step - 1) / step).max(1), (step.ilog10() / 3).min(4));
-        let ticks = (0..=count)
-            .map(|tick| (tick * step / Total::pow(1000, thousands), rounded(100.0 * tick as f64 / count as f64)))
-            .collect();
-        Self { thousands, ticks, top: count * step }
+        let step = steps.into_iter().find(|step| step * 5 >= largest - least).unwrap_or(1);
+        let (first, thousands) = (least.div_euclid(step), (step.ilog10() / 3).min(4));
+        let last = ((largest + step - 1) / step).max(first + 1);
+        let height = |tick: Total| rounded(100.0 * (tick - first) as f64 / (last - first) as f64);
+        let ticks = (first..=last).map(|tick| (tick * step / Total::pow(1000, thousands), height(tick))).collect();
+        Self { thousands, ticks, bottom: first * step, top: last * step }
     }
 
     pub fn height(&self, amount: Total) -> f64 {
-        rounded(100.0 * amount.max(0) as f64 / self.top as f64)
+        rounded(100.0 * (amount - self.bottom).max(0) as f64 / (self.top - self.bottom) as f64)
     }
 }

@@ -44,6 +44,7 @@ pub fn wording(name: ControlName) -> Message {
             say!("Claims staff must decide some exits", "خاتمه بیمه‌نامه‌هایی نیاز به بررسی واحد خسارت دارد")
         }
         ControlName::Ledger => say!("The ledger does not fit the book", "گردش حساب‌ها با پرتفوی نمی‌خواند"),
+        ControlName::Scenarios => say!("The scenarios are not exact enough", "دقت ارزیابی سناریوها کافی نیست"),
         ControlName::Prices => say!("A fund's price jumps", "قیمت واحد صندوقی جهش دارد"),
     }
 }

@@ -55,7 +55,7 @@ pub fn statement(manifest: &Manifest, summary: &Frame) -> Vec<Paragraph> {
         add(say!("Profit sharing{of_fund}", "مشارکت در منافع{of_fund:#}"), super::sharing_method::in_words(statement));
     }
     if let Some(tested) = &manifest.adequacy {
-        add(say!("Adequacy", "کفایت ذخایر"), adequacy::method(tested));
+        add(say!("Adequacy", "کفایت ذخایر"), adequacy::method(tested, manifest.scenarios.as_ref()));
     }
     add(
         say!("Program", "نرم‌افزار"),

@@ -20,6 +20,7 @@ pub mod products;
 pub mod quote;
 pub mod report;
 mod reserves;
+mod scenarios;
 mod sharing;
 mod sharing_method;
 mod since_last_year;

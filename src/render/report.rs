@@ -31,6 +31,7 @@ const TEMPLATE: &str = concat!(
     include_str!("templates/methods.html"),
     include_str!("templates/figures.html"),
     include_str!("templates/adequacy.html"),
+    include_str!("templates/scenarios.html"),
     include_str!("templates/opinion.html"),
 );
 
@@ -192,6 +193,7 @@ pub fn render(run: &Results, is_project_draft: bool) -> Result<String> {
         run_off => run_off(run.table(&tables::run_off::TABLE)),
         shocks => shocks.rows.iter().map(|row| context! { name => Serde(labels::shock(manifest, row.name())), sums => named(&shocks, &row.sums) }).collect::<Value>(),
         adequacy => adequacy::section(run)?,
+        scenarios => manifest.scenarios.as_ref().map(|results| super::scenarios::section(results, run.table(&tables::scenarios::TABLE))),
         problems => problems.collect::<Value>(),
         most_notes => MOST_NOTES,
         bases => bases.collect::<Value>(),

@@ -16,6 +16,7 @@ use crate::output::frame::Frame;
 use crate::output::manifest::Manifest;
 use crate::output::problems::{FINDINGS, REJECTS};
 use crate::output::results::Results;
+use crate::output::tables::scenarios;
 use crate::output::tables::{movement, shocks, summary};
 
 const MOST_NOTES: usize = 20;
@@ -44,6 +45,7 @@ pub fn show(results: &Results, out: &Path) -> Result<()> {
     super::sharing::show(screen, manifest);
     manifest.surplus.iter().for_each(|surplus| super::surplus::show(screen, surplus));
     manifest.adequacy.iter().for_each(|tested| super::adequacy::show(screen, tested));
+    manifest.scenarios.iter().for_each(|own| super::scenarios::show(screen, own, results.table(&scenarios::TABLE)));
     shocked_reserves(screen, &results.table(&shocks::TABLE).by(&["shock"])?);
     manifest.ledger.iter().for_each(|uses| notes::ledger(screen, uses));
     notes::show(screen, &manifest.reading, MOST_NOTES);

@@ -17,6 +17,7 @@ mod plan;
 
 pub mod publish;
 pub mod rows;
+mod scenarios;
 pub mod shards;
 mod stored_rows;
 mod surplus;

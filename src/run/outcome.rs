@@ -15,6 +15,7 @@ use crate::engine::priced::PricedPolicy;
 use crate::engine::profit::allocation::BonusAllocation;
 use crate::engine::profit::method::Sharing;
 use crate::engine::profit::pool::Awarded;
+use crate::engine::scenarios::sums::BookSums;
 use crate::engine::valuation::Engine;
 use crate::job::Job;
 use crate::output::outcome::{Leaver, Outcome};
@@ -26,6 +27,7 @@ pub struct Settler<'a, 'b, 'e> {
     pub engine: &'b mut Engine<'e>,
     /// Each best estimate's months are added to these.
     pub cash_flows: &'b mut CashFlows,
+    pub scenarios: &'b mut BookSums,
 }
 
 impl<'a> Settler<'a, '_, '_> {
@@ -109,14 +111,13 @@ impl<'a> Settler<'a, '_, '_> {
             additions: allocation.additions,
             uplift: allocation.uplift,
         };
-        let estimate_on = |scenario: &Scenario| {
-            Estimate::of(priced, shares, scenario.of(priced))
-                .map_err(|reason| Error::in_file(&file.files[0], format!("policy {id} can't be projected: {reason}")))
-        };
+        let refusal = |reason| Error::in_file(&file.files[0], format!("policy {id} can't be projected: {reason}"));
+        let estimate_on = |scenario: &Scenario| Estimate::of(priced, shares, scenario.of(priced)).map_err(refusal);
         let shocked = file.shocked.iter().map(|scenario| Ok(estimate_on(scenario)?.values().best_estimate()));
         let shocked = shocked.collect::<Result<_>>()?;
         let estimate = estimate_on(&file.scenario)?;
         self.cash_flows.add(priced.policy.terms.product, &estimate);
+        file.scenarios.iter().try_for_each(|set| self.scenarios.add(set, priced, shares)).map_err(refusal)?;
         Ok((estimate.values(), shocked))
     }
 }

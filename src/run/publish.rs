@@ -32,6 +32,7 @@ use crate::output::problems;
 use crate::output::results::Results;
 use crate::output::table::{Contents, Whole};
 use crate::output::tables::declared_rates;
+use crate::output::tables::journal;
 use crate::output::tables::reconciliation::{self, Causes};
 use crate::output::tables::{self, adequacy, summary};
 use crate::prior::stored::StoredRun;
@@ -206,12 +207,20 @@ pub fn publish(
     let movement = &totals[tables::movement::TABLE.name];
     let (surplus, by_source) =
         analyse(job, &Totals { tally: &tally, summary: &summary, movement, sharing: &statement, reserves: &reserves });
-    let [surplus_path, journal_path] = [tables::surplus::TABLE, tables::journal::TABLE]
-        .map(|table| staging.path(&wanted.format.file_name(table.name)));
-    staging.record(by_source.write(surplus_path, wanted.format, tables::surplus::HEADINGS)?);
-    totals.insert(tables::surplus::TABLE.name, by_source);
-    let postings = tables::journal::postings(&reserves, &statement, &job.config.journal);
-    staging.record(tables::journal::write(&postings, journal_path, wanted.format)?);
+    let value_scenarios = |set| super::scenarios::value(set, &tally.scenarios, summary.total("liability"));
+    let (scenarios, by_scenario) = job.scenarios().map(value_scenarios).transpose()?.unzip();
+    for (table, frame) in [(tables::surplus::TABLE, Some(by_source)), (tables::scenarios::TABLE, by_scenario)] {
+        let Some(frame) = frame else { continue };
+        let path = staging.path(&wanted.format.file_name(table.name));
+        staging.record(frame.write(path, wanted.format, &(table.headings)(&job.scope()))?);
+        totals.insert(table.name, frame);
+    }
+    let postings = journal::postings(&reserves, &statement, &job.config.journal);
+    staging.record(journal::write(
+        &postings,
+        staging.path(&wanted.format.file_name(journal::TABLE.name)),
+        wanted.format,
+    )?);
 
     let evidence = Evidence {
         job,
@@ -223,6 +232,7 @@ pub fn publish(
         omissions: &reading.omissions,
         statement: &statement,
         ledger: tally.ledger.as_ref(),
+        scenarios: scenarios.as_ref(),
         policies: rows.valued,
         closing: summary.total("liability"),
     };
@@ -252,6 +262,7 @@ pub fn publish(
         ledger: tally.ledger.map(|audit| audit.uses),
         reconciliation,
         adequacy: totals.get(adequacy::TABLE.name).map(|frame| adequacy::by_business(frame, job.catalogue())),
+        scenarios,
         problems: tally.problems,
         reading: reading.notes(),
         shocks: wanted.shock.clone(),

@@ -8,6 +8,7 @@ use crate::base::money::Total;
 use crate::book::problem::Counts;
 use crate::controls::Watch;
 use crate::engine::profit::share_base::PoolTotals;
+use crate::engine::scenarios::sums::BookSums;
 use crate::engine::statutory::BookReserves;
 use crate::engine::surplus::gains::Gains;
 use crate::ledger::Audit;
@@ -27,6 +28,7 @@ pub struct Tally {
     /// By the product's index, and of last year's money that has no valued row.
     pub gains: Vec<Gains<Total>>,
     pub gains_left_behind: Gains<Total>,
+    pub scenarios: BookSums,
     pub exits: Listed,
     pub held: Listed,
     pub watch: Watch,
@@ -75,6 +77,7 @@ impl Tally {
         self.reserves.merge(&later.reserves);
 
         later.gains.iter().enumerate().for_each(|(product, gains)| *self.gains_of(product) += gains);
+        self.scenarios.merge(later.scenarios);
         self.exits.merge(later.exits);
         self.held.merge(later.held);
         self.watch.merge(later.watch);

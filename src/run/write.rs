@@ -95,7 +95,8 @@ impl Writer<'_> {
         };
         let mut cash_flows = CashFlows::default();
         Rows::of(job, file, batch, &plan.repeats).price(&mut |block, engine| {
-            let mut settler = Settler { job, plan, engine, cash_flows: &mut cash_flows };
+            let mut settler =
+                Settler { job, plan, engine, cash_flows: &mut cash_flows, scenarios: &mut notes.tally.scenarios };
             let mut outcomes = Vec::with_capacity(block.len());
             for PricedRow { admitted, priced } in block {
                 if let Ok(priced) = priced {

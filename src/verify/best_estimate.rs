@@ -4,8 +4,11 @@ use crate::base::error::Result;
 use crate::base::money::Total;
 use crate::base::names::Named;
 use crate::engine::best_estimate::estimate::{FLOWS, Flow};
+use crate::engine::scenarios::Values;
+use crate::engine::scenarios::results::{ScenarioResults, Spread};
 use crate::input::Parsed;
 use crate::output::manifest::{Adequacy, Tested};
+use crate::output::tables::scenarios;
 use crate::output::tables::{adequacy, best_estimate};
 use crate::prior::stored::StoredRun;
 
@@ -32,5 +35,31 @@ pub fn compare(
     for (measure, found) in [("liability", liability), ("best_estimate", of_rows), ("margin", liability - of_rows)] {
         compare(&format!("the adequacy table's {measure}"), table.total(measure), found);
     }
+    Ok(())
+}
+
+/// Finds the margins and their spread again, from the table.
+pub fn compare_scenarios(
+    run: &StoredRun,
+    recorded: &ScenarioResults,
+    liability: Total,
+    compare: &mut impl FnMut(&str, Total, Total),
+) -> Result<()> {
+    let table = run.frame(scenarios::TABLE.name, &["scenario"], ["best_estimate", "margin", "bonuses", "guarantee"])?;
+    let mut values = Vec::new();
+    for row in &table.rows {
+        let [best_estimate, margin, bonuses, guarantee] = std::array::from_fn(|index| row.sums[index]);
+        compare(&format!("the margin of the scenario {}", row.name()), margin, liability - best_estimate);
+        for check in recorded.checks.iter().filter(|check| check.scenario == row.name()) {
+            compare(&format!("the full projection of {}", row.name()), check.in_full.best_estimate, best_estimate);
+        }
+        values.push(Values { best_estimate, bonuses, guarantee });
+    }
+    compare("the count of scenarios", recorded.count as Total, values.len() as Total);
+    compare(
+        "the count of spreads that differ from the table's",
+        0,
+        (recorded.spread != Spread::of(&values, liability)).into(),
+    );
     Ok(())
 }

@@ -235,6 +235,9 @@ fn comparisons(run: &StoredRun) -> Result<Vec<Comparison>> {
     if let Some(adequacy) = &manifest.adequacy {
         best_estimate::compare(run, adequacy, rows.total("liability"), &mut compare)?;
     }
+    if let Some(scenarios) = &manifest.scenarios {
+        best_estimate::compare_scenarios(run, scenarios, rows.total("liability"), &mut compare)?;
+    }
     sharing::compare(run, &mut compare)?;
     Ok(comparisons)
 }

@@ -130,8 +130,12 @@ fn the_pages_on_the_ledger_and_an_account_s_life_run() {
 fn the_pages_on_formulas_and_the_best_estimate_run() {
     let scratch = with_sample_data();
     assert_eq!(
-        ["docs/formulas.md", "docs/best-estimate.md"].map(|page| run_commands(&scratch, page, "zakhireh ")),
-        [4, 2]
+        ["docs/formulas.md", "docs/best-estimate.md", "docs/scenarios.md"].map(|page| run_commands(
+            &scratch,
+            page,
+            "zakhireh "
+        )),
+        [4, 2, 2]
     );
 }
 

@@ -50,7 +50,8 @@ fn it_shows_last_year_s_figures_and_what_has_changed_since() {
 #[test]
 fn a_persian_report_shows_no_english_key() {
     let scratch = with_sample_data();
-    let more = "lang = \"fa\"\nshock = [\"interest=-1\", \"lapses=1.5,discount=2\"]\nbest_estimate = \"sample-best-estimate.toml\"\n";
+    let more = "lang = \"fa\"\nshock = [\"interest=-1\", \"lapses=1.5,discount=2\"]\nbest_estimate = \"sample-best-estimate.toml\"\nscenarios = \"s.csv\"\n";
+    scratch.write("data/s.csv", "scenario,year,return\nافت,1,5%\n");
     scratch.write("data/zakhireh.toml", more.to_owned() + &scratch.read("data/zakhireh.toml"));
     for period in ["1403", "1404"] {
         scratch.zakhireh(&["close", period, "--project", "data"]).exits(0);
@@ -62,6 +63,7 @@ fn a_persian_report_shows_no_english_key() {
     let is_own = |word: &str| {
         word.contains("sample-")
             || word.contains("run.json")
+            || word == "s.csv"
             || word.contains("P00")
             || word.chars().all(|letter| letter.is_ascii_hexdigit())
     };

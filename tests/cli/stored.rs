@@ -81,3 +81,24 @@ fn the_run_folders_of_format_4_still_open_whole() {
         assert_eq!(next.open_controls(), [""; 0]);
     }
 }
+
+#[test]
+fn the_run_folders_of_format_5_still_open_whole() {
+    let scratch = Scratch::new();
+    for next in open_whole(5, "next-book.csv", &scratch) {
+        assert_eq!(next.policies()["2"].text("fund"), "bonds");
+        assert_eq!(next.open_controls(), [""; 0]);
+    }
+}
+
+#[test]
+fn a_stored_revision_of_format_5_can_be_audited_and_corrected() {
+    let scratch = Scratch::with_case("../stored/5");
+    for command in ["verify runs/1403/1", "audit runs/1403/1 --out audit.xlsx"] {
+        scratch.zakhireh(&words(command)).exits(0);
+    }
+    scratch.write("book.csv", scratch.read("book.csv").replace("20000000,shares", "25000000,shares"));
+    scratch.zakhireh(&words("close --final")).exits(0);
+    let changes = by_id(read_table(scratch.path("runs/1403/2/changes.parquet")));
+    assert_eq!((changes["0870"].text("letter"), changes["0870"].text("columns")), ("corrected", "loan_available loan"));
+}

@@ -13,6 +13,7 @@ import pytest
 from conftest import DATE, PROJECT, SAMPLE
 
 ASSUMED = ["--best-estimate", PROJECT / "data/sample-best-estimate.toml"]
+ASSUMED += ["--scenarios", PROJECT / "data/sample-scenarios.csv"]
 TEXT = {"policy_id", "product", "basis", "status", "class", "issue_date", "premium_frequency", "shock", "date"}
 TEXT |= {"holder_name", "national_id", "branch", "product_persian", "letter_file", "line", "lapse_date", "cause"}
 TEXT |= {"fund", "base", "mobile", "next_anniversary", "source", "account", "code", "description", "account_key"}
@@ -91,7 +92,7 @@ def test_every_table_is_equal_value_for_value_in_four_readers(zakhireh, tmp_path
         *tmp_path.glob("letters/*.parquet"),
         tmp_path / "quarter/journal.parquet",
     ]
-    assert len(files) == 22
+    assert len(files) == 23
     for path in files:
         assert_every_reader_agrees(path)
 

@@ -170,3 +170,14 @@ def test_the_manual_s_example_runs(tmp_path):
     (tmp_path / "data").symlink_to(PROJECT / "data")
     printed = subprocess.check_output([sys.executable, "-W", "ignore", "-c", example], cwd=tmp_path, text=True)
     assert int(printed.split()[-1]) == json.loads((tmp_path / "run-1403/run.json").read_bytes())["totals"]["reserve"]
+
+
+def test_the_manual_s_thousand_scenarios_are_valued_from_a_frame(tmp_path):
+    page = (PROJECT / "docs/scenarios.md").read_text(encoding="utf-8")
+    subprocess.run([sys.executable, "-c", page.split("```python\n")[1].split("```")[0]], cwd=tmp_path, check=True)
+    book = pl.DataFrame([{**ROW, "product": "endowment", "term": 20}])
+    assumed, scenarios = PROJECT / "data/sample-best-estimate.toml", pl.read_csv(tmp_path / "scenarios.csv")
+    run = zakhireh.value(book, DATE, best_estimate=assumed, scenarios=scenarios)
+    margins, spread = run["scenarios"]["margin"].cast(pl.Float64), run.manifest["scenarios"]["spread"]
+    assert len(margins) == 1000 and run["scenarios"]["mean_return"].mean() == pytest.approx(0.2, abs=0.005)
+    assert spread["margin"]["p5"] == pytest.approx(margins.quantile(0.05, "linear"), abs=1)

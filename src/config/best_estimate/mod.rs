@@ -1,6 +1,7 @@
 //! The file given to `--best-estimate`.
 
 mod curve_file;
+mod scenarios_file;
 mod written;
 
 use std::path::{Path, PathBuf};
@@ -19,6 +20,7 @@ use crate::engine::best_estimate::assumptions::{
     Assumptions, ByYear, Discount, Expenses, LapseRate, Mortality, Scenario,
 };
 use crate::engine::best_estimate::curve::Curve;
+use crate::engine::scenarios::ScenarioSet;
 use crate::engine::valuation::Shock;
 use crate::input::report::{Concern, Remark};
 use crate::input::scalar::Plain;
@@ -29,6 +31,8 @@ pub struct BestEstimateFile {
     pub scenario: Scenario,
     /// Under each of the run's shocks.
     pub shocked: Vec<Scenario>,
+    /// With `--scenarios`.
+    pub scenarios: Option<ScenarioSet>,
     /// For `run.json`.
     pub written: serde_json::Value,
     pub remarks: Vec<Remark>,
@@ -181,7 +185,7 @@ impl Reader<'_> {
 }
 
 impl BestEstimateFile {
-    pub fn read(path: &Path, config: &Config, shocks: &[Shock]) -> Result<Self> {
+    pub fn read(path: &Path, config: &Config, shocks: &[Shock], scenarios: Option<&Path>) -> Result<Self> {
         let file = &Settings::open(path)?;
         let written: File = file.parse()?;
         let described = without_nulls(json!(written));
@@ -215,6 +219,9 @@ impl BestEstimateFile {
             }
         }
         let shocked = shocks.iter().map(|shock| scenario.shocked(shock)).collect();
-        Ok(Self { scenario, shocked, written: described, remarks: reader.remarks, files: reader.files })
+        let (returns, remarks) = scenarios.map(scenarios_file::read).transpose()?.unzip();
+        reader.remarks.extend(remarks.into_iter().flatten());
+        let scenarios = returns.map(|returns| ScenarioSet::new(returns, &scenario));
+        Ok(Self { scenario, shocked, scenarios, written: described, remarks: reader.remarks, files: reader.files })
     }
 }

@@ -61,6 +61,11 @@ pub fn accumulated(balance: f64, entries: &Entries, rate: &YearRate, start: Poin
     (at_year_start + (entries.value_credited - entries.charges - entries.cost_of_cover)) * rate.growth_to(end)
 }
 
+/// The month of its year that a point falls in.
+fn month_of(point: Point) -> usize {
+    (12.0 * point.share + 1e-9) as usize
+}
+
 impl Account {
     /// `ledger` gives its past, if it has one.
     pub fn new(
@@ -132,16 +137,23 @@ impl Account {
     ///
     /// The account holds `balance` at `start`, which stands in for the start of its month.
     pub fn unit_balances(&self, year: usize, start: Point, balance: f64, discount: &[f64; 13]) -> Option<[f64; 13]> {
-        let (first_month, mut balances) = ((12.0 * start.share + 1e-9) as usize, [0.0; 13]);
-        let rate = self.unit.rates.interest.in_year(year);
+        let (first_month, mut balances) = (month_of(start), [0.0; 13]);
         balances[first_month] = balance;
-        for month in first_month..12 {
-            let from = if month == first_month { start } else { Point::at_month(month) };
-            let entries = self.entries(year, rate, from, Point::at_month(month + 1));
-            let after_flows = balances[month] + entries.credited - entries.charges - entries.cost_of_cover;
-            balances[month + 1] = after_flows * discount[month] / discount[month + 1];
+        for (month, flows) in self.unit_flows(year, start).into_iter().enumerate().skip(first_month) {
+            balances[month + 1] = (balances[month] + flows) * discount[month] / discount[month + 1];
         }
         (balances[12] >= 0.0).then_some(balances)
+    }
+
+    /// What each month of `year` credits, less what it debits, from `start` on.
+    pub fn unit_flows(&self, year: usize, start: Point) -> [f64; 12] {
+        let (rate, mut flows) = (self.unit.rates.interest.in_year(year), [0.0; 12]);
+        for (month, flows) in flows.iter_mut().enumerate().skip(month_of(start)) {
+            let from = if month == month_of(start) { start } else { Point::at_month(month) };
+            let entries = self.entries(year, rate, from, Point::at_month(month + 1));
+            *flows = entries.credited - entries.charges - entries.cost_of_cover;
+        }
+        flows
     }
 
     /// Finds the closing balance of each year from `first` on. An account that is negative at a year end has run out.

@@ -146,6 +146,12 @@ impl Scenario {
         &self.0[usize::from(product)]
     }
 
+    /// With this curve for every product.
+    pub fn on_curve(&self, curve: Curve) -> Self {
+        let discount = Discount::Curve(Arc::new(curve));
+        Self(self.0.iter().map(|own| Assumptions { discount: discount.clone(), ..own.clone() }).collect())
+    }
+
     /// A shock's `interest` is that of the booked reserve, and changes nothing here.
     pub fn shocked(&self, shock: &Shock) -> Self {
         // Products that share a curve go on sharing it.

@@ -2,6 +2,7 @@
 
 use super::Points;
 use super::assumptions::{Assumptions, Discount};
+use super::exposure::{Detail, Exposure};
 use super::policy_year::{Multiples, PolicyYear, View};
 pub use super::steps::{ExpectedYear, FLOWS, Flow};
 use super::steps::{Start, Steps, Survivors};
@@ -40,6 +41,12 @@ fn are_below(limit: f64, values: &[f64; FLOWS]) -> bool {
 }
 
 impl PresentValues {
+    /// `−best estimate / PV(premiums)`. `None` if there are no premiums.
+    pub fn profit_margin(&self) -> Option<f64> {
+        let premiums = self.0[Flow::Premiums as usize];
+        (premiums > 0).then(|| -self.best_estimate() as f64 / premiums as f64)
+    }
+
     /// `benefits + surrenders + bonuses + expenses + commission − premiums`.
     pub fn best_estimate(&self) -> Rials {
         let [premiums, outgo @ ..] = self.0;
@@ -57,6 +64,8 @@ pub struct Estimate {
     /// The first of them starts `months + fraction` months after the valuation. For a running policy, that is 0 or less.
     pub months: i32,
     pub fraction: f64,
+    /// Empty, unless they were asked for.
+    pub exposures: Vec<Exposure>,
 }
 
 impl PricedPolicy<'_> {
@@ -86,12 +95,18 @@ impl PricedPolicy<'_> {
         has_stopped.then(|| Self { kind: Kind::Account(account.paid_up_at(self.times.now).into()), ..self.clone() })
     }
 
-    fn view(&self, state: PolicyState, Shares { uplift, additions, .. }: Shares, assumptions: &Assumptions) -> View {
+    fn view(
+        &self,
+        state: PolicyState,
+        Shares { uplift, additions, .. }: Shares,
+        assumptions: &Assumptions,
+        detail: Detail,
+    ) -> View {
         View {
             state,
             years_seen: self.times.now.whole_years(),
             multiples: Multiples { uplift, additions, premiums: self.premium_multiple() },
-            needs_reserves: !self.product.is_term_cover(),
+            needs_reserves: !self.product.is_term_cover() || detail != Detail::Flows,
             needs_charges: assumptions.expenses.is_none(),
         }
     }
@@ -213,19 +228,25 @@ fn factors_for_shares(discount: &Discount, months: i32, fraction: f64, start: St
 }
 
 /// Each policy year from the running one on.
-fn expected_years(priced: &PricedPolicy, shares: Shares, assumptions: &Assumptions) -> Vec<ExpectedYear> {
+fn expected_years(
+    priced: &PricedPolicy,
+    shares: Shares,
+    assumptions: &Assumptions,
+    detail: Detail,
+) -> (Vec<ExpectedYear>, Vec<Exposure>) {
     let paid_up = priced.as_if_paid_up();
     let state = if paid_up.is_some() { PolicyState::PremiumsStopped } else { priced.state() };
     let priced = paid_up.as_ref().unwrap_or(priced);
     let (now, horizon) = (priced.times.now.max(Time::ZERO), priced.unit().rates.horizon());
     let (first_year, term) = (now.whole_years(), usize::from(priced.policy.terms.term));
-    let (view, (months, fraction)) = (priced.view(state, shares, assumptions), first_year_starts(priced));
+    let (view, (months, fraction)) = (priced.view(state, shares, assumptions, detail), first_year_starts(priced));
 
     let mut survivors = Survivors { lives: 1.0, bonus: shares.cash_bonus };
     let mut start = Start { month: now.months as usize % 12, fraction: now.fraction };
     let mut years = vec![ExpectedYear::default(); (horizon + 1).saturating_sub(first_year)];
     // `L` at the start of each of them.
     let mut lives_by_year = Vec::with_capacity(years.len());
+    let mut exposures = Vec::with_capacity(if detail == Detail::Flows { 0 } else { 12 * years.len() });
     let mut units = priced.product.is_unit_linked().then(|| priced.contract().reserves(state, now).booked);
     for (ahead, year) in (first_year..horizon + 1).enumerate() {
         lives_by_year.push(survivors.lives);
@@ -236,6 +257,9 @@ fn expected_years(priced: &PricedPolicy, shares: Shares, assumptions: &Assumptio
         match &priced.kind {
             Kind::Prospective(flows) => contract.add_cash_flows(flows, &view, year, lives_at),
             Kind::Scheme(scheme) => contract.add_scheme(scheme, &view, year),
+            Kind::Account(account) if detail == Detail::WithoutUnits => {
+                contract.add_account(account, state, year, Some(Points::default()))
+            }
             Kind::Account(account) => {
                 let balances = account_balances(priced, account, year, start, &discount, &mut units);
                 contract.add_account(account, state, year, balances);
@@ -255,20 +279,50 @@ fn expected_years(priced: &PricedPolicy, shares: Shares, assumptions: &Assumptio
             let months = months + 12 * ahead as i32;
             let for_shares = factors_for_shares(&assumptions.discount, months, fraction, start).unwrap_or(discount);
             let steps = Steps::of(priced, assumptions, year, start, assumptions.prices(months, fraction));
+            let opening_bonus = survivors.bonus;
             steps.take(&mut survivors, &contract, &for_shares, expected);
+            if detail != Detail::Flows {
+                let credited = match &priced.kind {
+                    Kind::Account(account) if detail == Detail::WithoutUnits => account.unit_flows(year, start.point()),
+                    _ => [0.0; 12],
+                };
+                exposures.extend(steps.exposures(opening_bonus, &contract, expected).map(|step| {
+                    let ends = f64::from(months) + fraction + (step.month + 1) as f64;
+                    Exposure {
+                        year: ahead,
+                        starts: (ends - 1.0).max(0.0),
+                        ends,
+                        credited: credited[step.month],
+                        ..step
+                    }
+                }));
+            }
         } else if year == term {
+            if let Some(last) = exposures.last_mut() {
+                last.paid_bonus += survivors.lives;
+                last.paid_balance += survivors.lives;
+            }
             priced.pay_at_term(&view, survivors, &contract, expected);
         }
         let payments = expected.flows[Flow::SurvivalBenefits as usize].iter_mut().zip(&contract.guaranteed);
         payments.skip(start.point().next_month).for_each(|(paid, guaranteed)| *paid += guaranteed);
         start = Start::default();
     }
-    years
+    (years, exposures)
 }
 
 impl Estimate {
     /// Fails if the assumptions have no death rate for the policy, or take its figures past the limit.
     pub fn of(priced: &PricedPolicy, shares: Shares, assumptions: &Assumptions) -> Result<Self, Message> {
+        Self::in_detail(priced, shares, assumptions, Detail::Flows)
+    }
+
+    pub fn in_detail(
+        priced: &PricedPolicy,
+        shares: Shares,
+        assumptions: &Assumptions,
+        detail: Detail,
+    ) -> Result<Self, Message> {
         let table = assumptions.mortality.table_of(priced);
         if !table.has_rates_from(priced.policy.terms.rated_age(), priced.times.opening.whole_years()) {
             return Err(say!(
@@ -277,10 +331,10 @@ impl Estimate {
                 table.name
             ));
         }
-        let (years, (months, fraction)) = if priced.has_outlived_table() {
-            (vec![paid_now(priced, shares)], (0, 0.0))
+        let ((years, exposures), (months, fraction)) = if priced.has_outlived_table() {
+            ((vec![paid_now(priced, shares)], Vec::new()), (0, 0.0))
         } else {
-            (expected_years(priced, shares, assumptions), first_year_starts(priced))
+            (expected_years(priced, shares, assumptions, detail), first_year_starts(priced))
         };
         let sums: [_; FLOWS] = std::array::from_fn(|flow| value_and_total(&years, flow));
         let (discounted, undiscounted) = (sums.map(|(value, _)| value), sums.map(|(_, total)| total));
@@ -290,7 +344,7 @@ impl Estimate {
                 "ارزش جریان‌های نقدی آن از حد 10 به توان 18 ریال می‌گذرد؛ تورم و نرخ تنزیل را بررسی کنید"
             ));
         }
-        Ok(Self { discounted, undiscounted, years, months, fraction })
+        Ok(Self { discounted, undiscounted, years, months, fraction, exposures })
     }
 
     pub fn values(&self) -> PresentValues {

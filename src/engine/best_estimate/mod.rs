@@ -5,6 +5,7 @@ pub mod assumptions;
 pub mod curve;
 
 // What a policy year pays to one life, and what becomes of the lives in its months.
+pub mod exposure;
 mod policy_year;
 pub mod steps;
 

@@ -2,6 +2,7 @@
 
 use super::Points;
 use super::assumptions::{Assumptions, Claims, LapseRate, WithinYear, over};
+use super::exposure::Exposure;
 use super::policy_year::PolicyYear;
 use crate::base::names::{Named, named};
 use crate::engine::basis::timing::Point;
@@ -141,14 +142,20 @@ impl<'a> Steps<'a> {
         lapsing
     }
 
-    /// `B` at each step's end: `B·(1 + g) + share · max(0, G − g) · (reserve + B)`.
-    fn bonuses(&self, mut bonus: f64, reserves: &Points, discount: &Points) -> ByStep {
+    /// `1 + g`, of each step.
+    fn growth(&self) -> ByStep {
         let growth_by_month = self.technical.growth_by_month();
         let mut growth = [growth_by_month[1]; 12];
         if self.start.fraction > 0.0 {
             growth[self.start.month] =
                 growth_by_month[self.start.month + 1] / self.technical.growth_to(self.start.point());
         }
+        growth
+    }
+
+    /// `B` at each step's end: `B·(1 + g) + share · max(0, G − g) · (reserve + B)`.
+    fn bonuses(&self, mut bonus: f64, reserves: &Points, discount: &Points) -> ByStep {
+        let growth = self.growth();
         let gain: ByStep =
             std::array::from_fn(|step| self.share * (discount[step] / discount[step + 1] - growth[step]).max(0.0));
         let mut bonuses = ByStep::default();
@@ -193,6 +200,36 @@ impl<'a> Steps<'a> {
             }
             survivors.bonus = bonuses[11];
         }
+    }
+
+    /// Of a year whose steps were taken from an opening `bonus`. The caller gives each its year and its times.
+    pub fn exposures(
+        &self,
+        bonus: f64,
+        contract: &PolicyYear,
+        expected: &ExpectedYear,
+    ) -> impl Iterator<Item = Exposure> {
+        let (dying, lapsing, growth) = (self.dying(), self.lapsing(), self.growth());
+        let base: Points = std::array::from_fn(|point| contract.reserves[point].max(0.0) + contract.additions[point]);
+        let bonuses = self.bonuses(bonus, &base, &expected.discount);
+        (self.start.month..12).map(move |month| {
+            let lives = expected.lives[month];
+            let deaths = lives * dying[month];
+            let lapses = (lives - deaths) * lapsing[month];
+            Exposure {
+                month,
+                lives,
+                reserve: base[month],
+                bonus: if month == self.start.month { bonus } else { bonuses[month - 1] },
+                growth: growth[month],
+                market_growth: expected.discount[month] / expected.discount[month + 1],
+                monthly_rate: self.technical.growth_by_month()[1] - 1.0,
+                discount: expected.discount[month + 1],
+                paid_bonus: deaths + self.surrendered_of_bonus * lapses,
+                paid_balance: deaths + self.surrender_share * lapses,
+                ..Exposure::default()
+            }
+        })
     }
 
     /// At each step's start, for its `L` lives. Nothing falls due within a month.

@@ -132,6 +132,8 @@ pub struct Controls {
     pub price_jump: f64,
     /// How far the ledger's posted profit may pass the bonuses, policy by policy, as a share of them all.
     pub posted_share: f64,
+    /// How far a scenario's totals from the sums may be from its full projection, as a share of the liability.
+    pub scenario_error: f64,
 }
 
 impl Controls {

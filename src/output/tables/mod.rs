@@ -33,4 +33,5 @@ tables! {
     cash_flows,
     adequacy,
     experience,
+    scenarios,
 }

@@ -22,6 +22,7 @@ use crate::engine::basis::timing::Timing;
 use crate::engine::best_estimate::estimate::Estimate;
 use crate::engine::contract::PolicyState;
 use crate::engine::priced::PricedPolicy;
+use crate::engine::scenarios::Values;
 use crate::engine::trace::{MakeUp, Stream};
 use crate::input::batch::Batch;
 use crate::output::manifest::Note;
@@ -38,6 +39,7 @@ pub struct Trace<'a> {
     pub flows: Vec<TracedFlow>,
     pub side_rows: Vec<SideRow>,
     pub estimate: Option<&'a Estimate>,
+    pub scenarios: &'a [(&'a str, Values)],
     pub findings: &'a [Problem<'a>],
     /// If it is traced from a run.
     pub sheet: Option<&'a super::audit::Sheet>,
@@ -75,6 +77,7 @@ impl Trace<'_> {
             page.table("Against the run", 1, checks);
         }
         self.estimate.into_iter().for_each(|estimate| months::show(page, estimate));
+        months::show_scenarios(page, self.scenarios);
         if !self.findings.is_empty() {
             let line = |finding: &Problem| shown![finding.field.map_or("", Named::name), &*finding.reason.english];
             page.pairs("Findings", self.findings.iter().map(line).collect());

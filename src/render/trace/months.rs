@@ -2,7 +2,9 @@
 
 use crate::base::names::Named;
 use crate::engine::best_estimate::estimate::{Estimate, FLOWS, Flow};
+use crate::engine::scenarios::Values;
 use crate::render::labels;
+use crate::render::terminal::Shown;
 use crate::render::terminal::Shown::{Money, Ratio};
 use crate::render::terminal::{Sections, shown};
 
@@ -29,4 +31,18 @@ pub fn show(page: &mut Sections, estimate: &Estimate) {
     let values = names().zip(estimate.values().0).map(|(name, value)| shown![name, value]);
     let total = shown!["best_estimate", estimate.values().best_estimate()];
     page.pairs("The best estimate, before this year's share", values.chain([total]).collect());
+}
+
+pub fn show_scenarios(page: &mut Sections, scenarios: &[(&str, Values)]) {
+    let row = |(name, values): &(&str, Values)| {
+        [Shown::from(*name)].into_iter().chain(values.each().map(|total| Shown::Whole(total as i64))).collect()
+    };
+    if !scenarios.is_empty() {
+        let head = shown!["scenario", "best estimate", "bonuses", "guarantee"];
+        page.table(
+            "Under each scenario that is projected in full",
+            1,
+            [head].into_iter().chain(scenarios.iter().map(row)).collect(),
+        );
+    }
 }
