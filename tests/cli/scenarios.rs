@@ -156,8 +156,8 @@ fn so_do_they_on_a_ledger_book_with_unit_linked_policies_of_which_some_run_out()
 
     // With covers so large, what they have would last some years at most.
     let mut rows = read_table(&units);
-    rows[..30]
-        .iter_mut()
+    rows.retain(|row| row.text("policy_id") != "A00073");
+    rows.iter_mut()
         .step_by(2)
         .for_each(|row| drop(row.0.insert("death_benefit".into(), (5 * row.int("death_benefit")).to_string())));
     assert_sums_agree(&scratch, &format!("{} --ledger {ledger} --prices {prices}", scratch.rows("large.csv", &rows)));
