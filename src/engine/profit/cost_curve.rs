@@ -91,13 +91,14 @@ impl CostCurve {
         group.technical_interest += more.technical_interest;
     }
 
-    /// Each group's excess is rounded as a share is: to a millionth of a rial, and then up.
+    /// Each group's excess is rounded to a thousandth of a rial, and then up. A group's sums are far larger than a
+    /// policy's, so their last bits are too coarse for the millionth to which a share is rounded.
     pub fn cost(&self, rate: f64) -> Total {
         let interest = InterestByTime::at(rate);
         let cost_of = |group: &Group| {
             let spread = Spread(group.spread.map(ExactSum::to_float));
             let excess = ExcessByRate { spread, technical_interest: group.technical_interest.to_float() }.at(&interest);
-            ((excess.max(0.0) * 1e6).round() / 1e6).ceil() as Total
+            ((excess.max(0.0) * 1e3).round() / 1e3).ceil() as Total
         };
         self.0.values().map(cost_of).sum()
     }
@@ -119,6 +120,16 @@ impl From<CostCurve> for Vec<(Signs, Group)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_last_bit_of_a_large_sum_adds_no_rial() {
+        // 300 billion at 25% less the guaranteed 10% is 45 billion.
+        for technical_interest in [3e10f64.next_down().next_down(), 3e10, 3e10f64.next_up()] {
+            let mut curve = CostCurve::default();
+            curve.add(&ExcessByRate { spread: Spread::of(1.0) * 3e11, technical_interest });
+            assert_eq!(curve.cost(0.25), 45_000_000_000);
+        }
+    }
 
     #[test]
     fn the_cost_is_the_sum_of_each_policys_floored_excess() {
