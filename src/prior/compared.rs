@@ -6,7 +6,7 @@ use crate::base::names::Named;
 use crate::engine::movement::Line;
 use crate::output::columns::names_of;
 use crate::output::results::Results;
-use crate::output::tables::{movement, policy_movement, summary};
+use crate::output::tables::{adequacy, movement, policy_movement, summary};
 
 impl StoredRun {
     /// An earlier format lacks some of the tables and measures.
@@ -16,6 +16,7 @@ impl StoredRun {
             (summary::TABLE.name, vec!["product", "basis"], Vec::from_iter(stored)),
             (movement::TABLE.name, vec!["product"], self.manifest.movement_lines().map(Line::name).collect()),
             (policy_movement::TABLE.name, names_of(policy_movement::KEYS), names_of(policy_movement::MEASURES)),
+            (adequacy::TABLE.name, vec!["product"], vec!["margin"]),
         ];
         let present = tables.into_iter().filter(|(name, ..)| self.has_table(name));
         let totals = present.map(|(name, keys, measures)| Ok((name, self.frame(name, &keys, measures)?)));

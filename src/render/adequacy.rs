@@ -116,8 +116,10 @@ pub fn section(run: &Results) -> Result<Value> {
     let products = run.table(&tables::adequacy::TABLE);
     let spans =
         |frame: &Frame, measure| bars(&Vec::from_iter(frame.rows.iter().map(|row| (0, frame.get(&row.sums, measure)))));
+    let last = run.prior.as_ref().and_then(|prior| prior.totals.get(tables::adequacy::TABLE.name));
+    let last_margin = |product: &str| last.map(|last| last.get(&last.totals_of(|row| row.name() == product), "margin"));
     let product_rows = products.rows.iter().zip(spans(products, "margin")).map(|(row, bar)| {
-        context! { name => row.name(), persian => labels::product(&run.manifest, row.name()), amounts => Serde(&row.sums), bar => Serde(bar) }
+        context! { last => last_margin(row.name()), name => row.name(), persian => labels::product(&run.manifest, row.name()), amounts => Serde(&row.sums), bar => Serde(bar) }
     });
     let shocks = &run.table(&tables::shocks::TABLE).by(&["shock"])?;
     let shock_rows = shocks.rows.iter().zip(spans(shocks, "best_estimate_change")).map(|(row, bar)| {
@@ -133,6 +135,7 @@ pub fn section(run: &Results) -> Result<Value> {
         verdicts => verdicts.collect::<Value>(),
         products => product_rows.collect::<Value>(),
         totals => Serde(products.totals()),
+        last_margin => last.map(|last| last.total("margin")),
         cash_flows => cash_flows(run),
         shocks => shock_rows.collect::<Value>(),
         deaths => counts("deaths", "expected_deaths"),

@@ -21,20 +21,13 @@ pub struct Outlook {
 
 fn show_outlook(page: &mut Sections, outlook: &Outlook) {
     for (rate, years) in &outlook.illustrations {
-        let mut rows = vec![shown![
-            "year",
-            "premiums paid",
-            "bonus",
-            "reserve with bonus",
-            "surrender value with bonus",
-            "death benefit with bonus"
-        ]];
+        let mut rows = vec![shown!["year", "premiums paid", "bonus", "reserve", "surrender value", "death benefit"]];
         rows.extend((1usize..).zip(years).map(|(number, year)| {
             shown![number, year.premiums_paid, year.bonus, year.reserve, year.surrender_value, year.death_benefit]
         }));
         page.table(
             &format!(
-                "NOT GUARANTEED: values at each year's end, if a total rate of {} is declared every year",
+                "NOT GUARANTEED: values with the bonus at each year's end, if a total rate of {} is always declared",
                 percent(*rate)
             ),
             0,

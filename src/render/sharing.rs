@@ -152,7 +152,8 @@ pub fn sections(whole: &Statement, prior: Option<&Statement>) -> Value {
     let section = |(name, sharing): (Option<&str>, &Statement)| {
         let last = prior.and_then(|prior| prior.each_fund().find(|&(own, _)| own == name)).map(|(_, fund)| fund);
         let lines = sharing.lines.iter().flatten();
-        let account = lines.map(|(&line, &amount)| context! { line => word(line), amount, credit => line.is_credit() });
+        let last_of = |line| last?.lines.as_ref()?.get(&line).copied();
+        let account = lines.map(|(&line, &amount)| context! { line => word(line), amount, last => last_of(line), credit => line.is_credit() });
         context! {
             name,
             sharing => Serde(sharing),
