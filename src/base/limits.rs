@@ -43,6 +43,8 @@ pub const CARRIED: usize = 50;
 /// A larger book has no sheet of policies in the extracts' workbook.
 pub const SHEET_POLICIES: u64 = 100_000;
 pub const SHOCKS: usize = 100;
+/// In one file.
+pub const SCENARIOS: usize = 100_000;
 /// Rows in a batch, and so policies in a Parquet row group.
 pub const BATCH_ROWS: usize = 16_384;
 /// Memory is reserved for at most so many rows of a file, whatever it claims to have.
@@ -56,6 +58,3 @@ pub fn unpacked_bytes(packed: u64) -> u64 {
 pub fn largest(figures: impl Iterator<Item = f64>) -> f64 {
     figures.map(|figure| if figure.is_nan() { f64::INFINITY } else { figure.abs() }).fold(0.0, f64::max)
 }
-
-/// In one file.
-pub const SCENARIOS: usize = 100_000;

@@ -79,11 +79,11 @@ fn show_revision(project: &Project, period: &Period, made: &Made) {
     if let Some(Correction { supersedes, policies, withdrawn }) = made.correction {
         let [policies, withdrawn] = [policies, withdrawn].map(|count| grouped(count as u64));
         screen.line(format!(
-            "It supersedes the revision {supersedes}. {}.csv lists the {policies} policies that differ.",
+            "It supersedes the revision {supersedes}. Policies that differ: {policies}, listed in {}.csv.",
             changes::NAME
         ));
         screen.line(format!(
-            "Its letters are only those that changed. {WITHDRAWN} lists the {withdrawn} that no longer apply."
+            "Its letters are only those that changed. Letters that no longer apply: {withdrawn}, listed in {WITHDRAWN}."
         ));
     }
     match made.declared {
