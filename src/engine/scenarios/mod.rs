@@ -1,7 +1,7 @@
 //! The book's best estimate under many scenarios of returns. Read it beside `docs/scenarios.md`.
 //!
 //! Only the future shares and the unit-linked balances depend on the scenario. So each policy is projected once and added
-//! to a few [sums](sums), which are then valued under each scenario. A few scenarios are also projected in full.
+//! to a few [sums], which are then valued under each scenario. A few scenarios are also projected in full.
 
 mod bonuses;
 mod grid;

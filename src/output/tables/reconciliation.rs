@@ -15,7 +15,7 @@ use crate::output::file::Digest;
 use crate::output::table::{Contents, Table};
 use crate::output::table_file::{Encoder, Format, TableFile};
 
-/// Its order is known only at the end, so the run collects its rows, and then [writes](write) them.
+/// Its order is known only at the end, so the run collects its rows, and then [writes](write()) them.
 pub const TABLE: Table = Table {
     name: "reconciliation",
     is_wanted: |scope| scope.has_ledger,
