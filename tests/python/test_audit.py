@@ -61,10 +61,8 @@ def test_a_changed_rate_changes_the_result(zakhireh, tmp_path):
         for row in workbook.worksheets[1].iter_rows():
             for cell in row:
                 if cell.value == pytest.approx(0.16) or cell.value == pytest.approx(0.13):
-                    rates.append(cell.value)
                     cell.value = 0
 
-    rates = []
     reserve, _ = recalculated(tmp_path / "audit.xlsx", drop_interest)["A"]
-    # Two years are left, and neither is discounted now.
-    assert reserve == pytest.approx(policy["reserve"] * (1 + rates[-2]) * (1 + rates[-1]), abs=2)
+    # Two years are left, at 16% and 13%, and neither is discounted now.
+    assert reserve == pytest.approx(policy["reserve"] * 1.16 * 1.13, abs=2)

@@ -27,7 +27,7 @@ TOTALS |= {"surplus", "journal"}
 def expected_types(table, column):
     if column in TEXT:
         return pa.string(), "VARCHAR"
-    if table in TOTALS and column not in FLOATS | FLAGS:
+    if table in TOTALS and column not in FLOATS | {"lawful"}:
         is_count = column in ("policies", "running", "entry") or column.endswith("_year")
         return (pa.int64(), "BIGINT") if is_count else (pa.decimal128(38, 0), "DECIMAL(38,0)")
     if column in FLOATS or (table == "endorsements" and column not in FLAGS):
