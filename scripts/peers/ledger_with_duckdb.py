@@ -45,8 +45,8 @@ WITH calendar AS MATERIALIZED (
 
 SHARES = f"""
 SELECT policy_id, greatest(balance, 0)::BIGINT AS reserve,
-    if(balance >= 0.5, ceil({SHARE:.17e} * greatest(earned, 0)), 0)::BIGINT AS profit_share
-FROM accounts
+    if(is_suspended, 0, ceil({SHARE:.17e} * greatest(earned, 0)))::BIGINT AS profit_share
+FROM (SELECT *, balance + opening_bonus * year_growth < 0.5 AS is_suspended FROM accounts)
 """
 
 BOOKED = f"""{CALENDAR}, book AS MATERIALIZED (
@@ -62,7 +62,7 @@ BOOKED = f"""{CALENDAR}, book AS MATERIALIZED (
         ) JOIN calendar USING (number) JOIN book USING (policy_id))
     GROUP BY place
 ), accounts AS (
-    SELECT policy_id, balance, growth(opened, second, fourth) AS year_growth,
+    SELECT policy_id, opening_bonus, balance, growth(opened, second, fourth) AS year_growth,
         ((balance - during) / year_growth + opening_bonus) * (at_fund_return(opened) - year_growth)
             + at_return - during AS earned
     FROM book JOIN flows USING (place)
@@ -101,7 +101,7 @@ COMPUTED = f"""{CALENDAR}, dues AS (
         ) JOIN calendar USING (date) JOIN book USING (policy_id))
     GROUP BY place
 ), accounts AS (
-    SELECT policy_id, flows.grown - debits.grown AS balance, flows.during - debits.during AS during,
+    SELECT policy_id, opening_bonus, flows.grown - debits.grown AS balance, flows.during - debits.during AS during,
         growth(opened, second, fourth) AS year_growth,
         (balance - (flows.during - debits.during)) / year_growth AS opening,
         (opening + opening_bonus) * (at_fund_return(opened) - year_growth) + flows.at_return - debits.at_return
