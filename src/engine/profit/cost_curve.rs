@@ -40,8 +40,11 @@ struct Signs {
 }
 
 impl ExcessByRate {
+    /// To a thousandth of a rial. So no last bit gives a sign to the excess at the guaranteed rate, or adds a rial to
+    /// that of a large group.
     fn at(&self, interest: &InterestByTime) -> f64 {
-        self.spread.interest(interest) - self.technical_interest
+        let excess = self.spread.interest(interest) - self.technical_interest;
+        (excess * 1e3).round() / 1e3
     }
 
     /// Each stretch of rates whose ends differ in sign is searched for the step at which it changes.
@@ -91,14 +94,13 @@ impl CostCurve {
         group.technical_interest += more.technical_interest;
     }
 
-    /// Each group's excess is rounded to a thousandth of a rial, and then up. A group's sums are far larger than a
-    /// policy's, so their last bits are too coarse for the millionth to which a share is rounded.
+    /// Each group's excess is rounded up, as a share is.
     pub fn cost(&self, rate: f64) -> Total {
         let interest = InterestByTime::at(rate);
         let cost_of = |group: &Group| {
             let spread = Spread(group.spread.map(ExactSum::to_float));
             let excess = ExcessByRate { spread, technical_interest: group.technical_interest.to_float() }.at(&interest);
-            ((excess.max(0.0) * 1e3).round() / 1e3).ceil() as Total
+            excess.max(0.0).ceil() as Total
         };
         self.0.values().map(cost_of).sum()
     }
@@ -120,6 +122,15 @@ impl From<CostCurve> for Vec<(Signs, Group)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_last_bit_of_a_policys_interest_does_not_choose_its_group() {
+        // Each is guaranteed 10%, so its excess is positive from 10.01%.
+        for technical_interest in [1e8f64.next_down(), 1e8, 1e8f64.next_up()] {
+            let excess = ExcessByRate { spread: Spread::of(1.0) * 1e9, technical_interest };
+            assert_eq!(excess.signs(), Signs { starts_positive: false, changes: Some((1001, 1001)) });
+        }
+    }
 
     #[test]
     fn the_last_bit_of_a_large_sum_adds_no_rial() {
