@@ -1,5 +1,6 @@
 //! What every other folder uses: money, dates, ids, messages, errors and exact sums.
 
+pub mod as_list;
 pub mod calendar;
 pub mod error;
 pub mod exact_sum;

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::columns::{Column, Heading};
 use super::frame::Frame;
 use super::outcome::{Departures, Outcome, Scope};
+use crate::base::as_list;
 use crate::base::error::Result;
 use crate::base::money::{Rials, Total};
 use crate::engine::statutory::TechnicalReserves;
@@ -67,8 +68,7 @@ pub type Key = [u16; 3];
 
 /// Sums of whole rials by key, in the keys' order. They are the same in whatever order they are added up.
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
-#[serde(from = "Vec<(Key, Vec<Total>)>", into = "Vec<(Key, Vec<Total>)>")]
-pub struct Sums(BTreeMap<Key, Vec<Total>>);
+pub struct Sums(#[serde(with = "as_list")] BTreeMap<Key, Vec<Total>>);
 
 impl Sums {
     pub fn add(&mut self, key: Key, amounts: &[Total]) {
@@ -82,19 +82,6 @@ impl Sums {
 
     pub fn iter(&self) -> impl Iterator<Item = (Key, &[Total])> {
         self.0.iter().map(|(&key, sums)| (key, &sums[..]))
-    }
-}
-
-// JSON has no keys but texts, so they are stored as a list.
-impl From<Vec<(Key, Vec<Total>)>> for Sums {
-    fn from(groups: Vec<(Key, Vec<Total>)>) -> Self {
-        Self(groups.into_iter().collect())
-    }
-}
-
-impl From<Sums> for Vec<(Key, Vec<Total>)> {
-    fn from(sums: Sums) -> Self {
-        sums.0.into_iter().collect()
     }
 }
 

@@ -9,6 +9,7 @@ use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
 
+use crate::base::as_list;
 use crate::base::exact_sum::ExactSum;
 use crate::base::money::Total;
 use crate::engine::basis::spread::{InterestByTime, Spread};
@@ -73,8 +74,7 @@ struct Group {
 }
 
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
-#[serde(from = "Vec<(Signs, Group)>", into = "Vec<(Signs, Group)>")]
-pub struct CostCurve(BTreeMap<Signs, Group>);
+pub struct CostCurve(#[serde(with = "as_list")] BTreeMap<Signs, Group>);
 
 impl CostCurve {
     pub fn add(&mut self, excess: &ExcessByRate) {
@@ -103,19 +103,6 @@ impl CostCurve {
             excess.max(0.0).ceil() as Total
         };
         self.0.values().map(cost_of).sum()
-    }
-}
-
-// JSON has no keys but texts, so the groups are stored as a list.
-impl From<Vec<(Signs, Group)>> for CostCurve {
-    fn from(groups: Vec<(Signs, Group)>) -> Self {
-        Self(groups.into_iter().collect())
-    }
-}
-
-impl From<CostCurve> for Vec<(Signs, Group)> {
-    fn from(curve: CostCurve) -> Self {
-        curve.0.into_iter().collect()
     }
 }
 

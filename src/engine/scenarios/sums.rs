@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 
 use super::bonuses::{Group, GroupKey, GroupSums, Market};
 use super::grid::{ByMonth, add_each};
 use super::returns::Returns;
 use super::units::Units;
 use super::{ScenarioSet, Values};
+use crate::base::as_list;
 use crate::base::calendar::Time;
 use crate::base::exact_sum::ExactSum;
 use crate::base::message::{Message, say};
@@ -22,8 +23,6 @@ use crate::engine::priced::PricedPolicy;
 /// Ten million policies whose flows are below this can't overflow an exact sum.
 const LARGEST_FLOW: f64 = 1e22;
 
-type Groups = BTreeMap<GroupKey, GroupSums>;
-
 #[derive(Debug, Default, Deserialize, Serialize)]
 pub struct BookSums {
     /// For each scenario that is projected in full.
@@ -31,19 +30,10 @@ pub struct BookSums {
     /// By month, the flows that no scenario changes: the bonuses that are in no group, and all else that goes out less what comes in.
     bonuses: Vec<ExactSum>,
     outgo: Vec<ExactSum>,
-    #[serde(serialize_with = "as_list", deserialize_with = "from_list")]
-    groups: Groups,
+    #[serde(with = "as_list")]
+    groups: BTreeMap<GroupKey, GroupSums>,
     /// The value of the unit-linked policies that could run out: at each level return, and then under each scenario.
     could_run_out: Vec<ExactSum>,
-}
-
-// JSON has no keys but texts, so they are stored as a list.
-fn as_list<S: Serializer>(groups: &Groups, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(groups)
-}
-
-fn from_list<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Groups, D::Error> {
-    Ok(Vec::deserialize(deserializer)?.into_iter().collect())
 }
 
 /// Without the bonuses.
