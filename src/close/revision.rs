@@ -73,10 +73,7 @@ fn compare(staging: &mut Staging, runs: &[StoredRun; 2], hashes: &[LetterHashes;
     let policies = changes::write_into(staging, runs, hashes, |change| {
         if change.letter == LetterChange::Withdrawn {
             withdrawn += 1;
-            for (cell, end) in [change.id, change.product, change.status()].into_iter().zip(*b",,\n") {
-                csv::push_guarded(&mut lines, cell);
-                lines.push(end);
-            }
+            csv::push_guarded_row(&mut lines, &[change.id, change.product, change.status()]);
         }
     })?;
     staging.put(WITHDRAWN, &lines)?;

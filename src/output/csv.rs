@@ -31,6 +31,14 @@ pub fn push_guarded(line: &mut Vec<u8>, text: &str) {
     push_inert(line, &text);
 }
 
+/// A whole line of such texts.
+pub fn push_guarded_row(line: &mut Vec<u8>, cells: &[&str]) {
+    for (number, cell) in (1..).zip(cells) {
+        push_guarded(line, cell);
+        line.push(if number == cells.len() { b'\n' } else { b',' });
+    }
+}
+
 fn push_inert(line: &mut Vec<u8>, text: &str) {
     if starts_formula(text) { push_text(line, format!("'{text}").as_bytes()) } else { push_text(line, text.as_bytes()) }
 }

@@ -29,10 +29,7 @@ impl Messages {
                 csv::header_for_people(["policy_id", "mobile", "message"]),
             ),
         };
-        for (cell, end) in [letter.id(), number, &pages.message(letter)?].into_iter().zip(*b",,\n") {
-            csv::push_guarded(&mut line, cell);
-            line.push(end);
-        }
+        csv::push_guarded_row(&mut line, &[letter.id(), number, &pages.message(letter)?]);
         file.put(&line)?;
         (self.file, self.count) = (Some(file), self.count + 1);
         Ok(())
