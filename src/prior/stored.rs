@@ -169,6 +169,11 @@ impl StoredRun {
         if named.join(manifest::REVISION_FILE).exists() { named.join(manifest::REVISION_RUN) } else { named.to_owned() }
     }
 
+    /// The error for an `id` that it has no row for.
+    pub fn lacks_policy(&self, id: &str) -> Error {
+        Error::in_file(&self.folder, format!("the run valued no policy {id}; check the id, and rejects.csv"))
+    }
+
     /// The name of a table's file.
     pub fn file_name(&self, table: &str) -> String {
         if table.contains('.') { table.to_owned() } else { self.manifest.format.file_name(table) }

@@ -36,13 +36,7 @@ impl Booked {
             }
             Ok(())
         })?;
-        let missing = |id| {
-            crate::base::error::Error::in_file(
-                &run.folder,
-                format!("the run valued no policy {id}; check the id, and rejects.csv"),
-            )
-        };
-        booked.into_iter().zip(ids).map(|(booked, id)| booked.ok_or_else(|| missing(id))).collect()
+        booked.into_iter().zip(ids).map(|(booked, id)| booked.ok_or_else(|| run.lacks_policy(id))).collect()
     }
 }
 

@@ -110,9 +110,7 @@ pub fn write(run: &StoredRun, options: &Options, holders: Holders, out: &Path, f
     };
     let (folder, date) = (run.folder.display(), run.manifest.date);
     match holders {
-        Holders::One(id) if !is_found => {
-            fail!("{folder}: the run valued no policy {id}; check the id, and rejects.csv")
-        }
+        Holders::One(id) if !is_found => Err(run.lacks_policy(id)),
         Holders::One(id) if declared.letters + declared.statements == 0 => {
             fail!("policy {id} has no declaration: it takes no part in profit, or was not running at {date}")
         }
